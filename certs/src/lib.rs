@@ -1,0 +1,19 @@
+//! The certificate format of nocert: its types, its bytes and its digests. There is no logic here.
+//!
+//! The bytes are the stable interface, and `docs/format.md` specifies them. The order of fields and
+//! variants in these types is the order on disk: add to the end, never reorder. The Rust items
+//! serve `nocert` and `nocert-checker` of the same version and are not a stable API.
+
+#![forbid(unsafe_code)]
+
+mod claim;
+mod digest;
+mod encoding;
+mod refutation;
+mod term;
+
+pub use claim::{Certificate, Claim, Entry, Model, Row, Solution, Table, Text};
+pub use digest::{Digest, TokenDigest};
+pub use encoding::{DecodeError, FORMAT_VERSION};
+pub use refutation::{Apart, Ordering, Refutation, Rule, Step, Theory};
+pub use term::{Integer, Node, Number, NumberId, Op, Sort, SortKind, Tables, Term};

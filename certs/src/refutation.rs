@@ -1,0 +1,189 @@
+//! Refutations: records from the theories, and the cover that joins them.
+//!
+//! `docs/rules.md` gives the clause of each rule and why it holds.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Number, Term};
+
+/// A derivation of the empty clause. Each step derives one clause.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Refutation {
+    /// Each is a sequence of terms of one declared sort, whose elements are taken to be listed in
+    /// order of first appearance in it.
+    pub listings: Vec<Vec<Term>>,
+    pub orderings: Vec<Ordering>,
+    pub steps: Vec<Step>,
+}
+
+/// Interchangeable constants, taken in the order in which the terms first need them.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Ordering {
+    pub constants: Vec<Term>,
+    pub terms: Vec<Term>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Step {
+    /// The premise at this position, which is this term. The premises are the assertions in force,
+    /// then the assumptions, then what the checker itself adds for the claim.
+    Premise(u32, Term),
+    /// A clause that a theory's rule computes.
+    Record(Rule),
+    /// A clause whose negation leads to a conflict by unit propagation on the hints, in order.
+    /// A hint counts back from this step: 1 is the step before. Earlier clauses of one literal
+    /// hold without a hint.
+    Chain { clause: Vec<Term>, hints: Vec<u32> },
+}
+
+/// Why two terms cannot be in one class.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Apart {
+    /// They are different constants, or have different constructors.
+    Values(Term, Term),
+    /// They are these two arguments of a `distinct` that holds.
+    Distinct(Term, u32, u32),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Rule {
+    Conjunct { conjunction: Term, conjunct: Term },
+    Conjunction(Term),
+    Iff(Term, Term),
+    Branch { ite: Term, then: bool },
+    DistinctPair(Term, u32, u32),
+    SomeEqual(Term),
+    Instance { forall: Term, values: Vec<Term> },
+    Counterexample(Term),
+
+    Merges { clause: Vec<Term>, merges: Vec<(Term, Term)>, apart: Apart },
+
+    Pigeonhole(Term),
+    Size { conclusion: Term, bounds: Vec<Term> },
+    Listed { term: Term, size: u32 },
+    ElementsDiffer(Term, Term),
+    Outside { outside: Term, position: u32 },
+
+    FirstAppearance { listing: u32, position: u32 },
+    Precedence { listing: u32, position: u32, element: u32 },
+    Ordered { ordering: u32, position: u32, other: Term },
+
+    Cases(Term),
+    Field { construct: Term, field: u32 },
+    Cycle(Vec<(Term, u32)>),
+
+    Read { container: Term, index: Term },
+    Extensionality(Term, Term),
+    Count(Term),
+
+    Farkas(Vec<(Term, Number)>),
+    EqualBounds(Term, Term),
+    Trichotomy(Term, Term),
+    Floor(Term),
+}
+
+/// The family that a rule belongs to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Theory {
+    Logic,
+    Quantifiers,
+    Equality,
+    Size,
+    Symmetry,
+    Datatypes,
+    Containers,
+    Arithmetic,
+    BitVectors,
+}
+
+impl Theory {
+    pub fn name(self) -> &'static str {
+        match self {
+            Theory::Logic => "logic",
+            Theory::Quantifiers => "quantifiers",
+            Theory::Equality => "equality",
+            Theory::Size => "size",
+            Theory::Symmetry => "symmetry",
+            Theory::Datatypes => "datatypes",
+            Theory::Containers => "containers",
+            Theory::Arithmetic => "arithmetic",
+            Theory::BitVectors => "bit-vectors",
+        }
+    }
+}
+
+impl Rule {
+    /// The rule's theory and its name.
+    pub fn label(&self) -> (Theory, &'static str) {
+        match self {
+            Rule::Conjunct { .. } => (Theory::Logic, "conjunct"),
+            Rule::Conjunction(_) => (Theory::Logic, "conjunction"),
+            Rule::Iff(..) => (Theory::Logic, "iff"),
+            Rule::Branch { .. } => (Theory::Logic, "branch"),
+            Rule::DistinctPair(..) => (Theory::Logic, "distinct-pair"),
+            Rule::SomeEqual(_) => (Theory::Logic, "some-equal"),
+            Rule::Instance { .. } => (Theory::Quantifiers, "instance"),
+            Rule::Counterexample(_) => (Theory::Quantifiers, "counterexample"),
+            Rule::Merges { .. } => (Theory::Equality, "merges"),
+            Rule::Pigeonhole(_) => (Theory::Size, "pigeonhole"),
+            Rule::Size { .. } => (Theory::Size, "size"),
+            Rule::Listed { .. } => (Theory::Size, "listed"),
+            Rule::ElementsDiffer(..) => (Theory::Size, "elements-differ"),
+            Rule::Outside { .. } => (Theory::Size, "outside"),
+            Rule::FirstAppearance { .. } => (Theory::Symmetry, "first-appearance"),
+            Rule::Precedence { .. } => (Theory::Symmetry, "precedence"),
+            Rule::Ordered { .. } => (Theory::Symmetry, "ordered"),
+            Rule::Cases(_) => (Theory::Datatypes, "cases"),
+            Rule::Field { .. } => (Theory::Datatypes, "field"),
+            Rule::Cycle(_) => (Theory::Datatypes, "cycle"),
+            Rule::Read { .. } => (Theory::Containers, "read"),
+            Rule::Extensionality(..) => (Theory::Containers, "extensionality"),
+            Rule::Count(_) => (Theory::Containers, "count"),
+            Rule::Farkas(_) => (Theory::Arithmetic, "farkas"),
+            Rule::EqualBounds(..) => (Theory::Arithmetic, "equal-bounds"),
+            Rule::Trichotomy(..) => (Theory::Arithmetic, "trichotomy"),
+            Rule::Floor(_) => (Theory::Arithmetic, "floor"),
+        }
+    }
+
+    /// Visits every term of the rule, to move it from one table to another.
+    pub fn for_each_term(&mut self, mut visit: impl FnMut(&mut Term)) {
+        match self {
+            Rule::FirstAppearance { .. } | Rule::Precedence { .. } => {}
+            Rule::Conjunction(term)
+            | Rule::Branch { ite: term, .. }
+            | Rule::DistinctPair(term, ..)
+            | Rule::SomeEqual(term)
+            | Rule::Counterexample(term)
+            | Rule::Pigeonhole(term)
+            | Rule::Listed { term, .. }
+            | Rule::Outside { outside: term, .. }
+            | Rule::Ordered { other: term, .. }
+            | Rule::Cases(term)
+            | Rule::Field { construct: term, .. }
+            | Rule::Count(term)
+            | Rule::Floor(term) => visit(term),
+            Rule::Conjunct { conjunction: a, conjunct: b }
+            | Rule::Iff(a, b)
+            | Rule::ElementsDiffer(a, b)
+            | Rule::Read { container: a, index: b }
+            | Rule::Extensionality(a, b)
+            | Rule::EqualBounds(a, b)
+            | Rule::Trichotomy(a, b) => [a, b].into_iter().for_each(visit),
+            Rule::Instance { forall: first, values: rest }
+            | Rule::Size { conclusion: first, bounds: rest } => {
+                std::iter::once(first).chain(rest).for_each(visit)
+            }
+            Rule::Merges { clause, merges, apart } => {
+                clause.iter_mut().for_each(&mut visit);
+                merges.iter_mut().flat_map(|(a, b)| [a, b]).for_each(&mut visit);
+                match apart {
+                    Apart::Values(a, b) => [a, b].into_iter().for_each(visit),
+                    Apart::Distinct(distinct, ..) => visit(distinct),
+                }
+            }
+            Rule::Cycle(links) => links.iter_mut().for_each(|(term, _)| visit(term)),
+            Rule::Farkas(sum) => sum.iter_mut().for_each(|(term, _)| visit(term)),
+        }
+    }
+}

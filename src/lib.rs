@@ -1,0 +1,1 @@
+//! nocert, a certified theory combiner.

@@ -1,0 +1,43 @@
+//! The independent checker for nocert certificates.
+//!
+//! It reads the problem itself, believes nothing in the certificate, and never searches. To audit
+//! it, start at [`check`] and follow the calls: `verifier` pairs queries with entries, `claims` says
+//! what each must show, `model` evaluates, and `replay` applies the `rules`.
+//!
+//! The items that are hidden from this documentation serve the `nocert` solver of the same version
+//! and are not a stable API.
+
+#![forbid(unsafe_code)]
+
+/// Returns the message as an error unless the condition holds.
+macro_rules! ensure {
+    ($condition:expr, $($message:tt)+) => {
+        if !$condition {
+            return Err(format!($($message)+));
+        }
+    };
+}
+
+mod claims;
+#[doc(hidden)]
+pub mod limits;
+mod model;
+mod numbers;
+#[doc(hidden)]
+pub mod replay;
+#[doc(hidden)]
+pub mod rules;
+#[doc(hidden)]
+pub mod smtlib;
+#[doc(hidden)]
+pub mod terms;
+mod verdict;
+mod verifier;
+
+pub use limits::Limits;
+pub use nocert_certs::{Certificate, DecodeError};
+pub use smtlib::{ReadError, decode};
+pub use verdict::{CheckError, Finding, Verdict};
+#[doc(hidden)]
+pub use verifier::Verifier;
+pub use verifier::check;

@@ -1,0 +1,74 @@
+//! Limits that keep untrusted input from exhausting time or memory.
+
+/// Past one of these, the input is refused. Each is far above what real problems need.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::Args)]
+#[command(next_help_heading = "Limits")]
+#[non_exhaustive]
+pub struct Limits {
+    /// Largest problem or certificate file, in MiB
+    #[arg(long, value_name = "MIB", default_value_t = Limits::default().max_file_size)]
+    pub max_file_size: u32,
+    /// Deepest nesting of parentheses
+    #[arg(long, value_name = "DEPTH", default_value_t = Limits::default().max_nesting)]
+    pub max_nesting: u32,
+    /// Longest numeral, in digits
+    #[arg(long, value_name = "DIGITS", default_value_t = Limits::default().max_digits)]
+    pub max_digits: u32,
+    /// Widest bit-vector
+    #[arg(long, value_name = "BITS", default_value_t = Limits::default().max_width)]
+    pub max_width: u32,
+    /// Most work to read a command or check a query, beyond the size of the input, in millions of
+    /// steps
+    #[arg(long, value_name = "MILLIONS", default_value_t = Limits::default().max_work)]
+    pub max_work: u32,
+}
+
+impl Default for Limits {
+    fn default() -> Limits {
+        Limits {
+            max_file_size: 512,
+            max_nesting: 2_000_000,
+            max_digits: 100_000,
+            max_width: 1 << 20,
+            max_work: 500,
+        }
+    }
+}
+
+/// The only recursion follows the nesting of sorts and of quantifiers, and stops at this depth.
+pub(crate) const MAX_RECURSION: u16 = 250;
+
+/// Counts steps of work against [`Limits::max_work`].
+#[derive(Clone, Debug)]
+pub struct Work {
+    spent: u64,
+    allowed: u64,
+}
+
+impl Work {
+    /// What keeping one more term or value costs. It makes the work limit a memory limit too.
+    pub(crate) const ALLOCATION: usize = 64;
+
+    /// An allowance for `size` items of input, which may each cost an allocation or two.
+    pub fn new(limits: &Limits, size: usize) -> Work {
+        let for_input = (size as u64).saturating_mul(2 * Work::ALLOCATION as u64);
+        Work { spent: 0, allowed: for_input.saturating_add(u64::from(limits.max_work) * 1_000_000) }
+    }
+
+    /// Notes work that is already done. The next [`Work::spend`] reports if it was too much.
+    #[inline]
+    pub(crate) fn note(&mut self, steps: usize) {
+        self.spent = self.spent.saturating_add(steps as u64);
+    }
+
+    #[inline]
+    pub(crate) fn spend(&mut self, steps: usize) -> Result<(), String> {
+        self.note(steps);
+        ensure!(!self.is_exhausted(), "the work limit is reached; raise it with --max-work");
+        Ok(())
+    }
+
+    pub fn is_exhausted(&self) -> bool {
+        self.spent > self.allowed
+    }
+}

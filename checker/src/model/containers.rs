@@ -1,0 +1,153 @@
+//! Arrays, sets and multisets as values, and the list of all values of a finite sort.
+
+use std::rc::Rc;
+
+use dashu_int::UBig;
+use dashu_ratio::RBig;
+use nocert_certs::{Op, Sort, SortKind};
+use rustc_hash::FxHashMap;
+
+use super::Evaluator;
+use super::values::{FALSE, Kind, TRUE, Value};
+use crate::limits::Work;
+use crate::numbers::cost;
+
+impl Evaluator<'_> {
+    /// The value of an operator whose result is a container.
+    pub(super) fn container(
+        &mut self,
+        op: Op,
+        sort: Sort,
+        args: &[Value],
+    ) -> Result<Value, String> {
+        let is_set = matches!(self.terms.sorts.kind(sort), SortKind::Set(_));
+        let nothing = if is_set { FALSE } else { self.values.intern(Kind::Number(RBig::ZERO)) };
+        let empty = self.values.constant_map(nothing);
+        match (op, args) {
+            (Op::Fill, &[element]) => Ok(self.values.constant_map(element)),
+            (Op::Store, &[array, index, element]) => {
+                let stored = self.values.set(array, index, element);
+                self.with_commonest_default(sort, stored)
+            }
+            (Op::Singleton, &[element]) => Ok(self.values.set(empty, element, TRUE)),
+            (Op::Singleton, &[element, count]) if *self.values.number(count) > RBig::ZERO => {
+                Ok(self.values.set(empty, element, count))
+            }
+            (Op::Singleton | Op::Empty, _) => Ok(empty),
+            _ => self.pointwise(op, args[0], args[args.len() - 1], empty),
+        }
+    }
+
+    /// Applies an operator of sets or multisets at each element where it can change anything.
+    fn pointwise(&mut self, op: Op, a: Value, b: Value, empty: Value) -> Result<Value, String> {
+        let commutes = matches!(op, Op::Union | Op::Intersect | Op::BagSum);
+        let swap = commutes && self.values.map(a).2 < self.values.map(b).2;
+        let (a, b) = if swap { (b, a) } else { (a, b) };
+        let mut result = if matches!(op, Op::Intersect | Op::BagSetOf) { empty } else { a };
+        for element in self.values.keys(b) {
+            // `b` holds each of its keys: as a member, or with a positive count.
+            let held = match (op, self.values.get(a, element), self.values.get(b, element)) {
+                (Op::Union, _, TRUE) => TRUE,
+                (Op::Intersect, in_a, TRUE) => in_a,
+                (Op::Minus, _, TRUE) => FALSE,
+                (_, in_a, in_b) => {
+                    let (m, n) = (self.values.number(in_a), self.values.number(in_b));
+                    self.terms.work.spend(cost(m, n))?;
+                    self.values.intern(Kind::Number(match op {
+                        Op::Union => m.max(n).clone(),
+                        Op::Intersect => m.min(n).clone(),
+                        Op::Minus => (m - n).max(RBig::ZERO),
+                        Op::BagSum => m + n,
+                        Op::BagSetOf => RBig::ONE,
+                        _ => RBig::ZERO,
+                    }))
+                }
+            };
+            self.terms.work.spend(8)?;
+            result = self.values.set(result, element, held);
+        }
+        Ok(result)
+    }
+
+    /// The one form of an array. Unless entries fill half of the index sort, it has that form.
+    fn with_commonest_default(&mut self, sort: Sort, array: Value) -> Result<Value, String> {
+        let SortKind::Array(index, _) = *self.terms.sorts.kind(sort) else { return Ok(array) };
+        let (default, _, entries) = self.values.map(array);
+        if self.sort_size(index) > 2 * u64::from(entries) {
+            return Ok(array);
+        }
+        let (indices, mut counts) = (self.all_values(index)?, FxHashMap::<Value, u32>::default());
+        self.terms.work.spend(8 * indices.len())?;
+        for &index in indices.iter() {
+            *counts.entry(self.values.get(array, index)).or_default() += 1;
+        }
+        let commonest = counts.into_iter().max_by_key(|&(held, count)| (count, held));
+        let Some((commonest, _)) = commonest.filter(|&(held, _)| held != default) else {
+            return Ok(array);
+        };
+        let mut result = self.values.constant_map(commonest);
+        for &index in indices.iter() {
+            result = self.values.set(result, index, self.values.get(array, index));
+        }
+        Ok(result)
+    }
+
+    /// Every value of a finite sort, once.
+    pub(super) fn all_values(&mut self, sort: Sort) -> Result<Rc<[Value]>, String> {
+        if let Some(values) = self.listed.get(&sort) {
+            return Ok(values.clone());
+        }
+        let size = usize::try_from(self.sort_size(sort)).unwrap_or(usize::MAX);
+        self.terms.work.spend(size.saturating_mul(2 * Work::ALLOCATION))?;
+        let mut values = Vec::new();
+        match *self.terms.sorts.kind(sort) {
+            SortKind::Bool => values.extend([FALSE, TRUE]),
+            SortKind::BitVec(_) => {
+                values.extend((0..size).map(|n| self.values.intern(Kind::Word(UBig::from(n)))));
+            }
+            SortKind::Declared(..) => {
+                values.extend((0..size as u32).map(|n| self.values.intern(Kind::Element(n))));
+            }
+            SortKind::Array(_, element) if size == 1 => {
+                let only = self.all_values(element)?[0];
+                values.push(self.values.constant_map(only));
+            }
+            SortKind::Array(..) | SortKind::Set(_) => values = self.all_maps(sort)?,
+            _ => {
+                for (constructor, fields) in (0..).zip(self.terms.sorts.constructors(sort).to_vec())
+                {
+                    let tuples = self.all_tuples(&fields)?.into_iter();
+                    let make = |t: Vec<Value>| Kind::Constructed(constructor, t.into());
+                    values.extend(tuples.map(|tuple| self.values.intern(make(tuple))));
+                }
+            }
+        }
+        Ok(self.listed.entry(sort).or_insert(values.into()).clone())
+    }
+
+    fn all_maps(&mut self, sort: Sort) -> Result<Vec<Value>, String> {
+        let (index, element) = self.terms.sorts.container(sort).ok_or("this is not a container")?;
+        let (indices, first) = (self.all_values(index)?, self.all_values(element)?[0]);
+        let mut maps = Vec::new();
+        for tuple in self.all_tuples(&vec![element; indices.len()])? {
+            let mut map = self.values.constant_map(first);
+            for (&index, held) in indices.iter().zip(tuple) {
+                map = self.values.set(map, index, held);
+            }
+            maps.push(self.with_commonest_default(sort, map)?);
+        }
+        Ok(maps)
+    }
+
+    fn all_tuples(&mut self, sorts: &[Sort]) -> Result<Vec<Vec<Value>>, String> {
+        let mut tuples = vec![Vec::new()];
+        for &sort in sorts {
+            let values = self.all_values(sort)?;
+            self.terms.work.spend((tuples.len() * values.len()).saturating_mul(4 * sorts.len()))?;
+            let extend =
+                |tuple: Vec<Value>| values.iter().map(move |&v| [&tuple[..], &[v]].concat());
+            tuples = tuples.into_iter().flat_map(extend).collect();
+        }
+        Ok(tuples)
+    }
+}

@@ -1,0 +1,145 @@
+//! Values, each kept once, so that two are equal exactly if their handles are.
+//!
+//! An array, set or multiset is a default and a trie of the indices that hold something else. The
+//! trie's shape depends only on its keys. An array's default is the element that it holds most
+//! often, which matters when the index sort is finite.
+
+use dashu_int::UBig;
+use dashu_ratio::RBig;
+use rustc_hash::FxHashMap;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Value(u32);
+
+pub(super) const FALSE: Value = Value(0);
+pub(super) const TRUE: Value = Value(1);
+/// What the model does not determine, or the checker cannot: a quantifier over an infinite sort.
+pub(super) const UNKNOWN: Value = Value(2);
+const NO_ENTRIES: Value = Value(3);
+
+impl From<bool> for Value {
+    fn from(holds: bool) -> Value {
+        Value(holds.into())
+    }
+}
+
+/// Values do not carry their sort: only values of one sort are ever compared.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Kind {
+    Reserved,
+    Element(u32),
+    Number(RBig),
+    Word(UBig),
+    Constructed(u32, Box<[Value]>),
+    Map {
+        default: Value,
+        trie: Value,
+        entries: u32,
+    },
+    /// A trie of one index and what it holds.
+    Leaf(Value, Value),
+    /// A trie of two or more indices, split by the next bit of their handles.
+    Fork([Value; 2]),
+}
+
+pub(super) struct Values {
+    kinds: Vec<Kind>,
+    unique: FxHashMap<Kind, Value>,
+}
+
+impl Values {
+    pub fn new() -> Values {
+        Values { kinds: vec![Kind::Reserved; 4], unique: FxHashMap::default() }
+    }
+
+    pub fn count(&self) -> usize {
+        self.kinds.len()
+    }
+
+    pub fn kind(&self, value: Value) -> &Kind {
+        &self.kinds[value.0 as usize]
+    }
+
+    pub fn intern(&mut self, kind: Kind) -> Value {
+        *self.unique.entry(kind).or_insert_with_key(|kind| {
+            self.kinds.push(kind.clone());
+            Value(self.kinds.len() as u32 - 1)
+        })
+    }
+
+    pub fn number(&self, value: Value) -> &RBig {
+        let Kind::Number(number) = self.kind(value) else { unreachable!("terms are well sorted") };
+        number
+    }
+
+    pub fn word(&self, value: Value) -> &UBig {
+        let Kind::Word(word) = self.kind(value) else { unreachable!("terms are well sorted") };
+        word
+    }
+
+    /// The default, the trie and the number of its entries.
+    pub fn map(&self, value: Value) -> (Value, Value, u32) {
+        let Kind::Map { default, trie, entries } = *self.kind(value) else {
+            unreachable!("terms are well sorted")
+        };
+        (default, trie, entries)
+    }
+
+    pub fn constant_map(&mut self, default: Value) -> Value {
+        self.intern(Kind::Map { default, trie: NO_ENTRIES, entries: 0 })
+    }
+
+    pub fn get(&self, map: Value, index: Value) -> Value {
+        let ((default, mut trie, _), mut bits) = (self.map(map), index.0);
+        loop {
+            match *self.kind(trie) {
+                Kind::Fork(halves) => (trie, bits) = (halves[bits as usize & 1], bits >> 1),
+                Kind::Leaf(key, held) if key == index => return held,
+                _ => return default,
+            }
+        }
+    }
+
+    /// The map with `held` at the index, and the same default.
+    pub fn set(&mut self, map: Value, index: Value, held: Value) -> Value {
+        let (default, trie, entries) = self.map(map);
+        let entries =
+            entries - u32::from(self.get(map, index) != default) + u32::from(held != default);
+        let leaf = if held == default { NO_ENTRIES } else { self.intern(Kind::Leaf(index, held)) };
+        let trie = self.replace(trie, index, leaf, 0);
+        self.intern(Kind::Map { default, trie, entries })
+    }
+
+    /// The indices that do not hold the default.
+    pub fn keys(&self, map: Value) -> Vec<Value> {
+        let (mut keys, mut pending) = (Vec::new(), vec![self.map(map).1]);
+        while let Some(trie) = pending.pop() {
+            match *self.kind(trie) {
+                Kind::Fork(halves) => pending.extend(halves),
+                Kind::Leaf(key, _) => keys.push(key),
+                _ => {}
+            }
+        }
+        keys
+    }
+
+    /// Puts the leaf, or nothing, in the index's place. Two handles differ within 32 bits.
+    fn replace(&mut self, trie: Value, index: Value, leaf: Value, depth: u32) -> Value {
+        let side = |key: Value| (key.0 >> depth) as usize & 1;
+        let mut halves = match *self.kind(trie) {
+            Kind::Fork(halves) => halves,
+            Kind::Leaf(key, _) if key != index && side(key) == 0 => [trie, NO_ENTRIES],
+            Kind::Leaf(key, _) if key != index => [NO_ENTRIES, trie],
+            _ => return leaf,
+        };
+        halves[side(index)] = self.replace(halves[side(index)], index, leaf, depth + 1);
+        match halves {
+            [NO_ENTRIES, only] | [only, NO_ENTRIES]
+                if !matches!(self.kind(only), Kind::Fork(_)) =>
+            {
+                only
+            }
+            _ => self.intern(Kind::Fork(halves)),
+        }
+    }
+}

@@ -1,0 +1,137 @@
+//! Replays a refutation: computes the clause of each record, and follows each chain of hints.
+
+use std::collections::BTreeMap;
+
+use nocert_certs::{Ordering, Refutation, Step, Term, Theory};
+
+use crate::rules::{Rules, Symmetries};
+use crate::terms::{BOOL, FALSE, Loaded, TRUE, Terms};
+
+/// How many records each theory gave.
+pub(crate) type Records = BTreeMap<Theory, u64>;
+
+/// The clauses of the steps so far.
+pub struct Replay<'a> {
+    premises: &'a [Term],
+    loaded: &'a Loaded,
+    rules: Rules,
+    literals: Vec<Term>,
+    /// Where each clause begins in `literals`, and where the last ends.
+    starts: Vec<usize>,
+    /// For each literal, the last step in whose chain it is false. Once a step has derived its
+    /// negation alone, it is false in every later chain.
+    false_in: Vec<usize>,
+}
+
+/// Checks that the refutation derives the empty clause from these premises alone.
+pub(crate) fn refute(
+    terms: &mut Terms,
+    loaded: &Loaded,
+    premises: &[Term],
+    refutation: &Refutation,
+    records: &mut Records,
+) -> Result<(), String> {
+    let mut replay = Replay::new(terms, loaded, premises, refutation)?;
+    let mut ends_empty = false;
+    for (position, step) in refutation.steps.iter().enumerate() {
+        let clause = replay.step(terms, step).map_err(|reason| match step {
+            Step::Premise(..) => format!("step {position} (premise): {reason}"),
+            Step::Chain { .. } => format!("step {position} (cover): {reason}"),
+            Step::Record(rule) => {
+                let (theory, name) = rule.label();
+                format!("record {position} ({}, {name}): {reason}", theory.name())
+            }
+        })?;
+        ends_empty = clause.is_empty();
+        if let Step::Record(rule) = step {
+            *records.entry(rule.label().0).or_default() += 1;
+        }
+    }
+    ensure!(ends_empty, "the last step is not the empty clause");
+    Ok(())
+}
+
+impl<'a> Replay<'a> {
+    pub fn new(
+        terms: &mut Terms,
+        loaded: &'a Loaded,
+        premises: &'a [Term],
+        refutation: &Refutation,
+    ) -> Result<Replay<'a>, String> {
+        let load = |Ordering { constants, terms }: &Ordering| {
+            Ok(Ordering { constants: loaded.terms(constants)?, terms: loaded.terms(terms)? })
+        };
+        let orderings =
+            refutation.orderings.iter().map(load).collect::<Result<Vec<_>, String>>()?;
+        let listings = refutation.listings.iter().map(|listing| loaded.terms(listing));
+        let symmetries =
+            Symmetries::new(terms, premises, listings.collect::<Result<_, _>>()?, &orderings);
+        let rules = Rules::new(symmetries.map_err(|reason| format!("symmetry: {reason}"))?);
+        let (literals, false_in) = Default::default();
+        Ok(Replay { premises, loaded, rules, literals, starts: vec![0], false_in })
+    }
+
+    /// Checks the next step and returns its clause.
+    pub fn step(&mut self, terms: &mut Terms, step: &Step) -> Result<&[Term], String> {
+        let clause = match step {
+            Step::Premise(position, term) => {
+                let term = self.loaded.term(*term)?;
+                let premise = self.premises.get(*position as usize);
+                ensure!(
+                    premise == Some(&term),
+                    "premise {position} of this query is not that term"
+                );
+                vec![term]
+            }
+            Step::Record(rule) => {
+                let (mut rule, mut outcome) = (rule.clone(), Ok(()));
+                rule.for_each_term(|term| match self.loaded.term(*term) {
+                    Ok(loaded) => *term = loaded,
+                    Err(reason) => outcome = Err(reason),
+                });
+                outcome?;
+                self.rules.clause(terms, &rule)?
+            }
+            Step::Chain { clause, hints } => {
+                let clause = self.loaded.terms(clause)?;
+                ensure!(clause.iter().all(|&l| terms.sort(l) == BOOL), "a literal is no formula");
+                self.follow(terms, &clause, hints)?;
+                clause
+            }
+        };
+        let start = self.literals.len();
+        self.literals.extend(clause.into_iter().filter(|&literal| literal != FALSE));
+        self.starts.push(self.literals.len());
+        self.false_in.resize(2 * terms.count(), 0);
+        if let [unit] = self.literals[start..] {
+            self.false_in[(!unit).0 as usize] = usize::MAX;
+        }
+        Ok(&self.literals[start..])
+    }
+
+    /// Supposes the clause false. Each hint must then have at most one literal that is not false,
+    /// which is therefore true, until a hint has none.
+    fn follow(&mut self, terms: &mut Terms, clause: &[Term], hints: &[u32]) -> Result<(), String> {
+        let now = self.starts.len();
+        self.false_in.resize(2 * terms.count(), 0);
+        for &literal in clause.iter().chain([&!TRUE]) {
+            self.suppose_false(literal);
+        }
+        for (position, &back) in hints.iter().enumerate() {
+            let step = (now - 1).checked_sub(back as usize).filter(|_| back > 0);
+            let step = step.ok_or_else(|| format!("hint {position} is not an earlier step"))?;
+            let hint = &self.literals[self.starts[step]..self.starts[step + 1]];
+            terms.work.spend(hint.len() / 8)?;
+            let mut open = hint.iter().filter(|literal| self.false_in[literal.0 as usize] < now);
+            let Some(&unit) = open.next() else { return Ok(()) };
+            ensure!(open.all(|&other| other == unit), "hint {position} (step {step}) is not unit");
+            self.suppose_false(!unit);
+        }
+        Err("the hints end without a conflict".into())
+    }
+
+    fn suppose_false(&mut self, literal: Term) {
+        let until = &mut self.false_in[literal.0 as usize];
+        *until = self.starts.len().max(*until);
+    }
+}

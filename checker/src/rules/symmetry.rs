@@ -1,0 +1,180 @@
+//! Symmetry: clauses that are not true in every model, but keep a model of each size.
+//!
+//! Take any model of the premises. First permute the constants of each ordering, in turn, until its
+//! clauses hold. That keeps the premises true and the sizes as they are. Then choose the witnesses,
+//! whose meaning does not mention the lists of elements. Last, list the elements of each sort in
+//! order of first appearance, which changes no term without `@element`. All clauses now hold.
+
+use nocert_certs::{Op, Ordering, Sort, Term};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::size::among_first;
+use super::{Derived, at};
+use crate::terms::Terms;
+
+/// The symmetries of one refutation, once they are checked.
+#[derive(Default)]
+pub struct Symmetries {
+    listings: Vec<Vec<Term>>,
+    orderings: Vec<Ordered>,
+}
+
+struct Ordered {
+    /// Each term, with the first constant that is still free after those that it mentions.
+    choices: Vec<(Term, Term)>,
+    /// For each constant, the position of the term that mentions or chooses it first.
+    taken_at: FxHashMap<Term, usize>,
+}
+
+impl Symmetries {
+    pub fn new(
+        terms: &mut Terms,
+        premises: &[Term],
+        listings: Vec<Vec<Term>>,
+        orderings: &[Ordering],
+    ) -> Result<Symmetries, String> {
+        let mut listed = FxHashSet::default();
+        for listing in &listings {
+            let sort = common_sort(terms, listing)?;
+            ensure!(listed.insert(sort), "a sort is listed twice");
+            let mentions_list = listing.iter().any(|&term| terms.contents(term).element);
+            ensure!(!mentions_list, "a term that orders a listing mentions `@element`");
+        }
+        let (mut ordered, mut mentioned) = (FxHashSet::default(), FxHashSet::default());
+        let mut checked = Vec::new();
+        for Ordering { constants, terms: sequence } in orderings {
+            let sort = common_sort(terms, &[&constants[..], sequence].concat())?;
+            ensure!(ordered.insert(sort), "the constants of a sort are ordered twice");
+            // Otherwise permuting these could falsify a clause of an earlier ordering.
+            let is_new = constants.iter().all(|constant| !mentioned.contains(constant));
+            ensure!(is_new, "an earlier ordering mentions one of the constants");
+            let has_witness = sequence.iter().any(|&term| terms.contents(term).witness);
+            ensure!(!has_witness, "a term that orders constants mentions a witness");
+            check_interchangeable(terms, premises, constants)?;
+            checked.push(choose(terms, constants, sequence)?);
+            mentioned.extend(terms.subterms(sequence));
+        }
+        Ok(Symmetries { listings, orderings: checked })
+    }
+
+    /// `tᵢ = e₀ ∨ … ∨ tᵢ = eᵢ`: the first i + 1 terms have at most i + 1 values.
+    pub(super) fn first_appearance(&self, terms: &mut Terms, listing: u32, i: u32) -> Derived {
+        let listing = self.listings.get(listing as usize).ok_or("there is no such listing")?;
+        among_first(terms, at(listing, i)?, i + 1)
+    }
+
+    /// `|U| ≤ j ∨ tᵢ ≠ eⱼ ∨ t₀ = eⱼ₋₁ ∨ … ∨ tᵢ₋₁ = eⱼ₋₁`: no element appears before the one
+    /// listed before it. The bound keeps out the `eⱼ` that are unspecified.
+    pub(super) fn precedence(&self, terms: &mut Terms, listing: u32, i: u32, j: u32) -> Derived {
+        let listing = self.listings.get(listing as usize).ok_or("there is no such listing")?;
+        let (term, before) =
+            (at(listing, i)?, j.checked_sub(1).ok_or("nothing precedes element 0")?);
+        let sort = terms.sort(term);
+        let (element, before) = (terms.element(sort, j), terms.element(sort, before));
+        let mut clause = vec![terms.card(sort, j), !terms.equal(term, element)];
+        clause.extend(listing[..i as usize].iter().map(|&earlier| terms.equal(earlier, before)));
+        Ok(clause)
+    }
+
+    /// `t ≠ d ∨ t = c`, where `t` chooses `c`, and `d` is still free after that.
+    ///
+    /// If `t = d`, swap `c` and `d`. That changes neither `t` nor an earlier term, which mention no
+    /// free constant, and it maps the earlier clauses to each other.
+    pub(super) fn ordered(&self, terms: &mut Terms, ordering: u32, i: u32, other: Term) -> Derived {
+        let ordering = self.orderings.get(ordering as usize).ok_or("there is no such ordering")?;
+        let &(term, chosen) = ordering.choices.get(i as usize).ok_or("the term has no choice")?;
+        let is_free = ordering.taken_at.get(&other).is_some_and(|&taken| taken > i as usize);
+        ensure!(is_free, "the other constant is not free after this term");
+        Ok(vec![!terms.equal(term, other), terms.equal(term, chosen)])
+    }
+}
+
+fn common_sort(terms: &Terms, all: &[Term]) -> Result<Sort, String> {
+    let sort = terms.sort(at(all, 0)?);
+    let alike = all.iter().all(|&term| terms.sort(term) == sort);
+    ensure!(alike && terms.sorts.is_declared(sort), "the terms are not of one declared sort");
+    Ok(sort)
+}
+
+fn choose(terms: &mut Terms, constants: &[Term], sequence: &[Term]) -> Result<Ordered, String> {
+    let mut taken_at: FxHashMap<Term, usize> = constants.iter().map(|&c| (c, usize::MAX)).collect();
+    let (mut choices, mut candidates) = (Vec::new(), constants.iter());
+    for (position, &term) in sequence.iter().enumerate() {
+        let parts = terms.subterms(&[term]);
+        terms.work.spend(parts.len())?;
+        for part in parts {
+            taken_at.entry(part).and_modify(|taken| *taken = position.min(*taken));
+        }
+        let Some(&chosen) = candidates.find(|&c| taken_at[c] == usize::MAX) else { break };
+        taken_at.insert(chosen, position);
+        choices.push((term, chosen));
+    }
+    Ok(Ordered { choices, taken_at })
+}
+
+/// Checks that every permutation of the constants leaves the premises as they are, up to the order
+/// of commutative arguments and the nesting of conjunctions. A swap and a rotation generate them all.
+fn check_interchangeable(terms: &mut Terms, premises: &[Term], all: &[Term]) -> Result<(), String> {
+    let is_constant =
+        |&c: &Term| matches!(terms.op(c), Op::Function(_)) && terms.args(c).is_empty();
+    let different = all.iter().collect::<FxHashSet<_>>().len() == all.len();
+    ensure!(
+        all.len() > 1 && different && all.iter().all(is_constant),
+        "an ordering needs two or more different constants"
+    );
+    let whole = terms.and(premises);
+    let mut nodes: FxHashMap<Term, Vec<Term>> = all.iter().map(|&c| (c, Vec::new())).collect();
+    let mut pending = vec![whole.atom()];
+    while let Some(term) = pending.pop() {
+        if let std::collections::hash_map::Entry::Vacant(place) = nodes.entry(term) {
+            pending.extend(place.insert(flat_args(terms, term)?).iter().map(|arg| arg.atom()));
+        }
+    }
+    let mut nodes: Vec<(Term, Vec<Term>)> = nodes.into_iter().collect();
+    nodes.sort_unstable_by_key(|node| node.0);
+    let mut forms: FxHashMap<(Op, Sort, Vec<Term>), Term> = FxHashMap::default();
+    let mut form_of = vec![whole; terms.count()];
+    let mut form_under = |images: &[Term]| {
+        let renamed: FxHashMap<&Term, &Term> = all.iter().zip(images).collect();
+        for (term, args) in &nodes {
+            let op = terms.op(**renamed.get(term).unwrap_or(&term));
+            let form = |arg: &Term| form_of[arg.index()].negated_if(arg.is_negated());
+            let mut args: Vec<Term> = args.iter().map(form).collect();
+            if matches!(op, Op::And | Op::Equal | Op::Distinct | Op::Add) {
+                args.sort_unstable();
+            }
+            if op == Op::And {
+                args.dedup();
+            }
+            let fresh = Term::at(forms.len());
+            form_of[term.index()] = *forms.entry((op, terms.sort(*term), args)).or_insert(fresh);
+        }
+        form_of[whole.index()]
+    };
+    let (mut swapped, mut rotated) = (all.to_vec(), all.to_vec());
+    swapped.swap(0, 1);
+    rotated.rotate_left(1);
+    let original = form_under(all);
+    let unchanged = form_under(&swapped) == original && form_under(&rotated) == original;
+    ensure!(unchanged, "the premises change when the constants are permuted");
+    terms.work.spend(form_of.len())
+}
+
+/// The arguments of the term; for a conjunction, with those of nested conjunctions in their place.
+fn flat_args(terms: &mut Terms, term: Term) -> Derived {
+    let mut pending = terms.args(term).to_vec();
+    terms.work.spend(8 + pending.len())?;
+    if terms.op(term) != Op::And {
+        return Ok(pending);
+    }
+    let (mut leaves, mut opened) = (Vec::new(), FxHashSet::default());
+    while let Some(next) = pending.pop() {
+        terms.work.spend(4)?;
+        match terms.args_of(Op::And, next) {
+            Some(nested) if opened.insert(next) => pending.extend(nested),
+            Some(_) => {}
+            None => leaves.push(next),
+        }
+    }
+    Ok(leaves)
+}

@@ -1,0 +1,153 @@
+//! The operators of `Int` and `Real`, written with `Add`, `Scale`, `AtMost`, `ToReal` and `Floor`.
+//!
+//! Operators on constants are computed, so that `(* (- 2) x)` is linear.
+
+use dashu_base::Abs;
+use dashu_int::UBig;
+use dashu_ratio::RBig;
+use nocert_certs::{Op, Sort, Term};
+
+use super::Reader;
+use super::builtins::{Applied, Refusal};
+use crate::numbers::cost;
+use crate::terms::{INT, REAL};
+
+pub(super) const NAMES: [&str; 14] =
+    ["+", "-", "*", "/", "<=", "<", ">=", ">", "div", "mod", "abs", "to_real", "to_int", "is_int"];
+
+fn non_linear(what: &str) -> Refusal {
+    Refusal::Other(format!("non-linear arithmetic is not supported: {what}"))
+}
+
+impl Reader {
+    pub(super) fn arithmetic(&mut self, name: &str, args: &[Term]) -> Applied {
+        let args = match name {
+            "/" | "to_real" | "to_int" | "is_int" => self.all_as(args, REAL)?,
+            "div" | "mod" => self.all_as(args, INT)?,
+            _ => self.alike(args)?,
+        };
+        let is_numeric = |&&first: &&Term| matches!(self.terms.sort(first), INT | REAL);
+        let first = *args.first().filter(is_numeric).ok_or(Refusal::Mismatch)?;
+        match (name, &args[1..]) {
+            ("+", _) => self.sum(&args),
+            ("-", []) => self.scale(RBig::NEG_ONE, first),
+            ("-", rest) => {
+                let negated = rest.iter().map(|&arg| self.scale(RBig::NEG_ONE, arg));
+                let summands =
+                    [Ok(first)].into_iter().chain(negated).collect::<Result<Vec<_>, _>>()?;
+                self.sum(&summands)
+            }
+            ("*", rest) => rest.iter().try_fold(first, |a, &b| self.product(a, b)),
+            ("/" | "div", rest @ [_, ..]) | ("mod", rest @ [_]) => {
+                rest.iter().try_fold(first, |a, &b| self.divide(name, a, b))
+            }
+            ("<=", _) => self.chain(&args, |terms, a, b| terms.at_most(a, b)),
+            (">=", _) => self.chain(&args, |terms, a, b| terms.at_most(b, a)),
+            ("<", _) => self.chain(&args, |terms, a, b| !terms.at_most(b, a)),
+            (">", _) => self.chain(&args, |terms, a, b| !terms.at_most(a, b)),
+            ("abs", []) => self.absolute(first),
+            ("to_real", []) => Ok(first),
+            ("to_int", []) => Ok(self.floor(first)),
+            ("is_int", []) => {
+                let floor = self.floor(first);
+                let floor = self.all_as(&[floor], REAL)?[0];
+                Ok(self.terms.equal(floor, first))
+            }
+            _ => Err(Refusal::Mismatch),
+        }
+    }
+
+    pub(super) fn divisible(&mut self, divisor: &UBig, args: &[Term]) -> Applied {
+        let (&[dividend], false) = (&self.all_as(args, INT)?[..], divisor.is_zero()) else {
+            return Err(Refusal::Mismatch);
+        };
+        let (divisor, zero) = (self.terms.number(divisor.clone(), INT), self.terms.number(0, INT));
+        let remainder = self.divide("mod", dividend, divisor)?;
+        Ok(self.terms.equal(remainder, zero))
+    }
+
+    fn all_as(&mut self, args: &[Term], sort: Sort) -> Result<Vec<Term>, Refusal> {
+        self.fit(args, &vec![sort; args.len()], true).ok_or(Refusal::Mismatch)
+    }
+
+    fn sum(&mut self, args: &[Term]) -> Applied {
+        let sort = self.terms.sort(args[0]);
+        if args.iter().any(|&arg| self.terms.as_number(arg).is_none()) {
+            return Ok(if let [only] = args {
+                *only
+            } else {
+                self.terms.build(Op::Add, args, sort)
+            });
+        }
+        let mut total = RBig::ZERO;
+        for &arg in args {
+            let value = self.terms.as_number(arg).cloned().unwrap_or_default();
+            self.terms.work.spend(cost(&total, &value)).map_err(Refusal::Other)?;
+            total += value;
+        }
+        Ok(self.terms.number(total, sort))
+    }
+
+    fn scale(&mut self, factor: RBig, term: Term) -> Applied {
+        let sort = self.terms.sort(term);
+        Ok(match self.terms.as_number(term).cloned() {
+            Some(value) => {
+                self.terms.work.spend(cost(&factor, &value)).map_err(Refusal::Other)?;
+                self.terms.number(factor * value, sort)
+            }
+            None if factor.is_one() => term,
+            None if factor.is_zero() => self.terms.number(factor, sort),
+            None => {
+                let factor = self.terms.number(factor, sort);
+                self.terms.build(Op::Scale, &[factor, term], sort)
+            }
+        })
+    }
+
+    fn product(&mut self, a: Term, b: Term) -> Applied {
+        match (self.terms.as_number(a), self.terms.as_number(b)) {
+            (Some(factor), _) => self.scale(factor.clone(), b),
+            (_, Some(factor)) => self.scale(factor.clone(), a),
+            _ => Err(non_linear("more than one factor of this `*` is not a constant")),
+        }
+    }
+
+    /// `/`, `div` or `mod`. For `c ≠ 0`, `(div a c)` is `sign(c)·⌊a/|c|⌋` and `(mod a c)` is
+    /// `a − |c|·⌊a/|c|⌋`, which leaves the remainder in `0 ≤ r < |c|`.
+    fn divide(&mut self, name: &str, dividend: Term, divisor: Term) -> Applied {
+        let unknown = || non_linear(&format!("the divisor of this `{name}` is not a constant"));
+        let divisor = self.terms.as_number(divisor).ok_or_else(unknown)?.clone();
+        match (name, divisor.is_zero()) {
+            ("/", true) => return self.apply(Op::DivideByZero, &[dividend]),
+            ("div", true) => return self.apply(Op::DivByZero, &[dividend]),
+            (_, true) => return self.apply(Op::ModByZero, &[dividend]),
+            ("/", false) => return self.scale(RBig::ONE / divisor, dividend),
+            _ => {}
+        }
+        let real = self.all_as(&[dividend], REAL)?[0];
+        let ratio = self.scale(RBig::ONE / divisor.clone().abs(), real)?;
+        let floor = self.floor(ratio);
+        if name == "div" {
+            return self.scale(divisor.signum(), floor);
+        }
+        let multiple = self.scale(-divisor.abs(), floor)?;
+        self.sum(&[dividend, multiple])
+    }
+
+    fn floor(&mut self, real: Term) -> Term {
+        match self.terms.as_number(real) {
+            Some(value) => self.terms.number(value.floor(), INT),
+            None => self.terms.build(Op::Floor, &[real], INT),
+        }
+    }
+
+    fn absolute(&mut self, term: Term) -> Applied {
+        let sort = self.terms.sort(term);
+        if let Some(value) = self.terms.as_number(term) {
+            return Ok(self.terms.number(value.clone().abs(), sort));
+        }
+        let (zero, negated) = (self.terms.number(0, sort), self.scale(RBig::NEG_ONE, term)?);
+        let is_natural = self.terms.at_most(zero, term);
+        Ok(self.terms.ite(is_natural, term, negated))
+    }
+}

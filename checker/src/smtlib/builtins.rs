@@ -1,0 +1,202 @@
+//! The operators of the core theory, arrays, sets and multisets, written in terms of [`Op`].
+
+use dashu_int::UBig;
+use nocert_certs::{Op, Sort, SortKind, Term};
+
+use super::{Reader, arithmetic, bitvectors, logic};
+use crate::terms::{BOOL, FALSE, INT, REAL, TRUE};
+
+/// Why a built-in operator could not be applied.
+pub(super) enum Refusal {
+    /// The name is not built in.
+    Unknown,
+    /// It does not take these arguments.
+    Mismatch,
+    Other(String),
+}
+
+pub(super) type Applied = Result<Term, Refusal>;
+
+impl Reader {
+    pub(super) fn builtin(
+        &mut self,
+        name: &str,
+        indices: &[UBig],
+        args: &[Term],
+        sort: Option<Sort>,
+    ) -> Result<Term, String> {
+        let applied = match (name, indices) {
+            ("true" | "false" | "not" | "and" | "or" | "=>" | "xor", []) => {
+                self.connective(name, args)
+            }
+            ("=" | "distinct" | "ite", []) => self.comparison(name, args),
+            ("select" | "store" | "const", []) => self.array(name, args, sort),
+            ("divisible", [divisor]) => self.divisible(divisor, args),
+            (_, [_, ..]) => self.indexed_bitvector(name, indices, args),
+            _ if arithmetic::NAMES.contains(&name) => self.arithmetic(name, args),
+            _ if bitvectors::NAMES.contains(&name) => self.bitvector(name, args),
+            _ => self.collection(name, args, sort),
+        };
+        self.terms.work.spend(1)?;
+        applied.map_err(|refusal| match refusal {
+            Refusal::Unknown => logic::unknown("symbol", name),
+            Refusal::Mismatch => self.mismatch(name, args),
+            Refusal::Other(message) => message,
+        })
+    }
+
+    pub(super) fn apply(&mut self, op: Op, args: &[Term]) -> Applied {
+        let sorts: Vec<Sort> = args.iter().map(|&arg| self.terms.sort(arg)).collect();
+        let sort = self.terms.result_sort(op, &sorts, None).map_err(Refusal::Other)?;
+        Ok(self.terms.build(op, args, sort.ok_or(Refusal::Mismatch)?))
+    }
+
+    /// Applies a binary operator from the left.
+    pub(super) fn fold(&mut self, op: Op, args: &[Term]) -> Applied {
+        match args {
+            [first, rest @ ..] if !rest.is_empty() => {
+                rest.iter().try_fold(*first, |left, &right| self.apply(op, &[left, right]))
+            }
+            _ => Err(Refusal::Mismatch),
+        }
+    }
+
+    /// The conjunction of a relation over each two neighbours.
+    pub(super) fn chain(
+        &mut self,
+        args: &[Term],
+        relation: impl Fn(&mut crate::terms::Terms, Term, Term) -> Term,
+    ) -> Applied {
+        match *args {
+            [] | [_] => Err(Refusal::Mismatch),
+            [a, b] => Ok(relation(&mut self.terms, a, b)),
+            _ => {
+                let links = args.windows(2).map(|pair| relation(&mut self.terms, pair[0], pair[1]));
+                let links: Vec<Term> = links.collect();
+                Ok(self.terms.and(&links))
+            }
+        }
+    }
+
+    /// The arguments at one sort: `Real`, if both `Int` and `Real` are among them.
+    pub(super) fn alike(&mut self, args: &[Term]) -> Result<Vec<Term>, Refusal> {
+        let first = self.terms.sort(*args.first().ok_or(Refusal::Mismatch)?);
+        let sort = if args.iter().any(|&arg| self.terms.sort(arg) == REAL) { REAL } else { first };
+        args.iter().map(|&arg| self.convert(arg, sort).ok_or(Refusal::Mismatch)).collect()
+    }
+
+    fn connective(&mut self, name: &str, args: &[Term]) -> Applied {
+        if args.iter().any(|&arg| self.terms.sort(arg) != BOOL) {
+            return Err(Refusal::Mismatch);
+        }
+        Ok(match (name, args) {
+            ("true", []) => TRUE,
+            ("false", []) => FALSE,
+            ("not", &[a]) => !a,
+            ("and", [_, ..]) => self.terms.and(args),
+            ("or", [_, ..]) => self.terms.or(args),
+            ("=>", [premises @ .., conclusion]) if !premises.is_empty() => {
+                !self.terms.and(&[premises, &[!*conclusion]].concat())
+            }
+            ("xor", [first, rest @ ..]) => {
+                rest.iter().fold(*first, |a, &b| !self.terms.equal(a, b))
+            }
+            _ => return Err(Refusal::Mismatch),
+        })
+    }
+
+    fn comparison(&mut self, name: &str, args: &[Term]) -> Applied {
+        match (name, args) {
+            ("ite", [condition, branches @ ..]) if branches.len() == 2 => {
+                let branches = self.alike(branches)?;
+                self.apply(Op::Ite, &[*condition, branches[0], branches[1]])
+            }
+            ("=", _) => {
+                let args = self.alike(args)?;
+                self.chain(&args, |terms, a, b| terms.equal(a, b))
+            }
+            ("distinct", _) => {
+                let args = self.alike(args)?;
+                self.apply(Op::Distinct, &args)
+            }
+            _ => Err(Refusal::Mismatch),
+        }
+    }
+
+    fn array(&mut self, name: &str, args: &[Term], given: Option<Sort>) -> Applied {
+        let array = if name == "const" { given } else { args.first().map(|&a| self.terms.sort(a)) };
+        let array = array.ok_or(Refusal::Mismatch)?;
+        let SortKind::Array(index, element) = *self.terms.sorts.kind(array) else {
+            return Err(Refusal::Mismatch);
+        };
+        let (op, domain, range): (_, &[Sort], _) = match name {
+            "select" => (Op::Select, &[array, index], element),
+            "store" => (Op::Store, &[array, index, element], array),
+            _ => (Op::Fill, &[element], array),
+        };
+        let args = self.fit(args, domain, true).ok_or(Refusal::Mismatch)?;
+        Ok(self.terms.build(op, &args, range))
+    }
+
+    /// The operators of sets and of multisets.
+    fn collection(&mut self, name: &str, args: &[Term], given: Option<Sort>) -> Applied {
+        let is_set = name.starts_with("set.");
+        let sort = args.last().map(|&arg| self.terms.sort(arg)).or(given);
+        let element = match sort.map(|sort| self.terms.sorts.kind(sort)) {
+            Some(&SortKind::Set(element)) if is_set => Ok(element),
+            Some(&SortKind::Bag(element)) if !is_set => Ok(element),
+            _ => Err(Refusal::Mismatch),
+        };
+        let op = match (name, args) {
+            ("set.singleton", [_]) | ("bag", [_, _]) => return self.apply(Op::Singleton, args),
+            ("set.singleton" | "bag", _) => return Err(Refusal::Mismatch),
+            ("set.union" | "bag.union_max", _) => Op::Union,
+            ("set.inter" | "bag.inter_min", _) => Op::Intersect,
+            ("set.minus" | "bag.difference_subtract", _) => Op::Minus,
+            ("bag.union_disjoint", _) => Op::BagSum,
+            ("bag.difference_remove", _) => Op::BagRemove,
+            ("set.empty" | "bag.empty" | "set.is_empty" | "set.subset" | "bag.subbag", _)
+            | ("set.member" | "bag.member" | "bag.count" | "set.insert" | "bag.setof", _) => {
+                let element = element?;
+                return self.derived_collection(
+                    name,
+                    args,
+                    sort.ok_or(Refusal::Mismatch)?,
+                    element,
+                );
+            }
+            _ => return Err(Refusal::Unknown),
+        };
+        element.and_then(|_| self.fold(op, args))
+    }
+
+    fn derived_collection(&mut self, name: &str, args: &[Term], sort: Sort, of: Sort) -> Applied {
+        let empty = self.terms.build(Op::Empty, &[], sort);
+        match (name, args) {
+            ("set.empty" | "bag.empty", []) => Ok(empty),
+            ("set.is_empty", &[set]) => Ok(self.terms.equal(set, empty)),
+            ("bag.setof", [_]) => self.apply(Op::BagSetOf, args),
+            ("set.subset" | "bag.subbag", [_, _]) => {
+                let excess = self.apply(Op::Minus, args)?;
+                Ok(self.terms.equal(excess, empty))
+            }
+            ("set.member" | "bag.count" | "bag.member", &[element, container]) => {
+                let element = self.convert(element, of).ok_or(Refusal::Mismatch)?;
+                let held = self.apply(Op::Select, &[container, element])?;
+                if name != "bag.member" {
+                    return Ok(held);
+                }
+                let one = self.terms.number(1, INT);
+                Ok(self.terms.at_most(one, held))
+            }
+            ("set.insert", [elements @ .., set]) if !elements.is_empty() => {
+                elements.iter().try_fold(*set, |set, &element| {
+                    let element = self.convert(element, of).ok_or(Refusal::Mismatch)?;
+                    let singleton = self.apply(Op::Singleton, &[element])?;
+                    self.apply(Op::Union, &[set, singleton])
+                })
+            }
+            _ => Err(Refusal::Mismatch),
+        }
+    }
+}

@@ -1,0 +1,253 @@
+//! Sorts as written, and the commands that declare or define sorts, functions and datatypes.
+
+use nocert_certs::{Sort, SortKind, Term};
+
+use super::scope::{Declaration, Meaning, SortMeaning};
+use super::syntax::{Expr, Items, Kind, Name};
+use super::{ReadError, Reader, logic};
+use crate::limits::MAX_RECURSION;
+use crate::terms::{Constructor, Datatype, Function};
+
+/// One datatype of a declaration: its name, its parameters and its constructors.
+type DatatypeSyntax<'a> = (Expr<'a>, Vec<Name>, Items<'a>);
+
+impl Reader {
+    /// A sort that terms can have.
+    pub(super) fn sort(&mut self, expr: Expr) -> Result<Sort, ReadError> {
+        let sort = self.sort_over(expr, &[], 0)?;
+        self.terms.sorts.complete(sort).map_err(|message| expr.error(message))?;
+        Ok(sort)
+    }
+
+    /// A sort that may mention the parameters.
+    fn sort_over(
+        &mut self,
+        expr: Expr,
+        parameters: &[Name],
+        depth: u16,
+    ) -> Result<Sort, ReadError> {
+        let fail = |message: String| expr.error(message);
+        if depth > MAX_RECURSION {
+            return Err(fail(format!("sorts nest more than {MAX_RECURSION} deep")));
+        } else if let Some(mut indices) = expr.after("_") {
+            let name = indices.next().map_or("_", Expr::spelling);
+            return match (name, indices.exactly()) {
+                ("BitVec", Some([width])) => {
+                    self.terms.sorts.make(SortKind::BitVec(width.numeral()?)).map_err(fail)
+                }
+                _ => Err(fail(logic::unknown("indexed sort", name))),
+            };
+        }
+        let (mut head, mut args) = (expr, Vec::new());
+        if expr.kind() == Kind::Open {
+            let items;
+            (head, items) = expr.split()?;
+            for item in items {
+                args.push(self.sort_over(item, parameters, depth + 1)?);
+            }
+        }
+        let name = head.name()?;
+        let parameter = parameters.iter().position(|&parameter| parameter == name);
+        let kind = match (parameter, self.scope.sorts.get(&name), head.spelling(), &args[..]) {
+            (Some(n), _, _, []) => SortKind::Parameter(n as u32),
+            (None, Some(&SortMeaning::Declared(n)), ..) => SortKind::Declared(n, args),
+            (None, Some(&SortMeaning::Datatype(n)), ..) => SortKind::Datatype(n, args),
+            (None, Some(&SortMeaning::Definition(arity, body)), ..) if arity == args.len() => {
+                return self.terms.sorts.instantiate(body, &args).map_err(fail);
+            }
+            (None, None, "Bool", []) => SortKind::Bool,
+            (None, None, "Int", []) => SortKind::Int,
+            (None, None, "Real", []) => SortKind::Real,
+            (None, None, "Array", &[index, element]) => SortKind::Array(index, element),
+            (None, None, "Set", &[element]) => SortKind::Set(element),
+            (None, None, "Bag", &[element]) => SortKind::Bag(element),
+            (None, None, name, _) if !["Array", "Set", "Bag"].contains(&name) => {
+                return Err(head.error(logic::unknown("sort", name)));
+            }
+            (_, _, name, _) => return Err(fail(format!("wrong number of arguments to `{name}`"))),
+        };
+        self.terms.sorts.intern(kind).map_err(fail)
+    }
+
+    fn bind_sort(&mut self, name: Expr, meaning: SortMeaning) -> Result<(), ReadError> {
+        let spelling = name.spelling();
+        if self.scope.sorts.contains_key(&name.name()?) || self.logic.reserves_sort(spelling) {
+            return Err(name.error(format!("the sort `{spelling}` already exists")));
+        }
+        self.scope.declare(Declaration::Sort(name.name()?, meaning));
+        Ok(())
+    }
+
+    /// Gives the name one more meaning, unless it has one with the same signature.
+    pub(super) fn bind_function(&mut self, name: Expr, meaning: Meaning) -> Result<(), ReadError> {
+        let (spelling, signature) = (name.spelling(), self.signature(&meaning));
+        let taken = self.scope.meanings(name.name()?).any(|m| self.signature(m) == signature);
+        if taken || self.logic.reserves_function(spelling) {
+            return Err(name.error(format!("`{spelling}` already exists")));
+        }
+        self.scope.declare(Declaration::Function(name.name()?, meaning));
+        Ok(())
+    }
+
+    pub(super) fn declare_sort(&mut self, command: Expr) -> Result<(), ReadError> {
+        let (name, arity) = match command.shaped("") {
+            Ok([_, name]) => (name, 0),
+            Err(_) => {
+                let [_, name, arity] = command.shaped("(declare-sort NAME NUMERAL)")?;
+                (name, arity.numeral()?)
+            }
+        };
+        self.bind_sort(name, SortMeaning::Declared(self.terms.sorts.declared.len() as u32))?;
+        self.terms.sorts.declared.push((name.spelling().into(), arity as usize));
+        Ok(())
+    }
+
+    pub(super) fn define_sort(&mut self, command: Expr) -> Result<(), ReadError> {
+        let [_, name, parameters, body] = command.shaped("(define-sort NAME (NAME …) SORT)")?;
+        let parameters = parameter_names(parameters)?;
+        let body = self.sort_over(body, &parameters, 0)?;
+        self.bind_sort(name, SortMeaning::Definition(parameters.len(), body))
+    }
+
+    pub(super) fn declare_function(
+        &mut self,
+        name: Expr,
+        domain: Option<Expr>,
+        range: Expr,
+    ) -> Result<(), ReadError> {
+        let domain = domain.map(Expr::items).transpose()?.into_iter().flatten();
+        let domain = domain.map(|sort| self.sort(sort)).collect::<Result<_, _>>()?;
+        let function = Function { name: name.spelling().into(), domain, range: self.sort(range)? };
+        self.terms.functions.push(function);
+        self.bind_function(name, Meaning::Function(self.terms.functions.len() as u32 - 1))
+    }
+
+    pub(super) fn define_function(
+        &mut self,
+        name: Expr,
+        parameters: Option<Expr>,
+        range: Expr,
+        body: Expr,
+    ) -> Result<(), ReadError> {
+        let mut bindings = Vec::new();
+        for parameter in parameters.map(Expr::items).transpose()?.into_iter().flatten() {
+            bindings.push(self.variable(parameter, None)?);
+        }
+        let variables: Vec<Term> = bindings.iter().map(|binding| binding.1).collect();
+        let (range, term) = (self.sort(range)?, self.term(body, bindings)?);
+        let Some(term) = self.convert(term, range) else {
+            let [found, range] = [self.terms.sort(term), range].map(|s| self.terms.sorts.name(s));
+            return Err(body.error(format!("this has sort {found}, not {range}")));
+        };
+        self.bind_function(name, Meaning::Definition(variables, term))
+    }
+
+    pub(super) fn declare_datatype(&mut self, command: Expr) -> Result<(), ReadError> {
+        let [_, name, body] = command.shaped("(declare-datatype NAME (CONSTRUCTOR …))")?;
+        self.add_datatypes(vec![datatype_syntax(name, body)?])
+    }
+
+    pub(super) fn declare_datatypes(&mut self, command: Expr) -> Result<(), ReadError> {
+        let form = "(declare-datatypes ((NAME NUMERAL) …) (DATATYPE …))";
+        let [_, heads, bodies] = command.shaped(form)?;
+        let mut group = Vec::new();
+        if heads.items()?.next().is_none() {
+            // The form of SMT-LIB 2.5, without parameters: `() ((NAME CONSTRUCTOR …) …)`.
+            for body in bodies.items()? {
+                let (name, constructors) = body.split()?;
+                group.push((name, Vec::new(), constructors));
+            }
+        } else if heads.items()?.count() != bodies.items()?.count() {
+            return Err(command.expected(&format!("`{form}`, with one datatype for each name")));
+        }
+        for (head, body) in heads.items()?.zip(bodies.items()?) {
+            let [name, arity] = head.shaped("(NAME NUMERAL)")?;
+            let syntax = datatype_syntax(name, body)?;
+            if syntax.1.len() != arity.numeral()? as usize {
+                return Err(arity.error(format!("the datatype has {} parameters", syntax.1.len())));
+            }
+            group.push(syntax);
+        }
+        self.add_datatypes(group)
+    }
+
+    fn add_datatypes(&mut self, group: Vec<DatatypeSyntax>) -> Result<(), ReadError> {
+        let first = self.terms.sorts.datatypes.len() as u32;
+        for (n, (name, parameters, _)) in (first..).zip(&group) {
+            self.bind_sort(*name, SortMeaning::Datatype(n))?;
+            let (name, arity) = (name.spelling().into(), parameters.len());
+            self.terms.sorts.datatypes.push(Datatype { name, arity, constructors: Vec::new() });
+        }
+        for (n, (_, parameters, constructors)) in (first..).zip(&group) {
+            for constructor in *constructors {
+                self.add_constructor(n, parameters, constructor)?;
+            }
+        }
+        for (n, (name, parameters, _)) in (first..).zip(&group) {
+            // Whether a datatype is well founded does not depend on its arguments.
+            let sample = SortKind::Datatype(n, vec![crate::terms::BOOL; parameters.len()]);
+            self.terms.sorts.make(sample).map_err(|message| name.error(message))?;
+        }
+        Ok(())
+    }
+
+    fn add_constructor(
+        &mut self,
+        n: u32,
+        parameters: &[Name],
+        expr: Expr,
+    ) -> Result<(), ReadError> {
+        let (name, selectors) = match expr.kind() {
+            Kind::Open => expr.split().map(|(name, rest)| (name, rest.collect()))?,
+            _ => (expr, Vec::new()),
+        };
+        let (mut fields, mut names) = (Vec::new(), Vec::new());
+        for selector in selectors {
+            let [name, sort] = selector.shaped("(SELECTOR SORT)")?;
+            fields.push((name.spelling().into(), self.sort_over(sort, parameters, 0)?));
+            names.push(name);
+        }
+        let constructors = &mut self.terms.sorts.datatypes[n as usize].constructors;
+        let position = constructors.len() as u32;
+        constructors.push(Constructor { name: name.spelling().into(), fields });
+        self.bind_function(name, Meaning::Constructor(n, position))?;
+        let tester = self.names.intern(&format!("is-{}", name.spelling()));
+        self.scope.declare(Declaration::Function(tester, Meaning::Tester(n, position)));
+        let bind = |(field, name)| self.bind_function(name, Meaning::Selector(n, position, field));
+        (0..).zip(names).try_for_each(bind)
+    }
+
+    /// What tells one meaning of a name from another: its datatype, if any, and its sorts.
+    fn signature(&self, meaning: &Meaning) -> (Option<(u32, bool)>, Vec<Sort>) {
+        match meaning {
+            Meaning::Function(n) => {
+                let function = &self.terms.functions[*n as usize];
+                (None, [&function.domain[..], &[function.range]].concat())
+            }
+            Meaning::Definition(parameters, body) => {
+                (None, parameters.iter().chain([body]).map(|&t| self.terms.sort(t)).collect())
+            }
+            Meaning::Constructor(n, _) => (Some((*n, true)), Vec::new()),
+            Meaning::Tester(n, _) | Meaning::Selector(n, ..) => (Some((*n, false)), Vec::new()),
+        }
+    }
+}
+
+fn datatype_syntax<'a>(name: Expr<'a>, body: Expr<'a>) -> Result<DatatypeSyntax<'a>, ReadError> {
+    if body.after("par").is_none() {
+        return Ok((name, Vec::new(), body.items()?));
+    }
+    let [_, parameters, constructors] = body.shaped("(par (NAME …) (CONSTRUCTOR …))")?;
+    Ok((name, parameter_names(parameters)?, constructors.items()?))
+}
+
+fn parameter_names(list: Expr) -> Result<Vec<Name>, ReadError> {
+    let mut names = Vec::new();
+    for item in list.items()? {
+        if names.contains(&item.name()?) || names.len() >= MAX_RECURSION.into() {
+            return Err(item.error("this parameter is named twice, or is one too many"));
+        }
+        names.push(item.name()?);
+    }
+    Ok(names)
+}

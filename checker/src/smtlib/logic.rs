@@ -1,0 +1,76 @@
+//! What `set-logic` decides: the sort of numerals, and which built-in names a script may declare.
+
+use super::{arithmetic, bitvectors};
+
+#[derive(Clone, Default)]
+pub(super) struct Logic(pub Option<String>);
+
+/// Theories that are not built, by the beginnings of their names.
+const UNSUPPORTED: [(&[&str], &str); 8] = [
+    (&["String", "RegLan", "Seq", "str.", "re.", "seq."], "strings and sequences"),
+    (&["Float", "RoundingMode", "fp", "to_fp", "RNE", "RTZ"], "floating-point numbers"),
+    (&["set.card", "bag.card"], "the cardinalities of sets and multisets"),
+    (&["set.universe", "set.complement"], "the universe set and complements"),
+    (&["set.", "bag.", "rel.", "table.", "Relation", "Tuple", "tuple"], "such container operators"),
+    (
+        &["bv2nat", "bv2int", "int2bv", "ubv_to", "sbv_to", "int_to_bv"],
+        "conversions of bit-vectors",
+    ),
+    (&["^", "exp", "sin", "cos", "sqrt", "real.pi", "int.pow"], "non-linear functions"),
+    (&["lambda", "->", "FiniteField", "ff.", "sep"], "higher-order, field and heap terms"),
+];
+
+/// The message for a name that means nothing here.
+pub(super) fn unknown(what: &str, name: &str) -> String {
+    let begins = |start: &&str| {
+        name == *start || (name.starts_with(start) && (start.len() > 4 || start.ends_with('.')))
+    };
+    let theory = UNSUPPORTED.iter().find(|(starts, _)| starts.iter().any(begins));
+    match theory.map(|theory| theory.1).or(name.starts_with("fp.").then_some(UNSUPPORTED[1].1)) {
+        Some(theory) => format!("`{name}` is not supported: nocert does not decide {theory}"),
+        None => format!("unknown {what} `{name}`"),
+    }
+}
+
+impl Logic {
+    fn has(&self, marks: &[&str]) -> bool {
+        let name = self.0.as_deref().unwrap_or("ALL");
+        name.contains("ALL") || marks.iter().any(|mark| name.contains(mark))
+    }
+
+    fn has_arrays(&self) -> bool {
+        self.has(&["_A"]) || self.0.as_ref().is_some_and(|name| name.starts_with('A'))
+    }
+
+    fn has_numbers(&self) -> bool {
+        self.has(&["IA", "RA", "IDL", "RDL"])
+    }
+
+    pub fn numerals_are_real(&self) -> bool {
+        self.has(&["RA", "RDL"]) && !self.has(&["IRA"])
+    }
+
+    pub fn reserves_sort(&self, name: &str) -> bool {
+        match name {
+            "Bool" => true,
+            "Int" => self.has(&["IA", "IRA", "IDL"]),
+            "Real" => self.has(&["RA", "RDL"]),
+            "Array" => self.has_arrays(),
+            _ => false,
+        }
+    }
+
+    pub fn reserves_function(&self, name: &str) -> bool {
+        match name {
+            "true" | "false" | "not" | "and" | "or" | "=>" | "xor" | "=" | "distinct" | "ite" => {
+                true
+            }
+            "select" | "store" => self.has_arrays(),
+            "abs" | "div" | "mod" => self.has(&["IA", "IRA"]),
+            "to_real" | "to_int" | "is_int" => self.has(&["IRA"]),
+            _ if arithmetic::NAMES.contains(&name) => self.has_numbers(),
+            _ if bitvectors::NAMES.contains(&name) => self.has(&["BV"]),
+            _ => (name.starts_with("set.") || name.starts_with("bag.")) && self.has(&["FS"]),
+        }
+    }
+}

@@ -1,0 +1,306 @@
+//! From text to the tokens of one command, and those tokens seen as S-expressions.
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+
+use super::source::{ReadError, Span};
+use crate::limits::Limits;
+
+/// The number of each kind goes into the digest of a query, so it is part of the format.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    Open = 0,
+    Close = 1,
+    Symbol = 2,
+    Quoted = 3,
+    Keyword = 4,
+    Numeral = 5,
+    Decimal = 6,
+    Hexadecimal = 7,
+    Binary = 8,
+    String = 9,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Token {
+    pub kind: Kind,
+    pub span: Span,
+    /// For `(`, the position of its `)`. For a symbol, its [`Name`].
+    link: u32,
+}
+
+/// A symbol. `a` and `|a|` are the same one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Name(pub u32);
+
+#[derive(Clone, Default)]
+pub(super) struct Names {
+    spelling: String,
+    spans: Vec<Span>,
+    unique: HashTable<Name>,
+}
+
+impl Names {
+    pub fn intern(&mut self, text: &str) -> Name {
+        let Names { spelling, spans, unique } = self;
+        let hash = FxBuildHasher.hash_one(text);
+        if let Some(&name) = unique.find(hash, |name| spans[name.0 as usize].of(spelling) == text) {
+            return name;
+        }
+        let (name, start) = (Name(spans.len() as u32), spelling.len() as u32);
+        spelling.push_str(text);
+        spans.push(Span { start, end: spelling.len() as u32 });
+        let rehash = |name: &Name| FxBuildHasher.hash_one(spans[name.0 as usize].of(spelling));
+        unique.insert_unique(hash, name, rehash);
+        name
+    }
+}
+
+const IN_SYMBOL: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0x21);
+    while byte < 0x7f {
+        let apart = matches!(byte as u8, b'(' | b')' | b';' | b'"' | b'|' | b'\\' | b'\'' | b'`');
+        table[byte] = !apart && !matches!(byte as u8, b',' | b'[' | b']' | b'{' | b'}' | b':');
+        byte += 1;
+    }
+    table
+};
+
+const RESERVED: [&str; 8] = ["!", "_", "as", "exists", "forall", "let", "match", "par"];
+
+/// The name as a script must write it.
+pub fn quoted(name: &str) -> String {
+    let plain = name.bytes().all(|byte| IN_SYMBOL[usize::from(byte)] && byte != b'#')
+        && name.starts_with(|c: char| !c.is_ascii_digit())
+        && !RESERVED.contains(&name);
+    if plain { name.into() } else { format!("|{name}|") }
+}
+
+/// The tokens of the next command at or after `start`; none if the text ends first.
+pub(super) fn tokenize(
+    text: &str,
+    start: usize,
+    names: &mut Names,
+    limits: &Limits,
+) -> Result<Vec<Token>, ReadError> {
+    let bytes = text.as_bytes();
+    let (mut tokens, mut open, mut at) = (Vec::<Token>::new(), Vec::<usize>::new(), start);
+    let find = |from: usize, byte: u8| bytes[from..].iter().position(|&b| b == byte);
+    let unclosed = |start: u32, what: &str| {
+        let message = format!("this {what} is never closed");
+        ReadError { message, span: Span { start, end: start + 1 }, incomplete: true }
+    };
+    while let Some(&byte) = bytes.get(at) {
+        let (start, mut link) = (at as u32, 0);
+        at += 1;
+        let kind = match byte {
+            b' ' | b'\n' | b'\t' | b'\r' | 0x0c => continue,
+            b';' => {
+                at += bytes[at..].iter().take_while(|&&b| b != b'\n' && b != b'\r').count();
+                continue;
+            }
+            b'(' => {
+                open.push(tokens.len());
+                Kind::Open
+            }
+            b')' => Kind::Close,
+            b'|' => {
+                at += 1 + find(at, b'|').ok_or_else(|| unclosed(start, "quoted symbol"))?;
+                link = names.intern(&text[start as usize + 1..at - 1]).0;
+                Kind::Quoted
+            }
+            b'"' => loop {
+                at += 1 + find(at, b'"').ok_or_else(|| unclosed(start, "string"))?;
+                if bytes.get(at) != Some(&b'"') {
+                    break Kind::String;
+                }
+                at += 1;
+            },
+            _ if byte == b':' || IN_SYMBOL[usize::from(byte)] => {
+                at += bytes[at..].iter().take_while(|&&b| IN_SYMBOL[usize::from(b)]).count();
+                let span = Span { start, end: at as u32 };
+                let kind = classify(span.of(text), limits).map_err(|m| ReadError::new(span, m))?;
+                link = if kind == Kind::Symbol { names.intern(span.of(text)).0 } else { 0 };
+                kind
+            }
+            _ => return Err(stray_character(text, start)),
+        };
+        let span = Span { start, end: at as u32 };
+        if open.is_empty() {
+            return Err(ReadError::new(span, "expected `(` to begin a command"));
+        } else if open.len() > limits.max_nesting as usize {
+            let most = limits.max_nesting;
+            let message =
+                format!("nested more than {most} deep; raise the limit with --max-nesting");
+            return Err(ReadError::new(span, message));
+        }
+        tokens.push(Token { kind, span, link });
+        if let Some(opening) = open.pop_if(|_| kind == Kind::Close) {
+            tokens[opening].link = tokens.len() as u32 - 1;
+            if open.is_empty() {
+                break;
+            }
+        }
+    }
+    if open.is_empty() { Ok(tokens) } else { Err(unclosed(tokens[0].span.start, "parenthesis")) }
+}
+
+#[inline]
+fn classify(word: &str, limits: &Limits) -> Result<Kind, String> {
+    let digits = |text: &str, radix| !text.is_empty() && text.chars().all(|c| c.is_digit(radix));
+    let kind = match word.as_bytes() {
+        [b':', ..] => return Ok(Kind::Keyword),
+        [b'#', b'x', ..] if digits(&word[2..], 16) => return Ok(Kind::Hexadecimal),
+        [b'#', b'b', ..] if digits(&word[2..], 2) => return Ok(Kind::Binary),
+        [b'0'..=b'9' | b'#', ..] => match word.split_once('.') {
+            None if digits(word, 10) => Kind::Numeral,
+            Some((whole, part)) if digits(whole, 10) && digits(part, 10) => Kind::Decimal,
+            _ => return Err("this is neither a number nor a symbol".into()),
+        },
+        _ => return Ok(Kind::Symbol),
+    };
+    let most = limits.max_digits as usize;
+    ensure!(word.len() <= most, "longer than {most} digits; raise the limit with --max-digits");
+    Ok(kind)
+}
+
+fn stray_character(text: &str, start: u32) -> ReadError {
+    let found = text[start as usize..].chars().next().unwrap_or_default();
+    let advice = match found {
+        '\u{2018}'..='\u{201f}' => "it is a curly quote; write a straight `\"`",
+        '\u{a0}' | '\u{2007}' | '\u{202f}' => "it is a no-break space; write a plain space",
+        '\u{2010}'..='\u{2015}' | '\u{2212}' => "it is a dash; write a plain `-`",
+        '\u{200b}'..='\u{200d}' | '\u{feff}' => "it is invisible; delete it",
+        _ if found.is_whitespace() => "it is an unusual space; write a plain one",
+        _ if found.is_control() => "is this a text file?",
+        _ => "in a name, it needs bars around the name, as in `|größe|`",
+    };
+    let message = format!("unexpected character U+{:04X}: {advice}", u32::from(found));
+    ReadError::new(Span { start, end: start + found.len_utf8() as u32 }, message)
+}
+
+/// The tokens of one command, with their text.
+pub(super) struct Syntax<'a> {
+    pub text: &'a str,
+    pub tokens: &'a [Token],
+}
+
+/// An S-expression: a token, and if that is `(`, all up to its `)`.
+#[derive(Clone, Copy)]
+pub(super) struct Expr<'a> {
+    pub syntax: &'a Syntax<'a>,
+    pub at: u32,
+}
+
+/// The items of a list that have not been taken yet.
+#[derive(Clone, Copy)]
+pub(super) struct Items<'a>(Expr<'a>);
+
+impl<'a> Iterator for Items<'a> {
+    type Item = Expr<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Expr<'a>> {
+        let item = Some(self.0).filter(|item| item.kind() != Kind::Close)?;
+        self.0.at = item.last() + 1;
+        Some(item)
+    }
+}
+
+impl<'a> Items<'a> {
+    /// All the remaining items, if there are `N`.
+    pub fn exactly<const N: usize>(mut self) -> Option<[Expr<'a>; N]> {
+        let mut items = [self.0; N];
+        for item in &mut items {
+            *item = self.next()?;
+        }
+        self.next().is_none().then_some(items)
+    }
+}
+
+impl<'a> Expr<'a> {
+    #[inline]
+    fn token(self) -> Token {
+        self.syntax.tokens[self.at as usize]
+    }
+
+    #[inline]
+    fn last(self) -> u32 {
+        if self.kind() == Kind::Open { self.token().link } else { self.at }
+    }
+
+    #[inline]
+    pub fn kind(self) -> Kind {
+        self.token().kind
+    }
+
+    pub fn span(self) -> Span {
+        Span {
+            start: self.token().span.start,
+            end: self.syntax.tokens[self.last() as usize].span.end,
+        }
+    }
+
+    /// The text as written. A quoted symbol keeps its bars, so it is never a reserved word.
+    #[inline]
+    pub fn text(self) -> &'a str {
+        self.span().of(self.syntax.text)
+    }
+
+    /// The text of a symbol, without bars.
+    pub fn spelling(self) -> &'a str {
+        self.text().trim_matches('|')
+    }
+
+    pub fn error(self, message: impl Into<String>) -> ReadError {
+        ReadError::new(self.span(), message)
+    }
+
+    pub fn expected(self, what: &str) -> ReadError {
+        self.error(format!("expected {what}"))
+    }
+
+    #[inline]
+    pub fn name(self) -> Result<Name, ReadError> {
+        match self.kind() {
+            Kind::Symbol | Kind::Quoted => Ok(Name(self.token().link)),
+            _ => Err(self.expected("a symbol")),
+        }
+    }
+
+    pub fn numeral(self) -> Result<u32, ReadError> {
+        let value = self.text().parse().ok().filter(|_| self.kind() == Kind::Numeral);
+        value.ok_or_else(|| self.expected("a numeral below 2^32"))
+    }
+
+    #[inline]
+    pub fn items(self) -> Result<Items<'a>, ReadError> {
+        match self.kind() {
+            Kind::Open => Ok(Items(Expr { at: self.at + 1, ..self })),
+            _ => Err(self.expected("a list in parentheses")),
+        }
+    }
+
+    /// The items of a list that must have this form.
+    pub fn shaped<const N: usize>(self, form: &str) -> Result<[Expr<'a>; N], ReadError> {
+        let items = self.items().ok().and_then(Items::exactly);
+        items.ok_or_else(|| self.expected(&format!("`{form}`")))
+    }
+
+    /// The first item of a list, and the others.
+    #[inline]
+    pub fn split(self) -> Result<(Expr<'a>, Items<'a>), ReadError> {
+        let mut items = self.items()?;
+        let head = items.next().ok_or_else(|| self.error("unexpected empty list"))?;
+        Ok((head, items))
+    }
+
+    /// The other items, if this is a list that begins with the reserved word.
+    pub fn after(self, word: &str) -> Option<Items<'a>> {
+        let mut items =
+            (self.kind() == Kind::Open).then_some(Items(Expr { at: self.at + 1, ..self }))?;
+        items.next().filter(|head| head.text() == word).map(|_| items)
+    }
+}

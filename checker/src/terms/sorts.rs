@@ -1,0 +1,328 @@
+//! Sorts, the instances of datatypes, and the number of values in a sort.
+
+use nocert_certs::{Sort, SortKind};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::limits::MAX_RECURSION;
+
+pub const BOOL: Sort = Sort(0);
+pub const INT: Sort = Sort(1);
+pub const REAL: Sort = Sort(2);
+
+/// The size of a sort with at least this many values, perhaps infinitely many. Sizes saturate here.
+pub const UNBOUNDED: u64 = u64::MAX;
+
+/// The most sorts that one sort may bring with it, or be written with.
+const MAX_PARTS: usize = 4096;
+
+/// A datatype as declared: the sorts of its fields may mention its parameters.
+#[derive(Clone, Debug)]
+pub struct Datatype {
+    pub name: String,
+    pub arity: usize,
+    pub constructors: Vec<Constructor>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Constructor {
+    pub name: String,
+    pub fields: Vec<(String, Sort)>,
+}
+
+#[derive(Clone)]
+struct Info {
+    kind: SortKind,
+    /// The number of symbols in its name.
+    length: usize,
+    /// For a datatype, the sorts of each constructor's fields.
+    constructors: Vec<Vec<Sort>>,
+    /// Whether a value can contain another of the same sort.
+    recursive: bool,
+    /// Exceeds the rank of each component that does not contain this sort in turn. 0 until the
+    /// sort has been completed.
+    rank: u16,
+}
+
+#[derive(Clone)]
+pub struct Sorts {
+    /// The name and arity of every `declare-sort` of the script, in order, in scope or not.
+    pub declared: Vec<(String, usize)>,
+    /// Every datatype of the script, in order, in scope or not.
+    pub datatypes: Vec<Datatype>,
+    infos: Vec<Info>,
+    unique: FxHashMap<SortKind, Sort>,
+    max_width: u32,
+}
+
+impl Sorts {
+    pub(super) fn new(max_width: u32) -> Sorts {
+        let (declared, datatypes, infos, unique) = Default::default();
+        let mut sorts = Sorts { declared, datatypes, infos, unique, max_width };
+        for kind in [SortKind::Bool, SortKind::Int, SortKind::Real] {
+            sorts.make(kind).expect("the basic sorts are well formed");
+        }
+        sorts
+    }
+
+    #[inline]
+    fn info(&self, sort: Sort) -> &Info {
+        &self.infos[sort.0 as usize]
+    }
+
+    #[inline]
+    pub fn kind(&self, sort: Sort) -> &SortKind {
+        &self.info(sort).kind
+    }
+
+    #[inline]
+    pub fn is_declared(&self, sort: Sort) -> bool {
+        matches!(self.kind(sort), SortKind::Declared(..))
+    }
+
+    #[inline]
+    pub fn width(&self, sort: Sort) -> Option<u32> {
+        if let SortKind::BitVec(width) = *self.kind(sort) { Some(width) } else { None }
+    }
+
+    /// A container seen as a map: the sort of its indices, and of what it holds at one.
+    #[inline]
+    pub fn container(&self, sort: Sort) -> Option<(Sort, Sort)> {
+        match *self.kind(sort) {
+            SortKind::Array(index, element) => Some((index, element)),
+            SortKind::Set(element) => Some((element, BOOL)),
+            SortKind::Bag(element) => Some((element, INT)),
+            _ => None,
+        }
+    }
+
+    /// The field sorts of each constructor; none unless the sort is a datatype.
+    #[inline]
+    pub fn constructors(&self, sort: Sort) -> &[Vec<Sort>] {
+        &self.info(sort).constructors
+    }
+
+    pub fn is_recursive(&self, sort: Sort) -> bool {
+        self.info(sort).recursive
+    }
+
+    /// Orders sorts after their components. Mutually recursive datatypes share a rank.
+    pub fn rank(&self, sort: Sort) -> u16 {
+        self.info(sort).rank
+    }
+
+    /// The sorts that values of this one are made of.
+    pub fn components(&self, sort: Sort) -> Vec<Sort> {
+        match self.container(sort) {
+            Some((index, element)) => vec![index, element],
+            None => self.constructors(sort).concat(),
+        }
+    }
+
+    /// The sorts and their components at any depth, in order of discovery.
+    pub fn reachable(&self, from: impl IntoIterator<Item = Sort>) -> Vec<Sort> {
+        self.reachable_within(from, |_| true)
+    }
+
+    fn reachable_within(
+        &self,
+        from: impl IntoIterator<Item = Sort>,
+        within: impl Fn(Sort) -> bool,
+    ) -> Vec<Sort> {
+        let mut seen = FxHashSet::default();
+        let mut is_new = |&sort: &Sort| within(sort) && seen.insert(sort);
+        let mut found: Vec<Sort> = from.into_iter().filter(&mut is_new).collect();
+        let mut next = 0;
+        while let Some(&sort) = found.get(next) {
+            found.extend(self.components(sort).into_iter().filter(&mut is_new));
+            next += 1;
+        }
+        found
+    }
+
+    /// The number of values of the sort, given that of each declared sort.
+    ///
+    /// It never falls when a declared sort grows, so bounds on those give bounds on this.
+    pub fn size(&self, sort: Sort, declared: &dyn Fn(Sort) -> u64) -> u64 {
+        self.size_with(sort, declared, &mut FxHashMap::default())
+    }
+
+    fn size_with(
+        &self,
+        sort: Sort,
+        declared: &dyn Fn(Sort) -> u64,
+        known: &mut FxHashMap<Sort, u64>,
+    ) -> u64 {
+        if let Some(&size) = known.get(&sort) {
+            return size;
+        }
+        let power = |base: u64, exponent: u64| base.saturating_pow(exponent.min(64) as u32);
+        let mut of = |sort: Sort| self.size_with(sort, declared, known);
+        let size = match *self.kind(sort) {
+            SortKind::Bool => 2,
+            SortKind::BitVec(width) => power(2, width.into()),
+            SortKind::Array(index, element) => power(of(element), of(index)),
+            SortKind::Set(element) => power(2, of(element)),
+            SortKind::Declared(..) => declared(sort),
+            SortKind::Datatype(..) if !self.is_recursive(sort) => {
+                let product = |fields: &Vec<Sort>| {
+                    fields.iter().map(|&field| of(field)).fold(1, u64::saturating_mul)
+                };
+                self.constructors(sort).iter().map(product).fold(0, u64::saturating_add)
+            }
+            _ => UNBOUNDED,
+        };
+        known.insert(sort, size);
+        size
+    }
+
+    /// The sort as SMT-LIB writes it.
+    pub fn name(&self, sort: Sort) -> String {
+        let head = match *self.kind(sort) {
+            SortKind::Bool => "Bool".into(),
+            SortKind::Int => "Int".into(),
+            SortKind::Real => "Real".into(),
+            SortKind::BitVec(width) => format!("(_ BitVec {width})"),
+            SortKind::Array(..) => "Array".into(),
+            SortKind::Set(_) => "Set".into(),
+            SortKind::Bag(_) => "Bag".into(),
+            SortKind::Declared(n, _) => crate::smtlib::quoted(&self.declared[n as usize].0),
+            SortKind::Datatype(n, _) => crate::smtlib::quoted(&self.datatypes[n as usize].name),
+            SortKind::Parameter(n) => format!("T{n}"),
+        };
+        let args: Vec<String> = self.kind(sort).arguments().iter().map(|&s| self.name(s)).collect();
+        if args.is_empty() { head } else { format!("({head} {})", args.join(" ")) }
+    }
+
+    /// The message for an operator that does not take arguments of these sorts.
+    pub(crate) fn mismatch(&self, args: &[Sort]) -> String {
+        let names: Vec<String> = args.iter().take(8).map(|&sort| self.name(sort)).collect();
+        match args.len() {
+            0 => "cannot stand without arguments, or have this sort".into(),
+            1..=8 => format!("cannot be applied to arguments of sorts ({})", names.join(" ")),
+            _ => format!("cannot be applied to arguments of sorts ({} …)", names.join(" ")),
+        }
+    }
+
+    /// Checks and builds a sort.
+    pub fn make(&mut self, kind: SortKind) -> Result<Sort, String> {
+        let sort = self.intern(kind)?;
+        self.complete(sort)?;
+        Ok(sort)
+    }
+
+    /// Builds a sort without looking at its datatypes, which may not be declared in full yet.
+    pub(crate) fn intern(&mut self, kind: SortKind) -> Result<Sort, String> {
+        if let Some(&sort) = self.unique.get(&kind) {
+            return Ok(sort);
+        }
+        let args = kind.arguments();
+        let arity = match kind {
+            SortKind::Declared(n, _) => self.declared.get(n as usize).map(|sort| sort.1),
+            SortKind::Datatype(n, _) => self.datatypes.get(n as usize).map(|sort| sort.arity),
+            _ => Some(args.len()),
+        };
+        let arity = arity.ok_or("no such sort is declared")?;
+        ensure!(arity == args.len(), "this sort takes {arity} arguments, not {}", args.len());
+        if let SortKind::BitVec(width) = kind {
+            ensure!(width > 0, "a bit-vector has at least one bit");
+            let most = self.max_width;
+            ensure!(width <= most, "wider than {most} bits; raise the limit with --max-width");
+        }
+        let length = 1 + args.iter().map(|&arg| self.info(arg).length).sum::<usize>();
+        ensure!(
+            length <= MAX_RECURSION.into(),
+            "a sort is written with more than {MAX_RECURSION} symbols, or a datatype recurses at \
+             ever larger sorts"
+        );
+        let sort = Sort(self.infos.len() as u32);
+        self.unique.insert(kind.clone(), sort);
+        self.infos.push(Info { kind, length, constructors: Vec::new(), recursive: false, rank: 0 });
+        Ok(sort)
+    }
+
+    /// Puts the arguments in place of the parameters.
+    pub(crate) fn instantiate(&mut self, sort: Sort, args: &[Sort]) -> Result<Sort, String> {
+        let mut kind = self.kind(sort).clone();
+        if let SortKind::Parameter(n) = kind {
+            return Ok(args[n as usize]);
+        }
+        for part in kind.arguments_mut() {
+            *part = self.instantiate(*part, args)?;
+        }
+        self.intern(kind)
+    }
+
+    /// Works out the fields of every datatype in the sort, and refuses those without a meaning here.
+    pub(crate) fn complete(&mut self, sort: Sort) -> Result<(), String> {
+        let (mut fresh, mut pending) = (Vec::new(), vec![sort]);
+        while let Some(sort) = pending.pop() {
+            if self.rank(sort) > 0 || fresh.contains(&sort) {
+                continue;
+            }
+            fresh.push(sort);
+            ensure!(fresh.len() <= MAX_PARTS, "a sort is made of more than {MAX_PARTS} others");
+            if let SortKind::Datatype(n, args) = self.kind(sort).clone() {
+                let mut constructors = Vec::new();
+                for constructor in self.datatypes[n as usize].constructors.clone() {
+                    let fields = constructor.fields.iter().map(|f| self.instantiate(f.1, &args));
+                    constructors.push(fields.collect::<Result<_, _>>()?);
+                }
+                self.infos[sort.0 as usize].constructors = constructors;
+            }
+            pending.extend(self.components(sort).into_iter().chain(self.kind(sort).arguments()));
+        }
+        self.check_well_founded(&fresh)?;
+        self.assign_ranks(&fresh)
+    }
+
+    /// Fails unless each datatype has a finite value.
+    fn check_well_founded(&self, fresh: &[Sort]) -> Result<(), String> {
+        let is_datatype = |sort: &&Sort| matches!(self.kind(**sort), SortKind::Datatype(..));
+        let mut empty: FxHashSet<Sort> = fresh.iter().filter(is_datatype).copied().collect();
+        loop {
+            let before = empty.len();
+            for sort in fresh.iter().rev() {
+                let usable = |fields: &Vec<Sort>| !fields.iter().any(|field| empty.contains(field));
+                if self.constructors(*sort).iter().any(usable) {
+                    empty.remove(sort);
+                }
+            }
+            match empty.iter().min() {
+                None => return Ok(()),
+                Some(&sort) if empty.len() == before => {
+                    let name = self.name(sort);
+                    return Err(format!("the datatype `{name}` is ill-founded: it has no value"));
+                }
+                Some(_) => {}
+            }
+        }
+    }
+
+    fn assign_ranks(&mut self, fresh: &[Sort]) -> Result<(), String> {
+        let below = |sort| self.reachable_within(self.components(sort), |s| self.rank(s) == 0);
+        let mut order: Vec<(Sort, Vec<Sort>)> = fresh.iter().map(|&s| (s, below(s))).collect();
+        // Counting the sort itself, a sort reaches more than a component that does not reach it.
+        order.sort_by_cached_key(|(sort, below)| below.len() + usize::from(!below.contains(sort)));
+        for (sort, below) in order {
+            if self.rank(sort) > 0 {
+                continue;
+            }
+            let recursive = below.contains(&sort);
+            // What is below and still has no rank reaches this sort in turn.
+            let mut group: Vec<Sort> = below.into_iter().filter(|&s| self.rank(s) == 0).collect();
+            group.push(sort);
+            ensure!(
+                !recursive || group.iter().all(|&sort| self.container(sort).is_none()),
+                "datatypes that recurse through an array, set or multiset are not supported"
+            );
+            let parts = group.iter().flat_map(|&sort| self.components(sort));
+            let rank = 1 + parts.map(|part| self.rank(part)).max().unwrap_or(0);
+            ensure!(rank <= MAX_RECURSION, "sorts nest more than {MAX_RECURSION} deep");
+            for sort in group {
+                let info = &mut self.infos[sort.0 as usize];
+                (info.recursive, info.rank) = (recursive, rank);
+            }
+        }
+        Ok(())
+    }
+}

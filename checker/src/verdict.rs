@@ -1,0 +1,92 @@
+//! What a check found, or why it failed.
+
+use crate::smtlib::{ReadError, printable};
+
+/// The verified claim about one query. Sizes are in the order of [`Verdict::sorts`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Finding {
+    /// The certificate gives no answer. Nothing is verified.
+    Unknown {
+        reason: String,
+    },
+    /// There is a model of these sizes. If `minimal`, its largest sort has size mincard, and no
+    /// sort can shrink unless another grows.
+    Sat {
+        sizes: Vec<u32>,
+        minimal: bool,
+    },
+    Unsat,
+    /// These are all the minimal size vectors. There are none if there is no model.
+    Minmods {
+        vectors: Vec<Vec<u32>>,
+    },
+    /// One finding, `Sat` or `Unsat`, for each arrangement of this many terms.
+    Arrangements {
+        terms: usize,
+        rows: Vec<Finding>,
+    },
+}
+
+impl Finding {
+    /// `sat`, `unsat` or `unknown`.
+    pub fn answer(&self) -> &'static str {
+        match self {
+            Finding::Unknown { .. } => "unknown",
+            Finding::Sat { .. } => "sat",
+            Finding::Minmods { vectors } if !vectors.is_empty() => "sat",
+            Finding::Arrangements { rows, .. } if rows.iter().any(|r| *r != Finding::Unsat) => {
+                "sat"
+            }
+            _ => "unsat",
+        }
+    }
+}
+
+/// The outcome for one query.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Verdict {
+    /// The line of the query in the problem, from 1.
+    pub line: usize,
+    pub finding: Finding,
+    /// The names of the declared sorts.
+    pub sorts: Vec<String>,
+    /// How many records of each theory were replayed.
+    pub records: Vec<(&'static str, u64)>,
+    /// What the problem's `:status` says of this query. It plays no part in the check.
+    pub status: Option<String>,
+}
+
+/// Why a certificate was not verified.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum CheckError {
+    /// The problem is ill-formed or unsupported.
+    Problem(ReadError),
+    /// The problem has no query, so there is nothing that a certificate could show.
+    NoQuery,
+    /// The certificate does not show what it claims. Queries count from 1.
+    Rejected { query: usize, reason: String },
+    /// The work limit was reached, so the certificate is neither verified nor known to be wrong.
+    OverLimit { query: usize },
+}
+
+impl std::fmt::Display for CheckError {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            CheckError::Problem(error) => write!(out, "{}", printable(&error.message)),
+            CheckError::NoQuery => {
+                write!(out, "the problem has no `check-sat`, so nothing is shown")
+            }
+            CheckError::Rejected { query, reason } => {
+                write!(out, "query {query}: {}", printable(reason))
+            }
+            CheckError::OverLimit { query } => {
+                write!(out, "query {query}: the work limit is reached; raise it with --max-work")
+            }
+        }
+    }
+}
+
+impl std::error::Error for CheckError {}

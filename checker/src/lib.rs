@@ -20,6 +20,8 @@ macro_rules! ensure {
 
 mod claims;
 #[doc(hidden)]
+pub mod command;
+#[doc(hidden)]
 pub mod limits;
 mod model;
 mod numbers;

@@ -1,0 +1,88 @@
+//! Finds problems in folders, and reads files within the limits.
+
+use std::collections::HashSet;
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use nocert_certs::Certificate;
+
+use crate::smtlib::printable;
+use crate::{Limits, decode};
+
+/// The path as a terminal may show it.
+pub fn shown(path: &Path) -> String {
+    printable(&path.to_string_lossy())
+}
+
+/// Where the certificate of a problem lies by default: `FILE.ncert`.
+pub fn certificate_path(problem: &Path) -> PathBuf {
+    let mut path = problem.as_os_str().to_owned();
+    path.push(".ncert");
+    path.into()
+}
+
+pub fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
+}
+
+/// The `.smt2` files under a folder, sorted. It is an error if there are none.
+pub fn problems_in(folder: &Path) -> Result<Vec<PathBuf>, String> {
+    let (mut problems, mut pending) = (Vec::new(), vec![folder.to_owned()]);
+    // Links may lead to one folder twice, or in a circle.
+    let mut visited = HashSet::new();
+    while let Some(folder) = pending.pop() {
+        let mut list = || -> io::Result<Vec<PathBuf>> {
+            if !visited.insert(folder.canonicalize()?) {
+                return Ok(Vec::new());
+            }
+            fs::read_dir(&folder)?.map(|entry| Ok(entry?.path())).collect()
+        };
+        let mut paths = list().map_err(|error| cannot_read(&folder, &error))?;
+        paths.sort();
+        for path in paths.into_iter().rev() {
+            if path.is_dir() {
+                pending.push(path);
+            } else if has_extension(&path, "smt2") {
+                problems.push(path);
+            }
+        }
+    }
+    ensure!(!problems.is_empty(), "there is no .smt2 file in {}", shown(folder));
+    problems.sort();
+    Ok(problems)
+}
+
+fn cannot_read(path: &Path, error: &io::Error) -> String {
+    format!("cannot read {}: {error}", shown(path))
+}
+
+/// The bytes of a file, unless it is larger than the limit.
+pub fn read(path: &Path, limits: &Limits) -> Result<Vec<u8>, String> {
+    let (most, mut bytes) = (u64::from(limits.max_file_size) << 20, Vec::new());
+    // A pipe or a device states no size, so the reading is bounded too.
+    let size = File::open(path).and_then(|file| match file.metadata()?.len() {
+        stated if stated > most => Ok(stated),
+        stated => {
+            bytes.try_reserve_exact(stated as usize)?;
+            Ok(file.take(most + 1).read_to_end(&mut bytes)? as u64)
+        }
+    });
+    ensure!(
+        size.map_err(|error| cannot_read(path, &error))? <= most,
+        "{} is larger than {} MiB; raise the limit with --max-file-size",
+        shown(path),
+        limits.max_file_size
+    );
+    Ok(bytes)
+}
+
+/// The text of a problem, from the bytes of the file at this path.
+pub fn problem_text(path: &Path, bytes: Vec<u8>) -> Result<String, String> {
+    ensure!(!Certificate::resembles(&bytes), "{} is a certificate, not a problem", shown(path));
+    decode(bytes).map_err(|reason| format!("{}: {reason}", shown(path)))
+}
+
+pub fn read_problem(path: &Path, limits: &Limits) -> Result<String, String> {
+    problem_text(path, read(path, limits)?)
+}

@@ -15,5 +15,5 @@ mod term;
 pub use claim::{Certificate, Claim, Entry, Model, Row, Solution, Table, Text};
 pub use digest::{Digest, TokenDigest};
 pub use encoding::{DecodeError, FORMAT_VERSION};
-pub use refutation::{Apart, Ordering, Refutation, Rule, Step, Theory};
+pub use refutation::{Apart, Multiple, Ordering, Refutation, Rule, Step, Theory};
 pub use term::{Integer, Node, Number, NumberId, Op, Sort, SortKind, Tables, Term};

@@ -80,6 +80,18 @@ pub enum Rule {
     EqualBounds(Term, Term),
     Trichotomy(Term, Term),
     Floor(Term),
+
+    Circuit { term: Term, replaced: Vec<(Term, Term)> },
+    Polynomial { left: Term, right: Term, given: Vec<Multiple>, opened: Vec<Term> },
+    Division(Term, Term),
+}
+
+/// An equation between words, times a factor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Multiple {
+    pub factor: Term,
+    pub left: Term,
+    pub right: Term,
 }
 
 /// The family that a rule belongs to.
@@ -143,6 +155,9 @@ impl Rule {
             Rule::EqualBounds(..) => (Theory::Arithmetic, "equal-bounds"),
             Rule::Trichotomy(..) => (Theory::Arithmetic, "trichotomy"),
             Rule::Floor(_) => (Theory::Arithmetic, "floor"),
+            Rule::Circuit { .. } => (Theory::BitVectors, "circuit"),
+            Rule::Polynomial { .. } => (Theory::BitVectors, "polynomial"),
+            Rule::Division(..) => (Theory::BitVectors, "division"),
         }
     }
 
@@ -169,6 +184,7 @@ impl Rule {
             | Rule::Read { container: a, index: b }
             | Rule::Extensionality(a, b)
             | Rule::EqualBounds(a, b)
+            | Rule::Division(a, b)
             | Rule::Trichotomy(a, b) => [a, b].into_iter().for_each(visit),
             Rule::Instance { forall: first, values: rest }
             | Rule::Size { conclusion: first, bounds: rest } => {
@@ -184,6 +200,14 @@ impl Rule {
             }
             Rule::Cycle(links) => links.iter_mut().for_each(|(term, _)| visit(term)),
             Rule::Farkas(sum) => sum.iter_mut().for_each(|(term, _)| visit(term)),
+            Rule::Circuit { term, replaced } => {
+                replaced.iter_mut().flat_map(|(a, b)| [a, b]).chain([term]).for_each(visit)
+            }
+            Rule::Polynomial { left, right, given, opened } => {
+                let given =
+                    given.iter_mut().flat_map(|m| [&mut m.factor, &mut m.left, &mut m.right]);
+                given.chain([left, right]).chain(opened).for_each(visit)
+            }
         }
     }
 }

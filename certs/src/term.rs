@@ -195,6 +195,8 @@ pub enum Op {
     BvLshr,
     BvAshr,
     BvUlt,
+    /// The word whose bits are these formulas, least significant first.
+    Bits,
 }
 
 /// One row of a term table. Its arguments are earlier rows.

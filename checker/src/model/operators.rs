@@ -50,6 +50,11 @@ impl Evaluator<'_> {
                 return Ok((a <= b).into());
             }
             (Op::Bit(n), &[word]) => return Ok(self.values.word(word).bit(n as usize).into()),
+            (Op::Bits, _) => {
+                let mut word = UBig::ZERO;
+                (0..args.len()).filter(|&n| args[n] == TRUE).for_each(|n| word.set_bit(n));
+                Kind::Word(word)
+            }
             (Op::BvUlt, &[a, b]) => return Ok((self.values.word(a) < self.values.word(b)).into()),
             _ if self.terms.sorts.container(sort).is_some() => {
                 return self.container(op, sort, args);

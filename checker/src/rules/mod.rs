@@ -4,6 +4,7 @@
 //! that fits their meaning. So the rules need no context and cannot interfere with each other.
 
 mod arithmetic;
+mod bitvectors;
 mod containers;
 mod datatypes;
 mod equality;
@@ -79,6 +80,12 @@ impl Rules {
             Rule::EqualBounds(a, b) => arithmetic::equal_bounds(terms, a, b),
             Rule::Trichotomy(a, b) => arithmetic::trichotomy(terms, a, b),
             Rule::Floor(floor) => arithmetic::floor(terms, floor),
+
+            Rule::Circuit { term, ref replaced } => bitvectors::circuit(terms, term, replaced),
+            Rule::Polynomial { left, right, ref given, ref opened } => {
+                bitvectors::polynomial(terms, (left, right), given, opened)
+            }
+            Rule::Division(a, b) => bitvectors::division(terms, a, b),
         }?;
         terms.work.spend(4 * clause.len())?;
         ensure!(

@@ -128,6 +128,7 @@ impl Terms {
                 }
                 _ => None,
             },
+            (Op::Bits, [BOOL, ..]) if alike => Some(sorts.make(BitVec(args.len() as u32))?),
             (Op::BvUlt, [_, _]) if alike && words => Some(BOOL),
             (Op::BvNot, &[word])
             | (Op::BvAnd | Op::BvOr | Op::BvXor | Op::BvAdd | Op::BvSub | Op::BvMul, &[word, _])

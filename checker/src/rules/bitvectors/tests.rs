@@ -1,0 +1,263 @@
+//! Each accepted clause is evaluated on words, for every value of its variables.
+
+use nocert_certs::{Model, Multiple, Op, Rule, SortKind, Tables, Term};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use crate::limits::{Limits, Work};
+use crate::model::Evaluator;
+use crate::rules::{Derived, Rules};
+use crate::smtlib::{Query, Reader};
+use crate::terms::{BOOL, FALSE, Loaded, TRUE};
+
+const BINARY: [&str; 11] = [
+    "bvand", "bvor", "bvxor", "bvadd", "bvsub", "bvmul", "bvudiv", "bvurem", "bvshl", "bvlshr",
+    "bvashr",
+];
+
+/// Terms over the words `x`, `y` and `z` and the formula `p`, which are free variables.
+struct Words {
+    reader: Reader,
+    query: Query,
+    width: u32,
+}
+
+impl Words {
+    fn new(width: u32) -> Words {
+        let mut reader = Reader::new(Limits::default());
+        let query = reader.next_query("(check-sat)").unwrap().unwrap();
+        Words { reader, query, width }
+    }
+
+    fn term(&mut self, text: &str) -> Term {
+        let word = format!("(_ BitVec {})", self.width);
+        let bound = format!("(x {word}) (y {word}) (z {word}) (p Bool)");
+        let text = format!("(forall ({bound}) (distinct {text} {text} {text}))");
+        let forall = self.reader.read_terms(&text).unwrap()[0];
+        let terms = &self.reader.terms;
+        terms.args(*terms.args(forall).last().unwrap())[0]
+    }
+
+    /// A word whose bits are `0`, `1`, a bit of `x` or `y` or the negation of one.
+    fn mixed(&mut self, choices: &[u32]) -> Term {
+        let mut bits = Vec::new();
+        for &choice in &choices[..self.width as usize] {
+            let word = self.term(if choice & 2 == 0 { "x" } else { "y" });
+            let bit = self.reader.terms.apply(Op::Bit(choice / 8 % self.width), &[word]).unwrap();
+            bits.push(if choice & 4 == 0 { bit } else { TRUE }.negated_if(choice & 1 == 1));
+        }
+        self.reader.terms.apply(Op::Bits, &bits).unwrap()
+    }
+
+    fn clause(&mut self, rule: Rule) -> Derived {
+        Rules::default().clause(&mut self.reader.terms, &rule)
+    }
+
+    fn circuit(&mut self, text: &str, replaced: &[(&str, &str)]) -> Derived {
+        let replaced = replaced.iter().map(|(a, b)| (self.term(a), self.term(b))).collect();
+        let term = self.term(text);
+        self.clause(Rule::Circuit { term, replaced })
+    }
+
+    /// The rule with every subterm opened that can be.
+    fn polynomial(&mut self, left: &str, right: &str, given: &[[&str; 3]]) -> Derived {
+        let given: Vec<[Term; 3]> = given.iter().map(|parts| parts.map(|t| self.term(t))).collect();
+        let (left, right) = (self.term(left), self.term(right));
+        let terms = &self.reader.terms;
+        let mut opened = terms.subterms(&[given.concat(), vec![left, right]].concat());
+        let ring = [Op::BvAdd, Op::BvSub, Op::BvMul, Op::BvNot, Op::BvShl];
+        opened.retain(|&term| ring.contains(&terms.op(term)));
+        let given = given.iter().map(|&[factor, left, right]| Multiple { factor, left, right });
+        self.clause(Rule::Polynomial { left, right, given: given.collect(), opened })
+    }
+
+    fn is_valid(&mut self, clause: &[Term]) -> bool {
+        let terms = &mut self.reader.terms;
+        terms.work = Work::new(&terms.limits, 0);
+        let mut formula = terms.or(clause);
+        if let variables @ [_, ..] = terms.free_variables(formula) {
+            let args = [variables, &[formula]].concat();
+            formula = terms.build(Op::Forall, &args, BOOL);
+        }
+        let loaded = Loaded::new(terms, &Tables::default()).unwrap();
+        let model = Model { sizes: Vec::new(), tables: Vec::new() };
+        let mut evaluator = Evaluator::new(terms, &loaded, &self.query, &model).unwrap();
+        evaluator.holds(formula).unwrap().unwrap()
+    }
+}
+
+#[track_caller]
+fn assert_rejected(outcome: Derived, reason: &str) {
+    let message = outcome.unwrap_err();
+    assert!(message.contains(reason), "{message}");
+}
+
+#[test]
+fn every_circuit_computes_its_operator_on_every_input() {
+    for width in 1..=5 {
+        let mut words = Words::new(width);
+        let binary = BINARY.iter().chain(&["concat", "=", "bvult"]);
+        let mut texts: Vec<String> = binary.map(|name| format!("({name} x y)")).collect();
+        texts.extend(["(bvnot x)".into(), "(ite p x y)".into()]);
+        for high in 0..width {
+            texts.extend((0..=high).map(|low| format!("((_ extract {high} {low}) x)")));
+        }
+        for text in texts {
+            let clause = words.circuit(&text, &[]).unwrap();
+            assert!(clause.len() == 1 && words.is_valid(&clause), "{text} at width {width}");
+        }
+    }
+}
+
+#[test]
+fn constants_fold_to_a_constant() {
+    let mut words = Words::new(8);
+    let clause = words.circuit("(bvudiv x y)", &[("x", "#x64"), ("y", "#x07")]).unwrap();
+    let expected = ["(distinct x #x64)", "(distinct y #x07)", "(= (bvudiv x y) #x0e)"];
+    assert_eq!(clause, expected.map(|text| words.term(text)));
+}
+
+#[test]
+fn a_word_equals_its_own_bits() {
+    let mut words = Words::new(2);
+    let (x, terms) = (words.term("x"), &mut words.reader.terms);
+    let bits = [0, 1].map(|n| terms.apply(Op::Bit(n), &[x]).unwrap());
+    let spelled = terms.apply(Op::Bits, &bits).unwrap();
+    let term = terms.equal(x, spelled);
+    assert_eq!(words.clause(Rule::Circuit { term, replaced: Vec::new() }), Ok(vec![term]));
+}
+
+#[test]
+fn connectives_are_rebuilt_on_the_replacements() {
+    let mut words = Words::new(2);
+    for text in ["(and p (= x y))", "(= p (= x y))", "(ite p (= x y) (= y z))", "(ite p x y)"] {
+        for new in ["true", "false", "(not p)", "(bvult x z)"] {
+            let clause = words.circuit(text, &[("p", new)]).unwrap();
+            assert!(words.is_valid(&clause), "{text} with {new}");
+        }
+    }
+}
+
+#[test]
+fn a_circuit_needs_an_operator_on_words_and_replacements_of_the_same_sort() {
+    let mut words = Words::new(2);
+    assert_rejected(words.circuit("(not (bvult x y))", &[]), "negated");
+    assert_rejected(words.circuit("(bvadd x y)", &[("x", "#b111")]), "Equal");
+    assert_rejected(words.circuit("x", &[]), "has no circuit");
+    assert_rejected(words.circuit("(distinct x y z)", &[]), "has no circuit");
+    assert_rejected(words.circuit("(ite p 1 2)", &[]), "not a bit-vector");
+}
+
+#[test]
+fn bits_are_formulas() {
+    let mut words = Words::new(1);
+    let (x, terms) = (words.term("x"), &mut words.reader.terms);
+    let sort = terms.sorts.make(SortKind::BitVec(3)).unwrap();
+    assert!(terms.apply(Op::Bits, &[]).is_err());
+    assert!(terms.apply(Op::Bits, &[TRUE, x]).is_err());
+    assert!(terms.apply_as(Op::Bits, &[TRUE, FALSE], Some(sort)).is_err());
+}
+
+#[test]
+fn wide_circuits_and_long_polynomials_reach_the_work_limit() {
+    let squares = "(let ((x (bvmul x x))) ".repeat(40) + "x" + &")".repeat(40);
+    for text in ["(bvmul x y)", "(bvudiv x y)", &squares] {
+        let mut words = Words::new(4000);
+        let (left, right) = (words.term(text), words.term("z"));
+        let terms = &mut words.reader.terms;
+        terms.work = Work::new(&Limits { max_work: 2, ..Limits::default() }, 0);
+        let rule = if text == squares {
+            let opened = terms.subterms(&[left])[1..].to_vec();
+            Rule::Polynomial { left, right, given: Vec::new(), opened }
+        } else {
+            Rule::Circuit { term: left, replaced: Vec::new() }
+        };
+        assert_rejected(words.clause(rule), "work limit");
+    }
+}
+
+#[test]
+fn polynomial_identities_hold() {
+    let mut words = Words::new(3);
+    for (left, right) in [
+        ("(bvmul x (bvadd y z))", "(bvadd (bvmul z x) (bvmul x y))"),
+        ("(bvnot x)", "(bvsub #b111 x)"),
+        ("(bvmul #b100 (bvadd x x))", "#b000"),
+        ("(bvshl x #b010)", "(bvmul x #b100)"),
+        ("(bvshl x #b111)", "#b000"),
+        ("(bvshl (bvneg x) y)", "(bvneg (bvshl x y))"),
+        ("(bvshl (bvmul x z) y)", "(bvmul x (bvshl z y))"),
+    ] {
+        let clause = words.polynomial(left, right, &[]).unwrap();
+        assert!(clause.len() == 1 && words.is_valid(&clause), "{left} = {right}");
+    }
+}
+
+#[test]
+fn an_odd_factor_cancels_and_an_even_one_does_not() {
+    let mut words = Words::new(3);
+    let given = |factor, c| [factor, format!("(bvmul {c} x)"), format!("(bvmul {c} y)")];
+    let odd = given("#b011".to_string(), "#b011");
+    let clause = words.polynomial("x", "y", &[odd.each_ref().map(String::as_str)]).unwrap();
+    assert!(clause.len() == 2 && words.is_valid(&clause));
+    for factor in 0..8 {
+        let even = given(format!("#b{factor:03b}"), "#b010");
+        let outcome = words.polynomial("x", "y", &[even.each_ref().map(String::as_str)]);
+        assert_rejected(outcome, "differ");
+    }
+}
+
+#[test]
+fn a_polynomial_record_needs_equal_polynomials_of_one_word_sort() {
+    let mut words = Words::new(3);
+    assert_rejected(words.polynomial("(bvmul x x)", "x", &[]), "polynomials differ");
+    assert_rejected(words.polynomial("(bvshl x y)", "(bvshl y x)", &[]), "polynomials differ");
+    assert_rejected(words.polynomial("1", "1", &[]), "not a bit-vector");
+    assert_rejected(words.polynomial("#b001", "#b1", &[]), "Equal");
+    assert_rejected(words.polynomial("x", "y", &[["#b1", "x", "y"]]), "differ in sort");
+    assert_rejected(words.polynomial("x", "x", &[["#b000", "x", "#b1"]]), "Equal");
+    assert_rejected(words.polynomial("x", "x", &[["#b000", "#b0", "#b1"]]), "differ in sort");
+    let [left, right, and, short] =
+        ["(bvadd x y)", "(bvadd y x)", "(bvand x y)", "(bvnot #b1)"].map(|text| words.term(text));
+    let mut with = |opened| words.clause(Rule::Polynomial { left, right, given: vec![], opened });
+    assert_rejected(with(vec![left]), "polynomials differ");
+    assert_rejected(with(vec![left, right, and]), "is no polynomial");
+    assert_rejected(with(vec![left, right, short]), "differ in sort");
+}
+
+#[test]
+fn the_facts_of_division_hold_and_need_two_words_of_one_width() {
+    for width in 1..=5 {
+        let mut words = Words::new(width);
+        let [x, y, p, wider] = ["x", "y", "p", "(concat x y)"].map(|text| words.term(text));
+        let clause = words.clause(Rule::Division(x, y)).unwrap();
+        assert!(words.is_valid(&clause));
+        assert_rejected(words.clause(Rule::Division(x, wider)), "BvUdiv");
+        assert_rejected(words.clause(Rule::Division(p, p)), "BvUdiv");
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 150,
+        failure_persistence: None,
+        rng_seed: RngSeed::Fixed(1),
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn circuits_fold_constant_and_repeated_bits_correctly(
+        width in 1..=4u32,
+        choices in any::<[[u32; 4]; 2]>(),
+    ) {
+        let mut words = Words::new(width);
+        let args = choices.map(|choices| words.mixed(&choices));
+        for name in BINARY.iter().chain(&["bvult"]) {
+            let pattern = words.term(&format!("({name} x y)"));
+            let terms = &mut words.reader.terms;
+            let term = terms.apply(terms.op(pattern), &args).unwrap();
+            let clause = words.clause(Rule::Circuit { term, replaced: Vec::new() }).unwrap();
+            prop_assert!(words.is_valid(&clause), "{}", name);
+        }
+    }
+}

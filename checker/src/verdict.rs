@@ -58,6 +58,14 @@ pub struct Verdict {
     pub status: Option<String>,
 }
 
+impl Verdict {
+    /// What the solver claims when it is told not to verify. The checker never calls this.
+    #[doc(hidden)]
+    pub fn claimed(line: usize, finding: Finding, sorts: Vec<String>) -> Verdict {
+        Verdict { line, finding, sorts, records: Vec::new(), status: None }
+    }
+}
+
 /// Why a certificate was not verified.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -83,7 +83,8 @@ impl Pair {
                 fields["queries"] = verdicts.iter().map(findings::json).collect();
                 let [problem, certificate] = digests.map(|digest| digest.to_string());
                 fields["sha256"] = json!({"problem": problem, "certificate": certificate});
-                (judge(&verdicts, args), Some(self.account(&verdicts, digests)))
+                let judged = judge(&verdicts, args.expect.as_deref(), args.require_minimal);
+                (judged, Some(self.account(&verdicts, digests)))
             }
         };
         let mut outcome = Outcome::new(&self.problem, status, message);
@@ -113,9 +114,9 @@ impl Pair {
 }
 
 /// The first of the worst faults among the queries, or else their answers.
-fn judge(verdicts: &[Verdict], args: &CheckArgs) -> Fault {
+pub fn judge(verdicts: &[Verdict], expect: Option<&str>, require_minimal: bool) -> Fault {
     let faults = (1..).zip(verdicts).filter_map(|(number, verdict)| {
-        let (status, fault) = unmet(verdict, args.expect.as_deref(), args.require_minimal)?;
+        let (status, fault) = unmet(verdict, expect, require_minimal)?;
         Some((status, format!("query {number} (line {}): {fault}", verdict.line)))
     });
     faults.min_by_key(|fault| std::cmp::Reverse(fault.0)).unwrap_or_else(|| {
@@ -132,7 +133,7 @@ fn judge(verdicts: &[Verdict], args: &CheckArgs) -> Fault {
 }
 
 /// How a verdict falls short. The expected answer is `expect`, or else the query's `:status`.
-pub fn unmet(verdict: &Verdict, expect: Option<&str>, require_minimal: bool) -> Option<Fault> {
+fn unmet(verdict: &Verdict, expect: Option<&str>, require_minimal: bool) -> Option<Fault> {
     let answer = verdict.finding.answer();
     let (source, expected) = match expect {
         Some(_) => ("--expect", expect),

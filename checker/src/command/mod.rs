@@ -17,7 +17,7 @@ use std::time::Duration;
 
 use serde_json::json;
 
-pub use audit::unmet;
+pub use audit::judge;
 use audit::{Audit, Pair};
 use batch::BatchArgs;
 use report::{Status, complain, print};

@@ -30,6 +30,10 @@ impl TokenDigest {
     /// Adds the token's kind, its length in LEB128, and its text.
     #[inline]
     pub fn push(&mut self, kind: u8, text: &[u8]) {
+        if let [only] = *text {
+            // Half of all tokens are parentheses.
+            return self.pending.extend_from_slice(&[kind, 1, only]);
+        }
         self.pending.push(kind);
         let mut length = text.len();
         while length >= 0x80 {

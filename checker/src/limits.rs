@@ -17,7 +17,7 @@ pub struct Limits {
     /// Widest bit-vector
     #[arg(long, value_name = "BITS", default_value_t = Limits::default().max_width)]
     pub max_width: u32,
-    /// Most work to read a command or check a query, beyond the size of the input, in millions of
+    /// Most work to read a problem or check a query, beyond the size of the input, in millions of
     /// steps
     #[arg(long, value_name = "MILLIONS", default_value_t = Limits::default().max_work)]
     pub max_work: u32,
@@ -51,8 +51,15 @@ impl Work {
 
     /// An allowance for `size` items of input, which may each cost an allocation or two.
     pub fn new(limits: &Limits, size: usize) -> Work {
-        let for_input = (size as u64).saturating_mul(2 * Work::ALLOCATION as u64);
-        Work { spent: 0, allowed: for_input.saturating_add(u64::from(limits.max_work) * 1_000_000) }
+        let mut work = Work { spent: 0, allowed: u64::from(limits.max_work) * 1_000_000 };
+        work.grant(size.saturating_mul(2 * Work::ALLOCATION));
+        work
+    }
+
+    /// Allows more steps, in proportion to input that has been read.
+    #[inline]
+    pub(crate) fn grant(&mut self, steps: usize) {
+        self.allowed = self.allowed.saturating_add(steps as u64);
     }
 
     /// Notes work that is already done. The next [`Work::spend`] reports if it was too much.

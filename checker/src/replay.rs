@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use nocert_certs::{Ordering, Refutation, Step, Term, Theory};
 
+use crate::limits::Work;
 use crate::rules::{Rules, Symmetries};
-use crate::terms::{BOOL, FALSE, Loaded, TRUE, Terms};
+use crate::terms::{BOOL, FALSE, Loaded, Terms};
 
 /// How many records each theory gave.
 pub(crate) type Records = BTreeMap<Theory, u64>;
@@ -18,9 +19,9 @@ pub struct Replay<'a> {
     literals: Vec<Term>,
     /// Where each clause begins in `literals`, and where the last ends.
     starts: Vec<usize>,
-    /// For each literal, the last step in whose chain it is false. Once a step has derived its
+    /// For each literal, the last step, from 1, in whose chain it is false. Once a step has derived its
     /// negation alone, it is false in every later chain.
-    false_in: Vec<usize>,
+    false_in: Vec<u32>,
 }
 
 /// Checks that the refutation derives the empty clause from these premises alone.
@@ -31,6 +32,7 @@ pub(crate) fn refute(
     refutation: &Refutation,
     records: &mut Records,
 ) -> Result<(), String> {
+    terms.work.spend(premises.len() + terms.count() / 8)?;
     let mut replay = Replay::new(terms, loaded, premises, refutation)?;
     let mut ends_empty = false;
     for (position, step) in refutation.steps.iter().enumerate() {
@@ -73,65 +75,74 @@ impl<'a> Replay<'a> {
 
     /// Checks the next step and returns its clause.
     pub fn step(&mut self, terms: &mut Terms, step: &Step) -> Result<&[Term], String> {
-        let clause = match step {
+        let start = self.literals.len();
+        terms.work.grant(2 * Work::ALLOCATION);
+        match step {
             Step::Premise(position, term) => {
                 let term = self.loaded.term(*term)?;
-                let premise = self.premises.get(*position as usize);
-                ensure!(
-                    premise == Some(&term),
-                    "premise {position} of this query is not that term"
-                );
-                vec![term]
+                let is_premise = self.premises.get(*position as usize) == Some(&term);
+                ensure!(is_premise, "premise {position} of this query is not that term");
+                self.push(term);
             }
             Step::Record(rule) => {
                 let (mut rule, mut outcome) = (rule.clone(), Ok(()));
-                rule.for_each_term(|term| match self.loaded.term(*term) {
-                    Ok(loaded) => *term = loaded,
-                    Err(reason) => outcome = Err(reason),
+                rule.for_each_term(|term| {
+                    terms.work.grant(Work::ALLOCATION / 2);
+                    match self.loaded.term(*term) {
+                        Ok(loaded) => *term = loaded,
+                        Err(reason) => outcome = Err(reason),
+                    }
                 });
                 outcome?;
-                self.rules.clause(terms, &rule)?
+                self.rules.clause(terms, &rule)?.into_iter().for_each(|literal| self.push(literal));
             }
             Step::Chain { clause, hints } => {
-                let clause = self.loaded.terms(clause)?;
-                ensure!(clause.iter().all(|&l| terms.sort(l) == BOOL), "a literal is no formula");
-                self.follow(terms, &clause, hints)?;
-                clause
+                for &literal in clause {
+                    let literal = self.loaded.term(literal)?;
+                    ensure!(terms.sort(literal) == BOOL, "a literal is no formula");
+                    self.push(literal);
+                }
+                terms.work.grant(hints.len() * Work::ALLOCATION / 4);
+                self.follow(terms, hints)?;
             }
-        };
-        let start = self.literals.len();
-        self.literals.extend(clause.into_iter().filter(|&literal| literal != FALSE));
-        self.starts.push(self.literals.len());
-        self.false_in.resize(2 * terms.count(), 0);
-        if let [unit] = self.literals[start..] {
-            self.false_in[(!unit).0 as usize] = usize::MAX;
         }
+        self.starts.push(self.literals.len());
+        if let [unit] = self.literals[start..] {
+            self.false_in[(!unit).0 as usize] = u32::MAX;
+        }
+        ensure!(self.starts.len() < u32::MAX as usize, "there are too many steps");
         Ok(&self.literals[start..])
     }
 
-    /// Supposes the clause false. Each hint must then have at most one literal that is not false,
-    /// which is therefore true, until a hint has none.
-    fn follow(&mut self, terms: &mut Terms, clause: &[Term], hints: &[u32]) -> Result<(), String> {
-        let now = self.starts.len();
-        self.false_in.resize(2 * terms.count(), 0);
-        for &literal in clause.iter().chain([&!TRUE]) {
-            self.suppose_false(literal);
+    /// Adds a literal to the clause of the present step.
+    #[inline]
+    fn push(&mut self, literal: Term) {
+        if self.false_in.len() <= literal.0 as usize {
+            self.false_in.resize(2 * literal.index() + 2, 0);
+        }
+        if literal != FALSE {
+            self.literals.push(literal);
+        }
+    }
+
+    /// Supposes the clause of the present step false. Each hint must then have at most one literal
+    /// that is not false, which is therefore true, until a hint has none.
+    fn follow(&mut self, terms: &mut Terms, hints: &[u32]) -> Result<(), String> {
+        let (present, now) = (self.starts.len() - 1, self.starts.len() as u32);
+        let false_in = &mut self.false_in[..];
+        for literal in &self.literals[self.starts[present]..] {
+            false_in[literal.0 as usize] = now.max(false_in[literal.0 as usize]);
         }
         for (position, &back) in hints.iter().enumerate() {
-            let step = (now - 1).checked_sub(back as usize).filter(|_| back > 0);
+            let step = present.checked_sub(back as usize).filter(|_| back > 0);
             let step = step.ok_or_else(|| format!("hint {position} is not an earlier step"))?;
             let hint = &self.literals[self.starts[step]..self.starts[step + 1]];
             terms.work.spend(hint.len() / 8)?;
-            let mut open = hint.iter().filter(|literal| self.false_in[literal.0 as usize] < now);
+            let mut open = hint.iter().filter(|literal| false_in[literal.0 as usize] < now);
             let Some(&unit) = open.next() else { return Ok(()) };
             ensure!(open.all(|&other| other == unit), "hint {position} (step {step}) is not unit");
-            self.suppose_false(!unit);
+            false_in[(!unit).0 as usize] = now.max(false_in[(!unit).0 as usize]);
         }
         Err("the hints end without a conflict".into())
-    }
-
-    fn suppose_false(&mut self, literal: Term) {
-        let until = &mut self.false_in[literal.0 as usize];
-        *until = self.starts.len().max(*until);
     }
 }

@@ -1,11 +1,11 @@
 //! Pairs each query of a problem with its entry in the certificate.
 
-use nocert_certs::{Certificate, Claim, Entry, Refutation, Row};
+use nocert_certs::{Certificate, Entry};
 
 use crate::claims::Claims;
 use crate::limits::{Limits, Work};
 use crate::smtlib::Reader;
-use crate::terms::Loaded;
+use crate::terms::{Loaded, Mark};
 use crate::verdict::{CheckError, Verdict};
 
 /// Verifies a certificate against the text of its problem, and returns a verdict for each query.
@@ -30,15 +30,20 @@ pub struct Verifier {
     queries: usize,
     /// A place in the text and its line, so that lines are counted once.
     line: (usize, usize),
+    /// The store before the last entry. Its terms are dropped, so nothing passes to the next.
+    before_entry: Option<Mark>,
 }
 
 impl Verifier {
     pub fn new(limits: Limits) -> Verifier {
-        Verifier { reader: Reader::new(limits), queries: 0, line: (0, 1) }
+        Verifier { reader: Reader::new(limits), queries: 0, line: (0, 1), before_entry: None }
     }
 
     /// Verifies the entry for the next query. Each call takes the same text, which may have grown.
     pub fn verify_next(&mut self, text: &str, entry: &Entry) -> Result<Verdict, CheckError> {
+        if let Some(mark) = self.before_entry.take() {
+            self.reader.terms.truncate(mark);
+        }
         let Some(query) = self.reader.next_query(text).map_err(CheckError::Problem)? else {
             return Err(match self.queries {
                 0 => CheckError::NoQuery,
@@ -58,7 +63,8 @@ impl Verifier {
             return Err(rejected(self.queries, "the certificate misquotes the declarations"));
         }
         let terms = &mut self.reader.terms;
-        terms.work = Work::new(&terms.limits, terms.count() + size(entry));
+        self.before_entry = Some(terms.mark());
+        terms.work = Work::new(&terms.limits, terms.count() + entry.tables.terms.len());
         let checked = Loaded::new(terms, &entry.tables).and_then(|loaded| {
             let mut claims =
                 Claims { terms, loaded: &loaded, query: &query, text, records: Default::default() };
@@ -85,22 +91,4 @@ impl Verifier {
 
 fn rejected(query: usize, reason: &str) -> CheckError {
     CheckError::Rejected { query, reason: reason.into() }
-}
-
-/// The number of terms and steps in the entry.
-fn size(entry: &Entry) -> usize {
-    let steps = |refutation: &Refutation| refutation.steps.len();
-    let of_row = |(_, row): &(_, Row)| match row {
-        Row::Sat(solution) => solution.minimality.as_ref().map_or(0, steps),
-        Row::Unsat(refutation) => steps(refutation),
-    };
-    entry.tables.terms.len()
-        + match &entry.claim {
-            Claim::Unknown(_) => 0,
-            Claim::Sat(solution) => solution.minimality.as_ref().map_or(0, steps),
-            Claim::Unsat(refutation) | Claim::Minmods { complete: refutation, .. } => {
-                steps(refutation)
-            }
-            Claim::Arrangements { rows, .. } => rows.iter().map(of_row).sum(),
-        }
 }

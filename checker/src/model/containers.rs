@@ -63,8 +63,7 @@ impl Evaluator<'_> {
                     }))
                 }
             };
-            self.terms.work.spend(8)?;
-            result = self.values.set(result, element, held);
+            result = self.counted(|this| Ok(this.values.set(result, element, held)))?;
         }
         Ok(result)
     }

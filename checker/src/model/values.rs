@@ -4,9 +4,12 @@
 //! trie's shape depends only on its keys. An array's default is the element that it holds most
 //! often, which matters when the index sort is finite.
 
+use std::hash::BuildHasher;
+
 use dashu_int::UBig;
 use dashu_ratio::RBig;
-use rustc_hash::FxHashMap;
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Value(u32);
@@ -44,12 +47,12 @@ pub(super) enum Kind {
 
 pub(super) struct Values {
     kinds: Vec<Kind>,
-    unique: FxHashMap<Kind, Value>,
+    unique: HashTable<Value>,
 }
 
 impl Values {
     pub fn new() -> Values {
-        Values { kinds: vec![Kind::Reserved; 4], unique: FxHashMap::default() }
+        Values { kinds: vec![Kind::Reserved; 4], unique: HashTable::new() }
     }
 
     pub fn count(&self) -> usize {
@@ -61,10 +64,14 @@ impl Values {
     }
 
     pub fn intern(&mut self, kind: Kind) -> Value {
-        *self.unique.entry(kind).or_insert_with_key(|kind| {
-            self.kinds.push(kind.clone());
-            Value(self.kinds.len() as u32 - 1)
-        })
+        let (Values { kinds, unique }, hash) = (self, FxBuildHasher.hash_one(&kind));
+        if let Some(&value) = unique.find(hash, |value| kinds[value.0 as usize] == kind) {
+            return value;
+        }
+        let value = Value(kinds.len() as u32);
+        kinds.push(kind);
+        unique.insert_unique(hash, value, |value| FxBuildHasher.hash_one(&kinds[value.0 as usize]));
+        value
     }
 
     pub fn number(&self, value: Value) -> &RBig {

@@ -87,7 +87,7 @@ impl Rules {
             }
             Rule::Division(a, b) => bitvectors::division(terms, a, b),
         }?;
-        terms.work.spend(4 * clause.len())?;
+        terms.work.spend(16 * clause.len())?;
         ensure!(
             clause.iter().all(|&literal| terms.sort(literal) == BOOL),
             "a literal is no formula"

@@ -1,11 +1,14 @@
 //! Constants and applications: finds what the identifier means for the arguments at hand.
 
-use dashu_int::UBig;
+use std::borrow::Cow;
+
+use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 use nocert_certs::{Op, Sort, SortKind, Term};
 
+use super::builtins::Refusal;
 use super::scope::Meaning;
-use super::syntax::{Expr, Kind};
+use super::syntax::{Expr, Kind, is_negative_number};
 use super::{ReadError, Reader};
 use crate::terms::{INT, REAL};
 
@@ -16,7 +19,7 @@ impl Reader {
         match expr.kind() {
             Kind::Symbol | Kind::Quoted => match self.local(expr.name()?) {
                 Some(term) => Ok(term),
-                None => self.application(expr, &[]),
+                None => self.named(expr, &[], None),
             },
             Kind::Numeral | Kind::Decimal => Ok(self.decimal(expr.text())),
             Kind::Binary | Kind::Hexadecimal => {
@@ -31,11 +34,14 @@ impl Reader {
         }
     }
 
-    /// The constant for digits with at most one point among them.
+    /// The constant for digits with at most one point among them, and perhaps a minus sign.
     fn decimal(&mut self, text: &str) -> Term {
         let (whole, part) = text.split_once('.').unwrap_or((text, ""));
-        let digits = UBig::from_str_radix(&[whole, part].concat(), 10).unwrap_or_default();
-        let value = RBig::from_parts(digits.into(), UBig::from(10u8).pow(part.len()));
+        let value = text.parse::<i64>().map(RBig::from).unwrap_or_else(|_| {
+            let digits: IBig = [whole, part].concat().parse().unwrap_or_default();
+            self.terms.work.note((text.len() / 16).pow(2));
+            RBig::from_parts(digits, UBig::from(10u8).pow(part.len()))
+        });
         let real = !part.is_empty() || self.logic.numerals_are_real();
         self.terms.number(value, if real { REAL } else { INT })
     }
@@ -101,38 +107,51 @@ impl Reader {
 
     fn named(&mut self, head: Expr, args: &[Term], sort: Option<Sort>) -> Result<Term, ReadError> {
         let (name, spelling) = (head.name()?, head.spelling());
-        match self.local(name) {
-            Some(term) if args.is_empty() => return Ok(term),
-            Some(_) => {
-                return Err(head.error(format!("`{spelling}` is a variable, not a function")));
+        let term = match (self.local(name), self.scope.meanings(name)) {
+            (Some(term), _) if args.is_empty() => Ok(term),
+            (Some(_), _) => Err(format!("`{spelling}` is a variable, not a function")),
+            (None, []) if args.is_empty() && is_negative_number(head, &self.terms.limits) => {
+                Ok(self.decimal(spelling))
             }
-            None => {}
-        }
-        let meanings: Vec<Meaning> = self.scope.meanings(name).cloned().collect();
-        if meanings.is_empty() {
-            return self.builtin(spelling, &[], args, sort).map_err(|message| head.error(message));
-        }
-        // A meaning that fits as it is wins over one that needs an `Int` taken as a `Real`.
-        let mut fitting = Vec::new();
-        for convert in [false, true] {
-            for meaning in &meanings {
-                let term =
-                    self.apply_meaning(meaning, args, sort, convert).map_err(|m| head.error(m))?;
-                let has_sort =
-                    |&term: &Term| convert || sort.is_none_or(|s| s == self.terms.sort(term));
-                fitting.extend(term.filter(has_sort));
+            (None, []) => self.builtin(spelling, &[], args, sort),
+            (None, meanings) => {
+                let declared = match meanings {
+                    [only] => self.apply_meaning(&only.clone(), args, sort, true),
+                    _ => self.overloaded(spelling, meanings.to_vec(), args, sort),
+                };
+                // A script may give a further meaning to a built-in name such as `const`.
+                declared.transpose().unwrap_or_else(|| {
+                    let builtin = self.builtin(spelling, &[], args, sort);
+                    builtin.map_err(|_| self.mismatch(spelling, args))
+                })
             }
-            match fitting[..] {
-                [] => {}
-                [term] => return Ok(term),
-                _ => {
-                    return Err(
-                        head.error(format!("`{spelling}` is ambiguous; give its sort with `as`"))
-                    );
-                }
+        };
+        term.map_err(|message| head.error(message))
+    }
+
+    /// The application of the one meaning that fits best. A meaning that fits as it is wins over
+    /// one that needs an `Int` taken as a `Real`, and the script's own `is-C` over a tester.
+    fn overloaded(
+        &mut self,
+        spelling: &str,
+        meanings: Vec<Meaning>,
+        args: &[Term],
+        sort: Option<Sort>,
+    ) -> Result<Option<Term>, String> {
+        self.terms.work.spend(4 * meanings.len())?;
+        for (convert, testers) in [(false, false), (false, true), (true, false)] {
+            let mut fitting = Vec::new();
+            for meaning in meanings.iter().filter(|m| matches!(m, Meaning::Tester(..)) == testers) {
+                let term = self.apply_meaning(meaning, args, sort, convert)?;
+                let has_sort = |&term: &Term| sort.is_none_or(|s| s == self.terms.sort(term));
+                fitting.extend(term.filter(|term| convert || has_sort(term)));
+            }
+            ensure!(fitting.len() < 2, "`{spelling}` is ambiguous; give its sort with `as`");
+            if let [term] = fitting[..] {
+                return Ok(Some(term));
             }
         }
-        Err(head.error(self.mismatch(spelling, args)))
+        Ok(None)
     }
 
     /// The application, or `None` if the arguments do not fit this meaning.
@@ -152,17 +171,20 @@ impl Reader {
         Ok(match *meaning {
             Meaning::Function(n) => {
                 let function = &self.terms.functions[n as usize];
-                let (domain, range) = (function.domain.clone(), function.range);
-                let args = self.fit(args, &domain, convert);
+                let range = function.range;
+                let args = match self.have_sorts(args, &function.domain) {
+                    true => Some(args.into()),
+                    false => self.fit(args, &function.domain.clone(), convert),
+                };
                 args.map(|args| self.terms.build(Op::Function(n), &args, range))
+            }
+            Meaning::Definition(ref parameters, body) if parameters.is_empty() => {
+                args.is_empty().then_some(body)
             }
             Meaning::Definition(ref parameters, body) => {
                 let domain: Vec<Sort> = parameters.iter().map(|&p| self.terms.sort(p)).collect();
-                match self.fit(args, &domain, convert) {
-                    Some(args) if args.is_empty() => Some(body),
-                    Some(args) => Some(self.terms.substitute(body, parameters, &args)?),
-                    None => None,
-                }
+                let args = self.fit(args, &domain, convert);
+                args.map(|args| self.terms.substitute(body, parameters, &args)).transpose()?
             }
             Meaning::Constructor(n, position) => {
                 let Some(sort) = self.constructed_sort(n, position, args, sort)? else {
@@ -216,18 +238,35 @@ impl Reader {
         found.map(|args| self.terms.sorts.make(SortKind::Datatype(n, args))).transpose()
     }
 
+    #[inline]
+    fn have_sorts(&self, args: &[Term], sorts: &[Sort]) -> bool {
+        args.iter().map(|&arg| self.terms.sort(arg)).eq(sorts.iter().copied())
+    }
+
     /// The arguments at these sorts, if they have them or, with `convert`, can be given them.
-    pub(super) fn fit(
+    pub(super) fn fit<'a>(
         &mut self,
-        args: &[Term],
+        args: &'a [Term],
         sorts: &[Sort],
         convert: bool,
-    ) -> Option<Vec<Term>> {
-        let fit = |(&arg, &sort): (&Term, &Sort)| match convert {
-            true => self.convert(arg, sort),
-            false => Some(arg).filter(|&arg| self.terms.sort(arg) == sort),
-        };
-        (args.len() == sorts.len()).then(|| args.iter().zip(sorts).map(fit).collect())?
+    ) -> Option<Cow<'a, [Term]>> {
+        if self.have_sorts(args, sorts) {
+            return Some(args.into());
+        }
+        let converted = args.iter().zip(sorts).map(|(&arg, &sort)| self.convert(arg, sort));
+        (convert && args.len() == sorts.len()).then(|| converted.collect())?
+    }
+
+    /// The arguments, all at this sort.
+    pub(super) fn all_as<'a>(
+        &mut self,
+        args: &'a [Term],
+        sort: Sort,
+    ) -> Result<Cow<'a, [Term]>, Refusal> {
+        if args.iter().all(|&arg| self.terms.sort(arg) == sort) {
+            return Ok(args.into());
+        }
+        args.iter().map(|&arg| self.convert(arg, sort).ok_or(Refusal::Mismatch)).collect()
     }
 
     /// The term at that sort: itself, an `Int` as a `Real`, or a numeral that the logic made a
@@ -245,10 +284,9 @@ impl Reader {
     }
 
     pub(super) fn mismatch(&self, name: &str, args: &[Term]) -> String {
-        let sorts: Vec<Sort> = args.iter().map(|&arg| self.terms.sort(arg)).collect();
         match args {
             [] => format!("`{name}` needs arguments, or its sort given as in `(as {name} SORT)`"),
-            _ => format!("`{name}` {}", self.terms.sorts.mismatch(&sorts)),
+            _ => format!("`{name}` {}", self.terms.mismatch(args)),
         }
     }
 }

@@ -5,10 +5,11 @@
 use dashu_base::Abs;
 use dashu_int::UBig;
 use dashu_ratio::RBig;
-use nocert_certs::{Op, Sort, Term};
+use nocert_certs::{Op, Term};
 
 use super::Reader;
 use super::builtins::{Applied, Refusal};
+use super::logic::NOT_SUPPORTED;
 use crate::numbers::cost;
 use crate::terms::{INT, REAL};
 
@@ -16,7 +17,7 @@ pub(super) const NAMES: [&str; 14] =
     ["+", "-", "*", "/", "<=", "<", ">=", ">", "div", "mod", "abs", "to_real", "to_int", "is_int"];
 
 fn non_linear(what: &str) -> Refusal {
-    Refusal::Other(format!("non-linear arithmetic is not supported: {what}"))
+    Refusal::Other(format!("non-linear arithmetic {NOT_SUPPORTED} {what}"))
 }
 
 impl Reader {
@@ -64,10 +65,6 @@ impl Reader {
         let (divisor, zero) = (self.terms.number(divisor.clone(), INT), self.terms.number(0, INT));
         let remainder = self.divide("mod", dividend, divisor)?;
         Ok(self.terms.equal(remainder, zero))
-    }
-
-    fn all_as(&mut self, args: &[Term], sort: Sort) -> Result<Vec<Term>, Refusal> {
-        self.fit(args, &vec![sort; args.len()], true).ok_or(Refusal::Mismatch)
     }
 
     fn sum(&mut self, args: &[Term]) -> Applied {

@@ -103,8 +103,13 @@ impl Reader {
                 }
                 self.apply(Op::Concat, &[high, word])
             }
-            ("repeat", [times]) if !times.is_zero() => (1..small(times))
-                .try_fold(word, |so_far, _| self.apply(Op::Concat, &[so_far, word])),
+            ("repeat", [times]) if !times.is_zero() => {
+                // By doubling, along the bits of the count.
+                (0..small(times).ilog2()).rev().try_fold(word, |so_far, bit| {
+                    let odd = &args[..small(times) as usize >> bit & 1];
+                    self.fold(Op::Concat, &[&[so_far, so_far], odd].concat())
+                })
+            }
             ("rotate_left" | "rotate_right", [by]) => {
                 let by = by % width;
                 let low = if name == "rotate_right" { by } else { width - by };

@@ -1,5 +1,7 @@
 //! The operators of the core theory, arrays, sets and multisets, written in terms of [`Op`].
 
+use std::borrow::Cow;
+
 use dashu_int::UBig;
 use nocert_certs::{Op, Sort, SortKind, Term};
 
@@ -26,7 +28,7 @@ impl Reader {
         sort: Option<Sort>,
     ) -> Result<Term, String> {
         let applied = match (name, indices) {
-            ("true" | "false" | "not" | "and" | "or" | "=>" | "xor", []) => {
+            ("true" | "false" | "not" | "and" | "or" | "=>" | "implies" | "xor", []) => {
                 self.connective(name, args)
             }
             ("=" | "distinct" | "ite", []) => self.comparison(name, args),
@@ -46,8 +48,7 @@ impl Reader {
     }
 
     pub(super) fn apply(&mut self, op: Op, args: &[Term]) -> Applied {
-        let sorts: Vec<Sort> = args.iter().map(|&arg| self.terms.sort(arg)).collect();
-        let sort = self.terms.result_sort(op, &sorts, None).map_err(Refusal::Other)?;
+        let sort = self.terms.sort_of(op, args, None).map_err(Refusal::Other)?;
         Ok(self.terms.build(op, args, sort.ok_or(Refusal::Mismatch)?))
     }
 
@@ -79,10 +80,10 @@ impl Reader {
     }
 
     /// The arguments at one sort: `Real`, if both `Int` and `Real` are among them.
-    pub(super) fn alike(&mut self, args: &[Term]) -> Result<Vec<Term>, Refusal> {
+    pub(super) fn alike<'a>(&mut self, args: &'a [Term]) -> Result<Cow<'a, [Term]>, Refusal> {
         let first = self.terms.sort(*args.first().ok_or(Refusal::Mismatch)?);
         let sort = if args.iter().any(|&arg| self.terms.sort(arg) == REAL) { REAL } else { first };
-        args.iter().map(|&arg| self.convert(arg, sort).ok_or(Refusal::Mismatch)).collect()
+        self.all_as(args, sort)
     }
 
     fn connective(&mut self, name: &str, args: &[Term]) -> Applied {
@@ -95,7 +96,7 @@ impl Reader {
             ("not", &[a]) => !a,
             ("and", [_, ..]) => self.terms.and(args),
             ("or", [_, ..]) => self.terms.or(args),
-            ("=>", [premises @ .., conclusion]) if !premises.is_empty() => {
+            ("=>" | "implies", [premises @ .., conclusion]) if !premises.is_empty() => {
                 !self.terms.and(&[premises, &[!*conclusion]].concat())
             }
             ("xor", [first, rest @ ..]) => {

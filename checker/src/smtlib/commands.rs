@@ -1,6 +1,6 @@
 //! The commands, and what each does to the scope.
 
-use super::logic::Logic;
+use super::logic::{self, Logic};
 use super::scope::Scope;
 use super::syntax::{Expr, Items, Kind};
 use super::{Command, Premise, ReadError, Reader};
@@ -24,7 +24,7 @@ impl Reader {
         let (head, args) = command.split()?;
         let name = head.text();
         let signature = ["declare-", "define-sort", "set-logic", "push", "pop", "reset"];
-        if signature.iter().any(|start| name.starts_with(start)) {
+        if name != "assert" && signature.iter().any(|start| name.starts_with(start)) {
             self.note_declaration(command);
         }
         match name {
@@ -99,7 +99,14 @@ impl Reader {
                     let term = self.term(item, Vec::new())?;
                     Ok(Premise { term, span: item.span(), name: None })
                 };
-                Ok(Command::GetValue(list.items()?.map(read).collect::<Result<_, _>>()?))
+                match list.items()?.map(read).collect::<Result<_, ReadError>>() {
+                    // No answer rests on these terms, so a theory that is not built can wait.
+                    Err(error) if error.message.contains(logic::NOT_SUPPORTED) => {
+                        self.locals.clear();
+                        Ok(request)
+                    }
+                    terms => terms.map(Command::GetValue),
+                }
             }
             ("reset", 0, _) => {
                 (self.scope, self.logic, self.status) = (Scope::default(), Logic::default(), None);
@@ -149,8 +156,8 @@ impl Reader {
 
     fn set_global(&mut self, value: Expr) -> Result<(), ReadError> {
         let global = value.text().parse().map_err(|_| value.expected("`true` or `false`"))?;
-        if global != self.scope.global && (self.scope.global || self.scope.depth() > 0) {
-            return Err(value.error("set `:global-declarations` once, before any `push`"));
+        if global != self.scope.global && self.scope.depth() > 0 {
+            return Err(value.error("set `:global-declarations` before any `push`"));
         }
         self.scope.global = global;
         Ok(())

@@ -80,8 +80,13 @@ impl Reader {
 
     /// Gives the name one more meaning, unless it has one with the same signature.
     pub(super) fn bind_function(&mut self, name: Expr, meaning: Meaning) -> Result<(), ReadError> {
-        let (spelling, signature) = (name.spelling(), self.signature(&meaning));
-        let taken = self.scope.meanings(name.name()?).any(|m| self.signature(m) == signature);
+        let (spelling, others) = (name.spelling(), self.scope.meanings(name.name()?));
+        let clashes = |other: &Meaning| {
+            !matches!(other, Meaning::Tester(..))
+                && self.signature(other) == self.signature(&meaning)
+        };
+        let taken = others.iter().any(clashes);
+        self.terms.work.spend(16 * others.len()).map_err(|message| name.error(message))?;
         if taken || self.logic.reserves_function(spelling) {
             return Err(name.error(format!("`{spelling}` already exists")));
         }
@@ -139,7 +144,7 @@ impl Reader {
             let [found, range] = [self.terms.sort(term), range].map(|s| self.terms.sorts.name(s));
             return Err(body.error(format!("this has sort {found}, not {range}")));
         };
-        self.bind_function(name, Meaning::Definition(variables, term))
+        self.bind_function(name, Meaning::Definition(variables.into(), term))
     }
 
     pub(super) fn declare_datatype(&mut self, command: Expr) -> Result<(), ReadError> {
@@ -211,7 +216,7 @@ impl Reader {
         let position = constructors.len() as u32;
         constructors.push(Constructor { name: name.spelling().into(), fields });
         self.bind_function(name, Meaning::Constructor(n, position))?;
-        let tester = self.names.intern(&format!("is-{}", name.spelling()));
+        let tester = self.names.intern(&[b"is-", name.spelling().as_bytes()].concat());
         self.scope.declare(Declaration::Function(tester, Meaning::Tester(n, position)));
         let bind = |(field, name)| self.bind_function(name, Meaning::Selector(n, position, field));
         (0..).zip(names).try_for_each(bind)

@@ -5,6 +5,9 @@ use super::{arithmetic, bitvectors};
 #[derive(Clone, Default)]
 pub(super) struct Logic(pub Option<String>);
 
+/// What each message about a theory that is not built says.
+pub(super) const NOT_SUPPORTED: &str = "is not supported:";
+
 /// Theories that are not built, by the beginnings of their names.
 const UNSUPPORTED: [(&[&str], &str); 8] = [
     (&["String", "RegLan", "Seq", "str.", "re.", "seq."], "strings and sequences"),
@@ -27,7 +30,7 @@ pub(super) fn unknown(what: &str, name: &str) -> String {
     };
     let theory = UNSUPPORTED.iter().find(|(starts, _)| starts.iter().any(begins));
     match theory.map(|theory| theory.1).or(name.starts_with("fp.").then_some(UNSUPPORTED[1].1)) {
-        Some(theory) => format!("`{name}` is not supported: nocert does not decide {theory}"),
+        Some(theory) => format!("`{name}` {NOT_SUPPORTED} nocert does not decide {theory}"),
         None => format!("unknown {what} `{name}`"),
     }
 }
@@ -70,7 +73,10 @@ impl Logic {
             "to_real" | "to_int" | "is_int" => self.has(&["IRA"]),
             _ if arithmetic::NAMES.contains(&name) => self.has_numbers(),
             _ if bitvectors::NAMES.contains(&name) => self.has(&["BV"]),
-            _ => (name.starts_with("set.") || name.starts_with("bag.")) && self.has(&["FS"]),
+            _ if name.starts_with("set.") || name.starts_with("bag.") => {
+                self.0.as_ref().is_some_and(|logic| logic.contains("FS"))
+            }
+            _ => false,
         }
     }
 }

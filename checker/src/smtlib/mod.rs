@@ -66,7 +66,8 @@ pub enum Command {
     Reset,
     ResetAssertions,
     GetValue(Vec<Premise>),
-    /// A command that neither declares nor asserts: its name and its arguments.
+    /// A command that neither declares nor asserts: its name and its arguments. A `get-value` is
+    /// one if it asks about a theory that is not built.
     Request(Span, Vec<Span>),
 }
 
@@ -76,6 +77,8 @@ pub struct Reader {
     pub terms: Terms,
     /// The `:pattern`s of each quantifier that has any. They are hints and have no meaning.
     pub patterns: FxHashMap<Term, Vec<Vec<Term>>>,
+    /// The work of reading, which adds up over the whole script.
+    work: Work,
     offset: usize,
     exited: bool,
     names: Names,
@@ -95,6 +98,7 @@ impl Reader {
         Reader {
             terms: Terms::new(limits),
             patterns: FxHashMap::default(),
+            work: Work::new(&limits, 0),
             offset: 0,
             exited: false,
             names: Names::default(),
@@ -125,10 +129,14 @@ impl Reader {
         for token in &tokens {
             self.digest.push(token.kind as u8, token.span.of(text).as_bytes());
         }
-        self.terms.work = Work::new(&self.terms.limits, 4 * tokens.len());
+        self.work.grant(tokens.len() * 4 * Work::ALLOCATION);
+        self.terms.work = self.work.clone();
         let command = Expr { syntax: &Syntax { text, tokens: &tokens }, at: 0 };
         self.offset = command.span().end as usize;
-        Ok(Some((self.run(command)?, command.span())))
+        let done = self.run(command)?;
+        self.terms.work.spend(0).map_err(|message| command.error(message))?;
+        self.work = self.terms.work.clone();
+        Ok(Some((done, command.span())))
     }
 
     /// The next query, past any other commands.

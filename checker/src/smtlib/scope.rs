@@ -1,5 +1,7 @@
 //! What names mean and which assertions are in force, under `push` and `pop`.
 
+use std::sync::Arc;
+
 use nocert_certs::{Sort, Term};
 use rustc_hash::FxHashMap;
 
@@ -11,7 +13,7 @@ use super::syntax::Name;
 pub(super) enum Meaning {
     Function(u32),
     /// Parameters and body.
-    Definition(Vec<Term>, Term),
+    Definition(Arc<[Term]>, Term),
     /// Datatype and constructor.
     Constructor(u32, u32),
     Tester(u32, u32),
@@ -51,16 +53,18 @@ pub(super) struct Scope {
     /// Whether declarations outlive their level.
     pub global: bool,
     pub sorts: FxHashMap<Name, SortMeaning>,
-    /// For each name, the positions in `declarations` of its meanings as a function.
-    functions: FxHashMap<Name, Vec<usize>>,
+    /// For each name, its meanings as a function.
+    functions: Vec<Vec<Meaning>>,
     levels: Vec<Level>,
 }
 
 impl Scope {
     pub fn declare(&mut self, declaration: Declaration) {
         match declaration {
-            Declaration::Function(name, _) => {
-                self.functions.entry(name).or_default().push(self.declarations.len())
+            Declaration::Function(Name(name), ref meaning) => {
+                self.functions.resize(self.functions.len().max(name as usize + 1), Vec::new());
+                self.functions[name as usize].reserve_exact(1);
+                self.functions[name as usize].push(meaning.clone());
             }
             Declaration::Sort(name, meaning) => drop(self.sorts.insert(name, meaning)),
             Declaration::Label(..) => {}
@@ -68,12 +72,9 @@ impl Scope {
         self.declarations.push(declaration);
     }
 
-    pub fn meanings(&self, name: Name) -> impl Iterator<Item = &Meaning> {
-        let positions = self.functions.get(&name).into_iter().flatten();
-        positions.filter_map(|&position| match &self.declarations[position] {
-            Declaration::Function(_, meaning) => Some(meaning),
-            _ => None,
-        })
+    #[inline]
+    pub fn meanings(&self, name: Name) -> &[Meaning] {
+        self.functions.get(name.0 as usize).map_or(&[], Vec::as_slice)
     }
 
     pub fn depth(&self) -> u64 {
@@ -110,9 +111,7 @@ impl Scope {
         let kept = if self.global { self.declarations.len() } else { declarations };
         for declaration in self.declarations.drain(kept..) {
             match declaration {
-                Declaration::Function(name, _) => {
-                    self.functions.entry(name).or_default().pop();
-                }
+                Declaration::Function(name, _) => drop(self.functions[name.0 as usize].pop()),
                 Declaration::Sort(name, _) => drop(self.sorts.remove(&name)),
                 Declaration::Label(..) => {}
             }

@@ -8,6 +8,7 @@ pub struct Span {
 }
 
 impl Span {
+    #[inline]
     pub fn of(self, text: &str) -> &str {
         &text[self.start as usize..self.end as usize]
     }

@@ -1,6 +1,7 @@
 //! From text to the tokens of one command, and those tokens seen as S-expressions.
 
 use std::hash::BuildHasher;
+use std::ops::Range;
 
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
@@ -37,23 +38,24 @@ pub(super) struct Name(pub u32);
 
 #[derive(Clone, Default)]
 pub(super) struct Names {
-    spelling: String,
-    spans: Vec<Span>,
-    unique: HashTable<Name>,
+    spellings: Vec<u8>,
+    /// Each name, with where it is spelled.
+    unique: HashTable<(Name, Range<u32>)>,
 }
 
 impl Names {
-    pub fn intern(&mut self, text: &str) -> Name {
-        let Names { spelling, spans, unique } = self;
+    #[inline]
+    pub fn intern(&mut self, text: &[u8]) -> Name {
+        let Names { spellings, unique } = self;
+        let spelled = |at: &Range<u32>| at.start as usize..at.end as usize;
         let hash = FxBuildHasher.hash_one(text);
-        if let Some(&name) = unique.find(hash, |name| spans[name.0 as usize].of(spelling) == text) {
-            return name;
+        if let Some(known) = unique.find(hash, |known| spellings[spelled(&known.1)] == *text) {
+            return known.0;
         }
-        let (name, start) = (Name(spans.len() as u32), spelling.len() as u32);
-        spelling.push_str(text);
-        spans.push(Span { start, end: spelling.len() as u32 });
-        let rehash = |name: &Name| FxBuildHasher.hash_one(spans[name.0 as usize].of(spelling));
-        unique.insert_unique(hash, name, rehash);
+        let (name, start) = (Name(unique.len() as u32), spellings.len() as u32);
+        spellings.extend_from_slice(text);
+        let rehash = |known: &(Name, _)| FxBuildHasher.hash_one(&spellings[spelled(&known.1)]);
+        unique.insert_unique(hash, (name, start..spellings.len() as u32), rehash);
         name
     }
 }
@@ -86,7 +88,9 @@ pub(super) fn tokenize(
     limits: &Limits,
 ) -> Result<Vec<Token>, ReadError> {
     let bytes = text.as_bytes();
-    let (mut tokens, mut open, mut at) = (Vec::<Token>::new(), Vec::<usize>::new(), start);
+    let (mut tokens, mut at) = (Vec::<Token>::with_capacity(32), start);
+    // The innermost `(` that is open. Until it closes, its link is the one around it.
+    let (mut open, mut depth) = (0, 0);
     let find = |from: usize, byte: u8| bytes[from..].iter().position(|&b| b == byte);
     let unclosed = |start: u32, what: &str| {
         let message = format!("this {what} is never closed");
@@ -102,13 +106,13 @@ pub(super) fn tokenize(
                 continue;
             }
             b'(' => {
-                open.push(tokens.len());
+                (link, open, depth) = (open, tokens.len() as u32, depth + 1);
                 Kind::Open
             }
             b')' => Kind::Close,
             b'|' => {
                 at += 1 + find(at, b'|').ok_or_else(|| unclosed(start, "quoted symbol"))?;
-                link = names.intern(&text[start as usize + 1..at - 1]).0;
+                link = names.intern(&bytes[start as usize + 1..at - 1]).0;
                 Kind::Quoted
             }
             b'"' => loop {
@@ -121,49 +125,61 @@ pub(super) fn tokenize(
             _ if byte == b':' || IN_SYMBOL[usize::from(byte)] => {
                 at += bytes[at..].iter().take_while(|&&b| IN_SYMBOL[usize::from(b)]).count();
                 let span = Span { start, end: at as u32 };
-                let kind = classify(span.of(text), limits).map_err(|m| ReadError::new(span, m))?;
-                link = if kind == Kind::Symbol { names.intern(span.of(text)).0 } else { 0 };
-                kind
+                match byte {
+                    b':' => Kind::Keyword,
+                    b'0'..=b'9' | b'#' => {
+                        number_kind(span.of(text), limits).map_err(|m| ReadError::new(span, m))?
+                    }
+                    _ => {
+                        link = names.intern(&bytes[start as usize..at]).0;
+                        Kind::Symbol
+                    }
+                }
             }
             _ => return Err(stray_character(text, start)),
         };
         let span = Span { start, end: at as u32 };
-        if open.is_empty() {
+        if depth == 0 {
             return Err(ReadError::new(span, "expected `(` to begin a command"));
-        } else if open.len() > limits.max_nesting as usize {
+        } else if depth > limits.max_nesting {
             let most = limits.max_nesting;
             let message =
                 format!("nested more than {most} deep; raise the limit with --max-nesting");
             return Err(ReadError::new(span, message));
         }
         tokens.push(Token { kind, span, link });
-        if let Some(opening) = open.pop_if(|_| kind == Kind::Close) {
-            tokens[opening].link = tokens.len() as u32 - 1;
-            if open.is_empty() {
+        if kind == Kind::Close {
+            let closing = tokens.len() as u32 - 1;
+            open = std::mem::replace(&mut tokens[open as usize].link, closing);
+            depth -= 1;
+            if depth == 0 {
                 break;
             }
         }
     }
-    if open.is_empty() { Ok(tokens) } else { Err(unclosed(tokens[0].span.start, "parenthesis")) }
+    if depth == 0 { Ok(tokens) } else { Err(unclosed(tokens[0].span.start, "parenthesis")) }
 }
 
-#[inline]
-fn classify(word: &str, limits: &Limits) -> Result<Kind, String> {
+fn number_kind(word: &str, limits: &Limits) -> Result<Kind, String> {
     let digits = |text: &str, radix| !text.is_empty() && text.chars().all(|c| c.is_digit(radix));
     let kind = match word.as_bytes() {
-        [b':', ..] => return Ok(Kind::Keyword),
         [b'#', b'x', ..] if digits(&word[2..], 16) => return Ok(Kind::Hexadecimal),
         [b'#', b'b', ..] if digits(&word[2..], 2) => return Ok(Kind::Binary),
-        [b'0'..=b'9' | b'#', ..] => match word.split_once('.') {
-            None if digits(word, 10) => Kind::Numeral,
-            Some((whole, part)) if digits(whole, 10) && digits(part, 10) => Kind::Decimal,
-            _ => return Err("this is neither a number nor a symbol".into()),
-        },
-        _ => return Ok(Kind::Symbol),
+        _ if digits(word, 10) => Kind::Numeral,
+        _ if word.split_once('.').is_some_and(|(a, b)| digits(a, 10) && digits(b, 10)) => {
+            Kind::Decimal
+        }
+        _ => return Err("this is neither a number nor a symbol".into()),
     };
     let most = limits.max_digits as usize;
     ensure!(word.len() <= most, "longer than {most} digits; raise the limit with --max-digits");
     Ok(kind)
+}
+
+/// To the standard `-1` is a symbol. z3 reads it as a number, unless it is declared.
+pub(super) fn is_negative_number(symbol: Expr, limits: &Limits) -> bool {
+    let kind = symbol.text().strip_prefix('-').map(|digits| number_kind(digits, limits));
+    matches!(kind, Some(Ok(Kind::Numeral | Kind::Decimal)))
 }
 
 fn stray_character(text: &str, start: u32) -> ReadError {
@@ -236,6 +252,7 @@ impl<'a> Expr<'a> {
         self.token().kind
     }
 
+    #[inline]
     pub fn span(self) -> Span {
         Span {
             start: self.token().span.start,
@@ -250,8 +267,10 @@ impl<'a> Expr<'a> {
     }
 
     /// The text of a symbol, without bars.
+    #[inline]
     pub fn spelling(self) -> &'a str {
-        self.text().trim_matches('|')
+        let text = self.text();
+        if self.kind() == Kind::Quoted { &text[1..text.len() - 1] } else { text }
     }
 
     pub fn error(self, message: impl Into<String>) -> ReadError {
@@ -298,6 +317,7 @@ impl<'a> Expr<'a> {
     }
 
     /// The other items, if this is a list that begins with the reserved word.
+    #[inline]
     pub fn after(self, word: &str) -> Option<Items<'a>> {
         let mut items =
             (self.kind() == Kind::Open).then_some(Items(Expr { at: self.at + 1, ..self }))?;

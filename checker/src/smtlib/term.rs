@@ -1,6 +1,7 @@
 //! From an S-expression to a term: binders, attributes and `match`, on an explicit stack.
 
 use nocert_certs::{Op, SortKind, Term};
+use rustc_hash::FxHashSet;
 
 use super::scope::{Declaration, Meaning};
 use super::syntax::{Expr, Items, Kind, Name};
@@ -49,6 +50,7 @@ impl Reader {
         parameters: Vec<(Name, Term)>,
     ) -> Result<Term, ReadError> {
         let mut state = State { depth: parameters.is_empty().then_some(0), ..State::default() };
+        (state.tasks, state.values) = (Vec::with_capacity(16), Vec::with_capacity(16));
         self.bind(&mut state, expr, &parameters)?;
         state.tasks.push(Task::Read(expr));
         while let Some(task) = state.tasks.pop() {
@@ -82,15 +84,13 @@ impl Reader {
         place: Expr,
         bindings: &[(Name, Term)],
     ) -> Result<(), ReadError> {
-        let mut names: Vec<u32> = bindings.iter().map(|binding| binding.0.0).collect();
-        names.sort_unstable();
-        if names.windows(2).any(|pair| pair[0] == pair[1]) {
+        let mut names = FxHashSet::default();
+        if bindings.len() > 1 && !bindings.iter().all(|binding| names.insert(binding.0)) {
             return Err(place.error("a name is bound twice for this term"));
         }
-        self.locals
-            .resize(self.locals.len().max(names.last().map_or(0, |&n| n as usize + 1)), None);
         state.tasks.push(Task::Unbind(state.hidden.len()));
         for &(name, term) in bindings {
+            self.locals.resize(self.locals.len().max(name.0 as usize + 1), None);
             state.hidden.push((name, self.locals[name.0 as usize].replace(term)));
         }
         Ok(())
@@ -176,7 +176,7 @@ impl Reader {
                 state.tasks.extend([Task::JoinCases(expr, base), cases, Task::Read(term)]);
             }
             "_" | "as" => state.values.push(self.application(expr, &[])?),
-            "lambda" if self.scope.meanings(head.name()?).next().is_none() => {
+            "lambda" if self.scope.meanings(head.name()?).is_empty() => {
                 return Err(head.error(super::logic::unknown("symbol", "lambda")));
             }
             _ => state.tasks.extend([Task::Apply(head, base), Task::ReadAll(args)]),
@@ -217,7 +217,7 @@ impl Reader {
                 return Err(name.error("a named term cannot contain a bound variable"));
             }
             (":named", Some(name)) => {
-                self.bind_function(name, Meaning::Definition(Vec::new(), term))?;
+                self.bind_function(name, Meaning::Definition([].into(), term))?;
                 self.scope.declare(Declaration::Label(name.spelling().into(), term));
             }
             (":pattern", Some(terms)) => {
@@ -274,7 +274,7 @@ impl Reader {
     /// The `ite` for a subject, followed by a condition and a term for each case.
     fn join_cases(&mut self, values: &[Term]) -> Result<Term, String> {
         let (subject, cases) = (values[0], values[1..].as_chunks::<2>().0);
-        let conditions: rustc_hash::FxHashSet<Term> = cases.iter().map(|case| case[0]).collect();
+        let conditions: FxHashSet<Term> = cases.iter().map(|case| case[0]).collect();
         let constructors = self.terms.sorts.constructors(self.terms.sort(subject)).len() as u32;
         let covered = |position| {
             let rebuilt = self.terms.rebuilt(subject, position);

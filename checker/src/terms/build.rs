@@ -32,7 +32,8 @@ impl Terms {
                 (a, b) => self.intern(Op::And, &[a, b], BOOL),
             };
         }
-        let mut args: Vec<Term> = args.iter().copied().filter(|&arg| arg != TRUE).collect();
+        let mut args = args.to_vec();
+        args.retain(|&arg| arg != TRUE);
         args.sort_unstable();
         args.dedup();
         match args[..] {
@@ -45,8 +46,10 @@ impl Terms {
     }
 
     pub fn or(&mut self, args: &[Term]) -> Term {
-        let negated: Vec<Term> = args.iter().map(|&arg| !arg).collect();
-        !self.and(&negated)
+        match *args {
+            [a, b] => !self.and(&[!a, !b]),
+            _ => !self.and(&args.iter().map(|&arg| !arg).collect::<Vec<_>>()),
+        }
     }
 
     pub fn equal(&mut self, a: Term, b: Term) -> Term {

@@ -89,6 +89,9 @@ impl Loaded {
 
 /// The value of a fraction, which must be in lowest terms.
 pub fn read_number(terms: &mut Terms, number: &Number) -> Result<RBig, String> {
+    if let (&Integer::Small(value), Integer::Small(1)) = (&number.numerator, &number.denominator) {
+        return Ok(value.into());
+    }
     let [numerator, denominator] = [&number.numerator, &number.denominator].map(|n| match n {
         Integer::Small(value) => IBig::from(*value),
         Integer::Large(bytes) => IBig::from_le_bytes(bytes),

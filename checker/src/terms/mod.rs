@@ -67,6 +67,15 @@ pub struct Terms {
     number_ids: FxHashMap<RBig, NumberId>,
     /// The free variables, in order, of each term that has any.
     free: FxHashMap<Term, Box<[Term]>>,
+    /// Room for the sorts of some arguments, kept to save allocations.
+    scratch: Vec<Sort>,
+}
+
+/// The extent of a store at some time.
+#[derive(Clone, Copy)]
+pub(crate) struct Mark {
+    nodes: usize,
+    numbers: usize,
 }
 
 impl Terms {
@@ -82,6 +91,7 @@ impl Terms {
             numbers: Vec::new(),
             number_ids: FxHashMap::default(),
             free: FxHashMap::default(),
+            scratch: Vec::new(),
         };
         terms.intern(Op::True, &[], BOOL);
         terms
@@ -148,6 +158,24 @@ impl Terms {
         found
     }
 
+    pub(crate) fn mark(&self) -> Mark {
+        Mark { nodes: self.nodes.len(), numbers: self.numbers.len() }
+    }
+
+    /// Drops the terms and numbers that were made since the mark.
+    pub(crate) fn truncate(&mut self, mark: Mark) {
+        for term in (mark.nodes..self.nodes.len()).rev().map(Term::at) {
+            let hash = spread(hash(self.op(term), self.args(term), self.sort(term)));
+            self.unique.find_entry(hash, |known| known.0 == term).map(|entry| entry.remove()).ok();
+            self.free.remove(&term);
+            self.args.truncate(self.nodes[term.index()].args.start as usize);
+        }
+        self.nodes.truncate(mark.nodes);
+        for number in self.numbers.drain(mark.numbers..) {
+            self.number_ids.remove(&number);
+        }
+    }
+
     fn number_id(&mut self, value: RBig) -> NumberId {
         if let Some(&id) = self.number_ids.get(&value) {
             return id;
@@ -161,8 +189,7 @@ impl Terms {
 
     /// The one term with these parts, taken as they are.
     fn intern(&mut self, op: Op, args: &[Term], sort: Sort) -> Term {
-        let spread = |hash: u32| u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        let hash = FxBuildHasher.hash_one((op, sort, args)) as u32;
+        let hash = hash(op, args, sort);
         self.work.note(1 + args.len());
         let same = |&(term, known): &(Term, u32)| {
             known == hash && (self.op(term), self.sort(term), self.args(term)) == (op, sort, args)
@@ -211,4 +238,14 @@ impl Terms {
         }
         all
     }
+}
+
+#[inline]
+fn hash(op: Op, args: &[Term], sort: Sort) -> u32 {
+    FxBuildHasher.hash_one((op, sort, args)) as u32
+}
+
+#[inline]
+fn spread(hash: u32) -> u64 {
+    u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
 }

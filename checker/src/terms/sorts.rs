@@ -15,6 +15,9 @@ pub const UNBOUNDED: u64 = u64::MAX;
 /// The most sorts that one sort may bring with it, or be written with.
 const MAX_PARTS: usize = 4096;
 
+/// The most that all sorts together may weigh: a bound on their memory and on the time to make them.
+const MAX_WEIGHT: usize = 1 << 25;
+
 /// A datatype as declared: the sorts of its fields may mention its parameters.
 #[derive(Clone, Debug)]
 pub struct Datatype {
@@ -52,12 +55,13 @@ pub struct Sorts {
     infos: Vec<Info>,
     unique: FxHashMap<SortKind, Sort>,
     max_width: u32,
+    weight: usize,
 }
 
 impl Sorts {
     pub(super) fn new(max_width: u32) -> Sorts {
         let (declared, datatypes, infos, unique) = Default::default();
-        let mut sorts = Sorts { declared, datatypes, infos, unique, max_width };
+        let mut sorts = Sorts { declared, datatypes, infos, unique, max_width, weight: 0 };
         for kind in [SortKind::Bool, SortKind::Int, SortKind::Real] {
             sorts.make(kind).expect("the basic sorts are well formed");
         }
@@ -193,16 +197,6 @@ impl Sorts {
         if args.is_empty() { head } else { format!("({head} {})", args.join(" ")) }
     }
 
-    /// The message for an operator that does not take arguments of these sorts.
-    pub(crate) fn mismatch(&self, args: &[Sort]) -> String {
-        let names: Vec<String> = args.iter().take(8).map(|&sort| self.name(sort)).collect();
-        match args.len() {
-            0 => "cannot stand without arguments, or have this sort".into(),
-            1..=8 => format!("cannot be applied to arguments of sorts ({})", names.join(" ")),
-            _ => format!("cannot be applied to arguments of sorts ({} …)", names.join(" ")),
-        }
-    }
-
     /// Checks and builds a sort.
     pub fn make(&mut self, kind: SortKind) -> Result<Sort, String> {
         let sort = self.intern(kind)?;
@@ -234,10 +228,17 @@ impl Sorts {
             "a sort is written with more than {MAX_RECURSION} symbols, or a datatype recurses at \
              ever larger sorts"
         );
+        self.weigh(32 + 2 * args.len())?;
         let sort = Sort(self.infos.len() as u32);
         self.unique.insert(kind.clone(), sort);
         self.infos.push(Info { kind, length, constructors: Vec::new(), recursive: false, rank: 0 });
         Ok(sort)
+    }
+
+    fn weigh(&mut self, weight: usize) -> Result<(), String> {
+        self.weight += weight;
+        ensure!(self.weight <= MAX_WEIGHT, "there are too many sorts and constructors");
+        Ok(())
     }
 
     /// Puts the arguments in place of the parameters.
@@ -254,6 +255,9 @@ impl Sorts {
 
     /// Works out the fields of every datatype in the sort, and refuses those without a meaning here.
     pub(crate) fn complete(&mut self, sort: Sort) -> Result<(), String> {
+        if self.rank(sort) > 0 {
+            return Ok(());
+        }
         let (mut fresh, mut pending) = (Vec::new(), vec![sort]);
         while let Some(sort) = pending.pop() {
             if self.rank(sort) > 0 || fresh.contains(&sort) {
@@ -264,6 +268,7 @@ impl Sorts {
             if let SortKind::Datatype(n, args) = self.kind(sort).clone() {
                 let mut constructors = Vec::new();
                 for constructor in self.datatypes[n as usize].constructors.clone() {
+                    self.weigh(8 + constructor.fields.len())?;
                     let fields = constructor.fields.iter().map(|f| self.instantiate(f.1, &args));
                     constructors.push(fields.collect::<Result<_, _>>()?);
                 }
@@ -271,6 +276,8 @@ impl Sorts {
             }
             pending.extend(self.components(sort).into_iter().chain(self.kind(sort).arguments()));
         }
+        let parts: usize = fresh.iter().map(|&sort| self.components(sort).len()).sum();
+        self.weigh(fresh.len() * parts / 4)?;
         self.check_well_founded(&fresh)?;
         self.assign_ranks(&fresh)
     }

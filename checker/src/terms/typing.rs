@@ -17,8 +17,7 @@ impl Terms {
     /// arguments.
     pub fn apply_as(&mut self, op: Op, args: &[Term], sort: Option<Sort>) -> Result<Term, String> {
         self.work.spend(1)?;
-        let sorts: Vec<Sort> = args.iter().map(|&arg| self.sort(arg)).collect();
-        let result = self.result_sort(op, &sorts, sort)?;
+        let result = self.sort_of(op, args, sort)?;
         match result.filter(|&result| self.has_valid_shape(op, args, result)) {
             Some(result) if sort.is_none_or(|sort| sort == result) => {
                 let term = self.build(op, args, result);
@@ -26,8 +25,34 @@ impl Terms {
                 ensure!(depth <= MAX_RECURSION, "quantifiers nest more than {MAX_RECURSION} deep");
                 Ok(term)
             }
-            _ => Err(self.sorts.mismatch(&sorts)),
+            _ => Err(self.mismatch(args)),
         }
+    }
+
+    /// The message for an operator that does not take these arguments.
+    pub(crate) fn mismatch(&self, args: &[Term]) -> String {
+        let names = args.iter().take(8).map(|&arg| self.sorts.name(self.sort(arg)));
+        let names = names.collect::<Vec<_>>().join(" ");
+        match args.len() {
+            0 => "cannot stand without arguments, or have this sort".into(),
+            1..=8 => format!("cannot be applied to arguments of sorts ({names})"),
+            _ => format!("cannot be applied to arguments of sorts ({names} …)"),
+        }
+    }
+
+    /// [`Terms::result_sort`] for the sorts of these terms.
+    pub(crate) fn sort_of(
+        &mut self,
+        op: Op,
+        args: &[Term],
+        given: Option<Sort>,
+    ) -> Result<Option<Sort>, String> {
+        let mut sorts = std::mem::take(&mut self.scratch);
+        sorts.clear();
+        sorts.extend(args.iter().map(|&arg| self.sort(arg)));
+        let result = self.result_sort(op, &sorts, given);
+        self.scratch = sorts;
+        result
     }
 
     /// The conditions that the sorts of the arguments do not show.

@@ -14,7 +14,7 @@ pub(super) fn outputs(terms: &mut Terms, op: Op, inputs: &[Vec<Term>]) -> Derive
         (Op::Bit(n), [a]) => vec![a[n as usize]],
         (Op::Extract(high, low), [a]) => a[low as usize..=high as usize].to_vec(),
         (Op::Concat, [high, low]) => [&low[..], high].concat(),
-        (Op::Ite, [condition, a, b]) => bitwise(a, b, |x, y| terms.ite(condition[0], x, y)),
+        (Op::Ite, [condition, a, b]) => bitwise(a, b, |x, y| choose(terms, condition[0], x, y)),
         (Op::BvNot, [a]) => complement(a),
         (Op::BvAnd, [a, b]) => bitwise(a, b, |x, y| terms.and(&[x, y])),
         (Op::BvOr, [a, b]) => bitwise(a, b, |x, y| terms.or(&[x, y])),
@@ -49,6 +49,14 @@ fn complement(a: &[Term]) -> Vec<Term> {
 
 fn reversed(a: &[Term]) -> Vec<Term> {
     a.iter().rev().copied().collect()
+}
+
+/// `ite`, where a branch that is the condition or its negation has a known value.
+fn choose(terms: &mut Terms, condition: Term, a: Term, b: Term) -> Term {
+    let given = |holds: Term, bit: Term| {
+        if bit.atom() == holds.atom() { TRUE.negated_if(bit != holds) } else { bit }
+    };
+    terms.ite(condition, given(condition, a), given(!condition, b))
 }
 
 /// At least two of the three hold.
@@ -103,13 +111,13 @@ fn divide(terms: &mut Terms, a: &[Term], b: &[Term]) -> Result<(Vec<Term>, Vec<T
         terms.work.spend(rest.len())?;
         let (difference, no_borrow) = add(terms, &rest, &not_b, TRUE);
         let fits = terms.and(&[no_borrow, short[rest.len()]]);
-        rest = bitwise(&difference, &rest, |x, y| terms.ite(fits, x, y));
+        rest = bitwise(&difference, &rest, |x, y| choose(terms, fits, x, y));
         // The rest is now below `b`, so it is no longer than `b`, unless `b` is zero.
         rest.truncate(length);
         quotient.push(fits);
     }
     rest.resize(a.len(), FALSE);
-    Ok((reversed(&quotient), bitwise(a, &rest, |x, y| terms.ite(short[0], x, y))))
+    Ok((reversed(&quotient), bitwise(a, &rest, |x, y| choose(terms, short[0], x, y))))
 }
 
 /// Shifts by 2ⁿ for each bit n of the distance. Any later bit shifts the whole word out.
@@ -118,8 +126,8 @@ fn shift_right(terms: &mut Terms, mut word: Vec<Term>, distance: &[Term], fill: 
     for (n, &bit) in near.iter().enumerate() {
         terms.work.spend(word.len())?;
         let shifted = [&word[1 << n..], &vec![fill; 1 << n]].concat();
-        word = bitwise(&shifted, &word, |x, y| terms.ite(bit, x, y));
+        word = bitwise(&shifted, &word, |x, y| choose(terms, bit, x, y));
     }
     let too_far = terms.or(far);
-    Ok(word.iter().map(|&bit| terms.ite(too_far, fill, bit)).collect())
+    Ok(word.iter().map(|&bit| choose(terms, too_far, fill, bit)).collect())
 }

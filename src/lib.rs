@@ -1,1 +1,9 @@
 //! nocert, a certified theory combiner.
+
+mod certify;
+mod combine;
+mod engine;
+mod model;
+mod monitor;
+mod sat;
+mod theory;

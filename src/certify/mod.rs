@@ -1,0 +1,18 @@
+//! From the search to a certificate: the proof log, its trimming, and an entry's own tables.
+
+mod proof;
+mod tables;
+mod trim;
+
+use nocert_certs::{Claim, Entry, Text};
+use nocert_checker::smtlib::Query;
+use nocert_checker::terms::Terms;
+
+pub(crate) use proof::{Fact, Proof};
+pub(crate) use tables::number;
+
+/// The entry for a claim whose terms and sorts are those of the store.
+pub(crate) fn entry(terms: &Terms, query: &Query, mut claim: Claim) -> Entry {
+    let tables = tables::detach(terms, &mut claim);
+    Entry { query: query.digest, declarations: Text(query.declarations.clone()), tables, claim }
+}

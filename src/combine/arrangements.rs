@@ -1,0 +1,169 @@
+//! Arrangements: which terms are equal. The table of all of them, and the one that a model has.
+
+use std::collections::BTreeMap;
+
+use dashu_int::UBig;
+use nocert_certs::{Claim, Entry, Row, Sort, Term, Text};
+use nocert_checker::smtlib::{Query, Reader};
+use nocert_checker::terms::Terms;
+
+use super::decide::decide;
+use super::purify::arranged_terms;
+use super::{Combiner, Refusal, premise_terms, solution};
+use crate::certify;
+use crate::engine::Engine;
+use crate::model::Model;
+
+/// For each term, the position of the first term of its class.
+pub(crate) type Arrangement = Vec<u32>;
+
+/// Each arrangement, with the sizes of its smallest model if it has one.
+pub(crate) type Rows = Vec<(Arrangement, Option<Vec<u32>>)>;
+
+pub(crate) struct Arrangements {
+    pub entry: Entry,
+    pub terms: Vec<Term>,
+    /// The rows, or why they are unknown.
+    pub rows: Result<Rows, String>,
+}
+
+impl Combiner {
+    /// The table over these terms, or else over the shared ones.
+    pub fn arrangements(
+        &mut self,
+        reader: &mut Reader,
+        query: &Query,
+        terms: Option<Vec<Term>>,
+        max_rows: u64,
+    ) -> Result<Arrangements, Refusal> {
+        let terms = terms.unwrap_or_else(|| arranged_terms(&mut reader.terms, query));
+        let sorts: Vec<Sort> = terms.iter().map(|&term| reader.terms.sort(term)).collect();
+        refuse_long_table(&sorts, max_rows)?;
+        let (engine, _) = self.engine_for(reader, query, false)?;
+        let (claim, rows) = match engine.with(reader, |engine| table(engine, query, &terms, &sorts))
+        {
+            Ok((claim, rows)) => (claim, Ok(rows)),
+            Err(reason) => (Claim::Unknown(Text(reason.clone())), Err(reason)),
+        };
+        Ok(Arrangements { entry: certify::entry(&reader.terms, query, claim), terms, rows })
+    }
+}
+
+fn table(
+    engine: &mut Engine,
+    query: &Query,
+    terms: &[Term],
+    sorts: &[Sort],
+) -> Result<(Claim, Rows), String> {
+    let (mut rows, mut summary) = (Vec::new(), Vec::new());
+    for arrangement in all(sorts) {
+        let delta = [formula(&mut engine.core().terms, terms, &arrangement)];
+        let premises = [&premise_terms(query)[..], &delta].concat();
+        let (row, sizes) = match decide(engine, &delta, &query.sorts)? {
+            Err(empty) => (Row::Unsat(engine.core().proof.refutation(empty, &premises)), None),
+            Ok(model) => {
+                let (solution, model) =
+                    solution(engine, query, &premises, &delta, model, Some(u64::MAX));
+                if solution.minimality.is_none() {
+                    return Err(engine
+                        .core()
+                        .monitor
+                        .stopped()
+                        .unwrap_or("a size cannot be decided")
+                        .into());
+                }
+                (
+                    Row::Sat(solution),
+                    Some(query.sorts.iter().map(|&sort| model.size(sort)).collect()),
+                )
+            }
+        };
+        summary.push((arrangement.clone(), sizes));
+        rows.push((arrangement, row));
+    }
+    Ok((Claim::Arrangements { terms: terms.to_vec(), rows }, summary))
+}
+
+/// Refuses terms of these sorts if they have more arrangements than this.
+pub(super) fn refuse_long_table(sorts: &[Sort], max_rows: u64) -> Result<(), Refusal> {
+    /// The count is worked out for at most this many terms of a sort.
+    const MAX_COUNTED: usize = 100;
+    let mut per_sort = BTreeMap::<Sort, usize>::new();
+    sorts.iter().for_each(|&sort| *per_sort.entry(sort).or_default() += 1);
+    let count: UBig = per_sort.values().map(|&terms| bell(terms.min(MAX_COUNTED))).product();
+    if count <= UBig::from(max_rows) {
+        return Ok(());
+    }
+    let digits = count.to_string();
+    let count =
+        if digits.len() > 30 { format!("at least 10^{}", digits.len() - 1) } else { digits };
+    Err(Refusal {
+        message: format!(
+            "these {} terms have {count} arrangements, and the limit is {max_rows}",
+            sorts.len()
+        ),
+        span: None,
+        help: Some("choose fewer with --terms, or raise the limit with --max-rows".into()),
+    })
+}
+
+/// The number of partitions of n things.
+fn bell(n: usize) -> UBig {
+    // By the number of classes, as in Stirling's recurrence.
+    let mut by_classes = vec![UBig::ONE];
+    for _ in 0..n {
+        by_classes.push(UBig::ZERO);
+        for classes in (0..by_classes.len()).rev() {
+            let opened =
+                classes.checked_sub(1).map_or(UBig::ZERO, |fewer| by_classes[fewer].clone());
+            by_classes[classes] = &by_classes[classes] * classes + opened;
+        }
+    }
+    by_classes.into_iter().sum()
+}
+
+/// Every arrangement of terms of these sorts, from the coarsest to the finest.
+pub(crate) fn all(sorts: &[Sort]) -> Vec<Arrangement> {
+    let mut arrangements = vec![Vec::new()];
+    for (position, sort) in (0u32..).zip(sorts) {
+        let extensions = |earlier: &Arrangement| {
+            let leads =
+                |&first: &u32| earlier[first as usize] == first && sorts[first as usize] == *sort;
+            let firsts = (0..position).filter(leads).chain([position]);
+            firsts.map(|first| [&earlier[..], &[first]].concat()).collect::<Vec<_>>()
+        };
+        arrangements = arrangements.iter().flat_map(extensions).collect();
+    }
+    arrangements
+}
+
+/// δ: each term equals the first of its class, and the firsts differ.
+pub(crate) fn formula(store: &mut Terms, terms: &[Term], arrangement: &[u32]) -> Term {
+    let (mut literals, mut firsts) = (Vec::new(), Vec::new());
+    for (position, (&term, &first)) in terms.iter().zip(arrangement).enumerate() {
+        if first as usize != position {
+            literals.push(store.equal(term, terms[first as usize]));
+            continue;
+        }
+        for &other in &firsts {
+            if store.sort(other) == store.sort(term) {
+                literals.push(!store.equal(term, other));
+            }
+        }
+        firsts.push(term);
+    }
+    store.and(&literals)
+}
+
+/// The classes into which the model puts the terms.
+pub(super) fn classes(store: &Terms, model: &mut Model, terms: &[Term]) -> Vec<Vec<Term>> {
+    let (mut positions, mut classes) = (rustc_hash::FxHashMap::default(), Vec::<Vec<Term>>::new());
+    for &term in terms {
+        if let Some(value) = model.value(store, term, &[]) {
+            let position = *positions.entry(value).or_insert(classes.len());
+            classes.resize(classes.len().max(position + 1), Vec::new());
+            classes[position].push(term);
+        }
+    }
+    classes
+}

@@ -1,0 +1,161 @@
+//! mincard: from some model to a smallest one, and the proof that none is smaller.
+//!
+//! Sizes are probed as assumptions, so what one probe learns serves the next. The largest sort is
+//! brought down first, which gives mincard, and then each sort in turn, which gives a member of
+//! minmods.
+
+use nocert_certs::{Sort, Term};
+use nocert_checker::terms::{FALSE, Terms};
+
+use crate::certify::Fact;
+use crate::engine::{Engine, Search};
+use crate::model::Model;
+
+/// The effort of a probe that only looks for the region of the answer.
+const GLANCE: u64 = 400_000;
+
+/// The search for a smallest model under some assumptions.
+pub(super) struct Shrinker<'a> {
+    pub engine: &'a mut Engine,
+    pub assumptions: &'a [Term],
+    pub sorts: &'a [Sort],
+    /// The smallest model so far.
+    pub model: Model,
+    /// The effort of the engine at which to give up.
+    pub end: u64,
+}
+
+/// What is being made smaller: the largest sort, or one sort while no other grows.
+#[derive(Clone, Copy)]
+enum Goal {
+    Largest,
+    Sort(Sort),
+}
+
+enum Probe {
+    Found,
+    Refuted,
+    Open,
+}
+
+/// The search was stopped, is out of effort, or cannot decide a size.
+struct GaveUp;
+
+/// For each sort, the literal that it has at most `bound(size)` elements.
+fn bounds(
+    terms: &mut Terms,
+    sorts: &[Sort],
+    sizes: &[u32],
+    bound: impl Fn(u32) -> u32,
+) -> Vec<Term> {
+    sorts.iter().zip(sizes).map(|(&sort, &size)| terms.card(sort, bound(size))).collect()
+}
+
+/// "Some sort has fewer elements than this."
+pub(super) fn some_fewer(terms: &mut Terms, sorts: &[Sort], sizes: &[u32]) -> Term {
+    let fewer = bounds(terms, sorts, sizes, |size| size - 1);
+    terms.or(&fewer)
+}
+
+/// "A smaller model exists", in the form in which the checker states it.
+fn smaller(terms: &mut Terms, sorts: &[Sort], sizes: &[u32]) -> Term {
+    let Some(&largest) = sizes.iter().max() else { return FALSE };
+    let below_largest = bounds(terms, sorts, sizes, |_| largest - 1);
+    let mut dominates = bounds(terms, sorts, sizes, |size| size);
+    dominates.push(some_fewer(terms, sorts, sizes));
+    let cases = [terms.and(&below_largest), terms.and(&dominates)];
+    terms.or(&cases)
+}
+
+impl Shrinker<'_> {
+    pub fn sizes(&self) -> Vec<u32> {
+        self.sorts.iter().map(|&sort| self.model.size(sort)).collect()
+    }
+
+    /// Shrinks the model. Returns whether it is now known to be smallest.
+    pub fn shrink(&mut self) -> bool {
+        let others =
+            self.sorts.iter().filter(|_| self.sorts.len() > 1).map(|&sort| Goal::Sort(sort));
+        let is_smallest =
+            [Goal::Largest].into_iter().chain(others).all(|goal| self.reach(goal).is_ok());
+        self.engine.core().monitor.set_bounds(None);
+        is_smallest
+    }
+
+    /// After [`Shrinker::shrink`]: the premise "a smaller model exists", and its refutation.
+    pub fn prove(&mut self) -> Option<(Term, Fact)> {
+        let sizes = self.sizes();
+        let smaller = smaller(&mut self.engine.core().terms, self.sorts, &sizes);
+        match self.engine.solve(&[self.assumptions, &[smaller]].concat(), u64::MAX) {
+            Search::Unsat(empty, _) => Some((smaller, empty)),
+            _ => None,
+        }
+    }
+
+    fn size(&self, goal: Goal) -> u32 {
+        match goal {
+            Goal::Largest => self.sizes().into_iter().max().unwrap_or(1),
+            Goal::Sort(sort) => self.model.size(sort),
+        }
+    }
+
+    /// Small sizes are cheap to try, so glances go up from below in growing steps, and then halve
+    /// the gap. The rest of the effort goes to the size just below the best model's.
+    fn reach(&mut self, goal: Goal) -> Result<(), GaveUp> {
+        // Below `lower` there is no model, and below `untried` a glance found none.
+        let (mut lower, mut untried, mut step) = (1, 1, 0);
+        while lower < self.size(goal) {
+            let upper = self.size(goal);
+            if matches!(goal, Goal::Largest) {
+                self.engine.core().monitor.set_bounds(Some((lower, upper)));
+            }
+            let (bound, effort) = match upper.saturating_sub(untried) {
+                0 => (upper - 1, u64::MAX),
+                gap => (untried + step.min(gap / 2), GLANCE),
+            };
+            match self.probe(goal, bound, effort)? {
+                Probe::Found => {}
+                Probe::Refuted => {
+                    lower = self.known_lower(goal).max(bound + 1);
+                    (untried, step) = (untried.max(lower), 0);
+                }
+                Probe::Open if effort == GLANCE => (untried, step) = (bound + 1, 2 * step + 1),
+                Probe::Open => return Err(GaveUp),
+            }
+        }
+        Ok(())
+    }
+
+    fn probe(&mut self, goal: Goal, bound: u32, effort: u64) -> Result<Probe, GaveUp> {
+        let left = self.end.checked_sub(self.engine.effort()).ok_or(GaveUp)?;
+        let mut assumptions = self.assumptions.to_vec();
+        for &sort in self.sorts {
+            let most = match goal {
+                Goal::Sort(shrinking) if shrinking != sort => self.model.size(sort),
+                _ => bound,
+            };
+            assumptions.push(self.engine.core().terms.card(sort, most));
+        }
+        Ok(match self.engine.solve(&assumptions, effort.min(left)) {
+            Search::Sat(model) => {
+                self.model = model;
+                Probe::Found
+            }
+            Search::Unsat(..) => Probe::Refuted,
+            Search::Paused => Probe::Open,
+            Search::Unknown(_) => return Err(GaveUp),
+        })
+    }
+
+    /// A lower bound that follows from the assumptions by propagation, as after a pigeonhole step.
+    fn known_lower(&mut self, goal: Goal) -> u32 {
+        self.engine.solve(self.assumptions, 0);
+        let core = self.engine.core();
+        match goal {
+            Goal::Largest => {
+                self.sorts.iter().map(|&sort| core.sizes.lower(&core.sat, sort)).max().unwrap_or(1)
+            }
+            Goal::Sort(sort) => core.sizes.lower(&core.sat, sort),
+        }
+    }
+}

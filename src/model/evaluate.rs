@@ -1,0 +1,220 @@
+//! The value of a term in a model.
+
+use dashu_base::{BitTest, UnsignedAbs};
+use dashu_int::{IBig, UBig};
+use dashu_ratio::RBig;
+use nocert_certs::{Op, Sort, SortKind, Term};
+use nocert_checker::terms::{INT, Terms};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Kind, Model, Value, symbol};
+
+/// A quantifier over more tuples than this is not evaluated.
+const MAX_TUPLES: u64 = 1 << 22;
+
+impl Model {
+    /// The value of a term whose free variables have these values.
+    pub fn value(&mut self, terms: &Terms, root: Term, bound: &[(Term, Value)]) -> Option<Value> {
+        let mut open: FxHashMap<Term, Value> = bound.iter().copied().collect();
+        let (mut pending, mut args) = (vec![root.atom()], Vec::new());
+        let look_up = |model: &Model, open: &FxHashMap<Term, Value>, term: Term| {
+            let memory = if terms.contents(term).free_variable { open } else { &model.known };
+            let value = *memory.get(&term.atom())?;
+            Some(if term.is_negated() { (value == Value::FALSE).into() } else { value })
+        };
+        while let Some(&term) = pending.last() {
+            if look_up(self, &open, term).is_none() {
+                let value = if terms.op(term) == Op::Forall {
+                    self.forall(terms, term, bound)?
+                } else {
+                    let height = pending.len();
+                    args.clear();
+                    for &arg in terms.args(term) {
+                        match look_up(self, &open, arg) {
+                            Some(value) => args.push(value),
+                            None => pending.push(arg.atom()),
+                        }
+                    }
+                    if pending.len() > height {
+                        continue;
+                    }
+                    self.apply(terms, term, &args)?
+                };
+                if terms.contents(term).free_variable { &mut open } else { &mut self.known }
+                    .insert(term, value);
+            }
+            pending.pop();
+        }
+        look_up(self, &open, root)
+    }
+
+    fn forall(&mut self, terms: &Terms, forall: Term, outer: &[(Term, Value)]) -> Option<Value> {
+        let (&body, variables) = terms.args(forall).split_last()?;
+        let used =
+            variables.iter().filter(|variable| terms.free_variables(body).contains(variable));
+        let sized: Vec<(Term, u64)> =
+            used.map(|&v| (v, self.values.size(&terms.sorts, terms.sort(v)))).collect();
+        let tuples = sized.iter().map(|entry| entry.1).fold(1, u64::saturating_mul);
+        for mut tuple in 0..Some(tuples).filter(|&tuples| tuples <= MAX_TUPLES)? {
+            let mut bound = outer.to_vec();
+            for &(variable, size) in &sized {
+                bound.push((
+                    variable,
+                    self.values.nth(&terms.sorts, terms.sort(variable), tuple % size),
+                ));
+                tuple /= size;
+            }
+            if self.value(terms, body, &bound)? == Value::FALSE {
+                return Some(Value::FALSE);
+            }
+        }
+        Some(Value::TRUE)
+    }
+
+    /// The value of the term's operator, without its negation, on these arguments.
+    pub fn apply(&mut self, terms: &Terms, term: Term, args: &[Value]) -> Option<Value> {
+        let (op, sort, values) = (terms.op(term), terms.sort(term), &mut self.values);
+        if let (Op::Field(constructor, field), &[whole]) = (op, args)
+            && let Kind::Constructed(actual, fields) = values.kind(whole)
+            && *actual == constructor
+        {
+            return Some(fields[field as usize]);
+        }
+        if let Some(symbol) = symbol(terms, term) {
+            let found = self
+                .tables
+                .get(&symbol)
+                .and_then(|table| table.rows.get(args).copied().or(table.default));
+            return Some(found.unwrap_or_else(|| values.nth(&terms.sorts, sort, 0)));
+        }
+        Some(match (op, args) {
+            (Op::True | Op::And, _) => args.iter().all(|&arg| arg == Value::TRUE).into(),
+            (Op::Equal, [a, b]) => (a == b).into(),
+            (Op::Ite, &[condition, a, b]) => {
+                if condition == Value::TRUE {
+                    a
+                } else {
+                    b
+                }
+            }
+            (Op::Distinct, _) => (args.iter().collect::<FxHashSet<_>>().len() == args.len()).into(),
+            (Op::Card(of, most), _) => (values.size(&terms.sorts, of) <= most.into()).into(),
+            (
+                Op::Variable(_)
+                | Op::Forall
+                | Op::Counterexample(_)
+                | Op::Element(_)
+                | Op::Outside
+                | Op::Diff,
+                _,
+            ) => return None,
+            (Op::Construct(constructor), _) => {
+                values.intern(sort, Kind::Constructed(constructor, args.into()))
+            }
+            (Op::Select, &[container, index]) => values.select(container, index),
+            (Op::AtMost, &[a, b]) => (values.number(a) <= values.number(b)).into(),
+            (Op::BvUlt, &[a, b]) => (values.number(a) < values.number(b)).into(),
+            (Op::Bit(position), &[word]) => {
+                values.number(word).numerator().bit(position as usize).into()
+            }
+            _ if terms.sorts.container(sort).is_some() => self.container(terms, op, sort, args),
+            _ => {
+                let numbers: Vec<&RBig> = args.iter().map(|&arg| values.number(arg)).collect();
+                let number = match (terms.as_number(term), terms.sorts.width(sort)) {
+                    (Some(constant), _) => constant.clone(),
+                    (None, Some(width)) => word(terms, term, &numbers, width as usize).into(),
+                    (None, None) => arithmetic(op, &numbers),
+                };
+                values.intern(sort, Kind::Number(number))
+            }
+        })
+    }
+
+    fn container(&mut self, terms: &Terms, op: Op, sort: Sort, args: &[Value]) -> Value {
+        let values = &mut self.values;
+        let is_set = matches!(terms.sorts.kind(sort), SortKind::Set(_));
+        let absent =
+            if is_set { Value::FALSE } else { values.intern(INT, Kind::Number(RBig::ZERO)) };
+        let (default, entries) = match (op, args) {
+            (Op::Fill, &[element]) => (element, Vec::new()),
+            (Op::Store, &[array, index, element]) => {
+                let (default, entries) = values.entries(array);
+                (default, [&[(index, element)], entries].concat())
+            }
+            (Op::Singleton, &[element]) => (absent, vec![(element, Value::TRUE)]),
+            (Op::Singleton, &[element, count]) if *values.number(count) > RBig::ZERO => {
+                (absent, vec![(element, count)])
+            }
+            (Op::Singleton | Op::Empty, _) => (absent, Vec::new()),
+            _ => {
+                let mut entries: Vec<_> =
+                    args.iter().flat_map(|&arg| values.entries(arg).1).copied().collect();
+                for (element, held) in &mut entries {
+                    let [a, b] = [args[0], args[args.len() - 1]].map(|arg| {
+                        match values.select(arg, *element) {
+                            member if is_set => RBig::from(u8::from(member == Value::TRUE)),
+                            count => values.number(count).clone(),
+                        }
+                    });
+                    let count = multiplicity(op, a, b);
+                    *held = if is_set {
+                        count.is_one().into()
+                    } else {
+                        values.intern(INT, Kind::Number(count))
+                    };
+                }
+                (absent, entries)
+            }
+        };
+        values.map(&terms.sorts, sort, default, entries)
+    }
+}
+
+/// How often an operator's result holds an element that its operands hold `a` and `b` times.
+fn multiplicity(op: Op, a: RBig, b: RBig) -> RBig {
+    match op {
+        Op::Union => a.max(b),
+        Op::Intersect => a.min(b),
+        Op::Minus => (a - b).max(RBig::ZERO),
+        Op::BagSum => a + b,
+        Op::BagRemove if b.is_zero() => a,
+        Op::BagRemove => RBig::ZERO,
+        _ => a.min(RBig::ONE),
+    }
+}
+
+fn arithmetic(op: Op, args: &[&RBig]) -> RBig {
+    match op {
+        Op::Scale => args[0] * args[1],
+        Op::Floor => args[0].floor().into(),
+        _ => args.iter().fold(RBig::ZERO, |sum, &arg| sum + arg),
+    }
+}
+
+/// Computes on integers in two's complement, and cuts the result to the width.
+fn word(terms: &Terms, term: Term, args: &[&RBig], width: usize) -> UBig {
+    let (a, b) = (args[0].numerator(), args[args.len() - 1].numerator());
+    let distance = usize::try_from(b).unwrap_or(width).min(width);
+    let result: IBig = match terms.op(term) {
+        Op::Concat => {
+            let high = terms.sorts.width(terms.sort(terms.args(term)[0])).unwrap_or(0);
+            (a << (width - high as usize)) + b
+        }
+        Op::Extract(_, low) => a >> low as usize,
+        Op::BvNot => !a,
+        Op::BvAnd => a & b,
+        Op::BvOr => a | b,
+        Op::BvXor => a ^ b,
+        Op::BvAdd => a + b,
+        Op::BvSub => a - b,
+        Op::BvMul => a * b,
+        Op::BvUdiv if b.is_zero() => IBig::NEG_ONE,
+        Op::BvUdiv => a / b,
+        Op::BvUrem if b.is_zero() => a.clone(),
+        Op::BvUrem => a % b,
+        Op::BvShl => a << distance,
+        Op::BvAshr if a.bit(width - 1) => (a - (IBig::ONE << width)) >> distance,
+        _ => a >> distance,
+    };
+    (result & ((IBig::ONE << width) - IBig::ONE)).unsigned_abs()
+}

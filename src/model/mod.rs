@@ -1,0 +1,117 @@
+//! Models: how one is read off the classes of a complete assignment, and what terms mean in it.
+//!
+//! The evaluator here shares no code with the checker's.
+
+mod build;
+mod classes;
+mod enumerate;
+mod evaluate;
+mod values;
+
+use nocert_certs::{Op, Sort, Term};
+use nocert_checker::smtlib::Query;
+use nocert_checker::terms::Terms;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub(crate) use build::build;
+pub(crate) use enumerate::base_constructor;
+pub(crate) use values::{Kind, Value, Values};
+
+/// A symbol that a model interprets: its operator and, to tell the selectors of different datatypes
+/// apart, the sort of its first argument.
+pub(crate) type Symbol = (Op, Option<Sort>);
+
+/// A function, as rows and a default.
+#[derive(Clone, Default)]
+pub(crate) struct Table {
+    pub rows: FxHashMap<Box<[Value]>, Value>,
+    /// The first value of the sort, if none is given.
+    pub default: Option<Value>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Model {
+    pub values: Values,
+    pub tables: FxHashMap<Symbol, Table>,
+    /// For each value that a class of the congruence closure has, the oldest term in that class.
+    pub names: FxHashMap<Value, Term>,
+    /// The values of the closed terms that have been evaluated.
+    known: FxHashMap<Term, Value>,
+}
+
+/// The symbol of an application, if its meaning is for the model to give.
+pub(crate) fn symbol(terms: &Terms, term: Term) -> Option<Symbol> {
+    let op = terms.op(term);
+    let is_open = matches!(
+        op,
+        Op::Function(_) | Op::Field(..) | Op::DivideByZero | Op::DivByZero | Op::ModByZero
+    );
+    is_open.then(|| (op, terms.args(term).first().map(|&arg| terms.sort(arg))))
+}
+
+impl Model {
+    /// The number of elements of a declared sort.
+    pub fn size(&self, sort: Sort) -> u32 {
+        self.values.sizes.get(&sort).copied().unwrap_or(1)
+    }
+
+    /// The value of a closed term, as a term. There is none for a witness, or for a quantifier over
+    /// too many values.
+    pub fn evaluate(&mut self, terms: &mut Terms, term: Term) -> Option<Term> {
+        let value = self.value(terms, term, &[])?;
+        Some(self.values.term(terms, value))
+    }
+
+    /// The model of a query as a certificate states it, over the terms of the store.
+    pub fn to_claim(&mut self, terms: &mut Terms, query: &Query) -> nocert_certs::Model {
+        let declared =
+            query.functions.iter().map(|&n| (Op::Function(n), &terms.functions[n as usize]));
+        let mut symbols: Vec<_> = declared.map(|(op, f)| (op, f.domain.clone(), f.range)).collect();
+        let (mut seen, in_scope) =
+            (FxHashSet::default(), query.sorts.iter().collect::<FxHashSet<_>>());
+        for term in (0..terms.count())
+            .map(Term::at)
+            .filter(|&term| !matches!(terms.op(term), Op::Function(_)))
+        {
+            if let Some(symbol @ (op, Some(domain))) = symbol(terms, term)
+                && seen.insert(symbol)
+                && (terms.sorts.reachable([domain]).iter())
+                    .all(|sort| !terms.sorts.is_declared(*sort) || in_scope.contains(sort))
+            {
+                symbols.push((op, vec![domain], terms.sort(term)));
+            }
+        }
+        nocert_certs::Model {
+            sizes: query.sorts.iter().map(|&sort| (sort, self.size(sort))).collect(),
+            tables: symbols
+                .into_iter()
+                .map(|(op, domain, range)| self.table(terms, op, domain, range))
+                .collect(),
+        }
+    }
+
+    fn table(
+        &mut self,
+        terms: &mut Terms,
+        op: Op,
+        domain: Vec<Sort>,
+        range: Sort,
+    ) -> nocert_certs::Table {
+        let table = self.tables.get(&(op, domain.first().copied()));
+        let default = table
+            .and_then(|table| table.default)
+            .unwrap_or_else(|| self.values.nth(&terms.sorts, range, 0));
+        let mut rows: Vec<_> = table
+            .into_iter()
+            .flat_map(|table| &table.rows)
+            .filter(|row| *row.1 != default)
+            .collect();
+        rows.sort_unstable();
+        let mut write = |value: Value| self.values.term(terms, value);
+        let rows = rows
+            .into_iter()
+            .map(|(args, &result)| (args.iter().map(|&arg| write(arg)).collect(), write(result)));
+        let rows = rows.collect();
+        nocert_certs::Table { op, domain, rows, default: write(default) }
+    }
+}

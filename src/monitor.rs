@@ -1,0 +1,39 @@
+//! What the search and the threads around it tell each other: when to stop, and how far it is.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, OnceLock};
+
+/// A handle that any thread may clone and use while the search runs.
+#[derive(Clone, Default)]
+pub(crate) struct Monitor(Arc<Shared>);
+
+#[derive(Default)]
+struct Shared {
+    stopped: OnceLock<&'static str>,
+    /// The lower bound in the high half and the upper in the low; 0 if there are none.
+    bounds: AtomicU64,
+}
+
+impl Monitor {
+    /// Makes the search return soon, now and for every later query. The first reason stands.
+    pub fn stop(&self, reason: &'static str) {
+        let _ = self.0.stopped.set(reason);
+    }
+
+    /// Why the search has to stop, if it has to.
+    #[inline]
+    pub fn stopped(&self) -> Option<&'static str> {
+        self.0.stopped.get().copied()
+    }
+
+    /// The sizes between which mincard is known to lie, while a smallest model is sought.
+    pub fn bounds(&self) -> Option<(u32, u32)> {
+        let both = self.0.bounds.load(Ordering::Relaxed);
+        (both != 0).then_some(((both >> 32) as u32, both as u32))
+    }
+
+    pub fn set_bounds(&self, bounds: Option<(u32, u32)>) {
+        let both = bounds.map_or(0, |(lower, upper)| u64::from(lower) << 32 | u64::from(upper));
+        self.0.bounds.store(both, Ordering::Relaxed);
+    }
+}

@@ -1,0 +1,103 @@
+//! The order of decisions: atoms by activity, which decays (VSIDS), in a binary heap.
+
+const ABSENT: u32 = u32::MAX;
+
+pub(super) struct Order {
+    activities: Vec<f32>,
+    /// Atoms with their activity, so that sifting reads nothing else.
+    heap: Vec<(f32, u32)>,
+    positions: Vec<u32>,
+    increment: f32,
+}
+
+/// Among equally active atoms, the oldest comes first.
+#[inline]
+fn precedes(a: (f32, u32), b: (f32, u32)) -> bool {
+    let key = |(activity, atom): (f32, u32)| u64::from(activity.to_bits()) << 32 | u64::from(!atom);
+    key(a) > key(b)
+}
+
+impl Order {
+    pub fn new() -> Order {
+        Order { activities: Vec::new(), heap: Vec::new(), positions: Vec::new(), increment: 1.0 }
+    }
+
+    pub fn grow(&mut self, atoms: usize) {
+        self.activities.resize(atoms, 0.0);
+        self.positions.resize(atoms, ABSENT);
+    }
+
+    pub fn activity(&self, atom: usize) -> f32 {
+        self.activities[atom]
+    }
+
+    #[inline]
+    pub fn insert(&mut self, atom: usize) {
+        if self.positions[atom] == ABSENT {
+            self.heap.push((self.activities[atom], atom as u32));
+            self.rise(self.heap.len() - 1);
+        }
+    }
+
+    #[inline]
+    pub fn bump(&mut self, atom: usize) {
+        self.activities[atom] += self.increment;
+        let position = self.positions[atom];
+        if position != ABSENT {
+            self.heap[position as usize].0 = self.activities[atom];
+            self.rise(position as usize);
+        }
+    }
+
+    /// Makes later bumps count for more.
+    pub fn decay(&mut self, factor: f32) {
+        self.increment /= factor;
+        if self.increment > 1e30 {
+            self.increment *= 1e-30;
+            self.activities.iter_mut().for_each(|activity| *activity *= 1e-30);
+            // Activities that vanish become ties, which may be out of order now.
+            for position in 0..self.heap.len() {
+                self.heap[position].0 *= 1e-30;
+                self.rise(position);
+            }
+        }
+    }
+
+    #[inline]
+    pub fn first(&self) -> Option<usize> {
+        self.heap.first().map(|entry| entry.1 as usize)
+    }
+
+    pub fn remove_first(&mut self) {
+        let first = self.heap.swap_remove(0);
+        self.positions[first.1 as usize] = ABSENT;
+        let Some(&moved) = self.heap.first() else { return };
+        let mut position = 0;
+        while let Some(&left) = self.heap.get(2 * position + 1) {
+            let right = self.heap.get(2 * position + 2).is_some_and(|&right| precedes(right, left));
+            let child = 2 * position + 1 + usize::from(right);
+            if !precedes(self.heap[child], moved) {
+                break;
+            }
+            self.place(position, self.heap[child]);
+            position = child;
+        }
+        self.place(position, moved);
+    }
+
+    #[inline]
+    fn rise(&mut self, mut position: usize) {
+        let moved = self.heap[position];
+        while position > 0 && precedes(moved, self.heap[(position - 1) / 2]) {
+            self.place(position, self.heap[(position - 1) / 2]);
+            position = (position - 1) / 2;
+        }
+        self.place(position, moved);
+    }
+
+    #[inline]
+    fn place(&mut self, position: usize, entry: (f32, u32)) {
+        self.heap[position] = entry;
+        self.positions[entry.1 as usize] = position as u32;
+    }
+}

@@ -1,0 +1,87 @@
+//! When to restart and when to forget clauses.
+//!
+//! Two modes take turns, for ever longer stretches. The focused one restarts when the glue of recent
+//! clauses is worse than usual, which suits refutations. The stable one restarts rarely, by the Luby
+//! sequence, which suits the search for a model.
+
+use super::Sat;
+
+const FIRST_STRETCH: u64 = 2000;
+const SHORTEST_RUN: u64 = 20;
+const LUBY_UNIT: u64 = 256;
+const REDUCTION_UNIT: f64 = 600.0;
+
+pub(crate) struct Schedule {
+    pub conflicts: u64,
+    pub restarts: u64,
+    reductions: u64,
+    recent_glue: f64,
+    usual_glue: f64,
+    stretches: u64,
+    /// Knuth's pair, whose second part runs through the Luby sequence.
+    luby: (u64, u64),
+    last_restart: u64,
+    next_stretch: u64,
+    next_reduction: u64,
+}
+
+impl Schedule {
+    pub fn new() -> Schedule {
+        Schedule {
+            conflicts: 0,
+            restarts: 0,
+            reductions: 0,
+            recent_glue: 0.0,
+            usual_glue: 0.0,
+            stretches: 0,
+            luby: (1, 1),
+            last_restart: 0,
+            next_stretch: FIRST_STRETCH,
+            next_reduction: 2000,
+        }
+    }
+
+    fn is_stable(&self) -> bool {
+        self.stretches % 2 == 1
+    }
+
+    pub fn note_conflict(&mut self, sat: &mut Sat, glue: u32) {
+        self.conflicts += 1;
+        let weight = |span: u64| 1.0 / span.min(self.conflicts) as f64;
+        self.recent_glue += (f64::from(glue) - self.recent_glue) * weight(32);
+        self.usual_glue += (f64::from(glue) - self.usual_glue) * weight(8192);
+        sat.order.decay(if self.is_stable() { 0.95 } else { 0.92 });
+    }
+
+    /// Whether to restart now.
+    #[inline]
+    pub fn take_restart(&mut self) -> bool {
+        let run = self.conflicts - self.last_restart;
+        if run < SHORTEST_RUN {
+            return false;
+        } else if self.conflicts >= self.next_stretch {
+            self.stretches += 1;
+            self.next_stretch = self.conflicts + FIRST_STRETCH * (1 + self.stretches / 2).pow(2);
+            self.luby = (1, 1);
+        } else if self.is_stable() && run >= LUBY_UNIT * self.luby.1 {
+            let (u, v) = self.luby;
+            self.luby = if u & u.wrapping_neg() == v { (u + 1, 1) } else { (u, 2 * v) };
+        } else if self.is_stable() || self.recent_glue < 1.1 * self.usual_glue {
+            return false;
+        }
+        self.restarts += 1;
+        self.last_restart = self.conflicts;
+        true
+    }
+
+    #[inline]
+    pub fn wants_reduction(&self) -> bool {
+        self.conflicts >= self.next_reduction
+    }
+
+    pub fn note_reduction(&mut self) {
+        self.reductions += 1;
+        let gap = REDUCTION_UNIT * (self.reductions as f64 + 8.0).sqrt();
+        self.next_reduction = self.conflicts + gap as u64;
+    }
+}

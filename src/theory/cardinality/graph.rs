@@ -1,0 +1,135 @@
+//! The classes of one sort as a graph, with an edge between two that are known to differ.
+
+use nocert_certs::{Op, Sort, Term};
+use rustc_hash::FxHashMap;
+
+use crate::engine::Core;
+use crate::theory::equality::{Node, is_application};
+
+/// A `distinct` wider than this gives no edges. Its own pigeonhole lemma says enough.
+const MAX_DISTINCT: usize = 2000;
+/// Classes are searched for congruences only while the pairs of their members are at most this many.
+const MAX_PAIRS: usize = 64;
+
+pub(super) struct Graph {
+    /// The oldest term of each class that has one without `@element`.
+    pub terms: Vec<Term>,
+    pub neighbours: Vec<Vec<u32>>,
+    pub vertices: FxHashMap<Node, u32>,
+    /// A term of each other class.
+    pub unlisted: Vec<Term>,
+}
+
+impl Graph {
+    pub fn new(core: &Core, sort: Sort) -> Graph {
+        let (egraph, terms) = (&core.egraph, &core.terms);
+        let (neighbours, vertices, unlisted) = Default::default();
+        let mut graph = Graph { terms: Vec::new(), neighbours, vertices, unlisted };
+        for root in egraph
+            .nodes_from(0)
+            .filter(|&n| egraph.root(n) == n && terms.sort(egraph.term(n)) == sort)
+        {
+            let members = egraph.members(root).map(|member| egraph.term(member));
+            match members.map(|term| (terms.contents(term).element, term)).min() {
+                Some((false, term)) => {
+                    let vertex = graph.terms.len() as u32;
+                    graph.vertices.extend(egraph.members(root).map(|member| (member, vertex)));
+                    graph.terms.push(term);
+                }
+                other => graph.unlisted.extend(other.map(|(_, term)| term)),
+            }
+        }
+        graph.neighbours.resize(graph.terms.len(), Vec::new());
+        let mut apart: Vec<(Node, Node)> = vec![(Node::TRUE, Node::FALSE)];
+        for formula in egraph.members(Node::FALSE).map(|node| egraph.term(node)) {
+            if let Some(&[a, b]) = terms.args_of(Op::Equal, formula)
+                && let (Some(a), Some(b)) = (egraph.node(a), egraph.node(b))
+            {
+                apart.push((egraph.root(a), egraph.root(b)));
+            }
+        }
+        for args in core
+            .true_wide_distincts()
+            .map(|d| terms.args(d))
+            .filter(|args| args.len() <= MAX_DISTINCT)
+        {
+            for (at, &a) in args.iter().enumerate() {
+                apart.extend(args[..at].iter().map(|&b| (egraph.class_of(a), egraph.class_of(b))));
+            }
+        }
+        for (a, b) in close_under_arguments(core, apart) {
+            if let (Some(&a), Some(&b)) = (graph.vertices.get(&a), graph.vertices.get(&b)) {
+                graph.neighbours[a as usize].push(b);
+                graph.neighbours[b as usize].push(a);
+            }
+        }
+        graph
+    }
+
+    pub fn edges(&self) -> usize {
+        self.neighbours.iter().map(Vec::len).sum::<usize>() / 2
+    }
+
+    /// The vertices, beginning with these, each then having as many neighbours before it as can be.
+    pub fn order_from(&self, first: &[u32]) -> Vec<u32> {
+        let count = self.terms.len();
+        let (mut before, mut placed, mut order) =
+            (vec![0u32; count], vec![false; count], Vec::new());
+        let key =
+            |before: u32, v: u32| (before, self.neighbours[v as usize].len(), std::cmp::Reverse(v));
+        let mut heap: std::collections::BinaryHeap<_> =
+            (0..count as u32).map(|v| key(0, v)).collect();
+        while let Some(vertex) =
+            first.get(order.len()).copied().or_else(|| heap.pop().map(|key| key.2.0))
+        {
+            if !std::mem::replace(&mut placed[vertex as usize], true) {
+                order.push(vertex);
+                for &other in self.neighbours[vertex as usize]
+                    .iter()
+                    .filter(|&&other| !placed[other as usize])
+                {
+                    before[other as usize] += 1;
+                    heap.push(key(before[other as usize], other));
+                }
+            }
+        }
+        order
+    }
+}
+
+/// The pairs, each once, and those that follow: if `f(a, c)` and `f(b, c)` differ, so do `a` and `b`.
+fn close_under_arguments(core: &Core, mut pending: Vec<(Node, Node)>) -> Vec<(Node, Node)> {
+    let (egraph, terms) = (&core.egraph, &core.terms);
+    let mut applications: FxHashMap<Node, Vec<Term>> = FxHashMap::default();
+    for node in egraph.nodes_from(0) {
+        let term = egraph.term(node);
+        if is_application(terms.op(term)) && !term.is_negated() && !terms.args(term).is_empty() {
+            applications.entry(egraph.root(node)).or_default().push(term);
+        }
+    }
+    let (mut seen, mut pairs) = (rustc_hash::FxHashSet::default(), Vec::new());
+    while let Some((a, b)) = pending.pop() {
+        if a == b || !seen.insert((a.min(b), a.max(b))) {
+            continue;
+        }
+        pairs.push((a, b));
+        let (Some(left), Some(right)) = (applications.get(&a), applications.get(&b)) else {
+            continue;
+        };
+        let most = if a.min(b) == Node::TRUE { 1 << 20 } else { MAX_PAIRS };
+        for (&s, &t) in left.iter().flat_map(|s| right.iter().map(move |t| (s, t))).take(most) {
+            if terms.op(s) == terms.op(t) {
+                let classes = terms
+                    .args(s)
+                    .iter()
+                    .zip(terms.args(t))
+                    .map(|(&x, &y)| (egraph.class_of(x), egraph.class_of(y)));
+                let mut differing = classes.filter(|(x, y)| x != y);
+                if let (Some(only), None) = (differing.next(), differing.next()) {
+                    pending.push(only);
+                }
+            }
+        }
+    }
+    pairs
+}

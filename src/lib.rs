@@ -1,9 +1,47 @@
-//! nocert, a certified theory combiner.
+//! nocert decides SMT-LIB problems that mix theories, also where a sort is finite, and proves each
+//! answer with a certificate. A `sat` certificate holds a smallest model.
+//!
+//! Read a [`Problem`] or build one, [`solve`](Problem::solve) it, and
+//! [`check`](Problem::check) the certificate:
+//!
+//! ```
+//! use nocert::{Answer, Options, Problem};
+//!
+//! let mut problem = Problem::new();
+//! problem.declare_sort("Slot")?;
+//! for job in ["build", "test", "deploy"] {
+//!     problem.declare(job, &[], "Slot")?;
+//! }
+//! problem.assert("(distinct build test)")?.assert("(distinct test deploy)")?.check_sat()?;
+//!
+//! let solved = problem.solve(Options::default())?;
+//! let [Answer::Sat(model)] = &solved.answers[..] else { panic!("there is a schedule") };
+//! assert_eq!(model.size("Slot"), Some(2));
+//! assert!(model.is_minimal());
+//! assert_eq!(model.value("build"), model.value("deploy"));
+//!
+//! let verdicts = problem.check(&solved.certificate)?;
+//! assert_eq!(verdicts[0].finding.answer(), "sat");
+//!
+//! // The certificate is for this problem and no other.
+//! problem.assert("(distinct build deploy)")?.check_sat()?;
+//! assert!(problem.check(&solved.certificate).is_err());
+//! # Ok::<(), nocert::Error>(())
+//! ```
 
+mod api;
 mod certify;
+#[doc(hidden)]
+pub mod cli;
 mod combine;
 mod engine;
 mod model;
 mod monitor;
+mod print;
 mod sat;
+mod script;
 mod theory;
+
+pub use api::{Answer, Error, Model, Options, Problem, Solved};
+pub use combine::{Method, Minimal};
+pub use nocert_checker::{Finding, Verdict};

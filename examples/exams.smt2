@@ -1,0 +1,16 @@
+; How few sittings do five exams need? Two exams with a student in common need different ones.
+; No three exams clash with each other, yet two sittings are not enough.
+(set-info :status sat)
+(declare-sort Sitting 0)
+(declare-const algebra Sitting)
+(declare-const biology Sitting)
+(declare-const chemistry Sitting)
+(declare-const drawing Sitting)
+(declare-const economics Sitting)
+(assert (distinct algebra biology))
+(assert (distinct biology chemistry))
+(assert (distinct chemistry drawing))
+(assert (distinct drawing economics))
+(assert (distinct economics algebra))
+(check-sat)
+(get-value (algebra biology chemistry drawing economics))

@@ -1,0 +1,301 @@
+//! The library: read or build a problem, solve it, look at the model, and check the certificate.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::sync::mpsc;
+use std::time::Duration;
+
+use nocert_certs::{Certificate, Op};
+use nocert_checker::command::files;
+use nocert_checker::smtlib::{Command, Reader, quoted};
+use nocert_checker::{CheckError, Finding, Limits, Verdict};
+
+use crate::combine::{Method, Minimal, Refusal};
+use crate::monitor::Monitor;
+use crate::script::{Policy, Script};
+
+/// What messages call a problem that comes from no file.
+const UNNAMED: &str = "<problem>";
+
+/// Why a problem could not be read or solved, or a certificate not verified.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Error {
+    /// The problem is unreadable, ill-formed, unsupported or past a limit, or the method is unsound
+    /// for it. The message has the place and the cause.
+    Input(String),
+    /// The certificate does not show what it claims.
+    Rejected(String),
+}
+
+impl std::fmt::Display for Error {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let (Error::Input(message) | Error::Rejected(message)) = self;
+        out.write_str(message)
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// How to solve.
+///
+/// ```
+/// let mut options = nocert::Options::default();
+/// options.minimal = nocert::Minimal::Always;
+/// options.timeout = Some(std::time::Duration::from_secs(60));
+/// ```
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// How to combine the theories.
+    pub method: Method,
+    /// How hard to look for a smallest model.
+    pub minimal: Minimal,
+    /// When the search stops with [`Answer::Unknown`]. Reading and verifying are not cut short.
+    pub timeout: Option<Duration>,
+}
+
+/// A well-formed SMT-LIB script. Sorts and formulas are written in SMT-LIB too.
+///
+/// A call that fails leaves the problem as it was:
+///
+/// ```
+/// let mut problem = nocert::Problem::parse("(declare-const x Bool)")?;
+/// let error = problem.assert("(and x y)").err().unwrap();
+/// assert!(error.to_string().contains("unknown symbol `y`"));
+/// problem.assert("(not x)")?.check_sat()?;
+/// assert_eq!(problem.text(), "(declare-const x Bool)\n(assert (not x))\n(check-sat)\n");
+/// # Ok::<(), nocert::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Problem {
+    name: String,
+    text: String,
+    reader: Reader,
+}
+
+impl Default for Problem {
+    fn default() -> Problem {
+        Problem {
+            name: UNNAMED.into(),
+            text: String::new(),
+            reader: Reader::new(Limits::default()),
+        }
+    }
+}
+
+impl Problem {
+    /// A problem with no commands yet.
+    pub fn new() -> Problem {
+        Problem::default()
+    }
+
+    /// Reads a script.
+    pub fn parse(text: &str) -> Result<Problem, Error> {
+        let mut problem = Problem::new();
+        problem.append(text)?;
+        Ok(problem)
+    }
+
+    /// Reads a script from a file in UTF-8 or UTF-16.
+    pub fn from_file(path: impl AsRef<Path>) -> Result<Problem, Error> {
+        let path = path.as_ref();
+        let text = files::read(path, &Limits::default()).and_then(|b| files::problem_text(path, b));
+        let mut problem = Problem { name: files::shown(path), ..Problem::new() };
+        problem.append(&text.map_err(Error::Input)?)?;
+        Ok(problem)
+    }
+
+    /// The script. Save it beside its certificate, and `nocert check` verifies the two.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// Adds any commands.
+    pub fn append(&mut self, commands: &str) -> Result<&mut Problem, Error> {
+        self.add(commands, usize::MAX)
+    }
+
+    /// Declares a sort without parameters. Any name will do that has no `|` in it.
+    pub fn declare_sort(&mut self, name: &str) -> Result<&mut Problem, Error> {
+        self.add(&format!("(declare-sort {} 0)", quoted(name)), 1)
+    }
+
+    /// Declares a function, or a constant if the domain is empty.
+    pub fn declare(
+        &mut self,
+        name: &str,
+        domain: &[&str],
+        range: &str,
+    ) -> Result<&mut Problem, Error> {
+        self.add(&format!("(declare-fun {} ({}) {range})", quoted(name), domain.join(" ")), 1)
+    }
+
+    /// Asserts one formula.
+    pub fn assert(&mut self, formula: &str) -> Result<&mut Problem, Error> {
+        self.add(&format!("(assert {formula})"), 1)
+    }
+
+    /// Adds a query: whether the assertions so far have a model.
+    pub fn check_sat(&mut self) -> Result<&mut Problem, Error> {
+        self.add("(check-sat)", 1)
+    }
+
+    /// Adds the text, if it holds at most this many commands.
+    fn add(&mut self, commands: &str, most: usize) -> Result<&mut Problem, Error> {
+        let length = self.text.len();
+        // Line ends are read as in a file, so that the certificate holds for the saved text.
+        self.text += &nocert_checker::decode(commands.into()).map_err(Error::Input)?;
+        self.text.extend((!self.text.ends_with('\n')).then_some('\n'));
+        let refused = |message: &str, span| Refusal { message: message.into(), span, help: None };
+        let mut read = || {
+            if self.reader.has_exited() {
+                return Err(refused("the script has ended with `exit`", None));
+            }
+            for count in 0.. {
+                match self.reader.next_command(&self.text)? {
+                    Some((_, span)) if count == most => {
+                        return Err(refused("an argument holds another command", Some(span)));
+                    }
+                    Some(_) => {}
+                    None => break,
+                }
+            }
+            Ok(())
+        };
+        let Err(refusal) = read() else { return Ok(self) };
+        let error = self.refuse(&refusal);
+        self.text.truncate(length);
+        self.reader = Reader::new(Limits::default());
+        while self.reader.next_command(&self.text).is_ok_and(|command| command.is_some()) {}
+        Err(error)
+    }
+
+    fn refuse(&self, refusal: &Refusal) -> Error {
+        Error::Input(refusal.render(&self.name, &self.text))
+    }
+
+    /// Answers each query. The checker has verified every answer that is not unknown.
+    pub fn solve(&self, options: Options) -> Result<Solved, Error> {
+        let (monitor, (running, finished)) = (Monitor::default(), mpsc::channel::<()>());
+        if let Some((timeout, monitor)) = options.timeout.map(|timeout| (timeout, monitor.clone()))
+        {
+            std::thread::spawn(move || {
+                finished.recv_timeout(timeout).ok();
+                monitor.stop("timeout");
+            });
+        }
+        let Options { method, minimal, .. } = options;
+        let policy = Policy {
+            method,
+            minimal,
+            limits: Limits::default(),
+            verify: true,
+            keep_certificate: true,
+        };
+        let (mut script, mut answers) =
+            (Script::new(self.text.clone(), policy, monitor), Vec::new());
+        while let Some((command, _)) = script.read().map_err(|refusal| self.refuse(&refusal))? {
+            let is_query = matches!(command, Command::Query(_));
+            script.perform(command).map_err(|refusal| self.refuse(&refusal))?;
+            if is_query {
+                answers.push(last_answer(&mut script).map_err(Error::Input)?);
+            }
+        }
+        drop(running);
+        match script.rejection {
+            Some(reason) => Err(Error::Rejected(reason)),
+            None if answers.is_empty() => Err(Error::Input(CheckError::NoQuery.to_string())),
+            None => Ok(Solved { answers, certificate: script.certificate.encode() }),
+        }
+    }
+
+    /// Verifies a certificate, and returns what it shows of each query. A [`Finding::Unknown`]
+    /// shows nothing.
+    ///
+    /// To depend on the checker alone, use the crate `nocert-checker`.
+    pub fn check(&self, certificate: &[u8]) -> Result<Vec<Verdict>, Error> {
+        let decoded =
+            Certificate::decode(certificate).map_err(|e| Error::Rejected(e.to_string()))?;
+        nocert_checker::check(&self.text, &decoded, Limits::default()).map_err(
+            |error| match error {
+                CheckError::Rejected { .. } => Error::Rejected(error.to_string()),
+                _ => Error::Input(error.to_string()),
+            },
+        )
+    }
+}
+
+fn last_answer(script: &mut Script) -> Result<Answer, String> {
+    let verdict = script.verdicts.last().expect("a query was answered");
+    let (sizes, minimal) = match &verdict.finding {
+        Finding::Sat { sizes, minimal } => (sizes.iter().copied(), *minimal),
+        Finding::Unknown { reason } => return Ok(Answer::Unknown(reason.clone())),
+        _ => return Ok(Answer::Unsat),
+    };
+    let sizes = verdict.sorts.iter().cloned().zip(sizes).collect();
+    let mut values = BTreeMap::new();
+    for n in script.standing.iter().flat_map(|s| s.0.functions.clone()).collect::<Vec<_>>() {
+        let function = script.reader.terms.functions[n as usize].clone();
+        if function.domain.is_empty() {
+            let constant = script.reader.terms.build(Op::Function(n), &[], function.range);
+            values.insert(function.name.clone(), script.value(constant, &function.name)?);
+        }
+    }
+    Ok(Answer::Sat(Model { sizes, minimal, values, text: script.model_text()? }))
+}
+
+/// The answers to a problem, and their certificate.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Solved {
+    /// One for each query, in order.
+    pub answers: Vec<Answer>,
+    /// The bytes of a `.ncert` file.
+    pub certificate: Vec<u8>,
+}
+
+/// The answer to one query.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Answer {
+    /// The assertions hold in this model.
+    Sat(Model),
+    /// They hold in none.
+    Unsat,
+    /// There is no certified answer, for this reason.
+    Unknown(String),
+}
+
+/// A model. It prints as the response to `get-model`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Model {
+    sizes: BTreeMap<String, u32>,
+    minimal: bool,
+    values: BTreeMap<String, String>,
+    text: String,
+}
+
+impl Model {
+    /// The number of elements of a declared sort, written as in SMT-LIB.
+    pub fn size(&self, sort: &str) -> Option<u32> {
+        self.sizes.get(sort).or_else(|| self.sizes.get(&quoted(sort))).copied()
+    }
+
+    /// Whether it is proved that the largest sort has size mincard, and that no sort can shrink
+    /// unless another grows.
+    pub fn is_minimal(&self) -> bool {
+        self.minimal
+    }
+
+    /// The value of a declared constant, as SMT-LIB.
+    pub fn value(&self, constant: &str) -> Option<&str> {
+        self.values.get(constant).map(String::as_str)
+    }
+}
+
+impl std::fmt::Display for Model {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.write_str(&self.text)
+    }
+}

@@ -1,0 +1,113 @@
+//! `nocert solve -`: an SMT-LIB process, which answers each command before it reads the next.
+
+use std::io::{self, BufRead, Cursor, Read};
+use std::mem::ManuallyDrop;
+use std::path::Path;
+use std::time::Instant;
+
+use nocert_checker::command::files;
+use nocert_checker::command::report::{Status, counted};
+use nocert_checker::decode;
+use nocert_checker::smtlib::Command;
+
+use super::save::Destination;
+use super::solve::Args;
+use super::watchdog::Watchdog;
+use super::{Ending, terminal};
+use crate::script::{Dialogue, Framer, Script};
+
+/// Where the dialogue is kept.
+struct Files {
+    transcript: Option<Destination>,
+    certificate: Option<Destination>,
+}
+
+impl Files {
+    fn new(args: &Args) -> Result<Files, String> {
+        // Standard input may be redirected from a file, which must not be overwritten.
+        let input = Some(Path::new("/dev/stdin"));
+        let beside = args.transcript.as_deref().map(files::certificate_path);
+        let certificate = args.cert.clone().or(beside).filter(|_| !args.no_cert);
+        if certificate.is_some() && certificate == args.transcript {
+            return Err("--cert and --transcript name the same file".into());
+        }
+        Ok(Files {
+            transcript: args.transcript.clone().map(|p| Destination::new(p, input)).transpose()?,
+            certificate: certificate.map(|p| Destination::certificate(p, input)).transpose()?,
+        })
+    }
+
+    fn save_transcript(&self, script: &Script) -> Result<(), String> {
+        self.transcript.iter().try_for_each(|file| file.write(script.text.as_bytes()))
+    }
+
+    fn save(&self, script: &Script) -> Result<(), String> {
+        self.certificate.iter().try_for_each(|file| file.write(&script.certificate.encode()))?;
+        self.save_transcript(script)
+    }
+}
+
+pub(super) fn run(args: &Args) -> Ending {
+    if args.paths.len() > 1 || args.json || args.batch.shard.is_some() {
+        return Err("`-` goes with no other path, nor with --json or --shard".into());
+    }
+    let (files, start) = (Files::new(args)?, Instant::now());
+    let unreadable = |error: io::Error| format!("cannot read standard input: {error}");
+    let most = u64::from(args.limits.max_file_size) << 20;
+    let mut commands = Framer { input: input(most).map_err(unreadable)?, most };
+    let mut dialogue = ManuallyDrop::new(Dialogue::new(args.policy(files.certificate.is_some())));
+    while !dialogue.script.reader.has_exited() {
+        let bytes = commands.next_command().map_err(unreadable)?;
+        if bytes.is_empty() {
+            break;
+        }
+        let text = decode(bytes).map_err(|reason| format!("standard input: {reason}"))?;
+        let response = match dialogue.read(&text) {
+            Ok(Some(query @ Command::Query(_))) => {
+                let watchdog =
+                    Watchdog::start(args.budget, &dialogue.monitor(), !args.quiet, |reason| {
+                        terminal::print("unknown").ok();
+                        terminal::complain(
+                            Status::Unknown,
+                            &format!("{reason}: the dialogue ends here"),
+                        );
+                    })?;
+                let response = dialogue.perform(query);
+                drop(watchdog);
+                // A client may end the process as soon as it has its last answer.
+                files.save(&dialogue.script)?;
+                response
+            }
+            Ok(command) => command.and_then(|command| dialogue.perform(command)),
+            Err(response) => Some(response),
+        };
+        response.iter().try_for_each(|response| terminal::print(response))?;
+    }
+    files.save_transcript(&dialogue.script)?;
+    let script = &dialogue.script;
+    let certificate = files.certificate.as_ref().filter(|_| !script.verdicts.is_empty());
+    let mut outcome = args.script_outcome(Path::new("-"), script, certificate);
+    if dialogue.bad_commands > 0 && outcome.status != Status::Failed {
+        let bad = counted(dialogue.bad_commands, "command was", "commands were");
+        (outcome.status, outcome.message) = (Status::Error, format!("{bad} refused"));
+    }
+    args.report(outcome, start)
+}
+
+/// Standard input, without a byte-order mark. Text in UTF-16 is a file and no dialogue, so it is
+/// read whole.
+fn input(most: u64) -> io::Result<Box<dyn BufRead>> {
+    let mut input = io::stdin().lock();
+    match input.fill_buf()? {
+        [0xef, 0xbb, 0xbf, ..] => input.consume(3),
+        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [0, ..] | [_, 0, ..] => {
+            let mut bytes = Vec::new();
+            if input.take(most + 1).read_to_end(&mut bytes)? as u64 > most {
+                return Err(io::Error::other("it is longer than --max-file-size"));
+            }
+            return Ok(Box::new(Cursor::new(decode(bytes).map_err(io::Error::other)?)));
+        }
+        _ => {}
+    }
+    Ok(Box::new(input))
+}

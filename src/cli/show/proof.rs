@@ -1,0 +1,222 @@
+//! A refutation as plain data: the premises that it uses, and each step with its clause.
+
+use std::collections::BTreeMap;
+
+use nocert_certs::{Op, Ordering, Refutation, Step, Term};
+use nocert_checker::limits::Work;
+use nocert_checker::rules::{Rules, Symmetries};
+use nocert_checker::smtlib::printable;
+use nocert_checker::terms::{BOOL, FALSE};
+use rustc_hash::FxHashMap;
+use serde::Serialize;
+
+use super::account::Context;
+use super::reasons::reason;
+use crate::print::{Audience, Printer};
+
+/// A refutation of at most this many steps is shown whole without being asked for.
+const FEW_STEPS: usize = 80;
+/// How many characters of an assertion are quoted.
+const EXCERPT: usize = 80;
+
+/// Which steps to spell out.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Steps {
+    None,
+    IfFew,
+    All,
+    One(usize),
+}
+
+#[derive(Serialize)]
+pub(super) struct Proof {
+    /// How many records each theory gives.
+    pub records: BTreeMap<&'static str, u64>,
+    /// How many steps join them.
+    pub cover: usize,
+    pub assertions: Vec<Assertion>,
+    pub symmetries: Vec<String>,
+    pub abbreviations: Vec<(String, String)>,
+    pub steps: Vec<ShownStep>,
+}
+
+/// An assertion or assumption that the refutation uses.
+#[derive(Serialize)]
+pub(super) struct Assertion {
+    pub line: usize,
+    /// How it begins.
+    pub text: String,
+}
+
+#[derive(Serialize)]
+pub(super) struct ShownStep {
+    pub step: usize,
+    pub clause: Vec<String>,
+    #[serde(flatten)]
+    pub ground: Ground,
+}
+
+#[derive(Serialize)]
+#[serde(tag = "kind", rename_all = "lowercase")]
+pub(super) enum Ground {
+    /// An assertion or assumption; or, if the problem is not at hand, any premise.
+    Premise {
+        position: u32,
+        line: Option<usize>,
+    },
+    /// A premise that the checker states for the claim.
+    Supposition,
+    /// The clause says that the partial arrangement and the other literals cannot all hold.
+    Record {
+        theory: &'static str,
+        rule: &'static str,
+        reason: &'static str,
+        arrangement: Vec<String>,
+        literals: Vec<String>,
+    },
+    Cover {
+        from: Vec<usize>,
+    },
+}
+
+impl Context<'_> {
+    pub fn proof(&mut self, refutation: &Refutation) -> Result<Proof, String> {
+        let count = refutation.steps.len();
+        let shown = match self.steps {
+            Steps::All => 0..count,
+            Steps::IfFew if count <= FEW_STEPS => 0..count,
+            Steps::One(position) if position < count => position..position + 1,
+            _ => 0..0,
+        };
+        let listings = refutation.listings.iter().map(|listing| self.loaded.terms(listing));
+        let listings = listings.collect::<Result<Vec<_>, _>>()?;
+        let load = |Ordering { constants, terms }: &Ordering| {
+            Ok(Ordering {
+                constants: self.loaded.terms(constants)?,
+                terms: self.loaded.terms(terms)?,
+            })
+        };
+        let orderings =
+            refutation.orderings.iter().map(load).collect::<Result<Vec<_>, String>>()?;
+        self.terms.work = Work::new(&self.terms.limits, self.terms.count() + count);
+        let rules = Rules::new(Symmetries::new(self.terms, &[], listings.clone(), &orderings)?);
+        let clauses = self.clauses(rules, &refutation.steps[..shown.end])?;
+
+        let mut printer = Printer::new(self.terms, Audience::Person);
+        let mut list = |terms: &[Term]| {
+            terms.iter().map(|&term| printer.line(term)).collect::<Vec<_>>().join(", ")
+        };
+        let mut symmetries: Vec<String> = Vec::new();
+        for listing in &listings {
+            symmetries
+                .push(format!("elements are numbered as they first appear in {}", list(listing)));
+        }
+        for Ordering { constants, terms } in &orderings {
+            let (constants, terms) = (list(constants), list(terms));
+            symmetries
+                .push(format!("{constants} are interchangeable, so {terms} take them in turn"));
+        }
+        let abbreviations = printer.abbreviate(&clauses[shown.clone()].concat());
+        let mut units = FxHashMap::default();
+        for (position, clause) in clauses.iter().enumerate().filter(|step| step.1.len() == 1) {
+            units.entry(clause[0]).or_insert(position);
+        }
+        let step = |position: usize| ShownStep {
+            step: position,
+            clause: clauses[position].iter().map(|&literal| printer.literal(literal)).collect(),
+            ground: self.ground(
+                &mut printer,
+                &refutation.steps[position],
+                &clauses[..=position],
+                &units,
+            ),
+        };
+        let steps = shown.map(step).collect();
+        let (mut records, mut cover, mut used) = (BTreeMap::new(), 0, BTreeMap::new());
+        for step in &refutation.steps {
+            match step {
+                Step::Premise(position, _) => {
+                    used.extend(self.assertion(*position).map(|a| (position, a)))
+                }
+                Step::Record(rule) => *records.entry(rule.label().0.name()).or_default() += 1,
+                Step::Chain { .. } => cover += 1,
+            }
+        }
+        let assertions = used.into_values().collect();
+        Ok(Proof { records, cover, assertions, symmetries, abbreviations, steps })
+    }
+
+    fn clauses(&mut self, mut rules: Rules, steps: &[Step]) -> Result<Vec<Vec<Term>>, String> {
+        let mut clause_of = |step: &Step| match step {
+            Step::Premise(_, term) => self.loaded.terms(&[*term]),
+            Step::Chain { clause, .. } => self.loaded.terms(clause),
+            Step::Record(rule) => {
+                let (mut rule, mut outcome) = (rule.clone(), Ok(()));
+                rule.for_each_term(|term| match self.loaded.term(*term) {
+                    Ok(loaded) => *term = loaded,
+                    Err(reason) => outcome = Err(reason),
+                });
+                outcome.and_then(|()| rules.clause(self.terms, &rule))
+            }
+        };
+        let mut clauses = Vec::new();
+        for (position, step) in steps.iter().enumerate() {
+            let mut clause =
+                clause_of(step).map_err(|reason| format!("step {position}: {reason}"))?;
+            clause.retain(|&literal| literal != FALSE);
+            clauses.push(clause);
+        }
+        Ok(clauses)
+    }
+
+    fn assertion(&self, position: u32) -> Option<Assertion> {
+        let (source, query) = self.place?;
+        let span = query.premises.get(position as usize)?.span;
+        let words =
+            span.of(&source.text).split_whitespace().flat_map(|word| word.chars().chain([' ']));
+        let mut text: Vec<char> = words.take(EXCERPT + 2).collect();
+        text.pop();
+        if let Some(last) = text.get_mut(EXCERPT) {
+            *last = '…';
+        }
+        Some(Assertion { line: source.line(span), text: printable(&String::from_iter(text)) })
+    }
+
+    /// Why the last of the clauses holds. `units` has the first step of each clause of one literal.
+    fn ground(
+        &self,
+        printer: &mut Printer,
+        step: &Step,
+        clauses: &[Vec<Term>],
+        units: &FxHashMap<Term, usize>,
+    ) -> Ground {
+        let now = clauses.len() - 1;
+        match *step {
+            Step::Premise(position, _) => match self.assertion(position) {
+                None if self.place.is_some() => Ground::Supposition,
+                assertion => Ground::Premise { position, line: assertion.map(|a| a.line) },
+            },
+            Step::Record(ref rule) => {
+                let arranges = |literal: &Term| {
+                    let sides = self.terms.args_of(Op::Equal, literal.atom());
+                    sides.is_some_and(|sides| self.terms.sort(sides[0]) != BOOL)
+                };
+                let parts: (Vec<Term>, _) = clauses[now].iter().map(|&l| !l).partition(arranges);
+                let [arrangement, literals] = [parts.0, parts.1]
+                    .map(|part| part.into_iter().map(|literal| printer.literal(literal)).collect());
+                let ((theory, name), reason) = (rule.label(), reason(rule));
+                Ground::Record { theory: theory.name(), rule: name, reason, arrangement, literals }
+            }
+            Step::Chain { ref hints, .. } => {
+                let hinted = hints.iter().filter_map(|&back| now.checked_sub(back as usize));
+                let mut from: Vec<usize> = hinted.clone().collect();
+                // A clause of one literal needs no hint, but a reader wants to be told of it.
+                let literals = hinted.flat_map(|step| &clauses[step]);
+                from.extend(literals.filter_map(|&l| units.get(&!l)).filter(|&&unit| unit < now));
+                from.sort_unstable();
+                from.dedup();
+                Ground::Cover { from }
+            }
+        }
+    }
+}

@@ -1,0 +1,256 @@
+//! `nocert solve`: its flags, and the run of one file.
+
+use std::mem::ManuallyDrop;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+use nocert_checker::command::batch::BatchArgs;
+use nocert_checker::command::files::{self, shown};
+use nocert_checker::command::report::{self, Outcome, Status};
+use nocert_checker::command::{findings, judge};
+use nocert_checker::smtlib::Command;
+use nocert_checker::{Certificate, Finding, Limits, Verdict};
+use serde_json::{Value, json};
+
+use super::save::Destination;
+use super::watchdog::{Budget, Watchdog};
+use super::{Ending, batch, pipe, problem, terminal};
+use crate::combine::{Method, Minimal};
+use crate::monitor::Monitor;
+use crate::print::aligned;
+use crate::script::{Policy, Script};
+
+pub(super) const HELP: &str = "Examples:
+  nocert solve queue.smt2                       answer, and write queue.smt2.ncert
+  nocert solve queue.smt2 --minimal always      go on until the model is proved smallest
+  nocert solve proofs/ --expect unsat           every .smt2 file without a valid certificate
+  nocert solve - --transcript session.smt2      an SMT-LIB process, to be checked afterwards";
+
+#[derive(Clone, clap::Args)]
+pub(super) struct Args {
+    /// A problem, any number of problems and folders, or `-` for commands on standard input
+    #[arg(required = true, value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// Write the certificate here [default: FILE.ncert]
+    #[arg(long, value_name = "PATH")]
+    pub cert: Option<PathBuf>,
+    /// Write no certificate
+    #[arg(long, conflicts_with = "cert")]
+    pub no_cert: bool,
+    /// Print each answer without first having the checker verify it
+    #[arg(long)]
+    pub no_verify: bool,
+    /// Fail unless every query has this answer [default: each query's :status]
+    #[arg(long, value_name = "ANSWER", value_parser = ["sat", "unsat"])]
+    pub expect: Option<String>,
+    /// How hard to look for a smallest model, and for the proof that it is one
+    #[arg(long, value_enum, value_name = "WHEN", default_value = "auto")]
+    pub minimal: Minimal,
+    /// How to combine the theories
+    #[arg(long, value_enum, default_value = "auto")]
+    pub method: Method,
+    #[command(flatten)]
+    pub budget: Budget,
+    /// With `-`: save the accepted commands here, and their certificate beside them
+    #[arg(long, value_name = "FILE")]
+    pub transcript: Option<PathBuf>,
+    /// Print a JSON report in place of the SMT-LIB responses
+    #[arg(long)]
+    pub json: bool,
+    /// Report the time and the counters of the search
+    #[arg(long)]
+    pub stats: bool,
+    /// Write only errors and warnings to standard error
+    #[arg(long, short)]
+    pub quiet: bool,
+    #[command(flatten)]
+    pub batch: BatchArgs,
+    /// Solve again even the files whose certificate is valid
+    #[arg(long, help_heading = "Batches")]
+    pub force: bool,
+    /// Keep a certificate that is valid. A batch gives this to the process for each file.
+    #[arg(long, hide = true)]
+    pub keep_valid: bool,
+    #[command(flatten)]
+    pub limits: Limits,
+}
+
+pub(super) fn run(args: Args) -> Ending {
+    let is_pipe = args.paths.iter().any(|path| path.as_os_str() == "-");
+    if is_pipe {
+        return pipe::run(&args);
+    } else if args.transcript.is_some() {
+        return Err("--transcript saves what comes on standard input; give `-` as the path".into());
+    }
+    match &args.paths[..] {
+        [path] if !path.is_dir() && args.batch.shard.is_none() => {
+            let start = Instant::now();
+            let failed = |message| Outcome::new(path, Status::Error, message);
+            args.report(solve_file(&args, path, start).unwrap_or_else(failed), start)
+        }
+        _ => batch::run(&args),
+    }
+}
+
+fn solve_file(args: &Args, path: &Path, start: Instant) -> Result<Outcome, String> {
+    let monitor = Monitor::default();
+    let answer_is_due = Arc::new(AtomicBool::new(!args.json));
+    let watchdog = Watchdog::start(args.budget, &monitor, !args.quiet, {
+        let (args, path, answer_is_due) = (args.clone(), path.to_owned(), answer_is_due.clone());
+        move |reason| {
+            if answer_is_due.load(Ordering::Relaxed) {
+                terminal::print("unknown").ok();
+            }
+            let message = format!("unknown ({reason}); no certificate is written");
+            args.report(Outcome::new(&path, Status::Unknown, message), start).ok();
+        }
+    })?;
+    let text = problem::read_text(path, &args.limits)?;
+    let certificate = args.cert.clone().unwrap_or_else(|| files::certificate_path(path));
+    let certificate = (!args.no_cert).then(|| Destination::certificate(certificate, Some(path)));
+    let certificate = certificate.transpose()?;
+    if let Some(certificate) = certificate.as_ref().filter(|_| args.keep_valid)
+        && let Some(verdicts) = args.still_valid(&text, certificate.path())
+    {
+        return Ok(args.outcome(path, &verdicts, Some(certificate), true));
+    }
+    // The process ends with this file, and freeing a large problem would only delay that.
+    let mut script = ManuallyDrop::new(Script::new(text, args.policy(!args.no_cert), monitor));
+    respond(&mut script, path, (!args.json).then_some(&answer_is_due))?;
+    drop(watchdog);
+    if script.verdicts.is_empty() {
+        return Err(problem::no_query(path, &script.text));
+    }
+    if let Some(certificate) = &certificate {
+        certificate.write(&script.certificate.encode())?;
+    }
+    Ok(args.script_outcome(path, &script, certificate.as_ref()))
+}
+
+/// Runs the script to its end. With `answer_is_due`, it prints the responses and keeps that flag.
+fn respond(
+    script: &mut Script,
+    path: &Path,
+    answer_is_due: Option<&AtomicBool>,
+) -> Result<(), String> {
+    loop {
+        let response = match script.read() {
+            Ok(None) => return Ok(()),
+            Ok(Some((command, _))) => {
+                let is_query = matches!(command, Command::Query(_));
+                script.perform(command).map(|response| (response, is_query))
+            }
+            Err(refusal) => Err(refusal),
+        };
+        let response = response.map_err(|refusal| refusal.render(&shown(path), &script.text))?;
+        if let ((Some(response), is_query), Some(answer_is_due)) = (response, answer_is_due) {
+            if is_query {
+                let rest = &script.text[script.reader.offset()..];
+                answer_is_due.store(rest.contains("check-sat"), Ordering::Relaxed);
+            }
+            terminal::print(&response)?;
+        }
+    }
+}
+
+impl Args {
+    pub fn policy(&self, keep_certificate: bool) -> Policy {
+        let (method, minimal, limits) = (self.method, self.minimal, self.limits);
+        Policy { method, minimal, limits, verify: !self.no_verify, keep_certificate }
+    }
+
+    /// The verdicts of the certificate, if it shows all that solving again would.
+    fn still_valid(&self, text: &str, certificate: &Path) -> Option<Vec<Verdict>> {
+        let certificate =
+            Certificate::decode(&files::read(certificate, &self.limits).ok()?).ok()?;
+        let verdicts = nocert_checker::check(text, &certificate, self.limits).ok()?;
+        let suffices = |verdict: &Verdict| match verdict.finding {
+            Finding::Sat { minimal, .. } => minimal || self.minimal != Minimal::Always,
+            ref other => *other == Finding::Unsat,
+        };
+        verdicts.iter().all(suffices).then_some(verdicts)
+    }
+
+    fn outcome(
+        &self,
+        path: &Path,
+        verdicts: &[Verdict],
+        certificate: Option<&Destination>,
+        skipped: bool,
+    ) -> Outcome {
+        let (mut status, mut message) = judge(verdicts, self.expect.as_deref(), false);
+        let unproved = verdicts.iter().filter(|v| !findings::is_minimal(&v.finding)).count();
+        if status == Status::Passed && unproved > 0 {
+            if verdicts.len() > 1 {
+                message += &format!(
+                    ", {} not proved minimal",
+                    report::counted(unproved, "model", "models")
+                );
+            }
+            if self.minimal == Minimal::Always {
+                status = Status::Unknown;
+            }
+        }
+        if skipped {
+            message += " (the certificate is still valid)";
+        }
+        let mut outcome = Outcome::new(path, status, message);
+        let fields = [
+            ("queries", verdicts.iter().map(findings::json).collect()),
+            ("certificate", json!(certificate.map(|file| file.path().to_string_lossy()))),
+            ("verified", json!(skipped || !self.no_verify)),
+            ("skipped", json!(skipped)),
+        ];
+        outcome.fields.extend(fields.map(|(name, value)| (name.into(), value)));
+        outcome
+    }
+
+    pub fn script_outcome(
+        &self,
+        path: &Path,
+        script: &Script,
+        certificate: Option<&Destination>,
+    ) -> Outcome {
+        let mut outcome = self.outcome(path, &script.verdicts, certificate, false);
+        if let Some(rejection) = &script.rejection {
+            outcome.status = Status::Failed;
+            outcome.message =
+                format!("{rejection}\nThis is a fault in nocert, not in the problem.");
+        }
+        if self.stats {
+            outcome.fields.insert("statistics".into(), script.statistics().into_iter().collect());
+        }
+        outcome
+    }
+
+    /// Tells how one file fared.
+    pub fn report(&self, mut outcome: Outcome, start: Instant) -> Ending {
+        outcome.time = start.elapsed();
+        if let Some(path) = &self.batch.junit {
+            report::write_junit(path, "nocert solve", std::slice::from_ref(&outcome))?;
+        }
+        if self.json {
+            terminal::print(&outcome.json().to_string())?;
+            return Ok(outcome.status);
+        }
+        let certificate = outcome.fields.get("certificate").and_then(Value::as_str);
+        match (outcome.status, certificate.map(|path| shown(path.as_ref()))) {
+            (Status::Passed, _) if self.quiet => {}
+            (Status::Passed, certificate) => terminal::note(&format!(
+                "{}: {}{}",
+                if self.no_verify { "not verified" } else { "verified" },
+                outcome.message,
+                certificate.map_or(String::new(), |path| format!("\ncertificate: {path}")),
+            )),
+            (status, _) => terminal::complain(status, &outcome.message),
+        }
+        if let Some(Value::Object(counters)) = outcome.fields.get("statistics") {
+            let time = vec!["seconds".into(), format!("{:.3}", outcome.time.as_secs_f64())];
+            let rows = counters.iter().map(|(name, count)| vec![name.clone(), count.to_string()]);
+            terminal::note(aligned(&rows.chain([time]).collect::<Vec<_>>(), 0).trim_end());
+        }
+        Ok(outcome.status)
+    }
+}

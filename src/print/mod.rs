@@ -1,0 +1,210 @@
+//! Writes terms and models as SMT-LIB.
+//!
+//! A term is a graph, and written as a tree it can be exponentially long. So each large subterm
+//! that occurs twice gets a name, by `let` or in a list of abbreviations. Documents are built from
+//! the leaves up, in an arena: only quantifiers, whose nesting the reader bounds, cause recursion.
+
+mod model;
+mod shape;
+mod table;
+
+use std::cell::OnceCell;
+
+use nocert_certs::{Op, Sort, Term};
+use nocert_checker::terms::Terms;
+use pretty::{Arena, DocAllocator, DocBuilder};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use shape::{Shape, Vocabulary};
+pub(crate) use table::{aligned, braced, classes};
+
+/// The width of a page.
+const WIDTH: usize = 100;
+/// A subterm of fewer symbols than this is written out each time.
+const SMALL: usize = 12;
+/// A term taller than this is not indented, so that its text grows in step with it.
+const TALL: usize = 30;
+
+type Doc<'a> = DocBuilder<'a, Arena<'a>>;
+
+/// Who reads the text.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Audience {
+    Program,
+    /// Sorts that the context shows are left out, and control characters are escaped.
+    Person,
+}
+
+pub(crate) struct Printer<'t> {
+    terms: &'t Terms,
+    audience: Audience,
+    /// The terms that are written as a name.
+    names: FxHashMap<Term, String>,
+    named: usize,
+    vocabulary: OnceCell<Vocabulary>,
+}
+
+impl<'t> Printer<'t> {
+    pub fn new(terms: &'t Terms, audience: Audience) -> Printer<'t> {
+        let (names, vocabulary) = Default::default();
+        Printer { terms, audience, names, named: 0, vocabulary }
+    }
+
+    pub fn sort(&self, sort: Sort) -> String {
+        self.text(self.terms.sorts.name(sort))
+    }
+
+    /// The term on as many lines as it needs. Lines after the first are indented by `indent`.
+    pub fn term(&mut self, term: Term, indent: usize) -> String {
+        self.render(term, indent, WIDTH)
+    }
+
+    /// The term on one line.
+    pub fn line(&mut self, term: Term) -> String {
+        self.render(term, 0, usize::MAX / 2)
+    }
+
+    /// A literal as a paper writes it: `a = b`, `a ≠ b`, `|U| ≤ 2`, or else the term.
+    pub fn literal(&mut self, literal: Term) -> String {
+        let sign = |holds, fails| if literal.is_negated() { fails } else { holds };
+        match (self.terms.op(literal), self.terms.args(literal)) {
+            (Op::Card(sort, size), _) => format!("|{}| {} {size}", self.sort(sort), sign("≤", ">")),
+            (Op::Equal, &[a, b]) => format!("{} {} {}", self.line(a), sign("=", "≠"), self.line(b)),
+            _ => self.line(literal),
+        }
+    }
+
+    /// Gives a lasting name to each large subterm that the roots share. Returns the names and what
+    /// they stand for, each before its uses.
+    pub fn abbreviate(&mut self, roots: &[Term]) -> Vec<(String, String)> {
+        let shared = self.shared(roots, &[]).into_iter().flatten();
+        let define = |term| {
+            let (text, name) = (self.line(term), self.fresh_name(""));
+            self.names.insert(term, name.clone());
+            (name, text)
+        };
+        shared.map(define).collect()
+    }
+
+    fn render(&mut self, term: Term, indent: usize, width: usize) -> String {
+        let (arena, named, mut text) = (Arena::new(), self.named, String::new());
+        let doc = self.with_lets(&arena, term, &[]);
+        let margin = arena.text(" ".repeat(indent));
+        let rendered = margin.append(doc.nest(indent as isize)).render_fmt(width, &mut text);
+        rendered.expect("writing to a string cannot fail");
+        self.named = named;
+        text.split_off(indent)
+    }
+
+    fn fresh_name(&mut self, kind: &str) -> String {
+        self.named += 1;
+        format!("{}{kind}{}", self.vocabulary().unused_prefix, self.named)
+    }
+
+    /// The subterms that have no name, with their shapes, arguments first.
+    fn walk(&self, roots: &[Term], enters_quantifiers: bool) -> Vec<(Term, Shape)> {
+        let (mut seen, mut order) = (FxHashSet::default(), Vec::new());
+        let mut pending: Vec<_> = roots.iter().rev().map(|&root| (root, None)).collect();
+        while let Some((term, shape)) = pending.pop() {
+            if let Some(shape) = shape {
+                order.push((term, shape));
+            } else if seen.insert(term) {
+                let shape = self.shape(term);
+                let enters = enters_quantifiers || shape.variables.is_empty();
+                let args = if enters { shape.args.clone() } else { Vec::new() };
+                pending.push((term, Some(shape)));
+                pending.extend(args.into_iter().rev().map(|arg| (arg, None)));
+            }
+        }
+        order
+    }
+
+    /// The subterms that deserve a name where these variables are bound, in groups that each
+    /// mention only the names of earlier groups.
+    fn shared(&self, roots: &[Term], bound: &[Term]) -> Vec<Vec<Term>> {
+        let order = self.walk(roots, true);
+        let mut uses: FxHashMap<Term, usize> = FxHashMap::default();
+        for &term in order.iter().flat_map(|(_, shape)| &shape.args).chain(roots) {
+            *uses.entry(term).or_default() += 1;
+        }
+        // For each term, how many symbols it is written with and how many groups it needs.
+        let mut measures: FxHashMap<Term, (usize, usize)> = FxHashMap::default();
+        let mut groups: Vec<Vec<Term>> = Vec::new();
+        for (term, shape) in order {
+            let parts = shape.args.iter().map(|arg| measures[arg]);
+            let (size, group) = parts.fold((1usize, 0), |all, (size, group)| {
+                (all.0.saturating_add(size), all.1.max(group))
+            });
+            let in_scope = self.terms.free_variables(term).iter().all(|v| bound.contains(v));
+            if uses[&term] > 1 && size >= SMALL && in_scope {
+                groups.resize(groups.len().max(group + 1), Vec::new());
+                groups[group].push(term);
+                measures.insert(term, (1, group + 1));
+            } else {
+                measures.insert(term, (size, group));
+            }
+        }
+        groups
+    }
+
+    fn with_lets<'a>(&mut self, arena: &'a Arena<'a>, term: Term, bound: &[Term]) -> Doc<'a> {
+        let (groups, mut lets) = (self.shared(&[term], bound), arena.nil());
+        for group in &groups {
+            let (mut bindings, mut names) = (Vec::new(), Vec::new());
+            for &shared in group {
+                let (doc, name) = (self.doc(arena, shared, bound), self.fresh_name(""));
+                bindings.push(arena.text(format!("({name} ")).append(doc.nest(2)).append(")"));
+                names.push((shared, name));
+            }
+            self.names.extend(names);
+            let bindings = arena.intersperse(bindings, arena.line()).nest(6).group();
+            lets = lets.append("(let (").append(bindings).append(")").append(arena.line());
+        }
+        let body = self.doc(arena, term, bound);
+        groups.iter().flatten().for_each(|shared| drop(self.names.remove(shared)));
+        lets.append(body).append(")".repeat(groups.len())).group()
+    }
+
+    fn doc<'a>(&mut self, arena: &'a Arena<'a>, root: Term, bound: &[Term]) -> Doc<'a> {
+        let mut docs: FxHashMap<Term, (Doc<'a>, usize)> = FxHashMap::default();
+        for (term, shape) in self.walk(&[root], false) {
+            let (doc, height) = if !shape.variables.is_empty() {
+                (self.quantifier(arena, shape, bound), 1)
+            } else if let Some(below) = shape.args.iter().map(|arg| docs[arg].1).max() {
+                let args = shape.args.iter().map(|arg| docs[arg].0.clone());
+                let args = match below {
+                    0 => arena.concat(args.map(|arg| arena.softline().append(arg))).nest(2),
+                    1..TALL => arena.concat(args.map(|arg| arena.line().append(arg))).nest(2),
+                    _ => arena.concat(args.map(|arg| arena.space().append(arg))),
+                };
+                let doc = arena.text(format!("({}", shape.head)).append(args).append(shape.close);
+                (if below < TALL { doc.group() } else { doc }, below + 1)
+            } else {
+                (arena.text(shape.head), 0)
+            };
+            docs.insert(term, (doc, height));
+        }
+        docs[&root].0.clone()
+    }
+
+    fn quantifier<'a>(&mut self, arena: &'a Arena<'a>, shape: Shape, bound: &[Term]) -> Doc<'a> {
+        // A variable may be bound again further in. The names of its terms mean the outer one.
+        let terms = self.terms;
+        let rebinds = |term| terms.free_variables(term).iter().any(|v| shape.variables.contains(v));
+        let hidden: Vec<_> = match shape.variables.iter().any(|v| bound.contains(v)) {
+            true => self.names.extract_if(|&term, _| rebinds(term)).collect(),
+            false => Vec::new(),
+        };
+        let mut declared = Vec::new();
+        for &variable in &shape.variables {
+            let name = self.fresh_name("x");
+            declared.push(format!("({name} {})", self.sort(terms.sort(variable))));
+            self.names.insert(variable, name);
+        }
+        let body = self.with_lets(arena, shape.args[0], &[bound, &shape.variables].concat());
+        shape.variables.iter().for_each(|variable| drop(self.names.remove(variable)));
+        self.names.extend(hidden);
+        let head = arena.text(format!("({} ({})", shape.head, declared.join(" ")));
+        head.append(arena.line().append(body).nest(2)).append(")").group()
+    }
+}

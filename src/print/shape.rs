@@ -1,0 +1,244 @@
+//! How each term is spelled: the reader's few operators go back to the usual SMT-LIB ones.
+
+use dashu_base::{Sign, UnsignedAbs};
+use dashu_ratio::RBig;
+use nocert_certs::{Op, Sort, SortKind, Term};
+use nocert_checker::smtlib::{printable, quoted};
+use nocert_checker::terms::{FALSE, INT, REAL, Terms};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Audience, Printer};
+
+/// `head`, `(head arg …)`, or `(head (variable …) arg)` for a quantifier.
+pub(super) struct Shape {
+    pub head: String,
+    pub variables: Vec<Term>,
+    pub args: Vec<Term>,
+    /// What follows the last argument.
+    pub close: &'static str,
+}
+
+/// What the script's own names force on the printer.
+pub(super) struct Vocabulary {
+    /// No function or constructor begins with this.
+    pub unused_prefix: String,
+    /// The functions that only their range tells from another.
+    overloaded: FxHashSet<u32>,
+}
+
+impl Vocabulary {
+    fn new(terms: &Terms) -> Vocabulary {
+        let constructors = terms.sorts.datatypes.iter().flat_map(|d| &d.constructors);
+        let of_datatypes =
+            constructors.flat_map(|c| c.fields.iter().map(|field| &field.0).chain([&c.name]));
+        let names = terms.functions.iter().map(|function| &function.name).chain(of_datatypes);
+        let marks = names.map(|name| name.bytes().take_while(|&byte| byte == b'?').count()).max();
+        let (mut first, mut overloaded) = (FxHashMap::default(), FxHashSet::default());
+        for (n, function) in (0..).zip(&terms.functions) {
+            let key = (&function.name, &function.domain);
+            let (earlier, range) = *first.entry(key).or_insert((n, function.range));
+            if range != function.range {
+                overloaded.extend([earlier, n]);
+            }
+        }
+        Vocabulary { unused_prefix: "?".repeat(marks.unwrap_or(0) + 1), overloaded }
+    }
+}
+
+impl Printer<'_> {
+    pub(super) fn vocabulary(&self) -> &Vocabulary {
+        self.vocabulary.get_or_init(|| Vocabulary::new(self.terms))
+    }
+
+    pub(super) fn text(&self, text: String) -> String {
+        if self.audience == Audience::Person { printable(&text) } else { text }
+    }
+
+    pub(super) fn symbol(&self, name: &str) -> String {
+        self.text(quoted(name))
+    }
+
+    /// `(as name sort)`, which a person does not need.
+    fn qualified(&self, name: String, sort: Sort) -> String {
+        match self.audience {
+            Audience::Program => format!("(as {name} {})", self.sort(sort)),
+            Audience::Person => name,
+        }
+    }
+
+    /// The abstract value for the element at this position of a declared sort.
+    pub(super) fn element(&self, sort: Sort, position: u32) -> String {
+        let sort = self.terms.sorts.name(sort).replace(['|', '(', ')'], "").replace(' ', "_");
+        self.symbol(&format!("@{sort}_{position}"))
+    }
+
+    pub(super) fn shape(&self, term: Term) -> Shape {
+        let terms = self.terms;
+        let apply = |head: &str, args: &[Term]| Shape {
+            head: head.into(),
+            variables: Vec::new(),
+            args: args.to_vec(),
+            close: ")",
+        };
+        if let Some(name) = self.names.get(&term) {
+            return apply(name, &[]);
+        }
+        match (term.is_negated(), terms.op(term), terms.args(term)) {
+            _ if term == FALSE => apply("false", &[]),
+            (true, ..) if self.names.contains_key(&!term) => apply("not", &[!term]),
+            (exists, Op::Forall, [variables @ .., body]) => Shape {
+                variables: variables.to_vec(),
+                ..apply(if exists { "exists" } else { "forall" }, &[body.negated_if(exists)])
+            },
+            (true, Op::And, args) if args.iter().any(|arg| arg.is_negated()) => {
+                apply("or", &args.iter().map(|&arg| !arg).collect::<Vec<_>>())
+            }
+            (true, Op::AtMost, &[a, b]) => apply("<", &[b, a]),
+            (true, ..) => apply("not", &[!term]),
+            (_, Op::Equal, &[a, b]) => match self.tester(a, b) {
+                Some(tester) => apply(&tester, &[a]),
+                None => apply("=", &[a, b]),
+            },
+            (_, Op::Scale, &[factor, a]) if terms.as_number(factor) == Some(&RBig::NEG_ONE) => {
+                apply("-", &[a])
+            }
+            (_, Op::Select, &[container, index]) => match terms.sorts.kind(terms.sort(container)) {
+                SortKind::Set(_) => apply("set.member", &[index, container]),
+                SortKind::Bag(_) => apply("bag.count", &[index, container]),
+                _ => apply("select", &[container, index]),
+            },
+            (_, Op::Number(_), _) => apply(&self.number(term), &[]),
+            (_, op @ (Op::DivideByZero | Op::DivByZero | Op::ModByZero), args) => {
+                let close = if op == Op::DivideByZero { " 0.0)" } else { " 0)" };
+                Shape { close, ..apply(plain_name(op), args) }
+            }
+            (_, Op::Bit(n), word) if self.audience == Audience::Program => {
+                Shape { close: "))", ..apply(&format!("= #b1 ((_ extract {n} {n})"), word) }
+            }
+            (_, op, args) => apply(&self.head(op, args, terms.sort(term)), args),
+        }
+    }
+
+    /// `(_ is C)`, if `built` applies a constructor with fields to the term's own selectors.
+    fn tester(&self, term: Term, built: Term) -> Option<String> {
+        let (Op::Construct(n), fields) = (self.terms.op(built), self.terms.args(built)) else {
+            return None;
+        };
+        let selects = |(position, &field): (u32, &Term)| {
+            self.terms.args_of(Op::Field(n, position), field) == Some(&[term])
+        };
+        let tests = !fields.is_empty() && (0..).zip(fields).all(selects);
+        tests.then(|| format!("(_ is {})", self.constructor(self.terms.sort(built), n).0))
+    }
+
+    /// The constructor's name, and whether its arguments show the sort of the result.
+    fn constructor(&self, sort: Sort, position: u32) -> (String, bool) {
+        let sorts = &self.terms.sorts;
+        let SortKind::Datatype(n, _) = *sorts.kind(sort) else { unreachable!("it is well sorted") };
+        let datatype = &sorts.datatypes[n as usize];
+        let constructor = &datatype.constructors[position as usize];
+        let mut pending: Vec<Sort> = constructor.fields.iter().map(|field| field.1).collect();
+        let mut parameters = FxHashSet::default();
+        while let Some(sort) = pending.pop() {
+            match sorts.kind(sort) {
+                SortKind::Parameter(n) => drop(parameters.insert(n)),
+                kind => pending.extend(kind.arguments()),
+            }
+        }
+        (self.symbol(&constructor.name), parameters.len() == datatype.arity)
+    }
+
+    pub(super) fn selector(&self, sort: Sort, constructor: u32, field: u32) -> String {
+        let sorts = &self.terms.sorts;
+        let SortKind::Datatype(n, _) = *sorts.kind(sort) else { unreachable!("it is well sorted") };
+        let constructor = &sorts.datatypes[n as usize].constructors[constructor as usize];
+        self.symbol(&constructor.fields[field as usize].0)
+    }
+
+    fn head(&self, op: Op, args: &[Term], sort: Sort) -> String {
+        let terms = self.terms;
+        let is_set = matches!(terms.sorts.kind(sort), SortKind::Set(_));
+        let pick = |set: &str, bag: &str| if is_set { set } else { bag }.to_owned();
+        match op {
+            Op::Function(n) => {
+                let name = self.symbol(&terms.functions[n as usize].name);
+                let is_overloaded = self.vocabulary().overloaded.contains(&n);
+                if is_overloaded { self.qualified(name, sort) } else { name }
+            }
+            Op::Variable(n) => format!("{}v{n}", self.vocabulary().unused_prefix),
+            Op::Counterexample(n) => format!("(_ @counterexample {n})"),
+            Op::Card(sort, size) => format!("(_ fmf.card {} {size})", self.sort(sort)),
+            Op::Element(position) => self.qualified(self.element(sort, position), sort),
+            Op::Construct(position) => match self.constructor(sort, position) {
+                (name, true) => name,
+                (name, false) => self.qualified(name, sort),
+            },
+            Op::Field(constructor, field) => self.selector(terms.sort(args[0]), constructor, field),
+            Op::Fill => self.qualified("const".into(), sort),
+            Op::Empty => self.qualified(pick("set.empty", "bag.empty"), sort),
+            Op::Singleton => pick("set.singleton", "bag"),
+            Op::Union => pick("set.union", "bag.union_max"),
+            Op::Intersect => pick("set.inter", "bag.inter_min"),
+            Op::Minus => pick("set.minus", "bag.difference_subtract"),
+            Op::Extract(high, low) => format!("(_ extract {high} {low})"),
+            Op::Bit(position) => format!("(_ @bit {position})"),
+            _ => plain_name(op).into(),
+        }
+    }
+
+    fn number(&self, term: Term) -> String {
+        let (value, sort) = (self.terms.as_number(term).expect("a number"), self.terms.sort(term));
+        let (magnitude, denominator) = (value.numerator().unsigned_abs(), value.denominator());
+        let unsigned = match (self.terms.sorts.width(sort).map(|width| width as usize), sort) {
+            (Some(width), _) if width % 4 == 0 => padded("#x", format!("{magnitude:x}"), width / 4),
+            (Some(width), _) => padded("#b", format!("{magnitude:b}"), width),
+            (_, INT) => magnitude.to_string(),
+            (_, REAL) if value.is_int() => format!("{magnitude}.0"),
+            _ => format!("(/ {magnitude}.0 {denominator}.0)"),
+        };
+        if value.sign() == Sign::Negative { format!("(- {unsigned})") } else { unsigned }
+    }
+}
+
+fn padded(prefix: &str, digits: String, length: usize) -> String {
+    format!("{prefix}{}{digits}", "0".repeat(length - digits.len()))
+}
+
+/// The name of an operator that is spelled the same at every sort.
+pub(super) fn plain_name(op: Op) -> &'static str {
+    match op {
+        Op::True => "true",
+        Op::And => "and",
+        Op::Ite => "ite",
+        Op::Distinct => "distinct",
+        Op::Outside => "@outside",
+        Op::Store => "store",
+        Op::Diff => "@diff",
+        Op::BagSum => "bag.union_disjoint",
+        Op::BagRemove => "bag.difference_remove",
+        Op::BagSetOf => "bag.setof",
+        Op::Add => "+",
+        Op::Scale => "*",
+        Op::AtMost => "<=",
+        Op::ToReal => "to_real",
+        Op::Floor => "to_int",
+        Op::DivideByZero => "/",
+        Op::DivByZero => "div",
+        Op::ModByZero => "mod",
+        Op::Concat => "concat",
+        Op::BvNot => "bvnot",
+        Op::BvAnd => "bvand",
+        Op::BvOr => "bvor",
+        Op::BvXor => "bvxor",
+        Op::BvAdd => "bvadd",
+        Op::BvSub => "bvsub",
+        Op::BvMul => "bvmul",
+        Op::BvUdiv => "bvudiv",
+        Op::BvUrem => "bvurem",
+        Op::BvShl => "bvshl",
+        Op::BvLshr => "bvlshr",
+        Op::BvAshr => "bvashr",
+        Op::BvUlt => "bvult",
+        _ => unreachable!("{op:?} has a spelling of its own"),
+    }
+}

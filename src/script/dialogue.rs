@@ -1,0 +1,138 @@
+//! A script that arrives a command at a time, and goes on after a bad one.
+//!
+//! The script's text holds only the accepted commands, so it is a transcript that the checker can
+//! read. A reader cannot be used after an error: it is replaced by a copy from an earlier point,
+//! which reads the accepted commands again.
+
+use std::io::{self, BufRead};
+
+use nocert_checker::smtlib::{Command, Reader, printable};
+
+use super::{Policy, Script, requests};
+use crate::combine::{Outcome, Refusal};
+use crate::model::Model;
+use crate::monitor::Monitor;
+
+pub(crate) struct Dialogue {
+    pub script: Script,
+    pub bad_commands: usize,
+    /// The reader and the model as they were at the last `sat`. A model remembers terms of its reader.
+    checkpoint: (Reader, Option<Model>),
+    /// Where the last command's text begins.
+    start: usize,
+}
+
+impl Dialogue {
+    pub fn new(policy: Policy) -> Dialogue {
+        let mut script = Script::new(String::new(), policy, Monitor::default());
+        script.survives_errors = true;
+        Dialogue { checkpoint: (script.reader.clone(), None), script, bad_commands: 0, start: 0 }
+    }
+
+    /// What can stop the next query. A search that was stopped is not taken up again.
+    pub fn monitor(&mut self) -> Monitor {
+        if self.script.monitor.stopped().is_some() {
+            self.script.monitor = Monitor::default();
+            self.script.renew_combiner();
+        }
+        self.script.monitor.clone()
+    }
+
+    /// Reads the text of at most one command. An error is the response to it.
+    pub fn read(&mut self, text: &str) -> Result<Option<Command>, String> {
+        self.start = self.script.text.len();
+        self.script.text.push_str(text);
+        match self.script.read() {
+            Ok(command) => Ok(command.map(|(command, _)| command)),
+            Err(refusal) => Err(self.reject(refusal)),
+        }
+    }
+
+    pub fn perform(&mut self, command: Command) -> Option<String> {
+        let is_query = matches!(command, Command::Query(_));
+        let response = self.script.perform(command);
+        if let (true, Ok(_), Some((_, Outcome::Sat { model, .. }))) =
+            (is_query, &response, &self.script.standing)
+        {
+            self.checkpoint = (self.script.reader.clone(), Some(model.clone()));
+        }
+        response.unwrap_or_else(|refusal| Some(self.reject(refusal)))
+    }
+
+    /// Takes back the last command, all but its line ends, and returns the error response.
+    fn reject(&mut self, refusal: Refusal) -> String {
+        let script = &mut self.script;
+        let place = refusal.span.map_or(String::new(), |span| {
+            let (line, column) = span.position(&script.text);
+            format!("line {line} column {column}: ")
+        });
+        let help = refusal.help.map_or(String::new(), |help| format!("; {help}"));
+        let line_ends = script.text.split_off(self.start).matches('\n').count();
+        script.text.push_str(&"\n".repeat(line_ends));
+        let (reader, saved) = self.checkpoint.clone();
+        script.reader = reader;
+        if let (Some((_, Outcome::Sat { model, .. })), Some(saved)) = (&mut script.standing, saved)
+        {
+            *model = saved;
+        }
+        while script.read().is_ok_and(|command| command.is_some()) {}
+        script.renew_combiner();
+        self.bad_commands += 1;
+        requests::response(Err(printable(&format!("{place}{}{help}", refusal.message))))
+    }
+}
+
+/// Cuts a stream into commands by its parentheses, without waiting for anything after one.
+pub(crate) struct Framer<Input> {
+    pub input: Input,
+    /// The most bytes in one command.
+    pub most: u64,
+}
+
+impl<Input: BufRead> Framer<Input> {
+    /// The next command, or piece of stray text, with the spaces and comments before it. It is
+    /// empty at the end of the stream.
+    pub fn next_command(&mut self) -> io::Result<Vec<u8>> {
+        let (mut command, mut frame) = (Vec::new(), Frame::default());
+        loop {
+            let bytes = self.input.fill_buf()?;
+            let end = bytes.iter().enumerate().find_map(|(at, &byte)| Some(at + frame.ends(byte)?));
+            let (taken, is_over) = (end.unwrap_or(bytes.len()), bytes.is_empty());
+            command.extend(&bytes[..taken]);
+            self.input.consume(taken);
+            if command.len() as u64 > self.most {
+                return Err(io::Error::other("a command is longer than --max-file-size"));
+            } else if end.is_some() || is_over {
+                return Ok(command);
+            }
+        }
+    }
+}
+
+#[derive(Default)]
+struct Frame {
+    depth: usize,
+    /// The byte that ends the string, quoted symbol or comment that is open.
+    closer: Option<u8>,
+    /// Whether there is text outside all parentheses.
+    is_stray: bool,
+}
+
+impl Frame {
+    /// `Some(1)` if the piece ends with this byte, and `Some(0)` if it ends before it.
+    fn ends(&mut self, byte: u8) -> Option<usize> {
+        match (self.closer, byte) {
+            (Some(b'\n'), b'\r') => self.closer = None,
+            (Some(closer), _) => self.closer = self.closer.filter(|_| byte != closer),
+            (_, b'(' | b';' | b'\n' | b'\r') if self.is_stray => return Some(0),
+            (_, b';') => self.closer = Some(b'\n'),
+            (_, b'(') => self.depth += 1,
+            (_, b')') if self.depth <= 1 => return Some(1),
+            (_, b')') => self.depth -= 1,
+            _ if self.depth == 0 => self.is_stray |= !byte.is_ascii_whitespace(),
+            (_, b'"' | b'|') => self.closer = Some(byte),
+            _ => {}
+        }
+        None
+    }
+}

@@ -1,0 +1,137 @@
+//! The commands that ask for something and change no assertion.
+
+use nocert_certs::Term;
+use nocert_checker::smtlib::{Premise, Query, Span, quoted};
+use nocert_checker::terms::BOOL;
+
+use super::Script;
+use crate::combine::Outcome;
+use crate::model::Model;
+use crate::print::{Audience, Printer};
+
+const UNSUPPORTED: &str = "unsupported";
+
+/// The response to a request, or to why it cannot be met.
+pub(super) fn response(result: Result<String, String>) -> String {
+    result.unwrap_or_else(|message| format!("(error {})", string(&message)))
+}
+
+fn string(text: &str) -> String {
+    format!("\"{}\"", text.replace('"', "\"\""))
+}
+
+fn list(items: impl IntoIterator<Item = impl AsRef<str>>, separator: &str) -> String {
+    let items: Vec<_> = items.into_iter().collect();
+    format!("({})", items.iter().map(AsRef::as_ref).collect::<Vec<_>>().join(separator))
+}
+
+fn model(standing: &mut Option<(Query, Outcome)>) -> Result<(&Query, &mut Model), String> {
+    match standing {
+        Some((query, Outcome::Sat { model, .. })) => Ok((query, model)),
+        other => Err(format!("there is no model: {}", state(other))),
+    }
+}
+
+fn state(standing: &Option<(Query, Outcome)>) -> &'static str {
+    match standing {
+        Some((_, Outcome::Sat { .. })) => "the last answer is sat",
+        Some((_, Outcome::Unsat { .. })) => "the last answer is unsat",
+        Some((_, Outcome::Unknown(_))) => "the last answer is unknown",
+        None => "no check-sat has followed the last change",
+    }
+}
+
+impl Script {
+    pub(super) fn request(&mut self, name: Span, args: &[Span]) -> Option<String> {
+        let argument = |at: usize| args.get(at).map_or("", |span| span.of(&self.text));
+        Some(response(match name.of(&self.text) {
+            "set-option" => match self.options.set(argument(0), argument(1)) {
+                Ok(true) => return None,
+                result => result.map(|_| UNSUPPORTED.into()),
+            },
+            "get-option" => Ok(self.options.get(argument(0)).unwrap_or(UNSUPPORTED).into()),
+            "get-info" => self.info(argument(0)),
+            "echo" => Ok(argument(0).into()),
+            "get-assertions" => {
+                Ok(list(self.reader.assertions().iter().map(|a| a.span.of(&self.text)), "\n "))
+            }
+            "get-model" => self.model_text(),
+            "get-assignment" => self.assignment(),
+            "get-unsat-core" => self.core().map(|(assertions, _)| {
+                list(assertions.iter().filter_map(|a| Some(a.name?.of(&self.text))), " ")
+            }),
+            "get-unsat-assumptions" => self.core().map(|(_, assumptions)| {
+                list(assumptions.iter().map(|assumption| assumption.span.of(&self.text)), " ")
+            }),
+            _ => Ok(UNSUPPORTED.into()),
+        }))
+    }
+
+    fn info(&self, key: &str) -> Result<String, String> {
+        let value = match (key, &self.standing) {
+            (":name", _) => string("nocert"),
+            (":version", _) => string(env!("CARGO_PKG_VERSION")),
+            (":authors", _) => string("The nocert contributors"),
+            (":error-behavior", _) if self.survives_errors => "continued-execution".into(),
+            (":error-behavior", _) => "immediate-exit".into(),
+            (":assertion-stack-levels", _) => self.reader.depth().to_string(),
+            (":reason-unknown", Some((_, Outcome::Unknown(reason)))) => match reason.as_str() {
+                "memout" | "timeout" => reason.clone(),
+                _ => string(reason),
+            },
+            (":reason-unknown", other) => {
+                return Err(format!("there is no reason: {}", state(other)));
+            }
+            (":all-statistics", _) => {
+                let counters = self.statistics().into_iter();
+                let pair =
+                    |(name, count): (&str, u64)| format!(":{} {count}", name.replace(' ', "-"));
+                return Ok(list(counters.map(pair), "\n "));
+            }
+            _ => return Ok(UNSUPPORTED.into()),
+        };
+        Ok(format!("({key} {value})"))
+    }
+
+    pub fn model_text(&mut self) -> Result<String, String> {
+        let (query, model) = model(&mut self.standing)?;
+        let claim = model.to_claim(&mut self.reader.terms, query);
+        Ok(Printer::new(&self.reader.terms, Audience::Program).model(&claim))
+    }
+
+    /// The value of a term in the standing model, as SMT-LIB.
+    pub fn value(&mut self, term: Term, name: &str) -> Result<String, String> {
+        let value = model(&mut self.standing)?.1.evaluate(&mut self.reader.terms, term);
+        let value = value.ok_or_else(|| format!("the model gives no value to {name}"))?;
+        Ok(Printer::new(&self.reader.terms, Audience::Program).line(value))
+    }
+
+    fn pairs(&mut self, terms: Vec<(String, Term)>) -> Result<String, String> {
+        model(&mut self.standing)?;
+        let pair = |(name, term): (String, _)| Ok(format!("({name} {})", self.value(term, &name)?));
+        Ok(list(terms.into_iter().map(pair).collect::<Result<Vec<_>, String>>()?, "\n "))
+    }
+
+    pub(super) fn values(&mut self, terms: &[Premise]) -> Result<String, String> {
+        self.pairs(terms.iter().map(|term| (term.span.of(&self.text).into(), term.term)).collect())
+    }
+
+    fn assignment(&mut self) -> Result<String, String> {
+        let formulas = self.reader.labels().filter(|label| self.reader.terms.sort(label.1) == BOOL);
+        self.pairs(formulas.map(|(name, term)| (quoted(name), term)).collect())
+    }
+
+    /// The assertions and the assumptions that the refutation uses.
+    fn core(&self) -> Result<(Vec<Premise>, Vec<Premise>), String> {
+        let Some((query, Outcome::Unsat { core })) = &self.standing else {
+            return Err(format!("there is no refutation: {}", state(&self.standing)));
+        };
+        let mut positions = core.clone();
+        positions.sort_unstable();
+        positions.dedup();
+        let mut assertions: Vec<_> = positions.iter().map(|&at| query.premises[at]).collect();
+        let assumptions =
+            assertions.split_off(positions.partition_point(|&at| at < query.assertions));
+        Ok((assertions, assumptions))
+    }
+}

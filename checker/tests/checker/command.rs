@@ -1,0 +1,287 @@
+//! `nocert-check` as a user runs it.
+
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+use nocert_certs::Digest;
+use serde_json::{Value, json};
+use tempfile::TempDir;
+
+use crate::claims::{NOT_ONE, TWO, minimal, model, rows};
+use crate::notation::certificate;
+
+struct Folder(TempDir);
+
+struct Run {
+    code: i32,
+    output: String,
+    errors: String,
+}
+
+impl Folder {
+    /// With `sat.smt2` and `unsat.smt2`, and their certificates.
+    fn new() -> Folder {
+        let folder = Folder(TempDir::new().unwrap());
+        folder.add("sat.smt2", TWO, &format!("(sat {} {})", model(2, 0), minimal(1)));
+        folder.add("unsat.smt2", "(assert false)", "(unsat (premise 0 false))");
+        folder
+    }
+
+    fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        let path = self.0.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, bytes).unwrap();
+    }
+
+    fn read(&self, name: &str) -> Vec<u8> {
+        std::fs::read(self.0.path().join(name)).unwrap()
+    }
+
+    fn add(&self, name: &str, problem: &str, claim: &str) {
+        let problem = format!("{problem}\n(check-sat)");
+        self.write(name, &problem);
+        self.write(&format!("{name}.ncert"), certificate(&problem, &[claim]).encode());
+    }
+
+    fn command(&self, args: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_nocert-check"));
+        command.current_dir(self.0.path()).args(args.split_whitespace());
+        command
+    }
+
+    fn run(&self, args: &str) -> Run {
+        let done = self.command(args).output().unwrap();
+        let [output, errors] =
+            [done.stdout, done.stderr].map(|text| String::from_utf8(text).unwrap());
+        Run { code: done.status.code().unwrap(), output, errors }
+    }
+
+    fn json(&self, args: &str) -> Value {
+        serde_json::from_str(&self.run(&format!("{args} --json")).output).unwrap()
+    }
+
+    #[track_caller]
+    fn expect(&self, args: &str, code: i32, text: &str) {
+        let run = self.run(args);
+        let all = run.output + &run.errors;
+        assert!(run.code == code && all.contains(text), "{args}: exit code {}: {all}", run.code);
+    }
+}
+
+#[test]
+fn an_auditor_is_told_the_answer_sizes_records_and_digests() {
+    let folder = Folder::new();
+    let [problem, proof] =
+        ["sat.smt2", "sat.smt2.ncert"].map(|name| Digest::of(&folder.read(name)));
+    let run = folder.run("sat.smt2");
+    let expected = format!(
+        "valid: the certificate proves every answer
+  query 1 (line 3): sat, with sizes U = 2, proved minimal
+  records: 1 equality, 2 logic, 2 size
+  sha256: {problem}  sat.smt2
+  sha256: {proof}  sat.smt2.ncert\n"
+    );
+    assert_eq!((run.code, run.output, run.errors), (0, expected, String::new()));
+    let mut report = folder.json("sat.smt2");
+    assert!(report["seconds"].take().is_number());
+    let records = json!({"logic": 2, "equality": 1, "size": 2});
+    let expected = json!({
+        "file": "sat.smt2", "certificate": "sat.smt2.ncert", "valid": true, "status": "passed",
+        "message": "sat, with sizes U = 2, proved minimal", "seconds": null,
+        "queries": [{"answer": "sat", "sizes": {"U": 2}, "minimal": true, "line": 3, "records": records}],
+        "sha256": {"problem": problem.to_string(), "certificate": proof.to_string()},
+    });
+    assert_eq!(report, expected);
+}
+
+#[test]
+fn the_report_says_which_claim_was_verified() {
+    let folder = Folder::new();
+    folder.add(
+        "m.smt2",
+        TWO,
+        &format!("(minmods ({}) (premise 1 (@card U 1)) {NOT_ONE})", model(2, 0)),
+    );
+    folder.add("a.smt2", TWO, &format!("(arrangements (a b c) {})", rows().join(" ")));
+    folder.expect("m.smt2 --require-minimal", 0, "minmods are exactly [U = 2], mincard 2");
+    folder.expect("a.smt2", 0, "every arrangement of 3 terms: 3 of 5 sat, not all proved minimal");
+    folder.expect("a.smt2 --require-minimal", 1, "not proved minimal");
+    let (minmods, table) =
+        (folder.json("m.smt2")["queries"][0].take(), folder.json("a.smt2")["queries"][0].take());
+    assert_eq!(
+        [&minmods["claim"], &minmods["minmods"], &minmods["mincard"]],
+        [&json!("minmods"), &json!([[2]]), &json!(2)]
+    );
+    assert_eq!(table["rows"][4], json!({"answer": "sat", "sizes": {"U": 3}, "minimal": false}));
+}
+
+#[test]
+fn an_expectation_comes_from_the_flag_or_else_from_the_status() {
+    let folder = Folder::new();
+    folder.add("stated.smt2", "(set-info :status sat) (assert false)", "(unsat (premise 0 false))");
+    folder.add("open.smt2", "(set-info :status unknown)", "(sat (model))");
+    folder.add("large.smt2", TWO, &format!("(sat {})", model(3, 0)));
+    folder.expect("unsat.smt2 --expect unsat --require-minimal", 0, "valid");
+    folder.expect("sat.smt2 --expect unsat", 1, "the answer is sat, but --expect is unsat");
+    folder.expect("stated.smt2", 1, "the answer is unsat, but its :status is sat");
+    folder.expect("stated.smt2 --expect unsat", 0, "valid");
+    folder.expect("open.smt2", 0, "valid");
+    folder.expect("large.smt2", 0, "U = 3, not proved minimal");
+    folder.expect("large.smt2 --require-minimal", 1, "not proved minimal");
+    folder.expect("sat.smt2 --require-minimal", 0, "valid");
+}
+
+#[test]
+fn an_unknown_never_passes() {
+    let folder = Folder::new();
+    let script = "(assert false) (check-sat) (check-sat)";
+    folder.write("open.smt2", script);
+    folder.write(
+        "open.smt2.ncert",
+        certificate(script, &["(unknown)", "(unsat (premise 0 false))"]).encode(),
+    );
+    folder.expect("open.smt2 --expect unsat", 3, "incomplete");
+    folder.expect("open.smt2 --expect sat", 1, "query 2");
+    folder.expect(".", 3, "3 files: 2 passed, 0 failed, 0 errors, 1 unknown");
+    assert_eq!([&folder.json("open.smt2")["valid"], &folder.json(".")["valid"]], [false, false]);
+}
+
+#[test]
+fn each_mistake_is_named() {
+    let folder = Folder::new();
+    folder.write("bare.smt2", "(check-sat)");
+    folder.write("broken.smt2", "\n(assert q)");
+    folder.write("empty.smt2", "");
+    folder.write("empty/notes.txt", "");
+    folder.write("empty.ncert", "");
+    folder.write("renamed", folder.read("sat.smt2.ncert"));
+    folder.write("large.smt2", " ".repeat((1 << 20) + 1));
+    for (args, code, text) in [
+        ("sat.smt2 renamed", 0, "valid"),
+        ("sat.smt2.ncert", 0, "valid"),
+        ("sat.smt2 unsat.smt2.ncert", 1, "rejected: query 1: the certificate is stale"),
+        ("bare.smt2", 1, "bare.smt2.ncert is missing"),
+        ("sat.smt2 empty.ncert", 1, "is empty"),
+        ("sat.smt2 empty/notes.txt", 1, "is empty"),
+        ("sat.smt2 absent.ncert", 2, "cannot read absent.ncert"),
+        ("absent.smt2", 2, "cannot read absent.smt2"),
+        ("sat.smt2.ncert sat.smt2", 2, "swapped"),
+        ("renamed sat.smt2", 2, "swapped"),
+        ("renamed", 2, "give the problem of renamed before it"),
+        ("broken.smt2 renamed", 2, "--> broken.smt2:2:9"),
+        ("empty.smt2 renamed", 2, "no `check-sat`"),
+        ("empty", 2, "no .smt2 file in empty"),
+        ("large.smt2 --max-file-size 1", 2, "--max-file-size"),
+        ("sat.smt2 --junit sat.smt2", 2, "would overwrite"),
+        ("sat.smt2 --junit absent/report.xml", 2, "cannot write"),
+        ("sat.smt2 --shard 0/2", 2, "K from 1 to N"),
+        ("sat.smt2 --shard 3/2", 2, "K from 1 to N"),
+        ("sat.smt2 --timeout nan", 2, "positive number"),
+        ("sat.smt2 --timeout 1e300", 0, "valid"),
+        ("--help", 0, "Examples:"),
+    ] {
+        folder.expect(args, code, text);
+    }
+    for args in ["bare.smt2", "empty", "broken.smt2 renamed", "sat.smt2 unsat.smt2.ncert"] {
+        assert_eq!(folder.json(args)["valid"], false);
+    }
+}
+
+#[test]
+fn a_batch_goes_on_after_a_failure_and_reports_in_order() {
+    let folder = Folder::new();
+    folder.expect("sat.smt2 sat.smt2.ncert unsat.smt2 unsat.smt2.ncert", 0, "2 files: 2 passed");
+    folder.expect("sat.smt2 unsat.smt2 --expect sat", 1, "1 passed, 1 failed");
+    folder.write("a/b/missing.smt2", "(check-sat)");
+    folder.add("a/broken.smt2", "", "(sat (model))");
+    folder.write("a/broken.smt2", "(");
+    let run = folder.run(". --jobs 3 --junit report.xml");
+    let starts: Vec<&str> =
+        run.output.lines().filter_map(|line| line.split_once(": ")).map(|l| l.0).collect();
+    let expected = [
+        "failed  ./a/b/missing.smt2",
+        "error   ./a/broken.smt2",
+        "passed  ./sat.smt2",
+        "passed  ./unsat.smt2",
+        "4 files",
+    ];
+    assert_eq!((run.code, starts, &run.errors[..]), (1, expected.into(), ""));
+    let report = String::from_utf8(folder.read("report.xml")).unwrap();
+    assert!(report.contains("tests=\"4\" failures=\"1\" errors=\"1\""), "{report}");
+    assert_eq!(
+        ["<testcase ", "<failure ", "<error "].map(|tag| report.matches(tag).count()),
+        [4, 1, 1]
+    );
+    assert_eq!(
+        folder.json(".")["summary"],
+        json!({"passed": 2, "failed": 1, "error": 1, "unknown": 0})
+    );
+}
+
+#[test]
+fn shards_cover_a_folder_once_wherever_it_lies() {
+    let folder = Folder::new();
+    (0..20).for_each(|n| folder.add(&format!("all/{n}.smt2"), "", "(sat (model))"));
+    let shard = |path: &str, part| -> Vec<String> {
+        let files = folder.json(&format!("{path} --shard {part}/3"))["files"].take();
+        let name = |file: &Value| {
+            Path::new(file["file"].as_str().unwrap()).file_name().unwrap().display().to_string()
+        };
+        files.as_array().unwrap().iter().map(name).collect()
+    };
+    let shards = [1, 2, 3].map(|part| shard("all", part));
+    assert!(shards.iter().all(|shard| !shard.is_empty()));
+    let all = shards.concat();
+    assert_eq!((all.len(), all.iter().collect::<std::collections::BTreeSet<_>>().len()), (20, 20));
+    assert_eq!(shard("./all/../all", 2), shards[1]);
+}
+
+#[test]
+fn names_from_the_input_stay_text() {
+    let folder = Folder::new();
+    let name = "|<&\"\x1b[2J\u{ffff}|";
+    folder.add(
+        "x.smt2",
+        &format!("(declare-sort {name} 0)"),
+        &format!("(sat (model (size {name} 1)))"),
+    );
+    let run = folder.run("x.smt2 --junit report.xml");
+    assert!(run.code == 0 && !run.output.contains('\x1b'));
+    let report = String::from_utf8(folder.read("report.xml")).unwrap();
+    assert!(report.contains("|&lt;&amp;&quot;\\u{1b}[2J\u{fffd}|"), "{report}");
+    assert_eq!(folder.json("x.smt2")["queries"][0]["sizes"][name], 1);
+}
+
+#[test]
+fn a_check_that_runs_out_of_time_is_unknown() {
+    let folder = Folder::new();
+    let formula = "(forall ((a U) (b U) (c U)) (or (= a b) (= b c) (distinct a c b) (= a c)))";
+    folder.add(
+        "slow.smt2",
+        &format!("(declare-sort U 0) (assert {formula})"),
+        "(sat (model (size U 9999)))",
+    );
+    folder.expect("slow.smt2 --timeout 0.05", 3, "did not finish in time");
+    folder.expect("slow.smt2 --max-work 1", 2, "--max-work");
+}
+
+#[test]
+fn a_closed_pipe_does_not_change_the_exit_code() {
+    let folder = Folder::new();
+    for (args, code) in [(".", 0), ("sat.smt2 --expect unsat", 1)] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let mut command = folder.command(args);
+        command.stdout(Stdio::from(writer.try_clone().unwrap())).stderr(Stdio::from(writer));
+        assert_eq!(command.status().unwrap().code(), Some(code));
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn links_are_followed_once_and_an_endless_file_is_refused() {
+    let folder = Folder::new();
+    std::os::unix::fs::symlink(".", folder.0.path().join("again")).unwrap();
+    folder.expect(".", 0, "2 files");
+    folder.expect("sat.smt2 /dev/zero --max-file-size 1", 2, "larger than 1 MiB");
+}

@@ -1,0 +1,98 @@
+//! The bytes of a certificate, as `docs/format.md` gives them.
+
+use nocert_certs::*;
+
+use crate::notation::certificate;
+
+const HEADER: &[u8] = b"\x89NCERT\r\n\x1a\n\x01\x00";
+
+/// The bytes with their checksum after them.
+pub fn sealed(bytes: &[u8]) -> Vec<u8> {
+    [bytes, &Digest::of(bytes).0].concat()
+}
+
+#[test]
+fn the_documented_example_has_these_bytes() {
+    let tokens = b"\0\x01(\x02\x06assert\x02\x05false\x01\x01)\0\x01(\x02\x09check-sat\x01\x01)";
+    let payload = [&[1][..], &Digest::of(tokens).0, &[0, 1, 0, 0, 1, 0, 0, 0, 2, 0, 0, 1, 0, 0, 1]];
+    let written = certificate("(assert false) (check-sat)", &["(unsat (premise 0 false))"]);
+    assert_eq!(written.encode(), sealed(&[HEADER, &payload.concat()].concat()));
+}
+
+#[test]
+fn integers_take_the_documented_forms() {
+    let numbers = [0, -1, 125, -126, 32768, i64::MIN].map(Integer::Small);
+    let mut written = certificate("(check-sat)", &["(unknown)"]);
+    let number = |numerator| Number { numerator, denominator: Integer::Large(vec![255, 0]) };
+    written.entries[0].tables.numbers = numbers.map(number).into();
+    let forms: [&[u8]; 6] = [
+        &[0],
+        &[1],
+        &[250],
+        &[251, 251, 0],
+        &[252, 0, 0, 1, 0],
+        &[253, 255, 255, 255, 255, 255, 255, 255, 255],
+    ];
+    let expected = forms.map(|form| [&[0], form, &[1, 2, 255, 0]].concat()).concat();
+    assert!(written.encode().windows(expected.len()).any(|bytes| bytes == expected));
+}
+
+#[test]
+fn a_token_is_its_kind_its_length_and_its_text() {
+    let long = format!("\"{}\"", "a".repeat(4998));
+    let script = format!("(set-info :k (|s| 1 1.0 #x1 #b1 {long})) (check-sat)");
+    let tokens = [
+        &b"\0\x01(\x02\x08set-info\x04\x02:k\0\x01(\x03\x03|s|\x05\x011\x06\x031.0\x07\x03#x1"[..],
+        b"\x08\x03#b1\x09\x88\x27",
+        long.as_bytes(),
+        b"\x01\x01)\x01\x01)\0\x01(\x02\x09check-sat\x01\x01)",
+    ];
+    assert_eq!(certificate(&script, &["(unknown)"]).entries[0].query, Digest::of(&tokens.concat()));
+    assert!(Digest::of(b"abc").to_string().starts_with("ba7816bf8f01cfea"));
+}
+
+#[test]
+fn an_entry_quotes_the_declarations_since_the_last_query() {
+    let script =
+        "(set-logic ALL) (declare-fun   f ( Int\nInt )Int) (define-const k Int 1) (check-sat)
+        (assert true) (push 1) (define-sort S () Int) (check-sat)";
+    let entries = certificate(script, &["(unknown)"; 2]).entries;
+    assert_eq!(entries[0].declarations.0, "(set-logic ALL)\n(declare-fun f (Int Int) Int)\n");
+    assert_eq!(entries[1].declarations.0, "(push 1)\n(define-sort S () Int)\n");
+}
+
+#[test]
+fn damage_is_told_apart_by_its_cause() {
+    let bytes = certificate("(check-sat)", &["(unknown)"]).encode();
+    let error = |bytes: &[u8]| Certificate::decode(bytes).unwrap_err();
+    assert_eq!(error(b""), DecodeError::Empty);
+    assert_eq!(error(b"(check-sat)"), DecodeError::NotACertificate);
+    for length in 1..bytes.len() {
+        assert_eq!(error(&bytes[..length]), DecodeError::Damaged);
+    }
+    for position in 10..bytes.len() {
+        let mut changed = bytes.clone();
+        changed[position] ^= 1;
+        assert_eq!(error(&changed), DecodeError::Damaged);
+    }
+    assert_eq!(error(&[&bytes[..], b"\n"].concat()), DecodeError::Damaged);
+    assert_eq!(error(&[&bytes[..6], &bytes[7..]].concat()), DecodeError::ConvertedAsText);
+    assert_eq!(error(&[&bytes[..9], b"\r", &bytes[9..]].concat()), DecodeError::ConvertedAsText);
+    assert_eq!(error(String::from_utf8_lossy(&bytes).as_bytes()), DecodeError::ConvertedAsText);
+    assert_eq!(
+        error(&sealed(&[&HEADER[..10], &[2, 0, 0]].concat())),
+        DecodeError::UnknownVersion(2)
+    );
+}
+
+#[test]
+fn a_payload_is_exactly_one_certificate_and_its_lengths_are_not_believed() {
+    let huge = [253, 255, 255, 255, 255, 255, 255, 255, 127];
+    let with_text = |text: &[u8]| [&[1][..], &[0; 32], text].concat();
+    for payload in
+        [vec![0, 0], vec![], huge.into(), with_text(&huge), with_text(&[1, 255, 0, 0, 0, 0, 0])]
+    {
+        let decoded = Certificate::decode(&sealed(&[HEADER, &payload].concat()));
+        assert!(matches!(decoded, Err(DecodeError::Malformed(_))), "{decoded:?}");
+    }
+}

@@ -1,0 +1,132 @@
+//! Deep input needs no deep stack, and input past a limit is refused.
+
+use nocert_checker::smtlib::Reader;
+use nocert_checker::{CheckError, Limits, check};
+
+use crate::notation::{SIGNATURE, assert_fails, certificate, verify};
+use crate::reader::read;
+
+/// Far more than the stack of a test's thread would hold, if anything recursed.
+const DEEP: usize = 30_000;
+
+fn nest(open: &str, inner: &str, close: &str, depth: usize) -> String {
+    open.repeat(depth) + inner + &close.repeat(depth)
+}
+
+#[test]
+fn deep_terms_are_read_and_evaluated() {
+    let array = "((as const (Array Int Int)) 0)";
+    let list = "(declare-datatype L ((nil) (cons (tail L))))";
+    for formula in [
+        format!(
+            "(let ((n 0)) {})",
+            nest("(let ((n (+ n (ite (< 0 1) 1 0)))) ", "(> n 9)", ")", DEEP)
+        ),
+        format!("(= (select {} 1) 2)", nest("(store ", array, " 1 2)", DEEP)),
+        format!("(distinct nil {})", nest("(cons ", "nil", ")", DEEP)),
+        nest("(not (! (not ", "true", ") :flag))", DEEP),
+        format!("(forall ((p Bool)) {})", nest("(= p ", "true", ")", DEEP)),
+    ] {
+        assert!(verify(&format!("{list} (assert {formula})"), "(sat (model))").is_ok());
+    }
+    assert_fails(read(&"(".repeat(DEEP)), "never closed");
+    assert_fails(read(&format!("(assert {})", nest("(", "", ")", DEEP))), "expected a symbol");
+}
+
+#[test]
+fn sorts_and_quantifiers_nest_only_so_deep() {
+    let quantifiers = |depth| nest("(forall ((p Bool)) ", "(= p p)", ")", depth);
+    assert!(verify(&format!("(assert {})", quantifiers(250)), "(sat (model))").is_ok());
+    assert_fails(read(&format!("(assert {})", quantifiers(251))), "nest more than 250");
+    let wrap =
+        format!("(define-fun w ((q Bool)) Bool {})", nest("(forall ((p Bool)) ", "q", ")", 200));
+    assert_fails(read(&format!("{wrap} (assert (w (w true)))")), "nest too deep");
+    assert_fails(
+        read(&format!("(declare-const s {})", nest("(Set ", "Int", ")", DEEP))),
+        "nest more",
+    );
+    let doubled = format!(
+        "(define-sort D (T) (Array T T)) (declare-const s {})",
+        nest("(D ", "Int", ")", 60)
+    );
+    assert_fails(read(&doubled), "more than 250 symbols");
+    let link = |n| format!("(declare-datatype D{} ((c{n} (s{n} D{n}))))", n + 1);
+    let chain: String = (0..300).map(link).collect();
+    assert_fails(read(&format!("(declare-sort D0 0) {chain}")), "nest more than 250");
+}
+
+fn small() -> Limits {
+    let mut limits = Limits::default();
+    (limits.max_nesting, limits.max_digits, limits.max_width, limits.max_work) = (50, 5, 8, 1);
+    limits
+}
+
+fn read_small(script: &str) -> Result<(), String> {
+    Reader::new(small()).next_query(script).map(drop).map_err(|error| error.message)
+}
+
+#[test]
+fn each_limit_names_its_flag() {
+    for (within, past, flag) in [
+        (nest("(not ", "true", ")", 49), nest("(not ", "true", ")", 50), "--max-nesting"),
+        ("(< 0 12345)".into(), "(< 0 123456)".into(), "--max-digits"),
+        ("(= #x00 #x00)".into(), "(= #x000 #x000)".into(), "--max-width"),
+        (
+            "(distinct ((_ repeat 8) #b1))".into(),
+            "(distinct ((_ repeat 9) #b1))".into(),
+            "--max-width",
+        ),
+    ] {
+        assert_eq!(read_small(&format!("(assert {within})")), Ok(()));
+        assert_fails(read_small(&format!("(assert {past})")), flag);
+    }
+}
+
+#[test]
+fn a_short_script_cannot_expand_without_bound() {
+    let twice = |n| format!("(define-fun f{} ((x Int)) Int (f{n} (f{n} x)))", n + 1);
+    let doubling =
+        |count| format!("(declare-fun f0 (Int) Int) {}", (0..count).map(twice).collect::<String>());
+    assert_fails(read_small(&doubling(40)), "--max-work");
+    let uses: String = (0..100).map(|n| format!("(assert (= (f10 {n}) 0))")).collect();
+    assert_eq!(read_small(&doubling(10)), Ok(()));
+    assert_fails(read_small(&(doubling(10) + &uses)), "--max-work");
+    let squares =
+        format!("(assert (let ((n 99999)) {}))", nest("(let ((n (* n n))) ", "true", ")", 40));
+    assert_fails(read_small(&squares), "--max-work");
+}
+
+#[test]
+fn a_short_certificate_cannot_cost_without_bound() {
+    let wide = format!("(distinct {})", (0..2000).map(|n| format!("{n} ")).collect::<String>());
+    let tuples = "(forall ((a U) (b U) (c U)) (or (= a b) (= b c) (distinct a c b) (= a c)))";
+    let sorts = "(declare-sort U 0)";
+    for (problem, claim) in [
+        (SIGNATURE.into(), "(unsat (listed a 4294967295))".into()),
+        (SIGNATURE.into(), format!("(unsat (some-equal {wide}))")),
+        (format!("{sorts} (assert {tuples})"), "(sat (model (size U 1000)))".into()),
+        (format!("{sorts} (assert {tuples})"), "(sat (model (size U 4294967295)))".into()),
+        (
+            format!("{sorts} (assert (exists ((s (Set U)) (t (Set U))) (= s t)))"),
+            "(sat (model (size U 40)))".to_string(),
+        ),
+    ] as [(String, String); 5]
+    {
+        let problem = problem + " (check-sat)";
+        let outcome = check(&problem, &certificate(&problem, &[&claim]), small());
+        assert_eq!(outcome, Err(CheckError::OverLimit { query: 1 }));
+    }
+}
+
+#[test]
+fn input_that_is_merely_long_needs_no_allowance() {
+    let mut limits = Limits::default();
+    limits.max_work = 0;
+    let names: String =
+        (0..500).map(|n| format!("(declare-const p{n} Bool) (assert p{n})")).collect();
+    let steps: String =
+        (0..500).map(|n| format!("(premise {n} p{n}) (chain (p{n}) {}) ", 2 * n)).collect();
+    let problem = names + "(assert false) (check-sat)";
+    let claim = format!("(unsat {steps} (premise 500 false))");
+    assert!(check(&problem, &certificate(&problem, &[&claim]), limits).is_ok());
+}

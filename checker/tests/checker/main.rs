@@ -1,0 +1,20 @@
+//! The checker's tests. None needs the solver: certificates are written by hand in `notation`, or
+//! kept in `samples/`.
+
+mod claims;
+mod command;
+mod encodings;
+mod evaluation;
+mod format;
+mod limits;
+mod models;
+mod notation;
+mod oracle;
+mod random;
+mod reader;
+mod replay;
+mod rules;
+mod soundness;
+mod symmetry;
+mod theories;
+mod typing;

@@ -1,0 +1,394 @@
+//! Certificates written as S-expressions, with terms in the problem's own notation.
+//!
+//! ```text
+//! CLAIM    (unsat STEP …)   (sat MODEL PART …)   (minmods (MODEL …) STEP …)   (unknown)
+//!          (arrangements (TERM …) ((FIRST …) CLAIM) …)
+//! PART     (classes (TERM …) …)   (minimal STEP …)
+//! MODEL    (model (size SORT N) … (APPLICATION (ARGUMENT … VALUE) … DEFAULT) …)
+//! STEP     (premise N TERM)   (chain (LITERAL …) STEP-NUMBER …)   (RULE ARGUMENT …)
+//!          (listing TERM …)   (ordering (CONSTANT …) TERM …), which take no step number
+//! TERM     also (@element SORT N), (@card SORT N), (@diff A B), (@outside TERM …) and
+//!          (@counterexample N FORALL)
+//! ```
+
+use dashu_int::IBig;
+use dashu_ratio::RBig;
+use nocert_certs::*;
+use nocert_checker::replay::Replay;
+use nocert_checker::smtlib::{Query, Reader};
+use nocert_checker::terms::{Loaded, Terms};
+use nocert_checker::{CheckError, Finding, Limits, check};
+
+/// The items of a list in parentheses.
+fn items(list: &str) -> Vec<&str> {
+    split(&list[1..list.len() - 1])
+}
+
+/// The S-expressions of a text.
+pub fn split(text: &str) -> Vec<&str> {
+    let (mut found, mut depth, mut start) = (Vec::new(), 0, None);
+    for (at, character) in text.char_indices().chain([(text.len(), ' ')]) {
+        if character.is_whitespace() && depth == 0 {
+            found.extend(start.take().map(|start| &text[start..at]));
+        } else {
+            start.get_or_insert(at);
+            depth += i32::from(character == '(') - i32::from(character == ')');
+        }
+    }
+    found
+}
+
+fn numeral(text: &str) -> u32 {
+    text.parse().unwrap()
+}
+
+pub fn number(value: &RBig) -> Number {
+    let integer = |value: &IBig| match i64::try_from(value) {
+        Ok(small) => Integer::Small(small),
+        Err(_) => Integer::Large(value.to_le_bytes().into()),
+    };
+    let denominator = integer(value.denominator().as_ibig());
+    Number { numerator: integer(value.numerator()), denominator }
+}
+
+/// Writes the entry for one query. Its term table is the whole store, so a term keeps its position.
+#[derive(Clone)]
+pub struct Writer {
+    pub reader: Reader,
+    pub query: Query,
+    sorts: Vec<Sort>,
+}
+
+impl Writer {
+    /// For the first query of the problem, or else for one at its end.
+    pub fn new(problem: &str) -> Writer {
+        let mut reader = Reader::new(Limits::default());
+        let query = reader.next_query(&format!("{problem}\n(check-sat)")).unwrap().unwrap();
+        Writer { reader, query, sorts: Vec::new() }
+    }
+
+    pub fn terms(&mut self) -> &mut Terms {
+        &mut self.reader.terms
+    }
+
+    /// The first argument of the `distinct` under a quantifier over these variables.
+    fn open_term(&mut self, variables: &str, text: &str) -> (Vec<Term>, Term) {
+        let text = format!("(forall ({variables}) (distinct {text} {text} {text}))");
+        let forall = self.term(&text);
+        let (body, variables) = self.reader.terms.args(forall).split_last().unwrap();
+        (variables.to_vec(), self.reader.terms.args(*body)[0])
+    }
+
+    pub fn sort(&mut self, text: &str) -> Sort {
+        let (_, variable) = self.open_term(&format!("(v {text})"), "v");
+        self.terms().sort(variable)
+    }
+
+    pub fn term(&mut self, text: &str) -> Term {
+        let Some(start) = text.find("(@") else {
+            return self.reader.read_terms(text).unwrap_or_else(|e| panic!("{text}: {e:?}"))[0];
+        };
+        if start == 0 {
+            return self.witness(text);
+        }
+        let (mut text, mut variables, mut values) = (text.to_string(), String::new(), Vec::new());
+        while let Some(start) = text.find("(@") {
+            let mut depth = 0;
+            let closes = |c| {
+                depth += i32::from(c == '(') - i32::from(c == ')');
+                depth == 0
+            };
+            let end = start + text[start..].find(closes).unwrap();
+            let (value, name) = (self.witness(&text[start..=end]), format!("w!{}", values.len()));
+            let terms = self.terms();
+            variables += &format!("({name} {})", terms.sorts.name(terms.sort(value)));
+            values.push(value);
+            text.replace_range(start..=end, &name);
+        }
+        let (variables, body) = self.open_term(&variables, &text);
+        self.terms().substitute(body, &variables, &values).unwrap()
+    }
+
+    fn witness(&mut self, text: &str) -> Term {
+        let (op, args, sort) = match items(text)[..] {
+            ["@element", sort, n] => (Op::Element(numeral(n)), vec![], Some(self.sort(sort))),
+            ["@card", sort, n] => (Op::Card(self.sort(sort), numeral(n)), vec![], None),
+            ["@diff", a, b] => (Op::Diff, self.all(&[a, b]), None),
+            ["@outside", ref avoided @ ..] => (Op::Outside, self.all(avoided), None),
+            ["@counterexample", n, forall] => {
+                let (forall, terms) = (self.term(forall), self.terms());
+                let sort = terms.sort(terms.args(forall)[numeral(n) as usize]);
+                (Op::Counterexample(numeral(n)), vec![forall], Some(sort))
+            }
+            _ => panic!("no such witness: {text}"),
+        };
+        self.terms().apply_as(op, &args, sort).unwrap()
+    }
+
+    pub fn all(&mut self, texts: &[&str]) -> Vec<Term> {
+        texts.iter().map(|text| self.term(text)).collect()
+    }
+
+    fn pair(&mut self, text: &str) -> (Term, Term) {
+        (self.term(items(text)[0]), self.term(items(text)[1]))
+    }
+
+    fn rule(&mut self, parts: &[&str]) -> Rule {
+        let n = numeral;
+        match *parts {
+            ["conjunct", a, b] => {
+                Rule::Conjunct { conjunction: self.term(a), conjunct: self.term(b) }
+            }
+            ["conjunction", a] => Rule::Conjunction(self.term(a)),
+            ["iff", a, b] => Rule::Iff(self.term(a), self.term(b)),
+            ["branch", ite, side] => Rule::Branch { ite: self.term(ite), then: side == "then" },
+            ["distinct-pair", a, i, j] => Rule::DistinctPair(self.term(a), n(i), n(j)),
+            ["some-equal", a] => Rule::SomeEqual(self.term(a)),
+            ["instance", a, ref values @ ..] => {
+                Rule::Instance { forall: self.term(a), values: self.all(values) }
+            }
+            ["counterexample", a] => Rule::Counterexample(self.term(a)),
+            ["merges", clause, ref merges @ .., apart] => Rule::Merges {
+                clause: self.all(&items(clause)),
+                merges: merges.iter().map(|pair| self.pair(pair)).collect(),
+                apart: match items(apart)[..] {
+                    [distinct, i, j] => Apart::Distinct(self.term(distinct), n(i), n(j)),
+                    _ => Apart::Values(self.pair(apart).0, self.pair(apart).1),
+                },
+            },
+            ["pigeonhole", a] => Rule::Pigeonhole(self.term(a)),
+            ["size", a, ref bounds @ ..] => {
+                Rule::Size { conclusion: self.term(a), bounds: self.all(bounds) }
+            }
+            ["listed", a, size] => Rule::Listed { term: self.term(a), size: n(size) },
+            ["elements-differ", a, b] => Rule::ElementsDiffer(self.term(a), self.term(b)),
+            ["outside", a, i] => Rule::Outside { outside: self.term(a), position: n(i) },
+            ["first-appearance", l, i] => Rule::FirstAppearance { listing: n(l), position: n(i) },
+            ["precedence", l, i, j] => {
+                Rule::Precedence { listing: n(l), position: n(i), element: n(j) }
+            }
+            ["ordered", o, i, other] => {
+                Rule::Ordered { ordering: n(o), position: n(i), other: self.term(other) }
+            }
+            ["cases", a] => Rule::Cases(self.term(a)),
+            ["field", a, i] => Rule::Field { construct: self.term(a), field: n(i) },
+            ["cycle", ref links @ ..] => {
+                Rule::Cycle(links.chunks(2).map(|link| (self.term(link[0]), n(link[1]))).collect())
+            }
+            ["read", a, i] => Rule::Read { container: self.term(a), index: self.term(i) },
+            ["extensionality", a, b] => Rule::Extensionality(self.term(a), self.term(b)),
+            ["count", a] => Rule::Count(self.term(a)),
+            ["farkas", ref sum @ ..] => {
+                let summand = |s: &[&str]| (self.term(s[1]), number(&s[0].parse().unwrap()));
+                Rule::Farkas(sum.chunks(2).map(summand).collect())
+            }
+            ["equal-bounds", a, b] => Rule::EqualBounds(self.term(a), self.term(b)),
+            ["trichotomy", a, b] => Rule::Trichotomy(self.term(a), self.term(b)),
+            ["floor", a] => Rule::Floor(self.term(a)),
+            _ => panic!("no such rule: {parts:?}"),
+        }
+    }
+
+    pub fn refutation(&mut self, steps: &[&str]) -> Refutation {
+        let mut refutation = Refutation::default();
+        for step in steps {
+            let present = refutation.steps.len() as u32;
+            match items(step)[..] {
+                ["listing", ref terms @ ..] => refutation.listings.push(self.all(terms)),
+                ["ordering", constants, ref terms @ ..] => {
+                    let constants = self.all(&items(constants));
+                    refutation.orderings.push(Ordering { constants, terms: self.all(terms) });
+                }
+                ["premise", n, term] => {
+                    refutation.steps.push(Step::Premise(numeral(n), self.term(term)))
+                }
+                ["chain", clause, ref hints @ ..] => {
+                    let hints = hints.iter().map(|n| present.wrapping_sub(numeral(n))).collect();
+                    refutation.steps.push(Step::Chain { clause: self.all(&items(clause)), hints });
+                }
+                ref rule => refutation.steps.push(Step::Record(self.rule(rule))),
+            }
+        }
+        refutation
+    }
+
+    /// The position of the store's sort in the entry's table.
+    pub fn listed(&mut self, sort: Sort) -> Sort {
+        for argument in self.terms().sorts.kind(sort).arguments() {
+            self.listed(argument);
+        }
+        if !self.sorts.contains(&sort) {
+            self.sorts.push(sort);
+        }
+        Sort(self.sorts.iter().position(|&known| known == sort).unwrap() as u32)
+    }
+
+    fn model(&mut self, text: &str) -> Model {
+        let mut model = Model::default();
+        for part in &items(text)[1..] {
+            match items(part)[..] {
+                ["size", sort, size] => {
+                    let sort = self.sort(sort);
+                    model.sizes.push((self.listed(sort), numeral(size)));
+                }
+                [head, ref rows @ .., default] => {
+                    let (head, terms) = (self.term(head), self.terms());
+                    let op = terms.op(head);
+                    let domain: Vec<_> = terms.args(head).iter().map(|&a| terms.sort(a)).collect();
+                    let domain = domain.into_iter().map(|sort| self.listed(sort)).collect();
+                    let row = |row: &&str| {
+                        let mut args = self.all(&items(row));
+                        let value = args.pop().unwrap();
+                        (args, value)
+                    };
+                    let rows = rows.iter().map(row).collect();
+                    model.tables.push(Table { op, domain, rows, default: self.term(default) });
+                }
+                _ => panic!("no such part of a model: {part}"),
+            }
+        }
+        model
+    }
+
+    pub fn claim(&mut self, text: &str) -> Claim {
+        match items(text.trim())[..] {
+            ["unknown"] => Claim::Unknown(Text("gave up".into())),
+            ["unsat", ref steps @ ..] => Claim::Unsat(self.refutation(steps)),
+            ["sat", model, ref parts @ ..] => {
+                let (mut arrangement, mut minimality) = (Vec::new(), None);
+                for part in parts.iter().map(|part| items(part)) {
+                    match part[0] {
+                        "minimal" => minimality = Some(self.refutation(&part[1..])),
+                        _ => arrangement.extend(part[1..].iter().map(|c| self.all(&items(c)))),
+                    }
+                }
+                Claim::Sat(Solution { arrangement, model: self.model(model), minimality })
+            }
+            ["minmods", models, ref steps @ ..] => Claim::Minmods {
+                models: items(models).iter().map(|model| self.model(model)).collect(),
+                complete: self.refutation(steps),
+            },
+            ["arrangements", terms, ref rows @ ..] => {
+                let terms = self.all(&items(terms));
+                let row = |row: &&str| {
+                    let firsts = items(items(row)[0]).into_iter().map(numeral).collect();
+                    match self.claim(items(row)[1]) {
+                        Claim::Sat(solution) => (firsts, Row::Sat(solution)),
+                        Claim::Unsat(refutation) => (firsts, Row::Unsat(refutation)),
+                        _ => panic!("no such row: {row}"),
+                    }
+                };
+                Claim::Arrangements { terms, rows: rows.iter().map(row).collect() }
+            }
+            _ => panic!("no such claim: {text}"),
+        }
+    }
+
+    pub fn tables(&mut self) -> Tables {
+        let mut tables = Tables::default();
+        for term in (0..self.terms().count()).map(Term::at) {
+            let op = match self.terms().op(term) {
+                Op::Card(sort, size) => Op::Card(self.listed(sort), size),
+                Op::Number(_) => {
+                    tables.numbers.push(number(self.terms().as_number(term).unwrap()));
+                    Op::Number(NumberId(tables.numbers.len() as u32 - 1))
+                }
+                op => op,
+            };
+            let (sort, args) = (self.terms().sort(term), self.terms().args(term).to_vec());
+            tables.terms.push(Node { op, sort: self.listed(sort), args });
+        }
+        for sort in self.sorts.clone() {
+            let mut kind = self.terms().sorts.kind(sort).clone();
+            kind.arguments_mut().into_iter().for_each(|part| *part = self.listed(*part));
+            tables.sorts.push(kind);
+        }
+        tables
+    }
+
+    pub fn entry(&mut self, claim: Claim) -> Entry {
+        let declarations = Text(self.query.declarations.clone());
+        Entry { query: self.query.digest, declarations, tables: self.tables(), claim }
+    }
+
+    /// The literals of the last step's clause, sorted, each once.
+    pub fn last_clause(&mut self, refutation: &Refutation) -> Result<Vec<Term>, String> {
+        let premises: Vec<Term> = self.query.premises.iter().map(|premise| premise.term).collect();
+        let (tables, terms) = (self.tables(), self.terms());
+        let loaded = Loaded::new(terms, &tables)?;
+        let (mut replay, mut clause) =
+            (Replay::new(terms, &loaded, &premises, refutation)?, vec![]);
+        for step in &refutation.steps {
+            clause = replay.step(terms, step)?.to_vec();
+        }
+        clause.sort();
+        clause.dedup();
+        Ok(clause)
+    }
+}
+
+/// The certificate that makes these claims about the queries of the problem.
+pub fn certificate(problem: &str, claims: &[&str]) -> Certificate {
+    let mut reader = Reader::new(Limits::default());
+    let entry = |claim: &&str| {
+        let query = reader.next_query(problem).unwrap().unwrap();
+        let mut writer = Writer { reader: reader.clone(), query, sorts: Vec::new() };
+        let claim = writer.claim(claim);
+        writer.entry(claim)
+    };
+    Certificate { entries: claims.iter().map(entry).collect() }
+}
+
+/// What the checker finds, after the certificate has been through its bytes.
+pub fn findings(problem: &str, certificate: &Certificate) -> Result<Vec<Finding>, CheckError> {
+    let certificate = Certificate::decode(&certificate.encode()).unwrap();
+    let verdicts = check(problem, &certificate, Limits::default())?;
+    Ok(verdicts.into_iter().map(|verdict| verdict.finding).collect())
+}
+
+/// What the checker finds of the claim about a query at the end of the problem.
+pub fn verify(problem: &str, claim: &str) -> Result<Finding, CheckError> {
+    let problem = format!("{problem}\n(check-sat)");
+    findings(&problem, &certificate(&problem, &[claim])).map(|mut all| all.remove(0))
+}
+
+#[track_caller]
+pub fn assert_fails<T: std::fmt::Debug>(outcome: Result<T, impl ToString>, reason: &str) {
+    match outcome.map_err(|error| error.to_string()) {
+        Ok(found) => panic!("accepted as {found:?}, but expected: {reason}"),
+        Err(message) => assert!(message.contains(reason), "{message}; expected: {reason}"),
+    }
+}
+
+/// The last of the steps derives exactly these literals.
+#[track_caller]
+pub fn assert_derives(problem: &str, steps: &str, literals: &str) {
+    let mut writer = Writer::new(problem);
+    let (refutation, mut expected) =
+        (writer.refutation(&split(steps)), writer.all(&split(literals)));
+    expected.sort();
+    assert_eq!(writer.last_clause(&refutation), Ok(expected), "{steps}");
+}
+
+#[track_caller]
+pub fn assert_rejects(problem: &str, steps: &str, reason: &str) {
+    let mut writer = Writer::new(problem);
+    let refutation = writer.refutation(&split(steps));
+    assert_fails(writer.last_clause(&refutation), reason);
+}
+
+/// Names of every kind, for the tests of rules.
+pub const SIGNATURE: &str = "
+    (declare-sort U 0) (declare-sort V 0)
+    (declare-datatype List ((nil) (cons (head U) (tail List))))
+    (declare-datatype Pair ((pair (left U) (right Bool)) (single (only V)) (none)))
+    (declare-const p Bool) (declare-const q Bool) (declare-const r Bool)
+    (declare-const a U) (declare-const b U) (declare-const c U) (declare-const d U)
+    (declare-const u V) (declare-const v V) (declare-const w V)
+    (declare-fun f (U) U) (declare-fun g (U U) U) (declare-fun h (U) V) (declare-fun k (Bool) U)
+    (declare-fun P (U) Bool)
+    (declare-const xs List) (declare-const ys List) (declare-const z Pair)
+    (declare-const A (Array U V)) (declare-const B (Array U V))
+    (declare-const S (Set U)) (declare-const T (Set U))
+    (declare-const M (Bag U)) (declare-const N (Bag U))
+    (declare-const i Int) (declare-const j Int) (declare-const x Real) (declare-const y Real)";

@@ -1,6 +1,7 @@
 //! The combiner: from a query to its answer and the claim that certifies it.
 
 mod arrangements;
+mod contract;
 mod decide;
 mod minimal;
 mod minmods;
@@ -13,6 +14,8 @@ use crate::certify;
 use crate::engine::Engine;
 use crate::model::Model;
 use crate::monitor::Monitor;
+use crate::theory::equality::symmetry;
+pub use contract::Contract;
 use minimal::Shrinker;
 
 /// The effort that [`Minimal::Auto`] spends on a smallest model: a few seconds at most.
@@ -159,7 +162,7 @@ impl Combiner {
         &mut self,
         reader: &mut Reader,
         query: &Query,
-        _is_symmetric: bool,
+        may_order: bool,
     ) -> Result<(&mut Engine, Vec<Term>), Refusal> {
         let premises = premise_terms(query);
         if let Some(session) = &mut self.session {
@@ -193,7 +196,11 @@ impl Combiner {
         session
             .engine
             .with(reader, |engine| engine.assert(&premises[session.asserted.len()..permanent]));
-        session.asserted = premises[..permanent].to_vec();
+        if may_order && session.asserted.is_empty() && permanent == premises.len() {
+ let order = |engine: &mut Engine| symmetry::order_constants(engine.core(), &premises);
+ session.is_reusable = !session.engine.with(reader, order);
+}
+session.asserted = premises[..permanent].to_vec();
         session.sorts.clone_from(&query.sorts);
         Ok((&mut session.engine, premises[permanent..].to_vec()))
     }

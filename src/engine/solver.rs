@@ -7,7 +7,7 @@ use super::{Core, Search};
 use crate::certify::{Fact, Proof};
 use crate::model;
 use crate::sat::{Host, Reason, Sat};
-use crate::theory::equality::EQUALITY;
+use crate::theory::equality::{EQUALITY, transitivity};
 use crate::theory::{self, Theory};
 
 pub(super) struct Solver {
@@ -68,6 +68,7 @@ impl Solver {
             self.core.caller = position;
             theory.prepare(&mut self.core, &facts);
         }
+        transitivity::learn_common_equalities(&mut self.core, premises);
         for (premise, fact) in facts {
             self.core.add_flattened(fact, premise);
         }

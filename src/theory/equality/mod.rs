@@ -6,7 +6,9 @@
 
 mod explain;
 mod merge;
+pub(crate) mod symmetry;
 mod table;
+pub(crate) mod transitivity;
 
 use nocert_certs::{Op, Sort, Term};
 use nocert_checker::terms::{BOOL, FALSE, TRUE, Terms};

@@ -34,6 +34,8 @@ pub(crate) struct Core {
     pub egraph: Egraph,
     pub sizes: Sizes,
     pub monitor: Monitor,
+    /// Those of the present search.
+    pub assumptions: Vec<Term>,
     /// Work that the SAT core does not see, in units of about one propagation. Theories add to it,
     /// so that a budget means much the same time on every problem.
     pub effort: u64,
@@ -62,6 +64,7 @@ impl Core {
             egraph: Egraph::new(),
             sizes: Sizes::default(),
             monitor,
+            assumptions: Vec::new(),
             effort: 0,
             budget_end: 0,
             logic: Logic::default(),

@@ -110,6 +110,8 @@ impl Core {
                     self.share(term);
                 }
             }
+            // A choice between words is a circuit, like their other operators.
+            (Op::Ite, _) if self.terms.sorts.width(sort).is_some() => {}
             (Op::Ite, &[condition, a, b]) => {
                 for (then, otherwise, chosen) in [(true, !condition, a), (false, condition, b)] {
                     if sort == BOOL {

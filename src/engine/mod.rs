@@ -99,6 +99,7 @@ impl Engine {
         self.core().budget_end = self.effort().saturating_add(budget);
         self.solver.backtrack(0);
         assumptions.iter().for_each(|&assumption| self.core().want(assumption));
+        self.core().assumptions = assumptions.to_vec();
         let root = assumptions.len() as u32;
         loop {
             if let Some(empty) = self.refuted {

@@ -1,5 +1,6 @@
 //! The theories, and what the engine asks of each.
 
+mod bitvectors;
 pub(crate) mod cardinality;
 pub(crate) mod containers;
 pub(crate) mod datatypes;
@@ -80,6 +81,7 @@ pub(crate) trait Theory {
 /// The built-in theories, in the order of their final checks.
 pub(crate) fn all() -> Vec<Box<dyn Theory>> {
     vec![
+        Box::<bitvectors::BitVectors>::default(),
         Box::<datatypes::Datatypes>::default(),
         Box::<cardinality::Cardinality>::default(),
         Box::<containers::Containers>::default(),

@@ -1,0 +1,252 @@
+//! Multipliers and dividers, whose size is quadratic in the width.
+//!
+//! A large one starts as a word of free bits. It gets its circuit only once the search has an
+//! assignment that it would violate, and cheaper lemmas have not helped.
+
+use dashu_base::BitTest;
+use dashu_int::UBig;
+use nocert_certs::{Op, Rule, Term};
+use nocert_checker::terms::{BOOL, FALSE, TRUE, Terms};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::gates::Gates;
+use super::steps::{Equation, Steps};
+use super::{steps, words};
+use crate::certify::Fact;
+use crate::engine::Core;
+
+/// A circuit of at most this many full adders is built at once.
+const MAX_EAGER: u64 = 200;
+/// No circuit of more than this many is built: it would take gigabytes.
+const MAX_CELLS: u64 = 1_200_000;
+/// So many final checks may end with congruence lemmas in place of circuits.
+const CONGRUENCE_ROUNDS: u32 = 6;
+
+struct Product {
+    op: Op,
+    operands: [Equation; 2],
+    /// The term and its own bits.
+    result: Equation,
+    /// About how many full adders the circuit has.
+    cells: u64,
+    /// Whether the search has one of its bits.
+    is_used: bool,
+    /// The bits of the circuit, each until it is tied to that of the result, and why they agree.
+    circuit: Option<(Vec<Option<Term>>, Conjunction)>,
+}
+
+#[derive(Default)]
+pub(super) struct Products {
+    lazy: Vec<Product>,
+    positions: FxHashMap<Term, usize>,
+    spelled: FxHashMap<Term, Equation>,
+    congruences: FxHashSet<(usize, usize)>,
+    congruence_rounds: u32,
+    /// How many of the lazy ones have got their circuit.
+    pub built: u64,
+}
+
+/// A conjunction that is proved.
+#[derive(Clone, Copy)]
+pub(super) struct Conjunction(Term, Fact);
+
+impl Conjunction {
+    pub fn take(self, steps: &mut Steps, conjunct: Term) -> Fact {
+        steps.conjunct(self.0, self.1, conjunct)
+    }
+}
+
+/// How many of the bits are not constantly zero.
+pub(super) fn significant(bits: &[Term]) -> u64 {
+    bits.iter().filter(|&&bit| bit != FALSE).count() as u64
+}
+
+/// The term `b·q + r`, and what the `division` rule says of it and of `q` and `r`.
+pub(super) fn division_facts(steps: &mut Steps, a: Term, b: Term) -> (Term, Conjunction) {
+    let (sort, terms) = (steps.terms.sort(a), &mut *steps.terms);
+    let [quotient, remainder] = [Op::BvUdiv, Op::BvUrem].map(|op| terms.build(op, &[a, b], sort));
+    let product = terms.build(Op::BvMul, &[b, quotient], sort);
+    let sum = terms.build(Op::BvAdd, &[product, remainder], sort);
+    let mut facts = vec![terms.equal(a, sum)];
+    for result in [quotient, remainder] {
+        facts.extend(
+            bounds(terms, result).iter().map(|clause| terms.or(clause)).collect::<Vec<_>>(),
+        );
+    }
+    let all = terms.and(&facts);
+    (sum, Conjunction(all, steps.proof.record(Rule::Division(a, b), &[all])))
+}
+
+/// The clauses by which the `division` rule bounds a quotient or a remainder.
+fn bounds(terms: &mut Terms, result: Term) -> Vec<Vec<Term>> {
+    let (a, b) = (terms.args(result)[0], terms.args(result)[1]);
+    let zero = terms.number(0, terms.sort(b));
+    let (by_zero, grows) = (terms.equal(b, zero), terms.build(Op::BvUlt, &[a, result], BOOL));
+    match terms.op(result) {
+        Op::BvUdiv => vec![vec![by_zero, !grows]],
+        _ => vec![vec![!grows], vec![by_zero, terms.build(Op::BvUlt, &[result, b], BOOL)]],
+    }
+}
+
+fn read(terms: &Terms, bits: Term, holds: impl Fn(Term) -> bool) -> UBig {
+    let from_gates = || words::from_bits(terms.args(bits).iter().map(|&bit| holds(bit)));
+    words::constant(terms, bits).unwrap_or_else(from_gates)
+}
+
+impl Products {
+    /// The bits of the operator on the left sides of the equations.
+    pub fn spell(&mut self, steps: &mut Steps, op: Op, operands: [Equation; 2]) -> Equation {
+        let sort = steps.terms.sort(operands[0].left);
+        let term = steps.terms.build(op, &operands.map(|operand| operand.left), sort);
+        if let Some(&spelled) = self.spelled.get(&term) {
+            return spelled;
+        }
+        let [a, b] = operands.map(|operand| Gates(steps.terms).bits(operand.right));
+        let is_constant = |bits: &[Term]| bits.iter().all(|bit| bit.atom() == TRUE);
+        let (width, length) =
+            (a.len() as u64, b.iter().rposition(|&bit| bit != FALSE).unwrap_or(0));
+        let cells = match op {
+            Op::BvMul => (significant(&a) * significant(&b)).min(width * width / 2),
+            _ if is_constant(&b) && (is_constant(&a) || significant(&b) <= 1) => 0,
+            _ => width * (length as u64 + 1).min(width.div_ceil(2)),
+        };
+        let result = if cells <= MAX_EAGER {
+            steps.circuit(term, &operands)
+        } else {
+            let result = steps.own_bits(term);
+            self.positions.insert(term, self.lazy.len());
+            self.lazy.push(Product { op, operands, result, cells, is_used: false, circuit: None });
+            result
+        };
+        self.spelled.insert(term, result);
+        result
+    }
+
+    pub fn contains(&self, word: Term) -> bool {
+        self.positions.contains_key(&word)
+    }
+
+    /// Notes that the search has a bit of this lazy word, and gives it those of the operands.
+    pub fn register(&mut self, core: &mut Core, word: Term) {
+        let product = &mut self.lazy[self.positions[&word]];
+        if std::mem::replace(&mut product.is_used, true) {
+            return;
+        }
+        for operand in product.operands {
+            Gates(&mut core.terms).bits(operand.right).into_iter().for_each(|bit| core.want(bit));
+        }
+        if product.op == Op::BvMul {
+            return;
+        }
+        let [a, b] = product.operands;
+        let (_, facts) = division_facts(&mut steps(core), a.left, b.left);
+        for clause in bounds(&mut core.terms, word) {
+            let steps = &mut steps(core);
+            let disjunction = steps.terms.or(&clause);
+            let mut reasons = vec![facts.take(steps, disjunction)];
+            if let Some(conjuncts) = steps.terms.args_of(Op::And, !disjunction) {
+                reasons.push(steps.proof.conjunction(!disjunction, conjuncts));
+            }
+            add_spelled(core, &clause, &[a, b, product.result], reasons);
+        }
+    }
+
+    /// The value that a lazy word should have, given the truth of the gates.
+    pub fn value(&self, terms: &Terms, word: Term, holds: impl Fn(Term) -> bool) -> UBig {
+        let Product { op, operands, .. } = self.lazy[self.positions[&word]];
+        let [a, b] = operands.map(|operand| read(terms, operand.right, &holds));
+        words::binary(op, &a, &b, super::width(terms, word))
+    }
+
+    /// The lazy words that have a wrong bit in the present, complete assignment.
+    pub fn violated(&self, core: &Core) -> Vec<usize> {
+        let is_violated = |product: &Product| {
+            let value = self.value(&core.terms, product.result.left, |bit| core.sat.is_true(bit));
+            let bits = core.terms.args(product.result.right).iter().enumerate();
+            bits.into_iter().any(|(n, &bit)| core.sat.value(bit) == Some(!value.bit(n)))
+        };
+        (0..self.lazy.len())
+            .filter(|&at| self.lazy[at].is_used && is_violated(&self.lazy[at]))
+            .collect()
+    }
+
+    /// About how many full adders [`Products::build`] would add for these.
+    pub fn cells(&self, violated: &[usize]) -> u64 {
+        let unbuilt = violated.iter().map(|&at| &self.lazy[at]).filter(|p| p.circuit.is_none());
+        unbuilt.map(|product| product.cells.min(MAX_CELLS)).sum()
+    }
+
+    /// Says that equal operands give equal results, where the assignment denies it.
+    pub fn add_congruences(&mut self, core: &mut Core) {
+        if self.congruence_rounds == CONGRUENCE_ROUNDS {
+            return;
+        }
+        self.congruence_rounds += 1;
+        let mut first_with = FxHashMap::default();
+        for (at, product) in self.lazy.iter().enumerate().filter(|(_, product)| product.is_used) {
+            let value = |word: Equation| read(&core.terms, word.right, |bit| core.sat.is_true(bit));
+            let mut operands = product.operands;
+            if product.op == Op::BvMul {
+                operands.sort_by_key(|&operand| value(operand));
+            }
+            let key = (product.op, core.terms.sort(product.result.left), operands.map(value));
+            let (first, [a, b]) = *first_with.entry(key).or_insert((at, operands));
+            let (result, [c, d]) = (self.lazy[first].result, operands);
+            if value(result) == value(product.result) || !self.congruences.insert((first, at)) {
+                continue;
+            }
+            let steps = &mut steps(core);
+            let [goal, left, right] = [(result, product.result), (a, c), (b, d)]
+                .map(|(x, y)| steps.terms.equal(x.right, y.right));
+            let known = [a, b, c, d, result, product.result];
+            let mut reasons: Vec<Fact> =
+                known.iter().filter_map(|equation| equation.fact).collect();
+            let congruent = Some((result.left, product.result.left));
+            reasons.push(steps.merges(goal, &[left, right], &known, congruent));
+            add_spelled(core, &[goal, !left, !right], &[], reasons);
+        }
+    }
+
+    /// Ties the bits that the search has of a lazy word to its circuit, unless that is too large.
+    pub fn build(&mut self, core: &mut Core, at: usize) {
+        let product = &mut self.lazy[at];
+        if product.cells > MAX_CELLS {
+            return;
+        }
+        let own = product.result;
+        let (outputs, agreement) = product.circuit.get_or_insert_with(|| {
+            self.built += 1;
+            let steps = &mut steps(core);
+            let circuit = steps.circuit(own.left, &product.operands);
+            let same = steps.join((own.right, circuit.right), &[own, circuit], None);
+            let equality = steps.terms.equal(same.left, same.right);
+            let bitwise = steps.circuit(equality, &[]);
+            let holds = steps.transfer(bitwise, same.fact.expect("a circuit is not its own bits"));
+            let outputs = Gates(steps.terms).bits(circuit.right).into_iter().map(Some).collect();
+            (outputs, Conjunction(bitwise.right, holds))
+        });
+        for (n, output) in outputs.iter_mut().enumerate() {
+            let left = core.terms.args(own.right)[n];
+            if let Some(right) = output.take_if(|_| core.is_wanted(left)) {
+                let steps = &mut steps(core);
+                let equality = steps.terms.equal(left, right);
+                let fact = Some(agreement.take(steps, equality));
+                super::tie(core, Equation { left, right, fact });
+            }
+        }
+    }
+}
+
+/// Adds a clause about words, which follows from the reasons, with circuits in place of its atoms.
+fn add_spelled(core: &mut Core, clause: &[Term], words: &[Equation], mut reasons: Vec<Fact>) {
+    let (steps, mut spelled) = (&mut steps(core), Vec::new());
+    for &literal in clause.iter().filter(|&&literal| literal != FALSE) {
+        let circuit = steps.circuit(literal.atom(), words);
+        reasons.extend(steps.implications(circuit));
+        spelled.push(circuit.right.negated_if(literal.is_negated()));
+    }
+    if !spelled.iter().any(|&literal| literal == TRUE || spelled.contains(&!literal)) {
+        let fact = steps.propagate(&spelled, &reasons);
+        core.add(fact);
+    }
+}

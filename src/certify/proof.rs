@@ -24,6 +24,8 @@ pub(super) enum Origin {
     Conjunction(Term),
     /// The merges, and last the two values that are apart.
     Merges(Range<u32>),
+    /// The factors, one for each literal of the clause.
+    Farkas(Range<u32>),
     Chain(Range<u32>),
 }
 
@@ -40,6 +42,7 @@ pub(crate) struct Proof {
     pub(super) origins: Vec<Origin>,
     pub(super) rules: Vec<Rule>,
     pub(super) merges: Vec<(Term, Term)>,
+    pub(super) factors: Vec<u32>,
     pub(super) hints: Vec<Fact>,
     /// The equality records by the hash of their clause: the same ones come up again and again.
     equalities: HashTable<(Fact, u32)>,
@@ -56,6 +59,7 @@ impl Proof {
             origins: Vec::new(),
             rules: Vec::new(),
             merges: Vec::new(),
+            factors: Vec::new(),
             hints: Vec::new(),
             equalities: HashTable::new(),
         }
@@ -126,6 +130,15 @@ impl Proof {
         };
         self.equalities.insert_unique(spread(hash), (fact, hash), |&(_, hash)| spread(hash));
         fact
+    }
+
+    /// A clause whose negated literals, times these factors, add up to a contradiction.
+    pub fn farkas(&mut self, clause: &[Term], factors: &[u32]) -> Fact {
+        let start = self.factors.len() as u32;
+        if self.enabled {
+            self.factors.extend_from_slice(factors);
+        }
+        self.push(Origin::Farkas(start..self.factors.len() as u32), clause)
     }
 
     /// A clause whose negation makes each hint unit in turn, and the last one false.

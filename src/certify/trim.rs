@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use nocert_certs::{Apart, Refutation, Rule, Step, Term};
+use nocert_certs::{Apart, Integer, Number, Refutation, Rule, Step, Term};
 use nocert_checker::terms::FALSE;
 use rustc_hash::FxHashMap;
 
@@ -91,6 +91,14 @@ impl Proof {
                 let all = slice(&self.merges, range);
                 let (merges, (a, b)) = (all[..all.len() - 1].to_vec(), all[all.len() - 1]);
                 Rule::Merges { clause: clause.to_vec(), merges, apart: Apart::Values(a, b) }
+            }
+            Origin::Farkas(range) => {
+                let whole = |&factor: &u32| Number {
+                    numerator: Integer::Small(factor.into()),
+                    denominator: Integer::Small(1),
+                };
+                let factors = slice(&self.factors, range).iter().map(whole);
+                Rule::Farkas(clause.iter().map(|&literal| !literal).zip(factors).collect())
             }
             Origin::Premise | Origin::Chain(_) => unreachable!("these are not records"),
         }

@@ -197,10 +197,10 @@ impl Combiner {
             .engine
             .with(reader, |engine| engine.assert(&premises[session.asserted.len()..permanent]));
         if may_order && session.asserted.is_empty() && permanent == premises.len() {
- let order = |engine: &mut Engine| symmetry::order_constants(engine.core(), &premises);
- session.is_reusable = !session.engine.with(reader, order);
-}
-session.asserted = premises[..permanent].to_vec();
+            let order = |engine: &mut Engine| symmetry::order_constants(engine.core(), &premises);
+            session.is_reusable = !session.engine.with(reader, order);
+        }
+        session.asserted = premises[..permanent].to_vec();
         session.sorts.clone_from(&query.sorts);
         Ok((&mut session.engine, premises[permanent..].to_vec()))
     }

@@ -1,5 +1,6 @@
 //! The theories, and what the engine asks of each.
 
+mod arithmetic;
 mod bitvectors;
 pub(crate) mod cardinality;
 pub(crate) mod containers;
@@ -82,6 +83,7 @@ pub(crate) trait Theory {
 pub(crate) fn all() -> Vec<Box<dyn Theory>> {
     vec![
         Box::<bitvectors::BitVectors>::default(),
+        Box::<arithmetic::Arithmetic>::default(),
         Box::<datatypes::Datatypes>::default(),
         Box::<cardinality::Cardinality>::default(),
         Box::<containers::Containers>::default(),

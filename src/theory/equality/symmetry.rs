@@ -22,7 +22,8 @@ pub(crate) fn order_constants(core: &mut Core, premises: &[Term]) -> bool {
         return false;
     }
     let mut hasher = Hasher::new(&core.terms, premises);
-    let (mut ordered, mut mentioned, mut orderings) = (FxHashSet::default(), FxHashSet::default(), Vec::new());
+    let (mut ordered, mut mentioned, mut orderings) =
+        (FxHashSet::default(), FxHashSet::default(), Vec::new());
     for (listed, terms) in ranges {
         let sort = core.terms.sort(listed[0]);
         if ordered.contains(&sort) || listed.iter().any(|constant| mentioned.contains(constant)) {
@@ -83,28 +84,40 @@ fn ranges(terms: &Terms, premises: &[Term]) -> Vec<(Vec<Term>, Vec<Term>)> {
 
 /// The term and the constants of a clause `t = c₁ ∨ … ∨ t = cₙ`.
 fn range(terms: &Terms, clause: Term) -> Option<(Term, Vec<Term>)> {
-    let is_equation = |&part: &Term| matches!((terms.op(part), part.is_negated()), (Op::Equal, true) | (Op::And, false));
+    let is_equation = |&part: &Term| {
+        matches!((terms.op(part), part.is_negated()), (Op::Equal, true) | (Op::And, false))
+    };
     terms.args_of(Op::And, !clause).filter(|parts| parts.iter().all(is_equation))?;
     let sides = |part: Term| terms.args_of(Op::Equal, !part);
-    let equations: Vec<&[Term]> = conjuncts(terms, &[!clause]).into_iter().map(sides).collect::<Option<_>>()?;
-    let &term = equations[0].iter().find(|side| equations.iter().all(|sides| sides.contains(side)))?;
-    let mut constants: Vec<Term> = equations.iter().map(|sides| sides[usize::from(sides[0] == term)]).collect();
+    let equations: Vec<&[Term]> =
+        conjuncts(terms, &[!clause]).into_iter().map(sides).collect::<Option<_>>()?;
+    let &term =
+        equations[0].iter().find(|side| equations.iter().all(|sides| sides.contains(side)))?;
+    let mut constants: Vec<Term> =
+        equations.iter().map(|sides| sides[usize::from(sides[0] == term)]).collect();
     constants.sort_unstable();
     constants.dedup();
-    let is_constant = |&other: &Term| matches!(terms.op(other), Op::Function(_)) && terms.args(other).is_empty();
+    let is_constant =
+        |&other: &Term| matches!(terms.op(other), Op::Function(_)) && terms.args(other).is_empty();
     let is_list = terms.sorts.is_declared(terms.sort(term)) && constants.iter().all(is_constant);
     (is_list && (2..=MAX_CONSTANTS).contains(&constants.len())).then_some((term, constants))
 }
 
 /// Picks terms in turn, each mentioning as few free constants as possible. Gives each with the
 /// constants that are free after it: it chooses the first of them.
-fn choose(terms: &Terms, hasher: &Hasher, constants: &[Term], candidates: Vec<Term>) -> Vec<(Term, Vec<Term>)> {
+fn choose(
+    terms: &Terms,
+    hasher: &Hasher,
+    constants: &[Term],
+    candidates: Vec<Term>,
+) -> Vec<(Term, Vec<Term>)> {
     let mentioned = |term: Term| {
         let mut parts = terms.subterms(&[term]);
         parts.retain(|part| constants.contains(part));
         (term, parts)
     };
-    let mut candidates: Vec<(Term, Vec<Term>)> = candidates.into_iter().take(5000).map(mentioned).collect();
+    let mut candidates: Vec<(Term, Vec<Term>)> =
+        candidates.into_iter().take(5000).map(mentioned).collect();
     candidates.sort_by_key(|&(term, _)| (std::cmp::Reverse(hasher.uses(term)), term));
     let (mut free, mut choices) = (constants.to_vec(), Vec::new());
     loop {
@@ -174,7 +187,9 @@ impl<'a> Hasher<'a> {
             let head = rustc_hash::FxBuildHasher.hash_one((op, self.terms.sort(term)));
             let hashes = args.iter().map(|&arg| self.of(arg));
             self.hashes[term.index()] = match op {
-                _ if args.is_empty() => renaming.iter().find(|pair| pair.0 == term).map_or(term, |pair| pair.1).0.into(),
+                _ if args.is_empty() => {
+                    renaming.iter().find(|pair| pair.0 == term).map_or(term, |pair| pair.1).0.into()
+                }
                 Op::And => self.sum_of_leaves(args),
                 Op::Equal | Op::Distinct | Op::Add => hashes.fold(head, u64::wrapping_add),
                 _ => hashes.fold(head, |hash, arg| mix(hash).wrapping_add(arg)),
@@ -186,7 +201,8 @@ impl<'a> Hasher<'a> {
     /// The largest subset of the constants whose permutations leave the premises unchanged.
     fn interchangeable(&mut self, all: &[Term]) -> Vec<Term> {
         let original = self.under(&[]);
-        let rotation: Vec<_> = all.iter().copied().zip(all.iter().copied().cycle().skip(1)).collect();
+        let rotation: Vec<_> =
+            all.iter().copied().zip(all.iter().copied().cycle().skip(1)).collect();
         let mut swaps = |a: Term, b: Term| self.under(&[(a, b), (b, a)]) == original;
         if swaps(all[0], all[1]) && self.under(&rotation) == original {
             return all.to_vec();

@@ -17,15 +17,20 @@ const MAX_PARTS: usize = 16;
 pub(crate) fn learn_common_equalities(core: &mut Core, premises: &[Term]) {
     for disjunction in conjuncts(&core.terms, premises) {
         let Some(negated) = core.terms.args_of(Op::And, !disjunction) else { continue };
-        if negated.len() > MAX_PARTS || !negated.iter().any(|&case| core.terms.args_of(Op::And, !case).is_some()) {
+        if negated.len() > MAX_PARTS
+            || !negated.iter().any(|&case| core.terms.args_of(Op::And, !case).is_some())
+        {
             continue;
         }
-        let cases: Option<Vec<_>> = negated.iter().map(|&case| Some((!case, equations(&core.terms, !case)?))).collect();
+        let cases: Option<Vec<_>> =
+            negated.iter().map(|&case| Some((!case, equations(&core.terms, !case)?))).collect();
         let Some(cases) = cases else { continue };
-        let partitions: Vec<_> = cases.iter().map(|(_, equations)| partition(&core.terms, equations)).collect();
+        let partitions: Vec<_> =
+            cases.iter().map(|(_, equations)| partition(&core.terms, equations)).collect();
         let mut firsts: FxHashMap<Vec<Term>, Term> = FxHashMap::default();
         for &term in partitions[0].keys() {
-            let classes = partitions.iter().map(|partition| partition.get(&term).copied()).collect();
+            let classes =
+                partitions.iter().map(|partition| partition.get(&term).copied()).collect();
             if let Some(classes) = classes
                 && let first = *firsts.entry(classes).or_insert(term)
                 && first != term
@@ -39,7 +44,9 @@ pub(crate) fn learn_common_equalities(core: &mut Core, premises: &[Term]) {
 /// The equations that a case is or has as conjuncts, if there are any.
 fn equations(terms: &Terms, case: Term) -> Option<Vec<Term>> {
     let parts = terms.args_of(Op::And, case).unwrap_or(std::slice::from_ref(&case));
-    let is_equation = |&part: &Term| terms.args_of(Op::Equal, part).is_some_and(|sides| terms.sort(sides[0]) != BOOL);
+    let is_equation = |&part: &Term| {
+        terms.args_of(Op::Equal, part).is_some_and(|sides| terms.sort(sides[0]) != BOOL)
+    };
     let equations: Vec<Term> = parts.iter().take(MAX_PARTS).copied().filter(is_equation).collect();
     (!equations.is_empty()).then_some(equations)
 }
@@ -48,7 +55,9 @@ fn equations(terms: &Terms, case: Term) -> Option<Vec<Term>> {
 fn partition(terms: &Terms, equations: &[Term]) -> FxHashMap<Term, Term> {
     let mut classes = FxHashMap::default();
     for &equation in equations {
-        let [from, to] = [0, 1].map(|side| terms.args(equation)[side]).map(|term| *classes.entry(term).or_insert(term));
+        let [from, to] = [0, 1]
+            .map(|side| terms.args(equation)[side])
+            .map(|term| *classes.entry(term).or_insert(term));
         classes.values_mut().filter(|class| **class == from).for_each(|class| *class = to);
     }
     classes
@@ -62,8 +71,10 @@ fn prove(core: &mut Core, disjunction: Term, cases: &[(Term, Vec<Term>)], a: Ter
     let mut hints = Vec::new();
     for (case, equations) in cases {
         let conjuncts = equations.iter().filter(|&equation| equation != case);
-        let mut steps: Vec<_> = conjuncts.map(|&equation| core.proof.conjunct(*case, equation)).collect();
-        let clause: Vec<Term> = equations.iter().map(|&equation| !equation).chain([common]).collect();
+        let mut steps: Vec<_> =
+            conjuncts.map(|&equation| core.proof.conjunct(*case, equation)).collect();
+        let clause: Vec<Term> =
+            equations.iter().map(|&equation| !equation).chain([common]).collect();
         steps.push(core.proof.merges(&clause, &[(common, TRUE)], Apart::Values(TRUE, FALSE)));
         if *case != common {
             hints.push(core.proof.chain(&[!*case, common], &steps));

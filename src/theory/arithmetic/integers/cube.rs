@@ -1,0 +1,76 @@
+//! The unit cube test of Bromberger and Weidenbach, in the free coordinates of the equations.
+//!
+//! If a cube with sides of length one fits within the bounds, its centre rounds to a solution.
+
+use super::lattice::Lattice;
+use crate::engine::Core;
+use crate::theory::arithmetic::Arithmetic;
+use crate::theory::arithmetic::bounds::Source;
+use crate::theory::arithmetic::integer::Integer;
+use crate::theory::arithmetic::linear::Form;
+use crate::theory::arithmetic::rational::{DeltaRational, Rational};
+use crate::theory::arithmetic::variable::{PerVariable, Side, Variable};
+
+/// The work that a test may take beyond all that the simplex has done so far.
+const ALLOWANCE: usize = 2_000_000;
+
+/// How far from its bounds a variable must be, for rounding to leave it within them.
+fn margin(part: &Form, is_integer: bool) -> Rational {
+    let norm = part.iter().fold(Integer::ZERO, |norm, entry| &norm + &entry.1.abs());
+    // An integer that is beyond its bound by less than one is not beyond it. Rounding goes up on a
+    // tie, so with both signs it moves the variable by less than half the norm.
+    let has_both_signs = part.iter().any(|e| e.1.is_negative() != part[0].1.is_negative());
+    let spare = if is_integer { 1 + i64::from(has_both_signs) } else { 0 };
+    &Rational::from(&(&norm - &Integer::Small(spare))) * &Rational::HALF
+}
+
+impl Arithmetic {
+    /// Whether an integer solution was found. The fixed coordinates must be integers.
+    pub(super) fn round_cube(&mut self, core: &Core, lattice: &Lattice) -> bool {
+        let level = self.simplex.bounds.level();
+        self.simplex.bounds.push_level();
+        let is_found = self.simplex.variables().all(|variable| self.shrink(lattice, variable))
+            && self.simplex.check_within(&core.monitor, ALLOWANCE + self.simplex.work).is_ok();
+        self.simplex.bounds.backtrack(level);
+        if is_found {
+            self.round(lattice);
+        }
+        is_found
+    }
+
+    /// Moves the variable's bounds inwards, unless they would cross.
+    fn shrink(&mut self, lattice: &Lattice, variable: Variable) -> bool {
+        if self.simplex.bounds.is_free(variable) {
+            return true;
+        }
+        let part = lattice.free_part(self.simplex.summands(variable));
+        let margin = margin(&part, self.simplex.is_integer[variable]);
+        Side::BOTH.into_iter().all(|side| {
+            let Some(mut limit) = self.simplex.bounds.limit(variable, side).cloned() else {
+                return true;
+            };
+            limit.real = &limit.real + &margin.negated_if(side == Side::Upper);
+            self.simplex.assert(variable, side, &limit, Source::Trial).is_ok()
+        })
+    }
+
+    fn round(&mut self, lattice: &Lattice) {
+        let simplex = &mut self.simplex;
+        let change = |coordinate| {
+            let value = simplex.evaluate(&lattice.coordinates[coordinate]);
+            let above = DeltaRational { real: &value.real + &Rational::HALF, ..value.clone() };
+            value.step_to(above.floor())
+        };
+        let changes: PerVariable<DeltaRational> = simplex.variables().map(change).collect();
+        let rounded = |unknown| {
+            let mut value = simplex.value(unknown);
+            for (coordinate, factor) in &lattice.expansions[unknown] {
+                value.add_product(&factor.into(), &changes[*coordinate]);
+            }
+            (unknown, value)
+        };
+        let values: Vec<_> =
+            simplex.variables().filter(|&v| !simplex.is_slack(v)).map(rounded).collect();
+        simplex.assign(values);
+    }
+}

@@ -1,0 +1,332 @@
+//! The simplex of Dutertre and de Moura, with rows for the unknowns only.
+//!
+//! Problems have many more slacks than unknowns, and most slacks are basic and within their bounds.
+//! So a basic slack has neither a row nor a stored value. It is evaluated from its definition when
+//! one of its unknowns moves, and gets a row only for the pivot that repairs it.
+//!
+//! A check that fails restores the last feasible assignment, which suits whatever bounds remain.
+
+use std::collections::BinaryHeap;
+
+use super::bounds::{BoundId, Bounds, Source, Sum};
+use super::integer::Integer;
+use super::rational::{DeltaRational, Rational};
+use super::tableau::{Row, Tableau};
+use super::variable::{PerVariable, Side, Variable, VariableSet};
+use crate::monitor::Monitor;
+
+/// Bland's rule, which cannot cycle, takes over once a check has had this many repeated pivots.
+const REPEATS_BEFORE_BLAND: usize = 1000;
+
+pub(super) enum Failure {
+    /// These bounds add up to a contradiction.
+    Conflict(Sum),
+    /// The monitor asked to stop, or the work allowed is spent.
+    Stopped,
+}
+
+#[derive(Default)]
+pub(super) struct Simplex {
+    pub bounds: Bounds,
+    pub tableau: Tableau,
+    /// Empty for an unknown. For a slack: coprime coefficients of unknowns, the first positive.
+    pub definitions: PerVariable<Box<[(Variable, Integer)]>>,
+    /// The slacks whose definition has the unknown.
+    pub occurrences: PerVariable<Vec<Variable>>,
+    pub is_integer: PerVariable<bool>,
+    pub is_basic: PerVariable<bool>,
+    /// About the number of coefficients handled so far.
+    pub work: usize,
+    pub pivots: u64,
+    /// Stale for a basic slack.
+    values: PerVariable<DeltaRational>,
+    /// The variables that got a bound since the last feasible assignment.
+    tightened: VariableSet,
+    /// The variables that moved since then, and the values that the unknowns among them had.
+    moved: VariableSet,
+    saved: Vec<(Variable, DeltaRational)>,
+    /// The basic variables to look at again.
+    suspects: VariableSet,
+    /// Basic variables out of bounds, by urgency. An entry counts if `urgencies` agrees with it.
+    violated: BinaryHeap<(u64, Variable)>,
+    urgencies: PerVariable<u64>,
+    /// The variables that left the basis in this check.
+    left: VariableSet,
+    row: Row,
+}
+
+impl Simplex {
+    /// Adds an unknown, if the definition is empty, or a slack.
+    pub fn add_variable(
+        &mut self,
+        definition: &[(Variable, Integer)],
+        is_integer: bool,
+    ) -> Variable {
+        let variable = self.definitions.push(definition.into());
+        definition.iter().for_each(|&(unknown, _)| self.occurrences[unknown].push(variable));
+        self.occurrences.push(Vec::new());
+        self.is_integer.push(is_integer);
+        self.is_basic.push(!definition.is_empty());
+        self.values.push(DeltaRational::default());
+        self.urgencies.push(0);
+        self.bounds.add_variable();
+        self.tableau.add_variable();
+        variable
+    }
+
+    pub fn variables(&self) -> impl Iterator<Item = Variable> + use<> {
+        self.values.variables()
+    }
+
+    #[inline]
+    pub fn is_slack(&self, variable: Variable) -> bool {
+        !self.definitions[variable].is_empty()
+    }
+
+    /// The variable as a sum of unknowns.
+    pub fn summands(&self, variable: Variable) -> impl Iterator<Item = (Variable, &Integer)> {
+        let itself = (!self.is_slack(variable)).then_some((variable, const { &Integer::ONE }));
+        self.definitions[variable].iter().map(|(unknown, factor)| (*unknown, factor)).chain(itself)
+    }
+
+    /// The coefficient of an unknown that the slack's definition has.
+    pub fn coefficient(&self, slack: Variable, unknown: Variable) -> &Integer {
+        let definition = &self.definitions[slack];
+        &definition[definition.partition_point(|entry| entry.0 < unknown)].1
+    }
+
+    #[inline]
+    pub fn value(&self, variable: Variable) -> DeltaRational {
+        if self.is_basic[variable] && self.is_slack(variable) {
+            self.evaluate(&self.definitions[variable])
+        } else {
+            self.values[variable].clone()
+        }
+    }
+
+    /// The value of a sum of unknowns.
+    #[inline]
+    pub fn evaluate(&self, sum: &[(Variable, Integer)]) -> DeltaRational {
+        let mut total = DeltaRational::default();
+        for (unknown, coefficient) in sum {
+            total.add_product(&coefficient.into(), &self.values[*unknown]);
+        }
+        total
+    }
+
+    /// Asserts a bound, and returns it unless one as tight is asserted already.
+    #[inline]
+    pub fn assert(
+        &mut self,
+        variable: Variable,
+        side: Side,
+        value: &DeltaRational,
+        source: Source,
+    ) -> Result<Option<BoundId>, Sum> {
+        if self.bounds.limit(variable, side).is_some_and(|old| !side.beyond(old, value)) {
+            return Ok(None);
+        }
+        let bound = self.bounds.push(variable, side, value.clone(), source);
+        self.tightened.insert(variable);
+        match self.bounds.asserted(variable, !side) {
+            Some(other) if side.beyond(&self.bounds[other].value, value) => {
+                Err(vec![(bound, Rational::ONE), (other, Rational::ONE)])
+            }
+            _ => Ok(Some(bound)),
+        }
+    }
+
+    /// Finds an assignment within the asserted bounds.
+    #[inline]
+    pub fn check(&mut self, monitor: &Monitor) -> Result<(), Failure> {
+        self.check_within(monitor, usize::MAX)
+    }
+
+    /// As [`Simplex::check`], but gives up after this much work.
+    pub fn check_within(&mut self, monitor: &Monitor, work: usize) -> Result<(), Failure> {
+        for position in 0..self.tightened.members().len() {
+            let variable = self.tightened.members()[position];
+            if self.is_basic[variable] {
+                self.suspects.insert(variable);
+            } else if let Some(side) = self.bounds.broken_by(variable, &self.values[variable]) {
+                let change = self.distance(variable, side, &self.values[variable]);
+                self.shift(variable, &change);
+            }
+        }
+        let outcome = self.repair(monitor, self.work.saturating_add(work));
+        self.left.clear();
+        match outcome {
+            Ok(()) => {
+                self.tightened.clear();
+                self.moved.clear();
+                self.saved.clear();
+            }
+            Err(_) => self.restore(),
+        }
+        outcome
+    }
+
+    /// Moves a nonbasic variable, and the basic ones with it. A check must follow.
+    pub fn shift(&mut self, variable: Variable, change: &DeltaRational) {
+        let Simplex { tableau, values, moved, saved, suspects, bounds, is_basic, .. } = self;
+        let mut add = |variable: Variable, factor: &Rational| {
+            if moved.insert(variable) {
+                saved.push((variable, values[variable].clone()));
+            }
+            values[variable].add_product(factor, change);
+            self.work += 1 + self.occurrences[variable].len();
+            for &other in self.occurrences[variable].iter().chain([&variable]) {
+                if is_basic[other] && !bounds.is_free(other) {
+                    suspects.insert(other);
+                }
+            }
+        };
+        add(variable, &Rational::ONE);
+        for (basic, coefficient, denominator) in tableau.column(variable) {
+            add(basic, &Rational::ratio(coefficient, denominator));
+        }
+    }
+
+    /// Gives the unknowns these values, which must be within all bounds.
+    pub fn assign(&mut self, values: impl IntoIterator<Item = (Variable, DeltaRational)>) {
+        values.into_iter().for_each(|(unknown, value)| self.values[unknown] = value);
+        self.variables().for_each(|variable| self.refresh(variable));
+    }
+
+    /// The variable in terms of the nonbasic ones.
+    pub fn row(&mut self, basic: Variable, row: &mut Row) {
+        let itself = [(basic, Integer::ONE)];
+        let sum = if self.is_slack(basic) { &self.definitions[basic][..] } else { &itself };
+        self.tableau.express(sum, row);
+        self.work += row.entries.len();
+    }
+
+    fn repair(&mut self, monitor: &Monitor, deadline: usize) -> Result<(), Failure> {
+        let mut repeats = 0;
+        loop {
+            let is_bland = repeats > REPEATS_BEFORE_BLAND;
+            let Some(basic) = self.most_urgent(is_bland) else { return Ok(()) };
+            if self.work > deadline || monitor.stopped().is_some() {
+                return Err(Failure::Stopped);
+            }
+            let value = self.value(basic);
+            let Some(side) = self.bounds.broken_by(basic, &value) else { continue };
+            let mut row = std::mem::take(&mut self.row);
+            self.row(basic, &mut row);
+            let Some(position) = self.entering(&row, side, is_bland) else {
+                let conflict = self.conflict(basic, side, &row);
+                self.row = row;
+                return Err(Failure::Conflict(conflict));
+            };
+            self.pivot(basic, self.distance(basic, side, &value), &mut row, position);
+            self.row = row;
+            repeats += usize::from(!self.left.insert(basic));
+            if repeats > REPEATS_BEFORE_BLAND && !is_bland {
+                self.violated.drain().for_each(|(_, variable)| _ = self.suspects.insert(variable));
+            }
+        }
+    }
+
+    /// The basic variable that is furthest out of bounds, or by Bland's rule the first that is out.
+    fn most_urgent(&mut self, is_bland: bool) -> Option<Variable> {
+        while let Some(variable) = self.suspects.pop() {
+            self.work += self.definitions[variable].len();
+            let urgency = match self.violation(variable) {
+                None => 0,
+                Some(_) if is_bland => u64::MAX - u64::from(variable.0),
+                Some(size) => size.to_bits() + 1,
+            };
+            self.urgencies[variable] = urgency;
+            if urgency != 0 {
+                self.violated.push((urgency, variable));
+            }
+        }
+        loop {
+            let (urgency, variable) = self.violated.pop()?;
+            if self.urgencies[variable] == urgency {
+                self.urgencies[variable] = 0;
+                return Some(variable);
+            }
+        }
+    }
+
+    /// About how far a basic variable is out of bounds.
+    #[inline]
+    fn violation(&self, variable: Variable) -> Option<f64> {
+        if !self.is_basic[variable] {
+            return None;
+        }
+        let value = self.value(variable);
+        let limit = self.bounds.limit(variable, self.bounds.broken_by(variable, &value)?)?;
+        Some((value.real.approximate() - limit.real.approximate()).abs())
+    }
+
+    /// The position of the variable to move, if any can bring the row's basic back from this side.
+    fn entering(&self, row: &Row, side: Side, is_bland: bool) -> Option<usize> {
+        let has_room = |(_, (variable, coefficient)): &(usize, &(Variable, Integer))| {
+            let ahead = side.flipped_if(!coefficient.is_negative());
+            self.bounds.limit(*variable, ahead) != Some(&self.values[*variable])
+        };
+        let cost = |&(_, &(variable, _)): &(usize, &(Variable, Integer))| {
+            let dependents =
+                self.tableau.column_length(variable) + usize::from(!self.bounds.is_free(variable));
+            (if is_bland { 0 } else { dependents }, variable)
+        };
+        row.entries.iter().enumerate().filter(has_room).min_by_key(cost).map(|best| best.0)
+    }
+
+    /// Changes a basic variable, by exchanging it with the variable at this position of its row.
+    fn pivot(&mut self, leaving: Variable, change: DeltaRational, row: &mut Row, position: usize) {
+        let (entering, coefficient) = &row.entries[position];
+        let entering = *entering;
+        self.pivots += 1;
+        self.shift(entering, &change.times(&Rational::ratio(&row.denominator, coefficient)));
+        (self.is_basic[leaving], self.is_basic[entering]) = (false, true);
+        if self.is_slack(leaving) {
+            self.moved.insert(leaving);
+            self.refresh(leaving);
+        } else {
+            self.tableau.remove(leaving);
+        }
+        row.solve_for(position, leaving);
+        self.work += self.tableau.substitute(entering, row);
+        if !self.is_slack(entering) {
+            self.tableau.insert(entering, row);
+        }
+        self.suspects.insert(entering);
+    }
+
+    /// The bounds that keep the row's basic variable beyond its bound on this side.
+    fn conflict(&self, basic: Variable, side: Side, row: &Row) -> Sum {
+        let entries = row.entries.iter().map(|(variable, coefficient)| {
+            (*variable, side.flipped_if(!coefficient.is_negative()), coefficient)
+        });
+        let bound = |(variable, side, coefficient): (Variable, Side, &Integer)| {
+            let bound = self.bounds.asserted(variable, side).expect("the variable has no room");
+            (bound, Rational::from(&coefficient.abs()))
+        };
+        entries.chain([(basic, side, &row.denominator)]).map(bound).collect()
+    }
+
+    fn distance(&self, variable: Variable, side: Side, from: &DeltaRational) -> DeltaRational {
+        self.bounds.limit(variable, side).expect("the value breaks this bound") - from
+    }
+
+    fn restore(&mut self) {
+        self.suspects.clear();
+        self.violated.clear();
+        for (variable, value) in self.saved.drain(..).rev() {
+            self.values[variable] = value;
+        }
+        while let Some(variable) = self.moved.pop() {
+            self.refresh(variable);
+        }
+    }
+
+    /// Recomputes the stored value of a nonbasic slack.
+    fn refresh(&mut self, variable: Variable) {
+        if self.is_slack(variable) && !self.is_basic[variable] {
+            self.values[variable] = self.evaluate(&self.definitions[variable]);
+        }
+    }
+}

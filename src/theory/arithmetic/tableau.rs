@@ -1,0 +1,208 @@
+//! The sparse tableau, without fractions.
+//!
+//! A row says `denominator·basic = Σ coefficient·nonbasic`, in integers without a common divisor.
+//! So a pivot multiplies and adds words, and takes one greatest common divisor per row at most.
+
+use super::integer::{Integer, content};
+use super::variable::{PerVariable, Variable};
+
+/// A row outside the tableau. Its denominator is positive and no coefficient is zero.
+#[derive(Clone, Default)]
+pub(super) struct Row {
+    pub denominator: Integer,
+    pub entries: Vec<(Variable, Integer)>,
+}
+
+impl Row {
+    /// Turns the row of `basic` into the row of the variable at this position.
+    pub fn solve_for(&mut self, position: usize, basic: Variable) {
+        let denominator = -&self.denominator;
+        let (_, pivot) = std::mem::replace(&mut self.entries[position], (basic, denominator));
+        if !pivot.is_negative() {
+            self.entries.iter_mut().for_each(|(_, coefficient)| *coefficient = -&*coefficient);
+        }
+        self.denominator = pivot.abs();
+    }
+}
+
+struct Entry {
+    variable: Variable,
+    /// Where the variable's column has this row.
+    link: u32,
+    coefficient: Integer,
+}
+
+#[derive(Default)]
+struct LinkedRow {
+    denominator: Integer,
+    entries: Vec<Entry>,
+}
+
+const ABSENT: u32 = u32::MAX;
+
+#[derive(Default)]
+pub(super) struct Tableau {
+    /// A variable without a row has the denominator zero.
+    rows: PerVariable<LinkedRow>,
+    /// The basic variable of each row that has the variable, and its position in that row.
+    columns: PerVariable<Vec<(Variable, u32)>>,
+    /// The position of each variable in the row being built. `ABSENT` between operations.
+    positions: PerVariable<u32>,
+}
+
+impl Tableau {
+    pub fn add_variable(&mut self) {
+        self.rows.push(LinkedRow::default());
+        self.columns.push(Vec::new());
+        self.positions.push(ABSENT);
+    }
+
+    #[inline]
+    pub fn column_length(&self, variable: Variable) -> usize {
+        self.columns[variable].len()
+    }
+
+    /// The basic variable, coefficient and denominator of each row that has the variable.
+    #[inline]
+    pub fn column(&self, of: Variable) -> impl Iterator<Item = (Variable, &Integer, &Integer)> {
+        self.columns[of].iter().map(|&(basic, position)| {
+            let row = &self.rows[basic];
+            (basic, &row.entries[position as usize].coefficient, &row.denominator)
+        })
+    }
+
+    /// Writes a sum of variables in terms of the nonbasic ones.
+    pub fn express(&mut self, sum: &[(Variable, Integer)], result: &mut Row) {
+        let Row { denominator, entries } = result;
+        entries.clear();
+        let denominators = sum.iter().map(|&(variable, _)| &self.rows[variable].denominator);
+        *denominator = denominators.filter(|d| !d.is_zero()).fold(Integer::ONE, |a, b| a.lcm(b));
+        let mut add = |variable: Variable, a: &Integer, b: &Integer| match self.positions[variable]
+        {
+            ABSENT => {
+                self.positions[variable] = entries.len() as u32;
+                entries.push((variable, a * b));
+            }
+            position => entries[position as usize].1.add_product(a, b),
+        };
+        for (variable, coefficient) in sum {
+            let row = &self.rows[*variable];
+            if row.denominator.is_zero() {
+                add(*variable, coefficient, denominator);
+            } else {
+                let factor = coefficient * &(&*denominator / &row.denominator);
+                row.entries.iter().for_each(|e| add(e.variable, &factor, &e.coefficient));
+            }
+        }
+        entries.retain(|(variable, coefficient)| {
+            self.positions[*variable] = ABSENT;
+            !coefficient.is_zero()
+        });
+        let divisor = content([&*denominator].into_iter().chain(entries.iter().map(|e| &e.1)));
+        if !divisor.is_one() {
+            denominator.divide(&divisor);
+            entries.iter_mut().for_each(|(_, coefficient)| coefficient.divide(&divisor));
+        }
+    }
+
+    pub fn insert(&mut self, basic: Variable, row: &Row) {
+        self.rows[basic].denominator = row.denominator.clone();
+        for (variable, coefficient) in &row.entries {
+            self.append(basic, *variable, coefficient.clone());
+        }
+    }
+
+    pub fn remove(&mut self, basic: Variable) {
+        self.rows[basic].denominator = Integer::ZERO;
+        while let Some(entry) = self.rows[basic].entries.pop() {
+            self.unlink(&entry);
+        }
+    }
+
+    /// Replaces the variable by its row throughout. Returns how many entries that touched.
+    pub fn substitute(&mut self, variable: Variable, row: &Row) -> usize {
+        let mut work = 0;
+        for (position, &(variable, _)) in row.entries.iter().enumerate() {
+            self.positions[variable] = position as u32;
+        }
+        let mut merged_into = vec![variable; row.entries.len()];
+        while let Some(&(basic, position)) = self.columns[variable].last() {
+            let mut factor = self.take(basic, position as usize);
+            if !row.denominator.is_one() {
+                let divisor = factor.gcd(&row.denominator);
+                factor.divide(&divisor);
+                self.rows[basic].multiply(&(&row.denominator / &divisor));
+            }
+            for position in (0..self.rows[basic].entries.len()).rev() {
+                let entry = &mut self.rows[basic].entries[position];
+                let source = self.positions[entry.variable];
+                if source != ABSENT {
+                    merged_into[source as usize] = basic;
+                    entry.coefficient.add_product(&factor, &row.entries[source as usize].1);
+                    if entry.coefficient.is_zero() {
+                        self.take(basic, position);
+                    }
+                }
+            }
+            for ((variable, coefficient), &last) in row.entries.iter().zip(&merged_into) {
+                if last != basic {
+                    self.append(basic, *variable, &factor * coefficient);
+                }
+            }
+            self.rows[basic].reduce();
+            work += self.rows[basic].entries.len() + row.entries.len();
+        }
+        row.entries.iter().for_each(|&(variable, _)| self.positions[variable] = ABSENT);
+        work
+    }
+
+    #[inline]
+    fn append(&mut self, basic: Variable, variable: Variable, coefficient: Integer) {
+        let (entries, column) = (&mut self.rows[basic].entries, &mut self.columns[variable]);
+        let link = column.len() as u32;
+        column.push((basic, entries.len() as u32));
+        entries.push(Entry { variable, link, coefficient });
+    }
+
+    /// Removes an entry and returns its coefficient. The row's last entry takes its place.
+    #[inline]
+    fn take(&mut self, basic: Variable, position: usize) -> Integer {
+        let entry = self.rows[basic].entries.swap_remove(position);
+        if let Some(moved) = self.rows[basic].entries.get(position) {
+            self.columns[moved.variable][moved.link as usize].1 = position as u32;
+        }
+        self.unlink(&entry);
+        entry.coefficient
+    }
+
+    #[inline]
+    fn unlink(&mut self, entry: &Entry) {
+        let column = &mut self.columns[entry.variable];
+        column.swap_remove(entry.link as usize);
+        if let Some(&(basic, position)) = column.get(entry.link as usize) {
+            self.rows[basic].entries[position as usize].link = entry.link;
+        }
+    }
+}
+
+impl LinkedRow {
+    fn multiply(&mut self, factor: &Integer) {
+        if !factor.is_one() {
+            self.denominator.multiply(factor);
+            self.entries.iter_mut().for_each(|entry| entry.coefficient.multiply(factor));
+        }
+    }
+
+    #[inline]
+    fn reduce(&mut self) {
+        if self.denominator.is_one() {
+            return;
+        }
+        let coefficients = self.entries.iter().map(|entry| &entry.coefficient);
+        let divisor = content([&self.denominator].into_iter().chain(coefficients));
+        if !divisor.is_one() {
+            self.denominator.divide(&divisor);
+            self.entries.iter_mut().for_each(|entry| entry.coefficient.divide(&divisor));
+        }
+    }
+}

@@ -1,0 +1,211 @@
+//! From terms to variables and atoms, and back for the atoms that branches and cuts need.
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use nocert_certs::{Op, Rule, Term};
+use nocert_checker::terms::{INT, REAL, Terms};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::Arithmetic;
+use super::atoms::{Atom, Equation, limits};
+use super::integer::Integer;
+use super::linear::{Polynomial, primitive};
+use super::rational::{DeltaRational, Rational};
+use super::variable::{PerVariable, Side, Variable};
+use crate::engine::Core;
+
+#[derive(Default)]
+pub(super) struct Dictionary {
+    unknowns: FxHashMap<Term, Variable>,
+    /// The slacks, by the hash of their definition.
+    slacks: HashTable<Variable>,
+    /// The term of each unknown.
+    terms: PerVariable<Option<Term>>,
+}
+
+impl Dictionary {
+    pub fn unknown(&self, leaf: Term) -> Option<Variable> {
+        self.unknowns.get(&leaf).copied()
+    }
+
+    /// The literal `form ≤ bound`, or `form < bound`. It need not become an atom of the search.
+    pub fn at_most(
+        &self,
+        terms: &mut Terms,
+        form: &[(Variable, Integer)],
+        bound: &DeltaRational,
+    ) -> Term {
+        let leaf = |unknown| self.terms[unknown].expect("a form has only unknowns");
+        let is_integer =
+            bound.is_integer() && form.iter().all(|entry| terms.sort(leaf(entry.0)) == INT);
+        let sort = if is_integer { INT } else { REAL };
+        let summand = |(unknown, coefficient): &(Variable, Integer)| {
+            let mut term = leaf(*unknown);
+            if terms.sort(term) != sort {
+                term = terms.build(Op::ToReal, &[term], sort);
+            }
+            if !coefficient.is_one() {
+                let factor = terms.number(coefficient.to_big(), sort);
+                term = terms.build(Op::Scale, &[factor, term], sort);
+            }
+            term
+        };
+        let summands: Vec<Term> = form.iter().map(summand).collect();
+        let sum =
+            if let [only] = summands[..] { only } else { terms.build(Op::Add, &summands, sort) };
+        let constant = terms.number(bound.real.to_big(), sort);
+        if bound.delta.is_zero() {
+            terms.at_most(sum, constant)
+        } else {
+            !terms.at_most(constant, sum)
+        }
+    }
+}
+
+/// Adds `⌊x⌋ ≤ x < ⌊x⌋ + 1`.
+pub(super) fn define_floor(core: &mut Core, floor: Term) {
+    let terms = &mut core.terms;
+    let (real, one) = (terms.args(floor)[0], terms.number(1, REAL));
+    let below = terms.build(Op::ToReal, &[floor], REAL);
+    let above = terms.build(Op::Add, &[below, one], REAL);
+    let bounds = [terms.at_most(below, real), !terms.at_most(above, real)];
+    let both = terms.and(&bounds);
+    let fact = core.proof.record(Rule::Floor(floor), &[both]);
+    core.add_flattened(fact, both);
+}
+
+impl Arithmetic {
+    /// Gives each leaf of the term an unknown.
+    pub(super) fn read(&mut self, core: &mut Core, term: Term) -> Vec<(Variable, Rational)> {
+        let leaves = Polynomial::of(&core.terms, term).leaves;
+        self.unknowns(core, leaves)
+    }
+
+    /// Registers `a ≤ b` or `a = b`.
+    pub(super) fn add_atom(&mut self, core: &mut Core, atom: Term, a: Term, b: Term) {
+        if self.atoms.find(atom).is_some() {
+            return;
+        }
+        let Polynomial { leaves, constant } = Polynomial::difference(&core.terms, a, b);
+        if leaves.is_empty() {
+            return settle_constant(core, atom, [a, b], &constant);
+        }
+        let (form, factor) = primitive(&self.unknowns(core, leaves));
+        let variable = self.variable(&form);
+        let (value, is_reversed) = (-&(&constant / &factor), factor.is_negative());
+        let is_integer = self.simplex.is_integer[variable];
+        let id = self.atoms.insert(if core.terms.op(atom) == Op::AtMost {
+            let limits = limits(&value, is_reversed, is_integer);
+            Atom { variable, literal: atom.negated_if(is_reversed), limits, equation: None }
+        } else if is_integer && !value.is_integer() {
+            return refute_equation(core, atom, &[[a, b], [b, a]]);
+        } else {
+            for (root, number) in [(a, b), (b, a)] {
+                if core.terms.as_number(number).is_some() {
+                    self.choices.lift(core, root, number);
+                }
+            }
+            let terms = if is_reversed { [b, a] } else { [a, b] };
+            let equation = Equation { terms, halves: [None; 2], trichotomy: None, is_split: false };
+            let limits = [value.clone().into(), value.into()];
+            Atom { variable, literal: atom, limits, equation: Some(equation) }
+        });
+        if Side::BOTH.iter().any(|&side| self.simplex.bounds.tightest(variable, side).is_some()) {
+            self.propagator.late_atoms.push(id);
+        }
+    }
+
+    /// The literal `form ≤ bound` as an atom of the search, for a primitive form.
+    pub(super) fn literal(
+        &mut self,
+        core: &mut Core,
+        form: &[(Variable, Integer)],
+        bound: &DeltaRational,
+    ) -> Term {
+        let variable = self.variable(form);
+        self.atoms.at_most(variable, bound).unwrap_or_else(|| {
+            let literal = self.dictionary.at_most(&mut core.terms, form, bound);
+            core.want(literal);
+            literal
+        })
+    }
+
+    /// The variable of a primitive form.
+    pub(super) fn variable(&mut self, form: &[(Variable, Integer)]) -> Variable {
+        if let [(unknown, _)] = *form {
+            return unknown;
+        }
+        let hash = FxBuildHasher.hash_one(form);
+        let is_same = |&slack: &Variable| *self.simplex.definitions[slack] == *form;
+        if let Some(&slack) = self.dictionary.slacks.find(hash, is_same) {
+            return slack;
+        }
+        let is_integer = form.iter().all(|&(unknown, _)| self.simplex.is_integer[unknown]);
+        let slack = self.add_variable(form, is_integer, None);
+        let rehash = |&slack: &Variable| FxBuildHasher.hash_one(&*self.simplex.definitions[slack]);
+        self.dictionary.slacks.insert_unique(hash, slack, rehash);
+        slack
+    }
+
+    fn unknowns(
+        &mut self,
+        core: &mut Core,
+        leaves: Vec<(Term, Rational)>,
+    ) -> Vec<(Variable, Rational)> {
+        let unknown = |(leaf, coefficient)| (self.unknown(core, leaf), coefficient);
+        let mut sum: Vec<(Variable, Rational)> = leaves.into_iter().map(unknown).collect();
+        sum.sort_unstable_by_key(|entry| entry.0);
+        sum
+    }
+
+    fn unknown(&mut self, core: &mut Core, leaf: Term) -> Variable {
+        self.dictionary.unknown(leaf).unwrap_or_else(|| {
+            if core.terms.op(leaf) == Op::Ite && !core.is_wanted(leaf) {
+                self.choices.define(core, leaf);
+            } else {
+                core.want(leaf);
+            }
+            let unknown = self.add_variable(&[], core.terms.sort(leaf) == INT, Some(leaf));
+            self.dictionary.unknowns.insert(leaf, unknown);
+            unknown
+        })
+    }
+
+    fn add_variable(
+        &mut self,
+        form: &[(Variable, Integer)],
+        is_integer: bool,
+        leaf: Option<Term>,
+    ) -> Variable {
+        self.dictionary.terms.push(leaf);
+        self.atoms.add_variable();
+        self.simplex.add_variable(form, is_integer)
+    }
+}
+
+/// Adds the value of an atom whose two terms differ by a constant.
+fn settle_constant(core: &mut Core, atom: Term, [a, b]: [Term; 2], difference: &Rational) {
+    let is_above = *difference > Rational::ZERO;
+    if core.terms.op(atom) == Op::AtMost {
+        let fact = super::farkas::of_literals(core, &[atom.negated_if(!is_above)]);
+        core.add(fact);
+    } else if difference.is_zero() {
+        let halves = [core.terms.at_most(a, b), core.terms.at_most(b, a)];
+        let [first, second] = halves.map(|half| super::farkas::of_literals(core, &[!half]));
+        let both = core.proof.record(Rule::Trichotomy(a, b), &[!halves[0], !halves[1], atom]);
+        let fact = core.proof.chain(&[atom], &[first, second, both]);
+        core.add(fact);
+    } else {
+        refute_equation(core, atom, &[if is_above { [a, b] } else { [b, a] }]);
+    }
+}
+
+/// Adds that the equation is false, because these of its halves `a ≤ b` add up to a contradiction.
+fn refute_equation(core: &mut Core, equation: Term, pairs: &[[Term; 2]]) {
+    let half = |&[a, b]: &[Term; 2]| super::farkas::half(core, equation, a, b);
+    let (halves, mut hints): (Vec<Term>, Vec<_>) = pairs.iter().map(half).unzip();
+    hints.push(super::farkas::of_literals(core, &halves));
+    let fact = core.proof.chain(&[!equation], &hints);
+    core.add(fact);
+}

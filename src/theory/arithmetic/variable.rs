@@ -1,0 +1,120 @@
+//! The variables of the simplex, and tables indexed by them.
+
+use std::ops::{Index, IndexMut, Not};
+
+/// An *unknown*, which stands for a term, or a *slack*, which stands for a sum of unknowns.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Variable(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Side {
+    Lower,
+    Upper,
+}
+
+impl Side {
+    pub const BOTH: [Side; 2] = [Side::Lower, Side::Upper];
+
+    #[inline]
+    pub fn flipped_if(self, flip: bool) -> Side {
+        if flip { !self } else { self }
+    }
+
+    /// Whether `a` lies strictly on this side of `b`.
+    #[inline]
+    pub fn beyond<T: Ord>(self, a: &T, b: &T) -> bool {
+        match self {
+            Side::Lower => a < b,
+            Side::Upper => a > b,
+        }
+    }
+}
+
+impl Not for Side {
+    type Output = Side;
+
+    #[inline]
+    fn not(self) -> Side {
+        match self {
+            Side::Lower => Side::Upper,
+            Side::Upper => Side::Lower,
+        }
+    }
+}
+
+pub(super) struct PerVariable<T>(Vec<T>);
+
+impl<T> PerVariable<T> {
+    pub fn push(&mut self, value: T) -> Variable {
+        self.0.push(value);
+        Variable(self.0.len() as u32 - 1)
+    }
+
+    pub fn variables(&self) -> impl Iterator<Item = Variable> + use<T> {
+        (0..self.0.len() as u32).map(Variable)
+    }
+}
+
+impl<T> Default for PerVariable<T> {
+    fn default() -> PerVariable<T> {
+        PerVariable(Vec::new())
+    }
+}
+
+impl<T> FromIterator<T> for PerVariable<T> {
+    fn from_iter<I: IntoIterator<Item = T>>(values: I) -> PerVariable<T> {
+        PerVariable(values.into_iter().collect())
+    }
+}
+
+impl<T> Index<Variable> for PerVariable<T> {
+    type Output = T;
+
+    #[inline]
+    fn index(&self, variable: Variable) -> &T {
+        &self.0[variable.0 as usize]
+    }
+}
+
+impl<T> IndexMut<Variable> for PerVariable<T> {
+    #[inline]
+    fn index_mut(&mut self, variable: Variable) -> &mut T {
+        &mut self.0[variable.0 as usize]
+    }
+}
+
+/// A list of variables without repetition.
+#[derive(Default)]
+pub(super) struct VariableSet {
+    members: Vec<Variable>,
+    contained: Vec<bool>,
+}
+
+impl VariableSet {
+    /// Whether the variable is new.
+    #[inline]
+    pub fn insert(&mut self, variable: Variable) -> bool {
+        let index = variable.0 as usize;
+        if index >= self.contained.len() {
+            self.contained.resize(2 * index + 1, false);
+        }
+        let is_new = !std::mem::replace(&mut self.contained[index], true);
+        if is_new {
+            self.members.push(variable);
+        }
+        is_new
+    }
+
+    #[inline]
+    pub fn pop(&mut self) -> Option<Variable> {
+        self.members.pop().inspect(|variable| self.contained[variable.0 as usize] = false)
+    }
+
+    pub fn members(&self) -> &[Variable] {
+        &self.members
+    }
+
+    pub fn clear(&mut self) {
+        while self.pop().is_some() {}
+    }
+}

@@ -180,6 +180,7 @@ impl Problem {
         let (monitor, (running, finished)) = (Monitor::default(), mpsc::channel::<()>());
         if let Some((timeout, monitor)) = options.timeout.map(|timeout| (timeout, monitor.clone()))
         {
+            monitor.set_deadline();
             std::thread::spawn(move || {
                 finished.recv_timeout(timeout).ok();
                 monitor.stop("timeout");

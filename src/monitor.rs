@@ -1,6 +1,6 @@
 //! What the search and the threads around it tell each other: when to stop, and how far it is.
 
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
 /// A handle that any thread may clone and use while the search runs.
@@ -10,6 +10,7 @@ pub(crate) struct Monitor(Arc<Shared>);
 #[derive(Default)]
 struct Shared {
     stopped: OnceLock<&'static str>,
+    has_deadline: AtomicBool,
     /// The lower bound in the high half and the upper in the low; 0 if there are none.
     bounds: AtomicU64,
 }
@@ -24,6 +25,15 @@ impl Monitor {
     #[inline]
     pub fn stopped(&self) -> Option<&'static str> {
         self.0.stopped.get().copied()
+    }
+
+    /// Promises that [`Monitor::stop`] will be called in time, so the search need never give up.
+    pub fn set_deadline(&self) {
+        self.0.has_deadline.store(true, Ordering::Relaxed);
+    }
+
+    pub fn has_deadline(&self) -> bool {
+        self.0.has_deadline.load(Ordering::Relaxed)
     }
 
     /// The sizes between which mincard is known to lie, while a smallest model is sought.

@@ -46,6 +46,9 @@ impl Watchdog {
         if budget.timeout.is_none() && budget.memory.is_none() && !shows_progress {
             return Ok(None);
         }
+        if budget.timeout.is_some() {
+            monitor.set_deadline();
+        }
         let shared = Arc::new((Mutex::new(false), Condvar::new()));
         let (watchdog, monitor, start) =
             (Watchdog(shared.clone()), monitor.clone(), Instant::now());

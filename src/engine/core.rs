@@ -13,6 +13,7 @@ use crate::monitor::Monitor;
 use crate::sat::{Reason, Sat};
 use crate::theory::cardinality::Sizes;
 use crate::theory::equality::Egraph;
+use crate::theory::quantifiers::Instantiation;
 
 /// A lemma that is called for from more than one place, and must be added only once.
 #[derive(PartialEq, Eq, Hash)]
@@ -34,6 +35,9 @@ pub(crate) struct Core {
     pub egraph: Egraph,
     pub sizes: Sizes,
     pub monitor: Monitor,
+    pub instantiation: Instantiation,
+    /// Those that have been asserted.
+    pub premises: Vec<Term>,
     /// Those of the present search.
     pub assumptions: Vec<Term>,
     /// Work that the SAT core does not see, in units of about one propagation. Theories add to it,
@@ -64,6 +68,8 @@ impl Core {
             egraph: Egraph::new(),
             sizes: Sizes::default(),
             monitor,
+            instantiation: Instantiation::default(),
+            premises: Vec::new(),
             assumptions: Vec::new(),
             effort: 0,
             budget_end: 0,

@@ -75,7 +75,36 @@ impl Engine {
     /// Adds premises that hold in every later search.
     pub fn assert(&mut self, premises: &[Term]) {
         self.solver.backtrack(0);
+        self.core().premises.extend(premises);
         self.solver.assert(premises);
+    }
+
+    /// A new engine with the same premises. It works while this one lends it the terms.
+    pub fn sibling(&mut self) -> Engine {
+        let core = self.core();
+        let (mut sibling, premises) =
+            (Engine::new(core.monitor.clone(), core.proof.is_enabled()), core.premises.clone());
+        self.lend(&mut sibling, |sibling| sibling.assert(&premises));
+        sibling
+    }
+
+    /// Runs the action with this engine's terms in the other.
+    pub fn lend<T>(&mut self, other: &mut Engine, action: impl FnOnce(&mut Engine) -> T) -> T {
+        self.exchange_terms(other);
+        let result = action(other);
+        self.exchange_terms(other);
+        result
+    }
+
+    /// Puts a sibling in this engine's place.
+    pub fn replace(&mut self, mut sibling: Engine) {
+        self.exchange_terms(&mut sibling);
+        *self = sibling;
+    }
+
+    fn exchange_terms(&mut self, other: &mut Engine) {
+        std::mem::swap(&mut self.core().terms, &mut other.core().terms);
+        std::mem::swap(&mut self.core().patterns, &mut other.core().patterns);
     }
 
     /// The work done so far, in units that are the same on every run.

@@ -134,7 +134,19 @@ impl Solver {
                 Ok(())
             }
             _ if clause.windows(2).any(|pair| pair[0] == !pair[1]) => Ok(()),
-            _ => self.core.sat.add_clause(clause, fact),
+            _ => {
+                // A clause that is unit at level 0 propagates there, or backtracking would lose it.
+                let sat = &self.core.sat;
+                let is_open =
+                    |&&literal: &&Term| !sat.is_true(!literal) || sat.level_of(literal) > 0;
+                let mut open = clause.iter().filter(is_open);
+                if let (Some(&only), None) = (open.next(), open.next())
+                    && !(sat.is_true(only) && sat.level_of(only) == 0)
+                {
+                    self.backtrack(0);
+                }
+                self.core.sat.add_clause(&mut self.clause, fact)
+            }
         }
     }
 

@@ -16,6 +16,7 @@ use super::{Kind, Model, Symbol, Table, Value, Values, symbol};
 use crate::engine::Core;
 use crate::theory::containers::{self, Graph};
 use crate::theory::equality::Node;
+use crate::theory::quantifiers::is_witness;
 use crate::theory::{cardinality, datatypes};
 
 /// Asks the theories for the value of a number or word.
@@ -41,10 +42,13 @@ pub(crate) fn build(core: &mut Core, oracle: &mut Oracle) -> Option<Model> {
         clashes.into_iter().for_each(|(a, b)| separate(core, a, b));
         return None;
     }
+    let is_witness = |term: &Term| !term.is_negated() && is_witness(core.terms.op(*term));
+    let witnesses = core.egraph.nodes_from(0).map(|node| core.egraph.term(node)).filter(is_witness);
+    let known = witnesses.map(|witness| (witness, classes.of_term(witness))).collect();
     let oldest = |root| core.egraph.members(root).map(|member| core.egraph.term(member)).min();
     let names =
         classes.owners.iter().filter_map(|(&value, &root)| Some((value, oldest(root)?))).collect();
-    let mut model = Model { values: classes.values, tables, names, known: FxHashMap::default() };
+    let mut model = Model { values: classes.values, tables, names, known };
     add_unshared_constants(core, oracle, &mut model);
     Some(model)
 }

@@ -35,7 +35,7 @@ pub(crate) struct Model {
     pub tables: FxHashMap<Symbol, Table>,
     /// For each value that a class of the congruence closure has, the oldest term in that class.
     pub names: FxHashMap<Value, Term>,
-    /// The values of the closed terms that have been evaluated.
+    /// The values of the closed terms that have been evaluated, and of the search's witnesses.
     known: FxHashMap<Term, Value>,
 }
 
@@ -53,6 +53,11 @@ impl Model {
     /// The number of elements of a declared sort.
     pub fn size(&self, sort: Sort) -> u32 {
         self.values.sizes.get(&sort).copied().unwrap_or(1)
+    }
+
+    /// The value of a witness that the search has met. An `@element`'s need not have its number.
+    pub fn witness(&self, witness: Term) -> Option<Value> {
+        self.known.get(&witness).copied()
     }
 
     /// The value of a closed term, as a term. There is none for a witness, or for a quantifier over

@@ -6,7 +6,7 @@ pub(crate) mod cardinality;
 pub(crate) mod containers;
 pub(crate) mod datatypes;
 pub(crate) mod equality;
-mod quantifiers;
+pub(crate) mod quantifiers;
 
 use dashu_ratio::RBig;
 use nocert_certs::Term;
@@ -85,6 +85,7 @@ pub(crate) fn all() -> Vec<Box<dyn Theory>> {
         Box::<bitvectors::BitVectors>::default(),
         Box::<arithmetic::Arithmetic>::default(),
         Box::<datatypes::Datatypes>::default(),
+        Box::<quantifiers::Orders>::default(),
         Box::<cardinality::Cardinality>::default(),
         Box::<containers::Containers>::default(),
         Box::<quantifiers::Quantifiers>::default(),

@@ -159,6 +159,7 @@ impl<'a> Evaluator<'a> {
                     next = Some(args[so_far.len()]);
                     continue;
                 }
+                (Op::Function(_), _) if so_far.contains(&UNKNOWN) => self.constant_value(term),
                 _ if so_far.contains(&UNKNOWN) => UNKNOWN,
                 _ => self.counted(|evaluator| evaluator.operator(term, so_far))?,
             };
@@ -170,39 +171,50 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    /// Tries every tuple of values.
+    /// Tries every tuple of values, a variable at a time. Those that have no value yet are unknown,
+    /// as one of an infinite sort always is. What the body is then, it is for all their values.
     fn forall(&mut self, forall: Term, outer: &[(Term, Value)]) -> Result<Value, String> {
+        self.terms.work.spend(outer.len())?;
+        let free = self.terms.free_variables(forall);
+        if outer.iter().any(|(v, value)| *value == UNKNOWN && free.binary_search(v).is_ok()) {
+            return Ok(UNKNOWN);
+        }
         let args = self.terms.args(forall).to_vec();
         let (body, mut bound) = (args[args.len() - 1], outer.to_vec());
-        let mut ranges = Vec::new();
+        let mut finite = Vec::new();
         // A variable that the body does not mention changes nothing, since no sort is empty.
         for &variable in &args[..args.len() - 1] {
             if self.terms.free_variables(body).binary_search(&variable).is_ok() {
                 let sort = self.terms.sort(variable);
-                if self.sort_size(sort) == UNBOUNDED {
-                    return Ok(UNKNOWN);
-                }
-                let range = self.all_values(sort)?;
-                bound.push((variable, range[0]));
-                ranges.push((range, 0));
+                finite.extend((self.sort_size(sort) != UNBOUNDED).then_some((bound.len(), sort)));
+                bound.push((variable, UNKNOWN));
             }
         }
-        let mut result = TRUE;
-        'tuples: loop {
-            match self.evaluate(body, &bound)? {
-                FALSE => return Ok(FALSE),
-                UNKNOWN => result = UNKNOWN,
+        // For each variable that has a value, its range and the position of the next value.
+        let (mut ranges, mut result) = (Vec::new(), TRUE);
+        loop {
+            match (self.evaluate(body, &bound)?, finite.get(ranges.len())) {
+                (FALSE, _) => return Ok(FALSE),
+                (UNKNOWN, Some(&(_, sort))) => ranges.push((self.all_values(sort)?, 0)),
+                (UNKNOWN, None) => result = UNKNOWN,
                 _ => {}
             }
-            for ((range, at), binding) in ranges.iter_mut().zip(&mut bound[outer.len()..]) {
-                *at = (*at + 1) % range.len();
-                binding.1 = range[*at];
-                if *at > 0 {
-                    continue 'tuples;
+            loop {
+                let Some((range, next)) = ranges.pop() else { return Ok(result) };
+                bound[finite[ranges.len()].0].1 = range.get(next).copied().unwrap_or(UNKNOWN);
+                if next < range.len() {
+                    ranges.push((range, next + 1));
+                    break;
                 }
             }
-            return Ok(result);
         }
+    }
+
+    /// The value of a function that has the same one for all arguments.
+    fn constant_value(&self, application: Term) -> Value {
+        let first = self.terms.args(application).first().map(|&arg| self.terms.sort(arg));
+        let function = self.functions.get(&(self.terms.op(application), first));
+        function.filter(|function| function.rows.is_empty()).map_or(UNKNOWN, |f| f.default)
     }
 
     fn sort_size(&mut self, sort: Sort) -> u64 {

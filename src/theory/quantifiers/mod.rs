@@ -1,26 +1,68 @@
-//! Quantifiers: a witness for each that is false, and for each that is true the instances that the
-//! candidate model falsifies.
+//! Quantifiers: a witness for each that is false, and instances of each that is true.
+//!
+//! Instances are made lazily, at complete assignments, and only for the quantifiers that the
+//! premises need. They come from the candidate model ([`falsify`]), and in an engine that looks for
+//! a refutation, first of all from [`matching`].
 
+mod classify;
 pub(crate) mod closure;
+mod falsify;
+mod index;
+mod instances;
+mod laws;
+mod matching;
+mod names;
+mod orders;
+mod program;
+mod reach;
+mod relevance;
+mod triggers;
 
-use nocert_certs::{Op, Rule, Term};
-use rustc_hash::FxHashSet;
+use nocert_certs::{Op, Term};
+
+pub(crate) use classify::{AxiomKind, AxiomTheory, Shape, classify};
+pub(super) use orders::Orders;
+pub(crate) use program::is_witness;
 
 use super::Theory;
 use crate::certify::Fact;
 use crate::engine::Core;
-use crate::model::{Model, Value};
+use crate::model::Model;
+use instances::Instances;
+use matching::Matcher;
+use relevance::Relevance;
+
+pub(crate) fn knob(n: usize, default: u32) -> u32 {
+    static K: std::sync::OnceLock<Vec<Option<u32>>> = std::sync::OnceLock::new();
+    K.get_or_init(|| {
+        (0..40).map(|n| std::env::var(format!("K{n}")).ok().map(|v| v.parse().unwrap())).collect()
+    })[n]
+        .unwrap_or(default)
+}
+
+/// How an engine instantiates, and how far it has got.
+#[derive(Clone, Default)]
+pub(crate) struct Instantiation {
+    /// Whether it runs beside the first engine, and has terms that a small model has no use for.
+    pub is_second: bool,
+    /// Whether it matches triggers.
+    pub matches: bool,
+    /// How many complete assignments have called for instances.
+    pub rounds: u64,
+}
 
 #[derive(Default)]
 pub(super) struct Quantifiers {
-    all: Vec<Term>,
-    witnessed: FxHashSet<Term>,
+    has_any: bool,
+    instances: Instances,
+    matcher: Matcher,
 }
 
 impl Theory for Quantifiers {
     fn register(&mut self, core: &mut Core, term: Term) {
+        self.instances.inherit(&core.terms, term);
         if core.terms.op(term) == Op::Forall {
-            self.all.push(term);
+            self.has_any = true;
             if let Some(listed) = closure::listed(&core.terms, term) {
                 closure::add_bound(core, term, &listed);
                 listed.into_iter().for_each(|term| core.share(term));
@@ -28,77 +70,36 @@ impl Theory for Quantifiers {
         }
     }
 
+    fn at_root(&mut self, core: &mut Core) {
+        core.instantiation.rounds += u64::from(self.instances.release(core));
+    }
+
     fn final_check(&mut self, core: &mut Core) -> Result<(), Fact> {
-        for &forall in &self.all {
-            if core.sat.is_true(!forall) && self.witnessed.insert(forall) {
-                let mut variables = core.terms.args(forall).to_vec();
-                let Some(body) = variables.pop() else { continue };
-                let witness = |(n, &v)| {
-                    core.terms.build(Op::Counterexample(n), &[forall], core.terms.sort(v))
-                };
-                let witnesses: Vec<Term> = (0..).zip(&variables).map(witness).collect();
-                let Ok(instance) = core.terms.substitute(body, &variables, &witnesses) else {
-                    continue;
-                };
-                witnesses.into_iter().for_each(|witness| core.share(witness));
-                let fact = core.proof.record(Rule::Counterexample(forall), &[forall, !instance]);
-                core.add_flattened(fact, !instance);
+        if !self.has_any {
+            return Ok(());
+        }
+        let matches = core.instantiation.matches;
+        let mut relevance = Relevance::of_premises(core, &self.instances, matches);
+        relevance.close(core, &self.instances);
+        core.effort += relevance.needed.len() as u64;
+        for &forall in &relevance.failing {
+            if !self.instances.counterexamples.contains_key(&forall) {
+                self.instances.add_counterexample(core, forall);
             }
+        }
+        if matches && !core.has_news() {
+            self.matcher.round(core, &mut self.instances, &relevance);
         }
         Ok(())
     }
 
     fn check_model(&mut self, core: &mut Core, model: &mut Model) -> Result<(), String> {
-        let mut is_complete = true;
-        for &forall in &self.all {
-            if !core.sat.is_true(forall) {
-                continue;
-            }
-            let mut variables = core.terms.args(forall).to_vec();
-            let Some(body) = variables.pop() else { continue };
-            let sizes: Vec<u64> = variables
-                .iter()
-                .map(|&v| model.values.size(&core.terms.sorts, core.terms.sort(v)))
-                .collect();
-            let tuples = sizes.iter().copied().fold(1, u64::saturating_mul);
-            is_complete &= tuples <= 1 << 16;
-            for mut tuple in (0..tuples).take_while(|_| tuples <= 1 << 16) {
-                let mut bound = Vec::new();
-                for (&variable, &size) in variables.iter().zip(&sizes) {
-                    bound.push((
-                        variable,
-                        model.values.nth(
-                            &core.terms.sorts,
-                            core.terms.sort(variable),
-                            tuple % size,
-                        ),
-                    ));
-                    tuple /= size;
-                }
-                if model.value(&core.terms, body, &bound) != Some(Value::TRUE) {
-                    is_complete = false;
-                    let name = |&(_, value): &(Term, Value)| {
-                        model
-                            .names
-                            .get(&value)
-                            .copied()
-                            .unwrap_or_else(|| model.values.term(&mut core.terms, value))
-                    };
-                    let values: Vec<Term> = bound.iter().map(name).collect();
-                    let instance = core.terms.substitute(body, &variables, &values)?;
-                    if self.witnessed.insert(instance) {
-                        let fact = core
-                            .proof
-                            .record(Rule::Instance { forall, values }, &[!forall, instance]);
-                        core.add_flattened(fact, instance);
-                    }
-                }
-            }
-        }
-        if is_complete || core.has_news() {
-            Ok(())
-        } else {
-            Err("a quantifier cannot be decided".into())
-        }
+        if self.has_any { falsify::check(core, &mut self.instances, model) } else { Ok(()) }
+    }
+
+    fn statistics(&self) -> Vec<(&'static str, u64)> {
+        let witnessed = self.instances.counterexamples.len() as u64;
+        let counters = [("instances", self.instances.count), ("counterexamples", witnessed)];
+        counters.into_iter().filter(|_| self.has_any).collect()
     }
 }

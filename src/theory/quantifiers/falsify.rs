@@ -1,0 +1,220 @@
+//! Model-based instantiation: the instances that the candidate model falsifies.
+//!
+//! The model satisfies every instance so far, so each of these is new. If there are none, it is a
+//! model of the quantifiers too. A quantifier over an infinite sort holds only if its body does
+//! whatever that variable is, which is all that the checker can see; it is tried on a sample.
+
+use nocert_certs::{Op, Sort, Term};
+use nocert_checker::terms::BOOL;
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use super::instances::{Instances, prefix};
+use super::names::Names;
+use super::program::{Domain, Evaluation, Place, Program, Structure, is_witness};
+use super::relevance::Relevance;
+use crate::engine::Core;
+use crate::model::{Model, Value, symbol};
+
+/// A sort with more values than this is treated as infinite.
+const MAX_VALUES: u64 = 1 << 20;
+/// How many of its first values are tried, beside those that terms have.
+const SAMPLE: u64 = 3;
+const STEPS_PER_EFFORT: u64 = 8;
+
+/// The candidate model, as a structure to evaluate in.
+struct Candidate<'a> {
+    core: &'a mut Core,
+    model: &'a mut Model,
+    names: Names,
+    domains: FxHashMap<Sort, Domain<Value>>,
+    steps: u64,
+}
+
+impl Structure for Candidate<'_> {
+    type Value = Value;
+    const TRUE: Value = Value::TRUE;
+    const FALSE: Value = Value::FALSE;
+
+    fn ground(&mut self, term: Term) -> Option<Value> {
+        is_witness(self.core.terms.op(term)).then(|| self.model.witness(term))?
+    }
+
+    #[inline]
+    fn apply(&mut self, term: Term, args: &[Option<Value>]) -> Option<Value> {
+        let terms = &self.core.terms;
+        let known: SmallVec<[Value; 8]> = args.iter().map_while(|&arg| arg).collect();
+        match terms.op(term) {
+            Op::Equal => Some(Value::FALSE),
+            _ if known.len() == args.len() => self.model.apply(terms, term, &known),
+            Op::Function(_) => match self.model.tables.get(&symbol(terms, term)?) {
+                Some(table) if !table.rows.is_empty() => None,
+                _ => self.model.apply(terms, term, &[]),
+            },
+            _ => None,
+        }
+    }
+
+    fn domain(&mut self, sort: Sort) -> Domain<Value> {
+        if let Some(domain) = self.domains.get(&sort) {
+            return domain.clone();
+        }
+        let domain = match self.model.values.size(&self.core.terms.sorts, sort) {
+            size @ ..=MAX_VALUES => self.values(sort, size),
+            _ => [None].into(),
+        };
+        self.domains.entry(sort).or_insert(domain).clone()
+    }
+
+    #[inline]
+    fn spend(&mut self, steps: u64) -> bool {
+        self.steps += steps;
+        self.core.effort += self.steps / STEPS_PER_EFFORT;
+        self.steps %= STEPS_PER_EFFORT;
+        !self.core.is_over_budget() && self.core.monitor.stopped().is_none()
+    }
+}
+
+impl Candidate<'_> {
+    /// The values that terms have, and then the others among the first few of the sort.
+    fn values(&mut self, sort: Sort, first: u64) -> Domain<Value> {
+        let named = self.names.named.get(&sort).map_or(&[][..], Vec::as_slice);
+        let is_named: FxHashSet<&Value> = named.iter().collect();
+        let others = (0..first).map(|at| self.model.values.nth(&self.core.terms.sorts, sort, at));
+        self.core.effort += first;
+        named.iter().copied().chain(others.filter(|v| !is_named.contains(v))).map(Some).collect()
+    }
+
+    fn ranges(&mut self, program: &Program) -> Vec<(Place, Domain<Value>)> {
+        program.order.iter().map(|&v| (v, self.domain(program.step(v).sort))).collect()
+    }
+
+    /// Whether the quantifier is true, as far as the checker can tell.
+    fn truth(&mut self, program: &Program) -> Option<bool> {
+        let ranges = self.ranges(program);
+        Evaluation::new(program, self).search(program.body, &ranges, &mut |_, is_false| !is_false)
+    }
+
+    /// Makes some instances that are not true in the model. Where such an instance has been made
+    /// before, the fault lies with a quantifier inside it, and its formula goes to `suspects`.
+    /// Returns whether the quantifier is known to hold.
+    fn check(&mut self, instances: &mut Instances, forall: Term, suspects: &mut Vec<Term>) -> bool {
+        let quantifier = instances.quantifier(self.core, forall);
+        let program = &*quantifier.program.clone();
+        let mut ranges = self.ranges(program);
+        let is_sampled = ranges.iter().any(|range| range.1[0].is_none());
+        if is_sampled && self.truth(program) == Some(true) {
+            return true;
+        }
+        for (variable, domain) in ranges.iter_mut().filter(|range| range.1[0].is_none()) {
+            *domain = self.values(program.step(*variable).sort, SAMPLE);
+        }
+        let sorts: Vec<Sort> = program.variables.iter().map(|&v| program.step(v).sort).collect();
+        let mut first = |&sort: &Sort| self.domain(sort)[0].or_else(|| self.values(sort, 1)[0]);
+        let firsts: Vec<Option<Value>> = sorts.iter().map(&mut first).collect();
+        let mut made: FxHashMap<Vec<Value>, Term> = FxHashMap::default();
+        for instance in quantifier.instances.iter().filter(|_| quantifier.is_nested) {
+            let value = |&term: &Term| self.model.value(&self.core.terms, term, &[]);
+            let tuple: Option<Vec<Value>> = instance.values.iter().map(value).collect();
+            made.extend(tuple.map(|tuple| (tuple, instance.formula)));
+            self.core.effort += 2;
+        }
+        // A quantifier that has needed many instances is likely to need many more.
+        let (mut room, mut tuples) = (2 + quantifier.instances.len() / 2, Vec::new());
+        let mut visit = |evaluation: &mut Evaluation<Self>, _| {
+            let value = |(&variable, &first)| evaluation.current(variable).or(first);
+            let tuple: Vec<Value> = program.variables.iter().zip(&firsts).flat_map(value).collect();
+            match made.get(&tuple) {
+                Some(&formula) => suspects.push(formula),
+                None => {
+                    tuples.push(tuple);
+                    room -= 1;
+                }
+            }
+            room > 0
+        };
+        let truth = Evaluation::new(program, self).search(program.body, &ranges, &mut visit);
+        for tuple in tuples {
+            let name = |typed| self.names.of(self.core, instances, self.model, typed);
+            let values = tuple.into_iter().zip(sorts.iter().copied()).map(name);
+            if let Some(values) = values.collect::<Option<Vec<Term>>>() {
+                let youngest = values.iter().map(|&value| instances.generation(value)).max();
+                instances.add(self.core, forall, values, youngest.unwrap_or(0));
+            }
+        }
+        truth == Some(true) && !is_sampled
+    }
+
+    /// Whether the checker can tell that a quantifier with a counterexample is false.
+    fn is_refutable(&mut self, forall: Term) -> bool {
+        let (variables, body) = prefix(&self.core.terms, forall);
+        let is_finite =
+            variables.iter().all(|&v| self.domain(self.core.terms.sort(v))[0].is_some());
+        is_finite
+            || self.truth(&Program::new(&self.core.terms, &variables, body, &[])) == Some(false)
+    }
+}
+
+/// Accepts the model, or gives the search more to do, or says why it can do neither.
+pub(super) fn check(
+    core: &mut Core,
+    instances: &mut Instances,
+    model: &mut Model,
+) -> Result<(), String> {
+    let mut relevance = Relevance::of_premises(core, instances, false);
+    let (outermost, failing) = (relevance.holding.len(), relevance.failing.clone());
+    choose_defaults(core, instances, model, &relevance.holding);
+    let names = Names::new(core, instances, model);
+    let mut candidate = Candidate { core, model, names, domains: FxHashMap::default(), steps: 0 };
+    let (mut open, mut next, mut suspects) = (None, 0, Vec::new());
+    while let Some(&forall) = relevance.holding.get(next) {
+        if !candidate.check(instances, forall, &mut suspects) && next < outermost {
+            open.get_or_insert(forall);
+        }
+        suspects
+            .drain(..)
+            .for_each(|formula| relevance.justify(candidate.core, instances, formula));
+        next += 1;
+    }
+    let open = open.or_else(|| failing.into_iter().find(|&forall| !candidate.is_refutable(forall)));
+    let Some(open) = open else { return Ok(()) };
+    if !candidate.spend(0) {
+        candidate.core.restart();
+    }
+    if candidate.core.has_news() {
+        return Ok(());
+    }
+    let parts = candidate.core.terms.subterms(&[open]).into_iter();
+    let terms = &candidate.core.terms;
+    let variables = parts.filter(|&part| matches!(terms.op(part), Op::Variable(_)));
+    let mut sorts = variables.map(|variable| terms.sort(variable));
+    Err(match sorts.find(|&sort| candidate.model.values.size(&terms.sorts, sort) > MAX_VALUES) {
+        Some(sort) => format!(
+            "no refutation, and a quantifier over {} has too many values to check a model",
+            terms.sorts.name(sort)
+        ),
+        None => "the witnesses of a quantifier nest too deep".into(),
+    })
+}
+
+/// Where no atom says otherwise, makes a predicate true if the quantifiers only ever ask for that,
+/// and else false, which leads to the least model of Horn axioms.
+fn choose_defaults(core: &mut Core, instances: &mut Instances, model: &mut Model, all: &[Term]) {
+    let mut defaults = FxHashMap::default();
+    for &forall in all {
+        let program = instances.quantifier(core, forall).program.clone();
+        for (step, signs) in program.steps.iter().zip(program.signs()) {
+            if matches!(step.op, Op::Function(_)) && step.sort == BOOL && !step.is_closed {
+                let key =
+                    (step.op, core.terms.args(step.term).first().map(|&a| core.terms.sort(a)));
+                *defaults.entry(key).or_insert(true) &= !signs[1];
+            }
+        }
+    }
+    for (symbol, default) in defaults {
+        model.tables.entry(symbol).or_default().default = Some(default.into());
+    }
+    for table in model.tables.values_mut() {
+        table.rows.retain(|_, result| Some(*result) != table.default);
+    }
+}

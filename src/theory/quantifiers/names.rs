@@ -1,0 +1,119 @@
+//! Terms for the values of a candidate model, to make instances with.
+//!
+//! Under a bound on its size, a sort's values get their names from a finite stock: its `@element`s
+//! and the terms of the first generations. So there are finitely many instances, and the search for
+//! a model of that size ends.
+
+use nocert_certs::{Op, Rule, Sort, Term};
+use nocert_checker::terms::{BOOL, UNBOUNDED};
+use rustc_hash::FxHashMap;
+
+use super::instances::Instances;
+use crate::engine::Core;
+use crate::model::{Model, Value};
+use crate::theory::cardinality;
+
+/// Under a bound, a term of a later generation is not used as a name.
+const LAST_GENERATION: u16 = 3;
+
+pub(super) struct Names {
+    /// For each value that a class has, the best term in that class.
+    chosen: FxHashMap<Value, Term>,
+    /// Those values by sort, the ones with old terms first.
+    pub named: FxHashMap<Sort, Vec<Value>>,
+}
+
+impl Names {
+    pub fn new(core: &Core, instances: &Instances, model: &Model) -> Names {
+        let mut ranked = Vec::with_capacity(model.names.len());
+        for (&value, &oldest) in &model.names {
+            let sort = core.terms.sort(oldest);
+            let bound = core.sizes.upper(&core.sat, sort).unwrap_or(0);
+            let rank = |term: Term| match core.terms.op(term) {
+                Op::Element(position) if position < bound => (0, position, term),
+                _ => (1, u32::from(instances.generation(term)), term),
+            };
+            let members = core.egraph.members(core.egraph.class_of(oldest));
+            let best = members.map(|member| rank(core.egraph.term(member))).min();
+            ranked.extend(best.filter(|_| sort != BOOL).map(|best| (best, value, sort)));
+        }
+        ranked.sort_unstable();
+        let mut names = Names { chosen: FxHashMap::default(), named: FxHashMap::default() };
+        for ((.., term), value, sort) in ranked {
+            names.chosen.insert(value, term);
+            names.named.entry(sort).or_default().push(value);
+        }
+        names
+    }
+
+    /// A term with the value. If there is none yet, the search has been given more to do.
+    pub fn of(
+        &mut self,
+        core: &mut Core,
+        instances: &Instances,
+        model: &mut Model,
+        (value, sort): (Value, Sort),
+    ) -> Option<Term> {
+        if core.terms.sorts.is_declared(sort) {
+            return self.of_element(core, instances, value, sort);
+        }
+        if model.values.size(&core.terms.sorts, sort) == UNBOUNDED
+            && let Some(&name) = self.chosen.get(&value)
+        {
+            return Some(name);
+        }
+        // The value as the model writes it, with each element replaced by its name.
+        let (written, mut images) =
+            (model.values.term(&mut core.terms, value), FxHashMap::default());
+        if !core.terms.contents(written).element {
+            return Some(written);
+        }
+        for part in core.terms.subterms(&[written]) {
+            let (op, sort) = (core.terms.op(part), core.terms.sort(part));
+            let image = if let Op::Element(position) = op {
+                let element = model.values.nth(&core.terms.sorts, sort, position.into());
+                self.of_element(core, instances, element, sort)?
+            } else {
+                let image = |arg: &Term| Term::negated_if(images[&arg.atom()], arg.is_negated());
+                let args: Vec<Term> = core.terms.args(part).iter().map(image).collect();
+                core.terms.build(op, &args, sort)
+            };
+            images.insert(part, image);
+        }
+        Some(images[&written])
+    }
+
+    fn of_element(
+        &mut self,
+        core: &mut Core,
+        instances: &Instances,
+        value: Value,
+        sort: Sort,
+    ) -> Option<Term> {
+        let Some(&name) = self.chosen.get(&value) else {
+            let named = self.named.entry(sort).or_default();
+            let avoided: Vec<Term> = named.iter().map(|value| self.chosen[value]).collect();
+            let name = match avoided[..] {
+                [] => core.terms.element(sort, 0),
+                _ => cardinality::outside(core, &avoided),
+            };
+            core.want(name);
+            named.push(value);
+            self.chosen.insert(value, name);
+            return Some(name);
+        };
+        let is_listed = |size| matches!(core.terms.op(name), Op::Element(at) if at < size);
+        match core.sizes.upper(&core.sat, sort) {
+            Some(size) if instances.generation(name) > LAST_GENERATION && !is_listed(size) => {
+                let mut clause = vec![!core.terms.card(sort, size)];
+                for position in 0..size {
+                    let element = core.terms.element(sort, position);
+                    clause.push(core.terms.equal(name, element));
+                }
+                core.lemma(Rule::Listed { term: name, size }, &clause);
+                None
+            }
+            _ => Some(name),
+        }
+    }
+}

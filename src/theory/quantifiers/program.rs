@@ -1,0 +1,343 @@
+//! A formula with variables, compiled to be evaluated many times, in three values.
+//!
+//! A variable without a value makes unknown whatever depends on it, so a formula that is true
+//! anyway is true for every value of that variable. That prunes the search through tuples. Values
+//! are kept until a variable that they depend on changes.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use nocert_certs::{Op, Sort, Term};
+use nocert_checker::terms::{BOOL, Terms};
+use rustc_hash::FxHashMap;
+
+/// Twice the position of a step, plus one if it is negated.
+pub(super) type Place = u32;
+
+/// The values that a variable takes in turn. `None` stands for all those that are not listed.
+pub(super) type Domain<V> = Rc<[Option<V>]>;
+
+/// What gives the symbols their meaning, as far as it is known.
+pub(super) trait Structure {
+    type Value: Copy + Eq;
+    const TRUE: Self::Value;
+    const FALSE: Self::Value;
+
+    /// The value of a closed term, if it is at hand without those of its arguments.
+    fn ground(&mut self, term: Term) -> Option<Self::Value>;
+
+    fn apply(&mut self, term: Term, args: &[Option<Self::Value>]) -> Option<Self::Value>;
+
+    fn domain(&mut self, sort: Sort) -> Domain<Self::Value>;
+
+    /// Notes some steps of work, and returns whether there is time for more.
+    fn spend(&mut self, steps: u64) -> bool;
+}
+
+pub(super) struct Step {
+    pub term: Term,
+    pub op: Op,
+    pub sort: Sort,
+    pub is_closed: bool,
+    args: Range<u32>,
+    /// The places of its free variables.
+    pub free: Box<[Place]>,
+    /// For a variable, the steps in which it is free.
+    dependents: Vec<u32>,
+}
+
+/// The subterms of a quantifier, each after its arguments. Witnesses are leaves.
+pub(super) struct Program {
+    pub steps: Vec<Step>,
+    args: Vec<Place>,
+    pub body: Place,
+    /// The quantified variables, in the order in which an instance lists their values.
+    pub variables: Vec<Place>,
+    /// Those that the body mentions, in the order in which to give them values.
+    pub order: Vec<Place>,
+    places: FxHashMap<Term, Place>,
+}
+
+pub(crate) fn is_witness(op: Op) -> bool {
+    matches!(op, Op::Counterexample(_) | Op::Element(_) | Op::Outside | Op::Diff)
+}
+
+impl Program {
+    /// Compiles the body, and beside it some more terms in the same variables.
+    pub fn new(terms: &Terms, variables: &[Term], body: Term, more: &[Term]) -> Program {
+        let (steps, args, order, places) = Default::default();
+        let mut program = Program { steps, args, body: 0, variables: Vec::new(), order, places };
+        program.variables = variables.iter().map(|&v| program.add(terms, v)).collect();
+        program.body = program.add(terms, body);
+        program.order = program.binding_order();
+        for &term in more {
+            program.add(terms, term);
+        }
+        program
+    }
+
+    pub fn step(&self, place: Place) -> &Step {
+        &self.steps[place as usize >> 1]
+    }
+
+    pub fn args(&self, place: Place) -> &[Place] {
+        let range = &self.step(place).args;
+        &self.args[range.start as usize..range.end as usize]
+    }
+
+    /// The places of the body and its subterms, each after its arguments.
+    pub fn body_places(&self) -> impl DoubleEndedIterator<Item = Place> + Clone + use<> {
+        (0..=self.body >> 1).map(|position| position << 1)
+    }
+
+    /// The place of a term that has been compiled.
+    pub fn place(&self, term: Term) -> Place {
+        self.places[&term.atom()] | u32::from(term.is_negated())
+    }
+
+    /// For each step, whether the body gains from its being true, and from its being false.
+    pub fn signs(&self) -> Vec<[bool; 2]> {
+        let mut signs = vec![[false; 2]; self.steps.len()];
+        signs[self.body as usize >> 1][self.body as usize & 1] = true;
+        for place in self.body_places().rev() {
+            let (step, [positive, negative]) = (self.step(place), signs[place as usize >> 1]);
+            for (position, &arg) in self.args(place).iter().enumerate() {
+                let is_monotone = matches!(step.op, Op::And | Op::Forall)
+                    || (step.op == Op::Ite && step.sort == BOOL && position > 0);
+                let (signs, flip) = (&mut signs[arg as usize >> 1], arg as usize & 1);
+                signs[flip] |= positive || (negative && !is_monotone);
+                signs[1 - flip] |= negative || (positive && !is_monotone);
+            }
+        }
+        signs
+    }
+
+    fn add(&mut self, terms: &Terms, root: Term) -> Place {
+        let mut pending = vec![root.atom()];
+        while let Some(&term) = pending.last() {
+            if !self.places.contains_key(&term) {
+                let (op, height) = (terms.op(term), pending.len());
+                let args = if is_witness(op) { &[] } else { terms.args(term) };
+                let atoms = args.iter().map(|arg| arg.atom());
+                pending.extend(atoms.filter(|arg| !self.places.contains_key(arg)));
+                if pending.len() > height {
+                    continue;
+                }
+                self.push(terms, term, args);
+            }
+            pending.pop();
+        }
+        self.place(root)
+    }
+
+    fn push(&mut self, terms: &Terms, term: Term, args: &[Term]) {
+        let (op, position, start) = (terms.op(term), self.steps.len() as u32, self.args.len());
+        self.places.insert(term, position << 1);
+        for &arg in args {
+            self.args.push(self.place(arg));
+        }
+        if op == Op::And {
+            // Quantifiers are dear, so every other conjunct gets its chance first.
+            let steps = &self.steps;
+            let depth = |arg: &Place| terms.contents(steps[*arg as usize >> 1].term).quantifiers;
+            self.args[start..].sort_by_key(depth);
+        }
+        let free: Box<[Place]> =
+            terms.free_variables(term).iter().map(|v| self.places[v]).collect();
+        for &variable in free.iter().filter(|&&variable| variable >> 1 != position) {
+            self.steps[variable as usize >> 1].dependents.push(position);
+        }
+        let (args, is_closed) = (start as u32..self.args.len() as u32, free.is_empty());
+        let (sort, dependents) = (terms.sort(term), Vec::new());
+        self.steps.push(Step { term, op, sort, is_closed, args, free, dependents });
+    }
+
+    /// Again and again, the variables of the formula that lacks the fewest.
+    fn binding_order(&self) -> Vec<Place> {
+        let mut is_missing = vec![false; self.steps.len()];
+        self.step(self.body).free.iter().for_each(|&v| is_missing[v as usize >> 1] = true);
+        let mut order = Vec::new();
+        loop {
+            let missing = |variable: &&Place| is_missing[**variable as usize >> 1];
+            let formulas = self.steps.iter().filter(|step| step.sort == BOOL);
+            let formulas = formulas.filter(|step| !matches!(step.op, Op::Variable(_)));
+            let counted = formulas.map(|step| (step.free.iter().filter(missing).count(), step));
+            let best = counted.filter(|entry| entry.0 > 0).min_by_key(|entry| entry.0);
+            let step = best.map_or(self.step(self.body), |entry| entry.1);
+            let known = order.len();
+            order.extend(step.free.iter().filter(missing));
+            if order.len() == known {
+                return order;
+            }
+            order[known..].iter().for_each(|&v| is_missing[v as usize >> 1] = false);
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Cell<V> {
+    Stale,
+    Fresh(Option<V>),
+}
+
+/// A program in a structure, with values for some of its variables.
+pub(super) struct Evaluation<'a, S: Structure> {
+    pub program: &'a Program,
+    pub structure: &'a mut S,
+    cells: Vec<Cell<S::Value>>,
+    /// The steps in progress, each with the height of `results` at which its arguments begin.
+    pending: Vec<(Place, usize)>,
+    results: Vec<Option<S::Value>>,
+    steps: u64,
+}
+
+impl<'a, S: Structure> Evaluation<'a, S> {
+    pub fn new(program: &'a Program, structure: &'a mut S) -> Self {
+        let is_variable = |step: &Step| matches!(step.op, Op::Variable(_));
+        let cell = |step| if is_variable(step) { Cell::Fresh(None) } else { Cell::Stale };
+        let cells: Vec<_> = program.steps.iter().map(cell).collect();
+        let steps = cells.len() as u64;
+        Evaluation { program, structure, cells, pending: Vec::new(), results: Vec::new(), steps }
+    }
+
+    /// The value of a variable, or of a step that is up to date.
+    #[inline]
+    pub fn current(&self, place: Place) -> Option<S::Value> {
+        match self.cells[place as usize >> 1] {
+            Cell::Fresh(value) => value,
+            Cell::Stale => None,
+        }
+    }
+
+    #[inline]
+    pub fn bind(&mut self, variable: Place, value: Option<S::Value>) {
+        let cell = &mut self.cells[variable as usize >> 1];
+        if std::mem::replace(cell, Cell::Fresh(value)) != Cell::Fresh(value) {
+            let dependents = &self.program.step(variable).dependents;
+            dependents.iter().for_each(|&step| self.cells[step as usize] = Cell::Stale);
+            self.steps += dependents.len() as u64 / 8;
+        }
+    }
+
+    /// Charges the work so far to the structure, and returns whether there is time for more.
+    #[inline]
+    pub fn has_time(&mut self) -> bool {
+        self.structure.spend(std::mem::take(&mut self.steps))
+    }
+
+    #[inline]
+    pub fn truth(&mut self, formula: Place) -> Option<bool> {
+        self.value(formula).map(|value| value == S::TRUE)
+    }
+
+    pub fn value(&mut self, root: Place) -> Option<S::Value> {
+        let (program, floor, mut next) = (self.program, self.pending.len(), Some(root));
+        let of = |holds: bool| if holds { S::TRUE } else { S::FALSE };
+        let signed = |place: Place, value: Option<S::Value>| match place & 1 {
+            0 => value,
+            _ => value.map(|value| of(value == S::FALSE)),
+        };
+        loop {
+            self.steps += 1;
+            if let Some(place) = next.take() {
+                let (step, cell) = (program.step(place), &mut self.cells[place as usize >> 1]);
+                if *cell == Cell::Stale && step.is_closed {
+                    *cell =
+                        self.structure.ground(step.term).map_or(*cell, |v| Cell::Fresh(Some(v)));
+                }
+                match *cell {
+                    Cell::Fresh(value) => self.results.push(signed(place, value)),
+                    Cell::Stale => self.pending.push((place, self.results.len())),
+                }
+            }
+            let Some(&(place, base)) = self.pending[floor..].last() else {
+                return self.results.pop().flatten();
+            };
+            let (step, args) = (program.step(place), program.args(place));
+            let so_far = &self.results[base..];
+            let value = match (step.op, so_far) {
+                (Op::Forall, _) => self.nested(place).map(of),
+                (Op::And, [.., Some(last)]) if *last == S::FALSE => Some(S::FALSE),
+                (Op::Ite, [None]) => None,
+                (Op::Ite, &[_, chosen]) => chosen,
+                (Op::Ite, [Some(condition)]) if *condition == S::FALSE => {
+                    next = Some(args[2]);
+                    continue;
+                }
+                _ if so_far.len() < args.len() => {
+                    next = Some(args[so_far.len()]);
+                    continue;
+                }
+                (Op::True | Op::And, _) => (!so_far.contains(&None)).then_some(S::TRUE),
+                (Op::Equal, &[a, b]) if a == b || a.is_none() || b.is_none() => {
+                    a.and(b).map(|_| S::TRUE)
+                }
+                _ => self.structure.apply(step.term, so_far),
+            };
+            self.cells[place as usize >> 1] = Cell::Fresh(value);
+            self.pending.pop();
+            self.results.truncate(base);
+            self.results.push(signed(place, value));
+        }
+    }
+
+    /// This recurses on the nesting of quantifiers, which the term store limits.
+    fn nested(&mut self, forall: Place) -> Option<bool> {
+        let program = self.program;
+        if program.step(forall).free.iter().any(|&outer| self.current(outer).is_none()) {
+            return None;
+        }
+        let (&body, variables) = program.args(forall).split_last()?;
+        let used = variables.iter().filter(|v| program.step(body).free.contains(v));
+        let ranges: Vec<_> =
+            used.map(|&v| (v, self.structure.domain(program.step(v).sort))).collect();
+        self.search(body, &ranges, &mut |_, is_false| !is_false)
+    }
+
+    /// Whether the body holds for all tuples. For each for which it is not known to, `visit` is told
+    /// whether it is false, and says whether to go on. A variable without a value then makes no
+    /// difference, or stands for values that are not listed.
+    pub fn search(
+        &mut self,
+        body: Place,
+        ranges: &[(Place, Domain<S::Value>)],
+        visit: &mut dyn FnMut(&mut Self, bool) -> bool,
+    ) -> Option<bool> {
+        let hidden: Vec<_> = ranges.iter().map(|range| self.current(range.0)).collect();
+        ranges.iter().for_each(|range| self.bind(range.0, None));
+        // For each variable that has a value, its position in the domain.
+        let (mut positions, mut result) = (Vec::with_capacity(ranges.len()), Some(true));
+        'tuples: loop {
+            match self.truth(body) {
+                Some(true) => {}
+                None if positions.len() < ranges.len() => {
+                    let (variable, domain) = &ranges[positions.len()];
+                    self.bind(*variable, domain[0]);
+                    positions.push(0);
+                    continue;
+                }
+                truth => {
+                    result = if result == Some(false) { result } else { truth };
+                    if !visit(self, truth.is_some()) {
+                        break;
+                    }
+                }
+            }
+            if !self.has_time() {
+                result = result.filter(|holds| !holds);
+                break;
+            }
+            while let Some(position) = positions.pop() {
+                let (variable, domain) = &ranges[positions.len()];
+                self.bind(*variable, domain.get(position + 1).copied().flatten());
+                if position + 1 < domain.len() {
+                    positions.push(position + 1);
+                    continue 'tuples;
+                }
+            }
+            break;
+        }
+        ranges.iter().zip(hidden).for_each(|(range, value)| self.bind(range.0, value));
+        result
+    }
+}

@@ -45,3 +45,7 @@ mod theory;
 pub use api::{Answer, Error, Model, Options, Problem, Solved};
 pub use combine::{Method, Minimal};
 pub use nocert_checker::{Finding, Verdict};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

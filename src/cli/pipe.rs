@@ -10,6 +10,7 @@ use nocert_checker::command::report::{Status, counted};
 use nocert_checker::decode;
 use nocert_checker::smtlib::Command;
 
+use super::problem::no_query;
 use super::save::Destination;
 use super::solve::Args;
 use super::watchdog::Watchdog;
@@ -90,6 +91,10 @@ pub(super) fn run(args: &Args) -> Ending {
     if dialogue.bad_commands > 0 && outcome.status != Status::Failed {
         let bad = counted(dialogue.bad_commands, "command was", "commands were");
         (outcome.status, outcome.message) = (Status::Error, format!("{bad} refused"));
+    } else if script.verdicts.is_empty() && (script.text.trim().is_empty() || args.expect.is_some())
+    {
+        (outcome.status, outcome.message) =
+            (Status::Error, no_query("standard input".as_ref(), &script.text));
     }
     args.report(outcome, start)
 }

@@ -4,13 +4,16 @@
 //! that occurs twice gets a name, by `let` or in a list of abbreviations. Documents are built from
 //! the leaves up, in an arena: only quantifiers, whose nesting the reader bounds, cause recursion.
 
+mod literal;
 mod model;
 mod shape;
 mod table;
+#[cfg(test)]
+mod tests;
 
 use std::cell::OnceCell;
 
-use nocert_certs::{Op, Sort, Term};
+use nocert_certs::{Sort, Term};
 use nocert_checker::terms::Terms;
 use pretty::{Arena, DocAllocator, DocBuilder};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -41,13 +44,15 @@ pub(crate) struct Printer<'t> {
     /// The terms that are written as a name.
     names: FxHashMap<Term, String>,
     named: usize,
+    /// The subterms of the assertions, each with the sign that it is written with there.
+    familiar: FxHashSet<Term>,
     vocabulary: OnceCell<Vocabulary>,
 }
 
 impl<'t> Printer<'t> {
     pub fn new(terms: &'t Terms, audience: Audience) -> Printer<'t> {
-        let (names, vocabulary) = Default::default();
-        Printer { terms, audience, names, named: 0, vocabulary }
+        let (names, familiar, vocabulary) = Default::default();
+        Printer { terms, audience, names, named: 0, familiar, vocabulary }
     }
 
     pub fn sort(&self, sort: Sort) -> String {
@@ -62,16 +67,6 @@ impl<'t> Printer<'t> {
     /// The term on one line.
     pub fn line(&mut self, term: Term) -> String {
         self.render(term, 0, usize::MAX / 2)
-    }
-
-    /// A literal as a paper writes it: `a = b`, `a ≠ b`, `|U| ≤ 2`, or else the term.
-    pub fn literal(&mut self, literal: Term) -> String {
-        let sign = |holds, fails| if literal.is_negated() { fails } else { holds };
-        match (self.terms.op(literal), self.terms.args(literal)) {
-            (Op::Card(sort, size), _) => format!("|{}| {} {size}", self.sort(sort), sign("≤", ">")),
-            (Op::Equal, &[a, b]) => format!("{} {} {}", self.line(a), sign("=", "≠"), self.line(b)),
-            _ => self.line(literal),
-        }
     }
 
     /// Gives a lasting name to each large subterm that the roots share. Returns the names and what

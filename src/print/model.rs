@@ -65,7 +65,9 @@ impl Printer<'_> {
         }
         if rows.is_empty() || !table.domain.is_empty() {
             let others = applied(vec!["_".into(); table.domain.len()]);
-            rows.push(vec![others, format!("= {}", self.line(table.default))]);
+            let place =
+                if matches!(table.op, Op::Field(..)) { " on other constructors" } else { "" };
+            rows.push(vec![others, format!("= {}{place}", self.line(table.default))]);
         }
         rows
     }

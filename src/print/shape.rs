@@ -120,7 +120,7 @@ impl Printer<'_> {
     }
 
     /// `(_ is C)`, if `built` applies a constructor with fields to the term's own selectors.
-    fn tester(&self, term: Term, built: Term) -> Option<String> {
+    pub(super) fn tester(&self, term: Term, built: Term) -> Option<String> {
         let (Op::Construct(n), fields) = (self.terms.op(built), self.terms.args(built)) else {
             return None;
         };
@@ -167,6 +167,9 @@ impl Printer<'_> {
             }
             Op::Variable(n) => format!("{}v{n}", self.vocabulary().unused_prefix),
             Op::Counterexample(n) => format!("(_ @counterexample {n})"),
+            Op::Card(sort, size) if self.audience == Audience::Person => {
+                format!("|{}|≤{size}", self.sort(sort))
+            }
             Op::Card(sort, size) => format!("(_ fmf.card {} {size})", self.sort(sort)),
             Op::Element(position) => self.qualified(self.element(sort, position), sort),
             Op::Construct(position) => match self.constructor(sort, position) {

@@ -1,12 +1,16 @@
 //! Rows of text in columns, and arrangements as classes.
 
+use nocert_checker::smtlib::printable;
+
 /// A column is padded to at most this width, so that one long cell does not widen every row.
 const WIDEST: usize = 48;
 
-/// The rows, each on a line that begins with `indent` spaces.
+/// The rows, each on a line that begins with `indent` spaces. Control characters are escaped.
 pub(crate) fn aligned(rows: &[Vec<String>], indent: usize) -> String {
+    let rows: Vec<Vec<String>> =
+        rows.iter().map(|row| row.iter().map(|cell| printable(cell)).collect()).collect();
     let mut widths: Vec<usize> = Vec::new();
-    for row in rows {
+    for row in &rows {
         widths.resize(widths.len().max(row.len()), 0);
         for (width, cell) in widths.iter_mut().zip(row) {
             *width = cell.chars().count().min(WIDEST).max(*width);

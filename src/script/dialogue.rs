@@ -59,7 +59,7 @@ impl Dialogue {
         response.unwrap_or_else(|refusal| Some(self.reject(refusal)))
     }
 
-    /// Takes back the last command, all but its line ends, and returns the error response.
+    /// Blanks the last command, so that later ones keep their places, and returns the response.
     fn reject(&mut self, refusal: Refusal) -> String {
         let script = &mut self.script;
         let place = refusal.span.map_or(String::new(), |span| {
@@ -67,8 +67,9 @@ impl Dialogue {
             format!("line {line} column {column}: ")
         });
         let help = refusal.help.map_or(String::new(), |help| format!("; {help}"));
-        let line_ends = script.text.split_off(self.start).matches('\n').count();
-        script.text.push_str(&"\n".repeat(line_ends));
+        let bad = script.text.split_off(self.start);
+        script.text += &"\n".repeat(bad.matches('\n').count());
+        script.text.extend(bad.chars().rev().take_while(|&c| c != '\n').map(|_| ' '));
         let (reader, saved) = self.checkpoint.clone();
         script.reader = reader;
         if let (Some((_, Outcome::Sat { model, .. })), Some(saved)) = (&mut script.standing, saved)
@@ -134,5 +135,27 @@ impl Frame {
             _ => {}
         }
         None
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_stop_ends_one_query_and_not_the_dialogue() {
+        let (method, minimal, limits) = Default::default();
+        let policy = Policy { method, minimal, limits, verify: true, keep_certificate: true };
+        let mut dialogue = Dialogue::new(policy);
+        let respond = |dialogue: &mut Dialogue, text| {
+            let command = dialogue.read(text).unwrap().unwrap();
+            dialogue.perform(command).unwrap()
+        };
+        dialogue.monitor().stop("timeout");
+        assert_eq!(respond(&mut dialogue, "(check-sat)"), "unknown");
+        let reason = respond(&mut dialogue, "(get-info :reason-unknown)");
+        assert_eq!(reason, "(:reason-unknown timeout)");
+        assert_eq!(dialogue.monitor().stopped(), None);
+        assert_eq!(respond(&mut dialogue, "(check-sat)"), "sat");
     }
 }

@@ -116,7 +116,15 @@ impl Context<'_> {
             symmetries
                 .push(format!("{constants} are interchangeable, so {terms} take them in turn"));
         }
-        let abbreviations = printer.abbreviate(&clauses[shown.clone()].concat());
+        let premises = refutation
+            .steps
+            .iter()
+            .zip(&clauses)
+            .filter(|step| matches!(step.0, Step::Premise(..)));
+        printer.follow_signs_of(&premises.flat_map(|step| step.1).copied().collect::<Vec<_>>());
+        let literals = clauses[shown.clone()].iter().flatten();
+        let parts: Vec<Term> = literals.flat_map(|&literal| printer.parts(literal)).collect();
+        let abbreviations = printer.abbreviate(&parts);
         let mut units = FxHashMap::default();
         for (position, clause) in clauses.iter().enumerate().filter(|step| step.1.len() == 1) {
             units.entry(clause[0]).or_insert(position);

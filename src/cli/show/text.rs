@@ -13,6 +13,8 @@ const FEW_LINES: usize = 30;
 const FEW_CHARACTERS: usize = 400;
 /// Unless all is asked for, a longer table of arrangements shows one line for each.
 const FEW_ROWS: usize = 5;
+/// The width of a clause that stands on one line.
+const STEP_WIDTH: usize = 90;
 
 struct Page {
     text: String,
@@ -158,31 +160,40 @@ impl Page {
     }
 }
 
+/// The parts on one line if they fit, and else each on its own.
+fn joined(parts: &[String], separator: &str) -> Vec<String> {
+    let line = parts.join(&format!("{separator}  "));
+    match line.chars().count() <= STEP_WIDTH {
+        true => vec![line],
+        false => parts.join(&format!("{separator}\n")).lines().map(String::from).collect(),
+    }
+}
+
 fn step(step: &ShownStep, supposed: &str, width: usize) -> String {
-    let clause =
-        if step.clause.is_empty() { "contradiction".into() } else { step.clause.join("  ∨  ") };
-    let (ground, body) = match &step.ground {
-        Ground::Premise { line: Some(line), .. } => (format!("asserted at line {line}"), clause),
-        Ground::Premise { position, .. } => (format!("premise {position}"), clause),
-        Ground::Supposition => (format!("suppose {supposed}"), clause),
+    let mut lines = match step.clause.is_empty() {
+        true => vec!["contradiction".into()],
+        false => joined(&step.clause, "  ∨"),
+    };
+    let ground = match &step.ground {
+        Ground::Premise { line: Some(line), .. } => format!("asserted at line {line}"),
+        Ground::Premise { position, .. } => format!("premise {position}"),
+        Ground::Supposition => format!("suppose {supposed}"),
         Ground::Cover { from } => {
-            let from: Vec<_> = from.iter().map(usize::to_string).collect();
-            (format!("from {}", from.join(", ")), clause)
+            format!("from {}", from.iter().map(usize::to_string).collect::<Vec<_>>().join(", "))
         }
         Ground::Record { theory, rule, reason, arrangement, literals } => {
-            let is_conflict =
-                *theory != "logic" && *theory != "quantifiers" && step.clause.len() > 1;
-            let body = match (is_conflict, arrangement.is_empty(), literals.is_empty()) {
-                (false, ..) | (_, true, _) => clause,
-                (_, _, true) => format!("no arrangement has  {}", arrangement.join(",  ")),
-                _ => format!(
-                    "no arrangement has  {}  if  {}",
-                    arrangement.join(",  "),
-                    literals.join(",  ")
-                ),
-            };
-            (format!("{theory}, {rule}: {reason}"), body)
+            let reads_as_clause = ["logic", "quantifiers", "size", "symmetry"].contains(theory);
+            if !reads_as_clause && step.clause.len() > 1 && !arrangement.is_empty() {
+                let labelled = |label: &str, parts: &[String]| {
+                    let labels = std::iter::once(label).chain(std::iter::repeat(""));
+                    let lines = labels.zip(joined(parts, ",")).filter(|_| !parts.is_empty());
+                    lines.map(|(label, line)| format!("{label:8} {line}")).collect::<Vec<_>>()
+                };
+                lines = [labelled("refutes", arrangement), labelled("given", literals)].concat();
+            }
+            format!("{theory}, {rule}: {reason}")
         }
     };
-    format!("{:>width$}  {ground}\n{:width$}    {body}\n", step.step, "")
+    let lines: String = lines.iter().map(|line| format!("{:width$}    {line}\n", "")).collect();
+    format!("{:>width$}  {ground}\n{lines}", step.step)
 }

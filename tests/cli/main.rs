@@ -1,0 +1,12 @@
+//! The `nocert` command and the library, end to end.
+
+mod batch;
+mod claims;
+mod documents;
+mod files;
+mod language;
+mod library;
+mod pipe;
+mod show;
+mod solve;
+mod support;

@@ -1,0 +1,84 @@
+//! `show`.
+
+use nocert_certs::{Certificate, Claim, Op};
+use serde_json::json;
+
+use crate::support::{Folder, TWO_APART, pigeons};
+
+fn solved(problem: &str) -> Folder {
+    let folder = Folder::with(problem);
+    folder.run("solve p.smt2").exits(0);
+    folder
+}
+
+const CONGRUENCE: &str = "(declare-sort U 0) (declare-fun f (U) U) (declare-const idle Bool)
+(declare-const a U) (declare-const b U)
+(assert (= a b))
+(assert idle)
+(assert (distinct (f a) (f b)))
+(check-sat)";
+
+#[test]
+fn a_refutation_has_the_names_and_lines_of_its_problem() {
+    let folder = solved(CONGRUENCE);
+    let ran = folder.run("show p.smt2.ncert").exits(0).shows("Query 1 (line 6): unsat");
+    let ran = ran.shows("line 3  (= a b)\n  line 5  (distinct (f a) (f b))");
+    assert!(!ran.shows("equality, merges").shows("contradiction").out.contains("idle"));
+
+    let proof = &folder.run("show p.smt2 --json").exits(0).json()["queries"][0]["refutation"];
+    let steps = proof["steps"].as_array().unwrap();
+    let record = steps.iter().find(|step| step["rule"] == "merges").unwrap();
+    assert_eq!(record["arrangement"].as_array().unwrap().len(), 2);
+    assert_eq!(steps.last().unwrap()["clause"], json!([]));
+    let one = folder.run(&format!("show p.smt2 --record {}", record["step"])).exits(0);
+    assert!(!one.shows("equality, merges").out.contains("contradiction"));
+    folder.run("show p.smt2 --record 999").exits(2).says("no record 999");
+}
+
+#[test]
+fn without_its_problem_a_certificate_still_has_names() {
+    let folder = solved(CONGRUENCE);
+    folder.write("alone.ncert", folder.read("p.smt2.ncert"));
+    folder
+        .run("show alone.ncert")
+        .exits(0)
+        .shows("Query 1: unsat")
+        .shows("premise 2")
+        .shows("(f a)");
+    folder.write("p.smt2", "(check-sat)");
+    folder.run("show p.smt2.ncert").exits(0).shows("Query 1: unsat").says("not for p.smt2");
+}
+
+#[test]
+fn a_model_comes_with_its_arrangement_and_why_none_is_smaller() {
+    let ran = solved(&format!("{TWO_APART} (check-sat)")).run("show p.smt2").exits(0);
+    let ran = ran.shows("{a} {b}").shows("U has 2 elements").shows("(define-fun a () U");
+    ran.shows("Why no smaller model exists").shows("suppose a smaller model");
+}
+
+#[test]
+fn a_large_certificate_is_a_summary_until_more_is_asked_for() {
+    let folder = solved(&format!("{} {} (check-sat)", "(check-sat)".repeat(9), pigeons(5)));
+    let ran = folder.run("show p.smt2").exits(0).shows("Pick a query");
+    assert_eq!(ran.out.lines().filter(|line| line.starts_with("Query")).count(), 10);
+    let ran = folder.run("show p.smt2 --query 10").exits(0).shows("--all");
+    assert!(!ran.out.contains("contradiction"));
+    folder.run("show p.smt2 --query 10 --all").exits(0).shows("contradiction");
+    folder.run("show p.smt2 --query 11").exits(2).says("10 queries");
+    folder.run("show p.smt2 --record 0").exits(2).says("--query");
+}
+
+#[test]
+fn a_damaged_or_senseless_certificate_is_rejected() {
+    let folder = solved(&format!("{TWO_APART} (check-sat)"));
+    let bytes = folder.read("p.smt2.ncert");
+    folder.write("cut.ncert", &bytes[..bytes.len() - 1]);
+    folder.run("show cut.ncert").exits(1).says("damaged");
+    for op in [Op::Function(9), Op::Field(0, 0), Op::And] {
+        let mut certificate = Certificate::decode(&bytes).unwrap();
+        let Claim::Sat(solution) = &mut certificate.entries[0].claim else { panic!("it is sat") };
+        solution.model.tables[0].op = op;
+        folder.write("odd.ncert", certificate.encode());
+        folder.run("show odd.ncert").exits(1).says("query 1");
+    }
+}

@@ -54,7 +54,9 @@ def time_ratio(results: list[Result], peer: str, limit: float) -> str:
         return FLOOR + (done.seconds if done.answers else 2 * limit)
 
     pairs = [(result.runs["nocert"], result.runs[peer]) for result in results]
-    return mean([cost(own) / cost(other) for own, other in pairs if own.answers or other.answers])
+    either = [cost(own) / cost(other) for own, other in pairs if own.answers or other.answers]
+    both = [cost(own) / cost(other) for own, other in pairs if own.answers and other.answers]
+    return f"{mean(either)} ({mean(both)})"
 
 
 def by_logic(results: list[Result]) -> dict[str, list[Result]]:
@@ -73,7 +75,8 @@ def speed(results: list[Result], limit: float) -> str:
         rows.append([logic, str(len(group)), *solved, *ratios])
     return (
         f"Files solved in {limit:g} s, and nocert's time over each peer's: the geometric mean, "
-        f"with {FLOOR:g} s added to each time and a miss counted as {2 * limit:g} s.\n\n"
+        f"with {FLOOR:g} s added to each time and a miss counted as {2 * limit:g} s. In brackets, "
+        "the same over only the files that both solve.\n\n"
     ) + table(["Logic", "Files", *names, *[f"time / {peer}" for peer in names[1:]]], rows)
 
 
@@ -100,12 +103,13 @@ def costs(results: list[Result]) -> str:
         pairs = [(result.nocert.solve, result.runs[peer]) for result, _ in long]
         ratios = [own.peak_bytes / other.peak_bytes for own, other in pairs if other.answers]
         rows.append([f"peak memory / {peer}'s", str(len(ratios)), mean(ratios)])
-    largest = max((result.nocert.solve.peak_bytes for result, _ in long), default=0) / 2**20
+    if not long:
+        return f"No file takes nocert over {LONG:g} s, so memory is not compared.\n"
+    largest = max(result.nocert.solve.peak_bytes for result, _ in long) / 2**20
     least = run(["true"], 1).peak_bytes / 2**20
     return (
         f"The files that take nocert over {LONG:g} s. Its largest peak memory on them is "
-        f"{largest:.0f} MiB. No process measures less than {least:.0f} MiB, the size of this "
-        "script when it starts one.\n\n"
+        f"{largest:.0f} MiB. No process measures less than {least:.0f} MiB.\n\n"
     ) + table(["Ratio", "Files", "Geometric mean"], rows)
 
 

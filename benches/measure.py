@@ -2,6 +2,7 @@
 
 import argparse
 import contextlib
+import functools
 import os
 import re
 import shlex
@@ -12,7 +13,7 @@ import sys
 import tempfile
 import threading
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 PEERS = {"z3": "z3", "yices": "yices-smt2", "cvc5": "cvc5", "cvc5-proofs": "cvc5 --produce-proofs"}
@@ -52,6 +53,28 @@ class Run:
 
 
 def run(command: list[str], limit: float, queries: int = 0) -> Run:
+    """A process inherits the peak memory of its parent, so GNU time is that, where there is one."""
+    overhead = time_overhead()
+    if overhead is None:
+        return spawn(command, limit, queries)
+    with tempfile.NamedTemporaryFile("r") as report:
+        done = spawn(["time", "--format=%M", f"--output={report.name}", *command], limit, queries)
+        kibibytes = (report.read().split() or ["0"])[-1]
+    seconds = max(done.seconds - overhead, 1e-4)
+    return replace(done, seconds=seconds, peak_bytes=int(kibibytes) * 1024)
+
+
+@functools.cache
+def time_overhead() -> float | None:
+    """The seconds that GNU time adds to a run, or None if it is not on the path."""
+    timed = ["time", "--format=%M", "true"]
+    if not shutil.which("time") or spawn(timed, 10, 0).exit_code != 0:
+        return None
+    slow, fast = (min(spawn(c, 10, 0).seconds for _ in range(20)) for c in (timed, ["true"]))
+    return max(slow - fast, 0.0)
+
+
+def spawn(command: list[str], limit: float, queries: int) -> Run:
     with tempfile.TemporaryFile() as output:
         start = time.perf_counter()
         process = subprocess.Popen(
@@ -108,8 +131,7 @@ class Peer:
         if problem.has_finite_sorts and self.name in ("cvc5", "cvc5-proofs"):
             flags.append("--finite-model-find")
         done = run([*self.command, *flags, str(problem.path)], limit, problem.queries)
-        seconds = max(done.seconds - self.start_up, 0.0)
-        return Run(seconds, done.peak_bytes, done.exit_code, done.answers)
+        return replace(done, seconds=max(done.seconds - self.start_up, 0.0))
 
 
 @dataclass(frozen=True)
@@ -127,7 +149,7 @@ def certify(nocert: str, flags: list[str], problem: Problem, limit: float) -> Ce
         certificate = Path(folder) / "answer.ncert"
         command = [nocert, "solve", str(problem.path), "--cert", str(certificate), "--no-verify"]
         solve = run([*command, *flags], limit, problem.queries)
-        unanswered = Run(solve.seconds, solve.peak_bytes, solve.exit_code, None)
+        unanswered = replace(solve, answers=None)
         if solve.answers is None or solve.exit_code != 0:
             return Certified(unanswered, None, 0, is_rejected=solve.exit_code == 1)
         check = run([nocert, "check", str(problem.path), str(certificate)], 10 * limit)

@@ -14,7 +14,7 @@ mod tests;
 use std::cell::OnceCell;
 
 use nocert_certs::{Sort, Term};
-use nocert_checker::terms::Terms;
+use nocert_checker::terms::{BOOL, Terms};
 use pretty::{Arena, DocAllocator, DocBuilder};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -25,6 +25,8 @@ pub(crate) use table::{aligned, braced, classes};
 const WIDTH: usize = 100;
 /// A subterm of fewer symbols than this is written out each time.
 const SMALL: usize = 12;
+/// The same for a person, if the term is no formula: a proof repeats such terms on many lines.
+const SMALL_IN_PROOFS: usize = 5;
 /// A term taller than this is not indented, so that its text grows in step with it.
 const TALL: usize = 30;
 
@@ -72,7 +74,7 @@ impl<'t> Printer<'t> {
     /// Gives a lasting name to each large subterm that the roots share. Returns the names and what
     /// they stand for, each before its uses.
     pub fn abbreviate(&mut self, roots: &[Term]) -> Vec<(String, String)> {
-        let shared = self.shared(roots, &[]).into_iter().flatten();
+        let shared = self.shared(roots, &[], SMALL_IN_PROOFS).into_iter().flatten();
         let define = |term| {
             let (text, name) = (self.line(term), self.fresh_name(""));
             self.names.insert(term, name.clone());
@@ -115,8 +117,9 @@ impl<'t> Printer<'t> {
     }
 
     /// The subterms that deserve a name where these variables are bound, in groups that each
-    /// mention only the names of earlier groups.
-    fn shared(&self, roots: &[Term], bound: &[Term]) -> Vec<Vec<Term>> {
+    /// mention only the names of earlier groups. `small` takes the place of [`SMALL`] for a term that
+    /// is no formula.
+    fn shared(&self, roots: &[Term], bound: &[Term], small: usize) -> Vec<Vec<Term>> {
         let order = self.walk(roots, true);
         let mut uses: FxHashMap<Term, usize> = FxHashMap::default();
         for &term in order.iter().flat_map(|(_, shape)| &shape.args).chain(roots) {
@@ -131,7 +134,8 @@ impl<'t> Printer<'t> {
                 (all.0.saturating_add(size), all.1.max(group))
             });
             let in_scope = self.terms.free_variables(term).iter().all(|v| bound.contains(v));
-            if uses[&term] > 1 && size >= SMALL && in_scope {
+            let is_large = size >= if self.terms.sort(term) == BOOL { SMALL } else { small };
+            if uses[&term] > 1 && is_large && in_scope {
                 groups.resize(groups.len().max(group + 1), Vec::new());
                 groups[group].push(term);
                 measures.insert(term, (1, group + 1));
@@ -143,7 +147,7 @@ impl<'t> Printer<'t> {
     }
 
     fn with_lets<'a>(&mut self, arena: &'a Arena<'a>, term: Term, bound: &[Term]) -> Doc<'a> {
-        let (groups, mut lets) = (self.shared(&[term], bound), arena.nil());
+        let (groups, mut lets) = (self.shared(&[term], bound, SMALL), arena.nil());
         for group in &groups {
             let (mut bindings, mut names) = (Vec::new(), Vec::new());
             for &shared in group {

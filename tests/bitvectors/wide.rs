@@ -1,0 +1,90 @@
+//! Problems that cannot be decided by spelling out every operator.
+
+use nocert::{Answer, Options, Problem};
+
+use crate::is_sat;
+
+#[test]
+fn identities_of_arithmetic_hold_at_any_width() {
+    for (left, right) in [
+        ("(bvmul x (bvmul y z))", "(bvmul (bvmul z x) y)"),
+        ("(bvmul (bvadd x y) (bvsub x y))", "(bvsub (bvmul x x) (bvmul y y))"),
+        ("(bvmul (bvnot x) y)", "(bvneg (bvadd y (bvmul y x)))"),
+        ("(bvmul (bvshl x z) y)", "(bvshl (bvmul x y) z)"),
+        ("(bvor z (bvmul (bvxor x y) z))", "(bvor (bvmul z (bvxor y x)) z)"),
+        ("(bvadd (bvmul (bvudiv x y) y) (bvurem x y))", "x"),
+    ] {
+        for width in [2, 64, 300] {
+            assert!(!is_sat(width, &format!("(assert (distinct {left} {right}))")), "{left}");
+        }
+    }
+}
+
+#[test]
+fn what_the_sides_of_an_equation_share_cancels() {
+    let shared = "(bvmul z (bvadd z one))";
+    let equation = format!("(assert (= (bvadd x {shared}) (bvadd {shared} y)))");
+    assert!(!is_sat(200, &format!("{equation} (assert (bvult x y))")));
+    assert!(!is_sat(200, &format!("(assert (= (bvadd one {shared}) {shared}))")));
+}
+
+#[test]
+fn definitions_are_substituted() {
+    let commands = "(declare-const sum W) (declare-const product W)
+        (assert (= product (bvmul sum z)))
+        (assert (= #b1 (bvand (bvcomp sum (bvadd x y))
+                              (bvnot (bvcomp product (bvadd (bvmul x z) (bvmul y z)))))))";
+    assert!(!is_sat(64, commands));
+}
+
+#[test]
+fn circular_definitions_stay_constraints() {
+    assert!(!is_sat(64, "(assert (= x (bvadd x one)))"));
+    assert!(!is_sat(64, "(assert (= x (bvadd y one))) (assert (= y (bvadd x one)))"));
+    assert!(is_sat(64, "(assert (= x (bvadd y one))) (assert (= y (bvnot (bvneg x))))"));
+    assert!(is_sat(64, "(assert (= x (bvmul x y))) (assert (= y z)) (assert (= z x))"));
+}
+
+#[test]
+fn equal_operands_give_equal_products_and_quotients() {
+    for operator in ["bvmul", "bvudiv", "bvurem"] {
+        let commands = format!(
+            "(assert (= (bvxor x y) zero)) (assert (distinct ({operator} x z) ({operator} y z)))"
+        );
+        assert!(!is_sat(128, &commands), "{operator}");
+    }
+}
+
+#[test]
+fn quotients_and_remainders_are_bounded() {
+    for claim in ["(bvult (bvurem x y) y)", "(bvule (bvurem x y) x)", "(bvule (bvudiv x y) x)"] {
+        assert!(!is_sat(256, &format!("(assert (distinct y zero)) (assert (not {claim}))")));
+    }
+}
+
+#[test]
+fn models_of_very_wide_words_are_guessed() {
+    assert!(is_sat(
+        5000,
+        "(assert (= (bvadd one (bvmul x y)) (bvudiv z x))) (assert (bvugt z two))"
+    ));
+    assert!(is_sat(50_000, "(assert (bvult (bvadd x two) x)) (assert (distinct (bvnot x) zero))"));
+}
+
+#[test]
+fn a_product_that_is_needed_and_too_wide_is_unknown() {
+    let script = "(declare-const x (_ BitVec 1600))
+        (assert (= (bvmul x x) (_ bv2 1600))) (check-sat)";
+    let solved = Problem::parse(script).unwrap().solve(Options::default()).unwrap();
+    let [Answer::Unknown(reason)] = &solved.answers[..] else { panic!("{:?}", solved.answers) };
+    assert!(reason.contains("too wide"), "{reason}");
+}
+
+#[test]
+fn deep_terms_do_not_overflow_the_stack() {
+    let step = "(let ((x (bvxor (bvadd x y) (bvnot y)))) (let ((x (bvsub (bvxor x (bvnot y)) y))) ";
+    let (open, close) = (step.repeat(10_000), "))".repeat(10_000));
+    assert!(!is_sat(1, &format!("(assert (distinct x {open} x {close}))")));
+    let (open, close) = ("(bvadd one ".repeat(20_000), ")".repeat(20_000));
+    assert!(!is_sat(16, &format!("(assert (= x {open} x {close}))")));
+}

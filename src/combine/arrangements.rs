@@ -7,9 +7,9 @@ use nocert_certs::{Claim, Entry, Row, Sort, Term, Text};
 use nocert_checker::smtlib::{Query, Reader};
 use nocert_checker::terms::Terms;
 
-use super::decide::decide;
-use super::purify::arranged_terms;
-use super::{Combiner, Refusal, premise_terms, solution};
+
+
+use super::{Combiner, Refusal, Task, premise_terms, solution};
 use crate::certify;
 use crate::engine::Engine;
 use crate::model::Model;
@@ -36,11 +36,14 @@ impl Combiner {
         terms: Option<Vec<Term>>,
         max_rows: u64,
     ) -> Result<Arrangements, Refusal> {
-        let terms = terms.unwrap_or_else(|| arranged_terms(&mut reader.terms, query));
+        let (engine, task) = self.prepare(reader, query, false)?;
+let mut terms = terms.unwrap_or_else(|| task.arranged.clone());
+let mut seen = rustc_hash::FxHashSet::default();
+terms.retain(|&term| seen.insert(term));
         let sorts: Vec<Sort> = terms.iter().map(|&term| reader.terms.sort(term)).collect();
         refuse_long_table(&sorts, max_rows)?;
-        let (engine, _) = self.engine_for(reader, query, false)?;
-        let (claim, rows) = match engine.with(reader, |engine| table(engine, query, &terms, &sorts))
+        
+        let (claim, rows) = match engine.with(reader, |engine| table(engine, query, &task, &terms, &sorts))
         {
             Ok((claim, rows)) => (claim, Ok(rows)),
             Err(reason) => (Claim::Unknown(Text(reason.clone())), Err(reason)),
@@ -49,9 +52,7 @@ impl Combiner {
     }
 }
 
-fn table(
-    engine: &mut Engine,
-    query: &Query,
+fn table(engine: &mut Engine, query: &Query, task: &Task,
     terms: &[Term],
     sorts: &[Sort],
 ) -> Result<(Claim, Rows), String> {
@@ -59,18 +60,13 @@ fn table(
     for arrangement in all(sorts) {
         let delta = [formula(&mut engine.core().terms, terms, &arrangement)];
         let premises = [&premise_terms(query)[..], &delta].concat();
-        let (row, sizes) = match decide(engine, &delta, &query.sorts)? {
+        let (row, sizes) = match task.decide(engine, &delta, &query.sorts)? {
             Err(empty) => (Row::Unsat(engine.core().proof.refutation(empty, &premises)), None),
             Ok(model) => {
-                let (solution, model) =
-                    solution(engine, query, &premises, &delta, model, Some(u64::MAX));
+                let assumptions = [&task.assumptions[..], &delta].concat();
+let (solution, model) = solution(engine, query, &premises, &assumptions, model, Some(u64::MAX));
                 if solution.minimality.is_none() {
-                    return Err(engine
-                        .core()
-                        .monitor
-                        .stopped()
-                        .unwrap_or("a size cannot be decided")
-                        .into());
+                    return Err(engine.why_undecided());
                 }
                 (
                     Row::Sat(solution),
@@ -123,26 +119,37 @@ fn bell(n: usize) -> UBig {
 }
 
 /// Every arrangement of terms of these sorts, from the coarsest to the finest.
-pub(crate) fn all(sorts: &[Sort]) -> Vec<Arrangement> {
-    let mut arrangements = vec![Vec::new()];
-    for (position, sort) in (0u32..).zip(sorts) {
-        let extensions = |earlier: &Arrangement| {
-            let leads =
-                |&first: &u32| earlier[first as usize] == first && sorts[first as usize] == *sort;
-            let firsts = (0..position).filter(leads).chain([position]);
-            firsts.map(|first| [&earlier[..], &[first]].concat()).collect::<Vec<_>>()
-        };
-        arrangements = arrangements.iter().flat_map(extensions).collect();
-    }
-    arrangements
+pub(super) fn all<S: PartialEq>(sorts: &[S]) -> Vec<Arrangement> {
+    let extend = |shorter: Vec<Arrangement>, _| shorter.iter().flat_map(|earlier| extensions(sorts, earlier)).collect();
+    sorts.iter().fold(vec![Vec::new()], extend)
+}
+
+/// The arrangements that have one more term than this one.
+pub(super) fn extensions<S: PartialEq>(sorts: &[S], earlier: &[u32]) -> Vec<Arrangement> {
+    let next = earlier.len();
+    let leads = |&first: &usize| earlier[first] as usize == first && sorts[first] == sorts[next];
+    (0..next).filter(leads).chain([next]).map(|first| [earlier, &[first as u32]].concat()).collect()
 }
 
 /// δ: each term equals the first of its class, and the firsts differ.
-pub(crate) fn formula(store: &mut Terms, terms: &[Term], arrangement: &[u32]) -> Term {
+pub(super) fn formula(store: &mut Terms, terms: &[Term], arrangement: &[u32]) -> Term {
+    let pairs = terms.iter().zip(arrangement).map(|(&term, &first)| (term, terms[first as usize]));
+    let literals = spell(store, pairs);
+    store.and(&literals)
+}
+
+/// The literals of the arrangement that the model gives the terms.
+pub(super) fn literals(store: &mut Terms, model: &mut Model, terms: &[Term]) -> Vec<Term> {
+    let classes = classes(store, model, terms);
+    spell(store, classes.iter().flat_map(|class| class.iter().map(|&term| (term, class[0]))))
+}
+
+/// The literals for these terms, each given with the first of its class.
+fn spell(store: &mut Terms, pairs: impl Iterator<Item = (Term, Term)>) -> Vec<Term> {
     let (mut literals, mut firsts) = (Vec::new(), Vec::new());
-    for (position, (&term, &first)) in terms.iter().zip(arrangement).enumerate() {
-        if first as usize != position {
-            literals.push(store.equal(term, terms[first as usize]));
+    for (term, first) in pairs {
+        if term != first {
+            literals.push(store.equal(term, first));
             continue;
         }
         for &other in &firsts {
@@ -152,7 +159,7 @@ pub(crate) fn formula(store: &mut Terms, terms: &[Term], arrangement: &[u32]) ->
         }
         firsts.push(term);
     }
-    store.and(&literals)
+    literals
 }
 
 /// The classes into which the model puts the terms.

@@ -1,13 +1,13 @@
 //! minmods: every minimal vector of sizes, and the proof that there is no other.
 
-use nocert_certs::{Claim, Entry, Text};
+use nocert_certs::{Claim, Entry, Term, Text};
 use nocert_checker::smtlib::{Query, Reader};
 
-use super::decide::decide;
 use super::minimal::{Shrinker, some_fewer};
-use super::{Combiner, Refusal, premise_terms};
-use crate::certify;
-use crate::engine::Engine;
+use super::{Combiner, Refusal, Task, premise_terms};
+use crate::certify::{self, Fact};
+use crate::engine::{Engine, Search};
+use crate::model::Model;
 
 pub(crate) struct Minmods {
     pub entry: Entry,
@@ -15,10 +15,24 @@ pub(crate) struct Minmods {
     pub vectors: Result<Vec<Vec<u32>>, String>,
 }
 
+pub(super) struct Vector {
+    pub sizes: Vec<u32>,
+    model: Model,
+    /// "Some sort has fewer elements than this."
+    escape: Term,
+}
+
+pub(super) struct Explored {
+    /// In order.
+    pub vectors: Vec<Vector>,
+    /// The empty clause, from the escapes.
+    complete: Fact,
+}
+
 impl Combiner {
     pub fn minmods(&mut self, reader: &mut Reader, query: &Query) -> Result<Minmods, Refusal> {
-        let (engine, _) = self.engine_for(reader, query, true)?;
-        let (claim, vectors) = match engine.with(reader, |engine| find(engine, query)) {
+        let (engine, task) = self.prepare(reader, query, true)?;
+        let (claim, vectors) = match engine.with(reader, |engine| claim(engine, query, &task)) {
             Ok((claim, vectors)) => (claim, Ok(vectors)),
             Err(reason) => (Claim::Unknown(Text(reason.clone())), Err(reason)),
         };
@@ -26,32 +40,38 @@ impl Combiner {
     }
 }
 
-/// Each round finds a smallest model among those that are not at or above an earlier one.
-fn find(engine: &mut Engine, query: &Query) -> Result<(Claim, Vec<Vec<u32>>), String> {
-    let (sorts, mut found, mut escapes) = (&query.sorts[..], Vec::new(), Vec::new());
-    let empty = loop {
-        let model = match decide(engine, &escapes, sorts)? {
-            Ok(model) => model,
-            Err(empty) => break empty,
-        };
-        let mut shrinker = Shrinker { engine, assumptions: &escapes, sorts, model, end: u64::MAX };
-        if !shrinker.shrink() {
-            return Err(engine
-                .core()
-                .monitor
-                .stopped()
-                .unwrap_or("a size cannot be decided")
-                .into());
-        }
-        let (sizes, mut model) = (shrinker.sizes(), shrinker.model);
-        let terms = &mut engine.core().terms;
-        escapes.push(some_fewer(terms, sorts, &sizes));
-        found.push((sizes, model.to_claim(terms, query), escapes[escapes.len() - 1]));
+fn claim(engine: &mut Engine, query: &Query, task: &Task) -> Result<(Claim, Vec<Vec<u32>>), String> {
+    let (assumptions, sorts) = (&task.assumptions[..], &query.sorts[..]);
+    let Explored { vectors, complete } = match task.decide(engine, &[], sorts)? {
+        Ok(model) => explore(&mut Shrinker { engine, assumptions, sorts, model, end: u64::MAX }).ok_or_else(|| engine.why_undecided())?,
+        Err(complete) => Explored { vectors: Vec::new(), complete },
     };
-    found.sort_by(|a, b| a.0.cmp(&b.0));
-    let premises: Vec<_> =
-        premise_terms(query).into_iter().chain(found.iter().map(|entry| entry.2)).collect();
-    let complete = engine.core().proof.refutation(empty, &premises);
-    let (vectors, models) = found.into_iter().map(|(sizes, model, _)| (sizes, model)).unzip();
-    Ok((Claim::Minmods { models, complete }, vectors))
+    let mut premises = premise_terms(query);
+    premises.extend(vectors.iter().map(|vector| vector.escape));
+    let core = engine.core();
+    let state = |mut vector: Vector| (vector.model.to_claim(&mut core.terms, query), vector.sizes);
+    let (models, sizes) = vectors.into_iter().map(state).unzip();
+    Ok((Claim::Minmods { models, complete: core.proof.refutation(complete, &premises) }, sizes))
+}
+
+/// Starting from the shrinker's model, each round finds a smallest model among those that are not
+/// at or above an earlier one. `None` if the shrinker gives up.
+pub(super) fn explore(start: &mut Shrinker) -> Option<Explored> {
+    let (engine, sorts, end) = (&mut *start.engine, start.sorts, start.end);
+    let (mut assumptions, mut model, mut vectors) = (start.assumptions.to_vec(), start.model.clone(), Vec::new());
+    loop {
+        let mut shrinker = Shrinker { engine, assumptions: &assumptions, sorts, model, end };
+        let (sizes, smallest) = shrinker.shrink().then(|| (shrinker.sizes(), shrinker.model))?;
+        let escape = some_fewer(&mut engine.core().terms, sorts, &sizes);
+        vectors.push(Vector { sizes, model: smallest, escape });
+        assumptions.push(escape);
+        model = match engine.solve(&assumptions, end.saturating_sub(engine.effort())) {
+            Search::Sat(model) => model,
+            Search::Unsat(complete, _) => {
+                vectors.sort_by(|a, b| a.sizes.cmp(&b.sizes));
+                return Some(Explored { vectors, complete });
+            }
+            Search::Paused | Search::Unknown(_) => return None,
+        };
+    }
 }

@@ -3,40 +3,31 @@
 mod arrangements;
 mod contract;
 mod decide;
+pub mod equivalence;
+pub(crate) mod method;
 mod minimal;
 mod minmods;
-mod purify;
+mod polite;
+pub(crate) mod purify;
+mod session;
+mod shiny;
+pub(crate) mod witness;
 
-use nocert_certs::{Claim, Entry, Solution, Sort, Step, Term, Text};
+use nocert_certs::{Claim, Entry, Solution, Step, Term, Text};
 use nocert_checker::smtlib::{Query, Reader, Span};
 
 use crate::certify;
 use crate::engine::Engine;
 use crate::model::Model;
 use crate::monitor::Monitor;
-use crate::theory::equality::symmetry;
+
 pub use contract::Contract;
+pub use method::Method;
 use minimal::Shrinker;
+use session::{Session, Task};
 
 /// The effort that [`Minimal::Auto`] spends on a smallest model: a few seconds at most.
 const AUTO_EFFORT: u64 = 20_000_000;
-
-/// How the theories are combined.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-#[non_exhaustive]
-pub enum Method {
-    /// Choose for each sort, from the contracts of the theories that share it
-    #[default]
-    Auto,
-    /// Arrange the shared terms. Every theory must be stably infinite
-    NelsonOppen,
-    /// Arrange the shared terms, and hand over the smallest sizes as lemmas
-    Shiny,
-    /// Arrange the shared terms and the terms of a strong witness
-    Polite,
-    /// Raise the sizes until every theory has a model of them
-    Finite,
-}
 
 /// How hard to try for a smallest model.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -89,23 +80,11 @@ pub(crate) struct Refusal {
 pub(crate) struct Combiner {
     settings: Settings,
     session: Option<Session>,
-    /// Whether a query has lacked a premise of the one before. Until then, every premise is taken
-    /// as permanent, which lets the theories simplify more.
+    /// Whether a query has lacked a premise of the one before.
     has_retracted: bool,
 }
 
-/// An engine, and what it has been told.
-struct Session {
-    engine: Engine,
-    asserted: Vec<Term>,
-    sorts: Vec<Sort>,
-    /// The engine's size after its first query. Premises that are gone still weigh on
-    /// it, so it is replaced once it has grown well past that.
-    first_size: Option<usize>,
-    is_reusable: bool,
-}
-
-fn premise_terms(query: &Query) -> Vec<Term> {
+pub(crate) fn premise_terms(query: &Query) -> Vec<Term> {
     query.premises.iter().map(|premise| premise.term).collect()
 }
 
@@ -121,16 +100,16 @@ impl Combiner {
             Minimal::Always => Some(u64::MAX),
             Minimal::Never => None,
         };
-        let (engine, assumptions) = self.engine_for(reader, query, true)?;
+        let (engine, task) = self.prepare(reader, query, true)?;
         let (claim, outcome) = engine.with(reader, |engine| {
-            match decide::decide(engine, &assumptions, &query.sorts) {
+            match task.decide(engine, &[], &query.sorts) {
                 Ok(Ok(model)) => {
                     let (mut solution, mut model) =
-                        solution(engine, query, &premises, &assumptions, model, effort);
+                        solution(engine, query, &premises, &task.assumptions, model, effort);
                     if certify {
-                        let terms = &mut engine.core().terms;
-                        let arranged = purify::arranged_terms(terms, query);
-                        solution.arrangement = arrangements::classes(terms, &mut model, &arranged);
+                        let terms = &engine.core().terms;
+                        
+                        solution.arrangement = arrangements::classes(terms, &mut model, &task.arranged);
                     }
                     let minimal = solution.minimality.is_some();
                     (Claim::Sat(solution), Outcome::Sat { model, minimal })
@@ -157,53 +136,6 @@ impl Combiner {
         self.session.as_ref().map_or(Vec::new(), |session| session.engine.statistics())
     }
 
-    /// An engine that holds the query's permanent premises, and the others, to be assumed.
-    fn engine_for(
-        &mut self,
-        reader: &mut Reader,
-        query: &Query,
-        may_order: bool,
-    ) -> Result<(&mut Engine, Vec<Term>), Refusal> {
-        let premises = premise_terms(query);
-        if let Some(session) = &mut self.session {
-            let has_retracted = !premises.starts_with(&session.asserted);
-            let size = session.engine.size();
-            let is_cluttered =
-                self.has_retracted && size > 2000 + 2 * *session.first_size.get_or_insert(size);
-            self.has_retracted |= has_retracted;
-            let has_lost_sort = !session.sorts.iter().all(|sort| query.sorts.contains(sort));
-            if has_retracted
-                || is_cluttered
-                || has_lost_sort
-                || !session.is_reusable
-                || (self.has_retracted && session.engine.has_quantifiers())
-            {
-                self.session = None;
-            }
-        }
-        let session = self.session.get_or_insert_with(|| Session {
-            engine: Engine::new(self.settings.monitor.clone(), self.settings.certify),
-            asserted: Vec::new(),
-            sorts: Vec::new(),
-            first_size: None,
-            is_reusable: true,
-        });
-        let permanent = if self.has_retracted {
-            query.permanent.max(session.asserted.len())
-        } else {
-            premises.len()
-        };
-        session
-            .engine
-            .with(reader, |engine| engine.assert(&premises[session.asserted.len()..permanent]));
-        if may_order && session.asserted.is_empty() && permanent == premises.len() {
-            let order = |engine: &mut Engine| symmetry::order_constants(engine.core(), &premises);
-            session.is_reusable = !session.engine.with(reader, order);
-        }
-        session.asserted = premises[..permanent].to_vec();
-        session.sorts.clone_from(&query.sorts);
-        Ok((&mut session.engine, premises[permanent..].to_vec()))
-    }
 }
 
 /// The evidence for a model of the premises, shrunk and proved smallest if the effort allows.

@@ -43,6 +43,8 @@ pub(crate) struct Core {
     /// Work that the SAT core does not see, in units of about one propagation. Theories add to it,
     /// so that a budget means much the same time on every problem.
     pub effort: u64,
+    /// The effort that [`Core::afford`] never goes past.
+    pub ceiling: u64,
     /// The effort at which the search pauses.
     pub(super) budget_end: u64,
     pub(super) logic: Logic,
@@ -52,7 +54,7 @@ pub(crate) struct Core {
     added: FxHashSet<Once>,
     pub(super) unregistered: VecDeque<Term>,
     pub(super) lemmas: VecDeque<Fact>,
-    pub(super) has_quantifiers: bool,
+    
     pub(super) wants_restart: bool,
     /// Whether anything has been added since this was last cleared.
     pub(super) has_news: bool,
@@ -72,14 +74,15 @@ impl Core {
             premises: Vec::new(),
             assumptions: Vec::new(),
             effort: 0,
-            budget_end: 0,
+            ceiling: u64::MAX,
+budget_end: 0,
             logic: Logic::default(),
             caller: 0,
             wanted: vec![true],
             added: FxHashSet::default(),
             unregistered: VecDeque::new(),
             lemmas: VecDeque::new(),
-            has_quantifiers: false,
+            
             wants_restart: false,
             has_news: false,
         }
@@ -150,12 +153,12 @@ impl Core {
         self.spent() >= self.budget_end
     }
 
-    /// Whether the budget has room for this much work. If not, the search pauses.
+    /// Whether there is room below the ceiling for work that has to come before any search. If so,
+    /// the budget grows by that much, and if not, the search pauses.
     pub fn afford(&mut self, effort: u64) -> bool {
-        if self.spent().saturating_add(effort) >= self.budget_end {
-            self.budget_end = 0;
-        }
-        !self.is_over_budget()
+        let has_room = self.spent().saturating_add(effort) < self.ceiling;
+        self.budget_end = if has_room { self.budget_end.saturating_add(effort) } else { 0 };
+        has_room
     }
 
     /// Sends the search back to its assumptions, so that new phases and activities take effect.

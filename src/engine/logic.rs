@@ -3,7 +3,7 @@
 //! A conjunction that is an argument of just one other is flattened into it and gets no atom.
 
 use nocert_certs::{Op, Rule, Term};
-use nocert_checker::terms::{BOOL, TRUE};
+use nocert_checker::terms::{BOOL, TRUE, Terms};
 use rustc_hash::FxHashSet;
 
 use super::Core;
@@ -23,6 +23,19 @@ pub(super) struct Logic {
     wide: Vec<Term>,
     /// The `distinct`s whose negation has not been spelled out.
     undefined: Vec<Term>,
+}
+
+/// The parts of nested conjunctions.
+pub(crate) fn conjuncts(terms: &Terms, roots: &[Term]) -> Vec<Term> {
+    let (mut pending, mut seen, mut leaves) = (roots.to_vec(), FxHashSet::default(), Vec::new());
+    while let Some(term) = pending.pop() {
+        match terms.args_of(Op::And, term) {
+            Some(args) if seen.insert(term) => pending.extend(args),
+            Some(_) => {}
+            None => leaves.push(term),
+        }
+    }
+    leaves
 }
 
 impl Core {
@@ -124,7 +137,7 @@ impl Core {
                     }
                 }
             }
-            (Op::Forall, _) => self.has_quantifiers = true,
+            
             (Op::Distinct, _) => self.define_distinct(term),
             _ if self.is_application(term) => self.share(term),
             _ if sort != BOOL && !self.is_interpreted(sort) => self.share(term),

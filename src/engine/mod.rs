@@ -17,6 +17,8 @@ use crate::certify::Fact;
 use crate::model::Model;
 use crate::monitor::Monitor;
 use crate::sat::{Analyzer, Host, Reason, Schedule};
+use crate::theory::Theory;
+pub(crate) use logic::conjuncts;
 use solver::Solver;
 
 const EFFORT_PER_CONFLICT: u64 = 200;
@@ -72,6 +74,11 @@ impl Engine {
         result
     }
 
+    /// Adds a theory after the built-in ones. Call this before anything is asserted.
+    pub fn add_theory(&mut self, theory: Box<dyn Theory>) {
+        self.solver.theories.push(theory);
+    }
+
     /// Adds premises that hold in every later search.
     pub fn assert(&mut self, premises: &[Term]) {
         self.solver.backtrack(0);
@@ -117,8 +124,9 @@ impl Engine {
         self.solver.core.sat.atoms + self.solver.core.egraph.count()
     }
 
-    pub fn has_quantifiers(&self) -> bool {
-        self.solver.core.has_quantifiers
+    /// Why a search for sizes that had no budget gave up.
+    pub fn why_undecided(&self) -> String {
+        self.solver.core.monitor.stopped().unwrap_or("a size cannot be decided").into()
     }
 
     /// Searches for a model of the premises and the assumptions, for about this much effort.

@@ -12,7 +12,7 @@ use crate::theory::{self, Theory};
 
 pub(super) struct Solver {
     pub core: Core,
-    theories: Vec<Box<dyn Theory>>,
+    pub theories: Vec<Box<dyn Theory>>,
     clause: Vec<Term>,
 }
 

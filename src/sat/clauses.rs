@@ -12,7 +12,9 @@ const LENGTH: usize = 0;
 const FACT: usize = 1;
 /// The glue, shifted past two bits that count down from the clause's last use.
 const QUALITY: usize = 2;
-const HEADER: usize = 3;
+/// Where the last search for a literal to watch ended.
+const SEARCH: usize = 3;
+const HEADER: usize = 4;
 
 /// The header's words are stored as terms too, so that a clause is a plain slice.
 #[derive(Default)]
@@ -24,7 +26,7 @@ impl Clauses {
     /// Adds a clause. Glue 0 marks one that is never forgotten.
     pub fn push(&mut self, literals: &[Term], fact: Fact, glue: u32, used: u32) -> ClauseId {
         let id = ClauseId(self.words.len() as u32);
-        self.words.extend([literals.len() as u32, fact.0, glue << 2 | used].map(Term));
+        self.words.extend([literals.len() as u32, fact.0, glue << 2 | used, 2].map(Term));
         self.words.extend_from_slice(literals);
         id
     }
@@ -45,10 +47,12 @@ impl Clauses {
         &self.words[start..start + self.header(id, LENGTH) as usize]
     }
 
+    /// The literals, and the position at which to go on looking for one to watch.
     #[inline]
-    pub fn literals_mut(&mut self, id: ClauseId) -> &mut [Term] {
-        let (start, length) = (id.0 as usize + HEADER, self.header(id, LENGTH) as usize);
-        &mut self.words[start..start + length]
+    pub fn literals_mut(&mut self, id: ClauseId) -> (&mut [Term], &mut u32) {
+        let (start, length) = (id.0 as usize, self.header(id, LENGTH) as usize);
+        let (header, literals) = self.words[start..start + HEADER + length].split_at_mut(HEADER);
+        (literals, &mut header[SEARCH].0)
     }
 
     #[inline]

@@ -16,6 +16,27 @@ pub(super) struct Watch {
     clause: u32,
 }
 
+/// An unwatched literal that is not false. Going round from where the last search ended keeps long
+/// clauses from being read over and over (Gent).
+#[inline(always)]
+fn find_open(values: &[i8], literals: &[Term], start: usize) -> Option<usize> {
+    let mut at = start;
+    while at < literals.len() {
+        if values[literals[at].0 as usize] >= 0 {
+            return Some(at);
+        }
+        at += 1;
+    }
+    at = 2;
+    while at < start {
+        if values[literals[at].0 as usize] >= 0 {
+            return Some(at);
+        }
+        at += 1;
+    }
+    None
+}
+
 impl Sat {
     /// Propagates the trail. The error is a clause whose literals are all false.
     pub fn propagate(&mut self) -> Result<(), Reason> {
@@ -47,21 +68,21 @@ impl Sat {
             }
             let id = ClauseId(watch.clause & !BINARY);
             if watch.clause & BINARY == 0 {
-                let literals = self.clauses.literals_mut(id);
+                let (literals, search) = self.clauses.literals_mut(id);
                 other = Term(literals[0].0 ^ literals[1].0 ^ falsified.0);
                 value = self.values[other.0 as usize];
                 all[kept - 1].blocker = other;
                 if value > 0 {
                     continue;
                 }
-                let is_open = |literal: &Term| self.values[literal.0 as usize] >= 0;
-                if let Some(found) = literals[2..].iter().position(is_open) {
-                    let replacement = literals[found + 2];
+                if let Some(found) = find_open(&self.values, literals, *search as usize) {
+ *search = found as u32;
+                    let replacement = literals[found];
                     if self.values[replacement.0 as usize] > 0 {
                         all[kept - 1].blocker = replacement;
                         continue;
                     }
-                    (literals[0], literals[1], literals[found + 2]) =
+                    (literals[0], literals[1], literals[found]) =
                         (other, replacement, falsified);
                     self.watches[replacement.0 as usize].push(Watch { blocker: other, ..watch });
                     kept -= 1;

@@ -59,29 +59,32 @@ impl Egraph {
         let node = Node(tag >> 1);
         if tag & 1 == 0 {
             let value = if literal == self.term(node) { Node::TRUE } else { Node::FALSE };
-            return self.record(proof, Some(literal), &[(node, value)], Apart::Values(TRUE, FALSE));
+            return self.record(proof, &[literal], &[(node, value)], Apart::Values(TRUE, FALSE));
         }
         let [left, right] = self.clashes[node.index()];
         if self.infos[node.index()].shape == Shape::Member {
-            return self.explain_clash(proof, Some(literal), [left, right]);
+            return self.explain_clash(proof, [left, right]);
         }
-        let ([a, b], apart) =
-            (self.infos[node.index()].args, Apart::Values(self.term(left), self.term(right)));
-        self.record(proof, Some(literal), &[(a, left), (b, right)], apart)
+        let ([a, b], first, second) = (self.infos[node.index()].args, self.infos[left.index()], self.infos[right.index()]);
+if first.shape == Shape::Member {
+ let apart = Apart::Distinct(first.term, first.args[1].0, second.args[1].0);
+ self.record(proof, &[literal, !first.term], &[(a, first.args[0]), (b, second.args[0])], apart)
+} else {
+ self.record(proof, &[literal], &[(a, left), (b, right)], Apart::Values(first.term, second.term))
+}
     }
 
     pub(super) fn explain_clash(
         &mut self,
         proof: &mut Proof,
-        literal: Option<Term>,
         [a, b]: [Node; 2],
     ) -> Fact {
         let (left, right) = (self.infos[a.index()], self.infos[b.index()]);
         if left.shape == Shape::Member {
             let apart = Apart::Distinct(left.term, left.args[1].0, right.args[1].0);
-            self.record(proof, Some(!left.term), &[(left.args[0], right.args[0])], apart)
+            self.record(proof, &[!left.term], &[(left.args[0], right.args[0])], apart)
         } else {
-            self.record(proof, literal, &[(a, b)], Apart::Values(left.term, right.term))
+            self.record(proof, &[], &[(a, b)], Apart::Values(left.term, right.term))
         }
     }
 
@@ -89,7 +92,7 @@ impl Egraph {
     fn record(
         &mut self,
         proof: &mut Proof,
-        conclusion: Option<Term>,
+        conclusion: &[Term],
         pairs: &[(Node, Node)],
         apart: Apart,
     ) -> Fact {

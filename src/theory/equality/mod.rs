@@ -70,6 +70,8 @@ struct Class {
     weight: u32,
     /// A member that is a constant or applies a constructor.
     value: Node,
+    /// A bit for each of the first few wide `distinct`s that has an argument in the class.
+    distincts: u32,
 }
 
 /// A merge of the class of `light` into that of `heavy`, by an edge between `ends`.
@@ -77,6 +79,8 @@ struct Merge {
     light: Node,
     heavy: Node,
     ends: [Node; 2],
+    /// The bits that the heavy class had.
+    distincts: u32,
 }
 
 /// The lengths of the undo stacks when a level began.
@@ -98,11 +102,13 @@ pub(crate) struct Egraph {
     wide_args: Vec<Node>,
     heads: FxHashMap<(Op, Sort), u32>,
     head_count: u32,
+    /// For each bit of [`Class::distincts`], the formula and the head of its members.
+    distincts: Vec<(Term, u32)>,
     table: Table,
     /// The proof forest: an edge for each merge, between the nodes that were found equal.
     edges: Vec<Edge>,
-    /// For an equation that is implied false, the values of its sides. For a member of a
-    /// `distinct` that is implied false, itself and the member that it met.
+    /// For an equation that is implied false, the values or the members of a `distinct` that its
+    /// sides are. For a member of a `distinct` that is implied false, itself and the one it met.
     clashes: Vec<[Node; 2]>,
     pending: Vec<(Node, Node, Why)>,
     /// Nodes that are not in the table yet, or lost their entry by backtracking.
@@ -160,7 +166,8 @@ impl Egraph {
             wide_args: Vec::new(),
             heads: FxHashMap::default(),
             head_count: 3,
-            table: Table::new(),
+            distincts: Vec::new(),
+table: Table::new(),
             edges: Vec::new(),
             clashes: Vec::new(),
             pending: Vec::new(),
@@ -258,6 +265,12 @@ impl Egraph {
     pub fn add_distinct(&mut self, terms: &Terms, distinct: Term) {
         let head = self.head_count;
         self.head_count += 1;
+        // Bits are set only on classes that backtracking cannot part.
+        let mut bit = 0;
+        if self.levels.is_empty() && self.distincts.len() < u32::BITS as usize {
+            bit = 1 << self.distincts.len();
+            self.distincts.push((distinct, head));
+        }
         for (position, &arg) in (0..).zip(terms.args(distinct)) {
             self.add(terms, arg);
             let (args, shape) = ([self.nodes[arg.0 as usize], Node(position)], Shape::Member);
@@ -265,6 +278,7 @@ impl Egraph {
                 Info { term: distinct, head, args, shape, is_formula: false, shadowed: false };
             let member = self.push(info, false);
             self.adopt(args[0], member);
+self.classes[self.roots[args[0].index()].index()].distincts |= bit;
             self.detached.push(member);
         }
     }
@@ -304,7 +318,7 @@ impl Egraph {
         self.infos.push(info);
         self.roots.push(node);
         let value = if is_value { node } else { Node::NONE };
-        self.classes.push(Class { next: node, weight: 1, value });
+        self.classes.push(Class { next: node, weight: 1, value, distincts: 0 });
         self.parents.push(SmallVec::new());
         self.edges.push(Edge::NONE);
         self.clashes.push([Node::NONE; 2]);

@@ -8,7 +8,7 @@ use nocert_certs::{Op, Ordering, Rule, Term};
 use nocert_checker::terms::Terms;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::engine::Core;
+use crate::engine::{Core, conjuncts};
 
 /// Lists longer than this are not examined.
 const MAX_CONSTANTS: usize = 200;
@@ -51,19 +51,6 @@ pub(crate) fn order_constants(core: &mut Core, premises: &[Term]) -> bool {
         core.proof.orderings.push(ordering);
     }
     !ordered.is_empty()
-}
-
-/// The parts of nested conjunctions.
-pub(super) fn conjuncts(terms: &Terms, roots: &[Term]) -> Vec<Term> {
-    let (mut pending, mut seen, mut leaves) = (roots.to_vec(), FxHashSet::default(), Vec::new());
-    while let Some(term) = pending.pop() {
-        match terms.args_of(Op::And, term) {
-            Some(args) if seen.insert(term) => pending.extend(args),
-            Some(_) => {}
-            None => leaves.push(term),
-        }
-    }
-    leaves
 }
 
 /// Each list of constants, with the terms that the premises say are in it. Commonest first.

@@ -35,22 +35,35 @@ impl Table {
         node: Node,
         confirm: impl Fn(Node) -> bool,
     ) -> Option<Node> {
-        let [head, first, second] = signature.map(u64::from);
-        let mixed = (first << 32 | second).wrapping_add(head.wrapping_mul(0x2545_f491_4f6c_dd1d));
-        let hash = (mixed ^ mixed >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        let (mut at, mask) = ((hash >> self.shift) as usize, self.slots.len() - 1);
-        while self.slots[at].1 != Node::NONE {
-            if self.slots[at].0 == signature && confirm(self.slots[at].1) {
-                return Some(self.slots[at].1);
-            }
-            at = (at + 1) & mask;
-        }
+        let at = match self.probe(signature, confirm) {
+            Ok(found) => return Some(found),
+            Err(free) => free,
+        };
         self.slots[at] = (signature, node);
         self.filled.push(at as u32);
         if 3 * self.filled.len() > self.slots.len() {
             self.grow();
         }
         None
+    }
+
+    /// The node with this signature that `confirm` accepts, or else the slot where it would be.
+    #[inline(always)]
+    pub fn probe(&self, signature: Signature, confirm: impl Fn(Node) -> bool) -> Result<Node, usize> {
+        let [head, first, second] = signature;
+        let roots = u64::from(first) << 32 | u64::from(second);
+        let mixed = roots.wrapping_add(u64::from(head).wrapping_mul(0x2545_f491_4f6c_dd1d));
+        let hash = (mixed ^ mixed >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let (mut at, mask) = ((hash >> self.shift) as usize, self.slots.len() - 1);
+        loop {
+            let (known, node) = self.slots[at];
+            if node == Node::NONE {
+                return Err(at);
+            } else if (known[0] ^ head) | (known[1] ^ first) | (known[2] ^ second) == 0 && confirm(node) {
+                return Ok(node);
+            }
+            at = (at + 1) & mask;
+        }
     }
 
     /// Removes the newest entries, down to this many.

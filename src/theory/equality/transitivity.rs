@@ -7,8 +7,8 @@ use nocert_certs::{Apart, Op, Term};
 use nocert_checker::terms::{BOOL, FALSE, TRUE, Terms};
 use rustc_hash::FxHashMap;
 
-use super::symmetry::conjuncts;
-use crate::engine::Core;
+
+use crate::engine::{Core, conjuncts};
 
 /// Larger disjunctions and cases are left alone.
 const MAX_PARTS: usize = 16;

@@ -43,7 +43,7 @@ mod script;
 mod theory;
 
 pub use api::{Answer, Error, Model, Options, Problem, Solved};
-pub use combine::{Method, Minimal};
+pub use combine::{Contract, Method, Minimal, equivalence};
 pub use nocert_checker::{Finding, Verdict};
 
 #[cfg(doctest)]

@@ -2,6 +2,7 @@
 
 mod arrangements;
 mod batch;
+mod explain;
 mod manual;
 mod minmods;
 mod pipe;
@@ -11,6 +12,7 @@ mod show;
 mod solve;
 mod terminal;
 mod watchdog;
+mod witness;
 
 use std::process::ExitCode;
 
@@ -57,6 +59,12 @@ enum Command {
     /// Decide a problem under each arrangement of its shared terms
     #[command(after_help = arrangements::HELP)]
     Arrangements(arrangements::Args),
+    /// Show a problem's purified parts, shared terms, contracts and method
+    #[command(after_help = explain::HELP)]
+    Explain(explain::Args),
+    /// Print a problem's strong witness as SMT-LIB
+    #[command(after_help = witness::HELP)]
+    Witness(witness::Args),
     /// Print the completions for a shell
     #[command(after_help = manual::COMPLETIONS_HELP)]
     Completions { shell: clap_complete::Shell },
@@ -75,6 +83,8 @@ pub fn main() -> ExitCode {
         Command::Show(args) => show::run(&args),
         Command::Minmods(args) => minmods::run(&args),
         Command::Arrangements(args) => arrangements::run(&args),
+        Command::Explain(args) => explain::run(&args),
+        Command::Witness(args) => witness::run(&args),
         Command::Completions { shell } => manual::completions(shell),
         Command::Man { folder } => manual::pages(folder),
     };

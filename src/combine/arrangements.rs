@@ -7,8 +7,6 @@ use nocert_certs::{Claim, Entry, Row, Sort, Term, Text};
 use nocert_checker::smtlib::{Query, Reader};
 use nocert_checker::terms::Terms;
 
-
-
 use super::{Combiner, Refusal, Task, premise_terms, solution};
 use crate::certify;
 use crate::engine::Engine;
@@ -37,22 +35,25 @@ impl Combiner {
         max_rows: u64,
     ) -> Result<Arrangements, Refusal> {
         let (engine, task) = self.prepare(reader, query, false)?;
-let mut terms = terms.unwrap_or_else(|| task.arranged.clone());
-let mut seen = rustc_hash::FxHashSet::default();
-terms.retain(|&term| seen.insert(term));
+        let mut terms = terms.unwrap_or_else(|| task.arranged.clone());
+        let mut seen = rustc_hash::FxHashSet::default();
+        terms.retain(|&term| seen.insert(term));
         let sorts: Vec<Sort> = terms.iter().map(|&term| reader.terms.sort(term)).collect();
         refuse_long_table(&sorts, max_rows)?;
-        
-        let (claim, rows) = match engine.with(reader, |engine| table(engine, query, &task, &terms, &sorts))
-        {
-            Ok((claim, rows)) => (claim, Ok(rows)),
-            Err(reason) => (Claim::Unknown(Text(reason.clone())), Err(reason)),
-        };
+
+        let (claim, rows) =
+            match engine.with(reader, |engine| table(engine, query, &task, &terms, &sorts)) {
+                Ok((claim, rows)) => (claim, Ok(rows)),
+                Err(reason) => (Claim::Unknown(Text(reason.clone())), Err(reason)),
+            };
         Ok(Arrangements { entry: certify::entry(&reader.terms, query, claim), terms, rows })
     }
 }
 
-fn table(engine: &mut Engine, query: &Query, task: &Task,
+fn table(
+    engine: &mut Engine,
+    query: &Query,
+    task: &Task,
     terms: &[Term],
     sorts: &[Sort],
 ) -> Result<(Claim, Rows), String> {
@@ -64,7 +65,8 @@ fn table(engine: &mut Engine, query: &Query, task: &Task,
             Err(empty) => (Row::Unsat(engine.core().proof.refutation(empty, &premises)), None),
             Ok(model) => {
                 let assumptions = [&task.assumptions[..], &delta].concat();
-let (solution, model) = solution(engine, query, &premises, &assumptions, model, Some(u64::MAX));
+                let (solution, model) =
+                    solution(engine, query, &premises, &assumptions, model, Some(u64::MAX));
                 if solution.minimality.is_none() {
                     return Err(engine.why_undecided());
                 }
@@ -120,7 +122,9 @@ fn bell(n: usize) -> UBig {
 
 /// Every arrangement of terms of these sorts, from the coarsest to the finest.
 pub(super) fn all<S: PartialEq>(sorts: &[S]) -> Vec<Arrangement> {
-    let extend = |shorter: Vec<Arrangement>, _| shorter.iter().flat_map(|earlier| extensions(sorts, earlier)).collect();
+    let extend = |shorter: Vec<Arrangement>, _| {
+        shorter.iter().flat_map(|earlier| extensions(sorts, earlier)).collect()
+    };
     sorts.iter().fold(vec![Vec::new()], extend)
 }
 

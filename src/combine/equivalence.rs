@@ -80,12 +80,17 @@ pub fn witness_from_minmods<T: Shiny>(formula: &mut T) -> Result<StrongWitness, 
 /// classes among the arrangements that the witness admits.
 ///
 /// Arrangements are built a variable at a time, so one that fails takes its extensions with it.
-pub fn minmods_from_witness<T: StronglyPolite>(witness: &mut T, sorts: usize) -> Result<Vec<Vec<u32>>, T::Error> {
-    let (variables, mut minimal, mut pending) = (witness.variables(), Vec::<Vec<u32>>::new(), vec![Vec::new()]);
+pub fn minmods_from_witness<T: StronglyPolite>(
+    witness: &mut T,
+    sorts: usize,
+) -> Result<Vec<Vec<u32>>, T::Error> {
+    let (variables, mut minimal, mut pending) =
+        (witness.variables(), Vec::<Vec<u32>>::new(), vec![Vec::new()]);
     let covers = |a: &[u32], b: &[u32]| a.iter().zip(b).all(|(a, b)| a >= b);
     while let Some(arrangement) = pending.pop() {
         let mut sizes = vec![0; sorts];
-        for (position, _) in (0..).zip(&arrangement).filter(|&(position, &first)| position == first) {
+        for (position, _) in (0..).zip(&arrangement).filter(|&(position, &first)| position == first)
+        {
             sizes[variables[position as usize]] += 1;
         }
         sizes.iter_mut().for_each(|size| *size = (*size).max(1));
@@ -107,7 +112,11 @@ impl StrongWitness {
     pub(crate) fn fresh(&self) -> Vec<u32> {
         let vectors = self.cases.iter().flat_map(|case| &case.1);
         let widen = |most: Vec<u32>, vector: &Vec<u32>| {
-            vector.iter().enumerate().map(|(sort, &size)| size.max(*most.get(sort).unwrap_or(&0))).collect()
+            vector
+                .iter()
+                .enumerate()
+                .map(|(sort, &size)| size.max(*most.get(sort).unwrap_or(&0)))
+                .collect()
         };
         vectors.fold(Vec::new(), widen)
     }
@@ -117,7 +126,11 @@ impl StronglyPolite for StrongWitness {
     type Error = std::convert::Infallible;
 
     fn variables(&self) -> Vec<usize> {
-        let fresh = self.fresh().into_iter().enumerate().flat_map(|(sort, count)| vec![sort; count as usize]);
+        let fresh = self
+            .fresh()
+            .into_iter()
+            .enumerate()
+            .flat_map(|(sort, count)| vec![sort; count as usize]);
         self.variables.iter().copied().chain(fresh).collect()
     }
 
@@ -134,7 +147,8 @@ impl StronglyPolite for StrongWitness {
             let first = &classes[..classes.len().min(count as usize)];
             first.iter().enumerate().all(|(at, class)| !first[..at].contains(class))
         };
-        let mut vectors = self.cases.iter().filter(|case| case.0.starts_with(own)).flat_map(|case| &case.1);
+        let mut vectors =
+            self.cases.iter().filter(|case| case.0.starts_with(own)).flat_map(|case| &case.1);
         Ok(vectors.any(|vector| fresh.iter().zip(vector).all(differ)))
     }
 }

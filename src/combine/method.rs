@@ -54,14 +54,24 @@ pub(crate) struct SharedSort {
 struct Obstacle(Theory, &'static str);
 
 /// The method for each shared sort.
-pub(crate) fn plan(terms: &Terms, query: &Query, purified: &Purified, asked: Method) -> Result<Vec<SharedSort>, Refusal> {
+pub(crate) fn plan(
+    terms: &Terms,
+    query: &Query,
+    purified: &Purified,
+    asked: Method,
+) -> Result<Vec<SharedSort>, Refusal> {
     let mut users: BTreeMap<Sort, Vec<(Theory, Contract)>> = BTreeMap::new();
     for (&theory, part) in &purified.parts {
-        part.contracts.iter().for_each(|(&sort, &contract)| users.entry(sort).or_default().push((theory, contract)));
+        part.contracts
+            .iter()
+            .for_each(|(&sort, &contract)| users.entry(sort).or_default().push((theory, contract)));
     }
     let choose = |(sort, contracts): (Sort, Vec<(Theory, Contract)>)| {
-        let least_flexible = contracts.iter().min_by_key(|(_, c)| (!c.only_finite_models, c.smooth, c.strong_witness));
-        let owner = native(terms, sort).or(least_flexible.map(|user| user.0)).unwrap_or(Theory::Equality);
+        let least_flexible = contracts
+            .iter()
+            .min_by_key(|(_, c)| (!c.only_finite_models, c.smooth, c.strong_witness));
+        let owner =
+            native(terms, sort).or(least_flexible.map(|user| user.0)).unwrap_or(Theory::Equality);
         let mut shared = SharedSort { sort, owner, contracts, method: asked, reason: "" };
         let is_declared = terms.sorts.is_declared(sort);
         (shared.method, shared.reason) = match asked {
@@ -81,9 +91,18 @@ impl SharedSort {
     /// theory's own: one that is made from minmods costs more than minmods do.
     fn best(&self, is_declared: bool) -> (Method, &'static str) {
         let has_witnesses = self.others().all(|(_, contract)| contract.strong_witness);
-        let methods = [Method::NelsonOppen, if has_witnesses { Method::Polite } else { Method::Shiny }, Method::Finite];
-        let sound = methods.into_iter().find_map(|method| Some((method, self.test(method, is_declared).ok()?)));
-        sound.unwrap_or((Method::Finite, "no method is sure to end, so sizes are tried in turn with instances"))
+        let methods = [
+            Method::NelsonOppen,
+            if has_witnesses { Method::Polite } else { Method::Shiny },
+            Method::Finite,
+        ];
+        let sound = methods
+            .into_iter()
+            .find_map(|method| Some((method, self.test(method, is_declared).ok()?)));
+        sound.unwrap_or((
+            Method::Finite,
+            "no method is sure to end, so sizes are tried in turn with instances",
+        ))
     }
 
     fn others(&self) -> impl Iterator<Item = (Theory, Contract)> {
@@ -91,18 +110,25 @@ impl SharedSort {
     }
 
     fn test(&self, method: Method, is_declared: bool) -> Result<&'static str, Obstacle> {
-        let require = |property: &'static str, holds: fn(Contract) -> bool| match self.others().find(|user| !holds(user.1)) {
+        let require = |property: &'static str, holds: fn(Contract) -> bool| match self
+            .others()
+            .find(|user| !holds(user.1))
+        {
             Some((theory, _)) => Err(Obstacle(theory, property)),
             None => Ok(()),
         };
         match method {
-            Method::NelsonOppen | Method::Auto => match self.contracts.iter().find(|user| !user.1.stably_infinite) {
-                Some(&(theory, _)) => Err(Obstacle(theory, "is not stably infinite")),
-                None => Ok("every theory is stably infinite"),
-            },
+            Method::NelsonOppen | Method::Auto => {
+                match self.contracts.iter().find(|user| !user.1.stably_infinite) {
+                    Some(&(theory, _)) => Err(Obstacle(theory, "is not stably infinite")),
+                    None => Ok("every theory is stably infinite"),
+                }
+            }
             Method::Polite => {
                 require("is not smooth", |contract| contract.smooth)?;
-                require("has no strong witness", |c| c.strong_witness || (c.stably_finite && c.computes_minmods))?;
+                require("has no strong witness", |c| {
+                    c.strong_witness || (c.stably_finite && c.computes_minmods)
+                })?;
                 Ok("all but the owner are smooth and have a strong witness")
             }
             Method::Shiny => {
@@ -111,19 +137,33 @@ impl SharedSort {
                 require("cannot compute minmods", |contract| contract.computes_minmods)?;
                 Ok("all but the owner are smooth and stably finite, and compute minmods")
             }
-            Method::Finite if !is_declared => Ok("its size follows from those of the declared sorts"),
-            Method::Finite if self.contracts.iter().any(|user| user.1.only_finite_models) => Ok("the owner has only finite models"),
+            Method::Finite if !is_declared => {
+                Ok("its size follows from those of the declared sorts")
+            }
+            Method::Finite if self.contracts.iter().any(|user| user.1.only_finite_models) => {
+                Ok("the owner has only finite models")
+            }
             Method::Finite => Err(Obstacle(self.owner, "does not have only finite models")),
         }
     }
 
-    fn refusal(&self, terms: &Terms, query: &Query, purified: &Purified, Obstacle(theory, lack): Obstacle) -> Refusal {
+    fn refusal(
+        &self,
+        terms: &Terms,
+        query: &Query,
+        purified: &Purified,
+        Obstacle(theory, lack): Obstacle,
+    ) -> Refusal {
         let is_cause = |premise: Term, position: usize| match theory {
             Theory::Bounds => upper_bound(terms, premise) == Some(self.sort),
             Theory::Axioms(at) => purified.axioms[at].axioms.contains(&position),
             _ => false,
         };
-        let cause = query.premises.iter().enumerate().find(|(position, premise)| is_cause(premise.term, *position));
+        let cause = query
+            .premises
+            .iter()
+            .enumerate()
+            .find(|(position, premise)| is_cause(premise.term, *position));
         let (name, sort) = (purified.name(terms, theory), terms.sorts.name(self.sort));
         let (better, _) = self.best(terms.sorts.is_declared(self.sort));
         let alternative = match self.test(better, terms.sorts.is_declared(self.sort)) {
@@ -131,7 +171,10 @@ impl SharedSort {
             Err(_) => String::new(),
         };
         Refusal {
-            message: format!("`{}` does not apply: on the shared sort `{sort}`, the theory of {name} {lack}", self.method.name()),
+            message: format!(
+                "`{}` does not apply: on the shared sort `{sort}`, the theory of {name} {lack}",
+                self.method.name()
+            ),
             span: cause.map(|(_, premise)| premise.span),
             help: Some(format!("leave out --method{alternative}")),
         }

@@ -40,10 +40,15 @@ impl Combiner {
     }
 }
 
-fn claim(engine: &mut Engine, query: &Query, task: &Task) -> Result<(Claim, Vec<Vec<u32>>), String> {
+fn claim(
+    engine: &mut Engine,
+    query: &Query,
+    task: &Task,
+) -> Result<(Claim, Vec<Vec<u32>>), String> {
     let (assumptions, sorts) = (&task.assumptions[..], &query.sorts[..]);
     let Explored { vectors, complete } = match task.decide(engine, &[], sorts)? {
-        Ok(model) => explore(&mut Shrinker { engine, assumptions, sorts, model, end: u64::MAX }).ok_or_else(|| engine.why_undecided())?,
+        Ok(model) => explore(&mut Shrinker { engine, assumptions, sorts, model, end: u64::MAX })
+            .ok_or_else(|| engine.why_undecided())?,
         Err(complete) => Explored { vectors: Vec::new(), complete },
     };
     let mut premises = premise_terms(query);
@@ -58,7 +63,8 @@ fn claim(engine: &mut Engine, query: &Query, task: &Task) -> Result<(Claim, Vec<
 /// at or above an earlier one. `None` if the shrinker gives up.
 pub(super) fn explore(start: &mut Shrinker) -> Option<Explored> {
     let (engine, sorts, end) = (&mut *start.engine, start.sorts, start.end);
-    let (mut assumptions, mut model, mut vectors) = (start.assumptions.to_vec(), start.model.clone(), Vec::new());
+    let (mut assumptions, mut model, mut vectors) =
+        (start.assumptions.to_vec(), start.model.clone(), Vec::new());
     loop {
         let mut shrinker = Shrinker { engine, assumptions: &assumptions, sorts, model, end };
         let (sizes, smallest) = shrinker.shrink().then(|| (shrinker.sizes(), shrinker.model))?;

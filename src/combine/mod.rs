@@ -101,15 +101,16 @@ impl Combiner {
             Minimal::Never => None,
         };
         let (engine, task) = self.prepare(reader, query, true)?;
-        let (claim, outcome) = engine.with(reader, |engine| {
-            match task.decide(engine, &[], &query.sorts) {
+        let (claim, outcome) =
+            engine.with(reader, |engine| match task.decide(engine, &[], &query.sorts) {
                 Ok(Ok(model)) => {
                     let (mut solution, mut model) =
                         solution(engine, query, &premises, &task.assumptions, model, effort);
                     if certify {
                         let terms = &engine.core().terms;
-                        
-                        solution.arrangement = arrangements::classes(terms, &mut model, &task.arranged);
+
+                        solution.arrangement =
+                            arrangements::classes(terms, &mut model, &task.arranged);
                     }
                     let minimal = solution.minimality.is_some();
                     (Claim::Sat(solution), Outcome::Sat { model, minimal })
@@ -127,15 +128,13 @@ impl Combiner {
                     (Claim::Unsat(refutation), Outcome::Unsat { core })
                 }
                 Err(reason) => (Claim::Unknown(Text(reason.clone())), Outcome::Unknown(reason)),
-            }
-        });
+            });
         Ok(Answer { entry: certify::entry(&reader.terms, query, claim), outcome })
     }
 
     pub fn statistics(&self) -> Vec<(&'static str, u64)> {
         self.session.as_ref().map_or(Vec::new(), |session| session.engine.statistics())
     }
-
 }
 
 /// The evidence for a model of the premises, shrunk and proved smallest if the effort allows.

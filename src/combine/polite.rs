@@ -32,9 +32,13 @@ impl Theory for Polite {
     fn register(&mut self, core: &mut Core, term: Term) {
         if let Some(&[side, _]) = core.terms.args_of(Op::Equal, term) {
             let (sorts, sort) = (&core.terms.sorts, core.terms.sort(side));
-            let is_compound = sorts.container(sort).is_some() || !sorts.constructors(sort).is_empty();
+            let is_compound =
+                sorts.container(sort).is_some() || !sorts.constructors(sort).is_empty();
             let is_given = !core.terms.contents(term).witness && core.sat.level() == 0;
-            if is_compound && is_given && sorts.components(sort).iter().any(|part| self.sorts.contains(part)) {
+            if is_compound
+                && is_given
+                && sorts.components(sort).iter().any(|part| self.sorts.contains(part))
+            {
                 self.equations.push(term);
             }
         }

@@ -60,7 +60,9 @@ enum Users {
 impl Users {
     fn and(self, other: Users) -> Users {
         match (self, other) {
-            (Users::Nobody, known) | (known, Users::Nobody | Users::Logic) | (Users::Logic, known) => known,
+            (Users::Nobody, known)
+            | (known, Users::Nobody | Users::Logic)
+            | (Users::Logic, known) => known,
             _ if self == other => self,
             _ => Users::Several,
         }
@@ -88,8 +90,13 @@ impl Purified {
         let mut users = vec![Users::Nobody; terms.count()];
         premises.iter().for_each(|premise| users[premise.index()] = Users::Logic);
         let mut stated = FxHashMap::default();
-        for (position, theory) in purified.axioms.iter().enumerate().filter(|(_, t)| t.kind != AxiomKind::Closure) {
-            let functions = theory.functions.iter().filter(|&&n| !terms.functions[n as usize].domain.is_empty());
+        for (position, theory) in
+            purified.axioms.iter().enumerate().filter(|(_, t)| t.kind != AxiomKind::Closure)
+        {
+            let functions = theory
+                .functions
+                .iter()
+                .filter(|&&n| !terms.functions[n as usize].domain.is_empty());
             stated.extend(functions.map(|&n| (n, Theory::Axioms(position))));
         }
         let quantifier_owners = purified.quantifier_owners(terms, premises);
@@ -111,16 +118,22 @@ impl Purified {
             let below = if terms.op(term) == Op::Ite && sort != BOOL { above } else { own };
             for &arg in terms.args(term) {
                 let is_condition = terms.sort(arg) == BOOL && terms.op(term) == Op::Ite && !is_open;
-                users[arg.index()] = users[arg.index()].and(if is_condition { Users::Logic } else { below });
+                users[arg.index()] =
+                    users[arg.index()].and(if is_condition { Users::Logic } else { below });
             }
-            if !is_open && sort != BOOL && above.and(own) == Users::Several && terms.as_number(term).is_none() {
+            if !is_open
+                && sort != BOOL
+                && above.and(own) == Users::Several
+                && terms.as_number(term).is_none()
+            {
                 purified.shared.push(term);
             }
             let Some(owner) = owner else { continue };
             if !is_open && (sort == BOOL || above != own) {
                 purified.parts.entry(owner).or_default().roots.push(term);
             }
-            let signature = (owner, terms.op(term), sort, terms.args(term).first().map(|&arg| terms.sort(arg)));
+            let signature =
+                (owner, terms.op(term), sort, terms.args(term).first().map(|&arg| terms.sort(arg)));
             if last.replace(signature) != Some(signature) {
                 purified.note_sorts(terms, owner, term);
             }
@@ -136,9 +149,15 @@ impl Purified {
         let mut owners = FxHashMap::default();
         for (position, theory) in self.axioms.iter().enumerate() {
             let roots: Vec<Term> = theory.axioms.iter().map(|&at| premises[at]).collect();
-            for forall in terms.subterms(&roots).into_iter().filter(|&term| terms.op(term) == Op::Forall) {
-                let is_closure = theory.kind == AxiomKind::Closure || quantifiers::closure::listed(terms, forall).is_some();
-                owners.insert(forall, if is_closure { Theory::Bounds } else { Theory::Axioms(position) });
+            for forall in
+                terms.subterms(&roots).into_iter().filter(|&term| terms.op(term) == Op::Forall)
+            {
+                let is_closure = theory.kind == AxiomKind::Closure
+                    || quantifiers::closure::listed(terms, forall).is_some();
+                owners.insert(
+                    forall,
+                    if is_closure { Theory::Bounds } else { Theory::Axioms(position) },
+                );
             }
         }
         owners
@@ -148,7 +167,11 @@ impl Purified {
     fn note_sorts(&mut self, terms: &Terms, theory: Theory, term: Term) {
         let op = terms.op(term);
         let is_function = matches!(op, Op::Function(_));
-        let args = terms.args(term).iter().map(|&arg| terms.sort(arg)).filter(|&sort| is_function || sort != BOOL);
+        let args = terms
+            .args(term)
+            .iter()
+            .map(|&arg| terms.sort(arg))
+            .filter(|&sort| is_function || sort != BOOL);
         let bounded = if let Op::Card(sort, _) = op { Some(sort) } else { None };
         for sort in args.chain(Some(terms.sort(term)).filter(|&sort| sort != BOOL)).chain(bounded) {
             self.note_sort(terms, theory, sort);
@@ -173,8 +196,13 @@ impl Purified {
             _ => {
                 // The datatypes of a recursive group have one rank, and are entered without recursion.
                 let is_below = |&part: &Sort| terms.sorts.rank(part) < terms.sorts.rank(sort);
-                let group = terms.sorts.reachable([sort]).into_iter().filter(|part| !is_below(part));
-                for part in group.flat_map(|member| terms.sorts.components(member)).filter(is_below).collect::<Vec<_>>() {
+                let group =
+                    terms.sorts.reachable([sort]).into_iter().filter(|part| !is_below(part));
+                for part in group
+                    .flat_map(|member| terms.sorts.components(member))
+                    .filter(is_below)
+                    .collect::<Vec<_>>()
+                {
                     self.note_sort(terms, theory, part);
                 }
             }
@@ -182,7 +210,6 @@ impl Purified {
     }
 
     fn contract(&self, terms: &Terms, theory: Theory, sort: Sort) -> Contract {
-        
         match theory {
             _ if native(terms, sort) == Some(theory) => {
                 let is_word = terms.sorts.width(sort).is_some();
@@ -193,9 +220,15 @@ impl Purified {
             }
             Theory::Bounds => Contract { only_finite_models: false, ..Contract::FINITE },
             Theory::Axioms(position) => match &self.axioms[position] {
-                axioms if !axioms.sorts.contains(&sort) && axioms.kind != AxiomKind::Other => Contract::SHINY,
-                AxiomTheory { kind: AxiomKind::PartialOrder | AxiomKind::TotalOrder, .. } => Contract::SHINY,
-                AxiomTheory { kind: AxiomKind::Bsr, .. } => Contract { only_finite_models: false, ..Contract::FINITE },
+                axioms if !axioms.sorts.contains(&sort) && axioms.kind != AxiomKind::Other => {
+                    Contract::SHINY
+                }
+                AxiomTheory { kind: AxiomKind::PartialOrder | AxiomKind::TotalOrder, .. } => {
+                    Contract::SHINY
+                }
+                AxiomTheory { kind: AxiomKind::Bsr, .. } => {
+                    Contract { only_finite_models: false, ..Contract::FINITE }
+                }
                 _ => Contract::default(),
             },
             _ => Contract::STRONGLY_POLITE,
@@ -207,19 +240,26 @@ impl Purified {
     fn note_bounds(&mut self, terms: &Terms, premises: &[Term]) {
         let Some(bounds) = self.parts.get_mut(&Theory::Bounds) else { return };
         let asserted = conjuncts(terms, premises);
-        let bounded: Vec<Sort> = asserted.iter().filter_map(|&premise| upper_bound(terms, premise)).collect();
+        let bounded: Vec<Sort> =
+            asserted.iter().filter_map(|&premise| upper_bound(terms, premise)).collect();
         for (sort, contract) in &mut bounds.contracts {
             let is_about = |&&atom: &&Term| upper_bound(terms, atom) == Some(*sort);
             if bounded.contains(sort) {
                 *contract = Contract::FINITE;
-            } else if bounds.roots.iter().filter(is_about).all(|&atom| terms.op(atom) != Op::Forall && asserted.contains(&!atom)) {
+            } else if bounds
+                .roots
+                .iter()
+                .filter(is_about)
+                .all(|&atom| terms.op(atom) != Op::Forall && asserted.contains(&!atom))
+            {
                 *contract = Contract::STRONGLY_POLITE;
             }
         }
         let size = |sort: Sort| if bounded.contains(&sort) { 2 } else { UNBOUNDED };
         for (&theory, part) in &mut self.parts {
             for (&sort, contract) in &mut part.contracts {
-                if native(terms, sort) == Some(theory) && terms.sorts.size(sort, &size) < UNBOUNDED {
+                if native(terms, sort) == Some(theory) && terms.sorts.size(sort, &size) < UNBOUNDED
+                {
                     *contract = Contract::FINITE;
                 }
             }
@@ -245,9 +285,17 @@ impl Purified {
                     AxiomKind::Bsr => "BSR axioms",
                     _ => "axioms",
                 };
-                let names = axioms.functions.iter().map(|&n| &terms.functions[n as usize]).filter(|f| !f.domain.is_empty());
+                let names = axioms
+                    .functions
+                    .iter()
+                    .map(|&n| &terms.functions[n as usize])
+                    .filter(|f| !f.domain.is_empty());
                 let names: Vec<&str> = names.map(|function| &function.name[..]).take(4).collect();
-                return if names.is_empty() { kind.into() } else { format!("{kind} ({})", names.join(", ")) };
+                return if names.is_empty() {
+                    kind.into()
+                } else {
+                    format!("{kind} ({})", names.join(", "))
+                };
             }
         };
         name.into()
@@ -258,7 +306,9 @@ impl Purified {
 pub(super) fn upper_bound(terms: &Terms, formula: Term) -> Option<Sort> {
     match terms.op(formula) {
         Op::Card(sort, _) if !formula.is_negated() => Some(sort),
-        _ => quantifiers::closure::listed(terms, formula).map(|_| terms.sort(terms.args(formula)[0])),
+        _ => {
+            quantifiers::closure::listed(terms, formula).map(|_| terms.sort(terms.args(formula)[0]))
+        }
     }
 }
 
@@ -273,9 +323,13 @@ fn owner(terms: &Terms, stated: &FxHashMap<u32, Theory>, term: Term) -> Option<T
         Op::Equal | Op::Distinct => match native(terms, terms.sort(args[0])) {
             Some(Theory::Booleans) => None,
             Some(native) => Some(native),
-            None => args.iter().find_map(|&side| owner(terms, stated, side)).or(Some(Theory::Equality)),
+            None => {
+                args.iter().find_map(|&side| owner(terms, stated, side)).or(Some(Theory::Equality))
+            }
         },
-        Op::Select | Op::Field(..) | Op::AtMost | Op::Bit(_) | Op::BvUlt => native(terms, terms.sort(args[0])),
+        Op::Select | Op::Field(..) | Op::AtMost | Op::Bit(_) | Op::BvUlt => {
+            native(terms, terms.sort(args[0]))
+        }
         _ => native(terms, terms.sort(term)),
     }
 }

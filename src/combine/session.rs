@@ -44,11 +44,19 @@ pub(super) struct Task {
 
 impl Task {
     /// Decides the query, with these further assumptions.
-    pub fn decide(&self, engine: &mut Engine, further: &[Term], sorts: &[Sort]) -> Result<Decision, String> {
+    pub fn decide(
+        &self,
+        engine: &mut Engine,
+        further: &[Term],
+        sorts: &[Sort],
+    ) -> Result<Decision, String> {
         let assumptions = [&self.assumptions, further].concat();
         if !self.withheld.is_empty() {
-            let others: Vec<Term> = assumptions.iter().copied().filter(|term| !self.withheld.contains(term)).collect();
-            if let Some(model) = shiny::hand_over(engine, &others, &self.withheld, &self.shiny_terms, sorts) {
+            let others: Vec<Term> =
+                assumptions.iter().copied().filter(|term| !self.withheld.contains(term)).collect();
+            if let Some(model) =
+                shiny::hand_over(engine, &others, &self.withheld, &self.shiny_terms, sorts)
+            {
                 return Ok(Ok(model));
             }
         }
@@ -60,20 +68,31 @@ impl Task {
 }
 
 /// The premises that belong to the owner of one of these sorts alone.
-fn owners_premises(terms: &Terms, premises: &[Term], purified: &Purified, sorts: &[&SharedSort]) -> Vec<Term> {
+fn owners_premises(
+    terms: &Terms,
+    premises: &[Term],
+    purified: &Purified,
+    sorts: &[&SharedSort],
+) -> Vec<Term> {
     let is_owned = |position: usize, shared: &SharedSort| match shared.owner {
         Theory::Bounds => purify::upper_bound(terms, premises[position]) == Some(shared.sort),
         Theory::Axioms(at) => purified.axioms[at].axioms.contains(&position),
         _ => false,
     };
-    let owned = (0..premises.len()).filter(|&position| sorts.iter().any(|shared| is_owned(position, shared)));
+    let owned = (0..premises.len())
+        .filter(|&position| sorts.iter().any(|shared| is_owned(position, shared)));
     owned.map(|position| premises[position]).collect()
 }
 
 impl Combiner {
     /// Chooses the methods for a query and brings an engine up to date with it. Only with
     /// `may_order` are constants ordered, which further assumptions about them would make unsound.
-    pub(super) fn prepare(&mut self, reader: &mut Reader, query: &Query, may_order: bool) -> Result<(&mut Engine, Task), Refusal> {
+    pub(super) fn prepare(
+        &mut self,
+        reader: &mut Reader,
+        query: &Query,
+        may_order: bool,
+    ) -> Result<(&mut Engine, Task), Refusal> {
         let (premises, terms) = (premise_terms(query), &mut reader.terms);
         let purified = Purified::new(terms, &premises);
         let plan = method::plan(terms, query, &purified, self.settings.method)?;
@@ -94,18 +113,29 @@ impl Combiner {
         let session = self.session.get_or_insert_with(|| {
             let mut engine = Engine::new(self.settings.monitor.clone(), self.settings.certify);
             if by(Method::Polite).next().is_some() {
-                engine.add_theory(Box::new(Polite::new(by(Method::Polite).map(|shared| shared.sort).collect())));
+                engine.add_theory(Box::new(Polite::new(
+                    by(Method::Polite).map(|shared| shared.sort).collect(),
+                )));
             }
-            Session { engine, asserted: Vec::new(), sorts: Vec::new(), first_size: None, is_reusable: true }
+            Session {
+                engine,
+                asserted: Vec::new(),
+                sorts: Vec::new(),
+                first_size: None,
+                is_reusable: true,
+            }
         });
         let known = session.asserted.len();
         let permanent = if is_exclusive { premises.len() } else { query.permanent.max(known) };
-        let (withheld, new): (Vec<Term>, Vec<Term>) = premises[known..permanent].iter().partition(|term| task.withheld.contains(term));
+        let (withheld, new): (Vec<Term>, Vec<Term>) =
+            premises[known..permanent].iter().partition(|term| task.withheld.contains(term));
         task.assumptions = [&premises[permanent..], &withheld].concat();
         session.engine.with(reader, |engine| {
             engine.assert(&new);
-            let is_whole = may_order && known == 0 && permanent == premises.len() && withheld.is_empty();
-            session.is_reusable = withheld.is_empty() && !(is_whole && symmetry::order_constants(engine.core(), &premises));
+            let is_whole =
+                may_order && known == 0 && permanent == premises.len() && withheld.is_empty();
+            session.is_reusable = withheld.is_empty()
+                && !(is_whole && symmetry::order_constants(engine.core(), &premises));
         });
         session.asserted = premises[..permanent].to_vec();
         session.sorts.clone_from(&query.sorts);
@@ -118,9 +148,15 @@ impl Combiner {
         let has_lost_premise = !premises.starts_with(&session.asserted);
         let has_lost_sort = !session.sorts.iter().all(|sort| query.sorts.contains(sort));
         let size = session.engine.size();
-        let is_cluttered = self.has_retracted && size > SLACK + 2 * *session.first_size.get_or_insert(size);
+        let is_cluttered =
+            self.has_retracted && size > SLACK + 2 * *session.first_size.get_or_insert(size);
         self.has_retracted |= has_lost_premise;
-        if has_lost_premise || has_lost_sort || is_cluttered || needs_own_engine || !session.is_reusable {
+        if has_lost_premise
+            || has_lost_sort
+            || is_cluttered
+            || needs_own_engine
+            || !session.is_reusable
+        {
             self.session = None;
         }
     }

@@ -18,7 +18,13 @@ const EFFORT: u64 = 6_000_000;
 const MAX_ARRANGED: usize = 64;
 
 /// A model of everything, if one turns up. Otherwise the engine has learned why there is none.
-pub(super) fn hand_over(engine: &mut Engine, others: &[Term], owners: &[Term], shared: &[Term], sorts: &[Sort]) -> Option<Model> {
+pub(super) fn hand_over(
+    engine: &mut Engine,
+    others: &[Term],
+    owners: &[Term],
+    shared: &[Term],
+    sorts: &[Sort],
+) -> Option<Model> {
     let (end, shared) = (engine.effort() + EFFORT, &shared[..shared.len().min(MAX_ARRANGED)]);
     let left = |engine: &Engine| end.saturating_sub(engine.effort());
     let mut open = others.to_vec();
@@ -26,7 +32,13 @@ pub(super) fn hand_over(engine: &mut Engine, others: &[Term], owners: &[Term], s
         let Search::Sat(mut model) = engine.solve(&open, left(engine)) else { return None };
         let delta = arrangements::literals(&mut engine.core().terms, &mut model, shared);
         let assumptions = [others, &delta].concat();
-        super::minmods::explore(&mut Shrinker { engine, assumptions: &assumptions, sorts, model, end })?;
+        super::minmods::explore(&mut Shrinker {
+            engine,
+            assumptions: &assumptions,
+            sorts,
+            model,
+            end,
+        })?;
         match engine.solve(&[others, owners, &delta].concat(), left(engine)) {
             Search::Sat(model) => return Some(model),
             // The refutation uses part of δ, and so covers every arrangement that extends that part.

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 
 use nocert_certs::{Op, Sort, Term};
 use nocert_checker::smtlib::{Query, Reader};
-use nocert_checker::terms::{Function, Terms};
+use nocert_checker::terms::{BOOL, Function, Terms};
 
 use super::arrangements::{formula, refuse_long_table};
 use super::equivalence::{Shiny, StronglyPolite, minmods_from_witness, witness_from_minmods};
@@ -25,6 +25,8 @@ pub(crate) struct Witness {
     pub constants: Vec<Term>,
     /// The formulas, under headings that say what they are for.
     pub formulas: BTreeMap<&'static str, Vec<Term>>,
+    /// The constants of declared sorts, old and new. Empty in a witness from minmods.
+    variables: Vec<Term>,
     /// A start that no name of the script has.
     prefix: String,
 }
@@ -32,8 +34,10 @@ pub(crate) struct Witness {
 impl Witness {
     fn new(terms: &Terms) -> Witness {
         let datatypes = terms.sorts.datatypes.iter().flat_map(|datatype| &datatype.constructors);
-        let of_datatypes = datatypes.flat_map(|c| c.fields.iter().map(|field| &field.0).chain([&c.name]));
-        let names: Vec<&String> = terms.functions.iter().map(|function| &function.name).chain(of_datatypes).collect();
+        let of_datatypes =
+            datatypes.flat_map(|c| c.fields.iter().map(|field| &field.0).chain([&c.name]));
+        let names: Vec<&String> =
+            terms.functions.iter().map(|function| &function.name).chain(of_datatypes).collect();
         let mut prefix = String::from("w!");
         while names.iter().any(|name| name.starts_with(&prefix)) {
             prefix.push('!');
@@ -57,17 +61,25 @@ impl Witness {
 /// The closed terms of the premises, by the rank of their sort.
 fn ground_terms(terms: &Terms, query: &Query) -> BTreeMap<(u16, Sort), Vec<Term>> {
     let mut by_sort: BTreeMap<(u16, Sort), Vec<Term>> = BTreeMap::new();
-    for term in terms.subterms(&premise_terms(query)).into_iter().filter(|&term| !terms.contents(term).free_variable) {
-        by_sort.entry((terms.sorts.rank(terms.sort(term)), terms.sort(term))).or_default().push(term);
+    for term in terms
+        .subterms(&premise_terms(query))
+        .into_iter()
+        .filter(|&term| !terms.contents(term).free_variable)
+    {
+        by_sort
+            .entry((terms.sorts.rank(terms.sort(term)), terms.sort(term)))
+            .or_default()
+            .push(term);
     }
     by_sort
 }
 
-/// The theories' own witnesses, and the variables that they have of declared sorts.
+/// The theories' own witnesses.
 ///
 /// Outer sorts come first, since their witnesses are terms of inner ones.
-pub(crate) fn of_theories(terms: &mut Terms, query: &Query) -> Result<(Witness, Vec<Term>), Refusal> {
-    let (mut witness, mut by_sort, mut variables) = (Witness::new(terms), ground_terms(terms, query), Vec::new());
+pub(crate) fn of_theories(terms: &mut Terms, query: &Query) -> Result<Witness, Refusal> {
+    let (mut witness, mut by_sort, mut variables) =
+        (Witness::new(terms), ground_terms(terms, query), Vec::new());
     for &sort in &query.sorts {
         by_sort.entry((terms.sorts.rank(sort), sort)).or_default();
     }
@@ -93,7 +105,7 @@ pub(crate) fn of_theories(terms: &mut Terms, query: &Query) -> Result<(Witness, 
         }
     }
     variables.sort_unstable();
-    Ok((witness, variables))
+    Ok(Witness { variables, ..witness })
 }
 
 /// Names each term by a constant. Every sort needs one element at least.
@@ -117,7 +129,8 @@ fn containers(terms: &mut Terms, witness: &mut Witness, members: &[Term]) -> Vec
         let Some((index_sort, held)) = terms.sorts.container(terms.sort(a)) else { continue };
         for &b in &members[..at] {
             let index = witness.fresh(terms, index_sort);
-            let [left, right] = [a, b].map(|container| terms.build(Op::Select, &[container, index], held));
+            let [left, right] =
+                [a, b].map(|container| terms.build(Op::Select, &[container, index], held));
             let cases = [terms.equal(a, b), !terms.equal(left, right)];
             witness.add("containers: where each two differ", terms.or(&cases));
             inner.extend([index, left, right]);
@@ -129,11 +142,14 @@ fn containers(terms: &mut Terms, witness: &mut Witness, members: &[Term]) -> Vec
 /// Names the fields of a datatype's value, for whichever constructor it has.
 fn constructors(terms: &mut Terms, witness: &mut Witness, term: Term) -> Vec<Term> {
     let (sort, mut inner, mut cases) = (terms.sort(term), Vec::new(), Vec::new());
-    if terms.sorts.constructors(sort).iter().all(Vec::is_empty) || matches!(terms.op(term), Op::Construct(_)) {
+    if terms.sorts.constructors(sort).iter().all(Vec::is_empty)
+        || matches!(terms.op(term), Op::Construct(_))
+    {
         return inner;
     }
     for (constructor, fields) in (0..).zip(terms.sorts.constructors(sort).to_vec()) {
-        let fields: Vec<Term> = fields.into_iter().map(|field| witness.fresh(terms, field)).collect();
+        let fields: Vec<Term> =
+            fields.into_iter().map(|field| witness.fresh(terms, field)).collect();
         let built = terms.build(Op::Construct(constructor), &fields, sort);
         cases.push(terms.equal(term, built));
         inner.extend(fields);
@@ -154,11 +170,20 @@ struct Formula<'a> {
 impl<'a> Formula<'a> {
     fn new(engine: &'a mut Engine, sorts: &'a [Sort], variables: &'a [Term]) -> Formula<'a> {
         let terms = &engine.core().terms;
-        let position = |&variable: &Term| sorts.iter().position(|&sort| sort == terms.sort(variable));
-        Formula { positions: variables.iter().filter_map(position).collect(), engine, sorts, variables }
+        let position =
+            |&variable: &Term| sorts.iter().position(|&sort| sort == terms.sort(variable));
+        Formula {
+            positions: variables.iter().filter_map(position).collect(),
+            engine,
+            sorts,
+            variables,
+        }
     }
 
-    fn solve(&mut self, arrangement: &[u32]) -> Result<Option<(Term, crate::model::Model)>, String> {
+    fn solve(
+        &mut self,
+        arrangement: &[u32],
+    ) -> Result<Option<(Term, crate::model::Model)>, String> {
         let delta = formula(&mut self.engine.core().terms, self.variables, arrangement);
         match self.engine.solve(&[delta], u64::MAX) {
             Search::Sat(model) => Ok(Some((delta, model))),
@@ -179,8 +204,19 @@ impl Shiny for Formula<'_> {
     fn minmods(&mut self, arrangement: &[u32]) -> Result<Vec<Vec<u32>>, String> {
         let Some((delta, model)) = self.solve(arrangement)? else { return Ok(Vec::new()) };
         let (engine, sorts) = (&mut *self.engine, self.sorts);
-        let found = minmods::explore(&mut Shrinker { engine, assumptions: &[delta], sorts, model, end: u64::MAX });
-        Ok(found.ok_or_else(|| self.engine.why_undecided())?.vectors.into_iter().map(|vector| vector.sizes).collect())
+        let found = minmods::explore(&mut Shrinker {
+            engine,
+            assumptions: &[delta],
+            sorts,
+            model,
+            end: u64::MAX,
+        });
+        Ok(found
+            .ok_or_else(|| self.engine.why_undecided())?
+            .vectors
+            .into_iter()
+            .map(|vector| vector.sizes)
+            .collect())
     }
 }
 
@@ -199,35 +235,65 @@ impl StronglyPolite for Formula<'_> {
 impl Combiner {
     /// The witness of Proposition 3.1, over the constants of declared sorts. The inner error says
     /// why it is unknown.
-    pub fn witness_from_minmods(&mut self, reader: &mut Reader, query: &Query, max_rows: u64) -> Result<Result<Witness, String>, Refusal> {
-        let mut variables: Vec<Term> = ground_terms(&reader.terms, query).into_values().flatten().collect();
-        variables.retain(|&term| reader.terms.args(term).is_empty() && query.sorts.contains(&reader.terms.sort(term)));
+    pub fn witness_from_minmods(
+        &mut self,
+        reader: &mut Reader,
+        query: &Query,
+        max_rows: u64,
+    ) -> Result<Result<Witness, String>, Refusal> {
+        let mut variables: Vec<Term> =
+            ground_terms(&reader.terms, query).into_values().flatten().collect();
+        variables.retain(|&term| {
+            reader.terms.args(term).is_empty() && query.sorts.contains(&reader.terms.sort(term))
+        });
         let sorts: Vec<Sort> = variables.iter().map(|&term| reader.terms.sort(term)).collect();
         refuse_long_table(&sorts, max_rows)?;
         let mut engine = self.fresh_engine(reader, &premise_terms(query));
-        let found = engine.with(reader, |engine| witness_from_minmods(&mut Formula::new(engine, &query.sorts, &variables)));
+        let found = engine.with(reader, |engine| {
+            witness_from_minmods(&mut Formula::new(engine, &query.sorts, &variables))
+        });
         Ok(found.map(|found| {
             let (mut witness, terms) = (Witness::new(&reader.terms), &mut reader.terms);
-            let of_sort = |(&sort, count): (&Sort, u32)| (0..count).map(|_| witness.fresh(terms, sort)).collect();
-            let fresh: Vec<Vec<Term>> = query.sorts.iter().zip(found.fresh()).map(of_sort).collect();
+            let of_sort = |(&sort, count): (&Sort, u32)| {
+                (0..count).map(|_| witness.fresh(terms, sort)).collect()
+            };
+            let fresh: Vec<Vec<Term>> =
+                query.sorts.iter().zip(found.fresh()).map(of_sort).collect();
             for (arrangement, vectors) in found.cases {
                 let mut cases = vec![!formula(terms, &variables, &arrangement)];
                 for vector in vectors {
-                    let differ = |(names, size): (&Vec<Term>, u32)| terms.build(Op::Distinct, &names[..size as usize], nocert_checker::terms::BOOL);
+                    let differ = |(names, size): (&Vec<Term>, u32)| {
+                        terms.build(Op::Distinct, &names[..size as usize], BOOL)
+                    };
                     let enough: Vec<Term> = fresh.iter().zip(vector).map(differ).collect();
                     cases.push(terms.and(&enough));
                 }
-                witness.add("each arrangement has as many elements as one of its minmods", terms.or(&cases));
+                witness.add(
+                    "each arrangement has as many elements as one of its minmods",
+                    terms.or(&cases),
+                );
             }
             witness
         }))
     }
 
     /// minmods by Algorithm 2, from the theories' own witnesses. This gives no certificate.
-    pub fn minmods_from_witness(&mut self, reader: &mut Reader, query: &Query) -> Result<Result<Vec<Vec<u32>>, String>, Refusal> {
-        let (witness, variables) = of_theories(&mut reader.terms, query)?;
-        let premises: Vec<Term> = premise_terms(query).into_iter().chain(witness.formulas.into_values().flatten()).collect();
+    pub fn minmods_from_witness(
+        &mut self,
+        reader: &mut Reader,
+        query: &Query,
+        witness: &Witness,
+    ) -> Result<Vec<Vec<u32>>, String> {
+        let premises: Vec<Term> = premise_terms(query)
+            .into_iter()
+            .chain(witness.formulas.values().flatten().copied())
+            .collect();
         let mut engine = self.fresh_engine(reader, &premises);
-        Ok(engine.with(reader, |engine| minmods_from_witness(&mut Formula::new(engine, &query.sorts, &variables), query.sorts.len())))
+        engine.with(reader, |engine| {
+            minmods_from_witness(
+                &mut Formula::new(engine, &query.sorts, &witness.variables),
+                query.sorts.len(),
+            )
+        })
     }
 }

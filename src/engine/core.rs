@@ -54,7 +54,7 @@ pub(crate) struct Core {
     added: FxHashSet<Once>,
     pub(super) unregistered: VecDeque<Term>,
     pub(super) lemmas: VecDeque<Fact>,
-    
+
     pub(super) wants_restart: bool,
     /// Whether anything has been added since this was last cleared.
     pub(super) has_news: bool,
@@ -82,7 +82,7 @@ budget_end: 0,
             added: FxHashSet::default(),
             unregistered: VecDeque::new(),
             lemmas: VecDeque::new(),
-            
+
             wants_restart: false,
             has_news: false,
         }

@@ -137,7 +137,7 @@ impl Core {
                     }
                 }
             }
-            
+
             (Op::Distinct, _) => self.define_distinct(term),
             _ if self.is_application(term) => self.share(term),
             _ if sort != BOOL && !self.is_interpreted(sort) => self.share(term),

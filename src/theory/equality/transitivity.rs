@@ -7,7 +7,6 @@ use nocert_certs::{Apart, Op, Term};
 use nocert_checker::terms::{BOOL, FALSE, TRUE, Terms};
 use rustc_hash::FxHashMap;
 
-
 use crate::engine::{Core, conjuncts};
 
 /// Larger disjunctions and cases are left alone.

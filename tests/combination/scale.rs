@@ -1,0 +1,56 @@
+//! Problems that take for ever without one particular technique. None is timed.
+
+use nocert::{Options, Problem};
+
+use crate::{constants, mincard, numbered};
+
+/// How many records of this theory the refutation has.
+fn records(assertions: &str, theory: &str) -> u64 {
+    let problem = Problem::parse(&format!("(declare-sort U 0) {assertions} (check-sat)")).unwrap();
+    let verdict = problem.check(&problem.solve(Options::default()).unwrap().certificate).unwrap().remove(0);
+    assert_eq!(verdict.finding.answer(), "unsat");
+    verdict.records.iter().find(|entry| entry.0 == theory).map_or(0, |entry| entry.1)
+}
+
+fn different_sets(count: usize) -> String {
+    constants("(Set U)", &numbered("s", count)) + &format!("(assert (distinct {}))", numbered("s", count))
+}
+
+#[test]
+fn one_pigeonhole_step_and_one_size_refute_too_many_sets() {
+    assert_eq!(records(&(different_sets(129) + "(assert (_ fmf.card U 7))"), "size"), 2);
+    assert_eq!(mincard(&different_sets(128)), Some(7));
+}
+
+#[test]
+fn a_clique_behind_a_function_is_found() {
+    let images: String = (0..40).map(|n| format!("(f x{n})")).collect();
+    let text = constants("U", &numbered("x", 40)) + &format!("(declare-fun f (U) Int) (assert (distinct {images}))");
+    assert_eq!(mincard(&text), Some(40));
+}
+
+#[test]
+fn diamonds_are_refuted_in_linear_size() {
+    let diamond = |n| format!("(assert (or (= x{n} y{n} x{m}) (= x{n} z{n} x{m})))", m = n + 1);
+    let text = ["x", "y", "z"].map(|name| constants("U", &numbered(name, 201))).concat()
+        + &(0..200).map(diamond).collect::<String>();
+    assert!(records(&(text + "(assert (distinct x0 x200))"), "equality") <= 401);
+}
+
+#[test]
+fn listed_constants_are_ordered() {
+    let listed = |n| format!("(assert (or {}))", (0..14).map(|c| format!("(= x{n} c{c})")).collect::<String>());
+    let text = constants("U", &(numbered("c", 14) + &numbered("x", 15)))
+        + &(0..15).map(listed).collect::<String>()
+        + &format!("(assert (distinct {})) (assert (distinct {}))", numbered("c", 14), numbered("x", 15));
+    assert!(records(&text, "symmetry") > 0);
+}
+
+#[test]
+fn stores_at_different_indices_commute() {
+    let stored = |array, n: usize| format!("(store {array} i{n} e{n})");
+    let (up, down) = ((0..80).fold("a".into(), stored), (0..80).rev().fold("a".into(), stored));
+    let text = constants("U", &(numbered("i", 80) + &numbered("e", 80)))
+        + &format!("(declare-const a (Array U U)) (assert (distinct {}))", numbered("i", 80));
+    assert_eq!(mincard(&format!("{text} (assert (distinct {up} {down}))")), None);
+}

@@ -75,11 +75,12 @@ impl Shrinker<'_> {
     /// Shrinks the model. Returns whether it is now known to be smallest.
     pub fn shrink(&mut self) -> bool {
         self.engine.core().ceiling = self.end;
-let others = self.sorts.iter().filter(|_| self.sorts.len() > 1).map(|&sort| Goal::Sort(sort));
+        let others =
+            self.sorts.iter().filter(|_| self.sorts.len() > 1).map(|&sort| Goal::Sort(sort));
         let is_smallest =
             [Goal::Largest].into_iter().chain(others).all(|goal| self.reach(goal).is_ok());
         self.engine.core().ceiling = u64::MAX;
-self.engine.core().monitor.set_bounds(None);
+        self.engine.core().monitor.set_bounds(None);
         is_smallest
     }
 

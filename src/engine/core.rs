@@ -75,7 +75,7 @@ impl Core {
             assumptions: Vec::new(),
             effort: 0,
             ceiling: u64::MAX,
-budget_end: 0,
+            budget_end: 0,
             logic: Logic::default(),
             caller: 0,
             wanted: vec![true],

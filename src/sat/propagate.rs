@@ -76,14 +76,13 @@ impl Sat {
                     continue;
                 }
                 if let Some(found) = find_open(&self.values, literals, *search as usize) {
- *search = found as u32;
+                    *search = found as u32;
                     let replacement = literals[found];
                     if self.values[replacement.0 as usize] > 0 {
                         all[kept - 1].blocker = replacement;
                         continue;
                     }
-                    (literals[0], literals[1], literals[found]) =
-                        (other, replacement, falsified);
+                    (literals[0], literals[1], literals[found]) = (other, replacement, falsified);
                     self.watches[replacement.0 as usize].push(Watch { blocker: other, ..watch });
                     kept -= 1;
                     continue;

@@ -28,7 +28,8 @@ use Sort::*;
 
 pub const EQUALITY: &[Sort] = &[Bool, U, V];
 pub const FINITE: &[Sort] = &[Bool, U, V, Set, Array, Option, Table];
-pub const ALL: &[Sort] = &[Bool, U, V, Set, Array, Option, Table, List, Bag, Int, Sets, Word, Memory];
+pub const ALL: &[Sort] =
+    &[Bool, U, V, Set, Array, Option, Table, List, Bag, Int, Sets, Word, Memory];
 
 impl Sort {
     fn name(self) -> &'static str {
@@ -95,7 +96,11 @@ pub struct Term {
 impl std::fmt::Debug for Term {
     fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
         let args: String = self.args.iter().map(|arg| format!(" {arg:?}")).collect();
-        if args.is_empty() { write!(out, "{}", self.head) } else { write!(out, "({}{args})", self.head) }
+        if args.is_empty() {
+            write!(out, "{}", self.head)
+        } else {
+            write!(out, "({}{args})", self.head)
+        }
     }
 }
 
@@ -117,7 +122,9 @@ impl Tape {
             (3..=4, Bool) if depth > 0 => ("distinct", vec![other; 2 + self.below(2)]),
             _ => {
                 let fits = |&&(_, domain, range): &&(&str, &[Sort], Sort)| {
-                    range == sort && (depth > 0 || domain.is_empty()) && domain.iter().all(|s| self.sorts.contains(s))
+                    range == sort
+                        && (depth > 0 || domain.is_empty())
+                        && domain.iter().all(|s| self.sorts.contains(s))
                 };
                 let all: Vec<_> = DECLARED.iter().chain(BUILT_IN).filter(fits).collect();
                 let (head, domain, _) = all[self.below(all.len())];
@@ -134,7 +141,8 @@ impl Tape {
 
 /// Between one and `most` formulas over these sorts.
 pub fn formulas(sorts: &'static [Sort], most: usize) -> impl Strategy<Value = Vec<Term>> {
-    let formula = move |choices: Vec<u16>| Tape { choices: choices.into_iter(), sorts }.term(Bool, 3);
+    let formula =
+        move |choices: Vec<u16>| Tape { choices: choices.into_iter(), sorts }.term(Bool, 3);
     prop::collection::vec(prop::collection::vec(any::<u16>(), 90).prop_map(formula), 1..=most)
 }
 
@@ -157,5 +165,10 @@ pub fn asserted(formulas: &[Term]) -> String {
 /// The formulas as a query in which neither sort has more than `bound` elements.
 pub fn script(sorts: &[Sort], formulas: &[Term], bound: std::option::Option<u32>) -> String {
     let bounds = bound.map(|k| format!("(assert (_ fmf.card U {k})) (assert (_ fmf.card V {k}))"));
-    format!("{}{}{}(check-sat)", declarations(sorts), asserted(formulas), bounds.unwrap_or_default())
+    format!(
+        "{}{}{}(check-sat)",
+        declarations(sorts),
+        asserted(formulas),
+        bounds.unwrap_or_default()
+    )
 }

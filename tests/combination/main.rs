@@ -13,7 +13,8 @@ use std::process::Command;
 use nocert::{Answer, Method, Minimal, Options, Problem};
 use proptest::test_runner::{Config, RngSeed};
 
-const LIST: &str = "(declare-datatypes ((List 1)) ((par (T) ((nil) (cons (car T) (cdr (List T)))))))";
+const LIST: &str =
+    "(declare-datatypes ((List 1)) ((par (T) ((nil) (cons (car T) (cdr (List T)))))))";
 
 /// `PROPTEST_CASES` overrides the number of cases.
 fn seeded(cases: u32) -> Config {
@@ -61,8 +62,16 @@ fn run(subcommand: &str, script: &str, flags: &[&str]) -> (i32, String) {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("problem.smt2"), script).unwrap();
     let mut command = Command::new(env!("CARGO_BIN_EXE_nocert"));
-    let output = command.current_dir(&folder).args([subcommand, "problem.smt2"]).args(flags).output().unwrap();
-    (output.status.code().unwrap(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
+    let output = command
+        .current_dir(&folder)
+        .args([subcommand, "problem.smt2"])
+        .args(flags)
+        .output()
+        .unwrap();
+    (
+        output.status.code().unwrap(),
+        String::from_utf8([output.stdout, output.stderr].concat()).unwrap(),
+    )
 }
 
 fn minmods(script: &str) -> Vec<Vec<u32>> {

@@ -8,7 +8,8 @@ use crate::{answers, run, seeded, sizes};
 
 const METHODS: [Method; 4] = [Method::NelsonOppen, Method::Polite, Method::Shiny, Method::Finite];
 
-const SETS: &str = "(declare-sort U 0) (declare-fun f (U) U) (declare-const x U) (declare-const s (Set U))
+const SETS: &str =
+    "(declare-sort U 0) (declare-fun f (U) U) (declare-const x U) (declare-const s (Set U))
 (assert (set.member (f x) s)) (assert (not (set.member x s)))";
 
 fn refusal(assertions: &str, method: Method) -> Option<String> {
@@ -53,13 +54,18 @@ fn without_a_bound_only_finite_is_ruled_out() {
     for method in [Method::NelsonOppen, Method::Polite, Method::Shiny] {
         assert_eq!(refusal(SETS, method), None);
     }
-    assert_eq!(refusal(&format!("{SETS} (assert (not (_ fmf.card U 5)))"), Method::NelsonOppen), None);
+    assert_eq!(
+        refusal(&format!("{SETS} (assert (not (_ fmf.card U 5)))"), Method::NelsonOppen),
+        None
+    );
 }
 
 #[test]
 fn words_are_not_stably_infinite() {
     let words = "(declare-fun f ((_ BitVec 64)) Int) (assert (< (f #x0000000000000001) 0))";
-    assert!(refusal(words, Method::NelsonOppen).unwrap().contains("bit-vectors is not stably infinite"));
+    assert!(
+        refusal(words, Method::NelsonOppen).unwrap().contains("bit-vectors is not stably infinite")
+    );
     assert_eq!(refusal(words, Method::Polite), None);
 }
 
@@ -75,9 +81,15 @@ fn constant_arrays_are_not_smooth() {
 
 #[test]
 fn explain_gives_parts_shared_terms_contracts_and_the_method() {
-    let (code, text) = run("explain", &format!("{SETS} (assert (_ fmf.card U 2)) (check-sat)"), &[]);
+    let (code, text) =
+        run("explain", &format!("{SETS} (assert (_ fmf.card U 2)) (check-sat)"), &[]);
     assert_eq!(code, 0);
-    for part in ["  sets\n    (set.member (f x) s)", "Shared terms\n  x\n  (f x)\n", "size bounds (owner)", "method polite"] {
+    for part in [
+        "  sets\n    (set.member (f x) s)",
+        "Shared terms\n  x\n  (f x)\n",
+        "size bounds (owner)",
+        "method polite",
+    ] {
         assert!(text.contains(part), "{text}");
     }
 }
@@ -89,7 +101,8 @@ fn each_arrangement_has_its_own_mincard() {
     let (code, output) = run("arrangements", text, &["--json"]);
     assert_eq!(code, 0, "{output}");
     let report: serde_json::Value = serde_json::from_str(&output).unwrap();
-    let sizes: Vec<_> = report["rows"].as_array().unwrap().iter().map(|row| row["sizes"]["U"].as_u64()).collect();
+    let sizes: Vec<_> =
+        report["rows"].as_array().unwrap().iter().map(|row| row["sizes"]["U"].as_u64()).collect();
     assert_eq!(sizes, [None, None, Some(2), Some(2), Some(3)]);
     let (code, output) = run("arrangements", text, &["--max-rows", "4"]);
     assert!(code == 2 && output.contains("5 arrangements"), "{output}");

@@ -45,7 +45,9 @@ impl Structure {
             ("set.subset", [a, b]) => (a & !b == 0).into(),
             ("some", [a]) => a + 1,
             ("the", &[option @ 1..]) => option - 1,
-            ("select", &[array, index]) => array / self.size(term.sort).pow(index) % self.size(term.sort),
+            ("select", &[array, index]) => {
+                array / self.size(term.sort).pow(index) % self.size(term.sort)
+            }
             ("store", &[array, index, element]) => {
                 let base = self.size(term.args[2].sort);
                 let place = base.pow(index);
@@ -91,7 +93,9 @@ pub fn has_model(formulas: &[Term], sizes: [u32; 2]) -> Option<bool> {
 pub fn minmods(formulas: &[Term], bound: u32) -> Option<Vec<Vec<u32>>> {
     let mut minimal: Vec<Vec<u32>> = Vec::new();
     for (u, v) in (1..=bound).flat_map(|u| (1..=bound).map(move |v| (u, v))) {
-        if !minimal.iter().any(|known| known[0] <= u && known[1] <= v) && has_model(formulas, [u, v])? {
+        if !minimal.iter().any(|known| known[0] <= u && known[1] <= v)
+            && has_model(formulas, [u, v])?
+        {
             minimal.push(vec![u, v]);
         }
     }

@@ -27,7 +27,8 @@ fn mincard_is_not_greedy() {
 
 #[test]
 fn mincard_can_exceed_every_clique() {
-    let ring: String = (0..7).map(|n| format!("(assert (distinct x{n} x{} hub))", (n + 1) % 7)).collect();
+    let ring: String =
+        (0..7).map(|n| format!("(assert (distinct x{n} x{} hub))", (n + 1) % 7)).collect();
     assert_eq!(mincard(&(constants("U", &(numbered("x", 7) + "hub")) + &ring)), Some(4));
 }
 
@@ -35,8 +36,14 @@ fn mincard_can_exceed_every_clique() {
 #[test]
 fn the_tail_of_nil_is_free() {
     let lists = LIST.to_string() + &constants("(List U)", "x y") + "(assert (= x (cdr y)))";
-    assert_eq!(mincard(&format!("{lists} (assert ((_ is nil) y)) (assert ((_ is cons) x))")), Some(1));
-    assert_eq!(mincard(&format!("{lists} (assert ((_ is cons) y)) (assert ((_ is nil) x))")), Some(1));
+    assert_eq!(
+        mincard(&format!("{lists} (assert ((_ is nil) y)) (assert ((_ is cons) x))")),
+        Some(1)
+    );
+    assert_eq!(
+        mincard(&format!("{lists} (assert ((_ is cons) y)) (assert ((_ is nil) x))")),
+        Some(1)
+    );
     assert_eq!(mincard(&format!("{lists} (assert ((_ is cons) y)) (assert (= x y))")), None);
 }
 
@@ -52,7 +59,8 @@ fn lists_over_one_element_differ_only_by_length() {
 #[test]
 fn containers_differ_as_arguments_without_a_disequality() {
     for sort in ["(Array U U)", "(Array Bool U)"] {
-        let text = constants(sort, "a b") + &format!("(declare-fun p ({sort}) Bool) (assert (and (p a) (not (p b))))");
+        let text = constants(sort, "a b")
+            + &format!("(declare-fun p ({sort}) Bool) (assert (and (p a) (not (p b))))");
         assert_eq!(mincard(&text), Some(2));
         assert_eq!(mincard(&(text + ONE)), None);
     }
@@ -69,7 +77,10 @@ fn stores_can_cover_a_finite_index_sort() {
 
 #[test]
 fn sets_count_their_elements() {
-    let sets = |sort: &str, count| constants(sort, &numbered("s", count)) + &format!("(assert (distinct {}))", numbered("s", count));
+    let sets = |sort: &str, count| {
+        constants(sort, &numbered("s", count))
+            + &format!("(assert (distinct {}))", numbered("s", count))
+    };
     assert_eq!(mincard(&sets("(Set U)", 4)), Some(2));
     assert_eq!(mincard(&sets("(Set U)", 5)), Some(3));
     assert_eq!(mincard(&(sets("(Set U)", 5) + TWO)), None);
@@ -81,8 +92,12 @@ fn sets_count_their_elements() {
 fn multisets_over_one_element_differ_by_their_counts() {
     let bags = constants("(Bag U)", "a b c") + "(assert (distinct a b c))";
     assert_eq!(mincard(&bags), Some(1));
-    assert_eq!(mincard(&format!("{bags} (assert (not (or (bag.subbag a b) (bag.subbag b a))))")), Some(2));
-    let identity = "(= (bag.union_disjoint a b) (bag.union_disjoint (bag.union_max a b) (bag.inter_min a b)))";
+    assert_eq!(
+        mincard(&format!("{bags} (assert (not (or (bag.subbag a b) (bag.subbag b a))))")),
+        Some(2)
+    );
+    let identity =
+        "(= (bag.union_disjoint a b) (bag.union_disjoint (bag.union_max a b) (bag.inter_min a b)))";
     assert_eq!(mincard(&format!("{bags} (assert (not {identity}))")), None);
     let negative = "(declare-const x U) (assert (distinct (bag x (- 2)) (as bag.empty (Bag U))))";
     assert_eq!(mincard(negative), None);

@@ -3,7 +3,9 @@
 use nocert::{Answer, Method};
 use proptest::prelude::*;
 
-use crate::formulas::{ALL, EQUALITY, FINITE, Sort, Term, asserted, declarations, formulas, script};
+use crate::formulas::{
+    ALL, EQUALITY, FINITE, Sort, Term, asserted, declarations, formulas, script,
+};
 use crate::{answers, constants, mincard, minmods, numbered, oracle, seeded, sizes};
 
 /// The model must be in minmods, and its largest sort must have size mincard.
@@ -16,7 +18,10 @@ fn assert_smallest(answer: &Answer, minmods: &[Vec<u32>]) {
 
 fn compare(sorts: &[Sort], formulas: &[Term], bound: u32) -> Result<(), TestCaseError> {
     let expected = oracle::minmods(formulas, bound).ok_or(TestCaseError::reject("too slow"))?;
-    assert_smallest(&answers(&script(sorts, formulas, Some(bound)), Method::Auto).unwrap()[0], &expected);
+    assert_smallest(
+        &answers(&script(sorts, formulas, Some(bound)), Method::Auto).unwrap()[0],
+        &expected,
+    );
     Ok(())
 }
 
@@ -25,7 +30,11 @@ fn chromatic_number(vertices: usize, edges: &[(usize, usize)]) -> u32 {
         let colour = |vertex: usize| code / colours.pow(vertex as u32) % colours;
         edges.iter().all(|&(a, b)| colour(a) != colour(b))
     };
-    (1..).find(|&colours: &u32| (0..colours.pow(vertices as u32 - 1)).any(|code| is_proper(colours, code))).unwrap()
+    (1..)
+        .find(|&colours: &u32| {
+            (0..colours.pow(vertices as u32 - 1)).any(|code| is_proper(colours, code))
+        })
+        .unwrap()
 }
 
 proptest! {

@@ -7,13 +7,15 @@ use crate::{constants, mincard, numbered};
 /// How many records of this theory the refutation has.
 fn records(assertions: &str, theory: &str) -> u64 {
     let problem = Problem::parse(&format!("(declare-sort U 0) {assertions} (check-sat)")).unwrap();
-    let verdict = problem.check(&problem.solve(Options::default()).unwrap().certificate).unwrap().remove(0);
+    let verdict =
+        problem.check(&problem.solve(Options::default()).unwrap().certificate).unwrap().remove(0);
     assert_eq!(verdict.finding.answer(), "unsat");
     verdict.records.iter().find(|entry| entry.0 == theory).map_or(0, |entry| entry.1)
 }
 
 fn different_sets(count: usize) -> String {
-    constants("(Set U)", &numbered("s", count)) + &format!("(assert (distinct {}))", numbered("s", count))
+    constants("(Set U)", &numbered("s", count))
+        + &format!("(assert (distinct {}))", numbered("s", count))
 }
 
 #[test]
@@ -25,7 +27,8 @@ fn one_pigeonhole_step_and_one_size_refute_too_many_sets() {
 #[test]
 fn a_clique_behind_a_function_is_found() {
     let images: String = (0..40).map(|n| format!("(f x{n})")).collect();
-    let text = constants("U", &numbered("x", 40)) + &format!("(declare-fun f (U) Int) (assert (distinct {images}))");
+    let text = constants("U", &numbered("x", 40))
+        + &format!("(declare-fun f (U) Int) (assert (distinct {images}))");
     assert_eq!(mincard(&text), Some(40));
 }
 
@@ -39,10 +42,16 @@ fn diamonds_are_refuted_in_linear_size() {
 
 #[test]
 fn listed_constants_are_ordered() {
-    let listed = |n| format!("(assert (or {}))", (0..14).map(|c| format!("(= x{n} c{c})")).collect::<String>());
+    let listed = |n| {
+        format!("(assert (or {}))", (0..14).map(|c| format!("(= x{n} c{c})")).collect::<String>())
+    };
     let text = constants("U", &(numbered("c", 14) + &numbered("x", 15)))
         + &(0..15).map(listed).collect::<String>()
-        + &format!("(assert (distinct {})) (assert (distinct {}))", numbered("c", 14), numbered("x", 15));
+        + &format!(
+            "(assert (distinct {})) (assert (distinct {}))",
+            numbered("c", 14),
+            numbered("x", 15)
+        );
     assert!(records(&text, "symmetry") > 0);
 }
 

@@ -65,20 +65,27 @@ impl Egraph {
         if self.infos[node.index()].shape == Shape::Member {
             return self.explain_clash(proof, [left, right]);
         }
-        let ([a, b], first, second) = (self.infos[node.index()].args, self.infos[left.index()], self.infos[right.index()]);
-if first.shape == Shape::Member {
- let apart = Apart::Distinct(first.term, first.args[1].0, second.args[1].0);
- self.record(proof, &[literal, !first.term], &[(a, first.args[0]), (b, second.args[0])], apart)
-} else {
- self.record(proof, &[literal], &[(a, left), (b, right)], Apart::Values(first.term, second.term))
-}
+        let ([a, b], first, second) =
+            (self.infos[node.index()].args, self.infos[left.index()], self.infos[right.index()]);
+        if first.shape == Shape::Member {
+            let apart = Apart::Distinct(first.term, first.args[1].0, second.args[1].0);
+            self.record(
+                proof,
+                &[literal, !first.term],
+                &[(a, first.args[0]), (b, second.args[0])],
+                apart,
+            )
+        } else {
+            self.record(
+                proof,
+                &[literal],
+                &[(a, left), (b, right)],
+                Apart::Values(first.term, second.term),
+            )
+        }
     }
 
-    pub(super) fn explain_clash(
-        &mut self,
-        proof: &mut Proof,
-        [a, b]: [Node; 2],
-    ) -> Fact {
+    pub(super) fn explain_clash(&mut self, proof: &mut Proof, [a, b]: [Node; 2]) -> Fact {
         let (left, right) = (self.infos[a.index()], self.infos[b.index()]);
         if left.shape == Shape::Member {
             let apart = Apart::Distinct(left.term, left.args[1].0, right.args[1].0);

@@ -80,7 +80,7 @@ impl Egraph {
 
     fn join(&mut self, sat: &mut Sat, a: Node, b: Node, why: Why) -> Result<(), Clash> {
         // A class with a value or in a `distinct` keeps its root, so that the equations of the other
-// learn of it.
+        // learn of it.
         let rank = |node: Node| {
             let class = &self.classes[self.root(node).index()];
             (class.value != Node::NONE, class.distincts != 0, class.weight)
@@ -89,14 +89,14 @@ impl Egraph {
         let (light, heavy) = (self.root(a), self.root(b));
         self.link(a, Edge { target: b, why, time: self.merges.len() as u32 });
         let values = [self.classes[light.index()].value, self.classes[heavy.index()].value];
-let distincts = self.classes[heavy.index()].distincts;
+        let distincts = self.classes[heavy.index()].distincts;
         if self.are_different(values) {
             // The edge alone explains the clash.
             self.merges.push(Merge { light: Node::NONE, heavy, ends: [a, b], distincts });
             return Err(values);
         }
         self.merges.push(Merge { light, heavy, ends: [a, b], distincts });
-self.classes[heavy.index()].distincts |= self.classes[light.index()].distincts;
+        self.classes[heavy.index()].distincts |= self.classes[light.index()].distincts;
         let is_decided = heavy <= Node::FALSE;
         let mut member = light;
         loop {
@@ -157,15 +157,17 @@ self.classes[heavy.index()].distincts |= self.classes[light.index()].distincts;
             Shape::Equation => {
                 let (a, b) = (self.root(a), self.root(b));
                 let (left, right) = (self.classes[a.index()], self.classes[b.index()]);
-let values = [left.value, right.value];
+                let values = [left.value, right.value];
                 if a == b {
                     if self.root(node) != Node::TRUE {
                         self.pending.push((node, Node::TRUE, Why::Sides));
                     }
                 } else if self.are_different(values) {
                     self.refute(sat, node, values);
-} else if left.distincts & right.distincts != 0 && let Some(members) = self.members_apart(sat, a, b) {
-self.refute(sat, node, members);
+                } else if left.distincts & right.distincts != 0
+                    && let Some(members) = self.members_apart(sat, a, b)
+                {
+                    self.refute(sat, node, members);
                 } else {
                     return self.look_up(node, [head, a.0.min(b.0), a.0.max(b.0)]);
                 }
@@ -188,7 +190,8 @@ self.refute(sat, node, members);
     fn members_apart(&self, sat: &Sat, a: Node, b: Node) -> Option<Clash> {
         let common = self.classes[a.index()].distincts & self.classes[b.index()].distincts;
         let mut all = self.distincts.iter().enumerate();
-        let (_, &(_, head)) = all.find(|&(bit, &(distinct, _))| common >> bit & 1 == 1 && sat.is_true(distinct))?;
+        let (_, &(_, head)) =
+            all.find(|&(bit, &(distinct, _))| common >> bit & 1 == 1 && sat.is_true(distinct))?;
         let member = |root: Node| self.table.probe([head, root.0, 0], |_| true).ok();
         Some([member(a)?, member(b)?])
     }
@@ -252,7 +255,9 @@ self.refute(sat, node, members);
 
     #[inline]
     pub(super) fn undo_merge(&mut self) {
-        let Some(Merge { light, heavy, ends: [a, b], distincts }) = self.merges.pop() else { return };
+        let Some(Merge { light, heavy, ends: [a, b], distincts }) = self.merges.pop() else {
+            return;
+        };
         // Later merges may have turned the edge round.
         let holder = if self.edges[a.index()].target == b { a } else { b };
         self.edges[holder.index()].target = Node::NONE;
@@ -260,7 +265,7 @@ self.refute(sat, node, members);
             return;
         }
         self.classes[heavy.index()].distincts = distincts;
-let weight = self.classes[heavy.index()].weight;
+        let weight = self.classes[heavy.index()].weight;
         self.classes[heavy.index()].weight =
             weight.saturating_sub(self.classes[light.index()].weight).max(1);
         self.splice(light, heavy);

@@ -167,7 +167,7 @@ impl Egraph {
             heads: FxHashMap::default(),
             head_count: 3,
             distincts: Vec::new(),
-table: Table::new(),
+            table: Table::new(),
             edges: Vec::new(),
             clashes: Vec::new(),
             pending: Vec::new(),
@@ -278,7 +278,7 @@ table: Table::new(),
                 Info { term: distinct, head, args, shape, is_formula: false, shadowed: false };
             let member = self.push(info, false);
             self.adopt(args[0], member);
-self.classes[self.roots[args[0].index()].index()].distincts |= bit;
+            self.classes[self.roots[args[0].index()].index()].distincts |= bit;
             self.detached.push(member);
         }
     }

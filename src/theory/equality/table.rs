@@ -49,7 +49,11 @@ impl Table {
 
     /// The node with this signature that `confirm` accepts, or else the slot where it would be.
     #[inline(always)]
-    pub fn probe(&self, signature: Signature, confirm: impl Fn(Node) -> bool) -> Result<Node, usize> {
+    pub fn probe(
+        &self,
+        signature: Signature,
+        confirm: impl Fn(Node) -> bool,
+    ) -> Result<Node, usize> {
         let [head, first, second] = signature;
         let roots = u64::from(first) << 32 | u64::from(second);
         let mixed = roots.wrapping_add(u64::from(head).wrapping_mul(0x2545_f491_4f6c_dd1d));
@@ -59,7 +63,9 @@ impl Table {
             let (known, node) = self.slots[at];
             if node == Node::NONE {
                 return Err(at);
-            } else if (known[0] ^ head) | (known[1] ^ first) | (known[2] ^ second) == 0 && confirm(node) {
+            } else if (known[0] ^ head) | (known[1] ^ first) | (known[2] ^ second) == 0
+                && confirm(node)
+            {
                 return Ok(node);
             }
             at = (at + 1) & mask;

@@ -38,6 +38,39 @@ fn integers_take_the_documented_forms() {
 }
 
 #[test]
+#[rustfmt::skip]
+fn operators_and_sorts_have_the_documented_numbers() {
+    use Op::*;
+    let operators = [
+        True, And, Equal, Ite, Distinct, Function(0), Variable(0), Forall, Counterexample(0),
+        Card(Sort(0), 0), Element(0), Outside, Construct(0), Field(0, 0), Select, Store, Fill, Diff,
+        Empty, Singleton, Union, Intersect, Minus, BagSum, BagRemove, BagSetOf, Number(NumberId(0)),
+        Add, Scale, AtMost, ToReal, Floor, DivideByZero, DivByZero, ModByZero, Bit(0), Concat,
+        Extract(0, 0), BvNot, BvAnd, BvOr, BvXor, BvAdd, BvSub, BvMul, BvUdiv, BvUrem, BvShl, BvLshr,
+        BvAshr, BvUlt, Bits,
+    ];
+    let sorts = {
+        use SortKind::*;
+        let (any, none) = (Sort(0), Vec::new);
+        [Bool, Int, Real, BitVec(1), Array(any, any), Set(any), Bag(any),
+            Declared(0, none()), Datatype(0, none())]
+    };
+    // The tables begin after the header, the number of entries, a digest and an empty text.
+    let byte_of = |tables: Tables, offset: usize| {
+        let mut written = certificate("(check-sat)", &["(unknown)"]);
+        written.entries[0].tables = tables;
+        usize::from(written.encode()[HEADER.len() + 34 + offset])
+    };
+    for (number, op) in operators.into_iter().enumerate() {
+        let terms = vec![Node { op, sort: Sort(0), args: Vec::new() }];
+        assert_eq!(byte_of(Tables { terms, ..Tables::default() }, 3), number);
+    }
+    for (number, sort) in sorts.into_iter().enumerate() {
+        assert_eq!(byte_of(Tables { sorts: vec![sort], ..Tables::default() }, 1), number);
+    }
+}
+
+#[test]
 fn a_token_is_its_kind_its_length_and_its_text() {
     let long = format!("\"{}\"", "a".repeat(4998));
     let script = format!("(set-info :k (|s| 1 1.0 #x1 #b1 {long})) (check-sat)");

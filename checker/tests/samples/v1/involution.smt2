@@ -1,0 +1,15 @@
+; Five interchangeable players cannot all be paired off.
+(declare-sort Player 0)
+(declare-fun partner (Player) Player)
+(declare-const a Player)
+(declare-const b Player)
+(declare-const c Player)
+(declare-const d Player)
+(declare-const e Player)
+(define-fun listed ((p Player)) Bool (or (= p a) (= p b) (= p c) (= p d) (= p e)))
+(define-fun paired ((p Player)) Bool
+  (and (listed (partner p)) (not (= (partner p) p)) (= (partner (partner p)) p)))
+(assert (distinct a b c d e))
+(assert (and (paired a) (paired b) (paired c) (paired d) (paired e)))
+(set-info :status unsat)
+(check-sat)

@@ -1,0 +1,10 @@
+; Three different cells need three rows, three columns, or two of each.
+(declare-sort Row 0)
+(declare-sort Column 0)
+(declare-datatype Cell ((cell (row Row) (column Column))))
+(declare-const a Cell)
+(declare-const b Cell)
+(declare-const c Cell)
+(assert (distinct a b c))
+(set-info :status sat)
+(check-sat)

@@ -1,0 +1,11 @@
+; A strict order has no cycle of two.
+(declare-sort Task 0)
+(declare-fun before (Task Task) Bool)
+(assert (forall ((x Task)) (not (before x x))))
+(assert (forall ((x Task) (y Task) (z Task)) (=> (and (before x y) (before y z)) (before x z))))
+(assert (exists ((x Task) (y Task)) (before x y)))
+(set-info :status sat)
+(check-sat)
+(assert (exists ((x Task) (y Task)) (and (before x y) (before y x))))
+(set-info :status unsat)
+(check-sat)

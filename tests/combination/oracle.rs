@@ -44,7 +44,7 @@ impl Structure {
             ("set.minus", [a, b]) => a & !b,
             ("set.subset", [a, b]) => (a & !b == 0).into(),
             ("some", [a]) => a + 1,
-            ("the", &[option @ 1..]) => option - 1,
+            ("the", &[option]) if option > 0 => option - 1,
             ("select", &[array, index]) => {
                 array / self.size(term.sort).pow(index) % self.size(term.sort)
             }

@@ -38,10 +38,10 @@ pub(super) fn spread(core: &Core, graph: &mut Graph) {
     if graph.leaves.iter().any(is_application) {
         for &id in &graph.leaves {
             if graph.values[id].is_zero() && graph.nodes[id].width > 1 {
-                graph.values[id] = scattered(id, graph.nodes[id].width);
+                graph.values[id] = scattered(id, graph.nodes[id].width) & graph.free_bits(id);
             }
         }
-        graph.evaluate_all();
+        graph.evaluate_from(0);
     }
 }
 
@@ -55,13 +55,16 @@ pub(super) fn read(core: &Core, graph: &mut Graph, spelling: &Spelling, by_class
         if core.terms.sort(term) == BOOL {
             graph.values[id] = core.sat.is_true(term).into();
         } else if let Some(bits) = spelling.get(id) {
+            if core.terms.op(bits) != Op::Bits {
+                continue;
+            }
             let bit = |(n, &bit): (usize, &Term)| core.sat.value(bit).unwrap_or_else(|| old.bit(n));
             graph.values[id] = words::from_bits(core.terms.args(bits).iter().enumerate().map(bit));
         } else if by_class && core.egraph.node(term).is_some() {
             without_bits.push(id);
         }
     }
-    graph.evaluate_all();
+    graph.evaluate_from(0);
     if without_bits.is_empty() {
         return;
     }
@@ -83,7 +86,7 @@ pub(super) fn read(core: &Core, graph: &mut Graph, spelling: &Spelling, by_class
         graph.values[id] =
             of_class.entry(core.egraph.class_of(graph[id].term)).or_insert_with(fresh).clone();
     }
-    graph.evaluate_all();
+    graph.evaluate_from(0);
 }
 
 /// Has the search try the values of the graph first, for its formulas and for every gate.

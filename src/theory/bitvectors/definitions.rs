@@ -10,9 +10,14 @@ use super::graph::{Graph, Kind, kind};
 use super::steps::{Equation, Steps};
 use crate::certify::Fact;
 
-pub(super) fn find(steps: &mut Steps, graph: &mut Graph, premises: &[(Term, Fact)]) {
+/// Notes the definitions in the graph. Returns the other literals that may fix bits of a word.
+pub(super) fn find(
+    steps: &mut Steps,
+    graph: &mut Graph,
+    premises: &[(Term, Fact)],
+) -> Vec<(Term, Fact)> {
     let mut pending: Vec<(Term, Fact)> = premises.iter().rev().copied().collect();
-    let mut seen = FxHashSet::default();
+    let (mut seen, mut constraints) = (FxHashSet::default(), Vec::new());
     while let Some((literal, holds)) = pending.pop() {
         if literal.atom() == TRUE || !seen.insert(literal) {
             continue;
@@ -27,8 +32,13 @@ pub(super) fn find(steps: &mut Steps, graph: &mut Graph, premises: &[(Term, Fact
             if equation.right != TRUE {
                 pending.push((equation.right, steps.transfer(equation, holds)));
             }
+        } else if matches!(steps.terms.op(literal), Op::Bit(_) | Op::BvUlt)
+            || steps.terms.args_of(Op::Equal, literal).is_some()
+        {
+            constraints.push((literal, holds));
         }
     }
+    constraints
 }
 
 /// The literal as an equation whose left side is a leaf that is still free to be defined.

@@ -18,6 +18,7 @@ impl Gates<'_> {
             return self.0.build(op, args, sort);
         }
         let outputs = match (op, args) {
+            (Op::Bits, _) => args.to_vec(),
             (Op::Bit(n), &[word]) => return self.bit(word, n),
             (Op::Extract(high, low), &[word]) => (low..=high).map(|n| self.bit(word, n)).collect(),
             (Op::BvNot, &[word]) => self.bits(word).into_iter().map(|bit| !bit).collect(),

@@ -45,6 +45,8 @@ pub(super) struct Graph {
     pub leaves: Vec<NodeId>,
     /// By left side. One that would close a cycle is dropped when its leaf joins the graph.
     pub definitions: FxHashMap<Term, Equation>,
+    /// For a leaf, the mask of the bits that the premises fix.
+    pub pinned: FxHashMap<NodeId, UBig>,
     ids: FxHashMap<Term, NodeId>,
 }
 
@@ -149,9 +151,14 @@ impl Graph {
         }
     }
 
-    /// Brings every value in line with those of the leaves.
-    pub fn evaluate_all(&mut self) {
-        for id in 0..self.nodes.len() {
+    /// The mask of a leaf's bits that are not pinned.
+    pub fn free_bits(&self, leaf: NodeId) -> UBig {
+        words::ones(self[leaf].width) ^ self.pinned.get(&leaf).unwrap_or(&UBig::ZERO)
+    }
+
+    /// Brings the values from this node on in line with those of the leaves.
+    pub fn evaluate_from(&mut self, first: NodeId) {
+        for id in first..self.nodes.len() {
             self.values[id] = self.evaluate(id);
         }
     }

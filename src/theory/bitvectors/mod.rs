@@ -14,6 +14,7 @@ mod gates;
 mod graph;
 mod guess;
 mod inverse;
+mod pins;
 mod polynomial;
 mod products;
 mod spelling;
@@ -98,8 +99,13 @@ impl BitVectors {
 
     fn add_premises(&mut self, core: &mut Core) {
         let premises = std::mem::take(&mut self.new_premises);
-        definitions::find(&mut steps(core), &mut self.graph, &premises);
-        self.goals.extend(premises.iter().map(|premise| self.graph.add(&core.terms, premise.0)));
+        if premises.is_empty() {
+            return;
+        }
+        let (steps, first) = (&mut steps(core), self.graph.nodes.len());
+        let constraints = definitions::find(steps, &mut self.graph, &premises);
+        self.goals.extend(premises.iter().map(|premise| self.graph.add(steps.terms, premise.0)));
+        pins::find(steps, &mut self.graph, &mut self.spelling, first, &constraints);
     }
 
     /// Hands the new leaves to the theories that they belong to.
@@ -212,10 +218,10 @@ impl Theory for BitVectors {
         };
         if !is_word(&core.terms, word) {
             return;
-        } else if let Op::Bit(_) = core.terms.op(term) {
-            let has_own_bits =
-                |id| self.graph[id].kind == Kind::Leaf && self.spelling.get(id).is_some();
-            if self.graph.find(word).is_some_and(has_own_bits) {
+        } else if let Op::Bit(n) = core.terms.op(term) {
+            let leaf = self.graph.find(word).filter(|&id| self.graph[id].kind == Kind::Leaf);
+            let bits = leaf.and_then(|leaf| self.spelling.get(leaf));
+            if bits.is_some_and(|bits| core.terms.args(bits).get(n as usize) == Some(&term)) {
                 return;
             } else if self.spelling.forms.products.contains(word) {
                 return self.spelling.forms.products.register(core, word);

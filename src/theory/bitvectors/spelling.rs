@@ -22,6 +22,11 @@ impl Spelling {
         self.equation(id).map(|equation| equation.right)
     }
 
+    /// Replaces or forgets the spelling of a node that no other spelling rests on.
+    pub fn set(&mut self, id: NodeId, spelled: Option<Equation>) {
+        self.spelled[id] = spelled;
+    }
+
     fn equation(&self, id: NodeId) -> Option<Equation> {
         self.spelled.get(id).copied().flatten()
     }

@@ -16,7 +16,7 @@ use crate::monitor::Monitor;
 /// How long the run may go on past a limit.
 const GRACE: Duration = Duration::from_millis(850);
 const MEMORY_INTERVAL: Duration = Duration::from_millis(10);
-const PROGRESS_INTERVAL: Duration = Duration::from_millis(500);
+const PROGRESS_INTERVAL: Duration = Duration::from_secs(1);
 /// The exit code for `unknown`.
 const UNKNOWN: i32 = 3;
 

@@ -3,7 +3,7 @@
 use nocert_certs::{Model, Op, Sort, Table};
 use nocert_checker::smtlib::printable;
 
-use super::shape::plain_name;
+use super::shape::division;
 use super::{Printer, WIDTH, aligned};
 
 impl Printer<'_> {
@@ -52,7 +52,7 @@ impl Printer<'_> {
         let (head, close) = match table.op {
             Op::Function(n) => (self.symbol(&self.terms.functions[n as usize].name), ")"),
             Op::Field(n, field) => (self.selector(table.domain[0], n, field), ")"),
-            op => (plain_name(op).into(), " 0)"),
+            op => (division(op).into(), " 0)"),
         };
         let applied = |args: Vec<String>| match args.is_empty() {
             true => head.clone(),

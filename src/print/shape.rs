@@ -107,15 +107,15 @@ impl Printer<'_> {
                 SortKind::Bag(_) => apply("bag.count", &[index, container]),
                 _ => apply("select", &[container, index]),
             },
-            (_, Op::Number(_), _) => apply(&self.number(term), &[]),
+
             (_, op @ (Op::DivideByZero | Op::DivByZero | Op::ModByZero), args) => {
                 let close = if op == Op::DivideByZero { " 0.0)" } else { " 0)" };
-                Shape { close, ..apply(plain_name(op), args) }
+                Shape { close, ..apply(division(op), args) }
             }
             (_, Op::Bit(n), word) if self.audience == Audience::Program => {
                 Shape { close: "))", ..apply(&format!("= #b1 ((_ extract {n} {n})"), word) }
             }
-            (_, op, args) => apply(&self.head(op, args, terms.sort(term)), args),
+            (_, _, args) => apply(&self.head(term), args),
         }
     }
 
@@ -155,38 +155,73 @@ impl Printer<'_> {
         self.symbol(&constructor.fields[field as usize].0)
     }
 
-    fn head(&self, op: Op, args: &[Term], sort: Sort) -> String {
-        let terms = self.terms;
+    fn head(&self, term: Term) -> String {
+        let (terms, op, sort) = (self.terms, self.terms.op(term), self.terms.sort(term));
         let is_set = matches!(terms.sorts.kind(sort), SortKind::Set(_));
-        let pick = |set: &str, bag: &str| if is_set { set } else { bag }.to_owned();
-        match op {
+        let pick = |set, bag| if is_set { set } else { bag };
+        let name = match op {
             Op::Function(n) => {
                 let name = self.symbol(&terms.functions[n as usize].name);
                 let is_overloaded = self.vocabulary().overloaded.contains(&n);
-                if is_overloaded { self.qualified(name, sort) } else { name }
+                &if is_overloaded { self.qualified(name, sort) } else { name }
             }
-            Op::Variable(n) => format!("{}v{n}", self.vocabulary().unused_prefix),
-            Op::Counterexample(n) => format!("(_ @counterexample {n})"),
-            Op::Card(sort, size) if self.audience == Audience::Person => {
-                format!("|{}|≤{size}", self.sort(sort))
-            }
-            Op::Card(sort, size) => format!("(_ fmf.card {} {size})", self.sort(sort)),
-            Op::Element(position) => self.qualified(self.element(sort, position), sort),
-            Op::Construct(position) => match self.constructor(sort, position) {
+            Op::Number(_) => &self.number(term),
+            Op::Variable(n) => &format!("{}v{n}", self.vocabulary().unused_prefix),
+            Op::Counterexample(n) => &format!("(_ @counterexample {n})"),
+            Op::Card(sort, size) => &match self.audience {
+                Audience::Program => format!("(_ fmf.card {} {size})", self.sort(sort)),
+                Audience::Person => format!("|{}|≤{size}", self.sort(sort)),
+            },
+            Op::Element(position) => &self.qualified(self.element(sort, position), sort),
+            Op::Construct(position) => &match self.constructor(sort, position) {
                 (name, true) => name,
                 (name, false) => self.qualified(name, sort),
             },
-            Op::Field(constructor, field) => self.selector(terms.sort(args[0]), constructor, field),
-            Op::Fill => self.qualified("const".into(), sort),
-            Op::Empty => self.qualified(pick("set.empty", "bag.empty"), sort),
+            Op::Field(n, field) => &self.selector(terms.sort(terms.args(term)[0]), n, field),
+            Op::Fill => &self.qualified("const".into(), sort),
+            Op::Empty => &self.qualified(pick("set.empty", "bag.empty").into(), sort),
+            Op::Extract(high, low) => &format!("(_ extract {high} {low})"),
+            Op::Bit(position) => &format!("(_ @bit {position})"),
             Op::Singleton => pick("set.singleton", "bag"),
             Op::Union => pick("set.union", "bag.union_max"),
             Op::Intersect => pick("set.inter", "bag.inter_min"),
             Op::Minus => pick("set.minus", "bag.difference_subtract"),
-            Op::Extract(high, low) => format!("(_ extract {high} {low})"),
-            Op::Bit(position) => format!("(_ @bit {position})"),
-            _ => plain_name(op).into(),
-        }
+            Op::DivideByZero | Op::DivByZero | Op::ModByZero => division(op),
+            Op::True => "true",
+            Op::And => "and",
+            Op::Ite => "ite",
+            Op::Distinct => "distinct",
+            Op::Outside => "@outside",
+            Op::Store => "store",
+            Op::Diff => "@diff",
+            Op::BagSum => "bag.union_disjoint",
+            Op::BagRemove => "bag.difference_remove",
+            Op::BagSetOf => "bag.setof",
+            Op::Add => "+",
+            Op::Scale => "*",
+            Op::AtMost => "<=",
+            Op::ToReal => "to_real",
+            Op::Floor => "to_int",
+            Op::Concat => "concat",
+            Op::BvNot => "bvnot",
+            Op::BvAnd => "bvand",
+            Op::BvOr => "bvor",
+            Op::BvXor => "bvxor",
+            Op::BvAdd => "bvadd",
+            Op::BvSub => "bvsub",
+            Op::BvMul => "bvmul",
+            Op::BvUdiv => "bvudiv",
+            Op::BvUrem => "bvurem",
+            Op::BvShl => "bvshl",
+            Op::BvLshr => "bvlshr",
+            Op::BvAshr => "bvashr",
+            Op::BvUlt => "bvult",
+            Op::Bits => "@bits",
+            Op::Equal => "=",
+            Op::Forall => "forall",
+            Op::Select => "select",
+        };
+        name.into()
     }
 
     fn number(&self, term: Term) -> String {
@@ -207,41 +242,11 @@ fn padded(prefix: &str, digits: String, length: usize) -> String {
     format!("{prefix}{}{digits}", "0".repeat(length - digits.len()))
 }
 
-/// The name of an operator that is spelled the same at every sort.
-pub(super) fn plain_name(op: Op) -> &'static str {
+/// The name of one of the three divisions by zero.
+pub(super) fn division(op: Op) -> &'static str {
     match op {
-        Op::True => "true",
-        Op::And => "and",
-        Op::Ite => "ite",
-        Op::Distinct => "distinct",
-        Op::Outside => "@outside",
-        Op::Store => "store",
-        Op::Diff => "@diff",
-        Op::BagSum => "bag.union_disjoint",
-        Op::BagRemove => "bag.difference_remove",
-        Op::BagSetOf => "bag.setof",
-        Op::Add => "+",
-        Op::Scale => "*",
-        Op::AtMost => "<=",
-        Op::ToReal => "to_real",
-        Op::Floor => "to_int",
-        Op::DivideByZero => "/",
         Op::DivByZero => "div",
         Op::ModByZero => "mod",
-        Op::Concat => "concat",
-        Op::BvNot => "bvnot",
-        Op::BvAnd => "bvand",
-        Op::BvOr => "bvor",
-        Op::BvXor => "bvxor",
-        Op::BvAdd => "bvadd",
-        Op::BvSub => "bvsub",
-        Op::BvMul => "bvmul",
-        Op::BvUdiv => "bvudiv",
-        Op::BvUrem => "bvurem",
-        Op::BvShl => "bvshl",
-        Op::BvLshr => "bvlshr",
-        Op::BvAshr => "bvashr",
-        Op::BvUlt => "bvult",
-        _ => unreachable!("{op:?} has a spelling of its own"),
+        _ => "/",
     }
 }

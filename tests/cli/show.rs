@@ -69,6 +69,19 @@ fn a_large_certificate_is_a_summary_until_more_is_asked_for() {
 }
 
 #[test]
+fn the_records_of_each_theory_are_shown() {
+    for (theory, declarations, formula) in [
+        ("bit-vectors", "(declare-const w (_ BitVec 3))", "(bvult (bvor w #b100) #b011)"),
+        ("arithmetic", "(declare-const n Int)", "(< 0 (* 3 n) 3)"),
+        ("containers", "(declare-const g (Bag Bool))", "(not (bag.subbag (bag.setof g) g))"),
+        ("datatypes", "(declare-datatype N ((z) (s (p N)))) (declare-const n N)", "(= n (s n))"),
+    ] {
+        let folder = solved(&format!("{declarations} (assert {formula}) (check-sat)"));
+        folder.run("show p.smt2 --all").exits(0).shows(&format!("  {theory}, "));
+    }
+}
+
+#[test]
 fn a_damaged_or_senseless_certificate_is_rejected() {
     let folder = solved(&format!("{TWO_APART} (check-sat)"));
     let bytes = folder.read("p.smt2.ncert");

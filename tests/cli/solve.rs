@@ -91,7 +91,7 @@ fn a_file_that_asks_nothing_is_an_error() {
 fn help_completions_and_manual_pages_cover_the_subcommands() {
     let folder = Folder::new();
     folder.run("man pages").exits(0);
-    for name in ["solve", "check", "show", "minmods", "arrangements"] {
+    for name in ["solve", "check", "show", "minmods", "arrangements", "explain", "witness"] {
         folder.run(&format!("{name} --help")).exits(0).shows(&format!("  nocert {name} "));
         folder.run("completions bash").exits(0).shows(name);
         assert!(folder.path(&format!("pages/nocert-{name}.1")).is_file());

@@ -31,6 +31,9 @@ const REASONS: &[(&str, &str)] = &[
     ("equal-bounds", "equal numbers bound each other"),
     ("trichotomy", "of two different numbers, one is smaller"),
     ("floor", "the floor of x is at most x, and above x - 1"),
+    ("circuit", "the meaning of the operator, bit by bit"),
+    ("polynomial", "the two sides are one polynomial, modulo the size of a word"),
+    ("division", "the dividend is the divisor times the quotient, plus a smaller remainder"),
 ];
 
 pub(super) fn reason(rule: &Rule) -> &'static str {

@@ -75,6 +75,7 @@ impl Work {
         Ok(())
     }
 
+    #[inline]
     pub fn is_exhausted(&self) -> bool {
         self.spent > self.allowed
     }

@@ -63,9 +63,15 @@ impl Evaluator<'_> {
                     }))
                 }
             };
-            result = self.counted(|this| Ok(this.values.set(result, element, held)))?;
+            result = self.set(result, element, held)?;
         }
         Ok(result)
+    }
+
+    /// Changes one of many entries, and charges for it.
+    fn set(&mut self, map: Value, index: Value, held: Value) -> Result<Value, String> {
+        self.terms.work.spend(32)?;
+        self.counted(|evaluator| Ok(evaluator.values.set(map, index, held)))
     }
 
     /// The one form of an array. Unless entries fill half of the index sort, it has that form.
@@ -76,7 +82,7 @@ impl Evaluator<'_> {
             return Ok(array);
         }
         let (indices, mut counts) = (self.all_values(index)?, FxHashMap::<Value, u32>::default());
-        self.terms.work.spend(8 * indices.len())?;
+        self.terms.work.spend(16 * indices.len())?;
         for &index in indices.iter() {
             *counts.entry(self.values.get(array, index)).or_default() += 1;
         }
@@ -86,7 +92,7 @@ impl Evaluator<'_> {
         };
         let mut result = self.values.constant_map(commonest);
         for &index in indices.iter() {
-            result = self.values.set(result, index, self.values.get(array, index));
+            result = self.set(result, index, self.values.get(array, index))?;
         }
         Ok(result)
     }
@@ -131,7 +137,7 @@ impl Evaluator<'_> {
         for tuple in self.all_tuples(&vec![element; indices.len()])? {
             let mut map = self.values.constant_map(first);
             for (&index, held) in indices.iter().zip(tuple) {
-                map = self.values.set(map, index, held);
+                map = self.set(map, index, held)?;
             }
             maps.push(self.with_commonest_default(sort, map)?);
         }

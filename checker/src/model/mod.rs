@@ -7,7 +7,7 @@ mod values;
 use std::rc::Rc;
 
 use nocert_certs::{Model, Op, Sort, Table, Term};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::limits::Work;
 use crate::smtlib::Query;
@@ -128,13 +128,14 @@ impl<'a> Evaluator<'a> {
         Ok(((table.op, domain.first().copied()), Function { rows, default }))
     }
 
-    /// The value of a term, where later bindings of a variable hide earlier ones.
+    /// The value of a term, given those of its free variables.
     fn evaluate(&mut self, root: Term, bound: &[(Term, Value)]) -> Result<Value, String> {
-        let mut open: FxHashMap<Term, Value> = bound.iter().copied().collect();
+        let mut open = FxHashMap::with_capacity_and_hasher(8 * bound.len(), FxBuildHasher);
+        open.extend(bound.iter().copied());
         // A term in progress, and where the values of its arguments begin.
         let (mut pending, mut results) = (Vec::<(Term, usize)>::new(), Vec::<Value>::new());
         let mut next = Some(root);
-        self.terms.work.spend(bound.len())?;
+        self.terms.work.spend(4 * bound.len())?;
         loop {
             self.terms.work.spend(1)?;
             if let Some(term) = next.take() {
@@ -175,12 +176,13 @@ impl<'a> Evaluator<'a> {
     /// as one of an infinite sort always is. What the body is then, it is for all their values.
     fn forall(&mut self, forall: Term, outer: &[(Term, Value)]) -> Result<Value, String> {
         self.terms.work.spend(outer.len())?;
-        let free = self.terms.free_variables(forall);
-        if outer.iter().any(|(v, value)| *value == UNKNOWN && free.binary_search(v).is_ok()) {
+        let (free, mut bound) = (self.terms.free_variables(forall), outer.to_vec());
+        bound.retain(|(variable, _)| free.binary_search(variable).is_ok());
+        if bound.iter().any(|&(_, value)| value == UNKNOWN) {
             return Ok(UNKNOWN);
         }
         let args = self.terms.args(forall).to_vec();
-        let (body, mut bound) = (args[args.len() - 1], outer.to_vec());
+        let body = args[args.len() - 1];
         let mut finite = Vec::new();
         // A variable that the body does not mention changes nothing, since no sort is empty.
         for &variable in &args[..args.len() - 1] {

@@ -11,6 +11,8 @@ use dashu_ratio::RBig;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
+use crate::terms::spread;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Value(u32);
 
@@ -47,7 +49,8 @@ pub(super) enum Kind {
 
 pub(super) struct Values {
     kinds: Vec<Kind>,
-    unique: HashTable<Value>,
+    /// Each value with 32 bits of its hash, as in the term store.
+    unique: HashTable<(Value, u32)>,
 }
 
 impl Values {
@@ -64,13 +67,14 @@ impl Values {
     }
 
     pub fn intern(&mut self, kind: Kind) -> Value {
-        let (Values { kinds, unique }, hash) = (self, FxBuildHasher.hash_one(&kind));
-        if let Some(&value) = unique.find(hash, |value| kinds[value.0 as usize] == kind) {
+        let hash = FxBuildHasher.hash_one(&kind) as u32;
+        let same = |&(value, known): &(Value, u32)| known == hash && *self.kind(value) == kind;
+        if let Some(&(value, _)) = self.unique.find(spread(hash), same) {
             return value;
         }
-        let value = Value(kinds.len() as u32);
-        kinds.push(kind);
-        unique.insert_unique(hash, value, |value| FxBuildHasher.hash_one(&kinds[value.0 as usize]));
+        let value = Value(self.kinds.len() as u32);
+        self.kinds.push(kind);
+        self.unique.insert_unique(spread(hash), (value, hash), |&(_, hash)| spread(hash));
         value
     }
 

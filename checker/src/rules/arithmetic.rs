@@ -9,7 +9,7 @@ use nocert_certs::{Number, Op, Term};
 use rustc_hash::FxHashMap;
 
 use super::{Derived, apply, args_of};
-use crate::numbers::cost;
+use crate::numbers::{bytes, cost};
 use crate::terms::{INT, REAL, Terms, read_number};
 
 /// `Σ cᵢ·xᵢ ≤ bound`, or `<` if strict. An `x` is any term that is not a sum, multiple or constant.
@@ -124,6 +124,12 @@ fn difference(terms: &mut Terms, a: Term, b: Term) -> Result<Inequality, String>
 
 fn add_product(terms: &mut Terms, total: &mut RBig, a: &RBig, b: &RBig) -> Result<(), String> {
     terms.work.spend(cost(a, b))?;
+    if total.is_int() && a.is_int() && b.is_int() {
+        // The usual case, with no fraction to reduce.
+        terms.work.spend(bytes(total))?;
+        *total = (total.numerator() + a.numerator() * b.numerator()).into();
+        return Ok(());
+    }
     let product = a * b;
     terms.work.spend(cost(total, &product))?;
     *total += product;

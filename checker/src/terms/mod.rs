@@ -245,7 +245,8 @@ fn hash(op: Op, args: &[Term], sort: Sort) -> u32 {
     FxBuildHasher.hash_one((op, sort, args)) as u32
 }
 
+/// The 64 bits that a table wants, from the 32 that it keeps.
 #[inline]
-fn spread(hash: u32) -> u64 {
+pub(crate) fn spread(hash: u32) -> u64 {
     u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
 }

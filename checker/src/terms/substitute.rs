@@ -31,7 +31,7 @@ impl Terms {
         };
         let (mut stack, mut args) = (vec![(body.atom(), false)], Vec::new());
         while let Some((term, arguments_done)) = stack.pop() {
-            self.work.spend(1 + self.free_variables(term).len())?;
+            self.work.spend(4 + self.free_variables(term).len())?;
             if arguments_done {
                 args.clear();
                 args.extend(self.args(term).iter().map(|&arg| image(&done, arg)));

@@ -169,6 +169,21 @@ fn a_quantifier_over_an_infinite_sort_has_no_value() {
 }
 
 #[test]
+fn a_closed_quantifier_does_not_depend_on_the_variables_around_it() {
+    let closed = "(define-const closed Bool (forall ((p Bool)) (exists ((q Bool)) (xor p q))))";
+    let problem = format!("{closed} (assert (forall ((r Bool)) (or r closed)))");
+    assert!(verify(&problem, "(sat (model))").is_ok());
+}
+
+#[test]
+fn a_function_of_an_unknown_argument_is_known_only_if_it_has_no_rows() {
+    let problem = "(declare-fun f (Int) Bool) (assert (forall ((n Int)) (f n)))";
+    assert!(verify(problem, "(sat (model ((f 0) true)))").is_ok());
+    assert_fails(verify(problem, "(sat (model ((f 0) false)))"), "is false");
+    assert_fails(verify(problem, "(sat (model ((f 0) (7 false) true)))"), "cannot be evaluated");
+}
+
+#[test]
 fn a_bound_on_a_size_is_read_off_the_model() {
     let with = |formula: &str, size: u32| {
         let problem = format!("(declare-sort U 0) (assert {formula})");

@@ -9,7 +9,6 @@ use nocert_checker::smtlib::Query;
 use nocert_checker::terms::Terms;
 
 pub(crate) use proof::{Fact, Proof};
-pub(crate) use tables::number;
 
 /// The entry for a claim whose terms and sorts are those of the store.
 pub(crate) fn entry(terms: &Terms, query: &Query, mut claim: Claim) -> Entry {

@@ -10,7 +10,7 @@ use nocert_checker::terms::Terms;
 use rustc_hash::FxHashMap;
 
 /// The number as a certificate writes it.
-pub(crate) fn number(value: &RBig) -> Number {
+fn number(value: &RBig) -> Number {
     let integer = |value: &IBig| match i64::try_from(value) {
         Ok(small) => Integer::Small(small),
         Err(_) => Integer::Large(value.to_le_bytes().into()),

@@ -162,7 +162,7 @@ impl Engine {
                 }
             } else if std::mem::take(&mut self.core().wants_restart) {
                 self.solver.backtrack(root);
-            } else if self.schedule.take_restart() {
+            } else if self.schedule.take_restart(&mut self.solver.core.sat) {
                 let kept = self.core().sat.reusable_level(root);
                 self.solver.backtrack(kept);
             } else if self.solver.decide() {

@@ -89,6 +89,9 @@ impl Solver {
             let core = &mut self.core;
             core.sat.propagate()?;
             core.egraph.propagate(&mut core.sat, &mut core.proof).map_err(Reason::Fact)?;
+            while let Some((a, b)) = core.egraph.equal_numbers.pop() {
+                core.shared_equality(a, b);
+            }
             let has_news = self.ask(|theory, core| theory.propagate(core)).map_err(Reason::Fact)?;
             if !has_news || self.core.monitor.stopped().is_some() {
                 return Ok(());

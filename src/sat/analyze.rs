@@ -67,6 +67,7 @@ impl Analyzer {
         if level == 0 {
             return Err(self.trace(host, conflict, Vec::new()));
         }
+        sat.note_target(level);
         self.resolve(host, conflict, level);
         self.minimise(host);
         let fact = self.conclude(host);

@@ -47,6 +47,11 @@ pub(crate) struct Sat {
     assignments: Vec<Assignment>,
     /// For each atom, the value that it had last.
     phases: Vec<bool>,
+    /// The values of the longest assignment without a conflict, and its length. Decisions follow
+    /// them while the search aims at a model (Biere and Fleury).
+    targets: Vec<Option<bool>>,
+    target_length: usize,
+    aims: bool,
     watches: Vec<Vec<Watch>>,
     clauses: Clauses,
     order: Order,
@@ -67,6 +72,9 @@ impl Sat {
             values: Vec::new(),
             assignments: Vec::new(),
             phases: Vec::new(),
+            targets: Vec::new(),
+            target_length: 0,
+            aims: false,
             watches: Vec::new(),
             clauses: Clauses::default(),
             order: Order::new(),
@@ -88,6 +96,7 @@ impl Sat {
         self.watches.resize_with(2 * terms, Vec::new);
         self.assignments.resize(terms, unassigned);
         self.phases.resize(terms, false);
+        self.targets.resize(terms, None);
         self.order.grow(terms);
     }
 
@@ -169,8 +178,20 @@ impl Sat {
         self.head = self.head.min(start);
     }
 
+    /// Notes that the levels below this one are free of conflicts.
+    fn note_target(&mut self, level: u32) {
+        let length = self.levels[level as usize - 1] as usize;
+        if self.aims && length > self.target_length {
+            self.target_length = length;
+            for literal in &self.trail[self.levels[0] as usize..length] {
+                self.targets[literal.index()] = Some(!literal.is_negated());
+            }
+        }
+    }
+
     /// Makes the next decision on the literal's atom try the literal first.
     pub fn prefer(&mut self, literal: Term) {
+        self.targets[literal.index()] = None;
         self.phases[literal.index()] = !literal.is_negated();
     }
 
@@ -187,7 +208,8 @@ impl Sat {
         loop {
             let atom = self.order.first()?;
             if self.values[2 * atom] == 0 {
-                return Some(Term::at(atom).negated_if(!self.phases[atom]));
+                let target = if self.aims { self.targets[atom] } else { None };
+                return Some(Term::at(atom).negated_if(!target.unwrap_or(self.phases[atom])));
             }
             self.order.remove_first();
         }

@@ -7,7 +7,7 @@
 use super::Sat;
 
 const FIRST_STRETCH: u64 = 2000;
-const SHORTEST_RUN: u64 = 20;
+const SHORTEST_RUN: u64 = 50;
 const LUBY_UNIT: u64 = 256;
 const REDUCTION_UNIT: f64 = 600.0;
 
@@ -47,6 +47,7 @@ impl Schedule {
 
     pub fn note_conflict(&mut self, sat: &mut Sat, glue: u32) {
         self.conflicts += 1;
+        sat.aims = self.is_stable();
         let weight = |span: u64| 1.0 / span.min(self.conflicts) as f64;
         self.recent_glue += (f64::from(glue) - self.recent_glue) * weight(32);
         self.usual_glue += (f64::from(glue) - self.usual_glue) * weight(8192);
@@ -55,7 +56,7 @@ impl Schedule {
 
     /// Whether to restart now.
     #[inline]
-    pub fn take_restart(&mut self) -> bool {
+    pub fn take_restart(&mut self, sat: &mut Sat) -> bool {
         let run = self.conflicts - self.last_restart;
         if run < SHORTEST_RUN {
             return false;
@@ -63,6 +64,7 @@ impl Schedule {
             self.stretches += 1;
             self.next_stretch = self.conflicts + FIRST_STRETCH * (1 + self.stretches / 2).pow(2);
             self.luby = (1, 1);
+            sat.target_length = 0;
         } else if self.is_stable() && run >= LUBY_UNIT * self.luby.1 {
             let (u, v) = self.luby;
             self.luby = if u & u.wrapping_neg() == v { (u + 1, 1) } else { (u, 2 * v) };

@@ -6,6 +6,7 @@ mod bitvectors;
 mod builtins;
 mod commands;
 mod declarations;
+mod functions;
 mod logic;
 mod scope;
 mod source;

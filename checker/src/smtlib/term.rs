@@ -176,6 +176,11 @@ impl Reader {
                 state.tasks.extend([Task::JoinCases(expr, base), cases, Task::Read(term)]);
             }
             "_" | "as" => state.values.push(self.application(expr, &[])?),
+            "=" | "distinct"
+                if args.clone().next().is_some_and(|arg| self.as_function(arg).is_some()) =>
+            {
+                state.values.push(self.compare_functions(head, args)?);
+            }
             "lambda" if self.scope.meanings(head.name()?).is_empty() => {
                 return Err(head.error(super::logic::unknown("symbol", "lambda")));
             }

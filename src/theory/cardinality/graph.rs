@@ -15,6 +15,8 @@ pub(super) struct Graph {
     /// The oldest term of each class that has one without `@element`.
     pub terms: Vec<Term>,
     pub neighbours: Vec<Vec<u32>>,
+    /// How many applications have each class as an argument. Those may hide further edges.
+    uses: Vec<usize>,
     pub vertices: FxHashMap<Node, u32>,
     /// A term of each other class.
     pub unlisted: Vec<Term>,
@@ -24,7 +26,8 @@ impl Graph {
     pub fn new(core: &Core, sort: Sort) -> Graph {
         let (egraph, terms) = (&core.egraph, &core.terms);
         let (neighbours, vertices, unlisted) = Default::default();
-        let mut graph = Graph { terms: Vec::new(), neighbours, vertices, unlisted };
+        let mut graph =
+            Graph { terms: Vec::new(), uses: Vec::new(), neighbours, vertices, unlisted };
         for root in egraph
             .nodes_from(0)
             .filter(|&n| egraph.root(n) == n && terms.sort(egraph.term(n)) == sort)
@@ -35,6 +38,12 @@ impl Graph {
                     let vertex = graph.terms.len() as u32;
                     graph.vertices.extend(egraph.members(root).map(|member| (member, vertex)));
                     graph.terms.push(term);
+                    let parents = egraph.members(root).flat_map(|member| egraph.parents(member));
+                    graph.uses.push(
+                        parents
+                            .filter(|&parent| terms.op(egraph.term(parent)) != Op::Equal)
+                            .count(),
+                    );
                 }
                 other => graph.unlisted.extend(other.map(|(_, term)| term)),
             }
@@ -75,12 +84,13 @@ impl Graph {
         let count = self.terms.len();
         let (mut before, mut placed, mut order) =
             (vec![0u32; count], vec![false; count], Vec::new());
-        let key =
-            |before: u32, v: u32| (before, self.neighbours[v as usize].len(), std::cmp::Reverse(v));
+        let key = |before: u32, v: u32| {
+            (before, self.neighbours[v as usize].len(), self.uses[v as usize], std::cmp::Reverse(v))
+        };
         let mut heap: std::collections::BinaryHeap<_> =
             (0..count as u32).map(|v| key(0, v)).collect();
         while let Some(vertex) =
-            first.get(order.len()).copied().or_else(|| heap.pop().map(|key| key.2.0))
+            first.get(order.len()).copied().or_else(|| heap.pop().map(|key| key.3.0))
         {
             if !std::mem::replace(&mut placed[vertex as usize], true) {
                 order.push(vertex);

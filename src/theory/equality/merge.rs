@@ -97,6 +97,9 @@ impl Egraph {
         }
         self.merges.push(Merge { light, heavy, ends: [a, b], distincts });
         self.classes[heavy.index()].distincts |= self.classes[light.index()].distincts;
+        if matches!(why, Why::Congruence) && self.infos[a.index()].is_number {
+            self.equal_numbers.push((self.term(a), self.term(b)));
+        }
         let is_decided = heavy <= Node::FALSE;
         let mut member = light;
         loop {

@@ -11,7 +11,7 @@ mod table;
 pub(crate) mod transitivity;
 
 use nocert_certs::{Op, Sort, Term};
-use nocert_checker::terms::{BOOL, FALSE, TRUE, Terms};
+use nocert_checker::terms::{BOOL, FALSE, INT, REAL, TRUE, Terms};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -57,6 +57,8 @@ struct Info {
     args: [Node; 2],
     shape: Shape,
     is_formula: bool,
+    /// Whether it is a number, so that arithmetic should hear of its congruences at once.
+    is_number: bool,
     /// Whether it needs no entry in the table, because a congruent node has one or it is decided.
     shadowed: bool,
 }
@@ -111,6 +113,8 @@ pub(crate) struct Egraph {
     /// sides are. For a member of a `distinct` that is implied false, itself and the one it met.
     clashes: Vec<[Node; 2]>,
     pending: Vec<(Node, Node, Why)>,
+    /// Numbers that congruence has made equal since the engine last took them.
+    pub equal_numbers: Vec<(Term, Term)>,
     /// Nodes that are not in the table yet, or lost their entry by backtracking.
     detached: Vec<Node>,
     merges: Vec<Merge>,
@@ -171,6 +175,7 @@ impl Egraph {
             edges: Vec::new(),
             clashes: Vec::new(),
             pending: Vec::new(),
+            equal_numbers: Vec::new(),
             detached: Vec::new(),
             merges: Vec::new(),
             shadowed: Vec::new(),
@@ -181,7 +186,18 @@ impl Egraph {
         };
         for (head, term) in [(1, TRUE), (2, FALSE)] {
             let (args, shape) = ([Node::NONE; 2], Shape::Leaf);
-            egraph.push(Info { term, head, args, shape, is_formula: true, shadowed: false }, true);
+            egraph.push(
+                Info {
+                    term,
+                    head,
+                    args,
+                    shape,
+                    is_formula: true,
+                    is_number: false,
+                    shadowed: false,
+                },
+                true,
+            );
         }
         egraph
     }
@@ -274,8 +290,15 @@ impl Egraph {
         for (position, &arg) in (0..).zip(terms.args(distinct)) {
             self.add(terms, arg);
             let (args, shape) = ([self.nodes[arg.0 as usize], Node(position)], Shape::Member);
-            let info =
-                Info { term: distinct, head, args, shape, is_formula: false, shadowed: false };
+            let info = Info {
+                term: distinct,
+                head,
+                args,
+                shape,
+                is_formula: false,
+                is_number: false,
+                shadowed: false,
+            };
             let member = self.push(info, false);
             self.adopt(args[0], member);
             self.classes[self.roots[args[0].index()].index()].distincts |= bit;
@@ -301,9 +324,11 @@ impl Egraph {
                 [start, self.wide_args.len()].map(|bound| Node(bound as u32))
             }
         };
-        let is_formula = sort == BOOL;
-        let node =
-            self.push(Info { term, head, args, shape, is_formula, shadowed: false }, is_value);
+        let (is_formula, is_number) = (sort == BOOL, sort == INT || sort == REAL);
+        let node = self.push(
+            Info { term, head, args, shape, is_formula, is_number, shadowed: false },
+            is_value,
+        );
         self.nodes[term.0 as usize] = node;
         for arg in arg_terms {
             self.adopt(self.nodes[arg.0 as usize], node);
@@ -356,6 +381,7 @@ impl Egraph {
         self.levels.truncate(level as usize);
         self.head = self.head.min(trail_length);
         self.pending.clear();
+        self.equal_numbers.clear();
         self.table.truncate(marks.entries);
         self.detached.extend(self.attached.drain(marks.attached..));
         for node in self.shadowed.drain(marks.shadowed..) {

@@ -83,6 +83,7 @@ pub(crate) trait Theory {
 pub(crate) fn all() -> Vec<Box<dyn Theory>> {
     vec![
         Box::<bitvectors::BitVectors>::default(),
+        Box::<arithmetic::Offsets>::default(),
         Box::<arithmetic::Arithmetic>::default(),
         Box::<datatypes::Datatypes>::default(),
         Box::<quantifiers::Orders>::default(),

@@ -20,6 +20,7 @@ mod integer;
 mod integers;
 mod linear;
 mod model;
+mod offsets;
 mod propagation;
 mod rational;
 mod simplex;
@@ -36,6 +37,7 @@ use super::Theory;
 use crate::certify::Fact;
 use crate::engine::Core;
 use atoms::{AtomId, Atoms};
+pub(super) use offsets::Offsets;
 use simplex::{Failure, Simplex};
 use variable::Side;
 

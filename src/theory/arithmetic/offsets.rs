@@ -1,0 +1,308 @@
+//! Equalities between shared terms that follow from equations of the form `u = v + c`.
+//!
+//! Model-based combination would find them too, but only one final check at a time. Here a
+//! union-find with offsets implies them at once, so that congruence can go on from there.
+
+use nocert_certs::{Op, Rule, Term};
+use nocert_checker::terms::{INT, REAL, Terms};
+use rustc_hash::FxHashMap;
+
+use super::linear::Polynomial;
+use super::rational::Rational;
+use crate::certify::Fact;
+use crate::engine::Core;
+use crate::theory::Theory;
+use crate::theory::equality::is_application;
+
+/// A leaf of the linear terms, or the zero of a sort. Its value is that of its root plus its offset.
+struct Vertex {
+    root: usize,
+    offset: Rational,
+    /// At a root, the whole class.
+    members: Vec<usize>,
+    /// The equations that merged it with another vertex, with that vertex.
+    edges: Vec<(usize, usize)>,
+    arguments: Vec<usize>,
+}
+
+/// `ends[0] = ends[1] + gap`.
+struct Equation {
+    atom: Term,
+    ends: [usize; 2],
+    gap: Rational,
+    /// The atom's sides, such that the first minus the second grows with `ends[0]`.
+    sides: [Term; 2],
+}
+
+/// A term that some function is applied to, and that is a vertex plus a constant.
+struct Argument {
+    term: Term,
+    vertex: usize,
+    constant: Rational,
+}
+
+enum Change {
+    Merged { light: usize, heavy: usize, shift: Rational, equation: usize },
+    Placed((usize, Rational)),
+    Attached(usize),
+}
+
+#[derive(Default)]
+pub(crate) struct Offsets {
+    vertices: Vec<Vertex>,
+    by_leaf: FxHashMap<Term, usize>,
+    equations: Vec<Equation>,
+    by_atom: FxHashMap<Term, usize>,
+    /// The equations that have not been looked at, since no argument has been met.
+    unread: Vec<Term>,
+    arguments: Vec<Argument>,
+    seen: rustc_hash::FxHashSet<Term>,
+    /// The arguments that have no place yet, or lost it by backtracking.
+    detached: Vec<usize>,
+    /// For a root and an offset from it, an argument with that value.
+    places: FxHashMap<(usize, Rational), usize>,
+    /// Pairs of arguments that have turned out equal.
+    found: Vec<(usize, usize)>,
+    /// For each equality that is implied, its two arguments.
+    implied: FxHashMap<Term, (usize, usize)>,
+    changes: Vec<Change>,
+    /// For each level, the number of changes and the head when it began.
+    levels: Vec<(usize, usize)>,
+    head: usize,
+}
+
+impl Theory for Offsets {
+    fn register(&mut self, core: &mut Core, term: Term) {
+        let is_number = |&arg: &Term| matches!(core.terms.sort(arg), INT | REAL);
+        let (op, args) = (core.terms.op(term), core.terms.args(term));
+        if op == Op::Equal && is_number(&args[0]) {
+            self.unread.push(term);
+        } else if is_application(op) {
+            // What a store puts at its index is compared through the reads there.
+            let args = if op == Op::Store { &args[..2] } else { args };
+            for arg in args.iter().copied().filter(is_number).collect::<Vec<_>>() {
+                self.add_argument(&mut core.terms, arg);
+            }
+        }
+    }
+
+    fn push_level(&mut self) {
+        self.levels.push((self.changes.len(), self.head));
+    }
+
+    fn backtrack(&mut self, level: u32, _: usize) {
+        let (kept, head) = self.levels[level as usize];
+        self.levels.truncate(level as usize);
+        self.head = head;
+        self.found.clear();
+        while self.changes.len() > kept {
+            self.undo();
+        }
+    }
+
+    fn propagate(&mut self, core: &mut Core) -> Result<(), Fact> {
+        if self.arguments.is_empty() {
+            return Ok(());
+        }
+        while let Some(atom) = self.unread.pop() {
+            self.add_equation(&mut core.terms, atom);
+        }
+        while let Some(argument) = self.detached.pop() {
+            self.changes.push(Change::Attached(argument));
+            self.place(argument);
+        }
+        for literal in core.sat.trail()[self.head..].iter().filter(|literal| !literal.is_negated())
+        {
+            if let Some(&equation) = self.by_atom.get(literal) {
+                self.merge(equation);
+            }
+        }
+        self.head = core.sat.trail().len();
+        while let Some(pair) = self.found.pop() {
+            let (a, b) = (self.arguments[pair.0].term, self.arguments[pair.1].term);
+            if core.egraph.class_of(a) != core.egraph.class_of(b) {
+                let equal = core.shared_equality(a, b);
+                match core.sat.value(equal) {
+                    Some(true) => {}
+                    Some(false) => return Err(self.prove(core, pair)),
+                    None => {
+                        self.implied.insert(equal, pair);
+                        core.imply(equal, 0);
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn explain(&mut self, core: &mut Core, literal: Term, _: u32) -> Fact {
+        self.prove(core, self.implied[&literal])
+    }
+}
+
+impl Offsets {
+    fn vertex(&mut self, leaf: Term) -> usize {
+        *self.by_leaf.entry(leaf).or_insert_with(|| {
+            let (root, offset) = (self.vertices.len(), Rational::ZERO);
+            self.vertices.push(Vertex {
+                root,
+                offset,
+                members: vec![root],
+                edges: Vec::new(),
+                arguments: Vec::new(),
+            });
+            root
+        })
+    }
+
+    fn add_argument(&mut self, terms: &mut Terms, term: Term) {
+        if !self.seen.insert(term) {
+            return;
+        }
+        let (Polynomial { leaves, constant }, sort) =
+            (Polynomial::of(terms, term), terms.sort(term));
+        let vertex = match &leaves[..] {
+            [] => self.vertex(terms.number(0, sort)),
+            [(leaf, factor)] if *factor == Rational::ONE && terms.sort(*leaf) == sort => {
+                self.vertex(*leaf)
+            }
+            _ => return,
+        };
+        self.vertices[vertex].arguments.push(self.arguments.len());
+        self.detached.push(self.arguments.len());
+        self.arguments.push(Argument { term, vertex, constant });
+    }
+
+    fn add_equation(&mut self, terms: &mut Terms, atom: Term) {
+        let &[a, b] = terms.args(atom) else { return };
+        let (Polynomial { leaves, constant }, sort) =
+            (Polynomial::difference(terms, a, b), terms.sort(a));
+        let (first, second, factor) = match &leaves[..] {
+            [(only, factor)] => (*only, terms.number(0, sort), factor),
+            [(first, factor), (second, other)] if *factor == -other => (*first, *second, factor),
+            _ => return,
+        };
+        let gap = -&(&constant / factor);
+        if terms.sort(first) == sort
+            && terms.sort(second) == sort
+            && (sort == REAL || gap.is_integer())
+        {
+            let (ends, sides) = (
+                [self.vertex(first), self.vertex(second)],
+                if factor.is_negative() { [b, a] } else { [a, b] },
+            );
+            self.by_atom.insert(atom, self.equations.len());
+            self.equations.push(Equation { atom, ends, gap, sides });
+        }
+    }
+
+    /// Enters the argument under its value, or notes the one that has that value already.
+    fn place(&mut self, argument: usize) {
+        let Argument { vertex, constant, .. } = &self.arguments[argument];
+        let key = (self.vertices[*vertex].root, &self.vertices[*vertex].offset + constant);
+        match self.places.get(&key) {
+            Some(&other) => self.found.push((argument, other)),
+            None => {
+                self.places.insert(key.clone(), argument);
+                self.changes.push(Change::Placed(key));
+            }
+        }
+    }
+
+    /// An equation within one class is left to the simplex, be it true or false there.
+    fn merge(&mut self, equation: usize) {
+        let Equation { ends: [u, v], ref gap, .. } = self.equations[equation];
+        let (left, right) = (&self.vertices[u], &self.vertices[v]);
+        if left.root == right.root {
+            return;
+        }
+        let shift = &(&right.offset + gap) - &left.offset;
+        let is_lighter =
+            self.vertices[left.root].members.len() <= self.vertices[right.root].members.len();
+        let (light, heavy, shift) = if is_lighter {
+            (left.root, right.root, shift)
+        } else {
+            (right.root, left.root, -&shift)
+        };
+        self.vertices[u].edges.push((v, equation));
+        self.vertices[v].edges.push((u, equation));
+        for at in 0..self.vertices[light].members.len() {
+            let member = self.vertices[light].members[at];
+            self.vertices[heavy].members.push(member);
+            self.relocate(member, heavy, &shift);
+            for at in 0..self.vertices[member].arguments.len() {
+                self.place(self.vertices[member].arguments[at]);
+            }
+        }
+        self.changes.push(Change::Merged { light, heavy, shift, equation });
+    }
+
+    fn relocate(&mut self, vertex: usize, root: usize, shift: &Rational) {
+        let vertex = &mut self.vertices[vertex];
+        (vertex.root, vertex.offset) = (root, &vertex.offset + shift);
+    }
+
+    fn undo(&mut self) {
+        match self.changes.pop() {
+            Some(Change::Placed(key)) => drop(self.places.remove(&key)),
+            Some(Change::Attached(argument)) => self.detached.push(argument),
+            Some(Change::Merged { light, heavy, shift, equation }) => {
+                for end in self.equations[equation].ends {
+                    self.vertices[end].edges.pop();
+                }
+                for at in 0..self.vertices[light].members.len() {
+                    self.vertices[heavy].members.pop();
+                    self.relocate(self.vertices[light].members[at], light, &-&shift);
+                }
+            }
+            None => {}
+        }
+    }
+
+    /// The equations on the way between two vertices of a class, each with the end that is nearer
+    /// to the first.
+    fn path(&self, from: usize, to: usize) -> Vec<(usize, usize)> {
+        // The edges form a tree, so a walk that never turns back finds the one way.
+        let mut walk: Vec<(usize, usize)> = vec![(from, 0)];
+        while let Some(&(vertex, taken)) = walk.last().filter(|step| step.0 != to) {
+            let depth = walk.len();
+            walk[depth - 1].1 += 1;
+            match self.vertices[vertex].edges.get(taken) {
+                Some(&(next, _)) if depth > 1 && next == walk[depth - 2].0 => {}
+                Some(&(next, _)) => walk.push((next, 0)),
+                None => drop(walk.pop()),
+            }
+        }
+        walk.pop();
+        walk.into_iter()
+            .map(|(vertex, taken)| (vertex, self.vertices[vertex].edges[taken - 1].1))
+            .collect()
+    }
+
+    /// The clause that the path implies the equality: a sum for each direction, then trichotomy.
+    fn prove(&self, core: &mut Core, (a, b): (usize, usize)) -> Fact {
+        let path = self.path(self.arguments[a].vertex, self.arguments[b].vertex);
+        let (a, b, mut hints) = (self.arguments[a].term, self.arguments[b].term, Vec::new());
+        let bounds = [core.terms.at_most(a, b), core.terms.at_most(b, a)];
+        for (is_reversed, bound) in [false, true].into_iter().zip(bounds) {
+            let mut summands = vec![!bound];
+            for &(nearer, equation) in &path {
+                let Equation { atom, ends, sides: [left, right], .. } = self.equations[equation];
+                let (left, right) =
+                    if (ends[0] == nearer) != is_reversed { (left, right) } else { (right, left) };
+                let at_most = core.terms.at_most(left, right);
+                hints.push(core.proof.record(Rule::EqualBounds(left, right), &[at_most, !atom]));
+                summands.push(at_most);
+            }
+            let clause: Vec<Term> = summands.iter().map(|&summand| !summand).collect();
+            let sum =
+                summands.into_iter().map(|summand| (summand, (&Rational::ONE).into())).collect();
+            hints.push(core.proof.record(Rule::Farkas(sum), &clause));
+        }
+        let equal = core.terms.equal(a, b);
+        hints.push(core.proof.record(Rule::Trichotomy(a, b), &[!bounds[0], !bounds[1], equal]));
+        let clause: Vec<Term> =
+            path.iter().map(|step| !self.equations[step.1].atom).chain([equal]).collect();
+        core.proof.chain(&clause, &hints)
+    }
+}

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::path::Path;
-use std::sync::mpsc;
+use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
 use nocert_certs::{Certificate, Op};
@@ -10,6 +10,7 @@ use nocert_checker::command::files;
 use nocert_checker::smtlib::{Command, Reader, quoted};
 use nocert_checker::{CheckError, Finding, Limits, Verdict};
 
+use crate::Theory;
 use crate::combine::{Method, Minimal, Refusal};
 use crate::monitor::Monitor;
 use crate::script::{Policy, Script};
@@ -72,6 +73,7 @@ pub struct Problem {
     name: String,
     text: String,
     reader: Reader,
+    theories: Vec<Arc<dyn Theory>>,
 }
 
 impl Default for Problem {
@@ -80,6 +82,7 @@ impl Default for Problem {
             name: UNNAMED.into(),
             text: String::new(),
             reader: Reader::new(Limits::default()),
+            theories: Vec::new(),
         }
     }
 }
@@ -141,6 +144,12 @@ impl Problem {
         self.add("(check-sat)", 1)
     }
 
+    /// Has a theory of your own help with its axioms, which every query must have.
+    pub fn add_theory(&mut self, theory: impl Theory + 'static) -> &mut Problem {
+        self.theories.push(Arc::new(theory));
+        self
+    }
+
     /// Adds the text, if it holds at most this many commands.
     fn add(&mut self, commands: &str, most: usize) -> Result<&mut Problem, Error> {
         let length = self.text.len();
@@ -196,6 +205,7 @@ impl Problem {
         };
         let (mut script, mut answers) =
             (Script::new(self.text.clone(), policy, monitor), Vec::new());
+        script.theories.clone_from(&self.theories);
         while let Some((command, _)) = script.read().map_err(|refusal| self.refuse(&refusal))? {
             let is_query = matches!(command, Command::Query(_));
             script.perform(command).map_err(|refusal| self.refuse(&refusal))?;

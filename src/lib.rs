@@ -49,3 +49,4 @@ pub use nocert_checker::{Finding, Verdict};
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
+pub use theory::quantifiers::custom::{Candidate, Theory, Value};

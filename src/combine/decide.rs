@@ -131,8 +131,8 @@ impl<'a> Problem<'a> {
         let mut others: Vec<Option<Engine>> = shares.iter().map(|_| None).collect();
         let mut reasons: Vec<Option<String>> =
             shares.iter().map(|s| (s.1 == 0).then(String::new)).collect();
-        let (mut unit, mut spent) = (FIRST_TURN, 0u64);
-        while spent < self.patience && reasons.contains(&None) {
+        let mut unit = FIRST_TURN;
+        while self.patience > 0 && reasons.contains(&None) {
             for (position, &(strategy, share)) in shares.iter().enumerate() {
                 // Where the first strategy is complete, the others wait until it looks slow.
                 let is_early = self.is_decidable
@@ -144,7 +144,6 @@ impl<'a> Problem<'a> {
                     continue;
                 }
                 let budget = unit.saturating_mul(share);
-                spent = spent.saturating_add(budget);
                 let outcome = if position == 0 {
                     self.turn(engine, strategy, budget)
                 } else {
@@ -203,9 +202,16 @@ impl<'a> Problem<'a> {
     }
 
     fn turn(&mut self, engine: &mut Engine, strategy: Strategy, budget: u64) -> Search {
-        if strategy != Strategy::RaiseSizes {
-            return engine.solve(self.assumptions, budget);
-        }
+        let start = engine.effort();
+        let outcome = match strategy {
+            Strategy::RaiseSizes => self.raise(engine, budget),
+            _ => engine.solve(self.assumptions, budget),
+        };
+        self.patience = self.patience.saturating_sub(engine.effort() - start);
+        outcome
+    }
+
+    fn raise(&mut self, engine: &mut Engine, budget: u64) -> Search {
         let end = engine.effort().saturating_add(budget);
         while let Some(left) = end.checked_sub(engine.effort()) {
             let terms = &mut engine.core().terms;

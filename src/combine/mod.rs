@@ -20,6 +20,7 @@ use crate::certify;
 use crate::engine::Engine;
 use crate::model::Model;
 use crate::monitor::Monitor;
+use crate::theory::quantifiers::custom::Custom;
 
 pub use contract::Contract;
 pub use method::Method;
@@ -78,6 +79,8 @@ pub(crate) struct Refusal {
 
 /// Answers the queries of one script, keeping what it has learned from one to the next.
 pub(crate) struct Combiner {
+    /// The user's theories, for the next query.
+    pub customs: Vec<Custom>,
     settings: Settings,
     session: Option<Session>,
     /// Whether a query has lacked a premise of the one before.
@@ -90,7 +93,7 @@ pub(crate) fn premise_terms(query: &Query) -> Vec<Term> {
 
 impl Combiner {
     pub fn new(settings: Settings) -> Combiner {
-        Combiner { settings, session: None, has_retracted: false }
+        Combiner { customs: Vec::new(), settings, session: None, has_retracted: false }
     }
 
     pub fn solve(&mut self, reader: &mut Reader, query: &Query) -> Result<Answer, Refusal> {

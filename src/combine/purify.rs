@@ -12,6 +12,7 @@ use rustc_hash::FxHashMap;
 
 use super::Contract;
 use crate::engine::conjuncts;
+use crate::theory::quantifiers::custom::Custom;
 use crate::theory::quantifiers::{self, AxiomKind, AxiomTheory};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -232,6 +233,19 @@ impl Purified {
                 _ => Contract::default(),
             },
             _ => Contract::STRONGLY_POLITE,
+        }
+    }
+
+    /// Takes a user's word for each theory that has no axioms but theirs.
+    pub fn adopt_contracts(&mut self, terms: &Terms, premises: &[Term], custom: &Custom) {
+        let is_theirs = |&at: &usize| custom.axioms.values().any(|&axiom| axiom == premises[at]);
+        for (&theory, part) in &mut self.parts {
+            if matches!(theory, Theory::Axioms(at) if self.axioms[at].axioms.iter().all(is_theirs))
+            {
+                for (&sort, contract) in &mut part.contracts {
+                    *contract = custom.theory.contract(&terms.sorts.name(sort));
+                }
+            }
         }
     }
 

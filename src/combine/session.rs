@@ -94,7 +94,8 @@ impl Combiner {
         may_order: bool,
     ) -> Result<(&mut Engine, Task), Refusal> {
         let (premises, terms) = (premise_terms(query), &mut reader.terms);
-        let purified = Purified::new(terms, &premises);
+        let mut purified = Purified::new(terms, &premises);
+        self.customs.iter().for_each(|custom| purified.adopt_contracts(terms, &premises, custom));
         let plan = method::plan(terms, query, &purified, self.settings.method)?;
         let by = |method: Method| plan.iter().filter(move |shared| shared.method == method);
         let shiny: Vec<&SharedSort> = by(Method::Shiny).collect();
@@ -125,6 +126,7 @@ impl Combiner {
                 is_reusable: true,
             }
         });
+        session.engine.core().instantiation.customs.clone_from(&self.customs);
         let known = session.asserted.len();
         let permanent = if is_exclusive { premises.len() } else { query.permanent.max(known) };
         let (withheld, new): (Vec<Term>, Vec<Term>) =

@@ -91,6 +91,7 @@ impl Engine {
         let core = self.core();
         let (mut sibling, premises) =
             (Engine::new(core.monitor.clone(), core.proof.is_enabled()), core.premises.clone());
+        sibling.core().instantiation.customs = core.instantiation.customs.clone();
         self.lend(&mut sibling, |sibling| sibling.assert(&premises));
         sibling
     }

@@ -11,6 +11,12 @@ pub(crate) struct Value(u32);
 impl Value {
     pub const FALSE: Value = Value(0);
     pub const TRUE: Value = Value(1);
+
+    /// Values are numbered from 0, in the order in which they were made.
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
 }
 
 impl From<bool> for Value {

@@ -6,12 +6,15 @@ mod dialogue;
 mod options;
 mod requests;
 
+use std::sync::Arc;
+
 use nocert_certs::{Certificate, Claim, Entry, Text};
 use nocert_checker::smtlib::{Command, Query, Reader, Span, printable};
 use nocert_checker::{CheckError, Finding, Limits, ReadError, Verdict};
 
 use crate::combine::{Answer, Combiner, Method, Minimal, Outcome, Refusal, Settings};
 use crate::monitor::Monitor;
+use crate::theory::quantifiers::custom::{Custom, Theory};
 use audit::Auditor;
 pub(crate) use dialogue::{Dialogue, Framer};
 use options::Options;
@@ -68,6 +71,8 @@ pub(crate) struct Script {
     pub rejection: Option<String>,
     /// The last query and its outcome, until the assertions change.
     pub standing: Option<(Query, Outcome)>,
+    /// The user's own.
+    pub theories: Vec<Arc<dyn Theory>>,
     policy: Policy,
     monitor: Monitor,
     combiner: Combiner,
@@ -89,6 +94,7 @@ impl Script {
             verdicts: Vec::new(),
             rejection: None,
             standing: None,
+            theories: Vec::new(),
             combiner: policy.combiner(&monitor),
             auditor: Auditor::new(policy.limits),
             options: Options::default(),
@@ -147,6 +153,11 @@ impl Script {
     }
 
     fn answer(&mut self, query: Query) -> Result<&'static str, Refusal> {
+        let custom =
+            |theory| Custom::new(Arc::clone(theory), &self.reader.terms, &query, &self.text);
+        let refusal = |message| Refusal { message, span: Some(query.span), help: None };
+        self.combiner.customs =
+            self.theories.iter().map(custom).collect::<Result<_, _>>().map_err(refusal)?;
         let mut answer = match self.monitor.stopped() {
             Some(reason) => unknown(&query, reason.into()),
             None => self.combiner.solve(&mut self.reader, &query)?,

@@ -156,11 +156,12 @@ impl<'a> Evaluator<'a> {
                     next = Some(args[2]);
                     continue;
                 }
+                (Op::Function(_), [.., UNKNOWN]) => self.constant_value(term),
+                (op, [.., UNKNOWN]) if op != Op::And => UNKNOWN,
                 _ if so_far.len() < args.len() => {
                     next = Some(args[so_far.len()]);
                     continue;
                 }
-                (Op::Function(_), _) if so_far.contains(&UNKNOWN) => self.constant_value(term),
                 _ if so_far.contains(&UNKNOWN) => UNKNOWN,
                 _ => self.counted(|evaluator| evaluator.operator(term, so_far))?,
             };

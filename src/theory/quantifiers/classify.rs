@@ -87,9 +87,9 @@ fn kind(terms: &Terms, axioms: &[Term]) -> AxiomKind {
         sentences.iter().flat_map(|s| [(s, Law::Irreflexive), (s, Law::Reflexive)])
     {
         let laws = [Law::Transitive, Law::Antisymmetric, diagonal, Law::Total];
-        if amount_to(terms, sentences, &laws[..3]) {
+        if amount_to(sentences, &laws[..3]) {
             return AxiomKind::PartialOrder;
-        } else if amount_to(terms, sentences, &laws) {
+        } else if amount_to(sentences, &laws) {
             return AxiomKind::TotalOrder;
         }
     }

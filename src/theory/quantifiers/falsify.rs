@@ -7,14 +7,14 @@
 use nocert_certs::{Op, Sort, Term};
 use nocert_checker::terms::BOOL;
 use rustc_hash::{FxHashMap, FxHashSet};
-use smallvec::SmallVec;
 
+use super::dense::Tables;
 use super::instances::{Instances, prefix};
 use super::names::Names;
-use super::program::{Domain, Evaluation, Place, Program, Structure, is_witness};
+use super::program::{Domain, Evaluation, Place, Program, Step, Structure, is_witness};
 use super::relevance::Relevance;
 use crate::engine::Core;
-use crate::model::{Model, Value, symbol};
+use crate::model::{Model, Value};
 
 /// A sort with more values than this is treated as infinite.
 const MAX_VALUES: u64 = 1 << 20;
@@ -23,15 +23,16 @@ const SAMPLE: u64 = 3;
 const STEPS_PER_EFFORT: u64 = 8;
 
 /// The candidate model, as a structure to evaluate in.
-struct Candidate<'a> {
+struct Falsifier<'a> {
     core: &'a mut Core,
     model: &'a mut Model,
     names: Names,
+    tables: Tables,
     domains: FxHashMap<Sort, Domain<Value>>,
     steps: u64,
 }
 
-impl Structure for Candidate<'_> {
+impl Structure for Falsifier<'_> {
     type Value = Value;
     const TRUE: Value = Value::TRUE;
     const FALSE: Value = Value::FALSE;
@@ -41,18 +42,22 @@ impl Structure for Candidate<'_> {
     }
 
     #[inline]
-    fn apply(&mut self, term: Term, args: &[Option<Value>]) -> Option<Value> {
-        let terms = &self.core.terms;
-        let known: SmallVec<[Value; 8]> = args.iter().map_while(|&arg| arg).collect();
-        match terms.op(term) {
+    fn apply(&mut self, step: &Step, args: &[Value]) -> Option<Value> {
+        match step.op {
             Op::Equal => Some(Value::FALSE),
-            _ if known.len() == args.len() => self.model.apply(terms, term, &known),
-            Op::Function(_) => match self.model.tables.get(&symbol(terms, term)?) {
-                Some(table) if !table.rows.is_empty() => None,
-                _ => self.model.apply(terms, term, &[]),
+            Op::Function(n) => match &self.tables.functions[n as usize] {
+                Some(dense) => Some(self.tables.look_up(dense, args)),
+                None => self.model.apply(&self.core.terms, step.term, args),
             },
-            _ => None,
+            _ => self.model.apply(&self.core.terms, step.term, args),
         }
+    }
+
+    #[inline]
+    fn constant(&mut self, step: &Step) -> Option<Value> {
+        let Op::Function(n) = step.op else { return None };
+        let is_constant = !self.tables.varies[n as usize];
+        is_constant.then(|| self.model.apply(&self.core.terms, step.term, &[]))?
     }
 
     fn domain(&mut self, sort: Sort) -> Domain<Value> {
@@ -75,7 +80,7 @@ impl Structure for Candidate<'_> {
     }
 }
 
-impl Candidate<'_> {
+impl Falsifier<'_> {
     /// The values that terms have, and then the others among the first few of the sort.
     fn values(&mut self, sort: Sort, first: u64) -> Domain<Value> {
         let named = self.names.named.get(&sort).map_or(&[][..], Vec::as_slice);
@@ -135,12 +140,8 @@ impl Candidate<'_> {
         };
         let truth = Evaluation::new(program, self).search(program.body, &ranges, &mut visit);
         for tuple in tuples {
-            let name = |typed| self.names.of(self.core, instances, self.model, typed);
-            let values = tuple.into_iter().zip(sorts.iter().copied()).map(name);
-            if let Some(values) = values.collect::<Option<Vec<Term>>>() {
-                let youngest = values.iter().map(|&value| instances.generation(value)).max();
-                instances.add(self.core, forall, values, youngest.unwrap_or(0));
-            }
+            let typed = tuple.into_iter().zip(sorts.iter().copied());
+            self.names.instantiate(self.core, instances, self.model, forall, typed);
         }
         truth == Some(true) && !is_sampled
     }
@@ -163,32 +164,37 @@ pub(super) fn check(
 ) -> Result<(), String> {
     let mut relevance = Relevance::of_premises(core, instances, false);
     let (outermost, failing) = (relevance.holding.len(), relevance.failing.clone());
+    let verified = std::mem::take(&mut core.instantiation.verified);
     choose_defaults(core, instances, model, &relevance.holding);
-    let names = Names::new(core, instances, model);
-    let mut candidate = Candidate { core, model, names, domains: FxHashMap::default(), steps: 0 };
+    let (names, tables) = (Names::new(core, instances, model), Tables::new(&core.terms, model));
+    let mut falsifier =
+        Falsifier { core, model, names, tables, domains: FxHashMap::default(), steps: 0 };
     let (mut open, mut next, mut suspects) = (None, 0, Vec::new());
     while let Some(&forall) = relevance.holding.get(next) {
-        if !candidate.check(instances, forall, &mut suspects) && next < outermost {
+        if !verified.contains(&forall)
+            && !falsifier.check(instances, forall, &mut suspects)
+            && next < outermost
+        {
             open.get_or_insert(forall);
         }
         suspects
             .drain(..)
-            .for_each(|formula| relevance.justify(candidate.core, instances, formula));
+            .for_each(|formula| relevance.justify(falsifier.core, instances, formula));
         next += 1;
     }
-    let open = open.or_else(|| failing.into_iter().find(|&forall| !candidate.is_refutable(forall)));
+    let open = open.or_else(|| failing.into_iter().find(|&forall| !falsifier.is_refutable(forall)));
     let Some(open) = open else { return Ok(()) };
-    if !candidate.spend(0) {
-        candidate.core.restart();
+    if !falsifier.spend(0) {
+        falsifier.core.restart();
     }
-    if candidate.core.has_news() {
+    if falsifier.core.has_news() {
         return Ok(());
     }
-    let parts = candidate.core.terms.subterms(&[open]).into_iter();
-    let terms = &candidate.core.terms;
+    let parts = falsifier.core.terms.subterms(&[open]).into_iter();
+    let terms = &falsifier.core.terms;
     let variables = parts.filter(|&part| matches!(terms.op(part), Op::Variable(_)));
     let mut sorts = variables.map(|variable| terms.sort(variable));
-    Err(match sorts.find(|&sort| candidate.model.values.size(&terms.sorts, sort) > MAX_VALUES) {
+    Err(match sorts.find(|&sort| falsifier.model.values.size(&terms.sorts, sort) > MAX_VALUES) {
         Some(sort) => format!(
             "no refutation, and a quantifier over {} has too many values to check a model",
             terms.sorts.name(sort)

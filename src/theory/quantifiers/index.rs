@@ -13,7 +13,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::instances::Instances;
-use super::program::{Domain, Structure};
+use super::program::{Domain, Step, Structure};
 use crate::engine::Core;
 use crate::theory::equality::{Node, is_application};
 
@@ -41,6 +41,8 @@ pub(super) struct Row {
 pub(super) struct Index<'a> {
     core: &'a Core,
     tables: FxHashMap<Head, u32>,
+    /// The same for the declared functions, by number.
+    functions: Vec<Option<u32>>,
     pub rows: Vec<Row>,
     cells: Vec<Node>,
     by_arguments: HashTable<u32>,
@@ -57,9 +59,19 @@ impl<'a> Index<'a> {
     pub fn new(core: &'a Core, instances: &Instances, is_needed: impl Fn(Term) -> bool) -> Self {
         let (egraph, terms) = (&core.egraph, &core.terms);
         let (tables, rows, cells, by_arguments, by_table, by_cell, apart) = Default::default();
-        let names = vec![None; egraph.count()];
-        let mut index =
-            Index { core, tables, rows, cells, by_arguments, by_table, by_cell, apart, names };
+        let (names, functions) = (vec![None; egraph.count()], vec![None; terms.functions.len()]);
+        let mut index = Index {
+            core,
+            tables,
+            functions,
+            rows,
+            cells,
+            by_arguments,
+            by_table,
+            by_cell,
+            apart,
+            names,
+        };
         for (root, term) in [(Node::TRUE, TRUE), (Node::FALSE, FALSE)] {
             index.names[root.index()] = Some((0, term));
             index.add_row(classes_of(BOOL), &[root], 0, true);
@@ -98,6 +110,9 @@ impl<'a> Index<'a> {
     fn add_row(&mut self, head: Head, cells: &[Node], generation: u16, is_needed: bool) {
         let count = self.tables.len() as u32;
         let table = *self.tables.entry(head).or_insert(count);
+        if let Op::Function(n) = head.0 {
+            self.functions[n as usize] = Some(table);
+        }
         self.by_table.resize(self.tables.len(), Vec::new());
         let row = self.find(table, &cells[1..]).unwrap_or_else(|| {
             let (row, start) = (self.rows.len() as u32, self.cells.len() as u32);
@@ -179,14 +194,15 @@ impl Structure for Known<'_> {
     }
 
     #[inline]
-    fn apply(&mut self, term: Term, args: &[Option<Node>]) -> Option<Node> {
-        let (index, terms) = (self.index, &self.index.core.terms);
-        let args = args.iter().copied().collect::<Option<SmallVec<[Node; 8]>>>()?;
-        match (terms.op(term), &args[..]) {
-            (Op::Equal, &[a, b]) => index.are_apart(a, b).then_some(Node::FALSE),
-            (_, []) => None,
-            _ => Some(index.cells(index.find(*index.tables.get(&head(terms, term))?, &args)?)[0]),
-        }
+    fn apply(&mut self, step: &Step, args: &[Node]) -> Option<Node> {
+        let index = self.index;
+        let table = match (step.op, args) {
+            (Op::Equal, &[a, b]) => return index.are_apart(a, b).then_some(Node::FALSE),
+            (_, []) => return None,
+            (Op::Function(n), _) => index.functions[n as usize]?,
+            _ => *index.tables.get(&head(&index.core.terms, step.term))?,
+        };
+        Some(index.cells(index.find(table, args)?)[0])
     }
 
     fn domain(&mut self, _: Sort) -> Domain<Node> {

@@ -6,7 +6,7 @@ use nocert_certs::{Op, Sort, Term};
 use nocert_checker::terms::{BOOL, Terms};
 
 use super::instances::prefix;
-use super::program::{Domain, Evaluation, Program, Structure};
+use super::program::{Domain, Evaluation, Program, Step, Structure};
 
 /// A longer sentence is not looked at.
 const MAX_STEPS: usize = 200;
@@ -14,13 +14,12 @@ const MAX_STEPS: usize = 200;
 /// A relation on at most three elements, as far as it is known.
 type Pairs = [[Option<bool>; 3]; 3];
 
-struct Relation<'a> {
-    terms: &'a Terms,
+struct Relation {
     size: u8,
     pairs: Pairs,
 }
 
-impl Structure for Relation<'_> {
+impl Structure for Relation {
     /// The elements are 0, 1 and 2.
     type Value = u8;
     const FALSE: u8 = 3;
@@ -30,13 +29,12 @@ impl Structure for Relation<'_> {
         None
     }
 
-    fn apply(&mut self, term: Term, args: &[Option<u8>]) -> Option<u8> {
-        let args = args.iter().copied().collect::<Option<Vec<u8>>>()?;
-        let holds = match (self.terms.op(term), &args[..]) {
+    fn apply(&mut self, step: &Step, args: &[u8]) -> Option<u8> {
+        Some(Self::truth(match (step.op, args) {
             (Op::Function(_), &[a, b]) => self.pairs[usize::from(a)][usize::from(b)]?,
-            _ => (1..args.len()).all(|at| !args[..at].contains(&args[at])) == (args.len() > 2),
-        };
-        Some(if holds { Self::TRUE } else { Self::FALSE })
+            (Op::Equal, _) => false,
+            _ => (1..args.len()).all(|at| !args[..at].contains(&args[at])),
+        }))
     }
 
     fn domain(&mut self, _: Sort) -> Domain<u8> {
@@ -119,12 +117,12 @@ impl Sentence {
 
     /// For each variable, the element of a breach of the law to put in for it, so that this one
     /// instance rules the breach out.
-    pub fn enforces(&self, terms: &Terms, law: Law) -> Option<Vec<usize>> {
+    pub fn enforces(&self, law: Law) -> Option<Vec<usize>> {
         let (program, (size, breach)) = (&self.program, law.breach());
         if program.variables.len() > 4 || program.steps.iter().any(|step| step.op == Op::Forall) {
             return None;
         }
-        let mut relation = Relation { terms, size: size as u8, pairs: Pairs::default() };
+        let mut relation = Relation { size: size as u8, pairs: Pairs::default() };
         breach.iter().for_each(|&(a, b, holds)| relation.pairs[a][b] = Some(holds));
         let mut evaluation = Evaluation::new(program, &mut relation);
         tuples(size, program.variables.len()).find(|tuple| {
@@ -169,7 +167,7 @@ impl Sentence {
 ///
 /// Both sides are universal, with counterexamples of at most three elements. So they have the same
 /// models if they have the same models of at most three elements.
-pub(super) fn amount_to(terms: &Terms, sentences: &[Sentence], laws: &[Law]) -> bool {
+pub(super) fn amount_to(sentences: &[Sentence], laws: &[Law]) -> bool {
     let agree = |size: usize, bits: Vec<usize>| {
         let mut pairs = Pairs::default();
         (0..size * size).for_each(|at| pairs[at / size][at % size] = Some(bits[at] == 1));
@@ -179,7 +177,7 @@ pub(super) fn amount_to(terms: &Terms, sentences: &[Sentence], laws: &[Law]) -> 
                 |t: &[usize]| breach.iter().all(|&(a, b, r)| pairs[t[a]][t[b]] == Some(r));
             tuples(size, count).any(|t| is_breach(&t) && (count != 2 || t[0] != t[1]))
         };
-        let mut relation = Relation { terms, size: size as u8, pairs };
+        let mut relation = Relation { size: size as u8, pairs };
         sentences.iter().all(|sentence| sentence.holds(&mut relation)) != laws.iter().any(is_broken)
     };
     sentences.iter().all(Sentence::is_narrow)

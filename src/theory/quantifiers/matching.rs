@@ -181,10 +181,7 @@ impl Join<'_, '_> {
         let fatigue = fatigue(self.quantifier.instances.len());
         for &row in rows {
             let generation = generation.max(index.rows[row as usize].generation);
-            if self.fuel == 0
-                || (self.cost(generation) + fatigue > self.limit
-                    && self.cost(generation) > self.limit.saturating_sub(knob(15, 0)))
-            {
+            if self.fuel == 0 || self.cost(generation) + knob(15, 0) * fatigue > self.limit {
                 break;
             }
             self.fuel -= 1;
@@ -237,16 +234,17 @@ impl Join<'_, '_> {
             self.index.name(class?)
         };
         let Some(values) = program.variables.iter().map(name).collect() else { return };
-        let is_new = |evaluation: &Evaluation<Known>, place: Place| {
-            let step = program.step(place);
-            step.sort != BOOL && is_application(step.op) && evaluation.current(place).is_none()
-        };
         let cost = match self.evaluation.truth(program.body) {
             Some(true) => return,
             Some(false) => 0,
             None => {
-                let new = program.body_places().filter(|&place| is_new(&self.evaluation, place));
-                self.cost(generation) + knob(14, 2) * (new.count() + 1).ilog2()
+                let is_term = |place: &Place| {
+                    let step = program.step(*place);
+                    step.sort != BOOL && is_application(step.op)
+                };
+                let terms = program.body_places().filter(is_term);
+                let new = terms.filter(|&place| self.evaluation.value(place).is_none()).count();
+                self.cost(generation) + knob(14, 2) * (new + 1).ilog2()
             }
         };
         self.found.push(Match { cost, generation, forall: self.forall, values });

@@ -6,6 +6,8 @@
 
 mod classify;
 pub(crate) mod closure;
+pub(crate) mod custom;
+mod dense;
 mod falsify;
 mod index;
 mod instances;
@@ -28,6 +30,7 @@ use super::Theory;
 use crate::certify::Fact;
 use crate::engine::Core;
 use crate::model::Model;
+use custom::Custom;
 use instances::Instances;
 use matching::Matcher;
 use relevance::Relevance;
@@ -49,6 +52,10 @@ pub(crate) struct Instantiation {
     pub matches: bool,
     /// How many complete assignments have called for instances.
     pub rounds: u64,
+    /// The quantifiers that the candidate model was built to satisfy.
+    verified: Vec<Term>,
+    /// The user's theories.
+    pub customs: Vec<Custom>,
 }
 
 #[derive(Default)]
@@ -61,6 +68,12 @@ pub(super) struct Quantifiers {
 impl Theory for Quantifiers {
     fn register(&mut self, core: &mut Core, term: Term) {
         self.instances.inherit(&core.terms, term);
+        if knob(16, 0) > u32::from(core.instantiation.matches)
+            && self.instances.generation(term) > 0
+            && core.terms.sort(term) == nocert_checker::terms::BOOL
+        {
+            core.sat.bump(term);
+        }
         if core.terms.op(term) == Op::Forall {
             self.has_any = true;
             if let Some(listed) = closure::listed(&core.terms, term) {
@@ -94,7 +107,14 @@ impl Theory for Quantifiers {
     }
 
     fn check_model(&mut self, core: &mut Core, model: &mut Model) -> Result<(), String> {
-        if self.has_any { falsify::check(core, &mut self.instances, model) } else { Ok(()) }
+        for custom in core.instantiation.customs.clone() {
+            custom.check(core, &mut self.instances, model)?;
+        }
+        if self.has_any && !core.has_news() {
+            falsify::check(core, &mut self.instances, model)
+        } else {
+            Ok(())
+        }
     }
 
     fn statistics(&self) -> Vec<(&'static str, u64)> {

@@ -46,8 +46,24 @@ impl Names {
         names
     }
 
+    /// Makes the instance of a quantifier at these values, or else first has them named.
+    pub fn instantiate(
+        &mut self,
+        core: &mut Core,
+        instances: &mut Instances,
+        model: &mut Model,
+        forall: Term,
+        tuple: impl Iterator<Item = (Value, Sort)>,
+    ) {
+        let values = tuple.map(|typed| self.of(core, instances, model, typed));
+        if let Some(values) = values.collect::<Option<Vec<Term>>>() {
+            let youngest = values.iter().map(|&value| instances.generation(value)).max();
+            instances.add(core, forall, values, youngest.unwrap_or(0));
+        }
+    }
+
     /// A term with the value. If there is none yet, the search has been given more to do.
-    pub fn of(
+    fn of(
         &mut self,
         core: &mut Core,
         instances: &Instances,

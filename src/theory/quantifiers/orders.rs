@@ -13,7 +13,7 @@ use nocert_checker::terms::{BOOL, FALSE, TRUE};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::instances::instance;
-use super::laws::{Law, Sentence};
+use super::laws::{Law, Sentence, amount_to};
 use super::reach::Graph;
 use crate::engine::Core;
 use crate::model::{Kind, Model, Value};
@@ -21,6 +21,8 @@ use crate::theory::Theory;
 
 /// The closure is a matrix of bits, which is not built for more elements than this.
 const MAX_ELEMENTS: usize = 1 << 13;
+/// Up to this size, evaluating an axiom is quicker than proving that it need not be.
+const MAX_EVALUATED: usize = 30;
 const EFFORT_PER_PAIR: u64 = 100;
 
 #[derive(Default)]
@@ -48,7 +50,7 @@ impl Theory for Orders {
             let (function, sort) = (sentence.relation, sentence.sort);
             let (axioms, made, separated, bounds) = Default::default();
             let new = Relation { function, sort, axioms, made, separated, bounds };
-            let axiom = |law| Some((law, term, sentence.enforces(&core.terms, law)?));
+            let axiom = |law| Some((law, term, sentence.enforces(law)?));
             let relation = self.relations.entry(function).or_insert(new);
             relation.axioms.extend(Law::ALL.into_iter().filter_map(axiom));
         }
@@ -66,6 +68,7 @@ impl Theory for Orders {
     }
 
     fn check_model(&mut self, core: &mut Core, model: &mut Model) -> Result<(), String> {
+        core.instantiation.verified.clear();
         for relation in self.relations.values_mut() {
             if relation.obeys(core, Law::Transitive)
                 && model.size(relation.sort) as usize <= MAX_ELEMENTS
@@ -120,7 +123,7 @@ impl Relation {
         let [is_strict, is_antisymmetric, is_reflexive, is_total] =
             [Law::Irreflexive, Law::Antisymmetric, Law::Reflexive, Law::Total]
                 .map(|law| self.obeys(core, law));
-        let mut room = 1 + size / 4;
+        let (mut room, mut is_consistent) = (1 + size / 4, true);
         for (&(a, b), &holds) in &rows {
             let path = if !holds && graph.reaches(a, b) {
                 graph.path(a, b)
@@ -140,7 +143,7 @@ impl Relation {
             path[1..]
                 .windows(2)
                 .for_each(|e| self.apply(core, Law::Transitive, &[path[0], e[0], e[1]]));
-            room -= 1;
+            (room, is_consistent) = (room - 1, false);
             if room == 0 {
                 break;
             }
@@ -157,6 +160,16 @@ impl Relation {
             }
         }
         table.default = Some(Value::FALSE);
+        // Evaluating transitivity takes cubic time. A user's theory might yet add to the table.
+        if is_consistent && size > MAX_EVALUATED && core.instantiation.customs.is_empty() {
+            for &(law, forall, _) in &self.axioms {
+                let sentence =
+                    Sentence::new(&core.terms, forall).filter(|_| law == Law::Transitive);
+                if sentence.is_some_and(|sentence| amount_to(&[sentence], &[law])) {
+                    core.instantiation.verified.push(forall);
+                }
+            }
+        }
     }
 
     fn atom(&self, core: &mut Core, a: Term, b: Term) -> Term {

@@ -26,12 +26,23 @@ pub(super) trait Structure {
     /// The value of a closed term, if it is at hand without those of its arguments.
     fn ground(&mut self, term: Term) -> Option<Self::Value>;
 
-    fn apply(&mut self, term: Term, args: &[Option<Self::Value>]) -> Option<Self::Value>;
+    /// The step's operator on these values. An equation is asked about only if they differ.
+    fn apply(&mut self, step: &Step, args: &[Self::Value]) -> Option<Self::Value>;
+
+    /// The value of the step's operator, if it is the same on all arguments.
+    fn constant(&mut self, _: &Step) -> Option<Self::Value> {
+        None
+    }
 
     fn domain(&mut self, sort: Sort) -> Domain<Self::Value>;
 
     /// Notes some steps of work, and returns whether there is time for more.
     fn spend(&mut self, steps: u64) -> bool;
+
+    #[inline]
+    fn truth(holds: bool) -> Self::Value {
+        if holds { Self::TRUE } else { Self::FALSE }
+    }
 }
 
 pub(super) struct Step {
@@ -76,10 +87,12 @@ impl Program {
         program
     }
 
+    #[inline]
     pub fn step(&self, place: Place) -> &Step {
         &self.steps[place as usize >> 1]
     }
 
+    #[inline]
     pub fn args(&self, place: Place) -> &[Place] {
         let range = &self.step(place).args;
         &self.args[range.start as usize..range.end as usize]
@@ -187,7 +200,7 @@ pub(super) struct Evaluation<'a, S: Structure> {
     cells: Vec<Cell<S::Value>>,
     /// The steps in progress, each with the height of `results` at which its arguments begin.
     pending: Vec<(Place, usize)>,
-    results: Vec<Option<S::Value>>,
+    results: Vec<S::Value>,
     steps: u64,
 }
 
@@ -230,55 +243,81 @@ impl<'a, S: Structure> Evaluation<'a, S> {
         self.value(formula).map(|value| value == S::TRUE)
     }
 
-    pub fn value(&mut self, root: Place) -> Option<S::Value> {
-        let (program, floor, mut next) = (self.program, self.pending.len(), Some(root));
-        let of = |holds: bool| if holds { S::TRUE } else { S::FALSE };
-        let signed = |place: Place, value: Option<S::Value>| match place & 1 {
-            0 => value,
-            _ => value.map(|value| of(value == S::FALSE)),
-        };
+    #[inline]
+    pub fn value(&mut self, place: Place) -> Option<S::Value> {
+        if self.cells[place as usize >> 1] == Cell::Stale {
+            self.refresh(place);
+        }
+        Self::signed(place, self.current(place))
+    }
+
+    #[inline]
+    fn signed(place: Place, value: Option<S::Value>) -> Option<S::Value> {
+        if place & 1 == 0 { value } else { value.map(|value| S::truth(value == S::FALSE)) }
+    }
+
+    /// Works out a stale step, and those of its arguments that it needs.
+    fn refresh(&mut self, root: Place) {
+        let (program, floor) = (self.program, self.pending.len());
+        let (mut place, mut base) = (root, self.results.len());
         loop {
-            self.steps += 1;
-            if let Some(place) = next.take() {
-                let (step, cell) = (program.step(place), &mut self.cells[place as usize >> 1]);
-                if *cell == Cell::Stale && step.is_closed {
-                    *cell =
-                        self.structure.ground(step.term).map_or(*cell, |v| Cell::Fresh(Some(v)));
+            let (step, args) = (program.step(place), program.args(place));
+            self.steps += 2;
+            let is_new = step.is_closed && self.results.len() == base;
+            let ground = if is_new { self.structure.ground(step.term) } else { None };
+            let outcome = match step.op {
+                _ if ground.is_some() => Ok(ground),
+                Op::Forall => Ok(self.nested(place).map(S::truth)),
+                _ => self.advance(step, args, base),
+            };
+            match outcome {
+                Err(stale) => {
+                    self.pending.push((place, base));
+                    (place, base) = (stale, self.results.len());
                 }
-                match *cell {
-                    Cell::Fresh(value) => self.results.push(signed(place, value)),
-                    Cell::Stale => self.pending.push((place, self.results.len())),
+                Ok(value) => {
+                    self.cells[place as usize >> 1] = Cell::Fresh(value);
+                    self.results.truncate(base);
+                    if self.pending.len() == floor {
+                        return;
+                    }
+                    (place, base) = self.pending.pop().unwrap_or_default();
                 }
             }
-            let Some(&(place, base)) = self.pending[floor..].last() else {
-                return self.results.pop().flatten();
-            };
-            let (step, args) = (program.step(place), program.args(place));
-            let so_far = &self.results[base..];
-            let value = match (step.op, so_far) {
-                (Op::Forall, _) => self.nested(place).map(of),
-                (Op::And, [.., Some(last)]) if *last == S::FALSE => Some(S::FALSE),
-                (Op::Ite, [None]) => None,
-                (Op::Ite, &[_, chosen]) => chosen,
-                (Op::Ite, [Some(condition)]) if *condition == S::FALSE => {
-                    next = Some(args[2]);
-                    continue;
-                }
-                _ if so_far.len() < args.len() => {
-                    next = Some(args[so_far.len()]);
-                    continue;
-                }
-                (Op::True | Op::And, _) => (!so_far.contains(&None)).then_some(S::TRUE),
-                (Op::Equal, &[a, b]) if a == b || a.is_none() || b.is_none() => {
-                    a.and(b).map(|_| S::TRUE)
-                }
-                _ => self.structure.apply(step.term, so_far),
-            };
-            self.cells[place as usize >> 1] = Cell::Fresh(value);
-            self.pending.pop();
-            self.results.truncate(base);
-            self.results.push(signed(place, value));
         }
+    }
+
+    /// Reads arguments until the step's value is settled. The error is a stale one that it needs.
+    #[inline]
+    fn advance(
+        &mut self,
+        step: &Step,
+        args: &[Place],
+        base: usize,
+    ) -> Result<Option<S::Value>, Place> {
+        let read = |place: Place| match self.cells[place as usize >> 1] {
+            Cell::Fresh(value) => Ok(Self::signed(place, value)),
+            Cell::Stale => Err(place),
+        };
+        if let (Op::Ite, &[condition, a, b]) = (step.op, args) {
+            return read(condition)?
+                .map_or(Ok(None), |holds| read(if holds == S::TRUE { a } else { b }));
+        }
+        for &arg in &args[self.results.len() - base..] {
+            self.steps += 1;
+            match (step.op, read(arg)?) {
+                (Op::And, Some(value)) if value == S::FALSE => return Ok(Some(value)),
+                // Among the conjuncts that have been read, `FALSE` stands for an unknown one.
+                (Op::And, None) => self.results.push(S::FALSE),
+                (_, None) => return Ok(self.structure.constant(step)),
+                (_, Some(value)) => self.results.push(value),
+            }
+        }
+        Ok(match (step.op, &self.results[base..]) {
+            (Op::True | Op::And, all) => (!all.contains(&S::FALSE)).then_some(S::TRUE),
+            (Op::Equal, [a, b]) if a == b => Some(S::TRUE),
+            (_, all) => self.structure.apply(step, all),
+        })
     }
 
     /// This recurses on the nesting of quantifiers, which the term store limits.

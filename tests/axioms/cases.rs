@@ -1,0 +1,144 @@
+//! Quantifiers in odd places, over each kind of sort, and beside the other theories.
+
+use nocert::{Answer, Options, Problem};
+
+use crate::{at_most, constants, mincard, sizes, solve};
+
+fn assert_unknown(script: &str, expected: &str) {
+    let answer = solve(script);
+    assert!(matches!(&answer, Answer::Unknown(reason) if reason.contains(expected)), "{answer:?}");
+}
+
+#[test]
+fn quantifiers_stand_in_conditions_and_arguments() {
+    let script = "(declare-fun p (U) Bool) (declare-fun count (Bool) Int)
+        (assert (= 3 (ite (exists ((x U)) (p x)) 3 4)))
+        (assert (< (count (forall ((x U)) (p x))) (count true)))";
+    assert_eq!(mincard(script), Some(2));
+    assert_eq!(mincard(&format!("{script}{}", at_most(1))), None);
+}
+
+#[test]
+fn a_variable_may_hide_another() {
+    let script = "(declare-fun p (U) Bool)
+        (assert (let ((some (exists ((x U)) (p x)))) (forall ((y U)) (and some (exists ((y U)) (not (p y)))))))";
+    assert_eq!(mincard(script), Some(2));
+}
+
+#[test]
+fn finite_sorts_of_every_kind_are_enumerated() {
+    // The sort, and the fewest elements of `U` that it maps into without a collision.
+    let colour = "(declare-datatype Colour ((red) (green) (mix (bright Bool))))";
+    for (sort, size) in [
+        ("Bool", 2),
+        ("(_ BitVec 3)", 8),
+        ("Colour", 4),
+        ("(Array Bool Bool)", 4),
+        ("(Set Bool)", 4),
+    ] {
+        let script = format!(
+            "{colour} (declare-fun code ({sort}) U)
+            (assert (forall ((x {sort}) (y {sort})) (=> (= (code x) (code y)) (= x y))))"
+        );
+        assert_eq!(mincard(&script), Some(size), "{sort}");
+    }
+}
+
+#[test]
+fn sets_of_a_declared_sort_are_named_by_its_terms() {
+    let cantor = "(declare-fun name ((Set U)) U)
+        (assert (forall ((s (Set U)) (t (Set U))) (=> (= (name s) (name t)) (= s t))))";
+    assert_eq!(mincard(&format!("{cantor}{}", at_most(2))), None);
+    let choice = "(declare-fun pick ((Set U)) U) (assert (not (_ fmf.card U 2)))
+        (assert (forall ((s (Set U))) (or (= s (as set.empty (Set U))) (set.member (pick s) s))))";
+    assert_eq!(mincard(choice), Some(3));
+}
+
+#[test]
+fn axioms_constrain_numbers_and_arrays() {
+    let script = "(declare-const load (Array U Int))
+        (assert (forall ((x U)) (<= 1 (select load x) 3)))
+        (assert (forall ((x U) (y U)) (=> (= (select load x) (select load y)) (= x y))))";
+    assert_eq!(mincard(&format!("{script}(assert (not (_ fmf.card U 2)))")), Some(3));
+    assert_eq!(mincard(&format!("{script}(assert (not (_ fmf.card U 3)))")), None);
+}
+
+#[test]
+fn a_quantifier_over_the_integers_refutes() {
+    for script in [
+        "(declare-fun f (Int) Int) (assert (forall ((x Int)) (< (f x) (f (+ x 1))))) (assert (= (f 0) (f 3)))",
+        "(declare-const n Int) (assert (forall ((x Int)) (< x n)))",
+        "(assert (exists ((x Int)) (and (< 0 x) (< x 1))))",
+        "(declare-fun p (Int) Bool) (assert (forall ((x Int)) (exists ((y Int)) (and (< x y) (p y)))))
+         (assert (forall ((y Int)) (=> (p y) (< y 10)))) (assert (not (p 20)))",
+    ] {
+        assert_eq!(solve(script), Answer::Unsat, "{script}");
+    }
+}
+
+#[test]
+fn a_model_that_the_checker_cannot_evaluate_is_unknown() {
+    assert_unknown("(assert (forall ((x Int)) (<= x (+ x 1))))", "over Int");
+    assert_unknown("(assert (exists ((x Real)) (< 0.0 x)))", "over Real");
+}
+
+#[test]
+fn a_quantifier_over_the_integers_holds_if_its_variable_does_not_matter() {
+    for script in [
+        "(declare-const off Bool) (assert (or off (forall ((x Int)) (< 0 x))))",
+        "(declare-const off Bool) (assert (forall ((x Int)) (or off (< 0 x))))",
+        "(declare-fun p (Int) Bool) (assert (forall ((x Int)) (p x))) (assert (p 5))",
+    ] {
+        assert_eq!(sizes(solve(script), &[]), Some(Vec::new()), "{script}");
+    }
+}
+
+#[test]
+fn matching_refutes_where_no_size_does() {
+    let group = "(declare-fun times (U U) U) (declare-fun inverse (U) U) (declare-const one U)
+        (assert (forall ((x U) (y U) (z U)) (= (times (times x y) z) (times x (times y z)))))
+        (assert (forall ((x U)) (= (times one x) x)))
+        (assert (forall ((x U)) (= (times (inverse x) x) one)))";
+    let apart = constants("a b") + "(assert (distinct (times a b) (times b a)))";
+    assert_eq!(mincard(&format!("{group}{apart}")), Some(6));
+    let involutions = "(assert (forall ((x U)) (= (times x x) one)))";
+    assert_eq!(mincard(&format!("{group}{apart}{involutions}")), None);
+}
+
+#[test]
+fn a_pattern_is_only_a_hint() {
+    for pattern in ["(f x)", "(unused x)", "(f a)", "x", "(f x) (unused x)"] {
+        let script = format!(
+            "(declare-fun f (U) U) (declare-fun unused (U) U) (declare-const a U)
+            (assert (forall ((x U)) (! (= (f (f x)) x) :pattern ({pattern}))))
+            (assert (distinct a (f (f (f (f a))))))"
+        );
+        assert_eq!(mincard(&script), None, "{pattern}");
+    }
+}
+
+#[test]
+fn many_boolean_variables_are_not_tried_in_all_combinations() {
+    let variables: String = (0..60).map(|i| format!("(b{i} Bool)")).collect();
+    let links: String = (1..60).map(|i| format!("(= b{} b{i})", i - 1)).collect();
+    let script = format!(
+        "(declare-fun same (Bool Bool) Bool) (assert (not (same true false)))
+        (assert (forall ({variables}) (=> (and {links}) (same b0 b59))))"
+    );
+    assert_eq!(sizes(solve(&script), &[]), Some(Vec::new()));
+}
+
+#[test]
+fn a_popped_axiom_leaves_no_instance_behind_and_runs_repeat() {
+    let problem = Problem::parse(
+        "(declare-sort U 0) (declare-fun f (U) U) (declare-const a U) (assert (distinct a (f (f a))))
+        (push) (assert (forall ((x U)) (= (f (f x)) x))) (check-sat) (pop)
+        (push) (assert (forall ((x U)) (= (f (f (f x))) x))) (check-sat) (pop)
+        (check-sat)",
+    );
+    let problem = problem.unwrap();
+    let [first, second] = [(); 2].map(|()| problem.solve(Options::default()).unwrap());
+    assert_eq!(first.certificate, second.certificate);
+    let found: Vec<_> = first.answers.into_iter().map(|answer| sizes(answer, &["U"])).collect();
+    assert_eq!(found, [None, Some(vec![3]), Some(vec![2])]);
+}

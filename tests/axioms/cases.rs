@@ -68,6 +68,7 @@ fn a_quantifier_over_the_integers_refutes() {
     for script in [
         "(declare-fun f (Int) Int) (assert (forall ((x Int)) (< (f x) (f (+ x 1))))) (assert (= (f 0) (f 3)))",
         "(declare-const n Int) (assert (forall ((x Int)) (< x n)))",
+        "(declare-const n Real) (assert (forall ((x Real)) (<= n x)))",
         "(assert (exists ((x Int)) (and (< 0 x) (< x 1))))",
         "(declare-fun p (Int) Bool) (assert (forall ((x Int)) (exists ((y Int)) (and (< x y) (p y)))))
          (assert (forall ((y Int)) (=> (p y) (< y 10)))) (assert (not (p 20)))",

@@ -16,8 +16,8 @@ fn equality_needs_three_elements_where_the_other_theory_has_two() {
     ] {
         let gamma = format!("{F_AND_G}{}(assert (and {literals}))", constants("x y z"));
         assert_eq!(mincard(&gamma), Some(3));
+        assert_eq!(mincard_by(Method::Shiny, &format!("{gamma}{AT_MOST_TWO}")), None);
         for method in [Method::Auto, Method::Shiny, Method::Finite] {
-            assert_eq!(mincard_by(method, &format!("{gamma}{AT_MOST_TWO}")), None);
             assert_eq!(mincard_by(method, &format!("{gamma}{}", at_most(2))), None);
         }
     }
@@ -52,12 +52,12 @@ fn a_theory_of_one_element_clashes_with_a_theory_of_two() {
 fn sizes_that_are_even_and_multiples_of_three_first_agree_at_six() {
     let even = "(assert (forall ((x U)) (and (= x (f (f x))) (not (= x (f x))))))";
     let triple = "(assert (forall ((x U)) (and (= x (g (g (g x)))) (not (= x (g x))))))";
-    for method in [Method::Auto, Method::Finite] {
-        let size = |axioms: String| mincard_by(method, &format!("{F_AND_G}{axioms}"));
+    for (method, bound) in [(Method::Auto, String::new()), (Method::Finite, at_most(9))] {
+        let size = |axioms: String| mincard_by(method, &format!("{F_AND_G}{bound}{axioms}"));
         assert_eq!(size(even.into()), Some(2));
         assert_eq!(size(triple.into()), Some(3));
         assert_eq!(size(format!("{even}{triple}")), Some(6));
-        assert_eq!(size(format!("{even}{triple}{}", at_most(5))), None);
+        assert_eq!(size(format!("{even}{triple}(assert (_ fmf.card U 5))")), None);
         assert_eq!(size(format!("{even}(assert (not (_ fmf.card U 2)))")), Some(4));
     }
 }

@@ -5,7 +5,7 @@
 //! whatever that variable is, which is all that the checker can see; it is tried on a sample.
 
 use nocert_certs::{Op, Sort, Term};
-use nocert_checker::terms::BOOL;
+use nocert_checker::terms::{BOOL, INT, REAL};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::dense::Tables;
@@ -20,6 +20,7 @@ use crate::model::{Model, Value};
 const MAX_VALUES: u64 = 1 << 20;
 /// How many of its first values are tried, beside those that terms have.
 const SAMPLE: u64 = 3;
+const MAX_LANDMARKS: usize = 8;
 const STEPS_PER_EFFORT: u64 = 8;
 
 /// The candidate model, as a structure to evaluate in.
@@ -90,6 +91,20 @@ impl Falsifier<'_> {
         named.iter().copied().chain(others.filter(|v| !is_named.contains(v))).map(Some).collect()
     }
 
+    /// Has the next sample include closed terms of the body, and the numbers beside them.
+    fn share_landmarks(&mut self, program: &Program, sort: Sort) {
+        let closed = program.steps.iter().rev().filter(|step| step.is_closed && step.sort == sort);
+        for step in closed.take(MAX_LANDMARKS) {
+            self.core.share(step.term);
+            let is_number = sort == INT || sort == REAL;
+            for offset in [-1, 1].into_iter().filter(|_| is_number) {
+                let offset = self.core.terms.number(offset, sort);
+                let neighbour = self.core.terms.build(Op::Add, &[step.term, offset], sort);
+                self.core.share(neighbour);
+            }
+        }
+    }
+
     fn ranges(&mut self, program: &Program) -> Vec<(Place, Domain<Value>)> {
         program.order.iter().map(|&v| (v, self.domain(program.step(v).sort))).collect()
     }
@@ -112,6 +127,7 @@ impl Falsifier<'_> {
             return true;
         }
         for (variable, domain) in ranges.iter_mut().filter(|range| range.1[0].is_none()) {
+            self.share_landmarks(program, program.step(*variable).sort);
             *domain = self.values(program.step(*variable).sort, SAMPLE);
         }
         let sorts: Vec<Sort> = program.variables.iter().map(|&v| program.step(v).sort).collect();

@@ -1,16 +1,18 @@
 //! Whether there is a model at all.
 //!
-//! With quantifiers, three searches take turns, on budgets that grow: one raises the sizes of the
-//! sorts from 1, one instantiates from models of any size, and one matches triggers. Each has an
+//! With quantifiers, several searches take turns, on budgets that grow: one raises the sizes of the
+//! sorts from 1, one instantiates from models of any size, and others match triggers. Each has an
 //! engine of its own, because the terms of one are a burden to the others.
 
-use nocert_certs::{Op, Sort, Term};
+use nocert_certs::{Sort, Term};
 use rustc_hash::FxHashSet;
 
+use super::purify::upper_bound;
 use crate::certify::Fact;
-use crate::engine::{Engine, Search};
+use crate::engine::{Engine, Search, conjuncts};
 use crate::model::Model;
-use crate::theory::quantifiers::{Shape, closure, knob};
+use crate::theory::quantifiers::{Shape, Style};
+use Strategy::{AnySize, Matching, RaiseSizes, Restarting};
 
 /// The budget of the first turn, for each share.
 const FIRST_TURN: u64 = 4_000;
@@ -30,29 +32,32 @@ enum Strategy {
     /// Complete where there are finitely many instances.
     AnySize,
     Matching,
+    /// Matching that begins afresh at each turn, in another style.
+    Restarting,
 }
+
+/// A strategy, its share of the effort, and the round in which it joins.
+type Part = (Strategy, u64, usize);
+
+const GROUND: &[Part] = &[(AnySize, u64::MAX, 0)];
+const BOUNDED: &[Part] = &[(AnySize, 8, 0), (Matching, 1, 6)];
+const STRATIFIED: &[Part] = &[(AnySize, 6, 0), (RaiseSizes, 1, 6), (Matching, 1, 6)];
+const GENERAL: &[Part] =
+    &[(RaiseSizes, 3, 0), (Matching, 5, 0), (AnySize, 1, 5), (Restarting, 4, 9)];
+const FINITE_METHOD: &[Part] = &[(RaiseSizes, 8, 0), (Matching, 1, 6)];
 
 /// Decides the engine's premises under the assumptions. The error says why that is not possible.
 ///
 /// A refutation is in the log of the engine, which may have been exchanged for another.
-pub(super) fn decide(
-    engine: &mut Engine,
-    assumptions: &[Term],
-    _sorts: &[Sort],
-) -> Result<Decision, String> {
-    use Strategy::{AnySize, Matching, RaiseSizes};
+pub(super) fn decide(engine: &mut Engine, assumptions: &[Term]) -> Result<Decision, String> {
     let problem = Problem::new(engine, assumptions);
-    let shares: &[(Strategy, u64)] = match problem {
-        Problem { has_axioms: false, .. } => &[(AnySize, u64::MAX)],
-        Problem { is_decidable: true, is_bounded: true, .. } => &[(AnySize, 8), (Matching, 1)],
-        Problem { is_decidable: true, .. } => &[(AnySize, 6), (RaiseSizes, 1), (Matching, 1)],
-        _ => &[
-            (RaiseSizes, knob(20, 2).into()),
-            (Matching, knob(21, 5).into()),
-            (AnySize, knob(22, 1).into()),
-        ],
+    let parts = match problem {
+        Problem { has_axioms: false, .. } => GROUND,
+        Problem { is_decidable: true, is_bounded: true, .. } => BOUNDED,
+        Problem { is_decidable: true, .. } => STRATIFIED,
+        _ => GENERAL,
     };
-    problem.take_turns(engine, shares)
+    problem.take_turns(engine, parts)
 }
 
 /// The `finite` method: raises the sizes of the sorts until every theory has a model of them, or a
@@ -64,7 +69,8 @@ pub(super) fn raise_sizes(
 ) -> Result<Decision, String> {
     let mut problem = Problem::new(engine, assumptions);
     problem.bounds = sorts.iter().map(|&sort| (sort, 1)).collect();
-    problem.take_turns(engine, &[(Strategy::RaiseSizes, 8), (Strategy::Matching, 1)])
+    let count = if problem.has_axioms { FINITE_METHOD.len() } else { 1 };
+    problem.take_turns(engine, &FINITE_METHOD[..count])
 }
 
 struct Problem<'a> {
@@ -84,21 +90,15 @@ struct Problem<'a> {
 impl<'a> Problem<'a> {
     fn new(engine: &mut Engine, assumptions: &'a [Term]) -> Problem<'a> {
         let core = engine.core();
-        let (terms, mut pending) = (&core.terms, [&core.premises, assumptions].concat());
-        let (mut bounded, mut axioms, mut seen) =
-            (FxHashSet::default(), Vec::new(), FxHashSet::default());
-        if pending.iter().all(|&premise| terms.contents(premise).quantifiers == 0) {
-            pending.clear();
+        let (terms, mut premises) = (&core.terms, [&core.premises, assumptions].concat());
+        if premises.iter().all(|&premise| terms.contents(premise).quantifiers == 0) {
+            premises.clear();
         }
-        while let Some(premise) = pending.pop() {
-            if let Some(conjuncts) = terms.args_of(Op::And, premise) {
-                pending.extend(conjuncts.iter().filter(|&&conjunct| seen.insert(conjunct)));
-            } else if let (Op::Card(sort, _), false) = (terms.op(premise), premise.is_negated()) {
-                bounded.insert(sort);
-            } else if closure::listed(terms, premise).is_some() {
-                bounded.insert(terms.sort(terms.args(premise)[0]));
-            } else if terms.contents(premise).quantifiers > 0 {
-                axioms.push(premise);
+        let (mut bounded, mut axioms) = (FxHashSet::default(), Vec::new());
+        for premise in conjuncts(terms, &premises) {
+            match upper_bound(terms, premise) {
+                Some(sort) => drop(bounded.insert(sort)),
+                None => axioms.extend((terms.contents(premise).quantifiers > 0).then_some(premise)),
             }
         }
         let shape = Shape::new(terms, &axioms);
@@ -119,52 +119,30 @@ impl<'a> Problem<'a> {
     }
 
     /// The first strategy runs on the engine itself, which later has to find the smallest model.
-    fn take_turns(
-        mut self,
-        engine: &mut Engine,
-        shares: &[(Strategy, u64)],
-    ) -> Result<Decision, String> {
+    fn take_turns(mut self, engine: &mut Engine, parts: &[Part]) -> Result<Decision, String> {
         if engine.core().instantiation.is_second {
             let fresh = engine.sibling();
             engine.replace(fresh);
         }
-        let mut others: Vec<Option<Engine>> = shares.iter().map(|_| None).collect();
-        let mut reasons: Vec<Option<String>> =
-            shares.iter().map(|s| (s.1 == 0).then(String::new)).collect();
-        let mut unit = FIRST_TURN;
-        while self.patience > 0 && reasons.contains(&None) {
-            for (position, &(strategy, share)) in shares.iter().enumerate() {
-                // Where the first strategy is complete, the others wait until it looks slow.
-                let is_early = self.is_decidable
-                    && strategy != shares[0].0
-                    && shares[0].0 == Strategy::AnySize
-                    && reasons[0].is_none()
-                    && (engine.core().instantiation.rounds == 0 || unit < 8 * FIRST_TURN);
-                if reasons[position].is_some() || is_early {
+        let mut others: Vec<Option<Engine>> = parts.iter().map(|_| None).collect();
+        let (mut has_quit, mut reason) = (vec![false; parts.len()], None);
+        let (mut round, mut unit) = (0, FIRST_TURN);
+        while self.patience > 0 && has_quit.contains(&false) {
+            // While the ground part alone is the trouble, more engines would only repeat the work.
+            let is_ground = self.is_decidable && engine.core().instantiation.rounds == 0;
+            for (position, &(strategy, share, first_round)) in parts.iter().enumerate() {
+                let is_early = round < first_round || (position > 0 && is_ground);
+                if has_quit[position] || (is_early && !has_quit[0]) {
                     continue;
                 }
                 let budget = unit.saturating_mul(share);
                 let outcome = if position == 0 {
                     self.turn(engine, strategy, budget)
                 } else {
-                    let other = others[position].get_or_insert_with(|| {
-                        let mut other = engine.sibling();
-                        other.core().instantiation.is_second = true;
-                        other.core().instantiation.matches = strategy == Strategy::Matching;
-                        other
-                    });
-                    match engine.lend(other, |other| self.turn(other, strategy, budget)) {
-                        Search::Paused if other.size() > MAX_SIZE => Search::Unknown(String::new()),
-                        outcome => outcome,
-                    }
+                    let other =
+                        others[position].get_or_insert_with(|| second(engine, strategy, round));
+                    engine.lend(other, |other| self.turn(other, strategy, budget))
                 };
-                if knob(19, 0) > 0 {
-                    eprintln!(
-                        "turn {position} budget {budget} refuted {} paused {}",
-                        self.refuted,
-                        matches!(outcome, Search::Paused)
-                    );
-                }
                 match outcome {
                     Search::Sat(model) => return Ok(Ok(model)),
                     Search::Unsat(empty, _) => {
@@ -172,19 +150,20 @@ impl<'a> Problem<'a> {
                         return Ok(Err(empty));
                     }
                     Search::Paused => {}
-                    Search::Unknown(reason) => {
-                        (reasons[position], others[position]) = (Some(reason), None)
+                    Search::Unknown(why) => {
+                        (has_quit[position], reason) = (true, reason.or(Some(why)))
                     }
                 }
+                has_quit[position] |=
+                    others[position].as_ref().is_some_and(|e| e.size() > MAX_SIZE);
+                others[position].take_if(|_| has_quit[position] || strategy == Restarting);
                 if let Some(reason) = engine.core().monitor.stopped() {
                     return Err(self.explain(Some(reason)));
                 }
             }
-            unit = unit.saturating_add(unit / 2);
+            (round, unit) = (round + 1, unit.saturating_add(unit / 2));
         }
-        Err(self.explain(
-            reasons.iter().flatten().map(String::as_str).find(|reason| !reason.is_empty()),
-        ))
+        Err(self.explain(reason.as_deref()))
     }
 
     fn explain(&self, reason: Option<&str>) -> String {
@@ -204,7 +183,7 @@ impl<'a> Problem<'a> {
     fn turn(&mut self, engine: &mut Engine, strategy: Strategy, budget: u64) -> Search {
         let start = engine.effort();
         let outcome = match strategy {
-            Strategy::RaiseSizes => self.raise(engine, budget),
+            RaiseSizes => self.raise(engine, budget),
             _ => engine.solve(self.assumptions, budget),
         };
         self.patience = self.patience.saturating_sub(engine.effort() - start);
@@ -237,4 +216,17 @@ impl<'a> Problem<'a> {
         }
         Search::Paused
     }
+}
+
+/// Another engine for the same premises.
+fn second(engine: &mut Engine, strategy: Strategy, round: usize) -> Engine {
+    let mut second = engine.sibling();
+    let instantiation = &mut second.core().instantiation;
+    instantiation.is_second = true;
+    instantiation.matching = match strategy {
+        Matching => Some(Style::USUAL),
+        Restarting => Some(Style::OTHERS[round % Style::OTHERS.len()]),
+        RaiseSizes | AnySize => None,
+    };
+    second
 }

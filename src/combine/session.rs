@@ -14,6 +14,7 @@ use super::purify::{self, Purified, Theory};
 use super::{Combiner, Refusal, premise_terms, shiny};
 use crate::engine::Engine;
 use crate::theory::equality::symmetry;
+use crate::theory::quantifiers::AxiomKind;
 
 /// Premises that are gone still weigh on an engine. It is replaced when it has grown by this much
 /// past twice its size after its first query.
@@ -62,7 +63,7 @@ impl Task {
         }
         match self.raises_sizes {
             true => decide::raise_sizes(engine, &assumptions, sorts),
-            false => decide::decide(engine, &assumptions, sorts),
+            false => decide::decide(engine, &assumptions),
         }
     }
 }
@@ -76,6 +77,8 @@ fn owners_premises(
 ) -> Vec<Term> {
     let is_owned = |position: usize, shared: &SharedSort| match shared.owner {
         Theory::Bounds => purify::upper_bound(terms, premises[position]) == Some(shared.sort),
+        // An owner that may never answer is better off in a joint search.
+        Theory::Axioms(at) if purified.axioms[at].kind == AxiomKind::Other => false,
         Theory::Axioms(at) => purified.axioms[at].axioms.contains(&position),
         _ => false,
     };

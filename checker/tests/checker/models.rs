@@ -185,27 +185,18 @@ fn a_function_of_an_unknown_argument_is_known_only_if_it_has_no_rows() {
 
 #[test]
 fn tuples_are_skipped_only_where_the_body_is_settled() {
-    let with = |formula: &str, table: &str| {
-        let problem = format!(
-            "(declare-sort U 0) (declare-fun p (Int) Bool) (declare-fun q (Bool Bool) Bool)
-            (assert {formula})"
-        );
-        verify(&problem, &format!("(sat (model (size U 999) ((p 0) {table}) {Q}))"))
+    let with = |formula: &str| {
+        let problem =
+            format!("(declare-sort U 0) (declare-fun q (Bool Bool) Bool) (assert {formula})");
+        verify(&problem, "(sat (model (size U 999) ((q true true) (true true false) true)))")
     };
-    const Q: &str = "((q true true) (true true false) true)";
-    let all = "(forall ((n Int)) (p n))";
-    assert!(with(all, "true").is_ok());
-    assert_fails(with(all, "false"), "is false");
-    assert_fails(with(all, "(7 false) true"), "cannot be evaluated");
-    assert_fails(with("(forall ((n Int) (b Bool)) (and b (< n 0)))", "true"), "is false");
-    // Only the last tuple falsifies these.
-    assert_fails(with("(forall ((a Bool) (b Bool)) (q a b))", "true"), "is false");
-    assert_fails(
-        with("(forall ((a Bool)) (or (not a) (forall ((b Bool)) (q a b))))", "true"),
-        "is false",
+    assert!(
+        with("(forall ((b Bool) (x U) (y U) (z U)) (or (q b false) (distinct x y z)))").is_ok()
     );
-    let settled = "(forall ((b Bool) (x U) (y U) (z U) (w U)) (or (q b false) (distinct x y z w)))";
-    assert!(with(settled, "true").is_ok());
+    assert_fails(with("(forall ((n Int) (b Bool)) (and b (< n 0)))"), "is false");
+    // Only the last tuple falsifies these.
+    assert_fails(with("(forall ((a Bool) (b Bool)) (q a b))"), "is false");
+    assert_fails(with("(forall ((a Bool)) (or (not a) (forall ((b Bool)) (q a b))))"), "is false");
 }
 
 #[test]

@@ -21,6 +21,8 @@ const MAX_VALUES: u64 = 1 << 20;
 /// How many of its first values are tried, beside those that terms have.
 const SAMPLE: u64 = 3;
 const MAX_LANDMARKS: usize = 8;
+/// About how many subterms the instances of one quantifier may have in one round.
+const MAX_ROUND_STEPS: usize = 20_000;
 const STEPS_PER_EFFORT: u64 = 8;
 
 /// The candidate model, as a structure to evaluate in.
@@ -141,7 +143,9 @@ impl Falsifier<'_> {
             self.core.effort += 2;
         }
         // A quantifier that has needed many instances is likely to need many more.
-        let (mut room, mut tuples) = (2 + quantifier.instances.len() / 2, Vec::new());
+        let earlier = quantifier.instances.len();
+        let most = (MAX_ROUND_STEPS / program.steps.len()).max(earlier / 16);
+        let (mut room, mut tuples) = (2 + most.min(earlier / 2), Vec::new());
         let mut visit = |evaluation: &mut Evaluation<Self>, _| {
             let value = |(&variable, &first)| evaluation.current(variable).or(first);
             let tuple: Vec<Value> = program.variables.iter().zip(&firsts).flat_map(value).collect();
@@ -187,16 +191,17 @@ pub(super) fn check(
         Falsifier { core, model, names, tables, domains: FxHashMap::default(), steps: 0 };
     let (mut open, mut next, mut suspects) = (None, 0, Vec::new());
     while let Some(&forall) = relevance.holding.get(next) {
-        if !verified.contains(&forall)
-            && !falsifier.check(instances, forall, &mut suspects)
-            && next < outermost
-        {
+        let holds = verified.contains(&forall) || falsifier.check(instances, forall, &mut suspects);
+        if !holds && next < outermost {
             open.get_or_insert(forall);
         }
-        suspects
-            .drain(..)
-            .for_each(|formula| relevance.justify(falsifier.core, instances, formula));
+        for formula in suspects.drain(..) {
+            relevance.justify(falsifier.core, instances, formula);
+        }
         next += 1;
+        if open.is_some() && !falsifier.spend(0) {
+            break;
+        }
     }
     let open = open.or_else(|| failing.into_iter().find(|&forall| !falsifier.is_refutable(forall)));
     let Some(open) = open else { return Ok(()) };

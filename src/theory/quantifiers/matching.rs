@@ -11,14 +11,18 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::index::{Index, Known, head};
 use super::instances::{Instances, Quantifier, patterns};
-use super::knob;
 use super::program::{Evaluation, Place};
 use super::relevance::Relevance;
+use super::style::Style;
 use super::triggers::{self, Column, Lookup, Trigger};
 use crate::engine::Core;
 use crate::theory::equality::{Node, is_application};
 
 const STEPS_PER_EFFORT: u64 = 8;
+/// How much dearer than the last round's matches the next round's may be.
+const LEEWAY: u32 = 4;
+/// How many rows a trigger may try for each match that the round has room for.
+const FUEL: usize = 10;
 
 struct Match {
     /// 0 for a conflict.
@@ -28,53 +32,42 @@ struct Match {
     values: Vec<Term>,
 }
 
-#[derive(Default)]
 pub(super) struct Matcher {
+    style: Style,
     triggers: FxHashMap<Term, Vec<Trigger>>,
-    /// The cost of the dearest match that the last round took. Far dearer ones are not sought.
+    /// The cost of the dearest match that the last round took.
     level: u32,
     rounds: u32,
 }
 
 impl Matcher {
+    pub fn new(style: Style) -> Matcher {
+        Matcher { style, triggers: FxHashMap::default(), level: 0, rounds: 0 }
+    }
+
     /// Makes the next instances of the needed quantifiers, if any trigger has a new match.
     pub fn round(&mut self, core: &mut Core, instances: &mut Instances, relevance: &Relevance) {
         for &forall in &relevance.holding {
-            if !self.triggers.contains_key(&forall) {
+            self.triggers.entry(forall).or_insert_with(|| {
                 let program = instances.quantifier(core, forall).program.clone();
-                let triggers = triggers::choose(&core.terms, &program, &patterns(core, forall));
                 core.effort += 10 * program.steps.len() as u64;
-                self.triggers.insert(forall, triggers);
-            }
+                triggers::choose(&core.terms, &program, &patterns(core, forall), self.style)
+            });
         }
         self.rounds += 1;
-        let room = knob(5, 60) as usize + instances.count as usize / knob(6, 4) as usize;
-        let mut found =
-            self.matches(core, instances, relevance, room, Some(self.level + knob(7, 4)));
+        let room = self.style.room + instances.count as usize / 4;
+        let mut found = self.matches(core, instances, relevance, room, Some(self.level + LEEWAY));
         if found.is_empty() {
             found = self.matches(core, instances, relevance, room, None);
         }
         found.sort_by_key(|found| found.cost);
+        found.truncate(room);
         let conflicts = found.iter().take_while(|found| found.cost == 0).count();
-        found.truncate(if conflicts > 0 && self.rounds % knob(8, 4) != 0 {
-            conflicts.min(room)
-        } else {
-            room
-        });
+        if conflicts > 0 && !self.rounds.is_multiple_of(self.style.patience) {
+            found.truncate(conflicts);
+        }
         if found.len() > conflicts {
             self.level = found[found.len() - 1].cost;
-        }
-        if knob(19, 0) > 0 {
-            eprintln!(
-                "round {} found {} conflicts {conflicts} level {} nodes {} needed {} q {} effort {}",
-                self.rounds,
-                found.len(),
-                self.level,
-                core.egraph.count(),
-                relevance.needed.len(),
-                relevance.holding.len(),
-                core.spent()
-            );
         }
         for Match { forall, values, generation, .. } in found {
             instances.add(core, forall, values, generation);
@@ -90,8 +83,8 @@ impl Matcher {
         room: usize,
         limit: Option<u32>,
     ) -> Vec<Match> {
-        let is_needed =
-            |term| limit.is_none() || knob(9, 0) == 1 || relevance.needed.contains(&term);
+        let is_for_all = limit.is_none() || self.style.matches_all_terms;
+        let is_needed = |term| is_for_all || relevance.needed.contains(&term);
         let index = Index::new(core, instances, is_needed);
         let (mut known, mut all) = (Known { index: &index, steps: 0 }, Vec::new());
         for &forall in relevance.holding.iter().take_while(|_| core.monitor.stopped().is_none()) {
@@ -106,11 +99,12 @@ impl Matcher {
                 seen: FxHashSet::default(),
                 found: Vec::new(),
                 limit: limit.unwrap_or(u32::MAX),
+                style: self.style,
                 penalty: 0,
                 fuel: 0,
             };
             for trigger in &self.triggers[&forall] {
-                join.fuel = knob(10, 20) as usize * room;
+                join.fuel = FUEL * room;
                 join.run(trigger, instances.generation(forall));
             }
             join.evaluation.has_time();
@@ -118,7 +112,7 @@ impl Matcher {
             found.sort_by_key(|found| found.cost);
             found.truncate(room);
             for (earlier, found) in (quantifier.instances.len()..).zip(&mut found) {
-                found.cost += if found.cost > 0 { fatigue(earlier) } else { 0 };
+                found.cost += if found.cost > 0 { fatigue(self.style, earlier) } else { 0 };
             }
             all.append(&mut found);
         }
@@ -129,8 +123,8 @@ impl Matcher {
 }
 
 /// What a match costs more because its quantifier has had this many instances.
-fn fatigue(instances: usize) -> u32 {
-    knob(11, 2) * (instances / knob(12, 4) as usize + 1).ilog2()
+fn fatigue(style: Style, instances: usize) -> u32 {
+    style.fatigue * (instances / 4 + 1).ilog2()
 }
 
 /// The matching of one quantifier's triggers.
@@ -146,6 +140,7 @@ struct Join<'a, 'b> {
     seen: FxHashSet<Vec<Node>>,
     found: Vec<Match>,
     limit: u32,
+    style: Style,
     penalty: u32,
     /// How many more rows may be tried.
     fuel: usize,
@@ -164,7 +159,7 @@ impl Join<'_, '_> {
     }
 
     fn cost(&self, generation: u16) -> u32 {
-        self.penalty + knob(13, 3) * u32::from(generation)
+        self.penalty + self.style.generation * u32::from(generation)
     }
 
     /// This recurses on the tables of one trigger, which are few.
@@ -178,10 +173,10 @@ impl Join<'_, '_> {
                 rows = if given.len() < rows.len() { given } else { rows };
             }
         }
-        let fatigue = fatigue(self.quantifier.instances.len());
+        let fatigue = fatigue(self.style, self.quantifier.instances.len());
         for &row in rows {
             let generation = generation.max(index.rows[row as usize].generation);
-            if self.fuel == 0 || self.cost(generation) + knob(15, 0) * fatigue > self.limit {
+            if self.fuel == 0 || self.cost(generation) + fatigue > self.limit {
                 break;
             }
             self.fuel -= 1;
@@ -244,7 +239,7 @@ impl Join<'_, '_> {
                 };
                 let terms = program.body_places().filter(is_term);
                 let new = terms.filter(|&place| self.evaluation.value(place).is_none()).count();
-                self.cost(generation) + knob(14, 2) * (new + 1).ilog2()
+                self.cost(generation) + self.style.novelty * (new + 1).ilog2()
             }
         };
         self.found.push(Match { cost, generation, forall: self.forall, values });

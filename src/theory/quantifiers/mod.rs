@@ -18,13 +18,16 @@ mod orders;
 mod program;
 mod reach;
 mod relevance;
+mod style;
 mod triggers;
 
 use nocert_certs::{Op, Term};
+use nocert_checker::terms::BOOL;
 
 pub(crate) use classify::{AxiomKind, AxiomTheory, Shape, classify};
 pub(super) use orders::Orders;
 pub(crate) use program::is_witness;
+pub(crate) use style::Style;
 
 use super::Theory;
 use crate::certify::Fact;
@@ -35,21 +38,13 @@ use instances::Instances;
 use matching::Matcher;
 use relevance::Relevance;
 
-pub(crate) fn knob(n: usize, default: u32) -> u32 {
-    static K: std::sync::OnceLock<Vec<Option<u32>>> = std::sync::OnceLock::new();
-    K.get_or_init(|| {
-        (0..40).map(|n| std::env::var(format!("K{n}")).ok().map(|v| v.parse().unwrap())).collect()
-    })[n]
-        .unwrap_or(default)
-}
-
 /// How an engine instantiates, and how far it has got.
 #[derive(Clone, Default)]
 pub(crate) struct Instantiation {
     /// Whether it runs beside the first engine, and has terms that a small model has no use for.
     pub is_second: bool,
-    /// Whether it matches triggers.
-    pub matches: bool,
+    /// How it matches triggers, if it does.
+    pub matching: Option<Style>,
     /// How many complete assignments have called for instances.
     pub rounds: u64,
     /// The quantifiers that the candidate model was built to satisfy.
@@ -62,16 +57,15 @@ pub(crate) struct Instantiation {
 pub(super) struct Quantifiers {
     has_any: bool,
     instances: Instances,
-    matcher: Matcher,
+    matcher: Option<Matcher>,
 }
 
 impl Theory for Quantifiers {
     fn register(&mut self, core: &mut Core, term: Term) {
         self.instances.inherit(&core.terms, term);
-        if knob(16, 0) > u32::from(core.instantiation.matches)
-            && self.instances.generation(term) > 0
-            && core.terms.sort(term) == nocert_checker::terms::BOOL
-        {
+        // The model was wrong about the atoms of new instances, so that is where conflicts are.
+        let is_new = self.instances.generation(term) > 0 && core.terms.sort(term) == BOOL;
+        if is_new && core.instantiation.matching.is_none() {
             core.sat.bump(term);
         }
         if core.terms.op(term) == Op::Forall {
@@ -91,8 +85,8 @@ impl Theory for Quantifiers {
         if !self.has_any {
             return Ok(());
         }
-        let matches = core.instantiation.matches;
-        let mut relevance = Relevance::of_premises(core, &self.instances, matches);
+        let matching = core.instantiation.matching;
+        let mut relevance = Relevance::of_premises(core, &self.instances, matching.is_some());
         relevance.close(core, &self.instances);
         core.effort += relevance.needed.len() as u64;
         for &forall in &relevance.failing {
@@ -100,8 +94,12 @@ impl Theory for Quantifiers {
                 self.instances.add_counterexample(core, forall);
             }
         }
-        if matches && !core.has_news() {
-            self.matcher.round(core, &mut self.instances, &relevance);
+        if let Some(style) = matching.filter(|_| !core.has_news()) {
+            self.matcher.get_or_insert_with(|| Matcher::new(style)).round(
+                core,
+                &mut self.instances,
+                &relevance,
+            );
         }
         Ok(())
     }

@@ -8,6 +8,7 @@ use nocert_checker::terms::Terms;
 
 use super::index::{Head, head};
 use super::program::{Place, Program};
+use super::style::Style;
 use crate::theory::equality::is_application;
 
 /// The most applications in one term of a trigger.
@@ -49,7 +50,12 @@ struct Chooser<'a> {
 
 /// The triggers of a quantifier: its patterns, the smallest terms that mention all its variables,
 /// sets of terms that do so together, and as a last resort all classes for each variable.
-pub(super) fn choose(terms: &Terms, program: &Program, patterns: &[Vec<Term>]) -> Vec<Trigger> {
+pub(super) fn choose(
+    terms: &Terms,
+    program: &Program,
+    patterns: &[Vec<Term>],
+    style: Style,
+) -> Vec<Trigger> {
     let chooser = Chooser { terms, program };
     let mut chosen: Vec<(Vec<Place>, u32)> = Vec::new();
     for pattern in patterns {
@@ -59,10 +65,10 @@ pub(super) fn choose(terms: &Terms, program: &Program, patterns: &[Vec<Term>]) -
     }
     let candidates = chooser.candidates();
     let is_single = |part: &&Place| chooser.missing(&[**part]).is_empty();
-    let penalty = if chosen.is_empty() { 0 } else { super::knob(0, 4) };
+    let penalty = if chosen.is_empty() { 0 } else { style.fallback };
     let singles = candidates.iter().filter(is_single).take(MAX_SINGLE);
     chosen.extend(singles.map(|&part| (vec![part], penalty)));
-    let penalty = if chosen.is_empty() { super::knob(1, 1) } else { super::knob(2, 5) };
+    let penalty = if chosen.is_empty() { 1 } else { style.fallback + 1 };
     let partial: Vec<Place> = candidates.iter().filter(|part| !is_single(part)).copied().collect();
     let mut covers: Vec<Vec<Place>> = Vec::new();
     for cover in partial.iter().take(4 * MAX_MULTIPLE).map(|&first| chooser.cover(first, &partial))
@@ -73,10 +79,10 @@ pub(super) fn choose(terms: &Terms, program: &Program, patterns: &[Vec<Term>]) -
     let fewest = covers.first().map_or(0, |cover| chooser.missing(cover).len());
     covers.retain(|cover| chooser.missing(cover).len() == fewest);
     for cover in covers.into_iter().take(MAX_MULTIPLE) {
-        chosen.push((cover, penalty + super::knob(3, 3) * fewest as u32));
+        chosen.push((cover, penalty + style.guess * fewest as u32));
     }
-    let penalty = if chosen.is_empty() { 2 } else { super::knob(4, 8) };
-    chosen.push((Vec::new(), penalty + super::knob(3, 3) * program.order.len() as u32));
+    let penalty = if chosen.is_empty() { 2 } else { 2 * style.fallback + 2 };
+    chosen.push((Vec::new(), penalty + style.guess * program.order.len() as u32));
     let mut triggers = Vec::new();
     for (position, (parts, penalty)) in chosen.iter().enumerate() {
         if chosen[..position].iter().all(|earlier| earlier.0 != *parts) {

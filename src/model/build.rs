@@ -42,9 +42,18 @@ pub(crate) fn build(core: &mut Core, oracle: &mut Oracle) -> Option<Model> {
         clashes.into_iter().for_each(|(a, b)| separate(core, a, b));
         return None;
     }
-    let is_witness = |term: &Term| !term.is_negated() && is_witness(core.terms.op(*term));
-    let witnesses = core.egraph.nodes_from(0).map(|node| core.egraph.term(node)).filter(is_witness);
-    let known = witnesses.map(|witness| (witness, classes.of_term(witness))).collect();
+    // A witness has no other value, and a read's would take its whole container to work out.
+    let is_kept = |&term: &Term| match core.terms.op(term) {
+        Op::Select => core.terms.sorts.container(core.terms.sort(term)).is_none(),
+        op => is_witness(op),
+    };
+    let kept = core
+        .egraph
+        .nodes_from(0)
+        .map(|node| core.egraph.term(node))
+        .filter(|term| !term.is_negated())
+        .filter(is_kept);
+    let known = kept.map(|term| (term, classes.of_term(term))).collect();
     let oldest = |root| core.egraph.members(root).map(|member| core.egraph.term(member)).min();
     let names =
         classes.owners.iter().filter_map(|(&value, &root)| Some((value, oldest(root)?))).collect();
@@ -178,17 +187,20 @@ fn add_unshared_constants(core: &mut Core, oracle: &mut Oracle, model: &mut Mode
     for n in 0..core.terms.functions.len() {
         let (function, op) = (&core.terms.functions[n], Op::Function(n as u32));
         let sort = function.range;
-        if !function.domain.is_empty() || model.tables.contains_key(&(op, None)) {
+        let is_shared = sort != BOOL && !core.is_interpreted(sort);
+        if is_shared || !function.domain.is_empty() || model.tables.contains_key(&(op, None)) {
             continue;
         }
         let constant = core.terms.build(op, &[], sort);
         let default = match core.sat.value(constant) {
             Some(holds) => Some(holds.into()),
-            None if !core.is_interpreted(sort) => None,
+            None if sort == BOOL => None,
             None => {
                 oracle(core, constant).map(|number| model.values.intern(sort, Kind::Number(number)))
             }
         };
-        model.tables.insert((op, None), Table { default, ..Table::default() });
+        if default.is_some() {
+            model.tables.insert((op, None), Table { default, ..Table::default() });
+        }
     }
 }

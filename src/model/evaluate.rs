@@ -1,5 +1,7 @@
 //! The value of a term in a model.
 
+use std::borrow::Cow;
+
 use dashu_base::{BitTest, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
@@ -29,7 +31,8 @@ impl Model {
                 } else {
                     let height = pending.len();
                     args.clear();
-                    for &arg in terms.args(term) {
+                    let is_known = |term| look_up(self, &open, term).is_some();
+                    for &arg in operands(terms, term, is_known).iter() {
                         match look_up(self, &open, arg) {
                             Some(value) => args.push(value),
                             None => pending.push(arg.atom()),
@@ -137,9 +140,10 @@ impl Model {
             if is_set { Value::FALSE } else { values.intern(INT, Kind::Number(RBig::ZERO)) };
         let (default, entries) = match (op, args) {
             (Op::Fill, &[element]) => (element, Vec::new()),
-            (Op::Store, &[array, index, element]) => {
+            (Op::Store, &[array, ref stored @ ..]) => {
                 let (default, entries) = values.entries(array);
-                (default, [&[(index, element)], entries].concat())
+                let stored = stored.chunks_exact(2).map(|pair| (pair[0], pair[1]));
+                (default, stored.chain(entries.iter().copied()).collect())
             }
             (Op::Singleton, &[element]) => (absent, vec![(element, Value::TRUE)]),
             (Op::Singleton, &[element, count]) if *values.number(count) > RBig::ZERO => {
@@ -168,6 +172,21 @@ impl Model {
         };
         values.map(&terms.sorts, sort, default, entries)
     }
+}
+
+/// The arguments of the term. Nested stores count as one, from the array within them and then each
+/// index and element from the outside in, so that the arrays between them are never built.
+fn operands(terms: &Terms, term: Term, is_known: impl Fn(Term) -> bool) -> Cow<'_, [Term]> {
+    let mut operands = Cow::Borrowed(terms.args(term));
+    while terms.op(term) == Op::Store
+        && terms.op(operands[0]) == Op::Store
+        && !is_known(operands[0])
+    {
+        let inner = terms.args(operands[0]);
+        operands.to_mut()[0] = inner[0];
+        operands.to_mut().extend(&inner[1..]);
+    }
+    operands
 }
 
 /// How often an operator's result holds an element that its operands hold `a` and `b` times.

@@ -30,7 +30,8 @@ pub(super) const HELP: &str = "Examples:
 
 #[derive(Clone, clap::Args)]
 pub(super) struct Args {
-    /// A problem, any number of problems and folders, or `-` for commands on standard input
+    /// A problem and where its .ncert goes; any number of problems and folders; or `-` for
+    /// commands on standard input
     #[arg(required = true, value_name = "PATH")]
     pub paths: Vec<PathBuf>,
     /// Write the certificate here [default: FILE.ncert]
@@ -77,7 +78,15 @@ pub(super) struct Args {
     pub limits: Limits,
 }
 
-pub(super) fn run(args: Args) -> Ending {
+pub(super) fn run(mut args: Args) -> Ending {
+    if let [problem, certificate] = &args.paths[..]
+        && files::has_extension(certificate, "ncert")
+        && !problem.is_dir()
+        && args.cert.is_none()
+        && !args.no_cert
+    {
+        args.cert = args.paths.pop();
+    }
     let is_pipe = args.paths.iter().any(|path| path.as_os_str() == "-");
     if is_pipe {
         return pipe::run(&args);
@@ -90,7 +99,11 @@ pub(super) fn run(args: Args) -> Ending {
             let failed = |message| Outcome::new(path, Status::Error, message);
             args.report(solve_file(&args, path, start).unwrap_or_else(failed), start)
         }
-        _ => batch::run(&args),
+        _ => batch::run(&args).inspect_err(|message| {
+            if args.json {
+                terminal::print(&json!({"status": "error", "message": message}).to_string()).ok();
+            }
+        }),
     }
 }
 
@@ -246,11 +259,15 @@ impl Args {
             )),
             (status, _) => terminal::complain(status, &outcome.message),
         }
-        if let Some(Value::Object(counters)) = outcome.fields.get("statistics") {
-            let time = vec!["seconds".into(), format!("{:.3}", outcome.time.as_secs_f64())];
-            let rows = counters.iter().map(|(name, count)| vec![name.clone(), count.to_string()]);
-            terminal::note(aligned(&rows.chain([time]).collect::<Vec<_>>(), 0).trim_end());
-        }
+        statistics(&outcome).iter().for_each(|table| terminal::note(table));
         Ok(outcome.status)
     }
+}
+
+/// The counters and the time, if `--stats` asked for them.
+pub(super) fn statistics(outcome: &Outcome) -> Option<String> {
+    let counters = outcome.fields.get("statistics")?.as_object()?;
+    let time = vec!["seconds".into(), format!("{:.3}", outcome.time.as_secs_f64())];
+    let rows = counters.iter().map(|(name, count)| vec![name.clone(), count.to_string()]);
+    Some(aligned(&rows.chain([time]).collect::<Vec<_>>(), 2).trim_end().into())
 }

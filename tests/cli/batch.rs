@@ -61,7 +61,7 @@ fn flags_reach_each_file() {
     let folder = Folder::new();
     let both = "solve examples/jobs.smt2 examples/swap.smt2";
     folder.run(&format!("{both} --max-nesting 2")).exits(2).shows("2 errors");
-    folder.run(&format!("{both} --no-cert")).exits(0);
+    folder.run(&format!("{both} --no-cert --stats")).exits(0).says("conflicts");
     folder.run("check examples/jobs.smt2").exits(1).says("missing");
     folder.run(&format!("{both} --cert c.ncert")).exits(2).says("one problem");
 }
@@ -71,4 +71,5 @@ fn a_folder_without_problems_is_an_error() {
     let folder = Folder::new();
     folder.write("set/notes.txt", "");
     folder.run("solve set").exits(2).says("no .smt2 file");
+    assert_eq!(folder.run("solve set --json").exits(2).json()["status"], "error");
 }

@@ -14,7 +14,7 @@ fn the_certificate_lands_beside_the_problem_and_verifies() {
 #[test]
 fn the_same_input_gives_the_same_bytes_with_or_without_verifying() {
     let folder = Folder::new();
-    folder.run("solve examples/swap.smt2 --cert a.ncert").exits(0);
+    folder.run("solve examples/swap.smt2 a.ncert").exits(0);
     folder.run("solve examples/swap.smt2 --cert b.ncert --no-verify").exits(0).says("not verified");
     assert_eq!(folder.read("a.ncert"), folder.read("b.ncert"));
 }

@@ -1,12 +1,13 @@
-//! A large clique, by branch and bound with a greedy colouring as the bound (Tomita and Seki).
+//! Large cliques, by branch and bound with a greedy colouring as the bound (Tomita and Seki).
 
 /// Only this many vertices, those of highest degree, are searched.
 const MAX_VERTICES: usize = 4096;
 
 struct Search {
-    /// The adjacency matrix, a row of bits for each vertex.
+    /// The vertices by rank, which is by falling degree.
+    vertices: Vec<u32>,
+    /// The adjacency matrix, a row of bits for each rank.
     rows: Vec<Vec<u64>>,
-    best: Vec<u32>,
     /// The words of the matrix that may still be read.
     allowance: i64,
 }
@@ -18,44 +19,61 @@ struct Frame {
 }
 
 /// The largest clique that is found within about this many steps.
-pub(super) fn find(neighbours: &[Vec<u32>], steps: u64) -> Vec<u32> {
-    let mut vertices: Vec<u32> = (0..neighbours.len() as u32).collect();
-    vertices.sort_by_key(|&vertex| std::cmp::Reverse(neighbours[vertex as usize].len()));
-    vertices.truncate(
-        vertices.partition_point(|&v| !neighbours[v as usize].is_empty()).clamp(1, MAX_VERTICES),
-    );
-    let (words, mut ranks) = (vertices.len().div_ceil(64), vec![usize::MAX; neighbours.len()]);
-    vertices.iter().enumerate().for_each(|(rank, &vertex)| ranks[vertex as usize] = rank);
-    let bits = |members: &mut dyn Iterator<Item = usize>| {
-        let mut row = vec![0u64; words];
-        members
-            .filter(|&rank| rank != usize::MAX)
-            .for_each(|rank| row[rank / 64] |= 1 << (rank % 64));
-        row
-    };
-    let row = |&vertex: &u32| {
-        bits(&mut neighbours[vertex as usize].iter().map(|&other| ranks[other as usize]))
-    };
-    let mut search = Search {
-        rows: vertices.iter().map(row).collect(),
-        best: Vec::new(),
-        allowance: steps as i64,
-    };
-    search.run(bits(&mut (0..vertices.len())));
-    search.best.sort_unstable();
-    search.best.iter().map(|&rank| vertices[rank as usize]).collect()
+pub(super) fn largest(neighbours: &[Vec<u32>], steps: u64) -> Vec<u32> {
+    let mut best = Vec::new();
+    Search::new(neighbours, steps).run(1, |clique| {
+        best = clique;
+        best.len() + 1
+    });
+    best
+}
+
+/// At most so many of the cliques of this size that are not part of larger ones.
+pub(super) fn of_size(
+    neighbours: &[Vec<u32>],
+    size: usize,
+    most: usize,
+    steps: u64,
+) -> Vec<Vec<u32>> {
+    let mut found = Vec::new();
+    Search::new(neighbours, steps).run(size, |clique| {
+        found.extend((clique.len() == size && found.len() < most).then_some(clique));
+        if found.len() < most { size } else { usize::MAX }
+    });
+    found
+}
+
+/// A set of ranks, as bits.
+fn bits(words: usize, ranks: impl Iterator<Item = usize>) -> Vec<u64> {
+    let mut row = vec![0u64; words];
+    ranks.for_each(|rank| row[rank / 64] |= 1 << (rank % 64));
+    row
 }
 
 impl Search {
-    fn run(&mut self, all: Vec<u64>) {
+    fn new(neighbours: &[Vec<u32>], steps: u64) -> Search {
+        let mut vertices: Vec<u32> = (0..neighbours.len() as u32).collect();
+        vertices.sort_by_key(|&vertex| std::cmp::Reverse(neighbours[vertex as usize].len()));
+        let connected = vertices.partition_point(|&vertex| !neighbours[vertex as usize].is_empty());
+        vertices.truncate(connected.clamp(1, MAX_VERTICES));
+        let mut ranks = vec![None; neighbours.len()];
+        vertices.iter().enumerate().for_each(|(rank, &vertex)| ranks[vertex as usize] = Some(rank));
+        let row = |&vertex: &u32| {
+            let adjacent =
+                neighbours[vertex as usize].iter().filter_map(|&other| ranks[other as usize]);
+            bits(vertices.len().div_ceil(64), adjacent)
+        };
+        Search { rows: vertices.iter().map(row).collect(), vertices, allowance: steps as i64 }
+    }
+
+    /// Reports each clique that cannot grow and has the wanted size or more. The answer to a report
+    /// is the size that is wanted from then on.
+    fn run(mut self, mut wanted: usize, mut report: impl FnMut(Vec<u32>) -> usize) {
+        let all = bits(self.vertices.len().div_ceil(64), 0..self.vertices.len());
         let (mut frames, mut clique) = (vec![self.frame(all)], Vec::new());
         while let Some(frame) = frames.last_mut() {
-            let is_promising =
-                |&(_, bound): &(u32, u32)| clique.len() + bound as usize > self.best.len();
-            let Some((vertex, _)) = frame.order.pop().filter(is_promising) else {
-                if clique.len() > self.best.len() {
-                    self.best.clone_from(&clique);
-                }
+            let is_promising = |&(_, bound): &(u32, u32)| clique.len() + bound as usize >= wanted;
+            let Some((rank, _)) = frame.order.pop().filter(is_promising) else {
                 if self.allowance < 0 {
                     return;
                 }
@@ -63,15 +81,16 @@ impl Search {
                 clique.pop();
                 continue;
             };
-            frame.candidates[vertex as usize / 64] &= !(1 << (vertex % 64));
-            let inner = frame
-                .candidates
-                .iter()
-                .zip(&self.rows[vertex as usize])
-                .map(|(a, b)| a & b)
-                .collect();
-            clique.push(vertex);
-            frames.push(self.frame(inner));
+            frame.candidates[rank as usize / 64] &= !(1 << (rank % 64));
+            let inner = frame.candidates.iter().zip(&self.rows[rank as usize]).map(|(a, b)| a & b);
+            let inner = self.frame(inner.collect());
+            clique.push(rank);
+            if inner.order.is_empty() && clique.len() >= wanted {
+                let mut ranks = clique.clone();
+                ranks.sort_unstable();
+                wanted = report(ranks.iter().map(|&rank| self.vertices[rank as usize]).collect());
+            }
+            frames.push(inner);
         }
     }
 

@@ -75,6 +75,10 @@ impl Graph {
         graph
     }
 
+    pub fn terms_of(&self, vertices: &[u32]) -> Vec<Term> {
+        vertices.iter().map(|&vertex| self.terms[vertex as usize]).collect()
+    }
+
     pub fn edges(&self) -> usize {
         self.neighbours.iter().map(Vec::len).sum::<usize>() / 2
     }

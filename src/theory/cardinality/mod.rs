@@ -8,6 +8,7 @@ mod clique;
 mod colouring;
 mod graph;
 mod listing;
+mod pigeonhole;
 mod sizes;
 
 use std::collections::BTreeMap;
@@ -19,17 +20,19 @@ use rustc_hash::FxHashMap;
 use colouring::Colouring;
 use graph::Graph;
 use listing::Listing;
+use pigeonhole::largest_clique;
 pub(crate) use sizes::{Sizes, candidate_sizes, outside, outside_facts};
 
 use super::Theory;
 use crate::certify::Fact;
-use crate::engine::{Core, Once};
+use crate::engine::Core;
 
-/// The steps of one search for a clique, and of the first local search for a colouring.
-const CLIQUE_STEPS: u64 = 3_000_000;
+/// The steps of the first local search for a colouring.
 const COLOURING_STEPS: u64 = 2_000_000;
-/// How many steps of those take as long as one propagation.
-const STEPS_PER_EFFORT: u64 = 40;
+/// How many steps on a graph count as one unit of effort.
+const STEPS_PER_EFFORT: u64 = 100;
+/// How many steps the local search gets for each propagation of the search proper.
+const STEPS_PER_PROPAGATION: u64 = 200;
 const EFFORT_PER_ATOM: u64 = 30;
 /// How many pigeonhole lemmas a complete assignment may call for, for each bound of a declared sort.
 const LATE_CLIQUES: u32 = 2;
@@ -93,11 +96,14 @@ impl Theory for Cardinality {
             {
                 let taken = guide.colouring.improve(&guide.graph.neighbours, guide.steps);
                 core.effort += taken / STEPS_PER_EFFORT;
-                guide.due = core.sat.propagations + taken / STEPS_PER_EFFORT;
+                let is_first = guide.due == 0;
+                guide.due = core.sat.propagations + 1 + taken / STEPS_PER_PROPAGATION;
                 guide.steps = (guide.steps * 3 / 2).min(50 * COLOURING_STEPS);
-                if guide.colouring.is_proper() {
+                if guide.colouring.is_complete() {
                     listing.steer(core, &guide.graph, &guide.colouring.colours, bound);
                     state.guide = None;
+                } else if is_first {
+                    pigeonhole::exhaust_full_cliques(core, &guide.graph, sort, bound);
                 }
             }
         }
@@ -138,7 +144,7 @@ impl Theory for Cardinality {
                 let graph = Graph::new(core, sort);
                 let clique = largest_clique(core, &graph);
                 if clique.len() as u64 > size {
-                    pigeonhole(core, &graph, &clique);
+                    pigeonhole::add(core, graph.terms_of(&clique));
                 }
             }
         }
@@ -160,7 +166,7 @@ fn open(
         return None;
     }
     let mut clique = if tries_clique { largest_clique(core, &graph) } else { Vec::new() };
-    if clique.len() > bound as usize && pigeonhole(core, &graph, &clique) {
+    if clique.len() > bound as usize && pigeonhole::add(core, graph.terms_of(&clique)) {
         return None;
     }
     if !core.afford(EFFORT_PER_ATOM * graph.terms.len() as u64 * u64::from(bound)) {
@@ -168,51 +174,11 @@ fn open(
     }
     clique.truncate(bound as usize);
     let order = graph.order_from(&clique);
-    let terms: Vec<Term> = order.iter().map(|&vertex| graph.terms[vertex as usize]).collect();
+    let terms = graph.terms_of(&order);
     let is_bare = |term: &Term| !listing.covers(core, *term, bound);
     let bare: Vec<Term> = terms.iter().chain(&graph.unlisted).copied().filter(is_bare).collect();
     listing.break_symmetry(core, &terms, clique.len(), bound);
     bare.into_iter().for_each(|term| listing.list(core, term, bound));
     let colouring = Colouring::greedy(&graph.neighbours, &order, bound as usize);
     Some(Guide { graph, colouring, steps: COLOURING_STEPS, due: 0 })
-}
-
-fn largest_clique(core: &mut Core, graph: &Graph) -> Vec<u32> {
-    let steps = CLIQUE_STEPS.min(1000 * graph.edges() as u64);
-    core.effort += steps / STEPS_PER_EFFORT;
-    clique::find(&graph.neighbours, steps)
-}
-
-/// Adds that two of the vertices are equal, or their sort has an element for each. Returns whether
-/// that is new.
-fn pigeonhole(core: &mut Core, graph: &Graph, clique: &[u32]) -> bool {
-    let mut pigeons: Vec<Term> =
-        clique.iter().map(|&vertex| graph.terms[vertex as usize]).collect();
-    pigeons.sort_unstable();
-    let (sort, distinct) =
-        (core.terms.sort(pigeons[0]), core.terms.build(Op::Distinct, &pigeons, BOOL));
-    // A `distinct` of two terms is just a disequality, which the rule does not take.
-    if pigeons.len() < 3 || !core.is_first(Once::Pigeonhole(distinct)) {
-        return false;
-    }
-    let is_small = core.terms.card(sort, pigeons.len() as u32 - 1);
-    let mut clause = Vec::new();
-    for (at, &a) in pigeons.iter().enumerate() {
-        for &b in &pigeons[..at] {
-            let equal = core.shared_equality(a, b);
-            // If it is not known false yet, trying it first is the quickest way to learn so.
-            if equal.index() > 0 && core.sat.value(equal).is_none() {
-                core.sat.prefer(equal);
-                core.sat.bump(equal);
-            }
-            clause.push(equal);
-        }
-    }
-    let some_equal =
-        core.proof.record(Rule::SomeEqual(distinct), &[&clause[..], &[distinct]].concat());
-    let pigeonhole = core.proof.record(Rule::Pigeonhole(distinct), &[!is_small, !distinct]);
-    clause.push(!is_small);
-    let fact = core.proof.chain(&clause, &[some_equal, pigeonhole]);
-    core.add(fact);
-    true
 }

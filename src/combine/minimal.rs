@@ -102,17 +102,23 @@ impl Shrinker<'_> {
     }
 
     /// Small sizes are cheap to try, so glances go up from below in growing steps, and then halve
-    /// the gap. The rest of the effort goes to the size just below the best model's.
+    /// the gap. After that, ever longer probes take turns at the two ends of what is open: a
+    /// tight bound often leads to a model sooner than a loose one.
     fn reach(&mut self, goal: Goal) -> Result<(), GaveUp> {
         // Below `lower` there is no model, and below `untried` a glance found none.
-        let (mut lower, mut untried, mut step) = (1, 1, 0);
+        let (mut lower, mut untried, mut step, mut turn) = (1, 1, 0, 1u32);
         while lower < self.size(goal) {
             let upper = self.size(goal);
             if matches!(goal, Goal::Largest) {
                 self.engine.core().monitor.set_bounds(Some((lower, upper)));
             }
             let (bound, effort) = match upper.saturating_sub(untried) {
-                0 => (upper - 1, u64::MAX),
+                0 if lower == upper - 1 => (lower, u64::MAX),
+                0 => {
+                    turn += 1;
+                    let effort = GLANCE.saturating_mul(2u64.saturating_pow(turn / 2));
+                    (if turn % 2 == 0 { upper - 1 } else { lower }, effort)
+                }
                 gap => (untried + step.min(gap / 2), GLANCE),
             };
             match self.probe(goal, bound, effort)? {
@@ -122,7 +128,8 @@ impl Shrinker<'_> {
                     (untried, step) = (untried.max(lower), 0);
                 }
                 Probe::Open if effort == GLANCE => (untried, step) = (bound + 1, 2 * step + 1),
-                Probe::Open => return Err(GaveUp),
+                Probe::Open if effort == u64::MAX => return Err(GaveUp),
+                Probe::Open => {}
             }
         }
         Ok(())

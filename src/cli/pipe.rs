@@ -21,6 +21,8 @@ use crate::script::{Dialogue, Framer, Script};
 struct Files {
     transcript: Option<Destination>,
     certificate: Option<Destination>,
+    /// How many queries the files hold.
+    queries: usize,
 }
 
 impl Files {
@@ -35,16 +37,20 @@ impl Files {
         Ok(Files {
             transcript: args.transcript.clone().map(|p| Destination::new(p, input)).transpose()?,
             certificate: certificate.map(|p| Destination::certificate(p, input)).transpose()?,
+            queries: 0,
         })
     }
 
-    fn save_transcript(&self, script: &Script) -> Result<(), String> {
-        self.transcript.iter().try_for_each(|file| file.write(script.text.as_bytes()))
+    fn lack_an_answer_of(&self, script: &Script) -> bool {
+        self.queries < script.verdicts.len()
     }
 
-    fn save(&self, script: &Script) -> Result<(), String> {
-        self.certificate.iter().try_for_each(|file| file.write(&script.certificate.encode()))?;
-        self.save_transcript(script)
+    fn save(&mut self, script: &Script) -> Result<(), String> {
+        if let Some(file) = self.certificate.as_ref().filter(|_| self.lack_an_answer_of(script)) {
+            file.write(&script.certificate.encode())?;
+        }
+        self.queries = script.verdicts.len();
+        self.transcript.iter().try_for_each(|file| file.write(script.text.as_bytes()))
     }
 }
 
@@ -52,10 +58,10 @@ pub(super) fn run(args: &Args) -> Ending {
     if args.paths.len() > 1 || args.json || args.batch.shard.is_some() {
         return Err("`-` goes with no other path, nor with --json or --shard".into());
     }
-    let (files, start) = (Files::new(args)?, Instant::now());
+    let (mut files, start) = (Files::new(args)?, Instant::now());
     let unreadable = |error: io::Error| format!("cannot read standard input: {error}");
     let most = u64::from(args.limits.max_file_size) << 20;
-    let mut commands = Framer { input: input(most).map_err(unreadable)?, most };
+    let mut commands = Framer::new(input(most).map_err(unreadable)?, most);
     let mut dialogue = ManuallyDrop::new(Dialogue::new(args.policy(files.certificate.is_some())));
     while !dialogue.script.reader.has_exited() {
         let bytes = commands.next_command().map_err(unreadable)?;
@@ -65,7 +71,7 @@ pub(super) fn run(args: &Args) -> Ending {
         let text = decode(bytes).map_err(|reason| format!("standard input: {reason}"))?;
         let response = match dialogue.read(&text) {
             Ok(Some(query @ Command::Query(_))) => {
-                let watchdog =
+                let _watchdog =
                     Watchdog::start(args.budget, &dialogue.monitor(), !args.quiet, |reason| {
                         terminal::print("unknown").ok();
                         terminal::complain(
@@ -73,18 +79,18 @@ pub(super) fn run(args: &Args) -> Ending {
                             &format!("{reason}: the dialogue ends here"),
                         );
                     })?;
-                let response = dialogue.perform(query);
-                drop(watchdog);
-                // A client may end the process as soon as it has its last answer.
-                files.save(&dialogue.script)?;
-                response
+                dialogue.perform(query)
             }
             Ok(command) => command.and_then(|command| dialogue.perform(command)),
             Err(response) => Some(response),
         };
+        // A client may end the process as soon as it has its last answer.
+        if files.lack_an_answer_of(&dialogue.script) && !commands.has_query_waiting() {
+            files.save(&dialogue.script)?;
+        }
         response.iter().try_for_each(|response| terminal::print(response))?;
     }
-    files.save_transcript(&dialogue.script)?;
+    files.save(&dialogue.script)?;
     let script = &dialogue.script;
     let certificate = files.certificate.as_ref().filter(|_| !script.verdicts.is_empty());
     let mut outcome = args.script_outcome(Path::new("-"), script, certificate);

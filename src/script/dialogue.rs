@@ -85,12 +85,25 @@ impl Dialogue {
 
 /// Cuts a stream into commands by its parentheses, without waiting for anything after one.
 pub(crate) struct Framer<Input> {
-    pub input: Input,
+    input: Input,
     /// The most bytes in one command.
-    pub most: u64,
+    most: u64,
+    /// Whether the input's buffer holds more, so that a look at it does not wait.
+    has_more: bool,
 }
 
 impl<Input: BufRead> Framer<Input> {
+    pub fn new(input: Input, most: u64) -> Framer<Input> {
+        Framer { input, most, has_more: false }
+    }
+
+    /// Whether what has already arrived seems to hold another query.
+    pub fn has_query_waiting(&mut self) -> bool {
+        const QUERY: &[u8] = b"check-sat";
+        let holds_query = |bytes: &[u8]| bytes.windows(QUERY.len()).any(|word| word == QUERY);
+        self.has_more && self.input.fill_buf().is_ok_and(holds_query)
+    }
+
     /// The next command, or piece of stray text, with the spaces and comments before it. It is
     /// empty at the end of the stream.
     pub fn next_command(&mut self) -> io::Result<Vec<u8>> {
@@ -100,6 +113,7 @@ impl<Input: BufRead> Framer<Input> {
             let end = bytes.iter().enumerate().find_map(|(at, &byte)| Some(at + frame.ends(byte)?));
             let (taken, is_over) = (end.unwrap_or(bytes.len()), bytes.is_empty());
             command.extend(&bytes[..taken]);
+            self.has_more = taken < bytes.len();
             self.input.consume(taken);
             if command.len() as u64 > self.most {
                 return Err(io::Error::other("a command is longer than --max-file-size"));

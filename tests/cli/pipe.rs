@@ -52,6 +52,14 @@ fn a_bad_command_changes_nothing_and_stays_out_of_the_transcript() {
 }
 
 #[test]
+fn the_files_are_complete_when_a_query_that_seemed_to_wait_never_comes() {
+    let folder = Folder::new();
+    let dialogue = "(check-sat) (assert false) (check-sat) (exit) (check-sat)";
+    folder.feed("solve - --transcript t.smt2", dialogue).exits(0).prints("sat\nunsat");
+    folder.run("check t.smt2").exits(0).shows("query 2 (line 1): unsat");
+}
+
+#[test]
 fn no_query_meets_no_expectation() {
     let folder = Folder::new();
     folder.feed("solve -", "(exit)").exits(0);

@@ -8,6 +8,7 @@ pub(crate) mod method;
 mod minimal;
 mod minmods;
 mod polite;
+mod promises;
 pub(crate) mod purify;
 mod session;
 mod shiny;

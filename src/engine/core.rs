@@ -15,6 +15,9 @@ use crate::theory::cardinality::Sizes;
 use crate::theory::equality::Egraph;
 use crate::theory::quantifiers::Instantiation;
 
+/// How many steps of the congruence closure take as long as one propagation.
+const VISITS_PER_EFFORT: u64 = 8;
+
 /// A lemma that is called for from more than one place, and must be added only once.
 #[derive(PartialEq, Eq, Hash)]
 pub(crate) enum Once {
@@ -145,7 +148,7 @@ impl Core {
     /// All the work so far, in units that are the same on every run.
     #[inline]
     pub fn spent(&self) -> u64 {
-        self.sat.propagations + self.effort
+        self.sat.propagations + self.egraph.visits / VISITS_PER_EFFORT + self.effort
     }
 
     #[inline]

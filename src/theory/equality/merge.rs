@@ -139,6 +139,7 @@ impl Egraph {
     fn revisit_parents(&mut self, sat: &mut Sat, light: Node) -> Result<(), Clash> {
         let mut member = light;
         loop {
+            self.visits += self.parents[member.index()].len() as u64;
             for at in 0..self.parents[member.index()].len() {
                 let parent = self.parents[member.index()][at];
                 if !self.infos[parent.index()].shadowed {

@@ -124,6 +124,8 @@ pub(crate) struct Egraph {
     /// How much of the trail has been read.
     head: usize,
     explainer: Explainer,
+    /// How many parents merges have visited.
+    pub visits: u64,
 }
 
 /// Whether congruence looks at the arguments of this operator.
@@ -183,6 +185,7 @@ impl Egraph {
             levels: Vec::new(),
             head: 0,
             explainer: Explainer::default(),
+            visits: 0,
         };
         for (head, term) in [(1, TRUE), (2, FALSE)] {
             let (args, shape) = ([Node::NONE; 2], Shape::Leaf);

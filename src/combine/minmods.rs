@@ -54,7 +54,7 @@ fn claim(
     let mut premises = premise_terms(query);
     premises.extend(vectors.iter().map(|vector| vector.escape));
     let core = engine.core();
-    let state = |mut vector: Vector| (vector.model.to_claim(&mut core.terms, query), vector.sizes);
+    let state = |mut vector: Vector| (vector.model.claim(&mut core.terms, query), vector.sizes);
     let (models, sizes) = vectors.into_iter().map(state).unzip();
     Ok((Claim::Minmods { models, complete: core.proof.refutation(complete, &premises) }, sizes))
 }

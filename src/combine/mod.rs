@@ -159,7 +159,7 @@ fn solution(
     (
         Solution {
             arrangement: Vec::new(),
-            model: model.to_claim(&mut core.terms, query),
+            model: model.claim(&mut core.terms, query),
             minimality,
         },
         model,

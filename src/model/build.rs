@@ -57,7 +57,7 @@ pub(crate) fn build(core: &mut Core, oracle: &mut Oracle) -> Option<Model> {
     let oldest = |root| core.egraph.members(root).map(|member| core.egraph.term(member)).min();
     let names =
         classes.owners.iter().filter_map(|(&value, &root)| Some((value, oldest(root)?))).collect();
-    let mut model = Model { values: classes.values, tables, names, known };
+    let mut model = Model { values: Box::new(classes.values), tables, names, known };
     add_unshared_constants(core, oracle, &mut model);
     Some(model)
 }

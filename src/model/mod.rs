@@ -31,7 +31,7 @@ pub(crate) struct Table {
 
 #[derive(Clone)]
 pub(crate) struct Model {
-    pub values: Values,
+    pub values: Box<Values>,
     pub tables: FxHashMap<Symbol, Table>,
     /// For each value that a class of the congruence closure has, the oldest term in that class.
     pub names: FxHashMap<Value, Term>,
@@ -68,7 +68,7 @@ impl Model {
     }
 
     /// The model of a query as a certificate states it, over the terms of the store.
-    pub fn to_claim(&mut self, terms: &mut Terms, query: &Query) -> nocert_certs::Model {
+    pub fn claim(&mut self, terms: &mut Terms, query: &Query) -> nocert_certs::Model {
         let declared =
             query.functions.iter().map(|&n| (Op::Function(n), &terms.functions[n as usize]));
         let mut symbols: Vec<_> = declared.map(|(op, f)| (op, f.domain.clone(), f.range)).collect();

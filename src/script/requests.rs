@@ -95,7 +95,7 @@ impl Script {
 
     pub fn model_text(&mut self) -> Result<String, String> {
         let (query, model) = model(&mut self.standing)?;
-        let claim = model.to_claim(&mut self.reader.terms, query);
+        let claim = model.claim(&mut self.reader.terms, query);
         Ok(Printer::new(&self.reader.terms, Audience::Program).model(&claim))
     }
 

@@ -1,5 +1,7 @@
 //! Limits that keep untrusted input from exhausting time or memory.
 
+use std::time::Instant;
+
 /// Past one of these, the input is refused. Each is far above what real problems need.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::Args)]
 #[command(next_help_heading = "Limits")]
@@ -21,6 +23,9 @@ pub struct Limits {
     /// steps
     #[arg(long, value_name = "MILLIONS", default_value_t = Limits::default().max_work)]
     pub max_work: u32,
+    /// When the work limit falls to nothing.
+    #[arg(skip)]
+    pub(crate) deadline: Option<Instant>,
 }
 
 impl Default for Limits {
@@ -31,6 +36,7 @@ impl Default for Limits {
             max_digits: 100_000,
             max_width: 1 << 20,
             max_work: 500,
+            deadline: None,
         }
     }
 }
@@ -43,6 +49,9 @@ pub(crate) const MAX_RECURSION: u16 = 250;
 pub struct Work {
     spent: u64,
     allowed: u64,
+    deadline: Option<Instant>,
+    /// How much will have been spent when the clock is next read.
+    next_look: u64,
 }
 
 impl Work {
@@ -51,7 +60,8 @@ impl Work {
 
     /// An allowance for `size` items of input, which may each cost an allocation or two.
     pub fn new(limits: &Limits, size: usize) -> Work {
-        let mut work = Work { spent: 0, allowed: u64::from(limits.max_work) * 1_000_000 };
+        let allowed = u64::from(limits.max_work) * 1_000_000;
+        let mut work = Work { spent: 0, allowed, deadline: limits.deadline, next_look: 0 };
         work.grant(size.saturating_mul(2 * Work::ALLOCATION));
         work
     }
@@ -71,8 +81,19 @@ impl Work {
     #[inline]
     pub(crate) fn spend(&mut self, steps: usize) -> Result<(), String> {
         self.note(steps);
+        if self.spent > self.next_look {
+            self.look_at_clock();
+        }
         ensure!(!self.is_exhausted(), "the work limit is reached; raise it with --max-work");
         Ok(())
+    }
+
+    #[cold]
+    fn look_at_clock(&mut self) {
+        self.next_look = self.spent.saturating_add(1 << 20);
+        if self.deadline.is_some_and(|deadline| deadline <= Instant::now()) {
+            self.allowed = 0;
+        }
     }
 
     #[inline]

@@ -59,15 +59,19 @@ impl Pair {
         Ok((verdicts, digests))
     }
 
-    /// Gives up waiting at the time limit.
+    /// Gives up waiting at the time limit, even for a file that cannot be read to its end. The
+    /// deadline then ends the work too.
     fn verify_in_time(&self, args: &CheckArgs) -> Result<(Vec<Verdict>, [Digest; 2]), Fault> {
         let Some(timeout) = args.timeout else { return self.verify(args.limits) };
-        let (pair, limits, (sender, receiver)) = (self.clone(), args.limits, mpsc::channel());
+        let deadline = Instant::now() + timeout;
+        let limits = Limits { deadline: Some(deadline), ..args.limits };
+        let (pair, (sender, receiver)) = (self.clone(), mpsc::channel());
         let builder = std::thread::Builder::new().stack_size(batch::STACK_SIZE);
         builder
             .spawn(move || sender.send(pair.verify(limits)).ok())
             .map_err(|error| (Status::Error, format!("cannot start a thread: {error}")))?;
-        receiver.recv_timeout(timeout).unwrap_or_else(|_| {
+        let found = receiver.recv_timeout(timeout).ok();
+        found.filter(|found| found.is_ok() || Instant::now() < deadline).unwrap_or_else(|| {
             Err((Status::Unknown, "the check did not finish in time; raise --timeout".into()))
         })
     }

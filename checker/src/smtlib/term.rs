@@ -163,7 +163,8 @@ impl Reader {
                 state.values.extend(bindings.iter().map(|binding| binding.1));
                 state.patterns.push(Vec::new());
                 state.tasks.push(Task::Quantify(head, base));
-                self.bind(state, body, &bindings)?;
+                // One at a time, since a later variable may hide an earlier one of its name.
+                bindings.iter().try_for_each(|&binding| self.bind(state, body, &[binding]))?;
                 state.tasks.push(Task::Read(body));
             }
             "!" => {

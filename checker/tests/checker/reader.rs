@@ -198,7 +198,7 @@ fn let_binds_in_parallel_and_inner_names_hide_outer_ones() {
     let facts = "(let ((x 2) (y x)) (= y 1)) (let ((x 2)) (let ((x 3) (y x)) (= (+ x y) 5)))
         (= (+ (let ((x 5)) x) x) 6) (let ((x 5)) (= (plus 1) 2)) (= (hide 7) 7) (let ((|x| 2)) (= x 2))
         (exists ((x Bool)) x) (and (exists ((x Bool)) x) (= x 1)) (let ((true false)) (not true))
-        (= (|let| 1) 2)";
+        (= (|let| 1) 2) (exists ((x Int) (x Bool)) x)";
     let names = "(define-const x Int 1) (define-fun plus ((y Int)) Int (+ x y))
         (define-fun hide ((x Int)) Int x) (define-fun |let| ((y Int)) Int (+ y 1))";
     assert_true(names, facts);

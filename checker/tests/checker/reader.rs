@@ -335,6 +335,35 @@ fn a_name_may_have_meanings_for_different_sorts() {
 }
 
 #[test]
+fn functions_are_equal_if_they_agree_everywhere() {
+    let names = "(declare-fun f (Bool) Int) (declare-fun g (Bool) Int) (declare-fun h (Bool) Int)
+        (declare-fun k (Int) Int) (declare-fun p (Bool) Bool)";
+    let model = "(sat (model ((f true) (true 1) 0) ((g true) (false 0) 1) ((h true) 0) ((k 0) 0)
+        ((p true) true)))";
+    for (formula, holds) in [
+        ("(= f g)", true),
+        ("(= f g h)", false),
+        ("(distinct f h)", true),
+        ("(distinct f h g)", false),
+        ("(let ((f 1) (h 1)) (= f h))", true),
+    ] {
+        assert_eq!(
+            verify(&format!("{names} (assert {formula})"), model).is_ok(),
+            holds,
+            "{formula}"
+        );
+    }
+    for (formula, reason) in [
+        ("(= f)", "two or more"),
+        ("(= f 1)", "expected a function"),
+        ("(= f k)", "cannot be compared"),
+        ("(= f p)", "cannot be compared"),
+    ] {
+        assert_fails(read(&format!("{names} (assert {formula})")), reason);
+    }
+}
+
+#[test]
 fn a_logic_reserves_only_the_names_of_its_theories() {
     for (name, reserving, free) in [
         ("select", "QF_AX", "QF_UF"),

@@ -62,6 +62,7 @@ impl Forms {
             }
             None => match (op, &operands[..]) {
                 (Op::BvMul, &[a, b]) => self.multiply(steps, a, b),
+                (Op::BvAdd, &[a, b]) => self.add(steps, a, b),
                 _ => self.apply(steps, op, &operands),
             },
         };
@@ -254,6 +255,21 @@ impl Forms {
             _ => steps.circuit(term, &inputs),
         };
         self.insert(Form { spelled, polynomial, cost, size })
+    }
+
+    /// Adding a negation takes two adders, and subtracting takes one.
+    fn add(&mut self, steps: &mut Steps, a: FormId, b: FormId) -> FormId {
+        for (first, second) in [(a, b), (b, a)] {
+            let Form { ref polynomial, cost, .. } = self.forms[second];
+            let negated = || Polynomial::constant(polynomial.width, UBig::ZERO).minus(polynomial);
+            if cost > 0
+                && let Some(&positive) = self.by_polynomial.get(&negated())
+                && self.forms[positive].cost < cost
+            {
+                return self.apply(steps, Op::BvSub, &[first, positive]);
+            }
+        }
+        self.apply(steps, Op::BvAdd, &[a, b])
     }
 
     fn multiply(&mut self, steps: &mut Steps, a: FormId, b: FormId) -> FormId {

@@ -15,6 +15,9 @@ use super::graph::{Graph, Kind, NodeId};
 use super::inverse::{Operand, Random};
 use super::words::{self, ones};
 
+/// One in so many targets is replaced by a random word.
+const NOISE: usize = 40;
+
 #[derive(Default)]
 pub(super) struct Guesser {
     random: Random,
@@ -98,6 +101,10 @@ impl Guesser {
         loop {
             self.charge(graph, id, 4);
             let (current, free) = (&graph.values[id], &self.free[id]);
+            // Inverses alone can go round in circles, where no value gives the target.
+            if graph[id].width > 1 && self.random.below(NOISE) == 0 {
+                target = self.random.word(graph[id].width);
+            }
             target = current ^ ((current ^ target) & free);
             if target == *current {
                 if free.is_zero() {

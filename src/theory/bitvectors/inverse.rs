@@ -29,7 +29,7 @@ impl Random {
     }
 
     /// A word, often one of those at which operators change their behaviour.
-    fn word(&mut self, width: u32) -> UBig {
+    pub fn word(&mut self, width: u32) -> UBig {
         let length = 1 + self.below(width as usize) as u32;
         let mut uniform = |width: u32| {
             let limbs = (0..width.div_ceil(Word::BITS)).map(|_| self.next() as Word);
@@ -41,6 +41,7 @@ impl Random {
             2 => UBig::ONE << (length as usize - 1),
             3 => ones(length),
             4 => uniform(length),
+            5 => ones(width - 1) + uniform(1),
             _ => uniform(width),
         }
     }

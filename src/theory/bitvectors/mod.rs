@@ -7,6 +7,7 @@
 //!
 //! An assignment stands if every atom has the truth value that evaluating its words gives it.
 
+mod atoms;
 mod candidate;
 mod definitions;
 mod forms;
@@ -24,19 +25,19 @@ mod words;
 use dashu_ratio::RBig;
 use nocert_certs::{Op, Term};
 use nocert_checker::terms::{BOOL, Terms};
-use rustc_hash::FxHashMap;
 
 use super::Theory;
 use crate::certify::Fact;
 use crate::engine::Core;
 use crate::model::Model;
+use atoms::Atoms;
 use graph::{Graph, Kind, NodeId};
 use guess::Guesser;
 use spelling::Spelling;
 use steps::{Equation, Steps};
 
-/// Narrower words have so few values that equations between them are spelled out at once.
-const MIN_DEFERRED_WIDTH: u32 = 6;
+/// A search counts as long once it has made so many propagations for each term.
+const LONG_SEARCH: u64 = 50;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Stage {
@@ -57,13 +58,12 @@ pub(crate) struct BitVectors {
     /// The premises that the graph does not have yet, and the nodes of the others.
     new_premises: Vec<(Term, Fact)>,
     goals: Vec<NodeId>,
-    atoms: Vec<NodeId>,
-    /// By leaf, the equations that wait for it to get bits.
-    deferred: FxHashMap<NodeId, Vec<NodeId>>,
-    is_tied: Vec<bool>,
+    atoms: Atoms,
     /// How many nodes of the graph have been seen to, and what local search they have earned.
     settled: usize,
     credit: u64,
+    /// The propagations of the search that have been credited.
+    propagations: u64,
     /// Whether the search should try the values of the graph when it is back at its root.
     has_guess: bool,
     /// The size of the largest circuits that a local search has tried to avoid.
@@ -122,55 +122,20 @@ impl BitVectors {
             }
         }
         self.settled = self.graph.nodes.len();
-        self.is_tied.resize(self.settled, false);
     }
 
-    /// The sides of an equation between wide leaves or constants.
-    fn plain_sides(&self, atom: NodeId) -> Option<[NodeId; 2]> {
-        let (Kind::Operator(Op::Equal), &[a, b]) =
-            (self.graph[atom].kind, &self.graph[atom].args[..])
-        else {
-            return None;
-        };
-        let sides = [a, b].map(|side| self.graph.resolve(side));
-        let is_plain = |&side: &NodeId| self.graph[side].args.is_empty();
-        (self.graph[a].width >= MIN_DEFERRED_WIDTH && sides.iter().all(is_plain)).then_some(sides)
-    }
-
-    /// Ties the atom to its circuit, unless it can wait.
-    fn admit(&mut self, core: &mut Core, atom: NodeId) {
-        let has_bits = |&side: &NodeId| {
-            self.graph[side].kind == Kind::Leaf && self.spelling.get(side).is_some()
-        };
-        match self.plain_sides(atom) {
-            Some(sides) if !sides.iter().any(has_bits) => {
-                sides.iter().for_each(|&side| self.deferred.entry(side).or_default().push(atom));
-            }
-            _ => self.blast(core, atom),
-        }
-    }
-
-    /// Ties the atom to its circuit, and the equations that waited for its leaves.
-    fn blast(&mut self, core: &mut Core, atom: NodeId) {
-        let mut pending = vec![atom];
-        while let Some(atom) = pending.pop().filter(|_| core.monitor.stopped().is_none()) {
-            if !std::mem::replace(&mut self.is_tied[atom], true) {
-                let spelled = self.spelling.spell(&mut steps(core), &self.graph, atom);
-                tie(core, spelled);
-                let waiting =
-                    self.spelling.new_leaves.drain(..).filter_map(|l| self.deferred.remove(&l));
-                pending.extend(waiting.flatten());
-            }
-        }
+    /// The premises and the assumptions.
+    fn all_goals(&mut self, core: &mut Core) -> Vec<NodeId> {
+        self.add_premises(core);
+        let assumed = core.assumptions.iter().map(|&term| self.graph.add(&core.terms, term));
+        let goals = self.goals.iter().copied().chain(assumed).collect();
+        self.settle(core);
+        goals
     }
 
     /// Looks for values that satisfy the premises and the assumptions.
     fn guess(&mut self, core: &mut Core, budget: u64) -> bool {
-        self.add_premises(core);
-        let assumed = core.assumptions.iter().map(|&term| self.graph.add(&core.terms, term));
-        let goals: Vec<NodeId> = self.goals.iter().copied().chain(assumed).collect();
-        self.settle(core);
-        let before = self.guesser.spent;
+        let (goals, before) = (self.all_goals(core), self.guesser.spent);
         self.has_guess = self.guesser.search(&mut self.graph, &goals, budget);
         core.effort += self.guesser.spent - before;
         self.has_guess
@@ -228,12 +193,12 @@ impl Theory for BitVectors {
             }
         }
         let atom = self.add(core, term);
-        self.atoms.push(atom);
-        if self.plain_sides(atom).is_some() {
+        self.atoms.all.push(atom);
+        if atoms::is_plain(&self.graph, atom) {
             core.share(term);
         }
         if self.stage == Stage::Bits {
-            self.admit(core, atom);
+            self.atoms.admit(core, &self.graph, &mut self.spelling, atom);
         }
     }
 
@@ -244,8 +209,26 @@ impl Theory for BitVectors {
             self.guess(core, budget);
         } else if self.stage == Stage::Turning {
             self.stage = Stage::Bits;
-            for at in 0..self.atoms.len() {
-                self.admit(core, self.atoms[at]);
+            let goals = self.all_goals(core);
+            self.atoms.polarise(&self.graph, &goals);
+            for at in 0..self.atoms.all.len() {
+                self.atoms.admit(core, &self.graph, &mut self.spelling, self.atoms.all[at]);
+            }
+        } else if self.stage == Stage::Bits
+            && core.sat.propagations > self.propagations + candidate::STRETCH
+        {
+            let earned = core.sat.propagations - self.propagations;
+            self.propagations = core.sat.propagations;
+            if self.propagations > LONG_SEARCH * core.terms.count() as u64 {
+                self.atoms.complete(core, &self.graph, &mut self.spelling);
+            }
+            if self
+                .graph
+                .leaves
+                .iter()
+                .all(|&leaf| core.terms.args(self.graph[leaf].term).is_empty())
+            {
+                self.guess(core, earned / candidate::PROPAGATIONS_PER_STEP);
             }
         }
         if std::mem::take(&mut self.has_guess) {
@@ -262,14 +245,13 @@ impl Theory for BitVectors {
         candidate::read(core, &mut self.graph, &self.spelling, self.stage == Stage::Bits);
         let is_wrong =
             |&atom: &NodeId| self.graph.holds(atom) != core.sat.is_true(self.graph[atom].term);
-        let wrong: Vec<NodeId> = self.atoms.iter().copied().filter(is_wrong).collect();
+        let wrong: Vec<NodeId> = self.atoms.all.iter().copied().filter(is_wrong).collect();
         if wrong.is_empty() {
             return Ok(());
         } else if self.stage != Stage::Bits {
             self.stage = Stage::Turning;
             core.restart();
-        } else if wrong.iter().any(|&atom| !self.is_tied[atom]) {
-            wrong.into_iter().for_each(|atom| self.blast(core, atom));
+        } else if self.atoms.repair(core, &self.graph, &mut self.spelling, wrong) {
             core.restart();
         } else {
             self.refine(core);
@@ -290,15 +272,12 @@ impl Theory for BitVectors {
     }
 
     fn statistics(&self) -> Vec<(&'static str, u64)> {
-        if self.atoms.is_empty() {
+        if self.atoms.all.is_empty() {
             return Vec::new();
         }
         vec![
-            ("bit-vector atoms", self.atoms.len() as u64),
-            (
-                "bit-vector atoms spelled out",
-                self.is_tied.iter().filter(|&&tied| tied).count() as u64,
-            ),
+            ("bit-vector atoms", self.atoms.all.len() as u64),
+            ("bit-vector atoms spelled out", self.atoms.tied() as u64),
             ("wide products spelled out", self.spelling.forms.products.built),
             ("local search steps", self.guesser.spent),
         ]

@@ -182,7 +182,8 @@ impl Steps<'_> {
         self.proof.chain(&[conjunct], &[holds, record])
     }
 
-    fn iff(&mut self, a: Term, b: Term) -> Fact {
+    /// `¬a ∨ ¬b ∨ a = b`.
+    pub fn iff(&mut self, a: Term, b: Term) -> Fact {
         let clause = [!a, !b, self.terms.equal(a, b)];
         self.proof.record(Rule::Iff(a, b), &clause)
     }

@@ -9,6 +9,14 @@ use proptest::test_runner::RngSeed;
 use crate::answers;
 use crate::meaning::{OPERATORS, RELATIONS, apply, relate, signed};
 
+/// One-to-one functions of `_`.
+const AROUND: [&str; 4] = [
+    "(bvadd (bvxor x0 x1) _)",
+    "(bvsub (bvor x1 x2) (bvnot _))",
+    "(bvsub (bvneg _) (bvand x0 x2))",
+    "(bvadd x0 (bvnot _))",
+];
+
 #[derive(Clone)]
 struct Table {
     text: String,
@@ -38,7 +46,9 @@ impl Script {
             let [kept, base] =
                 [script.mask() ^ free, fixed].map(|value| script.constant(value).text);
             script.text += &format!("(declare-const {name} (_ BitVec {width}))");
-            script.text += &format!("(assert (= (bvand {name} {kept}) {base}))\n");
+            // With a third operand, the fixed bits are left for the search to find.
+            let hide = ["", "(bvor x0 (bvnot x0))"][script.below(2)];
+            script.text += &format!("(assert (= (bvand {name} {kept} {hide}) {base}))\n");
             let values =
                 (0..512).map(|row| fixed | (row >> (3 * variable) << shift & free)).collect();
             script.words.push(Table { text: name, values });
@@ -78,11 +88,11 @@ impl Script {
         if self.below(2) == 0 { formula } else { negated }
     }
 
-    /// Names the term, by a macro, an equation, or an equation inside a word of one bit.
+    /// Names the term, by a macro or by one of several kinds of equation.
     fn name(&mut self, sort: &str, Table { text, values }: Table) -> Table {
         let name = format!("t{}", self.words.len() + self.formulas.len());
         let declaration = format!("(declare-const {name} {sort})");
-        let style = self.below(6);
+        let (style, around) = (self.below(7), self.below(AROUND.len()));
         self.text += &match style {
             0 => format!("{declaration} (assert (= {name} {text}))\n"),
             1 => {
@@ -91,6 +101,10 @@ impl Script {
             2 => format!(
                 "{declaration} (assert (ite (= x0 x1) (= {text} {name}) (not (distinct {name} {text} ))))\n"
             ),
+            3 if sort != "Bool" => {
+                let [left, right] = [&name, &text].map(|term| AROUND[around].replace('_', term));
+                format!("{declaration} (assert (= {left} {right}))\n")
+            }
             _ => format!("(define-fun {name} () {sort} {text})\n"),
         };
         Table { text: name, values }

@@ -2,7 +2,7 @@
 
 use nocert::{Answer, Options, Problem};
 
-use crate::is_sat;
+use crate::{answers, is_sat};
 
 #[test]
 fn identities_of_arithmetic_hold_at_any_width() {
@@ -35,6 +35,32 @@ fn definitions_are_substituted() {
         (assert (= #b1 (bvand (bvcomp sum (bvadd x y))
                               (bvnot (bvcomp product (bvadd (bvmul x z) (bvmul y z)))))))";
     assert!(!is_sat(64, commands));
+}
+
+#[test]
+fn a_sum_is_solved_for_one_of_its_words() {
+    let claim = "(assert (distinct (bvmul x z) (bvsub (bvadd z z) (bvmul y z))))";
+    for sum in ["(= (bvadd x y) two)", "(= (bvnot (bvsub (bvneg y) x)) one)"] {
+        assert!(!is_sat(64, &format!("(assert {sum}) {claim}")), "{sum}");
+    }
+}
+
+#[test]
+fn bounds_make_a_wide_product_narrow() {
+    let small = |word| format!("(assert (bvsle two {word})) (assert (bvslt {word} (_ bv64 2000)))");
+    let factors =
+        |n| format!("{} {} (assert (= (bvmul x y) (_ bv{n} 2000)))", small("x"), small("y"));
+    assert!(is_sat(2000, &factors(47 * 59)));
+    assert!(!is_sat(2000, &factors(2777)));
+}
+
+#[test]
+fn an_equation_that_was_only_needed_true_can_be_needed_false() {
+    let commands = "(assert (or (= (bvxor x z) (bvxor y z)) (bvult x y))) (assert (bvule y x))
+        (check-sat) (assert (distinct (bvxor x z) (bvxor y z)))";
+    let words =
+        ["x", "y", "z"].map(|name| format!("(declare-const {name} (_ BitVec 32))")).concat();
+    assert_eq!(answers(&format!("{words} {commands} (check-sat)")), [true, false]);
 }
 
 #[test]
@@ -82,9 +108,8 @@ fn a_product_that_is_needed_and_too_wide_is_unknown() {
 
 #[test]
 fn deep_terms_do_not_overflow_the_stack() {
-    let step = "(let ((x (bvxor (bvadd x y) (bvnot y)))) (let ((x (bvsub (bvxor x (bvnot y)) y))) ";
-    let (open, close) = (step.repeat(10_000), "))".repeat(10_000));
-    assert!(!is_sat(1, &format!("(assert (distinct x {open} x {close}))")));
+    let (open, close) = ("(bvnot (bvand y ".repeat(10_000), "))".repeat(10_000));
+    assert!(!is_sat(1, &format!("(assert (= y zero)) (assert (= zero {open} x {close}))")));
     let (open, close) = ("(bvadd one ".repeat(20_000), ")".repeat(20_000));
     assert!(!is_sat(16, &format!("(assert (= x {open} x {close}))")));
 }

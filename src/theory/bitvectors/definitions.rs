@@ -1,14 +1,18 @@
-//! Finds the leaves that the premises define: `x = t`, wherever it holds without a condition.
+//! Finds the leaves that the premises define: `x = t` or `x + s = t`, where it holds outright.
 //!
 //! Many tools write formulas as words of one bit, so those are taken apart like connectives.
 
 use nocert_certs::{Op, Term};
-use nocert_checker::terms::{BOOL, TRUE};
+use nocert_checker::terms::{BOOL, TRUE, Terms};
 use rustc_hash::FxHashSet;
 
 use super::graph::{Graph, Kind, kind};
 use super::steps::{Equation, Steps};
+use super::words;
 use crate::certify::Fact;
+
+/// How far [`solve`] looks.
+const MAX_SUMMANDS: usize = 32;
 
 /// Notes the definitions in the graph. Returns the other literals that may fix bits of a word.
 pub(super) fn find(
@@ -38,17 +42,77 @@ pub(super) fn find(
             constraints.push((literal, holds));
         }
     }
+    // A word with a bound is better off with bits of its own, some of which may be fixed.
+    let mut bounded = FxHashSet::default();
+    for &(literal, _) in constraints.iter().filter(|c| steps.terms.op(c.0) != Op::Equal) {
+        for &side in steps.terms.args(literal) {
+            bounded.extend(steps.terms.args(side).iter().chain([&side]).copied());
+        }
+    }
+    for &(literal, holds) in &constraints {
+        if let Some(&[left, right]) = steps.terms.args_of(Op::Equal, literal) {
+            let equation = Equation { left, right, fact: Some(holds) };
+            let solved = solve(steps, equation, |terms, leaf| {
+                is_free(terms, graph, leaf) && !bounded.contains(&leaf)
+            });
+            graph.definitions.extend(solved.map(|definition| (definition.left, definition)));
+        }
+    }
     constraints
+}
+
+fn is_free(terms: &Terms, graph: &Graph, term: Term) -> bool {
+    kind(terms, term) == Kind::Leaf
+        && graph.find(term).is_none()
+        && !graph.definitions.contains_key(&term)
+}
+
+/// The equation solved for a declared constant that is one of its first few summands.
+fn solve(
+    steps: &mut Steps,
+    equation: Equation,
+    is_wanted: impl Fn(&Terms, Term) -> bool,
+) -> Option<Equation> {
+    let (terms, sides) = (&mut *steps.terms, [equation.left, equation.right]);
+    // Each summand, with the position of the one that has it as an argument and its place there.
+    let mut found: Vec<(Term, Option<usize>, usize)> =
+        vec![(sides[0], None, 0), (sides[1], None, 1)];
+    let mut at = 0;
+    while !terms.args(found.get(at)?.0).is_empty() || !is_wanted(terms, found[at].0) {
+        let term = found[at].0;
+        if matches!(terms.op(term), Op::BvAdd | Op::BvSub | Op::BvNot) && found.len() < MAX_SUMMANDS
+        {
+            found.extend(
+                terms.args(term).iter().enumerate().map(|(place, &arg)| (arg, Some(at), place)),
+            );
+        }
+        at += 1;
+    }
+    let mut path: Vec<_> =
+        std::iter::successors(Some(found[at]), |step| Some(found[step.1?])).collect();
+    let (mut left, _, side) = path.pop()?;
+    let (mut right, mut is_flipped, mut opened) = (sides[1 - side], side == 1, Vec::new());
+    let sort = terms.sort(left);
+    for (arg, _, place) in path.into_iter().rev() {
+        let (op, other) = (terms.op(left), terms.args(left).get(1 - place).copied());
+        is_flipped ^= op == Op::BvNot || (op, place) == (Op::BvSub, 1);
+        right = match (op, other) {
+            (_, None) => terms.build(Op::BvNot, &[right], sort),
+            (Op::BvAdd, Some(other)) => terms.build(Op::BvSub, &[right, other], sort),
+            (_, Some(other)) if place == 0 => terms.build(Op::BvAdd, &[right, other], sort),
+            (_, Some(other)) => terms.build(Op::BvSub, &[other, right], sort),
+        };
+        opened.extend([std::mem::replace(&mut left, arg), right]);
+    }
+    let width = super::width(terms, left);
+    let factor = terms.number(if is_flipped { words::ones(width) } else { 1u8.into() }, sort);
+    Some(steps.sum_of((left, right), &[(factor, equation)], opened))
 }
 
 /// The literal as an equation whose left side is a leaf that is still free to be defined.
 fn definition(steps: &mut Steps, graph: &Graph, literal: Term, holds: Fact) -> Option<Equation> {
     let (terms, atom, negated) = (&*steps.terms, literal.atom(), literal.is_negated());
-    let is_free = |term: Term| {
-        kind(terms, term) == Kind::Leaf
-            && graph.find(term).is_none()
-            && !graph.definitions.contains_key(&term)
-    };
+    let is_free = |term: Term| is_free(terms, graph, term);
     let (left, right) = match (terms.op(atom), terms.args(atom)) {
         _ if kind(terms, atom) == Kind::Leaf => {
             is_free(atom).then_some((atom, TRUE.negated_if(negated)))?

@@ -18,6 +18,7 @@ mod inverse;
 mod pins;
 mod polynomial;
 mod products;
+mod ring;
 mod spelling;
 mod steps;
 mod words;
@@ -143,12 +144,12 @@ impl BitVectors {
 
     /// Rules out an assignment in which some multiplier or divider is wrong.
     fn refine(&mut self, core: &mut Core) {
-        let violated = self.spelling.forms.products.violated(core);
-        self.spelling.forms.products.add_congruences(core);
+        let violated = self.spelling.ring.forms.products.violated(core);
+        self.spelling.ring.forms.products.add_congruences(core);
         if core.has_news() {
             return;
         }
-        let cells = self.spelling.forms.products.cells(&violated);
+        let cells = self.spelling.ring.forms.products.cells(&violated);
         if cells > 2 * self.contested {
             self.contested = cells;
             if self.guess(core, candidate::CREDIT_PER_CELL * cells) {
@@ -157,7 +158,7 @@ impl BitVectors {
         }
         for at in violated {
             if core.monitor.stopped().is_none() {
-                self.spelling.forms.products.build(core, at);
+                self.spelling.ring.forms.products.build(core, at);
             }
         }
         self.is_stuck = !core.has_news();
@@ -188,8 +189,8 @@ impl Theory for BitVectors {
             let bits = leaf.and_then(|leaf| self.spelling.get(leaf));
             if bits.is_some_and(|bits| core.terms.args(bits).get(n as usize) == Some(&term)) {
                 return;
-            } else if self.spelling.forms.products.contains(word) {
-                return self.spelling.forms.products.register(core, word);
+            } else if self.spelling.ring.forms.products.contains(word) {
+                return self.spelling.ring.forms.products.register(core, word);
             }
         }
         let atom = self.add(core, term);
@@ -232,7 +233,7 @@ impl Theory for BitVectors {
             }
         }
         if std::mem::take(&mut self.has_guess) {
-            candidate::prefer(core, &self.graph, &self.spelling.forms.products);
+            candidate::prefer(core, &self.graph, &self.spelling.ring.forms.products);
         }
     }
 
@@ -278,7 +279,7 @@ impl Theory for BitVectors {
         vec![
             ("bit-vector atoms", self.atoms.all.len() as u64),
             ("bit-vector atoms spelled out", self.atoms.tied() as u64),
-            ("wide products spelled out", self.spelling.forms.products.built),
+            ("wide products spelled out", self.spelling.ring.forms.products.built),
             ("local search steps", self.guesser.spent),
         ]
     }

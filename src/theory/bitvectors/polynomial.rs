@@ -55,6 +55,16 @@ impl Polynomial {
         self.summands.iter().map(|(monomial, _)| monomial.len()).max().unwrap_or(0)
     }
 
+    /// A generous estimate of the steps that the checker charges for passing over the polynomial.
+    pub fn work(&self) -> u64 {
+        let limbs = u64::from(self.width / 64 + 1);
+        let of = |(monomial, coefficient): &(Monomial, UBig)| {
+            let length = coefficient.bit_len() as u64 / 64;
+            160 + 8 * monomial.len() as u64 + limbs * (20 + length / 8)
+        };
+        self.summands.iter().map(of).sum::<u64>() + 2 * limbs
+    }
+
     pub fn plus(&self, other: &Polynomial) -> Polynomial {
         Polynomial::new(self.width, [&self.summands[..], &other.summands].concat())
     }

@@ -4,13 +4,13 @@ use nocert_certs::{Op, Term};
 use nocert_checker::terms::BOOL;
 use smallvec::SmallVec;
 
-use super::forms::{Forms, is_polynomial};
 use super::graph::{Graph, Kind, NodeId};
+use super::ring::{Ring, is_polynomial};
 use super::steps::{Equation, Steps};
 
 #[derive(Default)]
 pub(super) struct Spelling {
-    pub forms: Forms,
+    pub ring: Ring,
     /// The leaves that have got bits since this was last emptied.
     pub new_leaves: Vec<NodeId>,
     spelled: Vec<Option<Equation>>,
@@ -65,12 +65,12 @@ impl Spelling {
             Kind::Defined => {
                 steps.join((term, args[0].right), &[graph.definitions[&term], args[0]], None)
             }
-            Kind::Operator(Op::Equal) if is_wide => self.forms.equation(steps, term, &args),
+            Kind::Operator(Op::Equal) if is_wide => self.ring.equation(steps, term, &args),
             Kind::Operator(Op::BvUdiv | Op::BvUrem) if is_wide => {
-                self.forms.division(steps, term, &args)
+                self.ring.division(steps, term, &args)
             }
             Kind::Operator(op) if is_wide && is_polynomial(op) => {
-                self.forms.operation(steps, term, &args)
+                self.ring.operation(steps, term, &args)
             }
             Kind::Operator(_) => steps.circuit(term, &args),
         }

@@ -3,7 +3,7 @@
 //! Most of them derive an equation as a clause of one literal. These equations stay in the proof
 //! log: the SAT core sees only the clauses that tie an atom to its circuit.
 
-use nocert_certs::{Apart, Op, Rule, Term};
+use nocert_certs::{Apart, Multiple, Op, Rule, Term};
 use nocert_checker::terms::{BOOL, FALSE, TRUE, Terms};
 use smallvec::SmallVec;
 
@@ -73,6 +73,34 @@ impl Steps<'_> {
         Equation { left: word, right, fact: Some(fact) }
     }
 
+    /// The record that `left − right` is the sum of the given equations, each times its factor.
+    pub fn polynomial(
+        &mut self,
+        (left, right): (Term, Term),
+        given: &[(Term, Equation)],
+        mut opened: Vec<Term>,
+    ) -> Fact {
+        opened.sort_unstable();
+        let (mut clause, mut multiples) = (vec![self.terms.equal(left, right)], Vec::new());
+        for &(factor, Equation { left, right, .. }) in given {
+            clause.push(!self.terms.equal(left, right));
+            multiples.push(Multiple { factor, left, right });
+        }
+        self.proof.record(Rule::Polynomial { left, right, given: multiples, opened }, &clause)
+    }
+
+    /// As [`Steps::polynomial`], where the given equations are proved.
+    pub fn sum_of(
+        &mut self,
+        (left, right): (Term, Term),
+        given: &[(Term, Equation)],
+        opened: Vec<Term>,
+    ) -> Equation {
+        let record = self.polynomial((left, right), given, opened);
+        let units = given.iter().filter_map(|(_, equation)| equation.fact).collect();
+        Equation { left, right, fact: Some(self.discharge(record, units)) }
+    }
+
     /// `left = right`, which follows from the equations and perhaps the congruence of two terms.
     pub fn join(
         &mut self,
@@ -109,7 +137,7 @@ impl Steps<'_> {
     }
 
     /// The first literal of the record, whose other literals these units refute.
-    pub fn discharge(&mut self, record: Fact, mut units: Facts) -> Fact {
+    fn discharge(&mut self, record: Fact, mut units: Facts) -> Fact {
         if units.is_empty() {
             return record;
         }

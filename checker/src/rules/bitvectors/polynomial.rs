@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use dashu_base::BitTest;
 use dashu_int::{IBig, UBig};
 use nocert_certs::{Multiple, Op, Term};
 use rustc_hash::FxHashMap;
@@ -105,7 +106,7 @@ impl Ring<'_> {
         self.terms.work.spend(limbs)?;
         for ((x, c), (y, d)) in a.iter().flat_map(|x| b.iter().map(move |y| (x, y))) {
             let size = Work::ALLOCATION + 4 * (x.len() + y.len());
-            self.terms.work.spend(size + limbs * (8 + limbs / 16))?;
+            self.terms.work.spend(size + 8 * limbs + (c.bit_len() / 256) * (d.bit_len() / 256))?;
             let mut monomial = [&x[..], y].concat();
             monomial.sort_unstable();
             let coefficient = (sum.remove(&monomial).unwrap_or_default() + c * d) & &mask;

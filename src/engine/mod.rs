@@ -171,6 +171,8 @@ impl Engine {
             } else {
                 self.final_checks += 1;
                 match self.solver.final_check() {
+                    // A theory that is stopped may pass an assignment that it has not finished with.
+                    Ok(_) if self.solver.core.monitor.stopped().is_some() => {}
                     Ok(Some(outcome)) => return outcome,
                     Ok(None) => {}
                     Err(conflict) => self.learn(Reason::Fact(conflict)),

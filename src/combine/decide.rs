@@ -17,7 +17,7 @@ use Strategy::{AnySize, Matching, RaiseSizes, Restarting};
 /// The budget of the first turn, for each share.
 const FIRST_TURN: u64 = 4_000;
 /// Without a deadline, a search that may never end gets this much effort, and some for each term.
-const PATIENCE: u64 = 20_000_000;
+const PATIENCE: u64 = 30_000_000;
 const PATIENCE_PER_TERM: u64 = 20_000;
 /// A second engine with more atoms and terms than this has lost its way.
 const MAX_SIZE: usize = 3_000_000;

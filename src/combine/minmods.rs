@@ -3,6 +3,7 @@
 use nocert_certs::{Claim, Entry, Term, Text};
 use nocert_checker::smtlib::{Query, Reader};
 
+use super::decide::decide;
 use super::minimal::{Shrinker, some_fewer};
 use super::{Combiner, Refusal, Task, premise_terms};
 use crate::certify::{self, Fact};
@@ -71,13 +72,20 @@ pub(super) fn explore(start: &mut Shrinker) -> Option<Explored> {
         let escape = some_fewer(&mut engine.core().terms, sorts, &sizes);
         vectors.push(Vector { sizes, model: smallest, escape });
         assumptions.push(escape);
-        model = match engine.solve(&assumptions, end.saturating_sub(engine.effort())) {
-            Search::Sat(model) => model,
-            Search::Unsat(complete, _) => {
+        let outcome = match end {
+            u64::MAX => decide(engine, &assumptions).ok()?,
+            _ => match engine.solve(&assumptions, end.saturating_sub(engine.effort())) {
+                Search::Sat(model) => Ok(model),
+                Search::Unsat(complete, _) => Err(complete),
+                Search::Paused | Search::Unknown(_) => return None,
+            },
+        };
+        model = match outcome {
+            Ok(model) => model,
+            Err(complete) => {
                 vectors.sort_by(|a, b| a.sizes.cmp(&b.sizes));
                 return Some(Explored { vectors, complete });
             }
-            Search::Paused | Search::Unknown(_) => return None,
         };
     }
 }

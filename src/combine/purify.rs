@@ -152,7 +152,7 @@ impl Purified {
                 terms.subterms(&roots).into_iter().filter(|&term| terms.op(term) == Op::Forall)
             {
                 let is_closure = theory.kind == AxiomKind::Closure
-                    || quantifiers::closure::listed(terms, forall).is_some();
+                    || quantifiers::closure::bounded_sort(terms, forall).is_some();
                 owners.insert(
                     forall,
                     if is_closure { Theory::Bounds } else { Theory::Axioms(position) },
@@ -202,9 +202,7 @@ impl Purified {
 pub(super) fn upper_bound(terms: &Terms, formula: Term) -> Option<Sort> {
     match terms.op(formula) {
         Op::Card(sort, _) if !formula.is_negated() => Some(sort),
-        _ => {
-            quantifiers::closure::listed(terms, formula).map(|_| terms.sort(terms.args(formula)[0]))
-        }
+        _ => quantifiers::closure::bounded_sort(terms, formula),
     }
 }
 

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use nocert_certs::{Op, Sort, Term};
 use nocert_checker::terms::{Terms, UNBOUNDED};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::closure;
 use super::laws::{Law, Sentence, amount_to};
@@ -13,7 +13,7 @@ use super::reach::Graph;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum AxiomKind {
-    /// `∀v. v = t₁ ∨ … ∨ v = tₙ`.
+    /// `∀v. v = t₁ ∨ … ∨ v = tₙ`, or that some two of any n + 1 elements are equal.
     Closure,
     /// Exactly the axioms of an order, strict or not.
     PartialOrder,
@@ -37,7 +37,14 @@ pub(crate) struct AxiomTheory {
 
 /// The theories of the quantified premises, in the order of their first axioms.
 pub(crate) fn classify(terms: &Terms, premises: &[Term]) -> Vec<AxiomTheory> {
-    let mut theories: Vec<AxiomTheory> = Vec::new();
+    // Each axiom begins as a theory of its own, and is linked to the last that had its functions.
+    let (mut all, mut links, mut last_users) = (Vec::new(), Vec::new(), FxHashMap::default());
+    let first = |links: &mut [usize], mut at: usize| {
+        while links[at] != at {
+            (links[at], at) = (links[links[at]], links[at]);
+        }
+        at
+    };
     for (position, &premise) in premises.iter().enumerate() {
         if terms.contents(premise).quantifiers == 0 {
             continue;
@@ -51,25 +58,28 @@ pub(crate) fn classify(terms: &Terms, premises: &[Term]) -> Vec<AxiomTheory> {
                 _ => {}
             }
         }
-        let own = theory.functions.clone();
-        let is_linked =
-            |other: &mut AxiomTheory| own.iter().any(|n| other.functions.binary_search(n).is_ok());
-        for other in theories.extract_if(.., is_linked) {
-            theory.axioms.extend(other.axioms);
-            theory.functions.extend(other.functions);
-            theory.sorts.extend(other.sorts);
+        links.push(all.len());
+        for other in theory.functions.iter().filter_map(|&n| last_users.insert(n, all.len())) {
+            let [a, b] = [other, all.len()].map(|at| first(&mut links, at));
+            links[a.max(b)] = a.min(b);
         }
+        all.push(theory);
+    }
+    let mut theories = BTreeMap::new();
+    for (at, theory) in all.into_iter().enumerate() {
+        let whole = theories.entry(first(&mut links, at)).or_insert_with(|| theory.clone());
+        whole.axioms.extend(theory.axioms);
+        whole.functions.extend(theory.functions);
+        whole.sorts.extend(theory.sorts);
+    }
+    for theory in theories.values_mut() {
+        tidy(&mut theory.axioms);
         tidy(&mut theory.functions);
         tidy(&mut theory.sorts);
-        theories.push(theory);
-    }
-    for theory in &mut theories {
-        tidy(&mut theory.axioms);
         let axioms: Vec<Term> = theory.axioms.iter().map(|&position| premises[position]).collect();
         theory.kind = kind(terms, &axioms);
     }
-    theories.sort_by_key(|theory| theory.axioms[0]);
-    theories
+    theories.into_values().collect()
 }
 
 fn tidy<T: Ord>(all: &mut Vec<T>) {
@@ -78,7 +88,7 @@ fn tidy<T: Ord>(all: &mut Vec<T>) {
 }
 
 fn kind(terms: &Terms, axioms: &[Term]) -> AxiomKind {
-    if axioms.iter().all(|&axiom| closure::listed(terms, axiom).is_some()) {
+    if axioms.iter().all(|&axiom| closure::bounded_sort(terms, axiom).is_some()) {
         return AxiomKind::Closure;
     }
     let sentences: Option<Vec<_>> =

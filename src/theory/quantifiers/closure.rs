@@ -1,13 +1,21 @@
-//! Closure axioms, `∀v. v = t₁ ∨ … ∨ v = tₙ`, which bound the size of their sort by n.
+//! Closure axioms, `∀v. v = t₁ ∨ … ∨ v = tₙ`, which bound the size of their sort by n. So does
+//! the axiom that some two of any n + 1 elements are equal.
 
-use nocert_certs::{Op, Rule, Term};
+use nocert_certs::{Op, Rule, Sort, Term};
 use nocert_checker::terms::Terms;
 
-use crate::engine::Core;
+use super::instances::{instance, prefix};
+use crate::engine::{Core, conjuncts};
 use crate::theory::cardinality;
 
+/// The sort that the formula bounds, if it is one of these axioms.
+pub(crate) fn bounded_sort(terms: &Terms, formula: Term) -> Option<Sort> {
+    let is_axiom = listed(terms, formula).is_some() || pigeons(terms, formula).is_some();
+    is_axiom.then(|| terms.sort(terms.args(formula)[0]))
+}
+
 /// The closed terms that the quantifier lists, if it is a closure axiom.
-pub(crate) fn listed(terms: &Terms, forall: Term) -> Option<Vec<Term>> {
+pub(super) fn listed(terms: &Terms, forall: Term) -> Option<Vec<Term>> {
     let &[variable, body] = terms.args_of(Op::Forall, forall)? else { return None };
     let (mut pending, mut listed) = (vec![!body], Vec::new());
     let mut seen = rustc_hash::FxHashSet::default();
@@ -38,6 +46,63 @@ pub(super) fn add_bound(core: &mut Core, forall: Term, listed: &[Term]) {
     hints.push(
         core.proof.record(Rule::Instance { forall, values: vec![outside] }, &[!forall, instance]),
     );
+    let bound = core.proof.chain(&[!forall, is_small], &hints);
+    core.add(bound);
+}
+
+/// The variables, if the quantifier says of all those of one declared sort that two are equal.
+pub(super) fn pigeons(terms: &Terms, forall: Term) -> Option<Vec<Term>> {
+    let (variables, body) = prefix(terms, forall);
+    let sort = terms.sort(*variables.get(1)?);
+    if !terms.sorts.is_declared(sort) || variables.iter().any(|&v| terms.sort(v) != sort) {
+        return None;
+    }
+    let mut pairs = rustc_hash::FxHashSet::default();
+    for part in conjuncts(terms, &[!body]) {
+        let sides = terms.args_of(Op::Distinct, part).or(terms.args_of(Op::Equal, !part))?;
+        for (at, &a) in sides.iter().enumerate() {
+            if !variables.contains(&a) || sides[..at].contains(&a) {
+                return None;
+            }
+            pairs.extend(sides[..at].iter().map(|&b| (a.min(b), a.max(b))));
+        }
+    }
+    (2 * pairs.len() == variables.len() * (variables.len() - 1)).then_some(variables)
+}
+
+/// Adds that such an axiom implies its bound: if the sort were larger, the axiom would fail at the
+/// first elements. Neither they nor the instance enter the search.
+pub(super) fn add_pigeonhole_bound(core: &mut Core, forall: Term, variables: &[Term]) {
+    let (sort, holes) = (core.terms.sort(variables[0]), variables.len() as u32 - 1);
+    let elements: Vec<Term> = (0..=holes).map(|at| core.terms.element(sort, at)).collect();
+    let Some((fact, formula)) = instance(core, forall, &elements) else { return };
+    let (is_small, mut hints) = (core.terms.card(sort, holes), Vec::new());
+    for (position, &element) in (0..).zip(&elements).skip(1) {
+        let no_room = core.terms.card(sort, position);
+        if no_room != is_small {
+            let rule = Rule::Size { conclusion: is_small, bounds: vec![no_room] };
+            hints.push(core.proof.record(rule, &[!no_room, is_small]));
+        }
+        for &earlier in &elements[..position as usize] {
+            let clause = [no_room, !core.terms.equal(earlier, element)];
+            hints.push(core.proof.record(Rule::ElementsDiffer(earlier, element), &clause));
+        }
+    }
+    for part in core.terms.subterms(&[formula]) {
+        let args = core.terms.args(part).to_vec();
+        match core.terms.op(part) {
+            Op::And => hints.push(core.proof.conjunction(part, &args)),
+            Op::Distinct => {
+                let mut clause = vec![part];
+                for (at, &a) in args.iter().enumerate() {
+                    clause.extend(args[..at].iter().map(|&b| core.terms.equal(a, b)));
+                }
+                hints.push(core.proof.record(Rule::SomeEqual(part), &clause));
+            }
+            _ => {}
+        }
+    }
+    hints.push(fact);
     let bound = core.proof.chain(&[!forall, is_small], &hints);
     core.add(bound);
 }

@@ -5,7 +5,7 @@
 //! whatever that variable is, which is all that the checker can see; it is tried on a sample.
 
 use nocert_certs::{Op, Sort, Term};
-use nocert_checker::terms::{BOOL, INT, REAL};
+use nocert_checker::terms::{INT, REAL};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::dense::Tables;
@@ -166,13 +166,23 @@ impl Falsifier<'_> {
         truth == Some(true) && !is_sampled
     }
 
-    /// Whether the checker can tell that a quantifier with a counterexample is false.
-    fn is_refutable(&mut self, forall: Term) -> bool {
-        let (variables, body) = prefix(&self.core.terms, forall);
-        let is_finite =
-            variables.iter().all(|&v| self.domain(self.core.terms.sort(v))[0].is_some());
-        is_finite
-            || self.truth(&Program::new(&self.core.terms, &variables, body, &[])) == Some(false)
+    /// Whether a variable with too many values has been met, or is among those of these quantifiers.
+    fn has_large_sort(&mut self, quantifiers: &[Term]) -> bool {
+        for &forall in quantifiers {
+            for variable in prefix(&self.core.terms, forall).0 {
+                self.domain(self.core.terms.sort(variable));
+            }
+        }
+        self.domains.values().any(|domain| domain[0].is_none())
+    }
+
+    /// A premise that is not true in three values, as the checker evaluates it.
+    fn unclear_premise(&mut self) -> Option<Term> {
+        let premises = [&self.core.premises[..], &self.core.assumptions].concat();
+        premises.into_iter().find(|&premise| {
+            self.core.terms.contents(premise).quantifiers > 0
+                && self.truth(&Program::new(&self.core.terms, &[], premise, &[])) != Some(true)
+        })
     }
 }
 
@@ -183,7 +193,7 @@ pub(super) fn check(
     model: &mut Model,
 ) -> Result<(), String> {
     let mut relevance = Relevance::of_premises(core, instances, false);
-    let (outermost, failing) = (relevance.holding.len(), relevance.failing.clone());
+    let outermost = relevance.holding.len();
     let verified = std::mem::take(&mut core.instantiation.verified);
     choose_defaults(core, instances, model, &relevance.holding);
     let (names, tables) = (Names::new(core, instances, model), Tables::new(&core.terms, model));
@@ -203,7 +213,11 @@ pub(super) fn check(
             break;
         }
     }
-    let open = open.or_else(|| failing.into_iter().find(|&forall| !falsifier.is_refutable(forall)));
+    instances.add_counterexamples(falsifier.core, &relevance.failing);
+    if open.is_none() && !falsifier.core.has_news() && falsifier.has_large_sort(&relevance.failing)
+    {
+        open = falsifier.unclear_premise();
+    }
     let Some(open) = open else { return Ok(()) };
     if !falsifier.spend(0) {
         falsifier.core.restart();
@@ -229,13 +243,8 @@ pub(super) fn check(
 fn choose_defaults(core: &mut Core, instances: &mut Instances, model: &mut Model, all: &[Term]) {
     let mut defaults = FxHashMap::default();
     for &forall in all {
-        let program = instances.quantifier(core, forall).program.clone();
-        for (step, signs) in program.steps.iter().zip(program.signs()) {
-            if matches!(step.op, Op::Function(_)) && step.sort == BOOL && !step.is_closed {
-                let key =
-                    (step.op, core.terms.args(step.term).first().map(|&a| core.terms.sort(a)));
-                *defaults.entry(key).or_insert(true) &= !signs[1];
-            }
+        for &(symbol, is_positive) in &instances.quantifier(core, forall).predicates {
+            *defaults.entry(symbol).or_insert(true) &= is_positive;
         }
     }
     for (symbol, default) in defaults {

@@ -178,6 +178,8 @@ impl<'a> Index<'a> {
 pub(super) struct Known<'a> {
     pub index: &'a Index<'a>,
     pub steps: u64,
+    /// The count at which there is no time for more.
+    pub end: u64,
 }
 
 impl Structure for Known<'_> {
@@ -212,6 +214,6 @@ impl Structure for Known<'_> {
     #[inline]
     fn spend(&mut self, steps: u64) -> bool {
         self.steps += steps;
-        true
+        self.steps < self.end
     }
 }

@@ -6,12 +6,13 @@
 use std::rc::Rc;
 
 use nocert_certs::{Op, Rule, Term};
-use nocert_checker::terms::Terms;
+use nocert_checker::terms::{BOOL, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::program::{Program, is_witness};
 use crate::certify::Fact;
 use crate::engine::Core;
+use crate::model::{Symbol, symbol};
 
 /// The variables of a quantifier and of those directly inside it, and the innermost body.
 pub(super) fn prefix(terms: &Terms, mut formula: Term) -> (Vec<Term>, Term) {
@@ -53,6 +54,8 @@ pub(super) struct Quantifier {
     pub program: Rc<Program>,
     /// Whether its body has a quantifier.
     pub is_nested: bool,
+    /// The predicates that it applies to variables, each with whether it only wants that to be true.
+    pub predicates: Vec<(Symbol, bool)>,
     pub instances: Vec<Instance>,
 }
 
@@ -76,7 +79,12 @@ impl Instances {
             let program = Program::new(&core.terms, &variables, body, &patterns);
             let is_nested = program.steps.iter().any(|step| step.op == Op::Forall);
             core.effort += 4 * program.steps.len() as u64;
-            Quantifier { program: program.into(), is_nested, instances: Vec::new() }
+            let signed = program.steps.iter().zip(program.signs());
+            let atoms = signed.filter(|(step, _)| step.sort == BOOL && !step.is_closed);
+            let predicates = atoms
+                .filter_map(|(step, signs)| Some((symbol(&core.terms, step.term)?, !signs[1])))
+                .collect();
+            Quantifier { program: program.into(), is_nested, predicates, instances: Vec::new() }
         })
     }
 
@@ -133,8 +141,16 @@ impl Instances {
         has_any
     }
 
-    /// Adds that the quantifier holds unless its witnesses falsify it.
-    pub fn add_counterexample(&mut self, core: &mut Core, forall: Term) {
+    /// Adds that each of the quantifiers holds unless its witnesses falsify it.
+    pub fn add_counterexamples(&mut self, core: &mut Core, quantifiers: &[Term]) {
+        for &forall in quantifiers {
+            if !self.counterexamples.contains_key(&forall) {
+                self.add_counterexample(core, forall);
+            }
+        }
+    }
+
+    fn add_counterexample(&mut self, core: &mut Core, forall: Term) {
         let mut variables = core.terms.args(forall).to_vec();
         let Some(body) = variables.pop() else { return };
         let witness = |(n, &variable)| {

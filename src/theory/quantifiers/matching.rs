@@ -21,8 +21,8 @@ use crate::theory::equality::{Node, is_application};
 const STEPS_PER_EFFORT: u64 = 8;
 /// How much dearer than the last round's matches the next round's may be.
 const LEEWAY: u32 = 4;
-/// How many rows a trigger may try for each match that the round has room for.
-const FUEL: usize = 10;
+/// How many steps a trigger may take for each match that the round has room for.
+const FUEL: u64 = 400;
 
 struct Match {
     /// 0 for a conflict.
@@ -86,7 +86,7 @@ impl Matcher {
         let is_for_all = limit.is_none() || self.style.matches_all_terms;
         let is_needed = |term| is_for_all || relevance.needed.contains(&term);
         let index = Index::new(core, instances, is_needed);
-        let (mut known, mut all) = (Known { index: &index, steps: 0 }, Vec::new());
+        let (mut known, mut all) = (Known { index: &index, steps: 0, end: 0 }, Vec::new());
         for &forall in relevance.holding.iter().take_while(|_| core.monitor.stopped().is_none()) {
             let quantifier = &instances.quantifiers[&forall];
             let mut join = Join {
@@ -101,10 +101,10 @@ impl Matcher {
                 limit: limit.unwrap_or(u32::MAX),
                 style: self.style,
                 penalty: 0,
-                fuel: 0,
             };
             for trigger in &self.triggers[&forall] {
-                join.fuel = FUEL * room;
+                let known = &mut *join.evaluation.structure;
+                known.end = known.steps + FUEL * room as u64;
                 join.run(trigger, instances.generation(forall));
             }
             join.evaluation.has_time();
@@ -142,8 +142,6 @@ struct Join<'a, 'b> {
     limit: u32,
     style: Style,
     penalty: u32,
-    /// How many more rows may be tried.
-    fuel: usize,
 }
 
 impl Join<'_, '_> {
@@ -176,10 +174,9 @@ impl Join<'_, '_> {
         let fatigue = fatigue(self.style, self.quantifier.instances.len());
         for &row in rows {
             let generation = generation.max(index.rows[row as usize].generation);
-            if self.fuel == 0 || self.cost(generation) + fatigue > self.limit {
+            if !self.evaluation.has_time() || self.cost(generation) + fatigue > self.limit {
                 break;
             }
-            self.fuel -= 1;
             self.evaluation.structure.steps += 3;
             let fits = lookup.columns.iter().zip(index.cells(row)).all(|(column, &class)| {
                 let (Column::Given(place) | Column::Sets(place) | Column::Repeats(place)) = *column;

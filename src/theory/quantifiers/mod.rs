@@ -18,11 +18,13 @@ mod orders;
 mod program;
 mod reach;
 mod relevance;
+mod seeds;
 mod style;
 mod triggers;
 
 use nocert_certs::{Op, Term};
 use nocert_checker::terms::BOOL;
+use rustc_hash::FxHashSet;
 
 pub(crate) use classify::{AxiomKind, AxiomTheory, Shape, classify};
 pub(super) use orders::Orders;
@@ -58,6 +60,8 @@ pub(super) struct Quantifiers {
     has_any: bool,
     instances: Instances,
     matcher: Option<Matcher>,
+    /// The bounds on the sorts under which there have been seeds.
+    sown: FxHashSet<Vec<Option<u32>>>,
 }
 
 impl Theory for Quantifiers {
@@ -73,6 +77,8 @@ impl Theory for Quantifiers {
             if let Some(listed) = closure::listed(&core.terms, term) {
                 closure::add_bound(core, term, &listed);
                 listed.into_iter().for_each(|term| core.share(term));
+            } else if let Some(variables) = closure::pigeons(&core.terms, term) {
+                closure::add_pigeonhole_bound(core, term, &variables);
             }
         }
     }
@@ -89,9 +95,12 @@ impl Theory for Quantifiers {
         let mut relevance = Relevance::of_premises(core, &self.instances, matching.is_some());
         relevance.close(core, &self.instances);
         core.effort += relevance.needed.len() as u64;
-        for &forall in &relevance.failing {
-            if !self.instances.counterexamples.contains_key(&forall) {
-                self.instances.add_counterexample(core, forall);
+        self.instances.add_counterexamples(core, &relevance.failing);
+        // A model that needs no instance needs no help with symmetry either.
+        if matching.is_none() && self.instances.count > 0 && !core.has_news() {
+            let bounds = core.sizes.sorts().map(|sort| core.sizes.upper(&core.sat, sort));
+            if self.sown.insert(bounds.collect()) {
+                seeds::sow(core, &self.instances, &relevance.holding);
             }
         }
         if let Some(style) = matching.filter(|_| !core.has_news()) {

@@ -37,9 +37,11 @@ struct Relation {
     /// The quantifiers that state each law, each with the elements to put in for its variables.
     axioms: Vec<(Law, Term, Vec<usize>)>,
     made: FxHashSet<(Term, Vec<Term>)>,
-    separated: FxHashSet<(Term, Term)>,
-    /// The bounds under which the comparable terms have been separated.
-    bounds: FxHashSet<u32>,
+    separated: FxHashSet<[Term; 4]>,
+    compared: FxHashSet<(Term, Term)>,
+    /// The bounds under which the comparable terms have been separated, and how many terms there
+    /// were then.
+    bounds: FxHashMap<u32, usize>,
 }
 
 impl Theory for Orders {
@@ -48,8 +50,8 @@ impl Theory for Orders {
             && let Some(sentence) = Sentence::new(&core.terms, term)
         {
             let (function, sort) = (sentence.relation, sentence.sort);
-            let (axioms, made, separated, bounds) = Default::default();
-            let new = Relation { function, sort, axioms, made, separated, bounds };
+            let (axioms, made, separated, compared, bounds) = Default::default();
+            let new = Relation { function, sort, axioms, made, separated, compared, bounds };
             let axiom = |law| Some((law, term, sentence.enforces(law)?));
             let relation = self.relations.entry(function).or_insert(new);
             relation.axioms.extend(Law::ALL.into_iter().filter_map(axiom));
@@ -60,7 +62,10 @@ impl Theory for Orders {
         for relation in self.relations.values_mut() {
             if relation.is_order(core)
                 && let Some(bound) = core.sizes.upper(&core.sat, relation.sort)
-                && !relation.bounds.contains(&bound)
+                && relation
+                    .bounds
+                    .get(&bound)
+                    .is_none_or(|&count| 2 * core.egraph.count() > 3 * count)
             {
                 relation.separate_comparable(core, bound);
             }
@@ -123,7 +128,7 @@ impl Relation {
         let [is_strict, is_antisymmetric, is_reflexive, is_total] =
             [Law::Irreflexive, Law::Antisymmetric, Law::Reflexive, Law::Total]
                 .map(|law| self.obeys(core, law));
-        let (mut room, mut is_consistent) = (1 + size / 4, true);
+        let (mut room, mut is_consistent) = (2 * size, true);
         for (&(a, b), &holds) in &rows {
             let path = if !holds && graph.reaches(a, b) {
                 graph.path(a, b)
@@ -143,7 +148,7 @@ impl Relation {
             path[1..]
                 .windows(2)
                 .for_each(|e| self.apply(core, Law::Transitive, &[path[0], e[0], e[1]]));
-            (room, is_consistent) = (room - 1, false);
+            (room, is_consistent) = (room.saturating_sub(path.len()), false);
             if room == 0 {
                 break;
             }
@@ -172,73 +177,111 @@ impl Relation {
         }
     }
 
-    fn atom(&self, core: &mut Core, a: Term, b: Term) -> Term {
-        core.terms.build(Op::Function(self.function), &[a, b], BOOL)
-    }
-
-    /// A term for each class, and the edges between classes that are known to differ.
-    fn strict_edges(&self, core: &Core) -> (Vec<Term>, Vec<(usize, usize)>) {
+    /// The true atoms between different classes. In a total order, a false atom that has no true
+    /// converse gets the instance that gives it one.
+    fn edges(&mut self, core: &mut Core) -> Edges {
         let (egraph, terms, op) = (&core.egraph, &core.terms, Op::Function(self.function));
-        let (mut related, mut unequal) = (Vec::new(), FxHashSet::default());
+        let (mut related, mut unrelated, mut unequal) =
+            (Vec::new(), Vec::new(), FxHashSet::default());
         for atom in egraph.nodes_from(0).map(|node| egraph.term(node)) {
             let sides = terms.args_of(op, atom).or(terms.args_of(Op::Equal, atom));
             let Some(&[a, b]) = sides.filter(|s| terms.sort(s[0]) == self.sort) else { continue };
             let classes = [a, b].map(|side| egraph.class_of(side));
-            match core.sat.value(atom) {
-                Some(true) if terms.op(atom) == op => related.push((classes, [a, b])),
-                Some(false) => unequal.extend([classes, [classes[1], classes[0]]]),
-                _ => {}
+            match core.sat.value(atom).filter(|_| classes[0] != classes[1]) {
+                Some(true) => related.push((classes, [a, b])),
+                Some(false) => {
+                    unequal.extend([classes, [classes[1], classes[0]]]);
+                    unrelated.extend((terms.op(atom) == op).then_some((classes, [a, b])));
+                }
+                None => {}
             }
         }
         let is_strict = self.obeys(core, Law::Irreflexive);
-        related.retain(|(classes, _)| is_strict || unequal.contains(classes));
-        let (mut vertices, mut names) = (FxHashMap::default(), Vec::new());
-        let mut vertex = |class, term| {
-            *vertices.entry(class).or_insert_with(|| {
-                names.push(term);
-                names.len() - 1
-            })
-        };
-        let edges = related.iter().map(|&([a, b], [s, t])| (vertex(a, s), vertex(b, t))).collect();
-        (names, edges)
+        let (mut vertices, mut edges) = (FxHashMap::default(), Edges::default());
+        for (classes, sides) in related {
+            let [a, b] = [0, 1].map(|side| {
+                *vertices.entry(classes[side]).or_insert_with(|| {
+                    edges.names.push(sides[side]);
+                    edges.names.len() - 1
+                })
+            });
+            edges.is_strict.insert((a, b), is_strict || unequal.contains(&classes));
+        }
+        for ([a, b], sides) in unrelated {
+            let converse = vertices.get(&b).copied().zip(vertices.get(&a).copied());
+            if converse.is_none_or(|edge| !edges.is_strict.contains_key(&edge)) {
+                self.apply(core, Law::Total, &sides);
+                if !is_strict && self.obeys(core, Law::Reflexive) {
+                    self.apply(core, Law::Reflexive, &sides);
+                    self.deny_equality(core, sides, [sides[0], sides[0]], sides);
+                }
+            }
+        }
+        edges
+    }
+
+    /// Adds that the sides differ if one atom holds and another, congruent under them, does not.
+    fn deny_equality(
+        &mut self,
+        core: &mut Core,
+        [a, b]: [Term; 2],
+        holding: [Term; 2],
+        denied: [Term; 2],
+    ) {
+        if self.separated.insert([a, b, holding[0], holding[1]]) {
+            let op = Op::Function(self.function);
+            let [holding, denied] = [holding, denied].map(|args| core.terms.build(op, &args, BOOL));
+            let clause = [!holding, !core.terms.equal(a, b), denied];
+            let fact = core.proof.merges(&clause, &[(holding, denied)], Apart::Values(TRUE, FALSE));
+            core.add(fact);
+        }
     }
 
     /// Shows that the terms of a longest chain differ, if that refutes the bound. If not, shows
     /// that all comparable terms do.
     fn separate_comparable(&mut self, core: &mut Core, bound: u32) {
-        let (names, edges) = self.strict_edges(core);
+        let Edges { names, is_strict } = self.edges(core);
         core.effort += core.egraph.count() as u64;
+        if core.has_news() {
+            return;
+        }
         let mut steps = Vec::new();
         if (bound as usize + 1..=MAX_ELEMENTS).contains(&names.len()) {
-            let mut graph = Graph::new(names.len(), edges.into_iter());
-            let chain = graph.longest_chain();
-            if chain.len() > bound as usize {
-                graph = Graph::new(names.len(), chain.windows(2).map(|pair| (pair[0], pair[1])));
+            let mut graph = Graph::new(names.len(), is_strict.keys().copied());
+            let chain = graph.longest_chain(|a, b| is_strict[&(a, b)]);
+            let links = chain.windows(2).map(|pair| (pair[0], pair[1]));
+            if links.clone().filter(|link| is_strict[link]).count() >= bound as usize {
+                graph = Graph::new(names.len(), links);
             }
             steps = graph.first_steps();
-            steps.retain(|&[a, _, c]| !self.separated.contains(&(names[a], names[c])));
+            steps.retain(|&[a, _, c]| !self.compared.contains(&(names[a], names[c])));
         }
         if !core.afford(EFFORT_PER_PAIR * steps.len() as u64) {
             return;
         }
-        self.bounds.insert(bound);
-        let is_strict = self.obeys(core, Law::Irreflexive);
-        for [a, b, c] in steps.into_iter().map(|step| step.map(|at| names[at])) {
-            self.separated.insert((a, c));
+        let is_irreflexive = self.obeys(core, Law::Irreflexive);
+        for step in steps {
+            let [a, b, c] = step.map(|at| names[at]);
+            self.compared.insert((a, c));
             if b != c {
                 self.apply(core, Law::Transitive, &[a, b, c]);
             }
-            self.apply(
-                core,
-                if is_strict { Law::Irreflexive } else { Law::Antisymmetric },
-                &[a, b],
-            );
-            // If a = c, then the first atom is congruent to the second, which the laws deny.
-            let holding = self.atom(core, if is_strict || b == c { a } else { b }, c);
-            let denied = self.atom(core, if is_strict { a } else { b }, a);
-            let clause = [!holding, !core.terms.equal(a, c), denied];
-            let fact = core.proof.merges(&clause, &[(holding, denied)], Apart::Values(TRUE, FALSE));
-            core.add(fact);
+            if is_irreflexive {
+                self.apply(core, Law::Irreflexive, &[a]);
+                self.deny_equality(core, [a, c], [a, c], [a, a]);
+            } else if is_strict[&(step[0], step[1])] {
+                self.apply(core, Law::Antisymmetric, &[a, b]);
+                self.deny_equality(core, [a, c], [if b == c { a } else { b }, c], [b, a]);
+            }
         }
+        self.bounds.insert(bound, core.egraph.count() + 2 * self.compared.len());
     }
+}
+
+#[derive(Default)]
+struct Edges {
+    /// A term of each vertex.
+    names: Vec<Term>,
+    /// For each edge, whether its ends are known to differ.
+    is_strict: BTreeMap<(usize, usize), bool>,
 }

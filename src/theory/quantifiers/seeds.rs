@@ -1,0 +1,86 @@
+//! Terms by which to break the symmetry between the elements of a bounded sort.
+//!
+//! Elements are listed in the order in which they first appear among terms without `@element`. The
+//! instances at elements bring no such terms, so the functions of the axioms are applied to the
+//! constants, and to the results, breadth first. This is the least number heuristic of finite model
+//! finders, as far as the constants reach.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use nocert_certs::{Op, Sort, Term};
+
+use super::instances::Instances;
+use crate::engine::Core;
+
+/// Below this bound there is too little symmetry to be worth the terms.
+const MIN_BOUND: u32 = 4;
+/// How many terms a sort gets for each of its elements.
+const TERMS_PER_ELEMENT: usize = 3;
+
+/// Gives more terms to each bounded sort that has too few, from the symbols of these quantifiers.
+pub(super) fn sow(core: &mut Core, instances: &Instances, quantifiers: &[Term]) {
+    let quota = |sort: Sort| match core.sizes.upper(&core.sat, sort) {
+        Some(bound @ MIN_BOUND..) if core.terms.sorts.is_declared(sort) => {
+            Some((sort, TERMS_PER_ELEMENT * bound as usize))
+        }
+        _ => None,
+    };
+    let quotas: BTreeMap<Sort, usize> = core.sizes.sorts().filter_map(quota).collect();
+    if quotas.is_empty() {
+        return;
+    }
+    let mut seeds: BTreeMap<Sort, Vec<Term>> = BTreeMap::new();
+    for term in core.egraph.nodes_from(0).map(|node| core.egraph.term(node)) {
+        if core.terms.sorts.is_declared(core.terms.sort(term)) && !core.terms.contents(term).element
+        {
+            seeds.entry(core.terms.sort(term)).or_default().push(term);
+        }
+    }
+    let mut functions = BTreeSet::new();
+    for (forall, quantifier) in
+        quantifiers.iter().filter_map(|q| Some((*q, instances.quantifiers.get(q)?)))
+    {
+        for step in quantifier.program.steps.iter().filter(|step| quotas.contains_key(&step.sort)) {
+            if let (Op::Function(n), false) = (step.op, step.is_closed) {
+                functions.insert(n);
+            }
+        }
+        // In a sort without constants, any witness will do for one.
+        let variables =
+            core.terms.args(forall).split_last().map_or(Vec::new(), |all| all.1.to_vec());
+        for (n, variable) in (0..).zip(variables) {
+            let sort = core.terms.sort(variable);
+            if quotas.contains_key(&sort) && !core.terms.contents(forall).element {
+                seeds.entry(sort).or_insert_with(|| {
+                    vec![core.terms.build(Op::Counterexample(n), &[forall], sort)]
+                });
+            }
+        }
+    }
+    // Round n applies each function to the tuples whose latest term is the n-th of its sort.
+    for latest in 0..quotas.values().copied().max().unwrap_or(0) {
+        for &n in &functions {
+            let function = core.terms.functions[n as usize].clone();
+            let (range, mut positions) = (function.range, vec![0; function.domain.len()]);
+            let count = |sort: &Sort| seeds.get(sort).map_or(0, Vec::len).min(latest + 1);
+            let counts: Vec<usize> = function.domain.iter().map(count).collect();
+            while !counts.contains(&0) && seeds.get(&range).map_or(0, Vec::len) < quotas[&range] {
+                if positions.contains(&latest) {
+                    let arg = |(sort, &at): (&Sort, &usize)| seeds[sort][at];
+                    let args: Vec<Term> = function.domain.iter().zip(&positions).map(arg).collect();
+                    let term = core.terms.build(Op::Function(n), &args, range);
+                    seeds
+                        .entry(range)
+                        .or_default()
+                        .extend(core.egraph.node(term).is_none().then_some(term));
+                    core.share(term);
+                }
+                let Some(at) = (0..counts.len()).rfind(|&at| positions[at] + 1 < counts[at]) else {
+                    break;
+                };
+                positions[at] += 1;
+                positions[at + 1..].fill(0);
+            }
+        }
+    }
+}

@@ -123,8 +123,8 @@ impl Core {
                     self.share(term);
                 }
             }
-            // A choice between words is a circuit, like their other operators.
-            (Op::Ite, _) if self.terms.sorts.width(sort).is_some() => {}
+            // The theories of words and of numbers have better definitions of their own.
+            (Op::Ite, _) if self.is_interpreted(sort) => {}
             (Op::Ite, &[condition, a, b]) => {
                 for (then, otherwise, chosen) in [(true, !condition, a), (false, condition, b)] {
                     if sort == BOOL {

@@ -24,8 +24,10 @@ pub(super) struct Equation {
     pub halves: [Option<(Term, Fact)>; 2],
     /// The fact that both inequalities imply the equation, once needed.
     pub trichotomy: Option<Fact>,
-    /// Whether the search has that fact as a clause, so that the equation may be false at no risk.
+    /// Whether the search has these three facts as clauses, and the halves as atoms.
     pub is_split: bool,
+    /// In how many sums it has been.
+    pub uses: u32,
 }
 
 #[derive(Clone, Copy)]

@@ -54,18 +54,27 @@ pub(super) struct Bound {
     pub value: DeltaRational,
     pub source: Source,
     before: Current,
+    rough_before: f64,
 }
 
 #[derive(Default)]
 pub(super) struct Bounds {
     trail: Vec<Bound>,
     current: PerVariable<[Current; 2]>,
+    /// The tightest bounds in floating point, infinite if there is none.
+    rough: PerVariable<[f64; 2]>,
     levels: Vec<usize>,
 }
 
 impl Bounds {
     pub fn add_variable(&mut self) {
         self.current.push(Default::default());
+        self.rough.push([f64::NEG_INFINITY, f64::INFINITY]);
+    }
+
+    #[inline]
+    pub fn rough(&self, variable: Variable) -> [f64; 2] {
+        self.rough[variable]
     }
 
     #[inline]
@@ -132,13 +141,16 @@ impl Bounds {
         let before = self.current[variable][side as usize];
         let is_tightest = before.tightest.is_none_or(|old| !side.beyond(&value, &self[old].value));
         let current = &mut self.current[variable][side as usize];
+        let rough_before = self.rough[variable][side as usize];
         if is_tightest {
+            self.rough[variable][side as usize] =
+                value.real.approximate() + 1e-7 * value.delta.approximate();
             current.tightest = Some(id);
         }
         if !matches!(source, Source::Definition(_)) {
             current.asserted = Some(id);
         }
-        self.trail.push(Bound { variable, side, value, source, before });
+        self.trail.push(Bound { variable, side, value, source, before, rough_before });
         id
     }
 
@@ -161,6 +173,7 @@ impl Bounds {
         self.levels.truncate(level);
         for bound in self.trail.drain(length..).rev() {
             self.current[bound.variable][bound.side as usize] = bound.before;
+            self.rough[bound.variable][bound.side as usize] = bound.rough_before;
         }
     }
 }

@@ -6,7 +6,6 @@
 
 use nocert_certs::{Apart, Op, Rule, Term};
 use nocert_checker::terms::{FALSE, TRUE, Terms};
-use rustc_hash::FxHashMap;
 
 use crate::certify::Fact;
 use crate::engine::Core;
@@ -15,8 +14,6 @@ use crate::engine::Core;
 pub(super) struct Choices {
     /// For each term, how many others have it as an argument, up to 2.
     uses: Vec<u8>,
-    /// For each root, its leaves that are `ite` terms too.
-    nested: FxHashMap<Term, Vec<Term>>,
 }
 
 /// `a ≠ b ∨ b ≠ c ∨ a = c`.
@@ -27,10 +24,10 @@ fn transitivity(core: &mut Core, a: Term, b: Term, c: Term) -> Fact {
 }
 
 impl Choices {
-    /// Defines an `ite` term that the engine does not.
-    pub fn define(&mut self, core: &mut Core, root: Term) {
+    /// Defines an `ite` term. Returns the clause that it is one of its leaves.
+    pub fn define(&mut self, core: &mut Core, root: Term) -> Fact {
         self.count_uses(&core.terms);
-        let mut nested = Vec::new();
+        let (mut cases, mut implied, mut covers) = (Vec::new(), Vec::new(), Vec::new());
         // Each with its guard, and the fact that the guard makes it equal to the root.
         let mut pending: Vec<(Term, Term, Option<Fact>)> = vec![(root, TRUE, None)];
         while let Some((ite, above, reached)) = pending.pop() {
@@ -59,7 +56,8 @@ impl Choices {
                 if is_ite && self.uses[child.index()] < 2 {
                     pending.push((child, guard, Some(fact)));
                 } else {
-                    nested.extend(is_ite.then_some(child));
+                    cases.push(core.terms.equal(root, child));
+                    implied.push(fact);
                     core.add(fact);
                 }
             }
@@ -67,22 +65,16 @@ impl Choices {
                 let hints =
                     guards.map(|guard| core.proof.conjunction(guard, core.terms.args(guard)));
                 let fact = core.proof.chain(&[!above, guards[0], guards[1]], &hints);
+                covers.push(fact);
                 core.add(fact);
             }
         }
-        nested.sort_unstable();
-        nested.dedup();
-        self.nested.insert(root, nested);
-    }
-
-    /// Passes the equation of a root and a number on to the `ite` terms among its leaves.
-    pub fn lift(&self, core: &mut Core, root: Term, number: Term) {
-        for &leaf in self.nested.get(&root).into_iter().flatten() {
-            for (from, to) in [(root, leaf), (leaf, root)] {
-                let fact = transitivity(core, to, from, number);
-                core.add(fact);
-            }
-        }
+        cases.sort_unstable();
+        cases.dedup();
+        implied.extend(covers.into_iter().rev());
+        let fact = core.proof.chain(&cases, &implied);
+        core.add(fact);
+        fact
     }
 
     fn count_uses(&mut self, terms: &Terms) {

@@ -19,6 +19,10 @@ use super::variable::Side;
 use crate::certify::Fact;
 use crate::engine::Core;
 
+/// An equation of a slack that has been in this many sums is split. What the search then learns
+/// names one half, and so holds in more cases.
+const USES_BEFORE_SPLIT: u32 = 5;
+
 /// The clause that not all of these literals hold, whose plain sum is a contradiction.
 pub(super) fn of_literals(core: &mut Core, literals: &[Term]) -> Fact {
     let sum: Vec<(Term, Rational)> = literals.iter().map(|&l| (l, Rational::ONE)).collect();
@@ -31,7 +35,8 @@ pub(super) fn half(core: &mut Core, equation: Term, a: Term, b: Term) -> (Term, 
     (half, core.proof.record(Rule::EqualBounds(a, b), &[half, !equation]))
 }
 
-fn record(core: &mut Core, sum: &[(Term, Rational)]) -> Fact {
+/// The clause that not all of these literals hold, whose weighted sum is a contradiction.
+pub(super) fn record(core: &mut Core, sum: &[(Term, Rational)]) -> Fact {
     let clause: SmallVec<[Term; 32]> = sum.iter().map(|&(literal, _)| !literal).collect();
     let multiple = sum.iter().fold(Integer::ONE, |all, entry| all.lcm(&entry.1.denominator()));
     let multiple = Rational::from(&multiple);
@@ -67,7 +72,14 @@ impl Arithmetic {
                 unreachable!("the bound is asserted")
             };
             clause.push(!literal);
-            if self.atoms[id].equation.is_some() {
+            if let Some(equation) = &mut self.atoms[id].equation {
+                equation.uses = equation.uses.saturating_add(1);
+                if equation.uses == USES_BEFORE_SPLIT
+                    && core.sat.level_of(literal) > 0
+                    && self.simplex.is_slack(self.atoms[id].variable)
+                {
+                    self.due_splits.push(id);
+                }
                 let (half, fact) = self.half(core, id, side);
                 hints.push(fact);
                 literal = half;
@@ -140,7 +152,7 @@ impl Arithmetic {
     }
 
     /// The half of the equation that bounds its variable on this side.
-    fn half(&mut self, core: &mut Core, id: AtomId, side: Side) -> (Term, Fact) {
+    pub(super) fn half(&mut self, core: &mut Core, id: AtomId, side: Side) -> (Term, Fact) {
         let atom = self.atoms[id].literal;
         let Equation { terms: [a, b], halves, .. } = self.equation(id);
         let (a, b) = if side == Side::Upper { (*a, *b) } else { (*b, *a) };
@@ -148,7 +160,7 @@ impl Arithmetic {
     }
 
     /// The same sum, with each derived bound replaced by what it rests on.
-    fn asserted_only(&self, mut sum: Sum) -> Sum {
+    fn asserted_only(&mut self, mut sum: Sum) -> Sum {
         let bounds = &self.simplex.bounds;
         let is_derived = |bound: BoundId| matches!(bounds[bound].source, Source::Definition(_));
         if !sum.iter().any(|entry| is_derived(entry.0)) {
@@ -159,6 +171,9 @@ impl Arithmetic {
             while let Some((_, more)) = pending.peek().filter(|next| next.0 == bound) {
                 factor = &factor + more;
                 pending.pop();
+            }
+            if let Source::Definition(slack) = bounds[bound].source {
+                self.deriver.reward(slack);
             }
             self.premises(bound, |premise, weight| {
                 let entry = (premise, &factor * &weight);

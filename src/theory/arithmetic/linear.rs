@@ -20,12 +20,11 @@ pub(super) struct Polynomial {
     pub constant: Rational,
 }
 
-pub(super) fn is_leaf(terms: &Terms, term: Term) -> bool {
-    !matches!(terms.op(term), Op::Number(_) | Op::Add | Op::Scale | Op::ToReal)
-}
-
 impl Polynomial {
     pub fn of(terms: &Terms, term: Term) -> Polynomial {
+        if !matches!(terms.op(term), Op::Number(_) | Op::Add | Op::Scale | Op::ToReal) {
+            return Polynomial { leaves: vec![(term, Rational::ONE)], constant: Rational::ZERO };
+        }
         Polynomial::read(terms, [(term, Rational::ONE)])
     }
 
@@ -99,4 +98,9 @@ where
 pub(super) fn add_multiple(sum: &mut Form, factor: &Integer, other: &[(Variable, Integer)]) {
     sum.extend(other.iter().map(|(variable, coefficient)| (*variable, factor * coefficient)));
     collect::<_, Integer>(sum);
+}
+
+/// The largest number of which both are whole multiples.
+pub(super) fn common_divisor(a: &Rational, b: &Rational) -> Rational {
+    Rational::ratio(&a.numerator().gcd(&b.numerator()), &a.denominator().lcm(&b.denominator()))
 }

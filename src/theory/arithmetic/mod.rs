@@ -6,22 +6,27 @@
 //!
 //! | Step | Where |
 //! |---|---|
-//! | Terms and atoms become variables and bounds, and back | [`translation`] |
-//! | True literals assert bounds, which imply other atoms | [`propagation`] |
+//! | Terms and atoms become variables and bounds, and back | [`translation`], [`origin`] |
+//! | `ite` terms become clauses, and lists of values bounds | [`choices`], [`ranges`] |
+//! | True literals assert bounds, which imply other atoms | [`propagation`], [`derivation`] |
 //! | Conflicts and implications become records | [`farkas`] |
 //! | Integers get integer values | [`integers`] |
 //! | Terms that should differ get different values | [`model`] |
+//! | Arguments that equations make equal go to congruence | [`offsets`] |
 
 mod atoms;
 mod bounds;
 mod choices;
+mod derivation;
 mod farkas;
 mod integer;
 mod integers;
 mod linear;
 mod model;
 mod offsets;
+mod origin;
 mod propagation;
+mod ranges;
 mod rational;
 mod simplex;
 mod tableau;
@@ -47,9 +52,14 @@ pub(crate) struct Arithmetic {
     atoms: Atoms,
     dictionary: translation::Dictionary,
     choices: choices::Choices,
-    propagator: propagation::Propagator,
+    ranges: ranges::Ranges,
+    deriver: derivation::Deriver,
     integers: integers::Strategy,
     model: model::Candidate,
+    /// Atoms that came when their variable had bounds already.
+    late_atoms: Vec<AtomId>,
+    /// Equations that have been in so many conflicts that they are better split.
+    due_splits: Vec<AtomId>,
     /// The false equations, each with its place in the trail.
     disequalities: Vec<(AtomId, usize)>,
     /// The fact that the first literal implies the second, for two atoms of one variable.
@@ -72,11 +82,20 @@ impl Arithmetic {
 }
 
 impl Theory for Arithmetic {
+    fn prepare(&mut self, core: &mut Core, permanent: &[(Term, Fact)]) {
+        self.dictionary.choose_origin(&core.terms);
+        self.ranges.scan(core, permanent);
+    }
+
     fn register(&mut self, core: &mut Core, term: Term) {
         let is_number = |term| matches!(core.terms.sort(term), INT | REAL);
         match (core.terms.op(term), core.terms.args(term)) {
             (Op::AtMost | Op::Equal, &[a, b]) if is_number(a) => self.add_atom(core, term, a, b),
             (Op::Add | Op::Scale | Op::ToReal, _) => _ = self.read(core, term),
+            (Op::Ite, _) if is_number(term) => {
+                let cases = self.choices.define(core, term);
+                self.ranges.pending.push((term, cases));
+            }
             (Op::Floor, _) => translation::define_floor(core, term),
             _ => {}
         }
@@ -87,19 +106,26 @@ impl Theory for Arithmetic {
     }
 
     fn backtrack(&mut self, level: u32, trail_length: usize) {
-        self.simplex.bounds.backtrack(level as usize);
-        self.propagator.clear();
+        self.simplex.backtrack(level as usize);
+        self.deriver.backtrack();
         self.head = self.head.min(trail_length);
         while self.disequalities.pop_if(|last| last.1 >= trail_length).is_some() {}
     }
 
     fn propagate(&mut self, core: &mut Core) -> Result<(), Fact> {
+        if !self.ranges.pending.is_empty() {
+            self.ranges.add_bounds(core);
+        }
         self.read_trail(core)?;
         if core.has_news() {
             return Ok(());
         }
         self.derive_bounds(core);
-        if core.has_news() { Ok(()) } else { self.check(core) }
+        if !core.has_news() {
+            self.check(core)?;
+            self.tighten_if_due(core);
+        }
+        Ok(())
     }
 
     fn explain(&mut self, core: &mut Core, literal: Term, tag: u32) -> Fact {
@@ -119,9 +145,14 @@ impl Theory for Arithmetic {
     }
 
     fn final_check(&mut self, core: &mut Core) -> Result<(), Fact> {
-        self.make_integral(core)?;
-        if !core.has_news() {
-            self.complete_model(core);
+        for step in [Arithmetic::make_integral, Arithmetic::complete_model] {
+            if !core.has_news() && core.monitor.stopped().is_none() {
+                step(self, core)?;
+            }
+        }
+        if core.monitor.stopped().is_some() {
+            // The assignment may break bounds, so it must not pass for a model.
+            core.restart();
         }
         Ok(())
     }

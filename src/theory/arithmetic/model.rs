@@ -3,16 +3,17 @@
 //! The simplex leaves many terms equal for no reason, and each such pair would cost the search an
 //! atom. So terms that should differ are first moved apart, as far as the bounds allow.
 
-use nocert_certs::Term;
+use nocert_certs::{Op, Term};
 use nocert_checker::terms::{INT, REAL};
 use rustc_hash::FxHashMap;
 
 use super::Arithmetic;
 use super::integer::Integer;
-use super::linear::{Polynomial, collect};
+use super::linear::{Polynomial, collect, common_divisor};
 use super::rational::{DeltaRational, Rational};
 use super::tableau::Row;
 use super::variable::{Side, Variable};
+use crate::certify::Fact;
 use crate::engine::Core;
 
 /// How many nonbasic variables are tried for moving one term.
@@ -28,7 +29,7 @@ pub(super) struct Candidate {
 
 impl Arithmetic {
     /// Moves terms apart, splits the false equations that still hold, and chooses `δ`.
-    pub(super) fn complete_model(&mut self, core: &mut Core) {
+    pub(super) fn complete_model(&mut self, core: &mut Core) -> Result<(), Fact> {
         self.separate_shared(core);
         for position in 0..self.disequalities.len() {
             let atom = &self.atoms[self.disequalities[position].0];
@@ -45,6 +46,7 @@ impl Arithmetic {
         if !core.has_news() {
             self.model.delta = self.small_delta();
         }
+        Ok(())
     }
 
     pub(super) fn concrete_value(&self, core: &Core, term: Term) -> Option<Rational> {
@@ -57,12 +59,11 @@ impl Arithmetic {
     fn term_value(&self, core: &Core, term: Term) -> Option<DeltaRational> {
         if !matches!(core.terms.sort(term), INT | REAL) {
             return None;
-        } else if super::linear::is_leaf(&core.terms, term) {
-            return self.dictionary.unknown(term).map(|unknown| self.simplex.value(unknown));
         } else if let Some(number) = core.terms.as_number(term) {
             return Some(Rational::from(number).into());
         }
-        let Polynomial { leaves, constant } = Polynomial::of(&core.terms, term);
+        let Polynomial { mut leaves, constant } = Polynomial::of(&core.terms, term);
+        self.dictionary.change_coordinates(&core.terms, &mut leaves, false);
         let mut total = DeltaRational::from(constant);
         for (leaf, factor) in leaves {
             total.add_product(&factor, &self.simplex.value(self.dictionary.unknown(leaf)?));
@@ -70,11 +71,18 @@ impl Arithmetic {
         Some(total)
     }
 
-    /// Moves apart the terms that have one value but are in different classes of the congruence.
+    /// Moves apart the arguments that have one value but are in different classes.
     fn separate_shared(&mut self, core: &Core) {
         let mut owners = FxHashMap::default();
         for node in core.egraph.nodes_from(0) {
             let (term, root) = (core.egraph.term(node), core.egraph.root(node));
+            if core
+                .egraph
+                .parents(node)
+                .all(|parent| core.terms.op(core.egraph.term(parent)) == Op::Equal)
+            {
+                continue;
+            }
             let Some(value) = self.term_value(core, term) else { continue };
             let owner = owners.entry((core.terms.sort(term), value)).or_insert((root, term));
             if owner.0 != root {
@@ -119,7 +127,7 @@ impl Arithmetic {
         for at in 0..rates.len() {
             let (unknown, rate) = rates[at].clone();
             for &slack in &simplex.occurrences[unknown] {
-                if simplex.is_basic[slack] && !simplex.bounds.is_free(slack) {
+                if simplex.is_basic[slack] {
                     rates.push((slack, &rate * &simplex.coefficient(slack, unknown).into()));
                 }
             }
@@ -175,11 +183,6 @@ impl Arithmetic {
         let least = closing.map(|gap| (&gap.real / &gap.delta).abs()).min();
         power_of_two_below(&least.unwrap_or(Rational::ONE))
     }
-}
-
-/// The largest number of which both are whole multiples.
-fn common_divisor(a: &Rational, b: &Rational) -> Rational {
-    Rational::ratio(&a.numerator().gcd(&b.numerator()), &a.denominator().lcm(&b.denominator()))
 }
 
 /// A power of two that is at most one, and smaller than this positive number.

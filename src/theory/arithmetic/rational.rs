@@ -229,10 +229,18 @@ macro_rules! operator {
     };
 }
 
-operator!(Add, add, i64::checked_add, |[a, b, c, d]| (a * d + c * b, b * d));
-operator!(Sub, sub, i64::checked_sub, |[a, b, c, d]| (a * d - c * b, b * d));
-operator!(Mul, mul, i64::checked_mul, |[a, b, c, d]| (a * c, b * d));
-operator!(Div, div, |a, b| (b == 1).then_some(a), |[a, b, c, d]| (a * d, b * c));
+fn sum([a, b, c, d]: [i128; 4]) -> (i128, i128) {
+    if b == d { (a + c, b) } else { (a * d + c * b, b * d) }
+}
+
+fn product([a, b, c, d]: [i128; 4]) -> (i128, i128) {
+    (a * c, b * d)
+}
+
+operator!(Add, add, i64::checked_add, sum);
+operator!(Sub, sub, i64::checked_sub, |[a, b, c, d]| sum([a, b, -c, d]));
+operator!(Mul, mul, i64::checked_mul, product);
+operator!(Div, div, |a, b| (b == 1).then_some(a), |[a, b, c, d]| product([a, b, d, c]));
 
 impl Neg for &Rational {
     type Output = Rational;
@@ -247,9 +255,10 @@ impl Neg for &Rational {
 }
 
 impl Ord for Rational {
-    #[inline]
+    #[inline(always)]
     fn cmp(&self, other: &Rational) -> Ordering {
         match (self, other) {
+            (Small(a, b), Small(c, d)) if b == d => a.cmp(c),
             (Small(a, b), Small(c, d)) => {
                 (i128::from(*a) * i128::from(d.get())).cmp(&(i128::from(*c) * i128::from(b.get())))
             }
@@ -264,7 +273,7 @@ fn compare_widely(a: &Rational, b: &Rational) -> Ordering {
 }
 
 impl PartialOrd for Rational {
-    #[inline]
+    #[inline(always)]
     fn partial_cmp(&self, other: &Rational) -> Option<Ordering> {
         Some(self.cmp(other))
     }

@@ -6,13 +6,11 @@
 //!
 //! A check that fails restores the last feasible assignment, which suits whatever bounds remain.
 
-use std::collections::BinaryHeap;
-
 use super::bounds::{BoundId, Bounds, Source, Sum};
 use super::integer::Integer;
 use super::rational::{DeltaRational, Rational};
 use super::tableau::{Row, Tableau};
-use super::variable::{PerVariable, Side, Variable, VariableSet};
+use super::variable::{PerVariable, Side, Variable, VariableQueue, VariableSet};
 use crate::monitor::Monitor;
 
 /// Bland's rule, which cannot cycle, takes over once a check has had this many repeated pivots.
@@ -31,8 +29,10 @@ pub(super) struct Simplex {
     pub tableau: Tableau,
     /// Empty for an unknown. For a slack: coprime coefficients of unknowns, the first positive.
     pub definitions: PerVariable<Box<[(Variable, Integer)]>>,
-    /// The slacks whose definition has the unknown.
+    /// The slacks with an asserted bound whose definition has the unknown.
     pub occurrences: PerVariable<Vec<Variable>>,
+    /// Those slacks, each with the level at which it got its first bound.
+    bounded_slacks: Vec<(Variable, usize)>,
     pub is_integer: PerVariable<bool>,
     pub is_basic: PerVariable<bool>,
     /// About the number of coefficients handled so far.
@@ -45,11 +45,8 @@ pub(super) struct Simplex {
     /// The variables that moved since then, and the values that the unknowns among them had.
     moved: VariableSet,
     saved: Vec<(Variable, DeltaRational)>,
-    /// The basic variables to look at again.
-    suspects: VariableSet,
-    /// Basic variables out of bounds, by urgency. An entry counts if `urgencies` agrees with it.
-    violated: BinaryHeap<(u64, Variable)>,
-    urgencies: PerVariable<u64>,
+    /// The basic variables that may be out of bounds.
+    suspects: VariableQueue,
     /// The variables that left the basis in this check.
     left: VariableSet,
     row: Row,
@@ -63,12 +60,10 @@ impl Simplex {
         is_integer: bool,
     ) -> Variable {
         let variable = self.definitions.push(definition.into());
-        definition.iter().for_each(|&(unknown, _)| self.occurrences[unknown].push(variable));
         self.occurrences.push(Vec::new());
         self.is_integer.push(is_integer);
         self.is_basic.push(!definition.is_empty());
         self.values.push(DeltaRational::default());
-        self.urgencies.push(0);
         self.bounds.add_variable();
         self.tableau.add_variable();
         variable
@@ -126,6 +121,12 @@ impl Simplex {
         if self.bounds.limit(variable, side).is_some_and(|old| !side.beyond(old, value)) {
             return Ok(None);
         }
+        if self.is_slack(variable) && self.bounds.is_free(variable) {
+            self.bounded_slacks.push((variable, self.bounds.level()));
+            self.definitions[variable]
+                .iter()
+                .for_each(|entry| self.occurrences[entry.0].push(variable));
+        }
         let bound = self.bounds.push(variable, side, value.clone(), source);
         self.tightened.insert(variable);
         match self.bounds.asserted(variable, !side) {
@@ -133,6 +134,13 @@ impl Simplex {
                 Err(vec![(bound, Rational::ONE), (other, Rational::ONE)])
             }
             _ => Ok(Some(bound)),
+        }
+    }
+
+    pub fn backtrack(&mut self, level: usize) {
+        self.bounds.backtrack(level);
+        while let Some((slack, _)) = self.bounded_slacks.pop_if(|last| last.1 > level) {
+            self.definitions[slack].iter().for_each(|entry| _ = self.occurrences[entry.0].pop());
         }
     }
 
@@ -175,10 +183,13 @@ impl Simplex {
             }
             values[variable].add_product(factor, change);
             self.work += 1 + self.occurrences[variable].len();
-            for &other in self.occurrences[variable].iter().chain([&variable]) {
-                if is_basic[other] && !bounds.is_free(other) {
-                    suspects.insert(other);
+            for &slack in &self.occurrences[variable] {
+                if is_basic[slack] {
+                    suspects.insert(slack);
                 }
+            }
+            if is_basic[variable] && !bounds.is_free(variable) {
+                suspects.insert(variable);
             }
         };
         add(variable, &Rational::ONE);
@@ -201,64 +212,31 @@ impl Simplex {
         self.work += row.entries.len();
     }
 
+    /// Repairs the basic variables that are out of bounds, always the first of them.
     fn repair(&mut self, monitor: &Monitor, deadline: usize) -> Result<(), Failure> {
         let mut repeats = 0;
-        loop {
-            let is_bland = repeats > REPEATS_BEFORE_BLAND;
-            let Some(basic) = self.most_urgent(is_bland) else { return Ok(()) };
+        while let Some(basic) = self.suspects.pop() {
+            if !self.is_basic[basic] {
+                continue;
+            }
+            self.work += self.definitions[basic].len();
+            let value = self.value(basic);
+            let Some(side) = self.bounds.broken_by(basic, &value) else { continue };
             if self.work > deadline || monitor.stopped().is_some() {
                 return Err(Failure::Stopped);
             }
-            let value = self.value(basic);
-            let Some(side) = self.bounds.broken_by(basic, &value) else { continue };
             let mut row = std::mem::take(&mut self.row);
             self.row(basic, &mut row);
-            let Some(position) = self.entering(&row, side, is_bland) else {
+            let Some(position) = self.entering(&row, side, repeats > REPEATS_BEFORE_BLAND) else {
                 let conflict = self.conflict(basic, side, &row);
                 self.row = row;
                 return Err(Failure::Conflict(conflict));
             };
-            self.pivot(basic, self.distance(basic, side, &value), &mut row, position);
+            self.pivot(basic, &self.distance(basic, side, &value), &mut row, position);
             self.row = row;
             repeats += usize::from(!self.left.insert(basic));
-            if repeats > REPEATS_BEFORE_BLAND && !is_bland {
-                self.violated.drain().for_each(|(_, variable)| _ = self.suspects.insert(variable));
-            }
         }
-    }
-
-    /// The basic variable that is furthest out of bounds, or by Bland's rule the first that is out.
-    fn most_urgent(&mut self, is_bland: bool) -> Option<Variable> {
-        while let Some(variable) = self.suspects.pop() {
-            self.work += self.definitions[variable].len();
-            let urgency = match self.violation(variable) {
-                None => 0,
-                Some(_) if is_bland => u64::MAX - u64::from(variable.0),
-                Some(size) => size.to_bits() + 1,
-            };
-            self.urgencies[variable] = urgency;
-            if urgency != 0 {
-                self.violated.push((urgency, variable));
-            }
-        }
-        loop {
-            let (urgency, variable) = self.violated.pop()?;
-            if self.urgencies[variable] == urgency {
-                self.urgencies[variable] = 0;
-                return Some(variable);
-            }
-        }
-    }
-
-    /// About how far a basic variable is out of bounds.
-    #[inline]
-    fn violation(&self, variable: Variable) -> Option<f64> {
-        if !self.is_basic[variable] {
-            return None;
-        }
-        let value = self.value(variable);
-        let limit = self.bounds.limit(variable, self.bounds.broken_by(variable, &value)?)?;
-        Some((value.real.approximate() - limit.real.approximate()).abs())
+        Ok(())
     }
 
     /// The position of the variable to move, if any can bring the row's basic back from this side.
@@ -267,18 +245,38 @@ impl Simplex {
             let ahead = side.flipped_if(!coefficient.is_negative());
             self.bounds.limit(*variable, ahead) != Some(&self.values[*variable])
         };
+        let mut least = usize::MAX;
         let cost = |&(_, &(variable, _)): &(usize, &(Variable, Integer))| {
-            let dependents =
-                self.tableau.column_length(variable) + usize::from(!self.bounds.is_free(variable));
-            (if is_bland { 0 } else { dependents }, variable)
+            if is_bland {
+                return (0, variable.0);
+            }
+            let disturbance = self.disturbance(variable, least);
+            least = least.min(disturbance);
+            // Ties fall differently each time, which keeps the pivots from going in circles.
+            (disturbance, (variable.0 ^ self.work as u32).wrapping_mul(0x9e37_79b9))
         };
         row.entries.iter().enumerate().filter(has_room).min_by_key(cost).map(|best| best.0)
     }
 
+    /// About how many bounded variables move with a nonbasic one, or some number above the limit.
+    #[inline]
+    fn disturbance(&self, variable: Variable, limit: usize) -> usize {
+        let own = |variable| {
+            usize::from(!self.bounds.is_free(variable)) + self.occurrences[variable].len()
+        };
+        let mut total = own(variable) + self.tableau.column_length(variable);
+        for (basic, ..) in self.tableau.column(variable) {
+            if total > limit {
+                break;
+            }
+            total += own(basic);
+        }
+        total
+    }
+
     /// Changes a basic variable, by exchanging it with the variable at this position of its row.
-    fn pivot(&mut self, leaving: Variable, change: DeltaRational, row: &mut Row, position: usize) {
-        let (entering, coefficient) = &row.entries[position];
-        let entering = *entering;
+    fn pivot(&mut self, leaving: Variable, change: &DeltaRational, row: &mut Row, position: usize) {
+        let (entering, ref coefficient) = row.entries[position];
         self.pivots += 1;
         self.shift(entering, &change.times(&Rational::ratio(&row.denominator, coefficient)));
         (self.is_basic[leaving], self.is_basic[entering]) = (false, true);
@@ -314,7 +312,6 @@ impl Simplex {
 
     fn restore(&mut self) {
         self.suspects.clear();
-        self.violated.clear();
         for (variable, value) in self.saved.drain(..).rev() {
             self.values[variable] = value;
         }

@@ -10,7 +10,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::Arithmetic;
 use super::atoms::{Atom, Equation, limits};
 use super::integer::Integer;
-use super::linear::{Polynomial, primitive};
+use super::linear::{Polynomial, collect, primitive};
 use super::rational::{DeltaRational, Rational};
 use super::variable::{PerVariable, Side, Variable};
 use crate::engine::Core;
@@ -22,11 +22,36 @@ pub(super) struct Dictionary {
     slacks: HashTable<Variable>,
     /// The term of each unknown.
     terms: PerVariable<Option<Term>>,
+    /// See [`super::origin`].
+    origin: Option<Term>,
 }
 
 impl Dictionary {
     pub fn unknown(&self, leaf: Term) -> Option<Variable> {
         self.unknowns.get(&leaf).copied()
+    }
+
+    /// Chooses an origin, unless there are unknowns already.
+    pub fn choose_origin(&mut self, terms: &Terms) {
+        if self.unknowns.is_empty() {
+            self.origin = super::origin::choose(terms);
+        }
+    }
+
+    /// Turns the coefficients of leaves into those of their unknowns, or back if `is_reverse`.
+    pub fn change_coordinates(
+        &self,
+        terms: &Terms,
+        leaves: &mut Vec<(Term, Rational)>,
+        is_reverse: bool,
+    ) {
+        let Some(origin) = self.origin else { return };
+        let moved = leaves
+            .iter()
+            .filter(|leaf| leaf.0 != origin && terms.sort(leaf.0) == terms.sort(origin));
+        let total = moved.fold(Rational::ZERO, |total, leaf| &total + &leaf.1);
+        leaves.push((origin, total.negated_if(is_reverse)));
+        collect::<_, Rational>(leaves);
     }
 
     /// The literal `form ≤ bound`, or `form < bound`. It need not become an atom of the search.
@@ -37,21 +62,21 @@ impl Dictionary {
         bound: &DeltaRational,
     ) -> Term {
         let leaf = |unknown| self.terms[unknown].expect("a form has only unknowns");
-        let is_integer =
-            bound.is_integer() && form.iter().all(|entry| terms.sort(leaf(entry.0)) == INT);
+        let mut leaves = form.iter().map(|(unknown, a)| (leaf(*unknown), a.into())).collect();
+        self.change_coordinates(terms, &mut leaves, true);
+        let is_integer = bound.is_integer() && leaves.iter().all(|leaf| terms.sort(leaf.0) == INT);
         let sort = if is_integer { INT } else { REAL };
-        let summand = |(unknown, coefficient): &(Variable, Integer)| {
-            let mut term = leaf(*unknown);
+        let summand = |(mut term, coefficient): (Term, Rational)| {
             if terms.sort(term) != sort {
                 term = terms.build(Op::ToReal, &[term], sort);
             }
-            if !coefficient.is_one() {
+            if coefficient != Rational::ONE {
                 let factor = terms.number(coefficient.to_big(), sort);
                 term = terms.build(Op::Scale, &[factor, term], sort);
             }
             term
         };
-        let summands: Vec<Term> = form.iter().map(summand).collect();
+        let summands: Vec<Term> = leaves.into_iter().map(summand).collect();
         let sum =
             if let [only] = summands[..] { only } else { terms.build(Op::Add, &summands, sort) };
         let constant = terms.number(bound.real.to_big(), sort);
@@ -101,18 +126,18 @@ impl Arithmetic {
         } else if is_integer && !value.is_integer() {
             return refute_equation(core, atom, &[[a, b], [b, a]]);
         } else {
-            for (root, number) in [(a, b), (b, a)] {
-                if core.terms.as_number(number).is_some() {
-                    self.choices.lift(core, root, number);
-                }
+            self.integers.has_strides |= is_integer && form.iter().any(|entry| !entry.1.is_unit());
+            if is_worth_sharing(core, [a, b]) {
+                core.share(atom);
             }
             let terms = if is_reversed { [b, a] } else { [a, b] };
-            let equation = Equation { terms, halves: [None; 2], trichotomy: None, is_split: false };
+            let equation =
+                Equation { terms, halves: [None; 2], trichotomy: None, is_split: false, uses: 0 };
             let limits = [value.clone().into(), value.into()];
             Atom { variable, literal: atom, limits, equation: Some(equation) }
         });
         if Side::BOTH.iter().any(|&side| self.simplex.bounds.tightest(variable, side).is_some()) {
-            self.propagator.late_atoms.push(id);
+            self.late_atoms.push(id);
         }
     }
 
@@ -151,8 +176,9 @@ impl Arithmetic {
     fn unknowns(
         &mut self,
         core: &mut Core,
-        leaves: Vec<(Term, Rational)>,
+        mut leaves: Vec<(Term, Rational)>,
     ) -> Vec<(Variable, Rational)> {
+        self.dictionary.change_coordinates(&core.terms, &mut leaves, false);
         let unknown = |(leaf, coefficient)| (self.unknown(core, leaf), coefficient);
         let mut sum: Vec<(Variable, Rational)> = leaves.into_iter().map(unknown).collect();
         sum.sort_unstable_by_key(|entry| entry.0);
@@ -161,13 +187,12 @@ impl Arithmetic {
 
     fn unknown(&mut self, core: &mut Core, leaf: Term) -> Variable {
         self.dictionary.unknown(leaf).unwrap_or_else(|| {
-            if core.terms.op(leaf) == Op::Ite && !core.is_wanted(leaf) {
-                self.choices.define(core, leaf);
-            } else {
-                core.want(leaf);
-            }
+            core.want(leaf);
             let unknown = self.add_variable(&[], core.terms.sort(leaf) == INT, Some(leaf));
             self.dictionary.unknowns.insert(leaf, unknown);
+            if let Some(origin) = self.dictionary.origin {
+                self.unknown(core, origin);
+            }
             unknown
         })
     }
@@ -180,8 +205,18 @@ impl Arithmetic {
     ) -> Variable {
         self.dictionary.terms.push(leaf);
         self.atoms.add_variable();
-        self.simplex.add_variable(form, is_integer)
+        let variable = self.simplex.add_variable(form, is_integer);
+        self.deriver.add_variable(&self.simplex, variable);
+        variable
     }
+}
+
+/// Whether to tell the congruence closure of an equation. It sees chains of equations long before
+/// the simplex does, but bounds do as well with numbers and with choices among them.
+fn is_worth_sharing(core: &Core, sides: [Term; 2]) -> bool {
+    let is_choice =
+        |&side: &Term| core.terms.op(side) == Op::Ite && core.egraph.node(side).is_none();
+    sides.iter().all(|&side| core.terms.as_number(side).is_none()) && !sides.iter().all(is_choice)
 }
 
 /// Adds the value of an atom whose two terms differ by a constant.

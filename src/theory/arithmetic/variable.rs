@@ -1,5 +1,7 @@
 //! The variables of the simplex, and tables indexed by them.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 use std::ops::{Index, IndexMut, Not};
 
 /// An *unknown*, which stands for a term, or a *slack*, which stands for a sum of unknowns.
@@ -21,7 +23,7 @@ impl Side {
     }
 
     /// Whether `a` lies strictly on this side of `b`.
-    #[inline]
+    #[inline(always)]
     pub fn beyond<T: Ord>(self, a: &T, b: &T) -> bool {
         match self {
             Side::Lower => a < b,
@@ -83,22 +85,64 @@ impl<T> IndexMut<Variable> for PerVariable<T> {
     }
 }
 
-/// A list of variables without repetition.
+#[derive(Default)]
+struct Marks(Vec<bool>);
+
+impl Marks {
+    /// Whether the variable was not marked before.
+    #[inline]
+    fn mark(&mut self, variable: Variable) -> bool {
+        let index = variable.0 as usize;
+        if index >= self.0.len() {
+            self.0.resize(2 * index + 1, false);
+        }
+        !std::mem::replace(&mut self.0[index], true)
+    }
+
+    #[inline]
+    fn unmark(&mut self, variable: Variable) -> Variable {
+        self.0[variable.0 as usize] = false;
+        variable
+    }
+}
+
+/// A set of variables that gives up the first one first.
+#[derive(Default)]
+pub(super) struct VariableQueue {
+    members: BinaryHeap<Reverse<Variable>>,
+    marks: Marks,
+}
+
+impl VariableQueue {
+    #[inline]
+    pub fn insert(&mut self, variable: Variable) {
+        if self.marks.mark(variable) {
+            self.members.push(Reverse(variable));
+        }
+    }
+
+    #[inline]
+    pub fn pop(&mut self) -> Option<Variable> {
+        self.members.pop().map(|first| self.marks.unmark(first.0))
+    }
+
+    pub fn clear(&mut self) {
+        self.members.drain().for_each(|member| _ = self.marks.unmark(member.0));
+    }
+}
+
+/// A stack of variables without repetition.
 #[derive(Default)]
 pub(super) struct VariableSet {
     members: Vec<Variable>,
-    contained: Vec<bool>,
+    marks: Marks,
 }
 
 impl VariableSet {
     /// Whether the variable is new.
     #[inline]
     pub fn insert(&mut self, variable: Variable) -> bool {
-        let index = variable.0 as usize;
-        if index >= self.contained.len() {
-            self.contained.resize(2 * index + 1, false);
-        }
-        let is_new = !std::mem::replace(&mut self.contained[index], true);
+        let is_new = self.marks.mark(variable);
         if is_new {
             self.members.push(variable);
         }
@@ -106,8 +150,13 @@ impl VariableSet {
     }
 
     #[inline]
+    pub fn contains(&self, variable: Variable) -> bool {
+        self.marks.0.get(variable.0 as usize).is_some_and(|&is_marked| is_marked)
+    }
+
+    #[inline]
     pub fn pop(&mut self) -> Option<Variable> {
-        self.members.pop().inspect(|variable| self.contained[variable.0 as usize] = false)
+        self.members.pop().map(|last| self.marks.unmark(last))
     }
 
     pub fn members(&self) -> &[Variable] {

@@ -9,6 +9,7 @@ use crate::theory::arithmetic::bounds::Source;
 use crate::theory::arithmetic::integer::Integer;
 use crate::theory::arithmetic::linear::Form;
 use crate::theory::arithmetic::rational::{DeltaRational, Rational};
+use crate::theory::arithmetic::simplex::Simplex;
 use crate::theory::arithmetic::variable::{PerVariable, Side, Variable};
 
 /// The work that a test may take beyond all that the simplex has done so far.
@@ -24,34 +25,45 @@ fn margin(part: &Form, is_integer: bool) -> Rational {
     &Rational::from(&(&norm - &Integer::Small(spare))) * &Rational::HALF
 }
 
+/// Moves the variable's bounds inwards, unless they would cross.
+fn shrink(simplex: &mut Simplex, lattice: &Lattice, variable: Variable) -> bool {
+    if simplex.bounds.is_free(variable) {
+        return true;
+    }
+    let margin =
+        margin(&lattice.free_part(simplex.summands(variable)), simplex.is_integer[variable]);
+    Side::BOTH.into_iter().all(|side| {
+        let Some(mut limit) = simplex.bounds.limit(variable, side).cloned() else { return true };
+        limit.real = &limit.real + &margin.negated_if(side == Side::Upper);
+        simplex.assert(variable, side, &limit, Source::Trial).is_ok()
+    })
+}
+
 impl Arithmetic {
     /// Whether an integer solution was found. The fixed coordinates must be integers.
     pub(super) fn round_cube(&mut self, core: &Core, lattice: &Lattice) -> bool {
-        let level = self.simplex.bounds.level();
-        self.simplex.bounds.push_level();
-        let is_found = self.simplex.variables().all(|variable| self.shrink(lattice, variable))
-            && self.simplex.check_within(&core.monitor, ALLOWANCE + self.simplex.work).is_ok();
-        self.simplex.bounds.backtrack(level);
+        let shrink_all =
+            |simplex: &mut Simplex| simplex.variables().all(|v| shrink(simplex, lattice, v));
+        let is_found = self.try_within(core, shrink_all);
         if is_found {
             self.round(lattice);
         }
         is_found
     }
 
-    /// Moves the variable's bounds inwards, unless they would cross.
-    fn shrink(&mut self, lattice: &Lattice, variable: Variable) -> bool {
-        if self.simplex.bounds.is_free(variable) {
-            return true;
-        }
-        let part = lattice.free_part(self.simplex.summands(variable));
-        let margin = margin(&part, self.simplex.is_integer[variable]);
-        Side::BOTH.into_iter().all(|side| {
-            let Some(mut limit) = self.simplex.bounds.limit(variable, side).cloned() else {
-                return true;
-            };
-            limit.real = &limit.real + &margin.negated_if(side == Side::Upper);
-            self.simplex.assert(variable, side, &limit, Source::Trial).is_ok()
-        })
+    /// Looks for an assignment within tighter bounds, which do not stay.
+    pub(super) fn try_within(
+        &mut self,
+        core: &Core,
+        tighten: impl FnOnce(&mut Simplex) -> bool,
+    ) -> bool {
+        let simplex = &mut self.simplex;
+        let level = simplex.bounds.level();
+        simplex.bounds.push_level();
+        let is_found = tighten(simplex)
+            && simplex.check_within(&core.monitor, ALLOWANCE + simplex.work).is_ok();
+        simplex.backtrack(level);
+        is_found
     }
 
     fn round(&mut self, lattice: &Lattice) {

@@ -20,6 +20,8 @@ pub(super) struct Lattice {
     users: PerVariable<Vec<Variable>>,
     /// The equation that a real unknown was solved from.
     solved_reals: FxHashMap<Variable, Form>,
+    /// About the number of forms handled so far.
+    pub work: usize,
 }
 
 fn coefficient(form: &Form, variable: Variable) -> Option<&Integer> {
@@ -35,6 +37,7 @@ impl Lattice {
             expansions: units().collect(),
             users: simplex.variables().map(|variable| own(variable).collect()).collect(),
             solved_reals: FxHashMap::default(),
+            work: simplex.variables().count(),
         }
     }
 
@@ -74,12 +77,13 @@ impl Lattice {
     }
 
     /// Adds a sum of other coordinates to a coordinate.
-    pub fn absorb(&mut self, coordinate: Variable, sum: &Form) {
+    fn absorb(&mut self, coordinate: Variable, sum: &Form) {
         let addition = self.in_unknowns(sum);
         add_multiple(&mut self.coordinates[coordinate], &Integer::ONE, &addition);
         let mut users = std::mem::take(&mut self.users[coordinate]);
         users.sort_unstable();
         users.dedup();
+        self.work += users.len() * sum.len() / 4;
         users.retain(|&user| {
             let expansion = &mut self.expansions[user];
             let Some(factor) = coefficient(expansion, coordinate).map(|c| -c) else { return false };

@@ -1,12 +1,17 @@
 //! From a rational solution to an integer one, or to a branch or cut that excludes it.
 //!
 //! A branch is only a new atom, `form ≤ k`, for a form whose value lies between `k` and `k + 1`.
-//! Any choice of form is sound, so nothing that chooses it needs a proof.
+//! Any choice of form is sound, so nothing that chooses it needs a proof. In the order tried:
+//! [`strides`] under the equations, the [`cube`] test, the thin directions of a [`reduction`],
+//! [`gomory`] cuts, and a branch on an unknown.
 
 mod cube;
 mod gomory;
 mod lattice;
+mod reduction;
+mod strides;
 
+use super::bounds::Source;
 use super::linear::{Form, make_primitive};
 use super::rational::Rational;
 use super::variable::{Side, Variable};
@@ -14,8 +19,11 @@ use super::{Arithmetic, integer::Integer};
 use crate::certify::Fact;
 use crate::engine::Core;
 use lattice::Lattice;
+use reduction::Basis;
 
 const ROUNDS_PER_CUT: usize = 4;
+/// Most problems need fewer rounds than this, and no reduction of the lattice.
+const FIRST_REDUCTION: usize = 8;
 
 /// Tries a costly technique less and less often while it does not help.
 #[derive(Default)]
@@ -45,6 +53,14 @@ pub(super) struct Strategy {
     rounds: usize,
     equations: Backoff,
     cubes: Backoff,
+    /// Whether some equation has a coefficient other than one. If none has, strides are rare.
+    pub has_strides: bool,
+    /// The effort at which to look for strides next, and how many times its cost to wait then.
+    next_tightening: u64,
+    patience: u64,
+    /// The forms to branch on first, and the round in which to replace them.
+    directions: Vec<Form>,
+    next_reduction: usize,
 }
 
 impl Arithmetic {
@@ -67,12 +83,11 @@ impl Arithmetic {
         }
         self.integers.rounds += 1;
         let (equations, cube) = (self.integers.equations.is_due(), self.integers.cubes.is_due());
-        if equations || cube {
+        let reduction = self.integers.rounds >= self.integers.next_reduction.max(FIRST_REDUCTION);
+        if equations || cube || reduction {
             let mut lattice = Lattice::new(&self.simplex);
-            let form = self.solve_equations(&mut lattice).or_else(|| self.tightening(&lattice));
-            self.integers.equations.note(form.is_some());
-            if let Some(form) = form {
-                self.branch(core, form);
+            self.tighten(core, &mut lattice);
+            if self.integers.equations.note(core.has_news()) {
                 return Ok(());
             }
             if cube {
@@ -81,6 +96,14 @@ impl Arithmetic {
                     return Ok(());
                 }
             }
+            if reduction && self.reduce(core, &lattice) {
+                return Ok(());
+            }
+        }
+        let is_fractional = |form: &&Form| !self.simplex.evaluate(form).is_integer();
+        if let Some(form) = self.integers.directions.iter().find(is_fractional) {
+            self.branch(core, form.clone());
+            return Ok(());
         }
         if self.integers.rounds.is_multiple_of(ROUNDS_PER_CUT) {
             self.move_to_vertex(core)?;
@@ -105,40 +128,20 @@ impl Arithmetic {
         simplex.variables().filter(is_fractional).collect()
     }
 
-    /// Restricts the lattice to the variables that are fixed. If their equations have no integer
-    /// solution, the result is a form that they fix at a fraction.
-    fn solve_equations(&self, lattice: &mut Lattice) -> Option<Form> {
-        let is_fixed = |&variable: &Variable| self.simplex.bounds.fixed(variable).is_some();
-        let mut fixed: Vec<Variable> = self.simplex.variables().filter(is_fixed).collect();
-        fixed.sort_by_key(|&variable| self.simplex.definitions[variable].len());
-        fixed.into_iter().find_map(|variable| {
-            lattice
-                .fix(&self.simplex, variable)
-                .filter(|form| !self.simplex.evaluate(form).is_integer())
-        })
-    }
-
-    /// A form with one infeasible branch: where the equations leave a variable only every `n`-th
-    /// integer, and it is nearer to its bound than the next of those.
-    fn tightening(&self, lattice: &Lattice) -> Option<Form> {
-        let simplex = &self.simplex;
-        let is_bounded = |&variable: &Variable| {
-            simplex.is_integer[variable] && !simplex.bounds.is_free(variable)
-        };
-        simplex.variables().filter(is_bounded).find_map(|variable| {
-            let mut part = lattice.free_part(simplex.summands(variable));
-            let stride = if part.is_empty() { Integer::ONE } else { make_primitive(&mut part) };
-            if stride.is_unit() {
-                return None;
-            }
-            let form = lattice.in_unknowns(&part);
-            let (value, position) = (simplex.value(variable), simplex.evaluate(&form));
-            let is_infeasible = |target: Rational| {
-                let mut moved = value.clone();
-                moved.add_product(&(&stride).into(), &position.step_to(target));
-                simplex.bounds.broken_by(variable, &moved).is_some()
-            };
-            (is_infeasible(position.floor()) || is_infeasible(position.ceiling())).then_some(form)
+    /// Finds new directions to branch on. Returns whether it found a solution on the way.
+    fn reduce(&mut self, core: &mut Core, lattice: &Lattice) -> bool {
+        self.integers.directions.clear();
+        self.integers.next_reduction = 2 * self.integers.rounds;
+        let Some(basis) = Basis::reduced(&self.simplex, lattice) else { return false };
+        core.effort += basis.work as u64 / 64;
+        self.integers.directions = basis.directions(lattice);
+        let point = basis.near_centre(&self.simplex, &self.integers.directions);
+        self.try_within(core, |simplex| {
+            point.iter().all(|(unknown, value)| {
+                Side::BOTH
+                    .into_iter()
+                    .all(|side| simplex.assert(*unknown, side, value, Source::Trial).is_ok())
+            })
         })
     }
 
@@ -165,6 +168,7 @@ impl Arithmetic {
         let is_up = &value.real - &floor > Rational::HALF;
         let literal = self.literal(core, &form, &floor.into());
         core.sat.prefer(literal.negated_if(is_up));
+        core.sat.bump(literal);
         self.integers.branches += 1;
     }
 }

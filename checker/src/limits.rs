@@ -101,3 +101,10 @@ impl Work {
         self.spent > self.allowed
     }
 }
+
+#[test]
+fn no_work_is_allowed_after_the_deadline() {
+    let until = |deadline| Work::new(&Limits { deadline, ..Limits::default() }, 0).spend(1);
+    assert!(until(Some(Instant::now())).is_err());
+    assert!(until(Some(Instant::now() + std::time::Duration::from_secs(3600))).is_ok());
+}

@@ -150,7 +150,6 @@ impl<'a> Evaluator<'a> {
             let value = match (self.terms.op(term), so_far) {
                 (Op::Forall, _) => self.forall(term, bound)?,
                 (Op::And, [.., FALSE]) => FALSE,
-                (Op::Ite, [UNKNOWN]) => UNKNOWN,
                 (Op::Ite, &[_, chosen]) => chosen,
                 (Op::Ite, [FALSE]) => {
                     next = Some(args[2]);

@@ -2,7 +2,7 @@
 
 use nocert_certs::*;
 
-use crate::notation::certificate;
+use crate::notation::{SIGNATURE, Writer, certificate, split};
 
 const HEADER: &[u8] = b"\x89NCERT\r\n\x1a\n\x01\x00";
 
@@ -71,6 +71,41 @@ fn operators_and_sorts_have_the_documented_numbers() {
 }
 
 #[test]
+fn terms_have_the_documented_normal_form() {
+    let mut writer = Writer::new(SIGNATURE);
+    for same in [
+        "(and p q r) (and r true q p q)",
+        "p (and p p) (and true p) (and p p p) (= p true) (not (= false p)) (ite true p q) (ite q p p)",
+        "false (and p (not p)) (and p false) (and q p (not q)) (and p q false) (= 1 2) (@card U 0)",
+        "true (= a a) (distinct a) (and true true true)",
+        "(not (= p q)) (= (not q) p) (distinct p q)",
+        "(ite p a b) (ite (not p) b a)",
+        "(or p q) (ite p true q) (ite (not p) q true)",
+        "(and p q) (ite p q false) (ite (not p) false q)",
+        "(and (not p) q) (ite p false q)",
+        "(=> p q) (ite p q true)",
+        "i (* 1 i) (+ i)",
+        "0 (* 0 i) (- 2 2)",
+    ] {
+        let terms = writer.all(&split(same));
+        assert!(terms.iter().all(|&term| term == terms[0]), "{same}");
+    }
+}
+
+#[test]
+fn variables_have_the_documented_numbers() {
+    let mut writer = Writer::new(
+        "(define-fun one ((x Int)) Bool (forall ((y Int)) (< x y)))
+         (assert (and (one 0) (forall ((a Int) (b Int)) (and (forall ((c Int)) (< a c))
+             (forall ((d Real)) (< b d))))))",
+    );
+    let (premise, terms) = (writer.query.premises[0].term, writer.terms());
+    let number = |term| if let Op::Variable(n) = terms.op(term) { Some(n) } else { None };
+    let numbers: Vec<u32> = terms.subterms(&[premise]).into_iter().filter_map(number).collect();
+    assert_eq!(numbers, [(1 << 31) + 1, 0, 1, 2, 2]);
+}
+
+#[test]
 fn a_token_is_its_kind_its_length_and_its_text() {
     let long = format!("\"{}\"", "a".repeat(4998));
     let script = format!("(set-info :k (|s| 1 1.0 #x1 #b1 {long})) (check-sat)");
@@ -99,7 +134,9 @@ fn damage_is_told_apart_by_its_cause() {
     let bytes = certificate("(check-sat)", &["(unknown)"]).encode();
     let error = |bytes: &[u8]| Certificate::decode(bytes).unwrap_err();
     assert_eq!(error(b""), DecodeError::Empty);
-    assert_eq!(error(b"(check-sat)"), DecodeError::NotACertificate);
+    for text in ["(check-sat)", "\u{feff}(check-sat)", ";NCERT"] {
+        assert_eq!(error(text.as_bytes()), DecodeError::NotACertificate);
+    }
     for length in 1..bytes.len() {
         assert_eq!(error(&bytes[..length]), DecodeError::Damaged);
     }

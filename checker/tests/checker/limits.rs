@@ -55,6 +55,22 @@ fn sorts_and_quantifiers_nest_only_so_deep() {
     assert_fails(read(&format!("(declare-sort D0 0) {chain}")), "nest more than 250");
 }
 
+#[test]
+fn sorts_cannot_multiply_without_bound() {
+    let level = |n| {
+        let fields = format!("(l{n} (D{n} (L T))) (r{n} (D{n} (R T)))");
+        format!("(declare-datatype D{} (par (T) ((c{n} {fields}))))", n + 1)
+    };
+    let tree = |depth| {
+        let levels: String = (0..depth).map(level).collect();
+        format!("(declare-sort L 1) (declare-sort R 1) (declare-sort D0 1) {levels}")
+    };
+    assert_fails(read(&tree(12)), "more than 4096 others");
+    let instances =
+        (1..999).map(|width| format!("(declare-const x{width} (D9 (_ BitVec {width})))"));
+    assert_fails(read(&(tree(9) + &instances.collect::<String>())), "too many sorts");
+}
+
 fn small() -> Limits {
     let mut limits = Limits::default();
     (limits.max_nesting, limits.max_digits, limits.max_width, limits.max_work) = (50, 5, 8, 1);

@@ -1,8 +1,11 @@
 //! A model must be one: sorts with elements, total functions, and one spelling for each value.
 
+use nocert_certs::{Op, Term};
+use nocert_checker::terms::INT;
 use nocert_checker::{CheckError, Finding};
 
-use crate::notation::{assert_fails, verify};
+use crate::notation::{Writer, assert_fails, verify};
+use crate::random::Random;
 
 const FUNCTION: &str = "(declare-sort U 0) (declare-const a U) (declare-fun f (U) Int)";
 
@@ -104,6 +107,33 @@ fn two_spellings_of_an_array_are_one_value() {
     let forward = array("Int", "0", &stores);
     stores.reverse();
     assert!(are_one("(Array Int Int)", &forward, &array("Int", "0", &stores)));
+}
+
+#[test]
+fn an_array_is_one_value_however_much_of_its_index_sort_is_stored() {
+    let sort = "(Array (_ BitVec 3) Bool)";
+    let array = |default: bool, indices: std::ops::Range<u32>| {
+        let store = |array, at| format!("(store {array} (_ bv{at} 3) {})", !default);
+        indices.fold(format!("((as const {sort}) {default})"), store)
+    };
+    let same = (0..=8).map(|n| format!("(= {} {})", array(false, 0..n), array(true, n..8)));
+    let all = format!("(assert (and {}))", same.collect::<String>());
+    assert!(verify(&all, "(sat (model))").is_ok());
+}
+
+/// Among this many, some values and some terms share the 32 bits of hash that their tables keep.
+#[test]
+fn equal_hashes_do_not_make_things_equal() {
+    let (mut random, mut writer) = (Random(1), Writer::new(""));
+    let numerals: String = (0..200_000).map(|_| format!("{} ", random.next() >> 2)).collect();
+    assert!(verify(&format!("(assert (distinct {numerals}))"), "(sat (model))").is_ok());
+    let terms = writer.terms();
+    let leaves: Vec<Term> = (0..1000).map(|n| terms.number(n, INT)).collect();
+    for _ in 0..200_000 {
+        let args = [(); 4].map(|()| random.pick(&leaves));
+        let sum = terms.build(Op::Add, &args, INT);
+        assert_eq!(terms.args(sum), args);
+    }
 }
 
 #[test]

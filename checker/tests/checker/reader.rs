@@ -283,6 +283,26 @@ fn datatypes_must_be_well_founded_and_recurse_directly() {
 }
 
 #[test]
+fn only_a_datatype_that_can_contain_itself_is_recursive() {
+    let parts = [
+        ("Whole", "((whole (list List) (flag Flag)))", (false, 4)),
+        ("List", "((nil) (cons (first Flag) (rest List)))", (true, 3)),
+        ("Flag", "((flag (value Bool)))", (false, 2)),
+        ("Box", "((box (content List)))", (false, 4)),
+    ];
+    for first in 0..parts.len() {
+        let order = || parts.iter().cycle().skip(first).take(parts.len());
+        let names: String = order().map(|part| format!("({} 0)", part.0)).collect();
+        let bodies: String = order().map(|part| part.1).collect();
+        let mut writer = Writer::new(&format!("(declare-datatypes ({names}) ({bodies}))"));
+        for (name, _, expected) in parts {
+            let (sort, sorts) = (writer.sort(name), &writer.terms().sorts);
+            assert_eq!((sorts.is_recursive(sort), sorts.rank(sort)), expected, "{name}");
+        }
+    }
+}
+
+#[test]
 fn the_assertion_stack_follows_push_pop_and_reset() {
     let script =
         "(assert true) (push 2) (assert true) (check-sat) (pop 1) (check-sat) (assert true)
@@ -433,7 +453,15 @@ fn ill_formed_and_unsupported_input_is_refused_with_its_cause() {
         ("(assert p p)", "expected `(assert FORMULA)`"),
         ("(assert (= x 1x))", "neither a number nor a symbol"),
         ("(assert (= x 1.))", "neither a number nor a symbol"),
-        ("(assert (= #b12 #xg))", "neither a number nor a symbol"),
+        ("(assert (= #b12 #b10))", "neither a number nor a symbol"),
+        ("(assert (= #xg #x0))", "neither a number nor a symbol"),
+        ("(assert (ite p p p p))", "cannot be applied"),
+        ("(assert (= (bvsub #b1) #b1))", "cannot be applied"),
+        ("(assert (set.member 1 (set.insert (set.singleton 1))))", "cannot be applied"),
+        ("(assert (set.member 1 (set.singleton 1 2)))", "cannot be applied"),
+        ("(assert (! p :named))", "needs a value"),
+        ("(assert (= \"a\" \"a\"))", "strings"),
+        ("(assert (lambda ((y Int)) p))", "higher-order"),
         ("(asert p)", "unknown command `asert`"),
         ("(get-model p)", "does not take these arguments"),
         ("(get-value (y))", "unknown symbol"),

@@ -116,6 +116,11 @@ fn farkas_rounds_only_where_every_variable_is_an_integer() {
     derives("(farkas 1 (> i 0) 1 (< i 1))", "(<= i 0) (>= i 1)");
     derives("(farkas 1 (<= (* 2 i) 1) 1 (>= (* 4 i) 1))", "(> (* 2 i) 1) (< (* 4 i) 1)");
     derives("(farkas 1 (< i 0.5) 1 (> i 0.25))", "(>= i 0.5) (<= i 0.25)");
+    let mean = "(+ (* 0.5 i) (* 0.5 j))";
+    derives(
+        &format!("(farkas 1 (> {mean} 0) 1 (< {mean} 0.5))"),
+        &format!("(<= {mean} 0) (>= {mean} 0.5)"),
+    );
     rejects("(farkas 1 (> x 0) 1 (< x 1))", "not contradictory");
     rejects("(farkas 1 (> (+ i x) 0) 1 (< (+ i x) 1))", "not contradictory");
     rejects("(farkas 1 (> i 0.5) 1 (< i 1.5))", "not contradictory");

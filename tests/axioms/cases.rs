@@ -1,8 +1,8 @@
 //! Quantifiers in odd places, over each kind of sort, and beside the other theories.
 
-use nocert::{Answer, Options, Problem};
+use nocert::{Answer, Method, Options, Problem};
 
-use crate::{at_most, constants, mincard, sizes, solve};
+use crate::{at_most, constants, mincard, mincard_by, sizes, solve};
 
 fn assert_unknown(script: &str, expected: &str) {
     let answer = solve(script);
@@ -23,6 +23,35 @@ fn a_variable_may_hide_another() {
     let script = "(declare-fun p (U) Bool)
         (assert (let ((some (exists ((x U)) (p x)))) (forall ((y U)) (and some (exists ((y U)) (not (p y)))))))";
     assert_eq!(mincard(script), Some(2));
+}
+
+#[test]
+fn a_variable_need_not_occur() {
+    let script = "(declare-fun q (Bool U) Bool) (declare-fun f (U) U) (declare-const a U)
+        (assert (forall ((w (_ BitVec 2))) (exists ((x U)) (forall ((b Bool) (y U)) (q b a)))))
+        (assert (forall ((x U) (y U)) (exists ((z U)) (and (q (= z a) x) (= (f z) x)))))";
+    assert_eq!(mincard(script), Some(1));
+    assert_eq!(mincard(&format!("{script}(assert (distinct a (f a) (f (f a))))")), Some(3));
+}
+
+#[test]
+fn an_axiom_that_two_of_any_few_are_equal_is_a_bound() {
+    let names: Vec<String> = (0..7).map(|i| format!("x{i}")).collect();
+    let variables: String = names.iter().map(|name| format!("({name} U)")).collect();
+    let pairs = (0..7).flat_map(|i| (0..i).map(move |j| format!(" (= x{i} x{j})")));
+    for body in [
+        format!("(not (distinct {}))", names.join(" ")),
+        format!("(or{})", pairs.collect::<String>()),
+    ] {
+        let with = |size: u32| {
+            format!(
+                "(assert (forall ({variables}) {body})) (assert (not (_ fmf.card U {})))",
+                size - 1
+            )
+        };
+        assert_eq!(mincard_by(Method::Finite, &with(6)), Some(6));
+        assert_eq!(mincard_by(Method::Finite, &with(7)), None);
+    }
 }
 
 #[test]
@@ -81,6 +110,11 @@ fn a_quantifier_over_the_integers_refutes() {
 fn a_model_that_the_checker_cannot_evaluate_is_unknown() {
     assert_unknown("(assert (forall ((x Int)) (<= x (+ x 1))))", "over Int");
     assert_unknown("(assert (exists ((x Real)) (< 0.0 x)))", "over Real");
+    assert_unknown(
+        "(declare-fun p (Bool) Bool)
+        (assert (forall ((x Int)) (forall ((b Bool)) (or (p b) (< x 0)))))",
+        "over Int",
+    );
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Partial and total orders, strict or not, in several clause forms.
 
+use nocert::{Method, Options, Problem};
 use proptest::prelude::*;
 
 use crate::{at_most, config, constants, mincard};
@@ -48,6 +49,42 @@ fn two_chains_share_their_elements() {
     for order in orders() {
         assert_eq!(mincard(&(order + &chain("a", 25) + &chain("b", 20))), Some(25));
     }
+}
+
+#[test]
+fn a_chain_may_have_weak_links_or_be_stated_by_negations() {
+    let order = format!("(declare-fun r (U U) Bool){WEAK}");
+    let declared: String = (0..40).map(|i| constants(&format!("c{i}"))).collect();
+    let link = |i: usize| match i % 2 {
+        0 => below(&format!("c{i}"), &format!("c{}", i + 1)),
+        _ => format!("(assert (r c{i} c{}))", i + 1),
+    };
+    assert_eq!(
+        mincard(&format!("{order}{declared}{}", (0..39).map(link).collect::<String>())),
+        Some(21)
+    );
+    let denials: String = (0..39).map(|i| format!("(assert (not (r c{} c{i})))", i + 1)).collect();
+    assert_eq!(mincard(&format!("{order}{TOTAL}{declared}{denials}")), Some(40));
+    assert_eq!(mincard(&format!("{order}{declared}{denials}")), Some(2));
+}
+
+/// Only an order's contract is smooth, which the shiny method asks of all but the sort's owner.
+#[test]
+fn exactly_the_orders_are_shiny() {
+    let is_accepted = |axioms: &str| {
+        let script =
+            format!("(declare-sort U 0){axioms}{}{}(check-sat)", chain("c", 3), at_most(3));
+        let mut options = Options::default();
+        options.method = Method::Shiny;
+        Problem::parse(&script).unwrap().solve(options).is_ok()
+    };
+    let no_chain_of_three = "(assert (forall ((x U) (y U) (z U))
+        (=> (and (r x y) (r y z)) (not (distinct x y z)))))";
+    for order in orders() {
+        assert!(is_accepted(&order), "{order}");
+        assert!(!is_accepted(&format!("{order}{no_chain_of_three}")), "{order}");
+    }
+    assert!(!is_accepted(&format!("(declare-fun r (U U) Bool){TOTAL}")));
 }
 
 #[test]

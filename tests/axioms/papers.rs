@@ -16,8 +16,8 @@ fn equality_needs_three_elements_where_the_other_theory_has_two() {
     ] {
         let gamma = format!("{F_AND_G}{}(assert (and {literals}))", constants("x y z"));
         assert_eq!(mincard(&gamma), Some(3));
-        assert_eq!(mincard_by(Method::Shiny, &format!("{gamma}{AT_MOST_TWO}")), None);
         for method in [Method::Auto, Method::Shiny, Method::Finite] {
+            assert_eq!(mincard_by(method, &format!("{gamma}{AT_MOST_TWO}")), None);
             assert_eq!(mincard_by(method, &format!("{gamma}{}", at_most(2))), None);
         }
     }
@@ -60,6 +60,13 @@ fn sizes_that_are_even_and_multiples_of_three_first_agree_at_six() {
         assert_eq!(size(format!("{even}{triple}(assert (_ fmf.card U 5))")), None);
         assert_eq!(size(format!("{even}(assert (not (_ fmf.card U 2)))")), Some(4));
     }
+}
+
+#[test]
+fn sizes_that_are_even_and_multiples_of_five_first_agree_at_ten() {
+    let axioms = "(assert (forall ((x U)) (and (= x (f (f x))) (distinct x (f x)))))
+        (assert (forall ((x U)) (and (= x (g (g (g (g (g x)))))) (distinct x (g x)))))";
+    assert_eq!(mincard(&format!("{F_AND_G}{axioms}")), Some(10));
 }
 
 #[test]

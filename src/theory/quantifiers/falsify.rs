@@ -161,7 +161,8 @@ impl Falsifier<'_> {
         let truth = Evaluation::new(program, self).search(program.body, &ranges, &mut visit);
         for tuple in tuples {
             let typed = tuple.into_iter().zip(sorts.iter().copied());
-            self.names.instantiate(self.core, instances, self.model, forall, typed);
+            suspects
+                .extend(self.names.instantiate(self.core, instances, self.model, forall, typed));
         }
         truth == Some(true) && !is_sampled
     }

@@ -117,12 +117,19 @@ impl Instances {
         }
     }
 
-    /// Makes an instance, which terms of this generation have led to. Returns whether it is new.
-    pub fn add(&mut self, core: &mut Core, forall: Term, values: Vec<Term>, origin: u16) -> bool {
+    /// Makes an instance, which terms of this generation have led to. If it has been made before,
+    /// returns its formula instead.
+    pub fn add(
+        &mut self,
+        core: &mut Core,
+        forall: Term,
+        values: Vec<Term>,
+        origin: u16,
+    ) -> Option<Term> {
         core.effort += 20;
-        let Some((fact, formula)) = instance(core, forall, &values) else { return false };
+        let (fact, formula) = instance(core, forall, &values)?;
         if !self.made.insert((forall, formula)) {
-            return false;
+            return Some(formula);
         }
         self.date(core, formula, origin.max(self.generation(forall)).saturating_add(1));
         self.quantifier(core, forall);
@@ -131,7 +138,7 @@ impl Instances {
         self.waiting.push((fact, formula));
         self.count += 1;
         core.restart();
-        true
+        None
     }
 
     /// Gives the waiting instances to the search. Returns whether there were any.

@@ -46,7 +46,8 @@ impl Names {
         names
     }
 
-    /// Makes the instance of a quantifier at these values, or else first has them named.
+    /// Makes the instance of a quantifier at these values, or else first has them named. If it has
+    /// been made before, returns its formula instead.
     pub fn instantiate(
         &mut self,
         core: &mut Core,
@@ -54,12 +55,11 @@ impl Names {
         model: &mut Model,
         forall: Term,
         tuple: impl Iterator<Item = (Value, Sort)>,
-    ) {
+    ) -> Option<Term> {
         let values = tuple.map(|typed| self.of(core, instances, model, typed));
-        if let Some(values) = values.collect::<Option<Vec<Term>>>() {
-            let youngest = values.iter().map(|&value| instances.generation(value)).max();
-            instances.add(core, forall, values, youngest.unwrap_or(0));
-        }
+        let values = values.collect::<Option<Vec<Term>>>()?;
+        let youngest = values.iter().map(|&value| instances.generation(value)).max();
+        instances.add(core, forall, values, youngest.unwrap_or(0))
     }
 
     /// A term with the value. If there is none yet, the search has been given more to do.

@@ -38,7 +38,7 @@ use spelling::Spelling;
 use steps::{Equation, Steps};
 
 /// A search counts as long once it has made so many propagations for each term.
-const LONG_SEARCH: u64 = 50;
+const LONG_SEARCH: u64 = 300;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Stage {

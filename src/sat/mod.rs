@@ -200,6 +200,11 @@ impl Sat {
         self.order.bump(literal.index());
     }
 
+    /// Makes each conflict count for only this share of the usual in the atom's activity.
+    pub fn discount(&mut self, atom: Term, share: f32) {
+        self.order.weights[atom.index()] = share;
+    }
+
     /// The most active unassigned atom, with its saved phase; `None` if every atom has a value.
     pub fn next_decision(&mut self) -> Option<Term> {
         if self.trail.len() == self.atoms {

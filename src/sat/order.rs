@@ -8,6 +8,8 @@ pub(super) struct Order {
     heap: Vec<(f32, u32)>,
     positions: Vec<u32>,
     increment: f32,
+    /// By atom, the share of the increment that a bump gives it.
+    pub weights: Vec<f32>,
 }
 
 /// Among equally active atoms, the oldest comes first.
@@ -19,11 +21,18 @@ fn precedes(a: (f32, u32), b: (f32, u32)) -> bool {
 
 impl Order {
     pub fn new() -> Order {
-        Order { activities: Vec::new(), heap: Vec::new(), positions: Vec::new(), increment: 1.0 }
+        Order {
+            activities: Vec::new(),
+            heap: Vec::new(),
+            positions: Vec::new(),
+            increment: 1.0,
+            weights: Vec::new(),
+        }
     }
 
     pub fn grow(&mut self, atoms: usize) {
         self.activities.resize(atoms, 0.0);
+        self.weights.resize(atoms, 1.0);
         self.positions.resize(atoms, ABSENT);
     }
 
@@ -41,7 +50,7 @@ impl Order {
 
     #[inline]
     pub fn bump(&mut self, atom: usize) {
-        self.activities[atom] += self.increment;
+        self.activities[atom] += self.increment * self.weights[atom];
         let position = self.positions[atom];
         if position != ABSENT {
             self.heap[position as usize].0 = self.activities[atom];

@@ -1,9 +1,8 @@
 //! Bit-vectors: on whole words for as long as that works, and then bit by bit.
 //!
 //! The search first runs on the atoms alone, guided by a model that a local search has guessed. If
-//! it ends in an assignment that the words do not bear out, each atom is tied to its circuit. Two
-//! things wait longer: equations between words that nothing else looks into are left to the
-//! congruence closure, and large multipliers and dividers to [`products`].
+//! it ends in an assignment that the words do not bear out, the [`atoms`] are tied to their
+//! circuits. Large multipliers and dividers wait longer still, in [`products`].
 //!
 //! An assignment stands if every atom has the truth value that evaluating its words gives it.
 
@@ -37,6 +36,9 @@ use guess::Guesser;
 use spelling::Spelling;
 use steps::{Equation, Steps};
 
+/// What a conflict counts for the bit of a leaf, as against a gate. Deciding such bits first lists
+/// the values of words, which pays only where there are wide products.
+const BIT_ACTIVITY: f32 = 0.25;
 /// A search counts as long once it has made so many propagations for each term.
 const LONG_SEARCH: u64 = 300;
 
@@ -188,6 +190,9 @@ impl Theory for BitVectors {
             let leaf = self.graph.find(word).filter(|&id| self.graph[id].kind == Kind::Leaf);
             let bits = leaf.and_then(|leaf| self.spelling.get(leaf));
             if bits.is_some_and(|bits| core.terms.args(bits).get(n as usize) == Some(&term)) {
+                if self.spelling.ring.forms.products.is_empty() {
+                    core.sat.discount(term, BIT_ACTIVITY);
+                }
                 return;
             } else if self.spelling.ring.forms.products.contains(word) {
                 return self.spelling.ring.forms.products.register(core, word);

@@ -122,6 +122,10 @@ impl Products {
         result
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.lazy.is_empty()
+    }
+
     pub fn contains(&self, word: Term) -> bool {
         self.positions.contains_key(&word)
     }

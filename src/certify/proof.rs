@@ -81,6 +81,11 @@ impl Proof {
         &self.literals[self.starts[at] as usize..self.starts[at + 1] as usize]
     }
 
+    /// The fact that the next step will be.
+    pub fn next_fact(&self) -> Fact {
+        Fact(self.starts.len() as u32 - 1)
+    }
+
     /// A premise of the query. Its position is looked up when the certificate is written.
     pub fn premise(&mut self, premise: Term) -> Fact {
         self.push(Origin::Premise, &[premise])

@@ -43,6 +43,7 @@ pub(crate) struct Analyzer {
     /// For each level, the last stamp at which a literal of it was counted.
     stamps: Vec<u64>,
     stamp: u64,
+    pub(super) vivified: super::vivify::Progress,
 }
 
 /// The literal's reason, with a clause behind it unless it is a decision.
@@ -65,7 +66,9 @@ impl Analyzer {
         let levels = sat.clause(proof, conflict).1.iter().map(|&literal| sat.level_of(literal));
         let level = levels.max().unwrap_or(0);
         if level == 0 {
-            return Err(self.trace(host, conflict, Vec::new()));
+            return Err(self
+                .trace(host, conflict, Vec::new(), 0)
+                .expect("level 0 has no decisions"));
         }
         sat.note_target(level);
         self.resolve(host, conflict, level);
@@ -233,14 +236,30 @@ impl Analyzer {
     /// The clause of a true literal and of the negated decisions that imply it. There is none if it
     /// is a decision itself, or `true`.
     pub fn blame(&mut self, host: &mut impl Host, literal: Term) -> Option<Fact> {
+        self.blame_within(host, literal, usize::MAX)
+    }
+
+    pub(super) fn blame_within(
+        &mut self,
+        host: &mut impl Host,
+        literal: Term,
+        most: usize,
+    ) -> Option<Fact> {
         let reason = Some(reason_of(host, literal)).filter(|&reason| reason != Reason::Decision)?;
         self.marks.resize(host.parts().0.assignments.len(), Mark::Clear);
         self.mark(literal, Mark::Seen);
-        Some(self.trace(host, reason, vec![literal]))
+        self.trace(host, reason, vec![literal], most)
     }
 
     /// Follows the false literals of a reason back to decisions, whose negations join the clause.
-    fn trace(&mut self, host: &mut impl Host, reason: Reason, mut clause: Vec<Term>) -> Fact {
+    /// Gives up if that makes it longer than `most`.
+    pub(super) fn trace(
+        &mut self,
+        host: &mut impl Host,
+        reason: Reason,
+        mut clause: Vec<Term>,
+        most: usize,
+    ) -> Option<Fact> {
         let (sat, proof) = host.parts();
         let (last, literals) = sat.clause(proof, reason);
         let mut pending: Vec<Term> = literals.iter().map(|&literal| !literal).collect();
@@ -266,9 +285,12 @@ impl Analyzer {
             }
         }
         self.clear();
+        if clause.len() > most {
+            return None;
+        }
         steps.sort_unstable();
         let hints: Vec<Fact> = steps.into_iter().map(|step| step.1).chain([last]).collect();
-        host.parts().1.chain(&clause, &hints)
+        Some(host.parts().1.chain(&clause, &hints))
     }
 
     /// The clause of just this literal, which is true at level 0. `true` itself needs none.

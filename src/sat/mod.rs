@@ -9,6 +9,7 @@ mod order;
 mod propagate;
 mod reduce;
 mod schedule;
+mod vivify;
 
 use nocert_certs::Term;
 use nocert_checker::terms::TRUE;

@@ -11,13 +11,17 @@ pub(super) const KEPT_GLUE: u32 = 2;
 /// Those of at most this glue outlive one more reduction after each use.
 pub(super) const GOOD_GLUE: u32 = 6;
 
+/// The glue of a clause that a shorter one has replaced.
+pub(super) const WORST_GLUE: u32 = u32::MAX >> 2;
+
 impl Analyzer {
-    /// Rebuilds the arena at level 0, after propagation. Drops true clauses, false literals, and
+    /// Vivifies, and rebuilds the arena at level 0, after propagation. Drops true clauses, false literals, and
     /// the worse three quarters of the learned clauses that have not been used lately.
     ///
     /// Returns the clauses that turn out to be units: a clause added during search may have missed
     /// its moment to propagate.
     pub fn reduce(&mut self, host: &mut impl Host) -> Vec<Fact> {
+        let mut units = self.vivify(host);
         let sat = host.parts().0;
         debug_assert!(sat.level() == 0 && sat.is_propagated());
         let old = std::mem::take(&mut sat.clauses);
@@ -36,7 +40,7 @@ impl Analyzer {
         idle.sort_unstable_by_key(|id| id.0);
         let mut forgotten = idle.into_iter().peekable();
 
-        let (mut literals, mut hints, mut units) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut literals, mut hints) = (Vec::new(), Vec::new());
         for id in old.ids() {
             let (sat, all) = (host.parts().0, old.literals(id));
             if forgotten.next_if_eq(&id).is_some() || all.iter().any(|&l| sat.is_true(l)) {

@@ -7,7 +7,7 @@
 use super::Sat;
 
 const FIRST_STRETCH: u64 = 2000;
-const SHORTEST_RUN: u64 = 50;
+const SHORTEST_RUN: u64 = 40;
 const LUBY_UNIT: u64 = 256;
 const REDUCTION_UNIT: f64 = 600.0;
 

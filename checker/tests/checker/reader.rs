@@ -455,6 +455,12 @@ fn ill_formed_and_unsupported_input_is_refused_with_its_cause() {
         ("(assert (= x 1.))", "neither a number nor a symbol"),
         ("(assert (= #b12 #b10))", "neither a number nor a symbol"),
         ("(assert (= #xg #x0))", "neither a number nor a symbol"),
+        ("(assert (= (div 1.5 2) x))", "cannot be applied"),
+        ("(assert (= (mod x 0.5) x))", "cannot be applied"),
+        (
+            "(declare-datatype A ((a (s Bool)))) (declare-datatype B ((b (t Bool)))) (assert (s (b p)))",
+            "cannot be applied",
+        ),
         ("(assert (ite p p p p))", "cannot be applied"),
         ("(assert (= (bvsub #b1) #b1))", "cannot be applied"),
         ("(assert (set.member 1 (set.insert (set.singleton 1))))", "cannot be applied"),

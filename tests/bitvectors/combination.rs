@@ -1,6 +1,6 @@
 //! Words as the indices, elements and arguments of the other theories.
 
-use crate::is_sat;
+use crate::{answers, is_sat};
 
 /// The answer at width 1, where the sort has two values, and at widths 7 and 64.
 #[track_caller]
@@ -70,4 +70,13 @@ fn a_sort_can_be_filled_but_not_overfilled() {
     assert!(!is_sat(2, &apart(5)));
     assert!(is_sat(6, &apart(64)));
     assert!(!is_sat(6, &apart(65)));
+}
+
+#[test]
+fn an_equation_of_another_sort_defines_no_word() {
+    let commands = "(declare-const a (Array W W)) (declare-const b (Array W W))
+        (assert (or (= a b) (= x y))) (check-sat) (assert (= a b))
+        (assert (distinct (select a x) (select b x))) (check-sat)";
+    let words = "(define-sort W () (_ BitVec 8)) (declare-const x W) (declare-const y W)";
+    assert_eq!(answers(&format!("{words} {commands}")), [true, false]);
 }

@@ -37,7 +37,10 @@ pub(super) fn find(
                 pending.push((equation.right, steps.transfer(equation, holds)));
             }
         } else if matches!(steps.terms.op(literal), Op::Bit(_) | Op::BvUlt)
-            || steps.terms.args_of(Op::Equal, literal).is_some()
+            || steps
+                .terms
+                .args_of(Op::Equal, literal)
+                .is_some_and(|sides| super::is_word(steps.terms, sides[0]))
         {
             constraints.push((literal, holds));
         }

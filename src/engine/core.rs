@@ -164,6 +164,17 @@ impl Core {
         has_room
     }
 
+    /// The effort until the search pauses.
+    pub fn budget_left(&self) -> u64 {
+        self.budget_end.saturating_sub(self.spent())
+    }
+
+    /// Ends this search without an answer, because it takes a larger budget to go on.
+    pub fn pause(&mut self) {
+        self.budget_end = 0;
+        self.restart();
+    }
+
     /// Sends the search back to its assumptions, so that new phases and activities take effect.
     pub fn restart(&mut self) {
         self.wants_restart = true;

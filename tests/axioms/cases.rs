@@ -84,6 +84,16 @@ fn sets_of_a_declared_sort_are_named_by_its_terms() {
 }
 
 #[test]
+fn a_sort_with_many_values_is_sampled_first_and_then_listed() {
+    let mask = "(declare-const c (_ BitVec 12))
+        (assert (forall ((x (_ BitVec 12))) (= (bvand x c) x)))";
+    let Answer::Sat(model) = solve(mask) else { panic!("all ones is a mask") };
+    assert!(matches!(model.value("c"), Some("#xfff" | "#b111111111111")));
+    let top = "(declare-const c (_ BitVec 64)) (assert (forall ((x (_ BitVec 64))) (bvult x c)))";
+    assert_eq!(solve(top), Answer::Unsat);
+}
+
+#[test]
 fn axioms_constrain_numbers_and_arrays() {
     let script = "(declare-const load (Array U Int))
         (assert (forall ((x U)) (<= 1 (select load x) 3)))

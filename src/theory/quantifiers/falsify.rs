@@ -18,6 +18,9 @@ use crate::model::{Model, Value};
 
 /// A sort with more values than this is treated as infinite.
 const MAX_VALUES: u64 = 1 << 20;
+/// So is one with this many, for as long as the budget is too small to list them.
+const FEW_VALUES: u64 = 1 << 8;
+const EFFORT_PER_VALUE: u64 = 16;
 /// How many of its first values are tried, beside those that terms have.
 const SAMPLE: u64 = 3;
 const MAX_LANDMARKS: usize = 8;
@@ -32,6 +35,8 @@ struct Falsifier<'a> {
     names: Names,
     tables: Tables,
     domains: FxHashMap<Sort, Domain<Value>>,
+    /// Whether a sort was only sampled for lack of budget.
+    has_postponed: bool,
     steps: u64,
 }
 
@@ -67,10 +72,12 @@ impl Structure for Falsifier<'_> {
         if let Some(domain) = self.domains.get(&sort) {
             return domain.clone();
         }
-        let domain = match self.model.values.size(&self.core.terms.sorts, sort) {
-            size @ ..=MAX_VALUES => self.values(sort, size),
-            _ => [None].into(),
-        };
+        let size = self.model.values.size(&self.core.terms.sorts, sort);
+        let is_dear = (FEW_VALUES..=MAX_VALUES).contains(&size)
+            && EFFORT_PER_VALUE * size > self.core.budget_left();
+        self.has_postponed |= is_dear;
+        let domain =
+            if is_dear || size > MAX_VALUES { [None].into() } else { self.values(sort, size) };
         self.domains.entry(sort).or_insert(domain).clone()
     }
 
@@ -89,7 +96,7 @@ impl Falsifier<'_> {
         let named = self.names.named.get(&sort).map_or(&[][..], Vec::as_slice);
         let is_named: FxHashSet<&Value> = named.iter().collect();
         let others = (0..first).map(|at| self.model.values.nth(&self.core.terms.sorts, sort, at));
-        self.core.effort += first;
+        self.core.effort += first * if first < FEW_VALUES { 1 } else { EFFORT_PER_VALUE };
         named.iter().copied().chain(others.filter(|v| !is_named.contains(v))).map(Some).collect()
     }
 
@@ -169,12 +176,10 @@ impl Falsifier<'_> {
 
     /// Whether a variable with too many values has been met, or is among those of these quantifiers.
     fn has_large_sort(&mut self, quantifiers: &[Term]) -> bool {
-        for &forall in quantifiers {
-            for variable in prefix(&self.core.terms, forall).0 {
-                self.domain(self.core.terms.sort(variable));
-            }
-        }
-        self.domains.values().any(|domain| domain[0].is_none())
+        let terms = &self.core.terms;
+        let mut variables = quantifiers.iter().flat_map(|&forall| prefix(terms, forall).0);
+        variables.any(|v| self.model.values.size(&terms.sorts, terms.sort(v)) > MAX_VALUES)
+            || self.domains.values().any(|domain| domain[0].is_none())
     }
 
     /// A premise that is not true in three values, as the checker evaluates it.
@@ -198,8 +203,15 @@ pub(super) fn check(
     let verified = std::mem::take(&mut core.instantiation.verified);
     choose_defaults(core, instances, model, &relevance.holding);
     let (names, tables) = (Names::new(core, instances, model), Tables::new(&core.terms, model));
-    let mut falsifier =
-        Falsifier { core, model, names, tables, domains: FxHashMap::default(), steps: 0 };
+    let mut falsifier = Falsifier {
+        core,
+        model,
+        names,
+        tables,
+        domains: FxHashMap::default(),
+        has_postponed: false,
+        steps: 0,
+    };
     let (mut open, mut next, mut suspects) = (None, 0, Vec::new());
     while let Some(&forall) = relevance.holding.get(next) {
         let holds = verified.contains(&forall) || falsifier.check(instances, forall, &mut suspects);
@@ -220,8 +232,8 @@ pub(super) fn check(
         open = falsifier.unclear_premise();
     }
     let Some(open) = open else { return Ok(()) };
-    if !falsifier.spend(0) {
-        falsifier.core.restart();
+    if !falsifier.spend(0) || (falsifier.has_postponed && !falsifier.core.has_news()) {
+        falsifier.core.pause();
     }
     if falsifier.core.has_news() {
         return Ok(());

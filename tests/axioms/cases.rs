@@ -31,6 +31,9 @@ fn a_variable_need_not_occur() {
         (assert (forall ((w (_ BitVec 2))) (exists ((x U)) (forall ((b Bool) (y U)) (q b a)))))
         (assert (forall ((x U) (y U)) (exists ((z U)) (and (q (= z a) x) (= (f z) x)))))";
     assert_eq!(mincard(script), Some(1));
+    let avoided = "(declare-const s (Set U))
+        (assert (forall ((w (_ BitVec 2)) (t (Set U))) (distinct s t)))";
+    assert_eq!(mincard(avoided), None);
     assert_eq!(mincard(&format!("{script}(assert (distinct a (f a) (f (f a))))")), Some(3));
 }
 

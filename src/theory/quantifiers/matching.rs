@@ -9,13 +9,14 @@ use nocert_certs::Term;
 use nocert_checker::terms::BOOL;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::index::{Index, Known, head};
+use super::index::{Index, Known};
 use super::instances::{Instances, Quantifier, patterns};
 use super::program::{Evaluation, Place};
 use super::relevance::Relevance;
 use super::style::Style;
 use super::triggers::{self, Column, Lookup, Trigger};
 use crate::engine::Core;
+use crate::model::Values;
 use crate::theory::equality::{Node, is_application};
 
 const STEPS_PER_EFFORT: u64 = 8;
@@ -29,7 +30,8 @@ struct Match {
     cost: u32,
     generation: u16,
     forall: Term,
-    values: Vec<Term>,
+    /// None for a variable that the body does not mention.
+    values: Vec<Option<Term>>,
 }
 
 pub(super) struct Matcher {
@@ -69,7 +71,17 @@ impl Matcher {
         if found.len() > conflicts {
             self.level = found[found.len() - 1].cost;
         }
+        let mut first_values = Values::new(FxHashMap::default());
         for Match { forall, values, generation, .. } in found {
+            let program = instances.quantifiers[&forall].program.clone();
+            let mut any = |sort| {
+                let value = first_values.nth(&core.terms.sorts, sort, 0);
+                first_values.term(&mut core.terms, value)
+            };
+            let typed = values.iter().zip(&program.variables);
+            let values =
+                typed.map(|(value, &v)| value.unwrap_or_else(|| any(program.step(v).sort)));
+            let values = values.collect();
             instances.add(core, forall, values, generation);
         }
     }
@@ -217,15 +229,8 @@ impl Join<'_, '_> {
         if !self.seen.insert(classes.flatten().collect()) {
             return;
         }
-        let name = |&variable: &Place| {
-            let class = self.evaluation.current(variable).or_else(|| {
-                let table =
-                    self.index.table(head(&self.core.terms, program.step(variable).term))?;
-                Some(self.index.cells(self.index.rows_of(table)[0])[0])
-            });
-            self.index.name(class?)
-        };
-        let Some(values) = program.variables.iter().map(name).collect() else { return };
+        let name = |&variable: &Place| self.index.name(self.evaluation.current(variable)?);
+        let values = program.variables.iter().map(name).collect();
         let cost = match self.evaluation.truth(program.body) {
             Some(true) => return,
             Some(false) => 0,

@@ -73,8 +73,9 @@ impl Names {
         if core.terms.sorts.is_declared(sort) {
             return self.of_element(core, instances, value, sort);
         }
-        if model.values.size(&core.terms.sorts, sort) == UNBOUNDED
-            && let Some(&name) = self.chosen.get(&value)
+        let is_infinite = model.values.size(&core.terms.sorts, sort) == UNBOUNDED;
+        if let Some(&name) = self.chosen.get(&value)
+            && (is_infinite || instances.generation(name) == 0)
         {
             return Some(name);
         }

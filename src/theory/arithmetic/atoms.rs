@@ -26,6 +26,8 @@ pub(super) struct Equation {
     pub trichotomy: Option<Fact>,
     /// Whether the search has these three facts as clauses, and the halves as atoms.
     pub is_split: bool,
+    /// Whether a decision makes it false. Not so for those that a candidate model suggested.
+    pub is_shunned: bool,
     /// In how many sums it has been.
     pub uses: u32,
 }
@@ -102,6 +104,9 @@ impl Atoms {
         older: Option<&'a DeltaRational>,
     ) -> impl Iterator<Item = &'a Atom> {
         let part = move |list: &'a Vec<AtomId>| {
+            if list.is_empty() {
+                return [].iter();
+            }
             let edge = |bound| {
                 list.partition_point(|&id| {
                     self[id].is_refuted_by(side, bound) == (side == Side::Lower)
@@ -111,9 +116,11 @@ impl Atoms {
                 Side::Lower => older.map_or(0, edge)..edge(bound),
                 Side::Upper => edge(bound)..older.map_or(list.len(), edge),
             };
-            list[range].iter().map(|&id| &self[id])
+            list[range].iter()
         };
-        part(&self.inequalities[variable]).chain(part(&self.equations[variable]))
+        part(&self.inequalities[variable])
+            .chain(part(&self.equations[variable]))
+            .map(|&id| &self[id])
     }
 
     /// The equations that give the variable this value.

@@ -1,6 +1,6 @@
 //! Nested `ite` terms.
 //!
-//! A tree of `ite`s whose inner terms occur nowhere else becomes one unknown. Each edge gets a
+//! A tree of `ite`s whose inner terms are nothing but branches is one unknown. Each edge gets a
 //! *guard*, the conjunction of the conditions down to it, and the guard of a leaf implies that the
 //! root equals the leaf. With a constant leaf that is a bound, so the simplex gets no row for it.
 
@@ -10,10 +10,19 @@ use nocert_checker::terms::{FALSE, TRUE, Terms};
 use crate::certify::Fact;
 use crate::engine::Core;
 
+/// A shared tree of at most this many `ite`s is repeated in each tree that has it.
+const MAX_REPEATED: usize = 3;
+
 #[derive(Default)]
 pub(super) struct Choices {
-    /// For each term, how many others have it as an argument, up to 2.
-    uses: Vec<u8>,
+    /// For each term of the store so far.
+    uses: Vec<Uses>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Uses {
+    as_branch: u8,
+    is_operand: bool,
 }
 
 /// `a ≠ b ∨ b ≠ c ∨ a = c`.
@@ -52,8 +61,7 @@ impl Choices {
                     hints.extend([reached, fact, transitivity(core, root, ite, child)]);
                     fact = core.proof.chain(&[!guard, core.terms.equal(root, child)], &hints);
                 }
-                let is_ite = core.terms.op(child) == Op::Ite;
-                if is_ite && self.uses[child.index()] < 2 {
+                if self.is_inner(&core.terms, child) {
                     pending.push((child, guard, Some(fact)));
                 } else {
                     cases.push(core.terms.equal(root, child));
@@ -74,14 +82,35 @@ impl Choices {
         implied.extend(covers.into_iter().rev());
         let fact = core.proof.chain(&cases, &implied);
         core.add(fact);
+        // The equations above must not make operands of the inner terms.
+        self.uses.resize(core.terms.count(), Uses::default());
         fact
+    }
+
+    /// Whether a branch belongs to the tree above it.
+    fn is_inner(&self, terms: &Terms, branch: Term) -> bool {
+        let is_plain =
+            |term: Term| terms.op(term) == Op::Ite && !self.uses[term.index()].is_operand;
+        let mut pending: smallvec::SmallVec<[Term; 8]> = smallvec::smallvec![branch];
+        let open = |term| terms.args(term)[1..].iter().copied().filter(|&arg| is_plain(arg));
+        let mut tree =
+            std::iter::from_fn(|| pending.pop().inspect(|&term| pending.extend(open(term))));
+        is_plain(branch)
+            && (self.uses[branch.index()].as_branch < 2 || tree.nth(MAX_REPEATED).is_none())
     }
 
     fn count_uses(&mut self, terms: &Terms) {
         let counted = self.uses.len();
-        self.uses.resize(terms.count(), 0);
-        for arg in (counted..terms.count()).flat_map(|at| terms.args(Term::at(at))) {
-            self.uses[arg.index()] = (self.uses[arg.index()] + 1).min(2);
+        self.uses.resize(terms.count(), Uses::default());
+        for term in (counted..terms.count()).map(Term::at) {
+            for arg in terms.args(term) {
+                let uses = &mut self.uses[arg.index()];
+                if terms.op(term) == Op::Ite {
+                    uses.as_branch = uses.as_branch.saturating_add(1);
+                } else {
+                    uses.is_operand = true;
+                }
+            }
         }
     }
 }

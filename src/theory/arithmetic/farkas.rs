@@ -21,7 +21,7 @@ use crate::engine::Core;
 
 /// An equation of a slack that has been in this many sums is split. What the search then learns
 /// names one half, and so holds in more cases.
-const USES_BEFORE_SPLIT: u32 = 5;
+const USES_BEFORE_SPLIT: u32 = 40;
 
 /// The clause that not all of these literals hold, whose plain sum is a contradiction.
 pub(super) fn of_literals(core: &mut Core, literals: &[Term]) -> Fact {

@@ -33,6 +33,9 @@ mod tableau;
 mod translation;
 mod variable;
 
+use std::collections::VecDeque;
+use std::ops::Range;
+
 use dashu_ratio::RBig;
 use nocert_certs::{Op, Term};
 use nocert_checker::terms::{INT, REAL};
@@ -64,6 +67,8 @@ pub(crate) struct Arithmetic {
     disequalities: Vec<(AtomId, usize)>,
     /// The fact that the first literal implies the second, for two atoms of one variable.
     implications: FxHashMap<(Term, Term), Fact>,
+    /// The unread stretches of the trail that an asserted bound implied. They say nothing new.
+    echoes: VecDeque<Range<usize>>,
     /// How much of the trail has been read.
     head: usize,
 }
@@ -108,6 +113,7 @@ impl Theory for Arithmetic {
     fn backtrack(&mut self, level: u32, trail_length: usize) {
         self.simplex.backtrack(level as usize);
         self.deriver.backtrack();
+        self.echoes.clear();
         self.head = self.head.min(trail_length);
         while self.disequalities.pop_if(|last| last.1 >= trail_length).is_some() {}
     }
@@ -132,9 +138,13 @@ impl Theory for Arithmetic {
         self.justify(core, literal, tag.into())
     }
 
-    /// The value that the atom has under the present assignment, which costs no pivot.
+    /// The value that the atom has under the present assignment, which costs no pivot. Nor does a
+    /// false equation, and it leaves the simplex more room than a true one.
     fn phase(&mut self, _: &Core, atom: Term) -> Option<bool> {
         let known = &self.atoms[self.atoms.find(atom)?];
+        if known.equation.as_ref().is_some_and(|equation| equation.is_shunned) {
+            return Some(false);
+        }
         let value = self.simplex.value(known.variable);
         let holds = |side: Side| !side.beyond(&value, known.limit(side));
         match (&known.equation, holds(Side::Lower), holds(Side::Upper)) {

@@ -17,6 +17,11 @@ impl Arithmetic {
             self.imply_late(core, id);
         }
         while let Some(&literal) = core.sat.trail().get(self.head) {
+            if let Some(echo) = self.echoes.front().filter(|echo| echo.start == self.head) {
+                self.head = echo.end;
+                self.echoes.pop_front();
+                continue;
+            }
             self.head += 1;
             let Some(id) = self.atoms.find(literal) else { continue };
             match &self.atoms[id].equation {
@@ -82,10 +87,15 @@ impl Arithmetic {
         let older = bounds.predecessor(id);
         if older.is_none_or(|older| side.beyond(older, value)) {
             self.deriver.note(variable, side);
+            let start = core.sat.trail().len();
             for atom in self.atoms.refuted(variable, side, value, older) {
                 if core.sat.value(atom.literal).is_none() {
                     core.imply(!atom.stating(!side), id.into());
                 }
+            }
+            let echo = start..core.sat.trail().len();
+            if !echo.is_empty() && matches!(bounds[id].source, Source::Literal(..)) {
+                self.echoes.push_back(echo);
             }
         }
         let mut touched: smallvec::SmallVec<[AtomId; 2]> = smallvec::SmallVec::new();

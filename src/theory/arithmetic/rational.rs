@@ -34,6 +34,8 @@ impl Rational {
     #[inline]
     pub fn ratio(numerator: &Integer, denominator: &Integer) -> Rational {
         match (numerator, denominator) {
+            (&Integer::Small(a), Integer::Small(1)) => Rational::whole(a),
+            (&Integer::Small(a), Integer::Small(-1)) if a != i64::MIN => Rational::whole(-a),
             (_, Integer::Small(1)) => numerator.into(),
             (&Integer::Small(a), &Integer::Small(b)) => reduced(a.into(), b.into()),
             _ => RBig::from_parts_signed(numerator.to_big(), denominator.to_big()).into(),
@@ -337,5 +339,63 @@ impl Sub for &DeltaRational {
     #[inline]
     fn sub(self, other: &DeltaRational) -> DeltaRational {
         DeltaRational { real: &self.real - &other.real, delta: &self.delta - &other.delta }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::{Config, RngSeed};
+
+    use super::*;
+
+    fn near_an_edge() -> impl Strategy<Value = IBig> {
+        let centre =
+            prop::sample::select(&[0, 0, 1 << 32, 1 << 62, 1 << 63, -1 << 63, 1 << 64][..]);
+        (centre, -2..=2i128).prop_map(|(centre, offset): (i128, _)| (centre + offset).into())
+    }
+
+    fn fraction() -> impl Strategy<Value = RBig> {
+        let divisor =
+            near_an_edge().prop_map(|value| if value.is_zero() { IBig::ONE } else { value });
+        (near_an_edge(), divisor).prop_map(|(a, b)| RBig::from_parts_signed(a, b))
+    }
+
+    proptest! {
+        #![proptest_config(Config {
+            cases: 5000,
+            rng_seed: RngSeed::Fixed(4),
+            failure_persistence: None,
+            ..Config::default()
+        })]
+
+        /// Equality is by form, so this also shows that each result is as narrow as it can be.
+        #[test]
+        fn rationals_agree_with_wide_ones(a in fraction(), b in fraction()) {
+            let (x, y) = (Rational::from(&a), Rational::from(&b));
+            prop_assert_eq!(&x + &y, (&a + &b).into());
+            prop_assert_eq!(&x - &y, (&a - &b).into());
+            prop_assert_eq!(&x * &y, (&a * &b).into());
+            prop_assert!(b.is_zero() || &x / &y == (&a / &b).into());
+            prop_assert_eq!(-&x, (-&a).into());
+            prop_assert_eq!(x.cmp(&y), a.cmp(&b));
+            prop_assert_eq!(x.ceiling(), RBig::from(a.ceil()).into());
+            prop_assert_eq!(Rational::ratio(&x.numerator(), &x.denominator()), x);
+        }
+
+        #[test]
+        fn integers_agree_with_wide_ones(a in near_an_edge(), b in near_an_edge()) {
+            let (x, y) = (Integer::from(a.clone()), Integer::from(b.clone()));
+            let mut total = y.clone();
+            total.add_product(&x, &y);
+            total.multiply(&x);
+            prop_assert_eq!(total, ((&b + &a * &b) * &a).into());
+            prop_assert_eq!(&x - &y, (&a - &b).into());
+            if !b.is_zero() {
+                prop_assert_eq!(x.gcd(&y), IBig::from((&a).gcd(&b)).into());
+                let rest = &x - &(&x.nearest_quotient(&y) * &y);
+                prop_assert!((&rest + &rest).abs() <= y.abs());
+            }
+        }
     }
 }

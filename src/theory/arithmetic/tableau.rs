@@ -38,14 +38,34 @@ struct LinkedRow {
     entries: Vec<Entry>,
 }
 
+/// The rows that have a variable. A removal leaves a gap, so that no other row need hear of it.
+#[derive(Default)]
+struct Column {
+    /// The basic variable of a row and the position in that row, or `GAP`.
+    slots: Vec<(Variable, u32)>,
+    gaps: Vec<u32>,
+}
+
 const ABSENT: u32 = u32::MAX;
+const GAP: (Variable, u32) = (Variable(ABSENT), ABSENT);
+
+impl Column {
+    #[inline]
+    fn rows(&self) -> impl Iterator<Item = (Variable, usize)> {
+        self.slots.iter().filter(|slot| slot.1 != ABSENT).map(|slot| (slot.0, slot.1 as usize))
+    }
+
+    fn clear(&mut self) {
+        self.slots.clear();
+        self.gaps.clear();
+    }
+}
 
 #[derive(Default)]
 pub(super) struct Tableau {
     /// A variable without a row has the denominator zero.
     rows: PerVariable<LinkedRow>,
-    /// The basic variable of each row that has the variable, and its position in that row.
-    columns: PerVariable<Vec<(Variable, u32)>>,
+    columns: PerVariable<Column>,
     /// The position of each variable in the row being built. `ABSENT` between operations.
     positions: PerVariable<u32>,
 }
@@ -53,21 +73,21 @@ pub(super) struct Tableau {
 impl Tableau {
     pub fn add_variable(&mut self) {
         self.rows.push(LinkedRow::default());
-        self.columns.push(Vec::new());
+        self.columns.push(Column::default());
         self.positions.push(ABSENT);
     }
 
     #[inline]
     pub fn column_length(&self, variable: Variable) -> usize {
-        self.columns[variable].len()
+        self.columns[variable].slots.len() - self.columns[variable].gaps.len()
     }
 
     /// The basic variable, coefficient and denominator of each row that has the variable.
     #[inline]
     pub fn column(&self, of: Variable) -> impl Iterator<Item = (Variable, &Integer, &Integer)> {
-        self.columns[of].iter().map(|&(basic, position)| {
+        self.columns[of].rows().map(|(basic, position)| {
             let row = &self.rows[basic];
-            (basic, &row.entries[position as usize].coefficient, &row.denominator)
+            (basic, &row.entries[position].coefficient, &row.denominator)
         })
     }
 
@@ -126,8 +146,9 @@ impl Tableau {
             self.positions[variable] = position as u32;
         }
         let mut merged_into = vec![variable; row.entries.len()];
-        while let Some(&(basic, position)) = self.columns[variable].last() {
-            let mut factor = self.take(basic, position as usize);
+        let mut column = std::mem::take(&mut self.columns[variable]);
+        for (basic, position) in column.rows() {
+            let mut factor = self.take(basic, position).coefficient;
             if !row.denominator.is_one() {
                 let divisor = factor.gcd(&row.denominator);
                 factor.divide(&divisor);
@@ -140,7 +161,8 @@ impl Tableau {
                     merged_into[source as usize] = basic;
                     entry.coefficient.add_product(&factor, &row.entries[source as usize].1);
                     if entry.coefficient.is_zero() {
-                        self.take(basic, position);
+                        let entry = self.take(basic, position);
+                        self.unlink(&entry);
                     }
                 }
             }
@@ -153,34 +175,45 @@ impl Tableau {
             work += self.rows[basic].entries.len() + row.entries.len();
         }
         row.entries.iter().for_each(|&(variable, _)| self.positions[variable] = ABSENT);
+        column.clear();
+        self.columns[variable] = column;
         work
     }
 
     #[inline]
     fn append(&mut self, basic: Variable, variable: Variable, coefficient: Integer) {
         let (entries, column) = (&mut self.rows[basic].entries, &mut self.columns[variable]);
-        let link = column.len() as u32;
-        column.push((basic, entries.len() as u32));
+        let slot = (basic, entries.len() as u32);
+        let link = column.gaps.pop().unwrap_or_else(|| {
+            column.slots.push(GAP);
+            column.slots.len() as u32 - 1
+        });
+        column.slots[link as usize] = slot;
         entries.push(Entry { variable, link, coefficient });
     }
 
-    /// Removes an entry and returns its coefficient. The row's last entry takes its place.
+    /// Removes an entry from its row, whose last entry takes its place.
     #[inline]
-    fn take(&mut self, basic: Variable, position: usize) -> Integer {
+    fn take(&mut self, basic: Variable, position: usize) -> Entry {
         let entry = self.rows[basic].entries.swap_remove(position);
         if let Some(moved) = self.rows[basic].entries.get(position) {
-            self.columns[moved.variable][moved.link as usize].1 = position as u32;
+            self.columns[moved.variable].slots[moved.link as usize].1 = position as u32;
         }
-        self.unlink(&entry);
-        entry.coefficient
+        entry
     }
 
+    /// Removes an entry from its column, and closes the gaps once most slots are gaps.
     #[inline]
     fn unlink(&mut self, entry: &Entry) {
         let column = &mut self.columns[entry.variable];
-        column.swap_remove(entry.link as usize);
-        if let Some(&(basic, position)) = column.get(entry.link as usize) {
-            self.rows[basic].entries[position as usize].link = entry.link;
+        column.slots[entry.link as usize] = GAP;
+        column.gaps.push(entry.link);
+        if 8 * column.gaps.len() > 7 * column.slots.len() + 32 {
+            column.gaps.clear();
+            column.slots.retain(|slot| slot.1 != ABSENT);
+            for (link, (basic, position)) in (0..).zip(column.rows()) {
+                self.rows[basic].entries[position].link = link;
+            }
         }
     }
 }

@@ -131,8 +131,15 @@ impl Arithmetic {
                 core.share(atom);
             }
             let terms = if is_reversed { [b, a] } else { [a, b] };
-            let equation =
-                Equation { terms, halves: [None; 2], trichotomy: None, is_split: false, uses: 0 };
+            let is_shunned = self.simplex.is_slack(variable) && core.sat.level() == 0;
+            let equation = Equation {
+                terms,
+                halves: [None; 2],
+                trichotomy: None,
+                is_split: false,
+                is_shunned,
+                uses: 0,
+            };
             let limits = [value.clone().into(), value.into()];
             Atom { variable, literal: atom, limits, equation: Some(equation) }
         });

@@ -12,7 +12,7 @@ pub(super) struct Atom {
     pub variable: Variable,
     /// For an inequality, the polarity that bounds the variable from above.
     pub literal: Term,
-    /// The lower and the upper bound that the atom can state. An equation states both when it holds.
+    /// The lower and the upper bound that the atom can state. A true equation states both.
     pub limits: [DeltaRational; 2],
     pub equation: Option<Equation>,
 }

@@ -14,7 +14,7 @@ use crate::engine::Core;
 use crate::theory::Theory;
 use crate::theory::equality::is_application;
 
-/// A leaf of the linear terms, or the zero of a sort. Its value is that of its root plus its offset.
+/// A leaf of the linear terms, or the zero of a sort. Its value is its root's plus its offset.
 struct Vertex {
     root: usize,
     offset: Rational,

@@ -1,6 +1,6 @@
 //! Gomory's mixed-integer cuts, each proved by one Farkas sum for either side of a split.
 //!
-//! Let each `y` be the distance of a nonbasic variable from the bound at which it sits. Taking whole
+//! Let each `y` be the distance of a nonbasic variable from the bound that it is at. Taking whole
 //! multiples of the integer `y`s off a row leaves an integer `z = k + f + Σ r·y`, with `0 < f < 1`.
 //! Both `z ≤ k` and `z ≥ k + 1` then imply the cut `Σ max(−r/f, r/(1 − f))·y ≥ 1`.
 

@@ -1,9 +1,9 @@
 //! The directions in which the polyhedron is thin, after Lenstra.
 //!
 //! Each bounded variable gets a weight, the inverse of its distance from its bounds at the analytic
-//! centre. In the norm of those weights the polyhedron is nearly a ball. So after LLL reduction of the
-//! lattice in that norm, the last coordinates take few integer values, and are the ones to branch
-//! on. Where all take many, the centre rounds to a solution.
+//! centre. In the norm of those weights the polyhedron is nearly a ball. So after LLL reduction of
+//! the lattice in that norm, the last coordinates take few integer values, and are the ones to
+//! branch on. Where all take many, the centre rounds to a solution.
 //!
 //! The changes of basis are exact. Floating point only chooses them.
 

@@ -2,7 +2,7 @@
 //!
 //! They may have no integer solution, which shows as a coordinate that they fix at a fraction. Or
 //! they may leave a variable only every `n`-th integer, its *stride*, so that its bounds can be
-//! tightened (Griggio). Either way the result is an atom with a side that the simplex refutes.
+//! tightened. Either way the result is an atom with a side that the simplex refutes.
 
 use super::lattice::Lattice;
 use crate::engine::Core;

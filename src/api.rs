@@ -103,7 +103,7 @@ impl Problem {
     /// Reads a script from a file in UTF-8 or UTF-16.
     pub fn from_file(path: impl AsRef<Path>) -> Result<Problem, Error> {
         let path = path.as_ref();
-        let text = files::read(path, &Limits::default()).and_then(|b| files::problem_text(path, b));
+        let text = files::read_problem(path, &Limits::default());
         let mut problem = Problem { name: files::shown(path), ..Problem::new() };
         problem.append(&text.map_err(Error::Input)?)?;
         Ok(problem)

@@ -15,10 +15,6 @@ use super::{Ending, terminal};
 use crate::combine::{Combiner, Method, Minimal, Refusal, Settings};
 use crate::monitor::Monitor;
 
-pub(super) fn read_text(path: &Path, limits: &Limits) -> Result<String, String> {
-    files::problem_text(path, files::read(path, limits)?)
-}
-
 /// The message for a script without a query.
 pub(super) fn no_query(path: &Path, text: &str) -> String {
     match text.trim().is_empty() {
@@ -37,7 +33,7 @@ pub(super) struct Problem {
 
 impl Problem {
     pub fn read(path: &Path, limits: Limits) -> Result<Problem, String> {
-        let (text, mut reader) = (read_text(path, &limits)?, Reader::new(limits));
+        let (text, mut reader) = (files::read_problem(path, &limits)?, Reader::new(limits));
         let next = |reader: &mut Reader| {
             reader.next_query(&text).map_err(|error| error.render(&shown(path), &text))
         };

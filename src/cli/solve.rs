@@ -120,7 +120,7 @@ fn solve_file(args: &Args, path: &Path, start: Instant) -> Result<Outcome, Strin
             args.report(Outcome::new(&path, Status::Unknown, message), start).ok();
         }
     })?;
-    let text = problem::read_text(path, &args.limits)?;
+    let text = files::read_problem(path, &args.limits)?;
     let certificate = args.cert.clone().unwrap_or_else(|| files::certificate_path(path));
     let certificate = (!args.no_cert).then(|| Destination::certificate(certificate, Some(path)));
     let certificate = certificate.transpose()?;

@@ -3,7 +3,7 @@
 //! A conjunction that is an argument of just one other is flattened into it and gets no atom.
 
 use nocert_certs::{Op, Rule, Term};
-use nocert_checker::terms::{BOOL, TRUE, Terms};
+use nocert_checker::terms::{BOOL, Terms};
 use rustc_hash::FxHashSet;
 
 use super::Core;
@@ -205,13 +205,17 @@ impl Core {
         let is_false = |distinct: &mut Term| self.sat.is_true(!*distinct);
         let due: Vec<Term> = self.logic.undefined.extract_if(.., is_false).collect();
         for distinct in due {
-            let (args, mut clause) = (self.terms.args(distinct).to_vec(), vec![distinct]);
-            for (at, &a) in args.iter().enumerate() {
-                clause.extend(args[..at].iter().map(|&b| self.terms.equal(a, b)));
-            }
-            if !clause.contains(&TRUE) {
-                self.lemma(Rule::SomeEqual(distinct), &clause);
-            }
+            let fact = self.some_equal(distinct);
+            self.add(fact);
         }
+    }
+
+    /// The fact that the `distinct` holds or two of its arguments are equal.
+    pub fn some_equal(&mut self, distinct: Term) -> Fact {
+        let (args, mut clause) = (self.terms.args(distinct).to_vec(), vec![distinct]);
+        for (at, &a) in args.iter().enumerate() {
+            clause.extend(args[..at].iter().map(|&b| self.terms.equal(a, b)));
+        }
+        self.proof.record(Rule::SomeEqual(distinct), &clause)
     }
 }

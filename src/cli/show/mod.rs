@@ -17,7 +17,7 @@ use nocert_checker::command::report::{Status, counted};
 use nocert_checker::smtlib::{Query, Reader, Span, printable};
 use serde_json::json;
 
-use super::{Ending, problem, terminal};
+use super::{Ending, terminal};
 use account::Account;
 use proof::Steps;
 
@@ -63,7 +63,7 @@ struct Source {
 
 impl Source {
     fn read(path: PathBuf, limits: Limits) -> Result<Source, String> {
-        let text = problem::read_text(&path, &limits)?;
+        let text = files::read_problem(&path, &limits)?;
         let line_ends = text.match_indices('\n').map(|(at, _)| at as u32).collect();
         Ok(Source { path, text, reader: Reader::new(limits), line_ends })
     }

@@ -7,6 +7,7 @@ use nocert_certs::{Op, Rule, Term};
 use nocert_checker::terms::{INT, REAL, Terms};
 use rustc_hash::FxHashMap;
 
+use super::farkas;
 use super::linear::Polynomial;
 use super::rational::Rational;
 use crate::certify::Fact;
@@ -290,14 +291,11 @@ impl Offsets {
                 let Equation { atom, ends, sides: [left, right], .. } = self.equations[equation];
                 let (left, right) =
                     if (ends[0] == nearer) != is_reversed { (left, right) } else { (right, left) };
-                let at_most = core.terms.at_most(left, right);
-                hints.push(core.proof.record(Rule::EqualBounds(left, right), &[at_most, !atom]));
+                let (at_most, implied) = farkas::half(core, atom, left, right);
+                hints.push(implied);
                 summands.push(at_most);
             }
-            let clause: Vec<Term> = summands.iter().map(|&summand| !summand).collect();
-            let sum =
-                summands.into_iter().map(|summand| (summand, (&Rational::ONE).into())).collect();
-            hints.push(core.proof.record(Rule::Farkas(sum), &clause));
+            hints.push(farkas::of_literals(core, &summands));
         }
         let equal = core.terms.equal(a, b);
         hints.push(core.proof.record(Rule::Trichotomy(a, b), &[!bounds[0], !bounds[1], equal]));

@@ -21,7 +21,7 @@ use colouring::Colouring;
 use graph::Graph;
 use listing::Listing;
 use pigeonhole::largest_clique;
-pub(crate) use sizes::{Sizes, candidate_sizes, outside, outside_facts};
+pub(crate) use sizes::{Sizes, candidate_sizes, outside, outside_facts, size_under};
 
 use super::Theory;
 use crate::certify::Fact;
@@ -136,10 +136,7 @@ impl Theory for Cardinality {
         let sizes = candidate_sizes(core);
         sizes::check_compound(core, &sizes);
         for (sort, count) in classes {
-            let size = core
-                .terms
-                .sorts
-                .size(sort, &|part| sizes.get(&part).map_or(1, |&size| size.into()));
+            let size = size_under(core, &sizes, sort);
             if sort != BOOL && count > size && !core.has_news() {
                 let graph = Graph::new(core, sort);
                 let clique = largest_clique(core, &graph);

@@ -40,6 +40,11 @@ impl Sizes {
     }
 }
 
+/// The number of values of a sort, given the sizes of the declared sorts. One not given has size 1.
+pub(crate) fn size_under(core: &Core, sizes: &FxHashMap<Sort, u32>, sort: Sort) -> u64 {
+    core.terms.sorts.size(sort, &|part| sizes.get(&part).map_or(1, |&size| size.into()))
+}
+
 /// The size of each declared sort in the candidate model: one element for each class, or more if a
 /// lower bound says so.
 pub(crate) fn candidate_sizes(core: &Core) -> FxHashMap<Sort, u32> {
@@ -107,8 +112,7 @@ pub(super) fn check_compound(core: &mut Core, sizes: &FxHashMap<Sort, u32>) {
     let compound: Vec<Sort> =
         core.sizes.sorts().filter(|&sort| !core.terms.sorts.is_declared(sort)).collect();
     for sort in compound {
-        let size =
-            core.terms.sorts.size(sort, &|part| sizes.get(&part).map_or(1, |&size| size.into()));
+        let size = size_under(core, sizes, sort);
         let lower = core.sizes.lower(&core.sat, sort);
         if size < lower.into() {
             let conclusion = core.terms.card(sort, lower - 1);

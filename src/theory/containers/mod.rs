@@ -133,8 +133,7 @@ fn reconcile_defaults(core: &mut Core, graph: &Graph, component: &Component) {
     };
     let Some((index_sort, _)) = core.terms.sorts.container(core.terms.sort(fill)) else { return };
     let sizes = cardinality::candidate_sizes(core);
-    let size =
-        core.terms.sorts.size(index_sort, &|sort| sizes.get(&sort).map_or(1, |&size| size.into()));
+    let size = cardinality::size_under(core, &sizes, index_sort);
     if size <= component.by_index().count() as u64 {
         return;
     }

@@ -92,13 +92,7 @@ pub(super) fn add_pigeonhole_bound(core: &mut Core, forall: Term, variables: &[T
         let args = core.terms.args(part).to_vec();
         match core.terms.op(part) {
             Op::And => hints.push(core.proof.conjunction(part, &args)),
-            Op::Distinct => {
-                let mut clause = vec![part];
-                for (at, &a) in args.iter().enumerate() {
-                    clause.extend(args[..at].iter().map(|&b| core.terms.equal(a, b)));
-                }
-                hints.push(core.proof.record(Rule::SomeEqual(part), &clause));
-            }
+            Op::Distinct => hints.push(core.some_equal(part)),
             _ => {}
         }
     }

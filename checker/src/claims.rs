@@ -23,14 +23,15 @@ impl Claims<'_> {
         match claim {
             Claim::Unknown(reason) => Ok(Finding::Unknown { reason: reason.0.clone() }),
             Claim::Sat(solution) => self.sat(&premises, solution),
-            Claim::Unsat(refutation) => self.refute(&premises, refutation).map(|()| Finding::Unsat),
+            Claim::Unsat(refutation) => self.unsat(&premises, refutation),
             Claim::Minmods { models, complete } => self.minmods(premises, models, complete),
             Claim::Arrangements { terms, rows } => self.arrangements(premises, terms, rows),
         }
     }
 
-    fn refute(&mut self, premises: &[Term], refutation: &Refutation) -> Result<(), String> {
-        refute(self.terms, self.loaded, premises, refutation, &mut self.records)
+    fn unsat(&mut self, premises: &[Term], refutation: &Refutation) -> Result<Finding, String> {
+        refute(self.terms, self.loaded, premises, refutation, &mut self.records)?;
+        Ok(Finding::Unsat)
     }
 
     /// Checks that the model makes the premises true and has the arrangement. Returns its sizes.
@@ -55,8 +56,7 @@ impl Claims<'_> {
                 None => format!("the arrangement {fault}"),
             });
         }
-        let classes = classes.iter().map(|class| self.loaded.terms(class));
-        let checked = evaluator.check_arrangement(&classes.collect::<Result<Vec<_>, _>>()?);
+        let checked = evaluator.check_arrangement(&self.loaded.lists(classes)?);
         checked.map_err(|reason| format!("the arrangement: {reason}"))?;
         Ok(self.query.sorts.iter().map(|&sort| evaluator.size(sort)).collect())
     }
@@ -65,7 +65,7 @@ impl Claims<'_> {
         let sizes = self.model(premises, &solution.model, &solution.arrangement)?;
         if let Some(refutation) = &solution.minimality {
             let premises = [premises, &[self.smaller(&sizes)]].concat();
-            self.refute(&premises, refutation).map_err(|reason| format!("minimality: {reason}"))?;
+            self.unsat(&premises, refutation).map_err(|reason| format!("minimality: {reason}"))?;
         }
         Ok(Finding::Sat { sizes, minimal: solution.minimality.is_some() })
     }
@@ -112,7 +112,7 @@ impl Claims<'_> {
         }
         let escapes: Vec<Term> = vectors.iter().map(|sizes| self.some_fewer(sizes)).collect();
         premises.extend(escapes);
-        self.refute(&premises, complete).map_err(|reason| format!("completeness: {reason}"))?;
+        self.unsat(&premises, complete).map_err(|reason| format!("completeness: {reason}"))?;
         Ok(Finding::Minmods { vectors })
     }
 
@@ -140,9 +140,7 @@ impl Claims<'_> {
                 let premises = [&premises[..], &[delta]].concat();
                 match row {
                     Row::Sat(solution) => self.sat(&premises, solution),
-                    Row::Unsat(refutation) => {
-                        self.refute(&premises, refutation).map(|()| Finding::Unsat)
-                    }
+                    Row::Unsat(refutation) => self.unsat(&premises, refutation),
                 }
             });
             findings.push(finding.map_err(|reason| format!("row {position}: {reason}"))?);

@@ -1,7 +1,15 @@
-//! The size of exact numbers, for charging the work that they cost.
+//! Exact numbers: the work that they cost, and words from their bits.
 
 use dashu_base::BitTest;
+use dashu_int::UBig;
 use dashu_ratio::RBig;
+
+/// The word with these bits, least significant first.
+pub(crate) fn word(bits: impl Iterator<Item = bool>) -> UBig {
+    let mut word = UBig::ZERO;
+    bits.enumerate().filter(|&(_, is_set)| is_set).for_each(|(n, _)| word.set_bit(n));
+    word
+}
 
 #[inline]
 pub(crate) fn bytes(value: &RBig) -> usize {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use nocert_certs::{Ordering, Refutation, Step, Term, Theory};
+use nocert_certs::{Refutation, Step, Term, Theory};
 
 use crate::limits::Work;
 use crate::rules::{Rules, Symmetries};
@@ -60,14 +60,8 @@ impl<'a> Replay<'a> {
         premises: &'a [Term],
         refutation: &Refutation,
     ) -> Result<Replay<'a>, String> {
-        let load = |Ordering { constants, terms }: &Ordering| {
-            Ok(Ordering { constants: loaded.terms(constants)?, terms: loaded.terms(terms)? })
-        };
-        let orderings =
-            refutation.orderings.iter().map(load).collect::<Result<Vec<_>, String>>()?;
-        let listings = refutation.listings.iter().map(|listing| loaded.terms(listing));
-        let symmetries =
-            Symmetries::new(terms, premises, listings.collect::<Result<_, _>>()?, &orderings);
+        let listings = loaded.lists(&refutation.listings)?;
+        let symmetries = Symmetries::new(terms, premises, listings, &loaded.orderings(refutation)?);
         let rules = Rules::new(symmetries.map_err(|reason| format!("symmetry: {reason}"))?);
         let (literals, false_in) = Default::default();
         Ok(Replay { premises, loaded, rules, literals, starts: vec![0], false_in })
@@ -85,15 +79,7 @@ impl<'a> Replay<'a> {
                 self.push(term);
             }
             Step::Record(rule) => {
-                let (mut rule, mut outcome) = (rule.clone(), Ok(()));
-                rule.for_each_term(|term| {
-                    terms.work.grant(Work::ALLOCATION / 2);
-                    match self.loaded.term(*term) {
-                        Ok(loaded) => *term = loaded,
-                        Err(reason) => outcome = Err(reason),
-                    }
-                });
-                outcome?;
+                let rule = self.loaded.rule(rule, &mut terms.work)?;
                 self.rules.clause(terms, &rule)?.into_iter().for_each(|literal| self.push(literal));
             }
             Step::Chain { clause, hints } => {

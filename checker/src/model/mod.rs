@@ -155,7 +155,10 @@ impl<'a> Evaluator<'a> {
                     next = Some(args[2]);
                     continue;
                 }
-                (Op::Function(_), [.., UNKNOWN]) => self.constant_value(term),
+                // A function without rows has one value for all arguments.
+                (Op::Function(_), [.., UNKNOWN]) => {
+                    self.function(term).filter(|f| f.rows.is_empty()).map_or(UNKNOWN, |f| f.default)
+                }
                 (op, [.., UNKNOWN]) if op != Op::And => UNKNOWN,
                 _ if so_far.len() < args.len() => {
                     next = Some(args[so_far.len()]);
@@ -212,11 +215,10 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    /// The value of a function that has the same one for all arguments.
-    fn constant_value(&self, application: Term) -> Value {
-        let first = self.terms.args(application).first().map(|&arg| self.terms.sort(arg));
-        let function = self.functions.get(&(self.terms.op(application), first));
-        function.filter(|function| function.rows.is_empty()).map_or(UNKNOWN, |f| f.default)
+    /// The table of the function that the term applies.
+    fn function(&self, term: Term) -> Option<&Function> {
+        let first = self.terms.args(term).first().map(|&arg| self.terms.sort(arg));
+        self.functions.get(&(self.terms.op(term), first))
     }
 
     fn sort_size(&mut self, sort: Sort) -> u64 {

@@ -8,69 +8,55 @@ use rustc_hash::FxHashSet;
 
 use super::Evaluator;
 use super::values::{Kind, TRUE, UNKNOWN, Value};
-use crate::numbers::cost;
-use crate::terms::UNBOUNDED;
+use crate::numbers::{cost, word};
 
 impl Evaluator<'_> {
     /// The value of the term, without its negation, from the values of all its arguments.
     pub(super) fn operator(&mut self, term: Term, args: &[Value]) -> Result<Value, String> {
         let (op, sort) = (self.terms.op(term), self.terms.sort(term));
-        let kind = match (op, args) {
+        Ok(match (op, args) {
             // A conjunction with a false argument never gets here.
-            (Op::True | Op::And, _) => return Ok(TRUE),
-            (Op::Equal, [a, b]) => return Ok((a == b).into()),
-            (Op::Distinct, _) => {
-                return Ok((args.iter().collect::<FxHashSet<_>>().len() == args.len()).into());
-            }
-            (Op::Card(sort, most), _) => {
-                let size = self.sort_size(sort);
-                return Ok((size != UNBOUNDED && size <= most.into()).into());
-            }
+            (Op::True | Op::And, _) => TRUE,
+            (Op::Equal, [a, b]) => (a == b).into(),
+            (Op::Distinct, _) => (args.iter().collect::<FxHashSet<_>>().len() == args.len()).into(),
+            (Op::Card(sort, most), _) => (self.sort_size(sort) <= most.into()).into(),
             (Op::Element(position), _) => {
                 ensure!(position < self.size(sort), "element {position} is beyond its sort's size");
-                Kind::Element(position)
+                self.values.intern(Kind::Element(position))
             }
-            (Op::Construct(constructor), _) => Kind::Constructed(constructor, args.into()),
+            (Op::Construct(n), _) => self.values.intern(Kind::Constructed(n, args.into())),
             (Op::Field(constructor, field), &[value]) => match self.values.kind(value) {
-                Kind::Constructed(c, fields) if *c == constructor => {
-                    return Ok(fields[field as usize]);
-                }
-                _ => return Ok(self.look_up(term, args)),
+                Kind::Constructed(n, fields) if *n == constructor => fields[field as usize],
+                _ => self.look_up(term, args),
             },
             (Op::Function(_) | Op::DivideByZero | Op::DivByZero | Op::ModByZero, _) => {
-                return Ok(self.look_up(term, args));
+                self.look_up(term, args)
             }
             (Op::Variable(_) | Op::Counterexample(_) | Op::Outside | Op::Diff, _) => {
                 return Err("a witness has no value in a model".into());
             }
-            (Op::Select, &[container, index]) => return Ok(self.values.get(container, index)),
+            (Op::Select, &[container, index]) => self.values.get(container, index),
             (Op::AtMost, &[a, b]) => {
                 let (a, b) = (self.values.number(a), self.values.number(b));
                 self.terms.work.spend(cost(a, b))?;
-                return Ok((a <= b).into());
+                (a <= b).into()
             }
-            (Op::Bit(n), &[word]) => return Ok(self.values.word(word).bit(n as usize).into()),
-            (Op::Bits, _) => {
-                let mut word = UBig::ZERO;
-                (0..args.len()).filter(|&n| args[n] == TRUE).for_each(|n| word.set_bit(n));
-                Kind::Word(word)
+            (Op::Bit(n), &[word]) => self.values.word(word).bit(n as usize).into(),
+            (Op::Bits, _) => self.values.intern(Kind::Word(word(args.iter().map(|&b| b == TRUE)))),
+            (Op::BvUlt, &[a, b]) => (self.values.word(a) < self.values.word(b)).into(),
+            _ if self.terms.sorts.container(sort).is_some() => self.container(op, sort, args)?,
+            _ => {
+                let kind = match self.terms.sorts.width(sort) {
+                    Some(width) => Kind::Word(self.bitvector(term, args, width as usize)?),
+                    None => Kind::Number(self.arithmetic(term, args)?),
+                };
+                self.values.intern(kind)
             }
-            (Op::BvUlt, &[a, b]) => return Ok((self.values.word(a) < self.values.word(b)).into()),
-            _ if self.terms.sorts.container(sort).is_some() => {
-                return self.container(op, sort, args);
-            }
-            _ => match self.terms.sorts.width(sort) {
-                Some(width) => Kind::Word(self.bitvector(term, args, width as usize)?),
-                None => Kind::Number(self.arithmetic(term, args)?),
-            },
-        };
-        Ok(self.values.intern(kind))
+        })
     }
 
     fn look_up(&self, term: Term, args: &[Value]) -> Value {
-        let first = self.terms.args(term).first().map(|&arg| self.terms.sort(arg));
-        let function = self.functions.get(&(self.terms.op(term), first));
-        function.map_or(UNKNOWN, |function| *function.rows.get(args).unwrap_or(&function.default))
+        self.function(term).map_or(UNKNOWN, |f| *f.rows.get(args).unwrap_or(&f.default))
     }
 
     fn arithmetic(&mut self, term: Term, args: &[Value]) -> Result<RBig, String> {

@@ -10,11 +10,7 @@ use crate::terms::Terms;
 pub(super) fn cases(terms: &mut Terms, term: Term) -> Derived {
     let count = terms.sorts.constructors(terms.sort(term)).len() as u32;
     ensure!(count > 0, "the term is not of a datatype");
-    let case = |constructor| {
-        let rebuilt = terms.rebuilt(term, constructor);
-        terms.equal(term, rebuilt)
-    };
-    Ok((0..count).map(case).collect())
+    Ok((0..count).map(|constructor| terms.tester(term, constructor)).collect())
 }
 
 /// `sᵢ(C(a₀, …)) = aᵢ`, where `sᵢ` is a selector of `C` itself.

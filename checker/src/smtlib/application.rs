@@ -59,31 +59,30 @@ impl Reader {
             Some(items) => self.indexed(identifier, &items.collect::<Vec<_>>(), args)?,
             None => self.named(identifier, args, sort)?,
         };
-        match sort {
-            Some(sort) => self.convert(term, sort).ok_or_else(|| {
-                head.error(format!(
-                    "this has sort {}",
-                    self.terms.sorts.name(self.terms.sort(term))
-                ))
-            }),
-            None => Ok(term),
-        }
+        sort.map_or(Ok(term), |sort| self.with_sort(head, term, sort))
+    }
+
+    /// The term at the sort that the script states for it at this place.
+    pub(super) fn with_sort(
+        &mut self,
+        at: Expr,
+        term: Term,
+        sort: Sort,
+    ) -> Result<Term, ReadError> {
+        self.convert(term, sort).ok_or_else(|| {
+            let [found, stated] = [self.terms.sort(term), sort].map(|s| self.terms.sorts.name(s));
+            at.error(format!("this has sort {found}, not {stated}"))
+        })
     }
 
     fn indexed(&mut self, head: Expr, items: &[Expr], args: &[Term]) -> Result<Term, ReadError> {
         let [name, indices @ ..] = items else { return Err(head.expected("`(_ NAME INDEX …)`")) };
         let result = match (name.spelling(), indices, args) {
             ("is", [constructor], &[term]) => {
-                let found = match *self.terms.sorts.kind(self.terms.sort(term)) {
-                    SortKind::Datatype(n, _) => {
-                        let all = &self.terms.sorts.datatypes[n as usize].constructors;
-                        all.iter().position(|c| c.name == constructor.spelling())
-                    }
-                    _ => None,
-                };
-                let found =
-                    found.ok_or_else(|| constructor.expected("a constructor of its argument"))?;
-                Ok(self.tester(found as u32, term))
+                let (sort, name) = (self.terms.sort(term), constructor.spelling());
+                let found = self.terms.sorts.constructor_named(sort, name);
+                let found = found.map(|position| self.terms.tester(term, position));
+                return found.ok_or_else(|| constructor.expected("a constructor of its argument"));
             }
             ("fmf.card", [sort, size], []) => {
                 let (declared, size) = (self.sort(*sort)?, size.numeral()?);
@@ -162,11 +161,8 @@ impl Reader {
         sort: Option<Sort>,
         convert: bool,
     ) -> Result<Option<Term>, String> {
-        let of_datatype = |n: u32| match *args {
-            [term] => {
-                matches!(self.terms.sorts.kind(self.terms.sort(term)), SortKind::Datatype(m, _) if *m == n)
-            }
-            _ => false,
+        let of_datatype = |n: u32| {
+            args.len() == 1 && self.terms.sorts.datatype(self.terms.sort(args[0])) == Some(n)
         };
         Ok(match *meaning {
             Meaning::Function(n) => {
@@ -194,17 +190,14 @@ impl Reader {
                 let args = self.fit(args, &fields, convert);
                 args.map(|args| self.terms.build(Op::Construct(position), &args, sort))
             }
-            Meaning::Tester(n, position) if of_datatype(n) => Some(self.tester(position, args[0])),
+            Meaning::Tester(n, position) if of_datatype(n) => {
+                Some(self.terms.tester(args[0], position))
+            }
             Meaning::Selector(n, position, field) if of_datatype(n) => {
                 Some(self.terms.apply(Op::Field(position, field), args)?)
             }
             Meaning::Tester(..) | Meaning::Selector(..) => None,
         })
-    }
-
-    fn tester(&mut self, constructor: u32, term: Term) -> Term {
-        let rebuilt = self.terms.rebuilt(term, constructor);
-        self.terms.equal(term, rebuilt)
     }
 
     /// The instance of datatype `n` that is given, or that the constructor's arguments call for.
@@ -215,11 +208,8 @@ impl Reader {
         args: &[Term],
         given: Option<Sort>,
     ) -> Result<Option<Sort>, String> {
-        let sorts = &mut self.terms.sorts;
-        if let Some(sort) = given {
-            return Ok(
-                given.filter(|_| matches!(sorts.kind(sort), SortKind::Datatype(m, _) if *m == n))
-            );
+        if given.is_some() {
+            return Ok(given.filter(|&sort| self.terms.sorts.datatype(sort) == Some(n)));
         }
         let datatype = &self.terms.sorts.datatypes[n as usize];
         let fields = datatype.constructors[position as usize].fields.iter().map(|field| field.1);

@@ -30,6 +30,7 @@ impl Reader {
         let is_numeric = |&&first: &&Term| matches!(self.terms.sort(first), INT | REAL);
         let first = *args.first().filter(is_numeric).ok_or(Refusal::Mismatch)?;
         match (name, &args[1..]) {
+            ("+" | "to_real", []) => Ok(first),
             ("+", _) => self.sum(&args),
             ("-", []) => self.scale(RBig::NEG_ONE, first),
             ("-", rest) => {
@@ -47,7 +48,6 @@ impl Reader {
             ("<", _) => self.chain(&args, |terms, a, b| !terms.at_most(b, a)),
             (">", _) => self.chain(&args, |terms, a, b| !terms.at_most(a, b)),
             ("abs", []) => self.absolute(first),
-            ("to_real", []) => Ok(first),
             ("to_int", []) => Ok(self.floor(first)),
             ("is_int", []) => {
                 let floor = self.floor(first);
@@ -68,18 +68,12 @@ impl Reader {
     }
 
     fn sum(&mut self, args: &[Term]) -> Applied {
-        let sort = self.terms.sort(args[0]);
-        if args.iter().any(|&arg| self.terms.as_number(arg).is_none()) {
-            return Ok(if let [only] = args {
-                *only
-            } else {
-                self.terms.build(Op::Add, args, sort)
-            });
-        }
-        let mut total = RBig::ZERO;
+        let (sort, mut total) = (self.terms.sort(args[0]), RBig::ZERO);
         for &arg in args {
-            let value = self.terms.as_number(arg).cloned().unwrap_or_default();
-            self.terms.work.spend(cost(&total, &value)).map_err(Refusal::Other)?;
+            let Some(value) = self.terms.as_number(arg).cloned() else {
+                return Ok(self.terms.build(Op::Add, args, sort));
+            };
+            self.terms.work.spend(cost(&total, &value))?;
             total += value;
         }
         Ok(self.terms.number(total, sort))
@@ -89,7 +83,7 @@ impl Reader {
         let sort = self.terms.sort(term);
         Ok(match self.terms.as_number(term).cloned() {
             Some(value) => {
-                self.terms.work.spend(cost(&factor, &value)).map_err(Refusal::Other)?;
+                self.terms.work.spend(cost(&factor, &value))?;
                 self.terms.number(factor * value, sort)
             }
             None if factor.is_one() => term,

@@ -22,10 +22,6 @@ impl Reader {
         Ok(self.terms.number(value, sort))
     }
 
-    fn constant(&mut self, value: UBig, width: u32) -> Applied {
-        self.word(value, width).map_err(Refusal::Other)
-    }
-
     fn width(&self, word: Term) -> Result<u32, Refusal> {
         self.terms.sorts.width(self.terms.sort(word)).ok_or(Refusal::Mismatch)
     }
@@ -48,25 +44,19 @@ impl Reader {
             ("bvlshr", _) => self.apply(Op::BvLshr, args),
             ("bvashr", _) => self.apply(Op::BvAshr, args),
             ("bvneg", &[a]) => self.negate(a),
-            ("bvnand" | "bvnor" | "bvxnor", [_, _]) => {
-                let op = match name {
-                    "bvnand" => Op::BvAnd,
-                    "bvnor" => Op::BvOr,
-                    _ => Op::BvXor,
-                };
-                let positive = self.apply(op, args)?;
-                self.apply(Op::BvNot, &[positive])
-            }
+            ("bvnand", _) => self.complement(Op::BvAnd, args),
+            ("bvnor", _) => self.complement(Op::BvOr, args),
+            ("bvxnor", _) => self.complement(Op::BvXor, args),
             ("bvcomp", [_, _]) => {
                 let equal = self.apply(Op::Equal, args)?;
-                let (one, zero) = (self.constant(UBig::ONE, 1)?, self.constant(UBig::ZERO, 1)?);
+                let (one, zero) = (self.word(UBig::ONE, 1)?, self.word(UBig::ZERO, 1)?);
                 Ok(self.terms.ite(equal, one, zero))
             }
             ("bvsdiv" | "bvsrem" | "bvsmod", &[a, b]) => self.signed_division(name, a, b),
             ("bvult" | "bvule" | "bvugt" | "bvuge", &[a, b]) => self.order(&name[3..], a, b),
             ("bvslt" | "bvsle" | "bvsgt" | "bvsge", &[a, b]) => {
                 // Flipping the sign bits turns the signed order into the unsigned one.
-                let sign = self.constant(UBig::ONE << (width as usize - 1), width)?;
+                let sign = self.word(UBig::ONE << (width as usize - 1), width)?;
                 let (a, b) =
                     (self.apply(Op::BvXor, &[a, sign])?, self.apply(Op::BvXor, &[b, sign])?);
                 self.order(&name[3..], a, b)
@@ -81,7 +71,7 @@ impl Reader {
         if let (Some(digits), [width], []) = (digits, at, args) {
             let short = digits.len() <= self.terms.limits.max_digits as usize;
             let value = short.then(|| digits.parse().ok()).flatten().ok_or(Refusal::Unknown)?;
-            return self.constant(value, small(width));
+            return Ok(self.word(value, small(width))?);
         }
         let known =
             ["extract", "zero_extend", "sign_extend", "repeat", "rotate_left", "rotate_right"];
@@ -95,7 +85,7 @@ impl Reader {
             ("extract", [high, low]) => self.apply(Op::Extract(small(high), small(low)), args),
             ("zero_extend" | "sign_extend", [more]) if more.is_zero() => Ok(word),
             ("zero_extend" | "sign_extend", [more]) => {
-                let mut high = self.constant(UBig::ZERO, small(more))?;
+                let mut high = self.word(UBig::ZERO, small(more))?;
                 if name == "sign_extend" {
                     let (negative, ones) =
                         (self.is_negative(word)?, self.apply(Op::BvNot, &[high])?);
@@ -124,6 +114,11 @@ impl Reader {
         }
     }
 
+    fn complement(&mut self, op: Op, args: &[Term]) -> Applied {
+        let positive = self.apply(op, args)?;
+        self.apply(Op::BvNot, &[positive])
+    }
+
     fn order(&mut self, relation: &str, a: Term, b: Term) -> Applied {
         let args = if matches!(relation, "lt" | "ge") { [a, b] } else { [b, a] };
         Ok(self.apply(Op::BvUlt, &args)?.negated_if(matches!(relation, "le" | "ge")))
@@ -134,7 +129,7 @@ impl Reader {
     }
 
     fn negate(&mut self, word: Term) -> Applied {
-        let zero = self.constant(UBig::ZERO, self.width(word)?)?;
+        let zero = self.word(UBig::ZERO, self.width(word)?)?;
         self.apply(Op::BvSub, &[zero, word])
     }
 
@@ -157,7 +152,7 @@ impl Reader {
         if name == "bvsrem" {
             return Ok(remainder);
         }
-        let zero = self.constant(UBig::ZERO, self.width(a)?)?;
+        let zero = self.word(UBig::ZERO, self.width(a)?)?;
         let exact = self.terms.equal(unsigned, zero);
         let adjust = self.terms.and(&[signs_differ, !exact]);
         let adjusted = self.apply(Op::BvAdd, &[remainder, b])?;

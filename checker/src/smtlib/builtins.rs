@@ -17,6 +17,12 @@ pub(super) enum Refusal {
     Other(String),
 }
 
+impl From<String> for Refusal {
+    fn from(message: String) -> Refusal {
+        Refusal::Other(message)
+    }
+}
+
 pub(super) type Applied = Result<Term, Refusal>;
 
 impl Reader {
@@ -48,7 +54,7 @@ impl Reader {
     }
 
     pub(super) fn apply(&mut self, op: Op, args: &[Term]) -> Applied {
-        let sort = self.terms.sort_of(op, args, None).map_err(Refusal::Other)?;
+        let sort = self.terms.sort_of(op, args, None)?;
         Ok(self.terms.build(op, args, sort.ok_or(Refusal::Mismatch)?))
     }
 
@@ -143,11 +149,14 @@ impl Reader {
     fn collection(&mut self, name: &str, args: &[Term], given: Option<Sort>) -> Applied {
         let is_set = name.starts_with("set.");
         let sort = args.last().map(|&arg| self.terms.sort(arg)).or(given);
-        let element = match sort.map(|sort| self.terms.sorts.kind(sort)) {
-            Some(&SortKind::Set(element)) if is_set => Ok(element),
-            Some(&SortKind::Bag(element)) if !is_set => Ok(element),
-            _ => Err(Refusal::Mismatch),
-        };
+        let sorts = sort.ok_or(Refusal::Mismatch).and_then(|sort| {
+            match (self.terms.sorts.kind(sort), is_set) {
+                (&SortKind::Set(element), true) | (&SortKind::Bag(element), false) => {
+                    Ok((sort, element))
+                }
+                _ => Err(Refusal::Mismatch),
+            }
+        });
         let op = match (name, args) {
             ("set.singleton", [_]) | ("bag", [_, _]) => return self.apply(Op::Singleton, args),
             ("set.singleton" | "bag", _) => return Err(Refusal::Mismatch),
@@ -158,21 +167,15 @@ impl Reader {
             ("bag.difference_remove", _) => Op::BagRemove,
             ("set.empty" | "bag.empty" | "set.is_empty" | "set.subset" | "bag.subbag", _)
             | ("set.member" | "bag.member" | "bag.count" | "set.insert" | "bag.setof", _) => {
-                let element = element?;
-                return self.derived_collection(
-                    name,
-                    args,
-                    sort.ok_or(Refusal::Mismatch)?,
-                    element,
-                );
+                return self.derived_collection(name, args, sorts?);
             }
             _ => return Err(Refusal::Unknown),
         };
-        element.and_then(|_| self.fold(op, args))
+        sorts.and_then(|_| self.fold(op, args))
     }
 
-    fn derived_collection(&mut self, name: &str, args: &[Term], sort: Sort, of: Sort) -> Applied {
-        let empty = self.terms.build(Op::Empty, &[], sort);
+    fn derived_collection(&mut self, name: &str, args: &[Term], sorts: (Sort, Sort)) -> Applied {
+        let (empty, of) = (self.terms.build(Op::Empty, &[], sorts.0), sorts.1);
         match (name, args) {
             ("set.empty" | "bag.empty", []) => Ok(empty),
             ("set.is_empty", &[set]) => Ok(self.terms.equal(set, empty)),

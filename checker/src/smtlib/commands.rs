@@ -19,12 +19,16 @@ const REQUESTS: [(&str, Option<Kind>); 9] = [
     ("get-unsat-core", None),
 ];
 
+/// The other commands that neither declare nor assert.
+const CONTROLS: [&str; 7] =
+    ["set-logic", "set-info", "set-option", "get-value", "reset", "reset-assertions", "exit"];
+
 impl Reader {
     pub(super) fn run(&mut self, command: Expr) -> Result<Command, ReadError> {
         let (head, args) = command.split()?;
         let name = head.text();
         let signature = ["declare-", "define-sort", "set-logic", "push", "pop", "reset"];
-        if name != "assert" && signature.iter().any(|start| name.starts_with(start)) {
+        if signature.iter().any(|start| name.starts_with(start)) {
             self.note_declaration(command);
         }
         match name {
@@ -121,15 +125,11 @@ impl Reader {
                 Ok(Command::Done)
             }
             (name, 0 | 1, argument) if REQUESTS.contains(&(name, argument)) => Ok(request),
-            (name, ..) => {
-                let others = ["set-logic", "set-info", "set-option", "get-value", "exit", "reset"];
-                let mut known = REQUESTS.iter().map(|request| request.0).chain(others);
-                Err(match known.any(|known| known == name) || name == "reset-assertions" {
-                    true => command.error(format!("`{name}` does not take these arguments")),
-                    false if head.kind() == Kind::Open => head.expected("the name of a command"),
-                    false => head.error(format!("unknown command `{name}`")),
-                })
+            (name, ..) if CONTROLS.contains(&name) || REQUESTS.iter().any(|r| r.0 == name) => {
+                Err(command.error(format!("`{name}` does not take these arguments")))
             }
+            _ if head.kind() == Kind::Open => Err(head.expected("the name of a command")),
+            (name, ..) => Err(head.error(format!("unknown command `{name}`"))),
         }
     }
 

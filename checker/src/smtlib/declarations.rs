@@ -3,7 +3,7 @@
 use nocert_certs::{Sort, SortKind, Term};
 
 use super::scope::{Declaration, Meaning, SortMeaning};
-use super::syntax::{Expr, Items, Kind, Name};
+use super::syntax::{Expr, Items, Name};
 use super::{ReadError, Reader, logic};
 use crate::limits::MAX_RECURSION;
 use crate::terms::{Constructor, Datatype, Function};
@@ -38,14 +38,9 @@ impl Reader {
                 _ => Err(fail(logic::unknown("indexed sort", name))),
             };
         }
-        let (mut head, mut args) = (expr, Vec::new());
-        if expr.kind() == Kind::Open {
-            let items;
-            (head, items) = expr.split()?;
-            for item in items {
-                args.push(self.sort_over(item, parameters, depth + 1)?);
-            }
-        }
+        let (head, items) = expr.applied()?;
+        let args = items.into_iter().map(|item| self.sort_over(item, parameters, depth + 1));
+        let args = args.collect::<Result<Vec<_>, _>>()?;
         let name = head.name()?;
         let parameter = parameters.iter().position(|&parameter| parameter == name);
         let kind = match (parameter, self.scope.sorts.get(&name), head.spelling(), &args[..]) {
@@ -140,10 +135,7 @@ impl Reader {
         }
         let variables: Vec<Term> = bindings.iter().map(|binding| binding.1).collect();
         let (range, term) = (self.sort(range)?, self.term(body, bindings)?);
-        let Some(term) = self.convert(term, range) else {
-            let [found, range] = [self.terms.sort(term), range].map(|s| self.terms.sorts.name(s));
-            return Err(body.error(format!("this has sort {found}, not {range}")));
-        };
+        let term = self.with_sort(body, term, range)?;
         self.bind_function(name, Meaning::Definition(variables.into(), term))
     }
 
@@ -202,10 +194,7 @@ impl Reader {
         parameters: &[Name],
         expr: Expr,
     ) -> Result<(), ReadError> {
-        let (name, selectors) = match expr.kind() {
-            Kind::Open => expr.split().map(|(name, rest)| (name, rest.collect()))?,
-            _ => (expr, Vec::new()),
-        };
+        let (name, selectors) = expr.applied()?;
         let (mut fields, mut names) = (Vec::new(), Vec::new());
         for selector in selectors {
             let [name, sort] = selector.shaped("(SELECTOR SORT)")?;

@@ -11,7 +11,7 @@ pub(super) const NOT_SUPPORTED: &str = "is not supported:";
 /// Theories that are not built, by the beginnings of their names.
 const UNSUPPORTED: [(&[&str], &str); 8] = [
     (&["String", "RegLan", "Seq", "str.", "re.", "seq."], "strings and sequences"),
-    (&["Float", "RoundingMode", "fp", "to_fp", "RNE", "RTZ"], "floating-point numbers"),
+    (&["Float", "RoundingMode", "fp", "fp.", "to_fp", "RNE", "RTZ"], "floating-point numbers"),
     (&["set.card", "bag.card"], "the cardinalities of sets and multisets"),
     (&["set.universe", "set.complement"], "the universe set and complements"),
     (&["set.", "bag.", "rel.", "table.", "Relation", "Tuple", "tuple"], "such container operators"),
@@ -28,9 +28,8 @@ pub(super) fn unknown(what: &str, name: &str) -> String {
     let begins = |start: &&str| {
         name == *start || (name.starts_with(start) && (start.len() > 4 || start.ends_with('.')))
     };
-    let theory = UNSUPPORTED.iter().find(|(starts, _)| starts.iter().any(begins));
-    match theory.map(|theory| theory.1).or(name.starts_with("fp.").then_some(UNSUPPORTED[1].1)) {
-        Some(theory) => format!("`{name}` {NOT_SUPPORTED} nocert does not decide {theory}"),
+    match UNSUPPORTED.iter().find(|(starts, _)| starts.iter().any(begins)) {
+        Some((_, theory)) => format!("`{name}` {NOT_SUPPORTED} nocert does not decide {theory}"),
         None => format!("unknown {what} `{name}`"),
     }
 }
@@ -43,10 +42,6 @@ impl Logic {
 
     fn has_arrays(&self) -> bool {
         self.has(&["_A"]) || self.0.as_ref().is_some_and(|name| name.starts_with('A'))
-    }
-
-    fn has_numbers(&self) -> bool {
-        self.has(&["IA", "RA", "IDL", "RDL"])
     }
 
     pub fn numerals_are_real(&self) -> bool {
@@ -71,7 +66,7 @@ impl Logic {
             "select" | "store" => self.has_arrays(),
             "abs" | "div" | "mod" => self.has(&["IA", "IRA"]),
             "to_real" | "to_int" | "is_int" => self.has(&["IRA"]),
-            _ if arithmetic::NAMES.contains(&name) => self.has_numbers(),
+            _ if arithmetic::NAMES.contains(&name) => self.has(&["IA", "RA", "IDL", "RDL"]),
             _ if bitvectors::NAMES.contains(&name) => self.has(&["BV"]),
             _ if name.starts_with("set.") || name.starts_with("bag.") => {
                 self.0.as_ref().is_some_and(|logic| logic.contains("FS"))

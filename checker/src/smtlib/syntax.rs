@@ -316,6 +316,14 @@ impl<'a> Expr<'a> {
         Ok((head, items))
     }
 
+    /// The name and the arguments of `NAME` or `(NAME ARGUMENT …)`.
+    pub fn applied(self) -> Result<(Expr<'a>, Vec<Expr<'a>>), ReadError> {
+        match self.kind() {
+            Kind::Open => self.split().map(|(name, args)| (name, args.collect())),
+            _ => Ok((self, Vec::new())),
+        }
+    }
+
     /// The other items, if this is a list that begins with the reserved word.
     #[inline]
     pub fn after(self, word: &str) -> Option<Items<'a>> {

@@ -1,6 +1,6 @@
 //! From an S-expression to a term: binders, attributes and `match`, on an explicit stack.
 
-use nocert_certs::{Op, SortKind, Term};
+use nocert_certs::{Op, Term};
 use rustc_hash::FxHashSet;
 
 use super::scope::{Declaration, Meaning};
@@ -245,20 +245,15 @@ impl Reader {
     ) -> Result<(), ReadError> {
         let Some(case) = cases.next() else { return Ok(()) };
         let ([pattern, body], subject) = (case.shaped("(PATTERN TERM)")?, state.values[base]);
-        let SortKind::Datatype(n, _) = *self.terms.sorts.kind(self.terms.sort(subject)) else {
-            return Err(pattern.error("`match` needs a term of a datatype"));
-        };
-        let (head, variables): (_, Vec<_>) = match pattern.kind() {
-            Kind::Open => pattern.split().map(|(head, rest)| (head, rest.collect()))?,
-            _ => (pattern, Vec::new()),
-        };
-        let constructors = &self.terms.sorts.datatypes[n as usize].constructors;
-        let (condition, bindings) = match constructors
-            .iter()
-            .position(|c| c.name == head.spelling())
+        let (sort, (head, variables)) = (self.terms.sort(subject), pattern.applied()?);
+        let constructors = self.terms.sorts.constructors(sort);
+        let (condition, bindings) = match self.terms.sorts.constructor_named(sort, head.spelling())
         {
-            Some(position) if constructors[position].fields.len() == variables.len() => {
-                let rebuilt = self.terms.rebuilt(subject, position as u32);
+            _ if constructors.is_empty() => {
+                return Err(pattern.error("`match` needs a term of a datatype"));
+            }
+            Some(position) if constructors[position as usize].len() == variables.len() => {
+                let rebuilt = self.terms.rebuilt(subject, position);
                 let fields = variables.iter().zip(self.terms.args(rebuilt));
                 let bindings = fields.filter(|(name, _)| name.text() != "_");
                 let bindings = bindings.map(|(name, &field)| Ok((name.name()?, field)));
@@ -282,10 +277,7 @@ impl Reader {
         let (subject, cases) = (values[0], values[1..].as_chunks::<2>().0);
         let conditions: FxHashSet<Term> = cases.iter().map(|case| case[0]).collect();
         let constructors = self.terms.sorts.constructors(self.terms.sort(subject)).len() as u32;
-        let covered = |position| {
-            let rebuilt = self.terms.rebuilt(subject, position);
-            conditions.contains(&self.terms.equal(subject, rebuilt))
-        };
+        let covered = |position| conditions.contains(&self.terms.tester(subject, position));
         let complete = conditions.contains(&TRUE) || (0..constructors).all(covered);
         let (&[_, last], others) = cases
             .split_last()

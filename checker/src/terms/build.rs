@@ -99,8 +99,13 @@ impl Terms {
         self.intern(Op::AtMost, &[a, b], BOOL)
     }
 
-    /// The `constructor` of the term's datatype, applied to its own selectors of the term. The term
-    /// equals this exactly if it has that constructor, which is how testers are written.
+    /// "The term has this constructor", which holds exactly if the term equals it [`Terms::rebuilt`].
+    pub(crate) fn tester(&mut self, term: Term, constructor: u32) -> Term {
+        let rebuilt = self.rebuilt(term, constructor);
+        self.equal(term, rebuilt)
+    }
+
+    /// The `constructor` of the term's datatype, applied to its own selectors of the term.
     pub fn rebuilt(&mut self, term: Term, constructor: u32) -> Term {
         let sort = self.sort(term);
         let fields = self.sorts.constructors(sort)[constructor as usize].clone();

@@ -2,9 +2,10 @@
 
 use dashu_int::IBig;
 use dashu_ratio::RBig;
-use nocert_certs::{Integer, Number, Op, Sort, SortKind, Tables, Term};
+use nocert_certs::{Integer, Number, Op, Ordering, Refutation, Rule, Sort, SortKind, Tables, Term};
 
 use super::{BOOL, Terms};
+use crate::limits::Work;
 
 /// Translates an entry's positions to the store's.
 pub struct Loaded {
@@ -51,6 +52,30 @@ impl Loaded {
 
     pub fn terms(&self, terms: &[Term]) -> Result<Vec<Term>, String> {
         terms.iter().map(|&term| self.term(term)).collect()
+    }
+
+    pub fn lists(&self, lists: &[Vec<Term>]) -> Result<Vec<Vec<Term>>, String> {
+        lists.iter().map(|list| self.terms(list)).collect()
+    }
+
+    pub fn orderings(&self, refutation: &Refutation) -> Result<Vec<Ordering>, String> {
+        let load = |Ordering { constants, terms }: &Ordering| {
+            Ok(Ordering { constants: self.terms(constants)?, terms: self.terms(terms)? })
+        };
+        refutation.orderings.iter().map(load).collect()
+    }
+
+    /// The rule on the store's terms. Each term that it spells out earns it some work.
+    pub fn rule(&self, rule: &Rule, work: &mut Work) -> Result<Rule, String> {
+        let (mut rule, mut outcome) = (rule.clone(), Ok(()));
+        rule.for_each_term(|term| {
+            work.grant(Work::ALLOCATION / 2);
+            match self.term(*term) {
+                Ok(loaded) => *term = loaded,
+                Err(reason) => outcome = Err(reason),
+            }
+        });
+        outcome.map(|()| rule)
     }
 
     fn load_sort(&self, terms: &mut Terms, mut kind: SortKind) -> Result<Sort, String> {

@@ -10,7 +10,7 @@ mod sorts;
 mod substitute;
 mod typing;
 
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, Hash};
 
 use dashu_ratio::RBig;
 use hashbrown::HashTable;
@@ -146,14 +146,8 @@ impl Terms {
 
     /// The subterms of the roots, without negation, arguments before the terms that have them.
     pub fn subterms(&self, roots: &[Term]) -> Vec<Term> {
-        let mut seen = FxHashSet::default();
-        let mut found: Vec<Term> = Vec::new();
-        found.extend(roots.iter().map(|root| root.atom()).filter(|&root| seen.insert(root)));
-        let mut next = 0;
-        while let Some(&term) = found.get(next) {
-            found.extend(self.args(term).iter().map(|arg| arg.atom()).filter(|&a| seen.insert(a)));
-            next += 1;
-        }
+        let parts = |term| self.args(term).iter().map(|arg| arg.atom());
+        let mut found = closure(roots.iter().map(|root| root.atom()), parts);
         found.sort_unstable();
         found
     }
@@ -238,6 +232,20 @@ impl Terms {
         }
         all
     }
+}
+
+/// The roots and their parts at any depth, each once, in order of discovery.
+fn closure<T: Copy + Eq + Hash, Parts: IntoIterator<Item = T>>(
+    roots: impl IntoIterator<Item = T>,
+    parts: impl Fn(T) -> Parts,
+) -> Vec<T> {
+    let (mut seen, mut next) = (FxHashSet::default(), 0);
+    let mut found: Vec<T> = roots.into_iter().filter(|&root| seen.insert(root)).collect();
+    while let Some(&item) = found.get(next) {
+        found.extend(parts(item).into_iter().filter(|&part| seen.insert(part)));
+        next += 1;
+    }
+    found
 }
 
 #[inline]

@@ -3,6 +3,7 @@
 use nocert_certs::{Sort, SortKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::closure;
 use crate::limits::MAX_RECURSION;
 
 pub const BOOL: Sort = Sort(0);
@@ -61,6 +62,8 @@ pub struct Sorts {
 impl Sorts {
     pub(super) fn new(max_width: u32) -> Sorts {
         let (declared, datatypes, infos, unique) = Default::default();
+        // Widths saturate, so the largest stands for any that is larger.
+        let max_width = max_width.min(u32::MAX - 1);
         let mut sorts = Sorts { declared, datatypes, infos, unique, max_width, weight: 0 };
         for kind in [SortKind::Bool, SortKind::Int, SortKind::Real] {
             sorts.make(kind).expect("the basic sorts are well formed");
@@ -105,6 +108,16 @@ impl Sorts {
         &self.info(sort).constructors
     }
 
+    /// Which of the script's datatypes the sort is an instance of.
+    pub(crate) fn datatype(&self, sort: Sort) -> Option<u32> {
+        if let SortKind::Datatype(n, _) = *self.kind(sort) { Some(n) } else { None }
+    }
+
+    pub(crate) fn constructor_named(&self, sort: Sort, name: &str) -> Option<u32> {
+        let all = &self.datatypes[self.datatype(sort)? as usize].constructors;
+        all.iter().position(|constructor| constructor.name == name).map(|position| position as u32)
+    }
+
     pub fn is_recursive(&self, sort: Sort) -> bool {
         self.info(sort).recursive
     }
@@ -124,23 +137,7 @@ impl Sorts {
 
     /// The sorts and their components at any depth, in order of discovery.
     pub fn reachable(&self, from: impl IntoIterator<Item = Sort>) -> Vec<Sort> {
-        self.reachable_within(from, |_| true)
-    }
-
-    fn reachable_within(
-        &self,
-        from: impl IntoIterator<Item = Sort>,
-        within: impl Fn(Sort) -> bool,
-    ) -> Vec<Sort> {
-        let mut seen = FxHashSet::default();
-        let mut is_new = |&sort: &Sort| within(sort) && seen.insert(sort);
-        let mut found: Vec<Sort> = from.into_iter().filter(&mut is_new).collect();
-        let mut next = 0;
-        while let Some(&sort) = found.get(next) {
-            found.extend(self.components(sort).into_iter().filter(&mut is_new));
-            next += 1;
-        }
-        found
+        closure(from, |sort| self.components(sort))
     }
 
     /// The number of values of the sort, given that of each declared sort.
@@ -284,7 +281,7 @@ impl Sorts {
 
     /// Fails unless each datatype has a finite value.
     fn check_well_founded(&self, fresh: &[Sort]) -> Result<(), String> {
-        let is_datatype = |sort: &&Sort| matches!(self.kind(**sort), SortKind::Datatype(..));
+        let is_datatype = |sort: &&Sort| self.datatype(**sort).is_some();
         let mut empty: FxHashSet<Sort> = fresh.iter().filter(is_datatype).copied().collect();
         loop {
             let before = empty.len();
@@ -306,7 +303,8 @@ impl Sorts {
     }
 
     fn assign_ranks(&mut self, fresh: &[Sort]) -> Result<(), String> {
-        let below = |sort| self.reachable_within(self.components(sort), |s| self.rank(s) == 0);
+        let unranked = |sort| self.components(sort).into_iter().filter(|&s| self.rank(s) == 0);
+        let below = |sort| closure(unranked(sort), unranked);
         let mut order: Vec<(Sort, Vec<Sort>)> = fresh.iter().map(|&s| (s, below(s))).collect();
         // Counting the sort itself, a sort reaches more than a component that does not reach it.
         order.sort_by_cached_key(|(sort, below)| below.len() + usize::from(!below.contains(sort)));

@@ -1,6 +1,7 @@
 //! The checker's tests. None needs the solver: certificates are written by hand in `notation`, or
 //! kept in `samples/`.
 
+mod bitvectors;
 mod claims;
 mod command;
 mod encodings;

@@ -72,7 +72,7 @@ impl Writer {
     }
 
     /// The first argument of the `distinct` under a quantifier over these variables.
-    fn open_term(&mut self, variables: &str, text: &str) -> (Vec<Term>, Term) {
+    pub fn open_term(&mut self, variables: &str, text: &str) -> (Vec<Term>, Term) {
         let text = format!("(forall ({variables}) (distinct {text} {text} {text}))");
         let forall = self.term(&text);
         let (body, variables) = self.reader.terms.args(forall).split_last().unwrap();

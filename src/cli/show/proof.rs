@@ -88,16 +88,8 @@ impl Context<'_> {
             Steps::One(position) if position < count => position..position + 1,
             _ => 0..0,
         };
-        let listings = refutation.listings.iter().map(|listing| self.loaded.terms(listing));
-        let listings = listings.collect::<Result<Vec<_>, _>>()?;
-        let load = |Ordering { constants, terms }: &Ordering| {
-            Ok(Ordering {
-                constants: self.loaded.terms(constants)?,
-                terms: self.loaded.terms(terms)?,
-            })
-        };
-        let orderings =
-            refutation.orderings.iter().map(load).collect::<Result<Vec<_>, String>>()?;
+        let listings = self.loaded.lists(&refutation.listings)?;
+        let orderings = self.loaded.orderings(refutation)?;
         self.terms.work = Work::new(&self.terms.limits, self.terms.count() + count);
         let rules = Rules::new(Symmetries::new(self.terms, &[], listings.clone(), &orderings)?);
         let clauses = self.clauses(rules, &refutation.steps[..shown.end])?;
@@ -159,12 +151,8 @@ impl Context<'_> {
             Step::Premise(_, term) => self.loaded.terms(&[*term]),
             Step::Chain { clause, .. } => self.loaded.terms(clause),
             Step::Record(rule) => {
-                let (mut rule, mut outcome) = (rule.clone(), Ok(()));
-                rule.for_each_term(|term| match self.loaded.term(*term) {
-                    Ok(loaded) => *term = loaded,
-                    Err(reason) => outcome = Err(reason),
-                });
-                outcome.and_then(|()| rules.clause(self.terms, &rule))
+                let rule = self.loaded.rule(rule, &mut self.terms.work)?;
+                rules.clause(self.terms, &rule)
             }
         };
         let mut clauses = Vec::new();

@@ -5,17 +5,15 @@
 
 mod circuits;
 mod polynomial;
-#[cfg(test)]
-mod tests;
 
 use dashu_base::BitTest;
-use dashu_int::UBig;
 use nocert_certs::{Op, Term};
 use rustc_hash::FxHashMap;
 
 pub(super) use polynomial::polynomial;
 
 use super::{Derived, apply};
+use crate::numbers;
 use crate::terms::{BOOL, FALSE, TRUE, Terms};
 
 /// `a₁ ≠ b₁ ∨ … ∨ aₙ ≠ bₙ ∨ t = c`, where `c` is the circuit of the operator of `t`, on the
@@ -41,9 +39,7 @@ pub(super) fn circuit(terms: &mut Terms, term: Term, replaced: &[(Term, Term)]) 
         if sort == BOOL {
             outputs[0]
         } else if outputs.iter().all(|bit| bit.atom() == TRUE) {
-            let mut value = UBig::ZERO;
-            (0..outputs.len()).filter(|&n| outputs[n] == TRUE).for_each(|n| value.set_bit(n));
-            terms.number(value, sort)
+            terms.number(numbers::word(outputs.iter().map(|&bit| bit == TRUE)), sort)
         } else {
             terms.build(Op::Bits, &outputs, sort)
         }

@@ -1,14 +1,14 @@
-//! Each accepted clause is evaluated on words, for every value of its variables.
+//! The rules of bit-vectors. Each accepted clause is evaluated for every value of its variables.
 
-use nocert_certs::{Model, Multiple, Op, Rule, SortKind, Tables, Term};
+use nocert_certs::{Certificate, Claim, Model, Multiple, Op, Rule, Solution, SortKind, Term};
+use nocert_checker::limits::Work;
+use nocert_checker::rules::{Derived, Rules};
+use nocert_checker::terms::{BOOL, FALSE, TRUE};
+use nocert_checker::{Limits, check};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use crate::limits::{Limits, Work};
-use crate::model::Evaluator;
-use crate::rules::{Derived, Rules};
-use crate::smtlib::{Query, Reader};
-use crate::terms::{BOOL, FALSE, Loaded, TRUE};
+use crate::notation::{Writer, assert_fails};
 
 const BINARY: [&str; 11] = [
     "bvand", "bvor", "bvxor", "bvadd", "bvsub", "bvmul", "bvudiv", "bvurem", "bvshl", "bvlshr",
@@ -17,25 +17,18 @@ const BINARY: [&str; 11] = [
 
 /// Terms over the words `x`, `y` and `z` and the formula `p`, which are free variables.
 struct Words {
-    reader: Reader,
-    query: Query,
+    writer: Writer,
     width: u32,
 }
 
 impl Words {
     fn new(width: u32) -> Words {
-        let mut reader = Reader::new(Limits::default());
-        let query = reader.next_query("(check-sat)").unwrap().unwrap();
-        Words { reader, query, width }
+        Words { writer: Writer::new(""), width }
     }
 
     fn term(&mut self, text: &str) -> Term {
         let word = format!("(_ BitVec {})", self.width);
-        let bound = format!("(x {word}) (y {word}) (z {word}) (p Bool)");
-        let text = format!("(forall ({bound}) (distinct {text} {text} {text}))");
-        let forall = self.reader.read_terms(&text).unwrap()[0];
-        let terms = &self.reader.terms;
-        terms.args(*terms.args(forall).last().unwrap())[0]
+        self.writer.open_term(&format!("(x {word}) (y {word}) (z {word}) (p Bool)"), text).1
     }
 
     /// A word whose bits are `0`, `1`, a bit of `x` or `y` or the negation of one.
@@ -43,14 +36,15 @@ impl Words {
         let mut bits = Vec::new();
         for &choice in &choices[..self.width as usize] {
             let word = self.term(if choice & 2 == 0 { "x" } else { "y" });
-            let bit = self.reader.terms.apply(Op::Bit(choice / 8 % self.width), &[word]).unwrap();
+            let bit =
+                self.writer.reader.terms.apply(Op::Bit(choice / 8 % self.width), &[word]).unwrap();
             bits.push(if choice & 4 == 0 { bit } else { TRUE }.negated_if(choice & 1 == 1));
         }
-        self.reader.terms.apply(Op::Bits, &bits).unwrap()
+        self.writer.reader.terms.apply(Op::Bits, &bits).unwrap()
     }
 
     fn clause(&mut self, rule: Rule) -> Derived {
-        Rules::default().clause(&mut self.reader.terms, &rule)
+        Rules::default().clause(&mut self.writer.reader.terms, &rule)
     }
 
     fn circuit(&mut self, text: &str, replaced: &[(&str, &str)]) -> Derived {
@@ -63,7 +57,7 @@ impl Words {
     fn polynomial(&mut self, left: &str, right: &str, given: &[[&str; 3]]) -> Derived {
         let given: Vec<[Term; 3]> = given.iter().map(|parts| parts.map(|t| self.term(t))).collect();
         let (left, right) = (self.term(left), self.term(right));
-        let terms = &self.reader.terms;
+        let terms = &self.writer.reader.terms;
         let mut opened = terms.subterms(&[given.concat(), vec![left, right]].concat());
         let ring = [Op::BvAdd, Op::BvSub, Op::BvMul, Op::BvNot, Op::BvShl];
         opened.retain(|&term| ring.contains(&terms.op(term)));
@@ -72,24 +66,26 @@ impl Words {
     }
 
     fn is_valid(&mut self, clause: &[Term]) -> bool {
-        let terms = &mut self.reader.terms;
+        let terms = &mut self.writer.reader.terms;
         terms.work = Work::new(&terms.limits, 0);
         let mut formula = terms.or(clause);
         if let variables @ [_, ..] = terms.free_variables(formula) {
             let args = [variables, &[formula]].concat();
             formula = terms.build(Op::Forall, &args, BOOL);
         }
-        let loaded = Loaded::new(terms, &Tables::default()).unwrap();
-        let model = Model { sizes: Vec::new(), tables: Vec::new() };
-        let mut evaluator = Evaluator::new(terms, &loaded, &self.query, &model).unwrap();
-        evaluator.holds(formula).unwrap().unwrap()
+        // No problem can spell `@bits`, but a model's arrangement can put it in the class of `true`.
+        let arrangement = vec![vec![formula, TRUE]];
+        let solution = Solution { arrangement, model: Model::default(), minimality: None };
+        let entries = vec![self.writer.entry(Claim::Sat(solution))];
+        check("(check-sat)", &Certificate { entries }, Limits::default()).is_ok()
     }
 }
 
-#[track_caller]
-fn assert_rejected(outcome: Derived, reason: &str) {
-    let message = outcome.unwrap_err();
-    assert!(message.contains(reason), "{message}");
+#[test]
+fn a_clause_that_fails_on_one_input_is_not_valid() {
+    let mut words = Words::new(3);
+    let clause = ["(distinct x #b101)", "(distinct y #b110)"].map(|text| words.term(text));
+    assert!(!words.is_valid(&clause));
 }
 
 #[test]
@@ -120,7 +116,7 @@ fn constants_fold_to_a_constant() {
 #[test]
 fn a_word_equals_its_own_bits() {
     let mut words = Words::new(2);
-    let (x, terms) = (words.term("x"), &mut words.reader.terms);
+    let (x, terms) = (words.term("x"), &mut words.writer.reader.terms);
     let bits = [0, 1].map(|n| terms.apply(Op::Bit(n), &[x]).unwrap());
     let spelled = terms.apply(Op::Bits, &bits).unwrap();
     let term = terms.equal(x, spelled);
@@ -141,17 +137,17 @@ fn connectives_are_rebuilt_on_the_replacements() {
 #[test]
 fn a_circuit_needs_an_operator_on_words_and_replacements_of_the_same_sort() {
     let mut words = Words::new(2);
-    assert_rejected(words.circuit("(not (bvult x y))", &[]), "negated");
-    assert_rejected(words.circuit("(bvadd x y)", &[("x", "#b111")]), "Equal");
-    assert_rejected(words.circuit("x", &[]), "has no circuit");
-    assert_rejected(words.circuit("(distinct x y z)", &[]), "has no circuit");
-    assert_rejected(words.circuit("(ite p 1 2)", &[]), "not a bit-vector");
+    assert_fails(words.circuit("(not (bvult x y))", &[]), "negated");
+    assert_fails(words.circuit("(bvadd x y)", &[("x", "#b111")]), "Equal");
+    assert_fails(words.circuit("x", &[]), "has no circuit");
+    assert_fails(words.circuit("(distinct x y z)", &[]), "has no circuit");
+    assert_fails(words.circuit("(ite p 1 2)", &[]), "not a bit-vector");
 }
 
 #[test]
 fn bits_are_formulas() {
     let mut words = Words::new(1);
-    let (x, terms) = (words.term("x"), &mut words.reader.terms);
+    let (x, terms) = (words.term("x"), &mut words.writer.reader.terms);
     let sort = terms.sorts.make(SortKind::BitVec(3)).unwrap();
     assert!(terms.apply(Op::Bits, &[]).is_err());
     assert!(terms.apply(Op::Bits, &[TRUE, x]).is_err());
@@ -164,15 +160,16 @@ fn wide_circuits_and_long_polynomials_reach_the_work_limit() {
     for text in ["(bvmul x y)", "(bvudiv x y)", &squares] {
         let mut words = Words::new(4000);
         let (left, right) = (words.term(text), words.term("z"));
-        let terms = &mut words.reader.terms;
-        terms.work = Work::new(&Limits { max_work: 2, ..Limits::default() }, 0);
+        let terms = &mut words.writer.reader.terms;
+        terms.limits.max_work = 2;
+        terms.work = Work::new(&terms.limits, 0);
         let rule = if text == squares {
             let opened = terms.subterms(&[left])[1..].to_vec();
             Rule::Polynomial { left, right, given: Vec::new(), opened }
         } else {
             Rule::Circuit { term: left, replaced: Vec::new() }
         };
-        assert_rejected(words.clause(rule), "work limit");
+        assert_fails(words.clause(rule), "work limit");
     }
 }
 
@@ -203,26 +200,26 @@ fn an_odd_factor_cancels_and_an_even_one_does_not() {
     for factor in 0..8 {
         let even = given(format!("#b{factor:03b}"), "#b010");
         let outcome = words.polynomial("x", "y", &[even.each_ref().map(String::as_str)]);
-        assert_rejected(outcome, "differ");
+        assert_fails(outcome, "differ");
     }
 }
 
 #[test]
 fn a_polynomial_record_needs_equal_polynomials_of_one_word_sort() {
     let mut words = Words::new(3);
-    assert_rejected(words.polynomial("(bvmul x x)", "x", &[]), "polynomials differ");
-    assert_rejected(words.polynomial("(bvshl x y)", "(bvshl y x)", &[]), "polynomials differ");
-    assert_rejected(words.polynomial("1", "1", &[]), "not a bit-vector");
-    assert_rejected(words.polynomial("#b001", "#b1", &[]), "Equal");
-    assert_rejected(words.polynomial("x", "y", &[["#b1", "x", "y"]]), "differ in sort");
-    assert_rejected(words.polynomial("x", "x", &[["#b000", "x", "#b1"]]), "Equal");
-    assert_rejected(words.polynomial("x", "x", &[["#b000", "#b0", "#b1"]]), "differ in sort");
+    assert_fails(words.polynomial("(bvmul x x)", "x", &[]), "polynomials differ");
+    assert_fails(words.polynomial("(bvshl x y)", "(bvshl y x)", &[]), "polynomials differ");
+    assert_fails(words.polynomial("1", "1", &[]), "not a bit-vector");
+    assert_fails(words.polynomial("#b001", "#b1", &[]), "Equal");
+    assert_fails(words.polynomial("x", "y", &[["#b1", "x", "y"]]), "differ in sort");
+    assert_fails(words.polynomial("x", "x", &[["#b000", "x", "#b1"]]), "Equal");
+    assert_fails(words.polynomial("x", "x", &[["#b000", "#b0", "#b1"]]), "differ in sort");
     let [left, right, and, short] =
         ["(bvadd x y)", "(bvadd y x)", "(bvand x y)", "(bvnot #b1)"].map(|text| words.term(text));
     let mut with = |opened| words.clause(Rule::Polynomial { left, right, given: vec![], opened });
-    assert_rejected(with(vec![left]), "polynomials differ");
-    assert_rejected(with(vec![left, right, and]), "is no polynomial");
-    assert_rejected(with(vec![left, right, short]), "differ in sort");
+    assert_fails(with(vec![left]), "polynomials differ");
+    assert_fails(with(vec![left, right, and]), "is no polynomial");
+    assert_fails(with(vec![left, right, short]), "differ in sort");
 }
 
 #[test]
@@ -232,8 +229,8 @@ fn the_facts_of_division_hold_and_need_two_words_of_one_width() {
         let [x, y, p, wider] = ["x", "y", "p", "(concat x y)"].map(|text| words.term(text));
         let clause = words.clause(Rule::Division(x, y)).unwrap();
         assert!(words.is_valid(&clause));
-        assert_rejected(words.clause(Rule::Division(x, wider)), "BvUdiv");
-        assert_rejected(words.clause(Rule::Division(p, p)), "BvUdiv");
+        assert_fails(words.clause(Rule::Division(x, wider)), "BvUdiv");
+        assert_fails(words.clause(Rule::Division(p, p)), "BvUdiv");
     }
 }
 
@@ -254,7 +251,7 @@ proptest! {
         let args = choices.map(|choices| words.mixed(&choices));
         for name in BINARY.iter().chain(&["bvult"]) {
             let pattern = words.term(&format!("({name} x y)"));
-            let terms = &mut words.reader.terms;
+            let terms = &mut words.writer.reader.terms;
             let term = terms.apply(terms.op(pattern), &args).unwrap();
             let clause = words.clause(Rule::Circuit { term, replaced: Vec::new() }).unwrap();
             prop_assert!(words.is_valid(&clause), "{}", name);

@@ -8,7 +8,7 @@ use nocert_certs::{Op, Sort, SortKind};
 use rustc_hash::FxHashMap;
 
 use super::Evaluator;
-use super::values::{FALSE, Kind, TRUE, Value};
+use super::values::{FALSE, Kind, TRUE, UNKNOWN, Value};
 use crate::limits::Work;
 use crate::numbers::cost;
 
@@ -25,10 +25,7 @@ impl Evaluator<'_> {
         let empty = self.values.constant_map(nothing);
         match (op, args) {
             (Op::Fill, &[element]) => Ok(self.values.constant_map(element)),
-            (Op::Store, &[array, index, element]) => {
-                let stored = self.values.set(array, index, element);
-                self.with_commonest_default(sort, stored)
-            }
+            (Op::Store, &[array, index, element]) => self.store(sort, array, index, element),
             (Op::Singleton, &[element]) => Ok(self.values.set(empty, element, TRUE)),
             (Op::Singleton, &[element, count]) if *self.values.number(count) > RBig::ZERO => {
                 Ok(self.values.set(empty, element, count))
@@ -74,26 +71,40 @@ impl Evaluator<'_> {
         self.counted(|evaluator| Ok(evaluator.values.set(map, index, held)))
     }
 
-    /// The one form of an array. Unless entries fill half of the index sort, it has that form.
-    fn with_commonest_default(&mut self, sort: Sort, array: Value) -> Result<Value, String> {
+    /// A store changes the count of any element by one at most, so it uses up one of a margin.
+    fn store(&mut self, sort: Sort, array: Value, at: Value, held: Value) -> Result<Value, String> {
+        let stored = self.values.set(array, at, held);
+        let Some(margin) = self.margins.get(&array).and_then(|margin| margin.checked_sub(1)) else {
+            return self.canonical(sort, stored);
+        };
+        self.margins.insert(stored, margin);
+        Ok(stored)
+    }
+
+    /// The one form of an array: its default is what it holds at more than half of its indices. If
+    /// there is no such element, the default is `UNKNOWN`, and each index has an entry.
+    fn canonical(&mut self, sort: Sort, array: Value) -> Result<Value, String> {
         let SortKind::Array(index, _) = *self.terms.sorts.kind(sort) else { return Ok(array) };
         let (default, _, entries) = self.values.map(array);
         if self.sort_size(index) > 2 * u64::from(entries) {
             return Ok(array);
         }
-        let (indices, mut counts) = (self.all_values(index)?, FxHashMap::<Value, u32>::default());
+        let (indices, mut counts) = (self.all_values(index)?, FxHashMap::default());
         self.terms.work.spend(16 * indices.len())?;
         for &index in indices.iter() {
-            *counts.entry(self.values.get(array, index)).or_default() += 1;
+            *counts.entry(self.values.get(array, index)).or_insert(0) += 1;
         }
-        let commonest = counts.into_iter().max_by_key(|&(held, count)| (count, held));
-        let Some((commonest, _)) = commonest.filter(|&(held, _)| held != default) else {
-            return Ok(array);
-        };
-        let mut result = self.values.constant_map(commonest);
-        for &index in indices.iter() {
-            result = self.set(result, index, self.values.get(array, index))?;
+        let commonest = counts.into_iter().map(|(held, count)| (count, held)).max();
+        let (count, commonest) = commonest.ok_or("a sort is empty")?;
+        let margin = (indices.len() / 2).checked_sub(count);
+        let (wanted, mut result) = (if margin.is_some() { UNKNOWN } else { commonest }, array);
+        if wanted != default {
+            result = self.values.constant_map(wanted);
+            for &index in indices.iter() {
+                result = self.set(result, index, self.values.get(array, index))?;
+            }
         }
+        self.margins.extend(margin.map(|margin| (result, margin)));
         Ok(result)
     }
 
@@ -139,7 +150,7 @@ impl Evaluator<'_> {
             for (&index, held) in indices.iter().zip(tuple) {
                 map = self.set(map, index, held)?;
             }
-            maps.push(self.with_commonest_default(sort, map)?);
+            maps.push(self.canonical(sort, map)?);
         }
         Ok(maps)
     }

@@ -32,6 +32,8 @@ pub(crate) struct Evaluator<'a> {
     /// The sizes of all the sorts asked about, and the values of those that had to be listed.
     sort_sizes: FxHashMap<Sort, u64>,
     listed: FxHashMap<Sort, Rc<[Value]>>,
+    /// For an array in which no element has a majority, how many more stores cannot give one any.
+    margins: FxHashMap<Value, usize>,
 }
 
 impl<'a> Evaluator<'a> {
@@ -51,10 +53,10 @@ impl<'a> Evaluator<'a> {
             sizes.len() == query.sorts.len() && query.sorts.iter().all(|s| sizes.contains_key(s)),
             "the sizes are not those of the problem's sorts"
         );
-        let (functions, known, sort_sizes, listed) = Default::default();
+        let (functions, known, sort_sizes, listed, margins) = Default::default();
         let values = Values::new();
         let mut evaluator =
-            Evaluator { terms, values, sizes, functions, known, sort_sizes, listed };
+            Evaluator { terms, values, sizes, functions, known, sort_sizes, listed, margins };
         // No table is in place while the tables are read, so a value cannot depend on one.
         let mut functions = FxHashMap::default();
         for (position, table) in model.tables.iter().enumerate() {

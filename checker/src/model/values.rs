@@ -1,8 +1,8 @@
 //! Values, each kept once, so that two are equal exactly if their handles are.
 //!
 //! An array, set or multiset is a default and a trie of the indices that hold something else. The
-//! trie's shape depends only on its keys. An array's default is the element that it holds most
-//! often, which matters when the index sort is finite.
+//! trie's shape depends only on its keys. Over a finite index sort several defaults would do
+//! for one array, so `containers` chooses among them.
 
 use std::hash::BuildHasher;
 

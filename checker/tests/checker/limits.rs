@@ -135,6 +135,16 @@ fn a_short_certificate_cannot_cost_without_bound() {
 }
 
 #[test]
+fn filling_a_finite_array_costs_work_in_step_with_the_stores() {
+    let mut limits = Limits::default();
+    limits.max_work = 2;
+    let stores: String = (0..1024).map(|n| format!(" (_ bv{n} 10) {})", n % 100 + 1)).collect();
+    let array = "(store ".repeat(1024) + "((as const (Array (_ BitVec 10) Int)) 0)" + &stores;
+    let problem = format!("(assert (= (select {array} (_ bv7 10)) 8)) (check-sat)");
+    assert_eq!(check(&problem, &certificate(&problem, &["(sat (model))"]), limits).err(), None);
+}
+
+#[test]
 fn input_that_is_merely_long_needs_no_allowance() {
     let mut limits = Limits::default();
     limits.max_work = 0;

@@ -121,6 +121,28 @@ fn an_array_is_one_value_however_much_of_its_index_sort_is_stored() {
     assert!(verify(&all, "(sat (model))").is_ok());
 }
 
+/// The array's history is random, and spends time on both sides of each majority.
+#[test]
+fn an_array_is_one_value_whatever_was_stored_in_it_before() {
+    let mut random = Random(1);
+    for (width, elements) in [(1, 2), (2, 2), (3, 2), (3, 3), (4, 4)] {
+        let constant = |held| format!("((as const (Array (_ BitVec {width}) Int)) {held})");
+        let store = |array, (at, held): (usize, &usize)| {
+            format!("(store {array} (_ bv{at} {width}) {held})")
+        };
+        let (mut held, mut facts) = (vec![0; 1 << width], String::new());
+        for step in 0..120 {
+            let (at, favourite) = (random.below(held.len()), step / 30 % elements);
+            held[at] = if step % 30 < 15 { random.below(elements) } else { favourite };
+            let afresh = held.iter().enumerate().fold(constant(held[at]), store);
+            facts +=
+                &format!("(let ((a {})) (and (= a {afresh}) ", store("a".into(), (at, &held[at])));
+        }
+        let problem = format!("(assert (let ((a {})) {facts}{}))", constant(0), "))".repeat(120));
+        assert_eq!(verify(&problem, "(sat (model))").map(drop), Ok(()), "{width} {elements}");
+    }
+}
+
 /// Among this many, some values and some terms share the 32 bits of hash that their tables keep.
 #[test]
 fn equal_hashes_do_not_make_things_equal() {

@@ -47,7 +47,7 @@ impl Core {
         let (mut pending, mut hints) = (vec![(formula, fact)], Vec::new());
         while let Some((formula, fact)) = pending.pop() {
             clause.truncate(conditions);
-            let is_private = self.is_private_conjunction(formula.atom());
+            let is_private = self.is_private(Op::And, formula.atom());
             if conditions == 0 && !is_private && !self.logic.asserted.insert(formula) {
                 continue;
             }
@@ -71,9 +71,9 @@ impl Core {
         }
     }
 
-    /// Whether the term is a conjunction that no second formula needs an atom for.
-    fn is_private_conjunction(&mut self, term: Term) -> bool {
-        if self.terms.args_of(Op::And, term).is_none() || self.is_wanted(term) {
+    /// Whether the term applies the operator, and no second term needs it defined.
+    pub(super) fn is_private(&mut self, op: Op, term: Term) -> bool {
+        if self.terms.args_of(op, term).is_none() || self.is_wanted(term) {
             return false;
         }
         let uses = &mut self.logic.uses;
@@ -95,7 +95,7 @@ impl Core {
             hints.push(self.proof.conjunction(conjunction, self.terms.args(conjunction)));
             for at in 0..self.terms.args(conjunction).len() {
                 let conjunct = self.terms.args(conjunction)[at];
-                if self.is_private_conjunction(conjunct) {
+                if self.is_private(Op::And, conjunct) {
                     pending.push(conjunct)
                 } else {
                     clause.push(!conjunct)
@@ -126,6 +126,9 @@ impl Core {
             // The theories of words and of numbers have better definitions of their own.
             (Op::Ite, _) if self.is_interpreted(sort) => {}
             (Op::Ite, &[condition, a, b]) => {
+                if sort != BOOL && self.define_large_tree(term) {
+                    return;
+                }
                 for (then, otherwise, chosen) in [(true, !condition, a), (false, condition, b)] {
                     if sort == BOOL {
                         for (ite, chosen) in [(term, chosen), (!term, !chosen)] {
@@ -160,7 +163,7 @@ impl Core {
                 if let Some(implied) = implied {
                     fact = self.proof.chain(&[!root, conjunct], &[implied, fact]);
                 }
-                if self.is_private_conjunction(conjunct) {
+                if self.is_private(Op::And, conjunct) {
                     pending.push((conjunct, Some(fact)));
                     is_flat = false;
                 } else {

@@ -3,6 +3,7 @@
 //! Equalities between shared terms are literals like any other, so an arrangement is built a literal
 //! at a time, and a theory's conflict refutes every arrangement that extends the present one.
 
+mod cases;
 mod core;
 mod logic;
 mod solver;

@@ -7,6 +7,7 @@ mod oracle;
 mod papers;
 mod random;
 mod scale;
+mod trees;
 
 use std::process::Command;
 

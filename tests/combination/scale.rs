@@ -56,6 +56,23 @@ fn listed_constants_are_ordered() {
 }
 
 #[test]
+fn a_chain_of_ites_has_a_certificate_of_linear_size() {
+    let bytes = |count| {
+        let links: String = (0..count).map(|n| format!("(ite p{n} x ")).collect();
+        let script = format!(
+            "(declare-sort U 0) {} {} (assert (distinct x y {links}y{})) (check-sat)",
+            constants("U", "x y"),
+            constants("Bool", &numbered("p", count)),
+            ")".repeat(count)
+        );
+        let solved = Problem::parse(&script).unwrap().solve(Options::default()).unwrap();
+        assert!(matches!(solved.answers[..], [nocert::Answer::Unsat]));
+        solved.certificate.len()
+    };
+    assert!(bytes(2000) < 12 * bytes(200));
+}
+
+#[test]
 fn stores_at_different_indices_commute() {
     let stored = |array, n: usize| format!("(store {array} i{n} e{n})");
     let (up, down) = ((0..80).fold("a".into(), stored), (0..80).rev().fold("a".into(), stored));

@@ -19,12 +19,13 @@ pub(super) struct Polite {
     sorts: Vec<Sort>,
     /// The equations between values that hold elements of those, until they have a witness.
     equations: Vec<Term>,
-    witnesses: usize,
+    /// Whether the witnesses have been added. That is done once.
+    is_done: bool,
 }
 
 impl Polite {
     pub fn new(sorts: Vec<Sort>) -> Polite {
-        Polite { sorts, equations: Vec::new(), witnesses: 0 }
+        Polite { sorts, equations: Vec::new(), is_done: false }
     }
 }
 
@@ -45,12 +46,13 @@ impl Theory for Polite {
     }
 
     fn at_root(&mut self, core: &mut Core) {
-        if self.witnesses > 0 {
+        if self.is_done {
             return self.equations.clear();
         }
         self.equations.retain(|&equation| core.sat.is_true(!equation));
-        self.witnesses = self.equations.len();
-        for equation in self.equations.drain(..).filter(|_| self.witnesses <= MAX_WITNESSES) {
+        let count = self.equations.len();
+        self.is_done = count > 0;
+        for equation in self.equations.drain(..).filter(|_| count <= MAX_WITNESSES) {
             let &[a, b] = core.terms.args(equation) else { continue };
             if core.terms.sorts.container(core.terms.sort(a)).is_some() {
                 containers::extensionality(core, a, b);

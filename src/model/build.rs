@@ -42,6 +42,11 @@ pub(crate) fn build(core: &mut Core, oracle: &mut Oracle) -> Option<Model> {
         clashes.into_iter().for_each(|(a, b)| separate(core, a, b));
         return None;
     }
+    let disagreements = classes.disagreements();
+    if !disagreements.is_empty() {
+        disagreements.into_iter().for_each(|(term, index)| containers::read(core, term, index));
+        return None;
+    }
     // A witness has no other value, and a read's would take its whole container to work out.
     let is_kept = |&term: &Term| match core.terms.op(term) {
         Op::Select => core.terms.sorts.container(core.terms.sort(term)).is_none(),

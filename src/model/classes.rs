@@ -15,7 +15,7 @@ use crate::theory::equality::Node;
 const MAX_TRIES: u64 = 64;
 
 pub(super) struct Classes<'a> {
-    core: &'a Core,
+    pub core: &'a Core,
     pub graph: &'a Graph,
     pub values: Values,
     /// By root.
@@ -43,6 +43,10 @@ impl<'a> Classes<'a> {
         value
     }
 
+    pub fn is_known(&self, root: Node) -> bool {
+        self.known[root.index()].is_some()
+    }
+
     pub fn of_term(&mut self, term: Term) -> Value {
         self.of(self.core.egraph.class_of(term))
     }
@@ -54,7 +58,10 @@ impl<'a> Classes<'a> {
         }
         let sort = self.core.terms.sort(self.core.egraph.term(root));
         let value = if self.core.terms.sorts.container(sort).is_some() {
-            self.container(root, sort)
+            match self.graph.definitions.of(root) {
+                Some(operator) => self.computed(operator),
+                None => self.container(root, sort),
+            }
         } else if let Some(construct) = self.core.egraph.value(root) {
             self.constructed(construct)
         } else {
@@ -68,7 +75,7 @@ impl<'a> Classes<'a> {
         let (egraph, terms) = (&self.core.egraph, &self.core.terms);
         for node in egraph.nodes_from(0) {
             let (term, root) = (egraph.term(node), egraph.root(node));
-            let is_known = |&arg: &Term| self.known[egraph.class_of(arg).index()].is_some();
+            let is_known = |&arg: &Term| self.is_known(egraph.class_of(arg));
             if matches!(terms.op(term), Op::Construct(_)) && terms.args(term).iter().all(is_known) {
                 self.of(root);
             }
@@ -81,7 +88,7 @@ impl<'a> Classes<'a> {
         loop {
             let (term, height) = (pending[pending.len() - 1], pending.len());
             for root in terms.args(term).iter().map(|&arg| egraph.class_of(arg)) {
-                pending.extend(egraph.value(root).filter(|_| self.known[root.index()].is_none()));
+                pending.extend(egraph.value(root).filter(|_| !self.is_known(root)));
             }
             if pending.len() > height {
                 continue;

@@ -9,7 +9,7 @@ use nocert_certs::{Op, Sort, SortKind, Term};
 use nocert_checker::terms::{INT, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Kind, Model, Value, symbol};
+use super::{Kind, Model, Value, Values, symbol};
 
 /// A quantifier over more tuples than this is not evaluated.
 const MAX_TUPLES: u64 = 1 << 22;
@@ -120,7 +120,7 @@ impl Model {
             (Op::Bit(position), &[word]) => {
                 values.number(word).numerator().bit(position as usize).into()
             }
-            _ if terms.sorts.container(sort).is_some() => self.container(terms, op, sort, args),
+            _ if terms.sorts.container(sort).is_some() => values.container(terms, op, sort, args),
             _ => {
                 let numbers: Vec<&RBig> = args.iter().map(|&arg| values.number(arg)).collect();
                 let number = match (terms.as_number(term), terms.sorts.width(sort)) {
@@ -132,45 +132,46 @@ impl Model {
             }
         })
     }
+}
 
-    fn container(&mut self, terms: &Terms, op: Op, sort: Sort, args: &[Value]) -> Value {
-        let values = &mut self.values;
+impl Values {
+    /// The value of an operator whose result is a container.
+    pub(super) fn container(&mut self, terms: &Terms, op: Op, sort: Sort, args: &[Value]) -> Value {
         let is_set = matches!(terms.sorts.kind(sort), SortKind::Set(_));
-        let absent =
-            if is_set { Value::FALSE } else { values.intern(INT, Kind::Number(RBig::ZERO)) };
+        let absent = if is_set { Value::FALSE } else { self.intern(INT, Kind::Number(RBig::ZERO)) };
         let (default, entries) = match (op, args) {
             (Op::Fill, &[element]) => (element, Vec::new()),
             (Op::Store, &[array, ref stored @ ..]) => {
-                let (default, entries) = values.entries(array);
+                let (default, entries) = self.entries(array);
                 let stored = stored.chunks_exact(2).map(|pair| (pair[0], pair[1]));
                 (default, stored.chain(entries.iter().copied()).collect())
             }
             (Op::Singleton, &[element]) => (absent, vec![(element, Value::TRUE)]),
-            (Op::Singleton, &[element, count]) if *values.number(count) > RBig::ZERO => {
+            (Op::Singleton, &[element, count]) if *self.number(count) > RBig::ZERO => {
                 (absent, vec![(element, count)])
             }
             (Op::Singleton | Op::Empty, _) => (absent, Vec::new()),
             _ => {
                 let mut entries: Vec<_> =
-                    args.iter().flat_map(|&arg| values.entries(arg).1).copied().collect();
+                    args.iter().flat_map(|&arg| self.entries(arg).1).copied().collect();
                 for (element, held) in &mut entries {
                     let [a, b] = [args[0], args[args.len() - 1]].map(|arg| {
-                        match values.select(arg, *element) {
+                        match self.select(arg, *element) {
                             member if is_set => RBig::from(u8::from(member == Value::TRUE)),
-                            count => values.number(count).clone(),
+                            count => self.number(count).clone(),
                         }
                     });
                     let count = multiplicity(op, a, b);
                     *held = if is_set {
                         count.is_one().into()
                     } else {
-                        values.intern(INT, Kind::Number(count))
+                        self.intern(INT, Kind::Number(count))
                     };
                 }
                 (absent, entries)
             }
         };
-        values.map(&terms.sorts, sort, default, entries)
+        self.map(&terms.sorts, sort, default, entries)
     }
 }
 

@@ -4,6 +4,7 @@
 
 mod build;
 mod classes;
+mod computed;
 mod enumerate;
 mod evaluate;
 mod values;

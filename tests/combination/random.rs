@@ -25,6 +25,28 @@ fn compare(sorts: &[Sort], formulas: &[Term], bound: u32) -> Result<(), TestCase
     Ok(())
 }
 
+const SETS: &[Sort] = &[Sort::Bool, Sort::U, Sort::V, Sort::Set, Sort::Set, Sort::Set];
+const COLLECTIONS: &[Sort] =
+    &[Sort::Bool, Sort::U, Sort::V, Sort::Set, Sort::Sets, Sort::Bag, Sort::Bag, Sort::Int];
+
+/// The script with one set, multiset and set of sets behind so many operators that change nothing
+/// that all around them is read on demand.
+fn padded(mut script: String) -> String {
+    for (name, sort, union, empty) in [
+        ("s", "(Set U)", "set.union", "set.empty"),
+        ("bag1", "(Bag V)", "bag.union_disjoint", "bag.empty"),
+        ("family", "(Set (Set U))", "set.union", "set.empty"),
+    ] {
+        let nested = format!("({union} (as {empty} {sort}) ").repeat(130);
+        let definition = format!(
+            "(declare-fun {name}! () {sort}) (define-fun {name} () {sort} {nested}{name}!{})",
+            ")".repeat(130)
+        );
+        script = script.replace(&format!("(declare-fun {name} () {sort})"), &definition);
+    }
+    script
+}
+
 fn chromatic_number(vertices: usize, edges: &[(usize, usize)]) -> u32 {
     let is_proper = |colours: u32, code: u32| {
         let colour = |vertex: usize| code / colours.pow(vertex as u32) % colours;
@@ -83,5 +105,26 @@ proptest! {
             let alone = answers(&script(ALL, &[&base[..], scope].concat(), None), Method::Auto).unwrap();
             prop_assert_eq!(largest(&answer), largest(&alone[0]));
         }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(60))]
+
+    #[test]
+    fn sets_that_are_read_on_demand_agree_with_brute_force(formulas in formulas(SETS, 6), bound in 1..=3u32) {
+        let expected = oracle::minmods(&formulas, bound).ok_or(TestCaseError::reject("too slow"))?;
+        let script = padded(script(SETS, &formulas, Some(bound)));
+        assert_smallest(&answers(&script, Method::Auto).unwrap()[0], &expected);
+    }
+
+    #[test]
+    fn reading_on_demand_changes_no_answer(formulas in formulas(COLLECTIONS, 8)) {
+        let mincard = |script: String| {
+            let found = sizes(&answers(&script, Method::Auto).unwrap()[0], &["U", "V"]);
+            found.map(|sizes| sizes[0].max(sizes[1]))
+        };
+        let plain = script(COLLECTIONS, &formulas, None);
+        prop_assert_eq!(mincard(padded(plain.clone())), mincard(plain));
     }
 }

@@ -73,6 +73,14 @@ fn a_chain_of_ites_has_a_certificate_of_linear_size() {
 }
 
 #[test]
+fn a_long_list_of_members_is_read_only_where_it_is_asked() {
+    let set = format!("(set.insert {} (as set.empty (Set Int)))", numbered("", 5000));
+    let text = format!("(declare-const s (Set Int)) (declare-const n Int) (assert (= s {set}))");
+    assert_eq!(mincard(&format!("{text} (assert (not (set.member 17 s)))")), None);
+    assert_eq!(mincard(&format!("{text} (assert (set.member n s))")), Some(1));
+}
+
+#[test]
 fn stores_at_different_indices_commute() {
     let stored = |array, n: usize| format!("(store {array} i{n} e{n})");
     let (up, down) = ((0..80).fold("a".into(), stored), (0..80).rev().fold("a".into(), stored));

@@ -6,8 +6,12 @@
 use nocert_certs::{Op, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::definitions::Definitions;
 use crate::engine::Core;
 use crate::theory::equality::Node;
+
+/// From this many operators on, sets and multisets are read on demand.
+const MANY_OPERATORS: usize = 128;
 
 /// A class of containers, by its position in the graph.
 pub(super) type Place = usize;
@@ -35,6 +39,8 @@ pub(crate) struct Component {
     pub classes: usize,
     /// Its terms that apply an operator other than `store`.
     pub operators: Vec<Term>,
+    /// Whether those are among the graph's [`Definitions`].
+    pub is_read_on_demand: bool,
     stores: usize,
     /// In the order of their indices.
     reads: Vec<Read>,
@@ -50,6 +56,7 @@ impl Component {
 #[derive(Default)]
 pub(crate) struct Graph {
     pub components: Vec<Component>,
+    pub definitions: Definitions,
     pub(super) places: FxHashMap<Node, Place>,
     pub(super) links: Vec<Vec<Link>>,
     reads: Vec<Vec<Read>>,
@@ -96,6 +103,13 @@ impl Graph {
         for (place, term, op) in operators {
             let component = &mut graph.components[graph.component_at[place]];
             if op == Op::Store { component.stores += 1 } else { component.operators.push(term) }
+        }
+        for component in &mut graph.components {
+            let operators = &component.operators;
+            if operators.len() >= MANY_OPERATORS && terms.op(operators[0]) != Op::Fill {
+                component.is_read_on_demand = true;
+                graph.definitions.add(core, operators);
+            }
         }
         graph
     }

@@ -13,7 +13,7 @@ pub(super) fn select(terms: &mut Terms, container: Term, index: Term) -> Term {
 }
 
 /// Adds what the container's operator puts at the index, unless that is there.
-pub(super) fn read(core: &mut Core, container: Term, index: Term) {
+pub(crate) fn read(core: &mut Core, container: Term, index: Term) {
     if !core.is_first(Once::Read { container, index }) {
         return;
     }

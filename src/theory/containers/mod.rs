@@ -1,9 +1,11 @@
 //! Arrays, sets and multisets, all seen as maps that are read at one index at a time.
 //!
 //! Lemmas come on demand. For arrays, only the stores between two reads that disagree are read at
-//! that index. Sets and multisets are read at every index that connected ones are. Extensionality
-//! waits until a candidate model gives one value to containers that must differ.
+//! that index. Sets and multisets are read at every index that connected ones are, unless they are
+//! many: then see `definitions`. Extensionality waits until a candidate model gives one value to
+//! containers that must differ.
 
+mod definitions;
 mod graph;
 mod lemmas;
 
@@ -11,9 +13,10 @@ use nocert_certs::{Op, Rule, SortKind, Term};
 use nocert_checker::terms::INT;
 use rustc_hash::FxHashSet;
 
+pub(crate) use definitions::operand_classes;
 pub(crate) use graph::Graph;
 use graph::{Component, Flood, Read};
-pub(crate) use lemmas::extensionality;
+pub(crate) use lemmas::{extensionality, read};
 
 use super::equality::Node;
 use super::{Theory, cardinality};
@@ -67,6 +70,12 @@ impl Theory for Containers {
         let mut flood = Flood::new(&graph);
         for component in &graph.components {
             for reads in component.by_index() {
+                if core.monitor.stopped().is_some() {
+                    return Ok(());
+                } else if component.is_read_on_demand {
+                    self.read_downwards(core, &graph, &spelled, reads);
+                    continue;
+                }
                 let index = core.terms.args(reads[0].term)[1];
                 core.effort += component.operators.len() as u64;
                 for &operator in &component.operators {
@@ -88,6 +97,32 @@ impl Theory for Containers {
 }
 
 impl Containers {
+    /// Takes the reads at one index down through the operators of their classes.
+    fn read_downwards(
+        &mut self,
+        core: &mut Core,
+        graph: &Graph,
+        spelled: &FxHashSet<(Term, Node)>,
+        reads: &[Read],
+    ) {
+        let index = core.terms.args(reads[0].term)[1];
+        let container = |read: &Read| core.egraph.class_of(core.terms.args(read.term)[0]);
+        let (mut pending, mut seen) =
+            (Vec::from_iter(reads.iter().map(container)), FxHashSet::default());
+        while let Some(root) = pending.pop() {
+            if !seen.insert(root) {
+                continue;
+            }
+            for &operator in graph.definitions.operators(root) {
+                core.effort += 1;
+                pending.extend(operand_classes(core, operator));
+                if !spelled.contains(&(operator, reads[0].index)) {
+                    self.spell(core, operator, index);
+                }
+            }
+        }
+    }
+
     fn spell(&mut self, core: &mut Core, operator: Term, index: Term) {
         lemmas::read(core, operator, index);
         self.spelled.push((operator, index));

@@ -156,6 +156,7 @@ fn each_mistake_is_named() {
     folder.write("empty.ncert", "");
     folder.write("renamed", folder.read("sat.smt2.ncert"));
     folder.write("large.smt2", " ".repeat((1 << 20) + 1));
+    folder.write("largest.smt2", " ".repeat((1 << 20) - 1) + "q");
     for (args, code, text) in [
         ("sat.smt2 renamed", 0, "valid"),
         ("sat.smt2.ncert", 0, "valid"),
@@ -172,6 +173,8 @@ fn each_mistake_is_named() {
         ("empty.smt2 renamed", 2, "no `check-sat`"),
         ("empty", 2, "no .smt2 file in empty"),
         ("large.smt2 --max-file-size 1", 2, "--max-file-size"),
+        ("largest.smt2 renamed --max-file-size 1", 2, "largest.smt2:1:1048576"),
+        ("sat.smt2 --timeout 0", 2, "positive number"),
         ("sat.smt2 --junit sat.smt2", 2, "would overwrite"),
         ("sat.smt2 --junit absent/report.xml", 2, "cannot write"),
         ("sat.smt2 --shard 0/2", 2, "K from 1 to N"),
@@ -185,6 +188,39 @@ fn each_mistake_is_named() {
     for args in ["bare.smt2", "empty", "broken.smt2 renamed", "sat.smt2 unsat.smt2.ncert"] {
         assert_eq!(folder.json(args)["valid"], false);
     }
+}
+
+#[test]
+fn every_argument_is_checked_once_and_with_its_own_certificate() {
+    let folder = Folder::new();
+    folder.write("renamed", folder.read("sat.smt2.ncert"));
+    folder.write("bare.smt2", "(check-sat)");
+    folder.write("more.ncert/bare.smt2", "(check-sat)");
+    for (args, code, text) in [
+        ("sat.smt2 bare.smt2", 1, "2 files: 1 passed, 1 failed"),
+        ("sat.smt2 more.ncert", 1, "2 files: 1 passed, 1 failed"),
+        ("sat.smt2 renamed bare.smt2", 1, "2 files: 1 passed, 1 failed"),
+        ("sat.smt2 renamed unsat.smt2 renamed", 1, "2 files: 1 passed, 1 failed"),
+        ("sat.smt2 renamed sat.smt2 renamed", 0, "1 file: 1 passed"),
+        ("sat.smt2 unsat.smt2.ncert unsat.smt2", 0, "2 files: 2 passed"),
+        ("sat.smt2.ncert unsat.smt2.ncert", 0, "2 files: 2 passed"),
+        ("more.ncert renamed", 2, "give the problem of renamed before it"),
+    ] {
+        folder.expect(args, code, text);
+    }
+    let count = |part| folder.json(&format!("sat.smt2 renamed --shard {part}/2"))["files"].take();
+    assert_eq!([1, 2].map(|part| count(part).as_array().unwrap().len()).iter().sum::<usize>(), 1);
+}
+
+#[test]
+fn the_answers_of_a_script_are_counted() {
+    let folder = Folder::new();
+    let script = "(check-sat) (check-sat) (assert false) (check-sat)";
+    let claims = ["(sat (model))", "(sat (model))", "(unsat (premise 0 false))"];
+    folder.write("three.smt2", script);
+    folder.write("three.smt2.ncert", certificate(script, &claims).encode());
+    folder.expect(".", 0, "three.smt2: 3 queries, 2 sat and 1 unsat\n");
+    folder.expect("three.smt2", 0, "query 1 (line 1): sat\n");
 }
 
 #[test]
@@ -234,6 +270,8 @@ fn shards_cover_a_folder_once_wherever_it_lies() {
     let all = shards.concat();
     assert_eq!((all.len(), all.iter().collect::<std::collections::BTreeSet<_>>().len()), (20, 20));
     assert_eq!(shard("./all/../all", 2), shards[1]);
+    // Machines that run different releases must still divide a folder in one way.
+    assert_eq!(shards[0].join(" ").replace(".smt2", ""), "12 13 17 19 2 4 5 6 7");
 }
 
 #[test]
@@ -263,6 +301,7 @@ fn a_check_that_runs_out_of_time_is_unknown() {
     );
     folder.expect("slow.smt2 --timeout 0.05", 3, "did not finish in time");
     folder.expect("slow.smt2 --max-work 1", 2, "--max-work");
+    folder.expect("sat.smt2 unsat.smt2.ncert --timeout 600", 1, "stale");
 }
 
 #[test]
@@ -284,4 +323,15 @@ fn links_are_followed_once_and_an_endless_file_is_refused() {
     std::os::unix::fs::symlink(".", folder.0.path().join("again")).unwrap();
     folder.expect(".", 0, "2 files");
     folder.expect("sat.smt2 /dev/zero --max-file-size 1", 2, "larger than 1 MiB");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_report_that_cannot_be_written_is_an_error() {
+    let folder = Folder::new();
+    for args in ["sat.smt2", "sat.smt2 --json", ".", ". --json"] {
+        let full = std::fs::File::options().write(true).open("/dev/full").unwrap();
+        let done = folder.command(args).stdout(full).output().unwrap();
+        assert_eq!(done.status.code(), Some(2), "{args}");
+    }
 }

@@ -99,6 +99,15 @@ fn each_limit_names_its_flag() {
 }
 
 #[test]
+fn a_width_beyond_32_bits_is_refused_under_any_limit() {
+    let mut limits = Limits::default();
+    limits.max_width = u32::MAX;
+    let read = |script| Reader::new(limits).next_query(script).map_err(|error| error.message);
+    assert!(read("(declare-const x (_ BitVec 4294967294))").is_ok());
+    assert_fails(read("(assert (distinct (_ bv0 4294967296)))"), "--max-width");
+}
+
+#[test]
 fn a_short_script_cannot_expand_without_bound() {
     let twice = |n| format!("(define-fun f{} ((x Int)) Int (f{n} (f{n} x)))", n + 1);
     let doubling =

@@ -318,6 +318,21 @@ fn the_assertion_stack_follows_push_pop_and_reset() {
 }
 
 #[test]
+fn the_reader_tells_where_it_is_and_what_is_in_force() {
+    let script = "(assert true) (assert (! false :named no)) (push 0) (assert true) (push 2) (push)
+        (assert true) (check-sat false)";
+    let (text, mut reader) = (&format!("{script} (exit)"), Reader::new(Limits::default()));
+    let query = reader.next_query(text).unwrap().unwrap();
+    assert_eq!((query.permanent, query.assertions, query.premises.len()), (3, 4, 5));
+    assert_eq!(query.premises[1].name.map(|name| name.of(text)), Some("no"));
+    assert_eq!(reader.labels().collect::<Vec<_>>(), [("no", query.premises[1].term)]);
+    assert_eq!((reader.depth(), reader.assertions().len()), (3, 4));
+    assert_eq!((reader.offset(), reader.has_exited()), (script.len(), false));
+    assert!(reader.next_query(text).unwrap().is_none() && reader.has_exited());
+    assert_fails(reader.read_terms("true) (false").map_err(|e| e.message), "unexpected `)`");
+}
+
+#[test]
 fn declarations_end_with_their_level_unless_they_are_global() {
     let global = "(set-option :global-declarations true)";
     for (declaration, usage) in [
@@ -469,6 +484,21 @@ fn ill_formed_and_unsupported_input_is_refused_with_its_cause() {
         ("(assert (= \"a\" \"a\"))", "strings"),
         ("(assert (lambda ((y Int)) p))", "higher-order"),
         ("(asert p)", "unknown command `asert`"),
+        ("((assert) p)", "the name of a command"),
+        ("(exit 0)", "does not take these arguments"),
+        ("(assert (= x #x))", "neither a number nor a symbol"),
+        ("(assert (= x .5))", "unknown symbol"),
+        ("(assert (= x -1x))", "unknown symbol"),
+        ("(assert (= x (-1 x)))", "unknown symbol"),
+        ("(assert (= (_ bv1x 1) #b1))", "unknown symbol"),
+        ("(assert (= (_ bv+1 1) #b1))", "unknown symbol"),
+        ("(assert (= (to_real x x) 1))", "cannot be applied"),
+        ("(assert (= (concat #b1 x) #b1))", "cannot be applied"),
+        ("(declare-const s (Set Int Int))", "wrong number"),
+        ("(declare-sort P 1) (declare-const s P)", "takes 1 arguments"),
+        ("(define-sort M (T) (T Int))", "wrong number"),
+        ("(declare-const s (_ BitVec 0))", "at least one bit"),
+        ("(declare-const s (_ BitVec +1))", "a numeral"),
         ("(get-model p)", "does not take these arguments"),
         ("(get-value (y))", "unknown symbol"),
         ("(echo \"a)", "string is never closed"),

@@ -4,11 +4,13 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 
 use nocert_certs::Digest;
+use nocert_checker::Limits;
+use nocert_checker::command::files::read_problem;
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
 use crate::claims::{NOT_ONE, TWO, minimal, model, rows};
-use crate::notation::certificate;
+use crate::notation::{assert_fails, certificate};
 
 struct Folder(TempDir);
 
@@ -188,6 +190,13 @@ fn each_mistake_is_named() {
     for args in ["bare.smt2", "empty", "broken.smt2 renamed", "sat.smt2 unsat.smt2.ncert"] {
         assert_eq!(folder.json(args)["valid"], false);
     }
+}
+
+#[test]
+fn a_certificate_is_not_read_as_a_problem() {
+    let folder = Folder::new();
+    let path = folder.0.path().join("sat.smt2.ncert");
+    assert_fails(read_problem(&path, &Limits::default()), "is a certificate, not a problem");
 }
 
 #[test]

@@ -143,6 +143,68 @@ fn a_short_certificate_cannot_cost_without_bound() {
     }
 }
 
+/// Whether the claims about the queries take more than a million steps to check.
+fn is_over_limit(problem: &str, claims: &[&str]) -> bool {
+    let mut limits = Limits::default();
+    limits.max_work = 1;
+    match check(problem, &certificate(problem, claims), limits) {
+        Err(error) if error.to_string().contains("--max-work") => true,
+        outcome => outcome.map(|_| false).unwrap(),
+    }
+}
+
+#[test]
+fn large_numbers_wide_words_and_new_values_count_as_work() {
+    let numeral = |digits| format!("(< 0 {})", "9".repeat(digits));
+    let power = |count| format!("(< 0 {})", nest("(* 99999 ", "(ite (< 0 1) 1 0)", ")", count));
+    let word = |op: &str, count| {
+        let result = nest(&format!("({op} w "), "w", ")", count);
+        format!("(let ((w (_ bv0 1000000))) (= w {result}))")
+    };
+    let pairs = |width| {
+        let sort = format!("(_ BitVec {width})");
+        format!(
+            "(forall ((a {sort}) (b {sort}) (c Bool)) (distinct (three a b c) (as none (T {sort}))))"
+        )
+    };
+    let triples = "(declare-datatype T (par (X) ((none) (three (x X) (y X) (z Bool)))))";
+    for (within, past) in [
+        (numeral(3000), numeral(30_000)),
+        (power(100), power(1500)),
+        (word("bvadd", 2), word("bvadd", 8)),
+        (word("bvand", 1), word("bvmul", 1)),
+        (pairs(5), pairs(7)),
+    ] {
+        let is_over = |formula| {
+            is_over_limit(&format!("{triples} (assert {formula}) (check-sat)"), &["(sat (model))"])
+        };
+        assert_eq!([is_over(&within), is_over(&past)], [false, true], "{within:.60}");
+    }
+}
+
+#[test]
+fn each_use_of_a_long_clause_counts_as_work() {
+    let names: Vec<String> = (0..1000).map(|n| format!("p{n}")).collect();
+    let declarations: String = names.iter().map(|p| format!("(declare-const {p} Bool)")).collect();
+    let all = format!("(and {})", names.join(" "));
+    let problem = format!("{declarations} (assert false) (check-sat)");
+    let literals: String = names.iter().map(|p| format!("(not {p}) ")).collect();
+    let is_over = |uses| {
+        let chain = format!("(chain ({literals}) {} 1)", "0 ".repeat(uses));
+        let claim = format!("(unsat (conjunction {all}) (premise 0 false) {chain} (chain () 1))");
+        is_over_limit(&problem, &[&claim])
+    };
+    assert_eq!([is_over(100), is_over(20_000)], [false, true]);
+}
+
+#[test]
+fn the_terms_of_one_entry_earn_the_next_no_work() {
+    let problem = format!("{SIGNATURE} (assert false) (check-sat) (check-sat)");
+    let listed = |size| format!("(unsat (listed a {size}) (premise 0 false))");
+    assert!(!is_over_limit(&problem, &[&listed(5000), &listed(5000)]));
+    assert!(is_over_limit(&problem, &[&listed(5000), &listed(9000)]));
+}
+
 #[test]
 fn filling_a_finite_array_costs_work_in_step_with_the_stores() {
     let mut limits = Limits::default();

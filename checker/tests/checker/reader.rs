@@ -3,7 +3,7 @@
 use nocert_checker::Limits;
 use nocert_checker::smtlib::{Command, Reader};
 
-use crate::notation::{Writer, assert_fails, split, verify};
+use crate::notation::{SIGNATURE, Writer, assert_fails, split, verify};
 
 /// Each formula is true after the commands, and so its negation is false.
 #[track_caller]
@@ -198,9 +198,10 @@ fn let_binds_in_parallel_and_inner_names_hide_outer_ones() {
     let facts = "(let ((x 2) (y x)) (= y 1)) (let ((x 2)) (let ((x 3) (y x)) (= (+ x y) 5)))
         (= (+ (let ((x 5)) x) x) 6) (let ((x 5)) (= (plus 1) 2)) (= (hide 7) 7) (let ((|x| 2)) (= x 2))
         (exists ((x Bool)) x) (and (exists ((x Bool)) x) (= x 1)) (let ((true false)) (not true))
-        (= (|let| 1) 2) (exists ((x Int) (x Bool)) x)";
+        (= (|let| 1) 2) (exists ((x Int) (x Bool)) x) (let ((x 2)) (= (as x Int) 2)) (lambda true)";
     let names = "(define-const x Int 1) (define-fun plus ((y Int)) Int (+ x y))
-        (define-fun hide ((x Int)) Int x) (define-fun |let| ((y Int)) Int (+ y 1))";
+        (define-fun hide ((x Int)) Int x) (define-fun |let| ((y Int)) Int (+ y 1))
+        (define-fun lambda ((p Bool)) Bool p)";
     assert_true(names, facts);
 }
 
@@ -408,12 +409,14 @@ fn a_logic_reserves_only_the_names_of_its_theories() {
         ("to_int", "ALL", "QF_LIA"),
         ("bvadd", "QF_UFBV", "QF_UFLIA"),
         ("set.union", "QF_UFLIAFS", "ALL"),
+        ("bag.count", "QF_UFLIAFS", "QF_UFLIA"),
     ] {
         let script =
             |logic| format!("(set-logic {logic}) (declare-const {name} Bool) (assert {name})");
         assert_fails(read(&script(reserving)), "already exists");
         assert!(read(&script(free)).is_ok(), "{name}");
     }
+    assert!(read("(set-logic QF_UFLIAFS) (declare-const union Bool)").is_ok());
     assert_fails(read("(set-logic QF_UF) (declare-fun not (Bool) Bool)"), "already exists");
     for (sort, reserving) in
         [("Bool", "QF_UF"), ("Int", "QF_LIA"), ("Real", "QF_RDL"), ("Array", "QF_AX")]
@@ -510,9 +513,26 @@ fn ill_formed_and_unsupported_input_is_refused_with_its_cause() {
 }
 
 #[test]
+fn patterns_are_sort_checked_and_kept_with_their_quantifier() {
+    let with = |pattern| format!("(forall ((x U)) (! (P x) :pattern ({pattern})))");
+    let mut writer = Writer::new(SIGNATURE);
+    let (plain, marked) = (writer.term("(forall ((x U)) (P (f x)))"), writer.term(&with("(f x)")));
+    let pattern = writer.open_term("(x U)", "(f x)").1;
+    assert_eq!(writer.reader.patterns.get(&marked), Some(&vec![vec![pattern]]));
+    assert_eq!(writer.reader.patterns.get(&plain), None);
+    assert_fails(read(&format!("{SIGNATURE} (assert {})", with("(f 1)"))), "cannot be applied");
+}
+
+#[test]
 fn an_error_shows_its_place() {
     let expected = "unknown symbol `q`\n --> f.smt2:2:18\n  |\n2 | (assert (and |é| q))\n  |                  ^";
     assert_eq!(read("(declare-const |é| Bool)\n(assert (and |é| q))\n"), Err(expected.into()));
+    let spaces = " ".repeat(60);
+    assert_fails(
+        read(&format!("(assert ; {spaces}\n(not{spaces}q))")),
+        &format!("2 | {spaces}q))"),
+    );
+    assert_fails(read("\n(echo \"a)"), "2 | (echo \"a)\n  |       ^");
 }
 
 #[test]

@@ -123,6 +123,34 @@ fn a_word_equals_its_own_bits() {
     assert_eq!(words.clause(Rule::Circuit { term, replaced: Vec::new() }), Ok(vec![term]));
 }
 
+/// A later checker must fold the same gates, or the steps that cite the record would not fit.
+#[test]
+fn a_carry_folds_where_two_inputs_are_equal_or_opposite() {
+    let mut words = Words::new(2);
+    let [p, q] = ["p", "(= x y)"].map(|text| words.term(text));
+    for (high, is_below) in [(p, !p), (!p, q)] {
+        let terms = words.writer.terms();
+        let args = [[p, high], [TRUE, q]].map(|bits| terms.apply(Op::Bits, &bits).unwrap());
+        let term = terms.apply(Op::BvUlt, &args).unwrap();
+        let expected = vec![terms.equal(term, is_below)];
+        assert_eq!(words.clause(Rule::Circuit { term, replaced: Vec::new() }), Ok(expected));
+    }
+}
+
+#[test]
+fn bits_are_taken_from_and_put_into_the_replacements() {
+    let mut words = Words::new(2);
+    let [p, x, two] = ["p", "x", "#b10"].map(|text| words.term(text));
+    let terms = words.writer.terms();
+    let bit = terms.apply(Op::Bit(1), &[x]).unwrap();
+    let word = terms.apply(Op::Bits, &[p, TRUE]).unwrap();
+    for (term, (old, new), value) in [(bit, (x, two), TRUE), (word, (p, FALSE), two)] {
+        let terms = words.writer.terms();
+        let expected = vec![!terms.equal(old, new), terms.equal(term, value)];
+        assert_eq!(words.clause(Rule::Circuit { term, replaced: vec![(old, new)] }), Ok(expected));
+    }
+}
+
 #[test]
 fn connectives_are_rebuilt_on_the_replacements() {
     let mut words = Words::new(2);

@@ -281,6 +281,10 @@ fn datatypes_must_be_well_founded_and_recurse_directly() {
         writer.terms().sorts.size(sort, &|_| 1)
     });
     assert_eq!(sizes, [u64::MAX, u64::MAX, 3, 3, 2]);
+    let [tree, forest] = ["Tree", "Forest"].map(|name| writer.sort(name));
+    assert_eq!([tree, forest].map(|sort| writer.terms().sorts.rank(sort)), [1, 1]);
+    // `B` has a value only once `A`, which is met first, is known to have one.
+    assert!(read("(declare-datatypes ((A 0) (B 0)) (((a) (e (b B))) ((c (d A)))))").is_ok());
 }
 
 #[test]

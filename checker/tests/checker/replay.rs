@@ -37,6 +37,7 @@ fn a_clause_of_one_literal_holds_from_then_on() {
     let problem = format!("{SIGNATURE} (assert (and p q))");
     let steps = "(premise 0 (and p q)) (conjunct (and p q) p)";
     assert_derives(&problem, &format!("{steps} (chain (p) 1) (chain (p q) 1)"), "p q");
+    assert_derives(&problem, &format!("{steps} (chain (p q) 0 1) (chain (p) 1)"), "p");
     assert_rejects(&problem, &format!("{steps} (chain ((not p)) 1)"), "without a conflict");
     assert_rejects(&problem, &format!("{steps} (chain () 0 1 0)"), "without a conflict");
 }

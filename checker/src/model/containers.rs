@@ -22,9 +22,9 @@ impl Evaluator<'_> {
     ) -> Result<Value, String> {
         let is_set = matches!(self.terms.sorts.kind(sort), SortKind::Set(_));
         let nothing = if is_set { FALSE } else { self.values.intern(Kind::Number(RBig::ZERO)) };
-        let empty = self.values.constant_map(nothing);
+        let empty = self.values.new_map(nothing, Vec::new());
         match (op, args) {
-            (Op::Fill, &[element]) => Ok(self.values.constant_map(element)),
+            (Op::Fill, &[element]) => Ok(self.values.new_map(element, Vec::new())),
             (Op::Store, &[array, index, element]) => self.store(sort, array, index, element),
             (Op::Singleton, &[element]) => Ok(self.values.set(empty, element, TRUE)),
             (Op::Singleton, &[element, count]) if *self.values.number(count) > RBig::ZERO => {
@@ -60,15 +60,17 @@ impl Evaluator<'_> {
                     }))
                 }
             };
-            result = self.set(result, element, held)?;
+            self.terms.work.spend(32)?;
+            result = self.counted(|evaluator| Ok(evaluator.values.set(result, element, held)))?;
         }
         Ok(result)
     }
 
-    /// Changes one of many entries, and charges for it.
-    fn set(&mut self, map: Value, index: Value, held: Value) -> Result<Value, String> {
-        self.terms.work.spend(32)?;
-        self.counted(|evaluator| Ok(evaluator.values.set(map, index, held)))
+    /// The map with an entry for each index, unless it holds the default. It is charged for.
+    fn table(&mut self, default: Value, at: &[Value], held: Vec<Value>) -> Result<Value, String> {
+        self.terms.work.spend(32 * at.len())?;
+        let entries = at.iter().copied().zip(held).collect();
+        self.counted(|evaluator| Ok(evaluator.values.new_map(default, entries)))
     }
 
     /// A store changes the count of any element by one at most, so it uses up one of a margin.
@@ -91,19 +93,13 @@ impl Evaluator<'_> {
         }
         let (indices, mut counts) = (self.all_values(index)?, FxHashMap::default());
         self.terms.work.spend(16 * indices.len())?;
-        for &index in indices.iter() {
-            *counts.entry(self.values.get(array, index)).or_insert(0) += 1;
-        }
+        let held: Vec<Value> = indices.iter().map(|&index| self.values.get(array, index)).collect();
+        held.iter().for_each(|&held| *counts.entry(held).or_insert(0) += 1);
         let commonest = counts.into_iter().map(|(held, count)| (count, held)).max();
         let (count, commonest) = commonest.ok_or("a sort is empty")?;
         let margin = (indices.len() / 2).checked_sub(count);
-        let (wanted, mut result) = (if margin.is_some() { UNKNOWN } else { commonest }, array);
-        if wanted != default {
-            result = self.values.constant_map(wanted);
-            for &index in indices.iter() {
-                result = self.set(result, index, self.values.get(array, index))?;
-            }
-        }
+        let wanted = if margin.is_some() { UNKNOWN } else { commonest };
+        let result = if wanted == default { array } else { self.table(wanted, &indices, held)? };
         self.margins.extend(margin.map(|margin| (result, margin)));
         Ok(result)
     }
@@ -126,7 +122,7 @@ impl Evaluator<'_> {
             }
             SortKind::Array(_, element) if size == 1 => {
                 let only = self.all_values(element)?[0];
-                values.push(self.values.constant_map(only));
+                values.push(self.values.new_map(only, Vec::new()));
             }
             SortKind::Array(..) | SortKind::Set(_) => values = self.all_maps(sort)?,
             _ => {
@@ -146,10 +142,7 @@ impl Evaluator<'_> {
         let (indices, first) = (self.all_values(index)?, self.all_values(element)?[0]);
         let mut maps = Vec::new();
         for tuple in self.all_tuples(&vec![element; indices.len()])? {
-            let mut map = self.values.constant_map(first);
-            for (&index, held) in indices.iter().zip(tuple) {
-                map = self.set(map, index, held)?;
-            }
+            let map = self.table(first, &indices, tuple)?;
             maps.push(self.canonical(sort, map)?);
         }
         Ok(maps)

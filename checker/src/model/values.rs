@@ -96,8 +96,11 @@ impl Values {
         (default, trie, entries)
     }
 
-    pub fn constant_map(&mut self, default: Value) -> Value {
-        self.intern(Kind::Map { default, trie: NO_ENTRIES, entries: 0 })
+    /// The map with these entries, whose indices must differ.
+    pub fn new_map(&mut self, default: Value, mut entries: Vec<(Value, Value)>) -> Value {
+        entries.retain(|&(_, held)| held != default);
+        let (entries, trie) = (entries.len() as u32, self.trie(entries, 0));
+        self.intern(Kind::Map { default, trie, entries })
     }
 
     pub fn get(&self, map: Value, index: Value) -> Value {
@@ -134,9 +137,21 @@ impl Values {
         keys
     }
 
-    /// Puts the leaf, or nothing, in the index's place. Two handles differ within 32 bits.
+    fn trie(&mut self, entries: Vec<(Value, Value)>, depth: u32) -> Value {
+        let kind = match entries[..] {
+            [] => return NO_ENTRIES,
+            [(index, held)] => Kind::Leaf(index, held),
+            _ => {
+                let (left, right) = entries.iter().partition(|entry| side(entry.0, depth) == 0);
+                Kind::Fork([left, right].map(|half| self.trie(half, depth + 1)))
+            }
+        };
+        self.intern(kind)
+    }
+
+    /// Puts the leaf, or nothing, in the index's place.
     fn replace(&mut self, trie: Value, index: Value, leaf: Value, depth: u32) -> Value {
-        let side = |key: Value| (key.0 >> depth) as usize & 1;
+        let side = |key| side(key, depth);
         let mut halves = match *self.kind(trie) {
             Kind::Fork(halves) => halves,
             Kind::Leaf(key, _) if key != index && side(key) == 0 => [trie, NO_ENTRIES],
@@ -153,4 +168,9 @@ impl Values {
             _ => self.intern(Kind::Fork(halves)),
         }
     }
+}
+
+/// The half of a fork at this depth that has the index. Two handles differ within 32 bits.
+fn side(index: Value, depth: u32) -> usize {
+    (index.0 >> depth) as usize & 1
 }

@@ -128,9 +128,9 @@ fn a_word_equals_its_own_bits() {
 fn a_carry_folds_where_two_inputs_are_equal_or_opposite() {
     let mut words = Words::new(2);
     let [p, q] = ["p", "(= x y)"].map(|text| words.term(text));
-    for (high, is_below) in [(p, !p), (!p, q)] {
+    for (a, b, is_below) in [(p, q, !p), (!p, q, q), (q, !p, !p)] {
         let terms = words.writer.terms();
-        let args = [[p, high], [TRUE, q]].map(|bits| terms.apply(Op::Bits, &bits).unwrap());
+        let args = [[p, a], [TRUE, b]].map(|bits| terms.apply(Op::Bits, &bits).unwrap());
         let term = terms.apply(Op::BvUlt, &args).unwrap();
         let expected = vec![terms.equal(term, is_below)];
         assert_eq!(words.clause(Rule::Circuit { term, replaced: Vec::new() }), Ok(expected));

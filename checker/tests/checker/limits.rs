@@ -161,23 +161,20 @@ fn large_numbers_wide_words_and_new_values_count_as_work() {
         let result = nest(&format!("({op} w "), "w", ")", count);
         format!("(let ((w (_ bv0 1000000))) (= w {result}))")
     };
-    let pairs = |width| {
-        let sort = format!("(_ BitVec {width})");
-        format!(
-            "(forall ((a {sort}) (b {sort}) (c Bool)) (distinct (three a b c) (as none (T {sort}))))"
-        )
+    let stores = |count| {
+        let entries: String = (0..count).map(|n| format!(" {n} 1)")).collect();
+        let array = "(store ".repeat(count) + "((as const (Array Int Int)) 0)" + &entries;
+        format!("(= (select {array} 0) 1)")
     };
-    let triples = "(declare-datatype T (par (X) ((none) (three (x X) (y X) (z Bool)))))";
     for (within, past) in [
         (numeral(3000), numeral(30_000)),
         (power(100), power(1500)),
         (word("bvadd", 2), word("bvadd", 8)),
         (word("bvand", 1), word("bvmul", 1)),
-        (pairs(5), pairs(7)),
+        (stores(500), stores(5000)),
     ] {
-        let is_over = |formula| {
-            is_over_limit(&format!("{triples} (assert {formula}) (check-sat)"), &["(sat (model))"])
-        };
+        let is_over =
+            |formula| is_over_limit(&format!("(assert {formula}) (check-sat)"), &["(sat (model))"]);
         assert_eq!([is_over(&within), is_over(&past)], [false, true], "{within:.60}");
     }
 }

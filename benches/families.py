@@ -89,22 +89,23 @@ def carries(n: int) -> list[str]:
 class Family:
     commands: Callable[[int], list[str]]
     answer: str
-    sizes: tuple[int, ...]
+    sizes: tuple[int, ...] = ()
+
+    @property
+    def name(self) -> str:
+        return self.commands.__name__
 
     def script(self, size: int) -> str:
         status = f"(set-info :status {self.answer})"
         return "\n".join([status, *self.commands(size), "(check-sat)", ""])
 
 
-FAMILIES = {
-    family.commands.__name__: family
-    for family in [
-        Family(slots, "unsat", (8, 16, 64, 256)),
-        Family(roles, "unsat", (2, 4, 7, 10)),
-        Family(ring, "sat", (10, 100, 1000, 10000)),
-        Family(detours, "unsat", (10, 100, 1000, 10000)),
-        Family(writes, "unsat", (10, 40, 160, 640)),
-        Family(deadline, "unsat", (5, 10, 20, 100)),
-        Family(carries, "unsat", (16, 64, 256, 1024)),
-    ]
-}
+FAMILIES = [
+    Family(slots, "unsat", (8, 16, 64, 256)),
+    Family(roles, "unsat", (2, 4, 7, 10)),
+    Family(ring, "sat", (10, 100, 1000, 10000)),
+    Family(detours, "unsat", (10, 100, 1000, 10000)),
+    Family(writes, "unsat", (10, 40, 160, 640)),
+    Family(deadline, "unsat", (5, 10, 20, 100)),
+    Family(carries, "unsat", (16, 64, 256, 1024)),
+]

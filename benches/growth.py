@@ -9,13 +9,11 @@ given the next. The exit code is 1 if an answer is wrong or a certificate is rej
 
 import argparse
 import sys
-import tempfile
 from pathlib import Path
 
-from families import FAMILIES
-from measure import Peer, Problem, Run, add_arguments, certify, find_peers, table
-
-MISS, WRONG = "-", "wrong"
+from families import FAMILIES, Family
+from generated import MISS, WRONG, add_keep, choices_help, choose, legend, problem_folder, write
+from measure import Peer, Run, add_arguments, certify, find_peers, table
 
 
 def cell(done: Run, answer: str) -> str:
@@ -24,14 +22,14 @@ def cell(done: Run, answer: str) -> str:
     return f"{done.seconds:.3f}" if done.answers == (answer,) else WRONG
 
 
-def rows(args: argparse.Namespace, peers: list[Peer], name: str, folder: Path) -> list[list[str]]:
-    family, found = FAMILIES[name], []
+def rows(
+    args: argparse.Namespace, peers: list[Peer], family: Family, folder: Path
+) -> list[list[str]]:
+    found: list[list[str]] = []
     missed: set[str] = set()
     for size in family.sizes:
-        path = folder / f"{name}-{size}.smt2"
-        path.write_text(family.script(size))
-        print(path.name, file=sys.stderr)
-        problem = Problem.read(path)
+        problem = write(family, size, folder)
+        print(problem.path.name, file=sys.stderr)
         times, certificate = dict.fromkeys(["nocert", *(p.name for p in peers)], MISS), [MISS, MISS]
         if "nocert" not in missed:
             own = certify(args.nocert, ["--minimal=always"], problem, args.timeout)
@@ -42,7 +40,7 @@ def rows(args: argparse.Namespace, peers: list[Peer], name: str, folder: Path) -
             if peer.name not in missed:
                 times[peer.name] = cell(peer.solve(problem, args.timeout), family.answer)
         missed |= {solver for solver, time in times.items() if time == MISS}
-        found.append([name, str(size), *times.values(), *certificate])
+        found.append([family.name, str(size), *times.values(), *certificate])
     return found
 
 
@@ -50,18 +48,14 @@ def main() -> int:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("families", nargs="*", help=f"{', '.join(FAMILIES)} (default: all)")
+    parser.add_argument("families", nargs="*", help=choices_help(FAMILIES))
     add_arguments(parser)
-    parser.add_argument("--keep", type=Path, metavar="FOLDER", help="leave the problems here")
+    add_keep(parser)
     args = parser.parse_args()
-    peers, names = find_peers(args), args.families or list(FAMILIES)
-    if unknown := [name for name in names if name not in FAMILIES]:
-        sys.exit(f"there is no family {unknown[0]}; there are {', '.join(FAMILIES)}")
-    with tempfile.TemporaryDirectory() as scratch:
-        folder = args.keep or Path(scratch)
-        folder.mkdir(parents=True, exist_ok=True)
-        found = [row for name in names for row in rows(args, peers, name, folder)]
-    print(*(f"- `{name}`: {FAMILIES[name].commands.__doc__}" for name in names), sep="\n")
+    peers, families = find_peers(args), choose(args.families, FAMILIES, "family")
+    with problem_folder(args.keep) as folder:
+        found = [row for family in families for row in rows(args, peers, family, folder)]
+    print(legend(families))
     print(f"\nSeconds to solve. A dash is no answer in {args.timeout:g} s.\n")
     header = ["Family", "n", "nocert", *(peer.name for peer in peers), "check", "Certificate, KiB"]
     print(table(header, found), end="")

@@ -9,14 +9,13 @@ code is 1 if an answer is wrong or a certificate is rejected.
 
 import argparse
 import sys
-import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
 from families import Family, constants
-from measure import Peer, Problem, Run, add_arguments, certify, find_peers, table
+from generated import MISS, WRONG, add_keep, choices_help, choose, legend, problem_folder, write
+from measure import Peer, Run, add_arguments, certify, find_peers, table
 
-MISS, WRONG = "-", "wrong"
 ITEMS = ["(declare-sort U 0)", "(declare-fun f (U) U)", *constants("u", 2, "U")[1]]
 
 
@@ -88,20 +87,17 @@ def names(n: int) -> list[str]:
     return ["(set-logic QF_UF)", *ITEMS, *declarations, different]
 
 
-SHAPES = {
-    shape.commands.__name__: shape
-    for shape in [
-        Family(lets, "unsat", ()),
-        Family(sums, "unsat", ()),
-        Family(stores, "unsat", ()),
-        Family(contents, "sat", ()),
-        Family(memory, "sat", ()),
-        Family(choices, "unsat", ()),
-        Family(members, "unsat", ()),
-        Family(conses, "unsat", ()),
-        Family(names, "sat", ()),
-    ]
-}
+SHAPES = [
+    Family(lets, "unsat"),
+    Family(sums, "unsat"),
+    Family(stores, "unsat"),
+    Family(contents, "sat"),
+    Family(memory, "sat"),
+    Family(choices, "unsat"),
+    Family(members, "unsat"),
+    Family(conses, "unsat"),
+    Family(names, "sat"),
+]
 
 
 def costs(small: Run | None, large: Run | None) -> list[str]:
@@ -114,41 +110,33 @@ def costs(small: Run | None, large: Run | None) -> list[str]:
     ]
 
 
-def row(args: argparse.Namespace, peers: list[Peer], name: str, folder: Path) -> list[str]:
-    shape, problems = SHAPES[name], []
-    for size in (args.size // 10, args.size):
-        path = folder / f"{name}-{size}.smt2"
-        path.write_text(shape.script(size))
-        problems.append(Problem.read(path))
-    print(name, file=sys.stderr)
+def row(args: argparse.Namespace, peers: list[Peer], shape: Family, folder: Path) -> list[str]:
+    problems = [write(shape, size, folder) for size in (args.size // 10, args.size)]
+    print(shape.name, file=sys.stderr)
     runs = [certify(args.nocert, [], problem, args.timeout) for problem in problems]
     if any(own.is_rejected or own.solve.answers not in (None, (shape.answer,)) for own in runs):
-        return [name, *[WRONG] * (4 + len(peers))]
+        return [shape.name, *[WRONG] * (4 + len(peers))]
     solves = [own.solve if own.check else None for own in runs]
     theirs = [peer.solve(problems[1], args.timeout) for peer in peers]
     times = [f"{done.seconds:.2f}" if done.answers == (shape.answer,) else MISS for done in theirs]
-    return [name, *costs(*solves), *costs(*(own.check for own in runs)), *times]
+    return [shape.name, *costs(*solves), *costs(*(own.check for own in runs)), *times]
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("shapes", nargs="*", help=f"{', '.join(SHAPES)} (default: all)")
+    parser.add_argument("shapes", nargs="*", help=choices_help(SHAPES))
     add_arguments(parser)
     parser.add_argument("--size", type=int, default=200_000, metavar="N", help="default: 200000")
-    parser.add_argument("--keep", type=Path, metavar="FOLDER", help="leave the problems here")
+    add_keep(parser)
     args = parser.parse_args()
-    peers, wanted = find_peers(args), args.shapes or list(SHAPES)
-    if unknown := [name for name in wanted if name not in SHAPES]:
-        sys.exit(f"there is no shape {unknown[0]}; there are {', '.join(SHAPES)}")
+    peers, shapes = find_peers(args), choose(args.shapes, SHAPES, "shape")
     if args.size < 100:
         sys.exit("--size must be at least 100")
-    with tempfile.TemporaryDirectory() as scratch:
-        folder = args.keep or Path(scratch)
-        folder.mkdir(parents=True, exist_ok=True)
-        found = [row(args, peers, name, folder) for name in wanted]
-    print(*(f"- `{name}`: {SHAPES[name].commands.__doc__}" for name in wanted), sep="\n")
+    with problem_folder(args.keep) as folder:
+        found = [row(args, peers, shape, folder) for shape in shapes]
+    print(legend(shapes))
     print(f"\nAt n = {args.size:,}, and in brackets over n = {args.size // 10:,}.", end=" ")
     print(f"A dash is no answer in {args.timeout:g} s.\n")
     header = ["Shape", "solve, s", "solve, MiB", "check, s", "check, MiB"]

@@ -247,9 +247,9 @@ fn last_answer(script: &mut Script) -> Result<Answer, String> {
     let sizes = verdict.sorts.iter().cloned().zip(sizes).collect();
     let mut values = BTreeMap::new();
     for n in script.standing.iter().flat_map(|s| s.0.functions.clone()).collect::<Vec<_>>() {
-        let function = script.reader.terms.functions[n as usize].clone();
+        let function = script.input.reader.terms.functions[n as usize].clone();
         if function.domain.is_empty() {
-            let constant = script.reader.terms.build(Op::Function(n), &[], function.range);
+            let constant = script.input.reader.terms.build(Op::Function(n), &[], function.range);
             values.insert(function.name.clone(), script.value(constant, &function.name)?);
         }
     }

@@ -35,10 +35,12 @@ mod certify;
 pub mod cli;
 mod combine;
 mod engine;
+mod input;
 mod model;
 mod monitor;
 mod print;
 mod sat;
+mod scoped;
 mod script;
 mod theory;
 

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Digest, Op, Refutation, Sort, Tables, Term};
+use crate::{Digest, Op, Refutation, Sort, Step, Tables, Term};
 
 /// One entry for each query of a script, in order.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -10,7 +10,7 @@ pub struct Certificate {
     pub entries: Vec<Entry>,
 }
 
-/// The answer to one query, with its evidence. Nothing passes from one entry to another.
+/// The answer to one query, with its evidence.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Entry {
     /// The digest of the script's tokens, up to the end of the query.
@@ -18,8 +18,39 @@ pub struct Entry {
     /// The commands since the last query that give names their meaning. With them a certificate can
     /// be shown without its problem.
     pub declarations: Text,
+    pub context: Context,
+    /// They continue the tables of the segments, and no later entry sees them.
     pub tables: Tables,
     pub claim: Claim,
+}
+
+/// What an entry has beside its claim. In format version 1 it has none of this.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Context {
+    /// Whether a running dialogue wrote the entry, and so may have been killed while it wrote more.
+    pub is_open: bool,
+    /// The segments form a stack. This many stay on it, and then the new ones are pushed.
+    pub kept: u32,
+    pub segments: Vec<Segment>,
+    /// For the first models of the claim, in turn.
+    pub evaluations: Vec<Evaluation>,
+    /// The names that the problem gives to the variables of quantifiers. They mean nothing.
+    pub names: Vec<(Term, Vec<Text>)>,
+}
+
+/// Closed formulas that a model makes true, and a refutation of "one of them is false" from the
+/// model's definitions. It stands in for evaluation where that cannot visit every value.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Evaluation {
+    pub formulas: Vec<Term>,
+    pub refutation: Refutation,
+}
+
+/// Terms and steps that later entries may use too. They continue those of the segments below.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Segment {
+    pub tables: Tables,
+    pub steps: Vec<Step>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -68,6 +99,9 @@ pub struct Model {
 }
 
 /// The meaning of a declared symbol, or of a built-in one where it is unspecified.
+///
+/// For a declared symbol the default may be a term in which `Variable(i)` is the i-th argument, and
+/// the domain may go on with the indices of the array that the symbol returns.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Table {
     pub op: Op,
@@ -77,7 +111,7 @@ pub struct Table {
 }
 
 /// UTF-8 text. It is decoded a byte at a time, so that a false length allocates nothing.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(try_from = "Vec<u8>", into = "Vec<u8>")]
 pub struct Text(pub String);
 

@@ -1,12 +1,16 @@
-//! The file: a magic number, the format version, the payload, and the SHA-256 of all that.
+//! The file: a magic number, the format version, and a frame for each entry, which ends with the
+//! SHA-256 of all the bytes before it. So a file grows without any byte being written again.
 
-use crate::{Certificate, Digest};
+use serde::de::DeserializeOwned;
+use sha2::{Digest as _, Sha256};
+
+use crate::{Certificate, Context, Digest, Entry};
 
 /// As in PNG, the high byte and the line ends show when a transfer treated the file as text.
 const MAGIC: &[u8] = b"\x89NCERT\r\n\x1a\n";
 
 /// The version that this release writes.
-pub const FORMAT_VERSION: u16 = 1;
+pub const FORMAT_VERSION: u16 = 2;
 
 /// Why some bytes are not a certificate.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -31,8 +35,8 @@ impl std::fmt::Display for DecodeError {
             ),
             DecodeError::UnknownVersion(version) => write!(
                 out,
-                "the certificate has format version {version}, and this checker reads version \
-                 {FORMAT_VERSION}; use a newer checker"
+                "the certificate has format version {version}, and this checker reads versions \
+                 up to {FORMAT_VERSION}; use a newer checker"
             ),
             DecodeError::Damaged => {
                 write!(out, "the certificate is cut short or damaged: its checksum does not match")
@@ -53,15 +57,59 @@ impl Certificate {
     }
 
     pub fn encode(&self) -> Vec<u8> {
-        let mut bytes = [MAGIC, &FORMAT_VERSION.to_le_bytes()].concat();
-        bincode::serde::encode_into_std_write(self, &mut bytes, bincode::config::standard())
-            .expect("writing plain data to memory cannot fail");
-        let checksum = Digest::of(&bytes);
-        bytes.extend(checksum.0);
+        let (mut encoder, mut bytes) = Encoder::start();
+        for entry in &self.entries {
+            let payload = bincode::serde::encode_to_vec(entry, bincode::config::standard());
+            let payload = payload.expect("writing plain data to memory cannot fail");
+            let length = (payload.len() as u64).to_le_bytes();
+            for part in [&length[..], &payload] {
+                encoder.note(part);
+                bytes.extend(part);
+            }
+            bytes.extend(encoder.seal());
+        }
         bytes
     }
 
+    /// Reads a certificate of any released format version.
     pub fn decode(bytes: &[u8]) -> Result<Certificate, DecodeError> {
+        Ok(Certificate { entries: Decoder::new(bytes)?.collect::<Result<_, _>>()? })
+    }
+}
+
+/// The running checksum of a file.
+#[derive(Clone)]
+pub struct Encoder(Sha256);
+
+impl Encoder {
+    /// With the bytes that a file begins with.
+    pub fn start() -> (Encoder, Vec<u8>) {
+        let header = [MAGIC, &FORMAT_VERSION.to_le_bytes()].concat();
+        (Encoder(Sha256::new_with_prefix(&header)), header)
+    }
+
+    pub fn note(&mut self, bytes: &[u8]) {
+        self.0.update(bytes);
+    }
+
+    /// The bytes that end the present frame.
+    pub fn seal(&mut self) -> [u8; 32] {
+        let checksum: [u8; 32] = self.0.clone().finalize().into();
+        self.note(&checksum);
+        checksum
+    }
+}
+
+/// The entries of a file, decoded one at a time.
+pub struct Decoder<'a> {
+    /// Those of a file of version 1, which has no frames.
+    whole: std::vec::IntoIter<Entry>,
+    payloads: std::iter::Peekable<std::vec::IntoIter<&'a [u8]>>,
+}
+
+impl<'a> Decoder<'a> {
+    /// Checks every checksum.
+    pub fn new(bytes: &'a [u8]) -> Result<Decoder<'a>, DecodeError> {
         let Some(rest) = bytes.strip_prefix(MAGIC) else {
             return Err(match bytes {
                 [] => DecodeError::Empty,
@@ -71,18 +119,70 @@ impl Certificate {
             });
         };
         let (version, rest) = rest.split_first_chunk().ok_or(DecodeError::Damaged)?;
-        let (payload, checksum) = rest.split_last_chunk().ok_or(DecodeError::Damaged)?;
-        if Digest::of(&bytes[..bytes.len() - checksum.len()]) != Digest(*checksum) {
-            return Err(DecodeError::Damaged);
+        let sealed = || {
+            let (payload, checksum) = rest.split_last_chunk()?;
+            (Digest::of(&bytes[..bytes.len() - 32]) == Digest(*checksum)).then_some(payload)
+        };
+        let (whole, payloads) = match u16::from_le_bytes(*version) {
+            FORMAT_VERSION => (Vec::new(), frames(rest).ok_or(DecodeError::Damaged)?),
+            1 => (parse(sealed().ok_or(DecodeError::Damaged)?)?, Vec::new()),
+            other if sealed().is_some() => return Err(DecodeError::UnknownVersion(other)),
+            _ => return Err(DecodeError::Damaged),
+        };
+        let migrate = |(query, declarations, tables, claim)| Entry {
+            query,
+            declarations,
+            context: Context::default(),
+            tables,
+            claim,
+        };
+        let whole: Vec<Entry> = whole.into_iter().map(migrate).collect();
+        Ok(Decoder { whole: whole.into_iter(), payloads: payloads.into_iter().peekable() })
+    }
+}
+
+impl Iterator for Decoder<'_> {
+    type Item = Result<Entry, DecodeError>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let Some(mut payload) = self.payloads.next() else { return self.whole.next().map(Ok) };
+        // An open entry gives way to a later one for the same query, whose digest comes first.
+        while let Some(later) =
+            self.payloads.next_if(|later| later.get(..32) == payload.get(..32) && is_open(payload))
+        {
+            payload = later;
         }
-        let version = u16::from_le_bytes(*version);
-        if version != FORMAT_VERSION {
-            return Err(DecodeError::UnknownVersion(version));
-        }
-        match bincode::serde::decode_from_slice(payload, bincode::config::standard()) {
-            Ok((certificate, length)) if length == payload.len() => Ok(certificate),
-            Ok(_) => Err(DecodeError::Malformed("bytes follow the last entry".into())),
-            Err(error) => Err(DecodeError::Malformed(error.to_string())),
-        }
+        Some(parse(payload))
+    }
+}
+
+/// The payloads. After an open entry, the file may end in the middle of a frame.
+fn frames(mut rest: &[u8]) -> Option<Vec<&[u8]>> {
+    let (mut running, mut payloads) = (Encoder::start().0, Vec::new());
+    while !rest.is_empty() {
+        let frame = rest.split_first_chunk().and_then(|(length, after)| {
+            let (payload, after) =
+                after.split_at_checked(u64::from_le_bytes(*length).try_into().ok()?)?;
+            Some((payload, after.split_first_chunk()?))
+        });
+        let Some((payload, (checksum, after))) = frame else {
+            return payloads.last().copied().is_some_and(is_open).then_some(payloads);
+        };
+        running.note(&rest[..8 + payload.len()]);
+        payloads.push((running.seal() == *checksum).then_some(payload)?);
+        rest = after;
+    }
+    Some(payloads)
+}
+
+fn is_open(payload: &[u8]) -> bool {
+    parse::<Entry>(payload).is_ok_and(|entry| entry.context.is_open)
+}
+
+fn parse<T: DeserializeOwned>(payload: &[u8]) -> Result<T, DecodeError> {
+    match bincode::serde::decode_from_slice(payload, bincode::config::standard()) {
+        Ok((value, length)) if length == payload.len() => Ok(value),
+        Ok(_) => Err(DecodeError::Malformed("bytes follow the last entry".into())),
+        Err(error) => Err(DecodeError::Malformed(error.to_string())),
     }
 }

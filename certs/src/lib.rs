@@ -12,8 +12,10 @@ mod encoding;
 mod refutation;
 mod term;
 
-pub use claim::{Certificate, Claim, Entry, Model, Row, Solution, Table, Text};
+pub use claim::{
+    Certificate, Claim, Context, Entry, Evaluation, Model, Row, Segment, Solution, Table, Text,
+};
 pub use digest::{Digest, TokenDigest};
-pub use encoding::{DecodeError, FORMAT_VERSION};
+pub use encoding::{DecodeError, Decoder, Encoder, FORMAT_VERSION};
 pub use refutation::{Apart, Multiple, Ordering, Refutation, Rule, Step, Theory};
 pub use term::{Integer, Node, Number, NumberId, Op, Sort, SortKind, Tables, Term};

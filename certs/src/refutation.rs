@@ -47,32 +47,71 @@ pub enum Apart {
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Rule {
-    Conjunct { conjunction: Term, conjunct: Term },
+    Conjunct {
+        conjunction: Term,
+        conjunct: Term,
+    },
     Conjunction(Term),
     Iff(Term, Term),
-    Branch { ite: Term, then: bool },
+    Branch {
+        ite: Term,
+        then: bool,
+    },
     DistinctPair(Term, u32, u32),
     SomeEqual(Term),
-    Instance { forall: Term, values: Vec<Term> },
+    Instance {
+        forall: Term,
+        values: Vec<Term>,
+    },
     Counterexample(Term),
 
-    Merges { clause: Vec<Term>, merges: Vec<(Term, Term)>, apart: Apart },
+    Merges {
+        clause: Vec<Term>,
+        merges: Vec<(Term, Term)>,
+        apart: Apart,
+    },
 
     Pigeonhole(Term),
-    Size { conclusion: Term, bounds: Vec<Term> },
-    Listed { term: Term, size: u32 },
+    Size {
+        conclusion: Term,
+        bounds: Vec<Term>,
+    },
+    Listed {
+        term: Term,
+        size: u32,
+    },
     ElementsDiffer(Term, Term),
-    Outside { outside: Term, position: u32 },
+    Outside {
+        outside: Term,
+        position: u32,
+    },
 
-    FirstAppearance { listing: u32, position: u32 },
-    Precedence { listing: u32, position: u32, element: u32 },
-    Ordered { ordering: u32, position: u32, other: Term },
+    FirstAppearance {
+        listing: u32,
+        position: u32,
+    },
+    Precedence {
+        listing: u32,
+        position: u32,
+        element: u32,
+    },
+    Ordered {
+        ordering: u32,
+        position: u32,
+        other: Term,
+    },
 
     Cases(Term),
-    Field { construct: Term, field: u32 },
+    Field {
+        construct: Term,
+        field: u32,
+    },
     Cycle(Vec<(Term, u32)>),
 
-    Read { container: Term, index: Term },
+    Read {
+        container: Term,
+        index: Term,
+    },
     Extensionality(Term, Term),
     Count(Term),
 
@@ -81,12 +120,44 @@ pub enum Rule {
     Trichotomy(Term, Term),
     Floor(Term),
 
-    Circuit { term: Term, replaced: Vec<(Term, Term)> },
-    Polynomial { left: Term, right: Term, given: Vec<Multiple>, opened: Vec<Term> },
+    Circuit {
+        term: Term,
+        replaced: Vec<(Term, Term)>,
+    },
+    Polynomial {
+        left: Term,
+        right: Term,
+        given: Vec<Multiple>,
+        opened: Vec<Term>,
+    },
     Division(Term, Term),
+
+    Counterexamples(Term),
+    Congruence {
+        term: Term,
+        replaced: Vec<(Term, Term)>,
+    },
+    Definition(Term),
+    Sign(Term, Term),
+    Range {
+        distinct: Term,
+        low: Term,
+    },
+    Partition(Term, Term),
+    Universe {
+        set: Term,
+        size: u32,
+    },
+    /// `Polynomial`, for numbers.
+    Identity {
+        left: Term,
+        right: Term,
+        given: Vec<Multiple>,
+        opened: Vec<Term>,
+    },
 }
 
-/// An equation between words, times a factor.
+/// An equation between words or numbers, times a factor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Multiple {
     pub factor: Term,
@@ -158,6 +229,14 @@ impl Rule {
             Rule::Circuit { .. } => (Theory::BitVectors, "circuit"),
             Rule::Polynomial { .. } => (Theory::BitVectors, "polynomial"),
             Rule::Division(..) => (Theory::BitVectors, "division"),
+            Rule::Counterexamples(_) => (Theory::Quantifiers, "counterexamples"),
+            Rule::Congruence { .. } => (Theory::Equality, "congruence"),
+            Rule::Definition(_) => (Theory::Arithmetic, "definition"),
+            Rule::Sign(..) => (Theory::Arithmetic, "sign"),
+            Rule::Range { .. } => (Theory::Arithmetic, "range"),
+            Rule::Partition(..) => (Theory::Containers, "partition"),
+            Rule::Universe { .. } => (Theory::Containers, "universe"),
+            Rule::Identity { .. } => (Theory::Arithmetic, "identity"),
         }
     }
 
@@ -177,6 +256,9 @@ impl Rule {
             | Rule::Cases(term)
             | Rule::Field { construct: term, .. }
             | Rule::Count(term)
+            | Rule::Counterexamples(term)
+            | Rule::Definition(term)
+            | Rule::Universe { set: term, .. }
             | Rule::Floor(term) => visit(term),
             Rule::Conjunct { conjunction: a, conjunct: b }
             | Rule::Iff(a, b)
@@ -185,6 +267,9 @@ impl Rule {
             | Rule::Extensionality(a, b)
             | Rule::EqualBounds(a, b)
             | Rule::Division(a, b)
+            | Rule::Sign(a, b)
+            | Rule::Range { distinct: a, low: b }
+            | Rule::Partition(a, b)
             | Rule::Trichotomy(a, b) => [a, b].into_iter().for_each(visit),
             Rule::Instance { forall: first, values: rest }
             | Rule::Size { conclusion: first, bounds: rest } => {
@@ -200,10 +285,11 @@ impl Rule {
             }
             Rule::Cycle(links) => links.iter_mut().for_each(|(term, _)| visit(term)),
             Rule::Farkas(sum) => sum.iter_mut().for_each(|(term, _)| visit(term)),
-            Rule::Circuit { term, replaced } => {
+            Rule::Circuit { term, replaced } | Rule::Congruence { term, replaced } => {
                 replaced.iter_mut().flat_map(|(a, b)| [a, b]).chain([term]).for_each(visit)
             }
-            Rule::Polynomial { left, right, given, opened } => {
+            Rule::Polynomial { left, right, given, opened }
+            | Rule::Identity { left, right, given, opened } => {
                 let given =
                     given.iter_mut().flat_map(|m| [&mut m.factor, &mut m.left, &mut m.right]);
                 given.chain([left, right]).chain(opened).for_each(visit)

@@ -26,6 +26,8 @@ pub enum SortKind {
     Datatype(u32, Vec<Sort>),
     /// The n-th parameter, inside a sort or datatype definition. No certificate may hold one.
     Parameter(u32),
+    /// A sort of this name from a theory that is not built. No certificate may hold one.
+    Unsupported(crate::Text),
 }
 
 impl SortKind {
@@ -197,6 +199,17 @@ pub enum Op {
     BvUlt,
     /// The word whose bits are these formulas, least significant first.
     Bits,
+
+    /// The product of two numbers, neither of which need be a constant.
+    Mul,
+    /// `div` or `/`, and `mod`, by any term.
+    Div,
+    Mod,
+    /// `ubv_to_int` and `int_to_bv`.
+    ToNat,
+    ToWord,
+    /// `set.card` or `bag.card`.
+    Cardinality,
 }
 
 /// One row of a term table. Its arguments are earlier rows.
@@ -207,7 +220,7 @@ pub struct Node {
     pub args: Vec<Term>,
 }
 
-/// Everything that the positions in one entry refer to.
+/// What positions refer to. A number's position counts from the start of these very tables.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Tables {
     pub sorts: Vec<SortKind>,

@@ -1,85 +1,115 @@
 //! What each kind of claim has to show. The checker states every premise itself.
 
-use nocert_certs::{Claim, Model, Refutation, Row, Solution, Term};
+use nocert_certs::{Claim, Evaluation, Model, Refutation, Row, Solution, Sort, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::model::Evaluator;
-use crate::replay::{Records, refute};
-use crate::smtlib::Query;
-use crate::terms::{Loaded, Terms};
-use crate::verdict::Finding;
+use crate::replay::{Premises, Replay};
+use crate::smtlib::{Query, Reader};
+use crate::terms::Loaded;
+use crate::verdict::{Finding, Verdict};
 
+/// How many subterms of an arranged term a verdict shows.
+const SHOWN: u32 = 100;
+
+/// In its methods, `further` are the premises that follow the assertions.
 pub(crate) struct Claims<'a> {
-    pub terms: &'a mut Terms,
+    pub reader: &'a mut Reader,
     pub loaded: &'a Loaded,
+    pub replay: &'a mut Replay,
     pub query: &'a Query,
     pub text: &'a str,
-    pub records: Records,
+    pub evaluations: std::slice::Iter<'a, Evaluation>,
+    /// The sorts that have a size in a model.
+    pub sorts: Vec<Sort>,
 }
 
 impl Claims<'_> {
-    pub fn check(&mut self, claim: &Claim) -> Result<Finding, String> {
-        let premises: Vec<Term> = self.query.premises.iter().map(|premise| premise.term).collect();
-        match claim {
-            Claim::Unknown(reason) => Ok(Finding::Unknown { reason: reason.0.clone() }),
-            Claim::Sat(solution) => self.sat(&premises, solution),
-            Claim::Unsat(refutation) => self.unsat(&premises, refutation),
-            Claim::Minmods { models, complete } => self.minmods(premises, models, complete),
-            Claim::Arrangements { terms, rows } => self.arrangements(premises, terms, rows),
-        }
+    pub fn check(mut self, claim: &Claim, line: usize) -> Result<Verdict, String> {
+        let further: Vec<Term> = self.query.assumptions.iter().map(|given| given.term).collect();
+        self.sorts = match claim {
+            Claim::Unknown(_) | Claim::Unsat(_) => self.reader.scope.declared_sorts.clone(),
+            _ => self.reader.sorts(&further),
+        };
+        let mut arranged = Vec::new();
+        let finding = match claim {
+            Claim::Unknown(reason) => Finding::Unknown { reason: reason.0.clone() },
+            Claim::Sat(solution) => self.sat(&further, solution)?,
+            Claim::Unsat(refutation) => self.unsat(&further, refutation)?,
+            Claim::Minmods { models, complete } => self.minmods(further, models, complete)?,
+            Claim::Arrangements { terms, rows } => {
+                arranged = self.loaded.terms(terms)?;
+                self.arrangements(further, &arranged, rows)?
+            }
+        };
+        ensure!(self.evaluations.next().is_none(), "there is an evaluation that no model needs");
+        let (terms, records) = (&self.reader.terms, self.replay.records.iter());
+        Ok(Verdict {
+            line,
+            finding,
+            sorts: self.sorts.iter().map(|&sort| terms.sorts.name(sort)).collect(),
+            arranged: arranged.iter().map(|&term| terms.show(term, &mut { SHOWN })).collect(),
+            records: records.map(|(theory, &count)| (theory.name(), count)).collect(),
+            status: self.query.status.map(|span| span.of(self.text).into()),
+        })
     }
 
-    fn unsat(&mut self, premises: &[Term], refutation: &Refutation) -> Result<Finding, String> {
-        refute(self.terms, self.loaded, premises, refutation, &mut self.records)?;
+    fn unsat(&mut self, further: &[Term], refutation: &Refutation) -> Result<Finding, String> {
+        let premises = Premises(&self.reader.scope.assertions, further);
+        self.replay.refute(&mut self.reader.terms, self.loaded, premises, refutation)?;
         Ok(Finding::Unsat)
     }
 
     /// Checks that the model makes the premises true and has the arrangement. Returns its sizes.
     fn model(
         &mut self,
-        premises: &[Term],
+        further: &[Term],
         model: &Model,
         classes: &[Vec<Term>],
     ) -> Result<Vec<u32>, String> {
-        let evaluator = Evaluator::new(self.terms, self.loaded, self.query, model);
+        let (classes, functions) = (self.loaded.lists(classes)?, self.reader.functions());
+        self.reader.check_in_scope(&classes.concat())?;
+        let (terms, assertions) = (&mut self.reader.terms, &self.reader.scope.assertions);
+        let evaluator = Evaluator::new(terms, self.loaded, &self.sorts, &functions, model);
         let mut evaluator = evaluator.map_err(|reason| format!("the model: {reason}"))?;
-        for (position, &premise) in premises.iter().enumerate() {
-            let fault = match evaluator.holds(premise)? {
-                Some(true) => continue,
-                Some(false) => "is false in the model",
-                None => "cannot be evaluated in the model",
-            };
-            return Err(match self.query.premises.get(position) {
-                Some(premise) => {
-                    format!("the formula at line {} {fault}", premise.span.position(self.text).0)
-                }
-                None => format!("the arrangement {fault}"),
-            });
+        let name = |position| match assertions.iter().chain(&self.query.assumptions).nth(position) {
+            Some(given) => format!("the formula at line {}", given.span.position(self.text).0),
+            None => "the arrangement".into(),
+        };
+        if let Some(evaluation) = self.evaluations.next().filter(|e| !e.formulas.is_empty()) {
+            let proved = evaluator.prove(self.loaded, evaluation, &mut self.replay.records);
+            proved.map_err(|reason| format!("the evaluation of the model: {reason}"))?;
         }
-        let checked = evaluator.check_arrangement(&self.loaded.lists(classes)?);
+        for (position, premise) in Premises(assertions, further).iter().enumerate() {
+            match evaluator.holds(premise)? {
+                Some(holds) => ensure!(holds, "{} is false in the model", name(position)),
+                None => return Err(format!("{} cannot be evaluated in the model", name(position))),
+            }
+        }
+        let checked = evaluator.check_arrangement(&classes);
         checked.map_err(|reason| format!("the arrangement: {reason}"))?;
-        Ok(self.query.sorts.iter().map(|&sort| evaluator.size(sort)).collect())
+        Ok(self.sorts.iter().map(|&sort| evaluator.size(sort)).collect())
     }
 
-    fn sat(&mut self, premises: &[Term], solution: &Solution) -> Result<Finding, String> {
-        let sizes = self.model(premises, &solution.model, &solution.arrangement)?;
+    fn sat(&mut self, further: &[Term], solution: &Solution) -> Result<Finding, String> {
+        let sizes = self.model(further, &solution.model, &solution.arrangement)?;
         if let Some(refutation) = &solution.minimality {
-            let premises = [premises, &[self.smaller(&sizes)]].concat();
-            self.unsat(&premises, refutation).map_err(|reason| format!("minimality: {reason}"))?;
+            let further = [further, &[self.smaller(&sizes)]].concat();
+            self.unsat(&further, refutation).map_err(|reason| format!("minimality: {reason}"))?;
         }
         Ok(Finding::Sat { sizes, minimal: solution.minimality.is_some() })
     }
 
     /// For each sort, the literal that it has at most `bound(size)` elements.
     fn bounds(&mut self, sizes: &[u32], bound: impl Fn(u32) -> u32) -> Vec<Term> {
-        let sorts = self.query.sorts.iter().zip(sizes);
-        sorts.map(|(&sort, &size)| self.terms.card(sort, bound(size))).collect()
+        let sorts = self.sorts.iter().zip(sizes);
+        sorts.map(|(&sort, &size)| self.reader.terms.card(sort, bound(size))).collect()
     }
 
     /// "Some sort has fewer elements than this."
     fn some_fewer(&mut self, sizes: &[u32]) -> Term {
         let fewer = self.bounds(sizes, |size| size - 1);
-        self.terms.or(&fewer)
+        self.reader.terms.or(&fewer)
     }
 
     /// "Every sort is smaller than the largest here; or none is larger than here, and one is smaller."
@@ -87,46 +117,47 @@ impl Claims<'_> {
         let Some(&largest) = sizes.iter().max() else { return crate::terms::FALSE };
         let below_largest = self.bounds(sizes, |_| largest - 1);
         let dominates = [self.bounds(sizes, |size| size), vec![self.some_fewer(sizes)]].concat();
-        let cases = [self.terms.and(&below_largest), self.terms.and(&dominates)];
-        self.terms.or(&cases)
+        let cases = [self.reader.terms.and(&below_largest), self.reader.terms.and(&dominates)];
+        self.reader.terms.or(&cases)
     }
 
     /// Every model is at or above a listed one, and no listed one is at or above another. So the
     /// listed vectors are exactly the minimal ones.
     fn minmods(
         &mut self,
-        mut premises: Vec<Term>,
+        mut further: Vec<Term>,
         models: &[Model],
         complete: &Refutation,
     ) -> Result<Finding, String> {
         let mut vectors: Vec<Vec<u32>> = Vec::new();
         for (position, model) in models.iter().enumerate() {
-            let sizes = self.model(&premises, model, &[]);
+            let sizes = self.model(&further, model, &[]);
             let sizes = sizes.map_err(|reason| format!("model {position}: {reason}"))?;
             let covers = |a: &[u32], b: &[u32]| a.iter().zip(b).all(|(a, b)| a >= b);
-            self.terms.work.spend(vectors.len() * (1 + sizes.len()))?;
+            self.reader.terms.work.spend(vectors.len() * (1 + sizes.len()))?;
             let related =
                 vectors.iter().any(|other| covers(other, &sizes) || covers(&sizes, other));
             ensure!(!related, "model {position}: its sizes are above or below those of another");
             vectors.push(sizes);
         }
         let escapes: Vec<Term> = vectors.iter().map(|sizes| self.some_fewer(sizes)).collect();
-        premises.extend(escapes);
-        self.unsat(&premises, complete).map_err(|reason| format!("completeness: {reason}"))?;
+        further.extend(escapes);
+        self.unsat(&further, complete).map_err(|reason| format!("completeness: {reason}"))?;
         Ok(Finding::Minmods { vectors })
     }
 
     /// The rows are different arrangements and there are as many as exist, so none is missing.
     fn arrangements(
         &mut self,
-        premises: Vec<Term>,
+        further: Vec<Term>,
         terms: &[Term],
         rows: &[(Vec<u32>, Row)],
     ) -> Result<Finding, String> {
-        let terms = self.loaded.terms(terms)?;
-        ensure!(terms.iter().all(|&t| !self.terms.contents(t).witness), "a witness is arranged");
+        self.reader.check_in_scope(terms)?;
         let mut per_sort = FxHashMap::default();
-        terms.iter().for_each(|&term| *per_sort.entry(self.terms.sort(term)).or_insert(0) += 1);
+        terms
+            .iter()
+            .for_each(|&term| *per_sort.entry(self.reader.terms.sort(term)).or_insert(0) += 1);
         let expected = per_sort.into_values().map(bell).fold(1, u64::saturating_mul);
         ensure!(
             rows.len() as u64 == expected,
@@ -136,11 +167,11 @@ impl Claims<'_> {
         let (mut seen, mut findings) = (FxHashSet::default(), Vec::new());
         for (position, (firsts, row)) in rows.iter().enumerate() {
             ensure!(seen.insert(firsts), "row {position} repeats an earlier arrangement");
-            let finding = self.delta(&terms, firsts).and_then(|delta| {
-                let premises = [&premises[..], &[delta]].concat();
+            let finding = self.delta(terms, firsts).and_then(|delta| {
+                let further = [&further[..], &[delta]].concat();
                 match row {
-                    Row::Sat(solution) => self.sat(&premises, solution),
-                    Row::Unsat(refutation) => self.unsat(&premises, refutation),
+                    Row::Sat(solution) => self.sat(&further, solution),
+                    Row::Unsat(refutation) => self.unsat(&further, refutation),
                 }
             });
             findings.push(finding.map_err(|reason| format!("row {position}: {reason}"))?);
@@ -153,17 +184,20 @@ impl Claims<'_> {
         ensure!(firsts.len() == terms.len(), "it does not give each term a class");
         let mut literals = Vec::new();
         for (i, (&term, &first)) in terms.iter().zip(firsts).enumerate() {
-            let (first, sort) = (first as usize, self.terms.sort(term));
-            let leads = |j: usize| firsts[j] as usize == j && self.terms.sort(terms[j]) == sort;
+            let (first, sort) = (first as usize, self.reader.terms.sort(term));
+            let leads =
+                |j: usize| firsts[j] as usize == j && self.reader.terms.sort(terms[j]) == sort;
             ensure!(first <= i && leads(first), "term {i} is not in the class of a first term");
             let others: Vec<usize> =
                 if first < i { vec![first] } else { (0..i).filter(|&j| leads(j)).collect() };
-            self.terms.work.spend(i)?;
+            self.reader.terms.work.spend(i)?;
             literals.extend(
-                others.iter().map(|&j| self.terms.equal(term, terms[j]).negated_if(first == i)),
+                others
+                    .iter()
+                    .map(|&j| self.reader.terms.equal(term, terms[j]).negated_if(first == i)),
             );
         }
-        Ok(self.terms.and(&literals))
+        Ok(self.reader.terms.and(&literals))
     }
 }
 

@@ -38,7 +38,7 @@ mod verifier;
 
 pub use limits::Limits;
 pub use nocert_certs::{Certificate, DecodeError};
-pub use smtlib::{ReadError, decode};
+pub use smtlib::{ErrorKind, ReadError, decode};
 pub use verdict::{CheckError, Finding, Verdict};
 #[doc(hidden)]
 pub use verifier::Verifier;

@@ -41,7 +41,8 @@ impl Default for Limits {
     }
 }
 
-/// The only recursion follows the nesting of sorts and of quantifiers, and stops at this depth.
+/// The only recursion follows the nesting of sorts, and of the quantifiers that are evaluated. It
+/// stops at this depth.
 pub(crate) const MAX_RECURSION: u16 = 250;
 
 /// Counts steps of work against [`Limits::max_work`].

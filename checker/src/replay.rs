@@ -6,97 +6,163 @@ use nocert_certs::{Refutation, Step, Term, Theory};
 
 use crate::limits::Work;
 use crate::rules::{Rules, Symmetries};
+use crate::smtlib::Premise;
 use crate::terms::{BOOL, FALSE, Loaded, Terms};
 
 /// How many records each theory gave.
 pub(crate) type Records = BTreeMap<Theory, u64>;
 
+/// The assertions in force, and then the formulas that the checker adds to them.
+#[derive(Clone, Copy)]
+pub struct Premises<'a>(pub &'a [Premise], pub &'a [Term]);
+
+impl Premises<'_> {
+    pub fn iter(&self) -> impl Iterator<Item = Term> {
+        self.0.iter().map(|assertion| assertion.term).chain(self.1.iter().copied())
+    }
+
+    fn get(&self, position: usize) -> Option<Term> {
+        let assertion = self.0.get(position).map(|assertion| assertion.term);
+        assertion.or_else(|| self.1.get(position - self.0.len()).copied())
+    }
+}
+
+/// What stands for a literal that is false in every chain.
+const ALWAYS: u64 = u64::MAX;
+
 /// The clauses of the steps so far.
-pub struct Replay<'a> {
-    premises: &'a [Term],
-    loaded: &'a Loaded,
+#[derive(Default)]
+pub struct Replay {
+    pub(crate) records: Records,
     rules: Rules,
     literals: Vec<Term>,
-    /// Where each clause begins in `literals`, and where the last ends.
-    starts: Vec<usize>,
-    /// For each literal, the last step, from 1, in whose chain it is false. Once a step has derived its
-    /// negation alone, it is false in every later chain.
-    false_in: Vec<u32>,
+    /// Where each clause ends in `literals`.
+    ends: Vec<usize>,
+    /// The number of chains so far, and for each literal the last chain in which it is false. Once
+    /// a step has derived its negation alone, that is [`ALWAYS`].
+    chains: u64,
+    false_in: Vec<u64>,
 }
 
-/// Checks that the refutation derives the empty clause from these premises alone.
-pub(crate) fn refute(
-    terms: &mut Terms,
-    loaded: &Loaded,
-    premises: &[Term],
-    refutation: &Refutation,
-    records: &mut Records,
-) -> Result<(), String> {
-    terms.work.spend(premises.len() + terms.count() / 8)?;
-    let mut replay = Replay::new(terms, loaded, premises, refutation)?;
-    let mut ends_empty = false;
-    for (position, step) in refutation.steps.iter().enumerate() {
-        let clause = replay.step(terms, step).map_err(|reason| match step {
-            Step::Premise(..) => format!("step {position} (premise): {reason}"),
-            Step::Chain { .. } => format!("step {position} (cover): {reason}"),
-            Step::Record(rule) => {
-                let (theory, name) = rule.label();
-                format!("record {position} ({}, {name}): {reason}", theory.name())
-            }
-        })?;
-        ends_empty = clause.is_empty();
-        if let Step::Record(rule) = step {
-            *records.entry(rule.label().0).or_default() += 1;
-        }
+impl Replay {
+    /// The number of steps.
+    pub fn extent(&self) -> usize {
+        self.ends.len()
     }
-    ensure!(ends_empty, "the last step is not the empty clause");
-    Ok(())
-}
 
-impl<'a> Replay<'a> {
-    pub fn new(
+    /// Forgets all but the first steps.
+    pub fn truncate(&mut self, steps: usize) {
+        for step in steps..self.ends.len() {
+            if let [unit] = self.literals[self.range(step)] {
+                self.false_in[(!unit).0 as usize] = 0;
+            }
+        }
+        self.ends.truncate(steps);
+        self.literals.truncate(self.ends.last().map_or(0, |&end| end));
+    }
+
+    #[inline]
+    fn range(&self, step: usize) -> std::ops::Range<usize> {
+        step.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[step]
+    }
+
+    /// Checks that the refutation derives the empty clause from the steps so far and the premises.
+    /// Nothing of it stays.
+    pub(crate) fn refute(
+        &mut self,
         terms: &mut Terms,
-        loaded: &'a Loaded,
-        premises: &'a [Term],
+        loaded: &Loaded,
+        premises: Premises,
         refutation: &Refutation,
-    ) -> Result<Replay<'a>, String> {
+    ) -> Result<(), String> {
+        let before = self.extent();
+        self.begin(terms, loaded, premises, refutation)?;
+        self.run(terms, loaded, premises, &refutation.steps)?;
+        let ends_empty = self.extent() > before && self.range(self.extent() - 1).is_empty();
+        ensure!(ends_empty, "the last step is not the empty clause");
+        self.truncate(before);
+        Ok(())
+    }
+
+    /// Checks the symmetries of a refutation, which alone the next steps may use.
+    pub fn begin(
+        &mut self,
+        terms: &mut Terms,
+        loaded: &Loaded,
+        premises: Premises,
+        refutation: &Refutation,
+    ) -> Result<(), String> {
         let listings = loaded.lists(&refutation.listings)?;
         let symmetries = Symmetries::new(terms, premises, listings, &loaded.orderings(refutation)?);
-        let rules = Rules::new(symmetries.map_err(|reason| format!("symmetry: {reason}"))?);
-        let (literals, false_in) = Default::default();
-        Ok(Replay { premises, loaded, rules, literals, starts: vec![0], false_in })
+        self.rules.begin(symmetries.map_err(|reason| format!("symmetry: {reason}"))?);
+        Ok(())
     }
 
-    /// Checks the next step and returns its clause.
-    pub fn step(&mut self, terms: &mut Terms, step: &Step) -> Result<&[Term], String> {
+    pub(crate) fn run(
+        &mut self,
+        terms: &mut Terms,
+        loaded: &Loaded,
+        premises: Premises,
+        steps: &[Step],
+    ) -> Result<(), String> {
+        for step in steps {
+            let position = self.extent();
+            self.step(terms, loaded, premises, step).map_err(|reason| match step {
+                Step::Premise(..) => format!("step {position} (premise): {reason}"),
+                Step::Chain { .. } => format!("step {position} (cover): {reason}"),
+                Step::Record(rule) => {
+                    let (theory, name) = rule.label();
+                    format!("record {position} ({}, {name}): {reason}", theory.name())
+                }
+            })?;
+        }
+        Ok(())
+    }
+
+    /// Checks the next step and returns its clause. One of several literals loses those that
+    /// earlier clauses of one literal refute.
+    pub fn step(
+        &mut self,
+        terms: &mut Terms,
+        loaded: &Loaded,
+        premises: Premises,
+        step: &Step,
+    ) -> Result<&[Term], String> {
         let start = self.literals.len();
         terms.work.grant(2 * Work::ALLOCATION);
         match step {
             Step::Premise(position, term) => {
-                let term = self.loaded.term(*term)?;
-                let is_premise = self.premises.get(*position as usize) == Some(&term);
+                let term = loaded.term(*term)?;
+                let is_premise = premises.get(*position as usize) == Some(term);
                 ensure!(is_premise, "premise {position} of this query is not that term");
                 self.push(term);
             }
             Step::Record(rule) => {
-                let rule = self.loaded.rule(rule, &mut terms.work)?;
+                let rule = loaded.rule(rule, &mut terms.work)?;
                 self.rules.clause(terms, &rule)?.into_iter().for_each(|literal| self.push(literal));
+                *self.records.entry(rule.label().0).or_default() += 1;
             }
             Step::Chain { clause, hints } => {
                 for &literal in clause {
-                    let literal = self.loaded.term(literal)?;
+                    let literal = loaded.term(literal)?;
                     ensure!(terms.sort(literal) == BOOL, "a literal is no formula");
                     self.push(literal);
                 }
                 terms.work.grant(hints.len() * Work::ALLOCATION / 4);
-                self.follow(terms, hints)?;
+                self.follow(terms, start, hints)?;
             }
         }
-        self.starts.push(self.literals.len());
-        if let [unit] = self.literals[start..] {
-            self.false_in[(!unit).0 as usize] = u32::MAX;
+        if self.literals.len() > start + 1 {
+            let is_refuted = |literal: &mut Term| self.false_in[literal.0 as usize] == ALWAYS;
+            self.literals.extract_if(start.., is_refuted).for_each(drop);
         }
-        ensure!(self.starts.len() < u32::MAX as usize, "there are too many steps");
+        if let [unit] = self.literals[start..] {
+            // A repeated unit is stored twice over, so that forgetting it leaves the first in force.
+            if std::mem::replace(&mut self.false_in[(!unit).0 as usize], ALWAYS) == ALWAYS {
+                self.literals.push(unit);
+            }
+        }
+        self.ends.push(self.literals.len());
         Ok(&self.literals[start..])
     }
 
@@ -111,20 +177,20 @@ impl<'a> Replay<'a> {
         }
     }
 
-    /// Supposes the clause of the present step false. Each hint must then have at most one literal
+    /// Supposes the literals from `start` on false. Each hint must then have at most one literal
     /// that is not false, which is therefore true, until a hint has none.
-    fn follow(&mut self, terms: &mut Terms, hints: &[u32]) -> Result<(), String> {
-        let (present, now) = (self.starts.len() - 1, self.starts.len() as u32);
-        let false_in = &mut self.false_in[..];
-        for literal in &self.literals[self.starts[present]..] {
-            false_in[literal.0 as usize] = now.max(false_in[literal.0 as usize]);
+    fn follow(&mut self, terms: &mut Terms, start: usize, hints: &[u32]) -> Result<(), String> {
+        self.chains += 1;
+        let now = self.chains;
+        for literal in &self.literals[start..] {
+            self.false_in[literal.0 as usize] = now.max(self.false_in[literal.0 as usize]);
         }
         for (position, &back) in hints.iter().enumerate() {
-            let step = present.checked_sub(back as usize).filter(|_| back > 0);
+            let step = self.extent().checked_sub(back as usize).filter(|_| back > 0);
             let step = step.ok_or_else(|| format!("hint {position} is not an earlier step"))?;
-            let hint = &self.literals[self.starts[step]..self.starts[step + 1]];
-            terms.work.spend(hint.len() / 8)?;
-            let mut open = hint.iter().filter(|literal| false_in[literal.0 as usize] < now);
+            let (range, false_in) = (self.range(step), &mut self.false_in[..]);
+            terms.work.spend(range.len() / 8)?;
+            let mut open = self.literals[range].iter().filter(|l| false_in[l.0 as usize] < now);
             let Some(&unit) = open.next() else { return Ok(()) };
             ensure!(open.all(|&other| other == unit), "hint {position} (step {step}) is not unit");
             false_in[(!unit).0 as usize] = now.max(false_in[(!unit).0 as usize]);

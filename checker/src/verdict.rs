@@ -52,6 +52,8 @@ pub struct Verdict {
     pub finding: Finding,
     /// The names of the declared sorts.
     pub sorts: Vec<String>,
+    /// The terms of a table of arrangements, which the certificate chooses.
+    pub arranged: Vec<String>,
     /// How many records of each theory were replayed.
     pub records: Vec<(&'static str, u64)>,
     /// What the problem's `:status` says of this query. It plays no part in the check.
@@ -62,7 +64,7 @@ impl Verdict {
     /// What the solver claims when it is told not to verify. The checker never calls this.
     #[doc(hidden)]
     pub fn claimed(line: usize, finding: Finding, sorts: Vec<String>) -> Verdict {
-        Verdict { line, finding, sorts, records: Vec::new(), status: None }
+        Verdict { line, finding, sorts, arranged: Vec::new(), records: Vec::new(), status: None }
     }
 }
 

@@ -1,10 +1,14 @@
-//! Pairs each query of a problem with its entry in the certificate.
+//! Pairs each query of a problem with its entry in the certificate, and keeps the segments that
+//! entries share.
 
-use nocert_certs::{Certificate, Entry};
+use std::borrow::Borrow;
+
+use nocert_certs::{Certificate, Entry, Refutation, Step};
 
 use crate::claims::Claims;
 use crate::limits::{Limits, Work};
-use crate::smtlib::Reader;
+use crate::replay::{Premises, Replay};
+use crate::smtlib::{Command, Query, Reader, refuse_mixtures};
 use crate::terms::{Loaded, Mark};
 use crate::verdict::{CheckError, Verdict};
 
@@ -14,14 +18,48 @@ pub fn check(
     certificate: &Certificate,
     limits: Limits,
 ) -> Result<Vec<Verdict>, CheckError> {
-    let mut verifier = Verifier::new(limits);
-    let verdicts = certificate.entries.iter().map(|entry| verifier.verify_next(text, entry));
-    let verdicts = verdicts.collect::<Result<Vec<_>, _>>()?;
-    match verifier.reader.next_query(text).map_err(CheckError::Problem)? {
+    refuse_mixtures(text).map_err(CheckError::Problem)?;
+    check_entries(text, certificate.entries.iter(), limits)
+}
+
+/// As [`check`], for entries that are decoded one at a time and text that [`crate::decode`] gave.
+pub(crate) fn check_entries(
+    text: &str,
+    entries: impl Iterator<Item = impl Borrow<Entry>>,
+    limits: Limits,
+) -> Result<Vec<Verdict>, CheckError> {
+    let (mut verifier, mut verdicts) = (Verifier::new(limits), Vec::new());
+    let mut entries = entries.peekable();
+    while let Some(entry) = entries.next() {
+        match verifier.verify_next(text, entry.borrow())? {
+            Some(verdict) => verdicts.push(verdict),
+            // A dialogue writes each entry before its query, and may be killed between the two.
+            None if verdicts.is_empty()
+                || entry.borrow().context.is_open && entries.peek().is_none() =>
+            {
+                break;
+            }
+            None => {
+                let reason = "the certificate has an entry, but the problem has no such query";
+                return Err(rejected(verdicts.len() + 1, reason));
+            }
+        }
+    }
+    match verifier.next_query(text)? {
         Some(_) => Err(rejected(verdicts.len() + 1, "the certificate has no entry for it")),
         None if verdicts.is_empty() => Err(CheckError::NoQuery),
         None => Ok(verdicts),
     }
+}
+
+/// How far the tables, the steps and the store reach with some segments loaded, and how many of the
+/// first assertions those steps follow from.
+#[derive(Clone, Copy)]
+struct Extent {
+    tables: (usize, usize),
+    steps: usize,
+    store: Mark,
+    assertions: usize,
 }
 
 /// Verifies entries one at a time, reading the problem as far as each needs.
@@ -30,62 +68,105 @@ pub struct Verifier {
     queries: usize,
     /// A place in the text and its line, so that lines are counted once.
     line: (usize, usize),
-    /// The store before the last entry. Its terms are dropped, so nothing passes to the next.
-    before_entry: Option<Mark>,
+    /// The store as the reader left it.
+    read: Mark,
+    loaded: Loaded,
+    replay: Replay,
+    /// With no segment, and then with each of the stack in turn.
+    extents: Vec<Extent>,
 }
 
 impl Verifier {
     pub fn new(limits: Limits) -> Verifier {
-        Verifier { reader: Reader::new(limits), queries: 0, line: (0, 1), before_entry: None }
+        let (reader, read, (loaded, replay)) =
+            (Reader::new(limits), Mark::START, Default::default());
+        let extents = vec![Extent { tables: (0, 0), steps: 0, store: read, assertions: 0 }];
+        Verifier { reader, queries: 0, line: (0, 1), read, loaded, replay, extents }
     }
 
-    /// Verifies the entry for the next query. Each call takes the same text, which may have grown.
-    pub fn verify_next(&mut self, text: &str, entry: &Entry) -> Result<Verdict, CheckError> {
-        if let Some(mark) = self.before_entry.take() {
-            self.reader.terms.truncate(mark);
-        }
-        let Some(query) = self.reader.next_query(text).map_err(CheckError::Problem)? else {
-            return Err(match self.queries {
-                0 => CheckError::NoQuery,
-                count => rejected(
-                    count + 1,
-                    "the certificate has an entry, but the problem has no such query",
-                ),
-            });
-        };
+    /// Verifies the entry for the next query, if there is one. Each call takes the same text, which
+    /// may have grown.
+    pub fn verify_next(
+        &mut self,
+        text: &str,
+        entry: &Entry,
+    ) -> Result<Option<Verdict>, CheckError> {
+        let is_there = (entry.context.kept as usize) < self.extents.len();
+        self.extents.truncate(entry.context.kept as usize + 1);
+        let kept = self.top();
+        self.loaded.truncate(kept.tables);
+        self.replay.truncate(kept.steps);
+        self.reader.terms.truncate(kept.store.max(self.read));
+        let Some(query) = self.next_query(text)? else { return Ok(None) };
         self.queries += 1;
         let start = query.span.start as usize;
         self.line = (start, self.line.1 + text[self.line.0..start].matches('\n').count());
-        if entry.query != query.digest {
-            let reason = "the certificate is stale: it is for another problem, or an earlier version of this one";
-            return Err(rejected(self.queries, reason));
+        let is_in_force = is_there && kept.assertions <= query.kept;
+        if !is_in_force {
+            // A caller that goes on after this rejection must not find the segments there.
+            self.extents.truncate(1);
+        }
+        let fault = if entry.query != query.digest {
+            "the certificate is stale: it is for another problem, or an earlier version of this one"
         } else if entry.declarations.0 != query.declarations {
-            return Err(rejected(self.queries, "the certificate misquotes the declarations"));
-        }
-        let terms = &mut self.reader.terms;
-        self.before_entry = Some(terms.mark());
-        terms.work = Work::new(&terms.limits, terms.count() + entry.tables.terms.len());
-        let checked = Loaded::new(terms, &entry.tables).and_then(|loaded| {
-            let mut claims =
-                Claims { terms, loaded: &loaded, query: &query, text, records: Default::default() };
-            Ok((claims.check(&entry.claim)?, claims.records))
-        });
-        match checked {
-            Ok((finding, records)) => Ok(Verdict {
-                line: self.line.1,
-                finding,
-                sorts: query.sorts.iter().map(|&sort| terms.sorts.name(sort)).collect(),
-                records: records
-                    .into_iter()
-                    .map(|(theory, count)| (theory.name(), count))
-                    .collect(),
-                status: query.status.map(|span| span.of(text).into()),
-            }),
-            Err(_) if terms.work.is_exhausted() => {
-                Err(CheckError::OverLimit { query: self.queries })
+            "the certificate misquotes the declarations"
+        } else if !is_in_force {
+            "it keeps a segment that is not there, or that cites an assertion that was popped"
+        } else {
+            return match self.verify(text, &query, entry) {
+                Err(_) if self.reader.terms.work.is_exhausted() => {
+                    Err(CheckError::OverLimit { query: self.queries })
+                }
+                verdict => verdict.map(Some).map_err(|reason| rejected(self.queries, &reason)),
+            };
+        };
+        Err(rejected(self.queries, fault))
+    }
+
+    fn top(&self) -> Extent {
+        self.extents[self.extents.len() - 1]
+    }
+
+    /// Reads on, and drops the terms of what is popped unless a segment lies above them.
+    fn next_query(&mut self, text: &str) -> Result<Option<Query>, CheckError> {
+        loop {
+            let command = self.reader.next_command(text).map_err(CheckError::Problem)?;
+            self.read = self.reader.terms.mark();
+            match command.map(|(command, _)| command) {
+                Some(Command::Query(query)) => return Ok(Some(query)),
+                Some(Command::Retraction(Some(mark))) => {
+                    self.reader.terms.truncate(mark.max(self.top().store))
+                }
+                Some(_) => {}
+                None => return Ok(None),
             }
-            Err(reason) => Err(rejected(self.queries, &reason)),
         }
+    }
+
+    fn verify(&mut self, text: &str, query: &Query, entry: &Entry) -> Result<Verdict, String> {
+        let terms = &mut self.reader.terms;
+        terms.work = Work::new(&terms.limits, terms.count());
+        self.replay.records.clear();
+        for segment in &entry.context.segments {
+            let cited = segment.steps.iter().filter_map(|step| match step {
+                Step::Premise(position, _) => Some(*position as usize + 1),
+                _ => None,
+            });
+            let assertions = cited.fold(self.top().assertions, usize::max);
+            // No assumption and no symmetry, so each clause follows from those assertions alone.
+            let premises = Premises(&self.reader.scope.assertions, &[]);
+            let terms = &mut self.reader.terms;
+            self.loaded.extend(terms, &segment.tables)?;
+            self.replay.begin(terms, &self.loaded, premises, &Refutation::default())?;
+            self.replay.run(terms, &self.loaded, premises, &segment.steps)?;
+            let (tables, steps) = (self.loaded.extent(), self.replay.extent());
+            self.extents.push(Extent { tables, steps, store: terms.mark(), assertions });
+        }
+        self.loaded.extend(&mut self.reader.terms, &entry.tables)?;
+        let Verifier { reader, loaded, replay, .. } = self;
+        let evaluations = entry.context.evaluations.iter();
+        let claims = Claims { reader, loaded, replay, query, text, evaluations, sorts: Vec::new() };
+        claims.check(&entry.claim, self.line.1)
     }
 }
 

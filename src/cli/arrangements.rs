@@ -37,7 +37,7 @@ pub(super) fn run(args: &Args) -> Ending {
             let table =
                 combiner.arrangements(&mut problem.reader, &problem.query, terms, args.max_rows);
             let table = table.map_err(|refusal| problem.refuse(refusal))?;
-            let mut printer = Printer::new(&problem.reader.terms, Audience::Person);
+            let mut printer = Printer::new(&problem.reader.reader.terms, Audience::Person);
             let names: Vec<String> = table.terms.iter().map(|&term| printer.line(term)).collect();
             let rows = table.rows.iter().flatten().map(|row| classes(&names, &row.0)).collect();
             Ok((table.entry, (names, rows)))
@@ -50,7 +50,15 @@ fn read_terms(problem: &mut Problem, text: &str) -> Result<Vec<Term>, String> {
     // Every other piece lies between bars, where a comma is part of a name.
     let pieces = text.split('|').enumerate();
     let spaced = pieces.map(|(at, piece)| piece.replace(',', if at % 2 == 0 { " " } else { "," }));
-    let terms = problem.reader.read_terms(&spaced.collect::<Vec<_>>().join("|"));
+    let list = format!("({}\n)", spaced.collect::<Vec<_>>().join("|"));
+    let terms = problem.reader.reader.read_terms(&list, Default::default(), |_, _| None);
+    let terms = terms.and_then(|terms| {
+        let end = terms.last().map_or(1, |(_, span)| span.end as usize);
+        match list[end..list.len() - 1].contains(')') {
+            true => Err(nocert_checker::ReadError::new(Default::default(), "unexpected `)`")),
+            false => Ok(terms.into_iter().map(|(term, _)| term).collect()),
+        }
+    });
     terms.map_err(|error| format!("--terms: {}", printable(&error.message)))
 }
 

@@ -12,7 +12,7 @@ use nocert_checker::command::files::has_extension;
 use nocert_checker::command::report::{self, Outcome, Status};
 use serde_json::{Map, Value};
 
-use super::solve::{Args, statistics};
+use super::solve::{Args, SUITE, statistics};
 use super::{Ending, terminal};
 
 pub(super) fn run(args: &Args) -> Ending {
@@ -36,9 +36,7 @@ pub(super) fn run(args: &Args) -> Ending {
         outcomes.push(outcome);
     };
     args.batch.run(&problems, |problem| solve(&program, &flags, problem), finished);
-    if let Some(path) = &args.batch.junit {
-        report::write_junit(path, "nocert solve", &outcomes)?;
-    }
+    args.batch.write_junit(SUITE, &outcomes)?;
     terminal::print(&match args.json {
         true => report::json(&outcomes).to_string(),
         false => report::summary(&outcomes),

@@ -38,9 +38,9 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args) -> Ending {
     let mut problem = Problem::read(&args.file, args.limits)?;
-    let purified = Purified::new(&problem.reader.terms, &premise_terms(&problem.query));
-    let arranged = arranged_terms(&mut problem.reader.terms, &problem.query, &purified);
-    let terms = &problem.reader.terms;
+    let purified = Purified::new(&problem.reader.reader.terms, &premise_terms(&problem.query));
+    let arranged = arranged_terms(&mut problem.reader.reader.terms, &problem.query, &purified);
+    let terms = &problem.reader.reader.terms;
     let sorts = plan(terms, &problem.query, &purified, args.method);
     let sorts = sorts.map_err(|refusal| problem.refuse(refusal))?;
 

@@ -63,7 +63,7 @@ pub(super) fn run(args: &Args) -> Ending {
     let most = u64::from(args.limits.max_file_size) << 20;
     let mut commands = Framer::new(input(most).map_err(unreadable)?, most);
     let mut dialogue = ManuallyDrop::new(Dialogue::new(args.policy(files.certificate.is_some())));
-    while !dialogue.script.reader.has_exited() {
+    while !dialogue.script.input.reader.has_exited() {
         let bytes = commands.next_command().map_err(unreadable)?;
         if bytes.is_empty() {
             break;

@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::input::{Input, Snapshot};
 use nocert_certs::{Certificate, Entry};
 use nocert_checker::command::files::{self, shown};
 use nocert_checker::command::report::Status;
-use nocert_checker::smtlib::{Query, Reader};
 use nocert_checker::{CheckError, Finding, Limits, Verdict};
 use serde_json::json;
 
@@ -25,19 +25,20 @@ pub(super) fn no_query(path: &Path, text: &str) -> String {
 
 /// A script with one query, read up to that query.
 pub(super) struct Problem {
-    pub reader: Reader,
-    pub query: Query,
+    pub reader: Input,
+    pub query: Snapshot,
     pub text: String,
     path: PathBuf,
 }
 
 impl Problem {
     pub fn read(path: &Path, limits: Limits) -> Result<Problem, String> {
-        let (text, mut reader) = (files::read_problem(path, &limits)?, Reader::new(limits));
-        let next = |reader: &mut Reader| {
+        let (text, mut reader) = (files::read_problem(path, &limits)?, Input::new(limits));
+        let next = |reader: &mut Input| {
             reader.next_query(&text).map_err(|error| error.render(&shown(path), &text))
         };
         let query = next(&mut reader)?.ok_or_else(|| no_query(path, &text))?;
+        let query = reader.snapshot(query);
         let second = next(&mut reader.clone())?;
         let problem = Problem { reader, query, text, path: path.into() };
         match second {

@@ -67,5 +67,10 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let create = |path: &Path| fs::File::create_new(path);
     let mut file = tempfile::Builder::new().prefix(".nocert-").make_in(folder(path), create)?;
     file.as_file_mut().write_all(bytes)?;
+    if let Ok(old) = fs::metadata(path) {
+        file.as_file().set_permissions(old.permissions())?;
+    }
+    // Otherwise a power failure could leave the new name with no content.
+    file.as_file().sync_data()?;
     file.persist(path).map(drop).map_err(|error| error.error)
 }

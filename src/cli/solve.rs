@@ -78,7 +78,18 @@ pub(super) struct Args {
     pub limits: Limits,
 }
 
-pub(super) fn run(mut args: Args) -> Ending {
+pub(super) const SUITE: &str = "nocert solve";
+
+/// A report is written first and on every error, so that an older one never stands for this run.
+pub(super) fn run(args: Args) -> Ending {
+    let (batch, first) = (args.batch.clone(), args.paths[0].clone());
+    batch.write_junit(SUITE, &[Outcome::unfinished(&first)])?;
+    dispatch(args).inspect_err(|message| {
+        batch.write_junit(SUITE, &[Outcome::new(&first, Status::Error, message.clone())]).ok();
+    })
+}
+
+fn dispatch(mut args: Args) -> Ending {
     if let [problem, certificate] = &args.paths[..]
         && files::has_extension(certificate, "ncert")
         && !problem.is_dir()
@@ -160,7 +171,7 @@ fn respond(
         let response = response.map_err(|refusal| refusal.render(&shown(path), &script.text))?;
         if let ((Some(response), is_query), Some(answer_is_due)) = (response, answer_is_due) {
             if is_query {
-                let rest = &script.text[script.reader.offset()..];
+                let rest = &script.text[script.input.reader.offset()..];
                 answer_is_due.store(rest.contains("check-sat"), Ordering::Relaxed);
             }
             terminal::print(&response)?;
@@ -241,9 +252,7 @@ impl Args {
     /// Tells how one file fared.
     pub fn report(&self, mut outcome: Outcome, start: Instant) -> Ending {
         outcome.time = start.elapsed();
-        if let Some(path) = &self.batch.junit {
-            report::write_junit(path, "nocert solve", std::slice::from_ref(&outcome))?;
-        }
+        self.batch.write_junit(SUITE, std::slice::from_ref(&outcome))?;
         if self.json {
             terminal::print(&outcome.json().to_string())?;
             return Ok(outcome.status);

@@ -50,7 +50,7 @@ pub(super) fn run(args: &Args) -> Ending {
     let Problem { reader, query, .. } = &mut problem;
     let found = match args.from_minmods {
         true => combiner.witness_from_minmods(reader, query, args.max_rows),
-        false => witness::of_theories(&mut reader.terms, query).map(Ok),
+        false => witness::of_theories(&mut reader.reader.terms, query).map(Ok),
     };
     let witness = match found.map_err(|refusal| problem.refuse(refusal))? {
         Ok(witness) => witness,
@@ -74,9 +74,9 @@ fn unknown(reason: &str) -> Ending {
 }
 
 fn script(problem: &Problem, witness: &Witness) -> String {
-    let terms = &problem.reader.terms;
+    let terms = &problem.reader.reader.terms;
     let (mut printer, mut text) =
-        (Printer::new(terms, Audience::Program), problem.query.declarations.clone());
+        (Printer::new(terms, Audience::Program), problem.query.query.declarations.clone());
     for &constant in &witness.constants {
         text += &format!(
             "(declare-const {} {})\n",

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use crate::input::{Input, Snapshot};
 use dashu_int::UBig;
 use nocert_certs::{Claim, Entry, Row, Sort, Term, Text};
-use nocert_checker::smtlib::{Query, Reader};
 use nocert_checker::terms::Terms;
 
 use super::{Combiner, Refusal, Task, premise_terms, solution};
@@ -29,8 +29,8 @@ impl Combiner {
     /// The table over these terms, or else over the shared ones.
     pub fn arrangements(
         &mut self,
-        reader: &mut Reader,
-        query: &Query,
+        reader: &mut Input,
+        query: &Snapshot,
         terms: Option<Vec<Term>>,
         max_rows: u64,
     ) -> Result<Arrangements, Refusal> {
@@ -38,7 +38,7 @@ impl Combiner {
         let mut terms = terms.unwrap_or_else(|| task.arranged.clone());
         let mut seen = rustc_hash::FxHashSet::default();
         terms.retain(|&term| seen.insert(term));
-        let sorts: Vec<Sort> = terms.iter().map(|&term| reader.terms.sort(term)).collect();
+        let sorts: Vec<Sort> = terms.iter().map(|&term| reader.reader.terms.sort(term)).collect();
         refuse_long_table(&sorts, max_rows)?;
 
         let (claim, rows) =
@@ -46,13 +46,13 @@ impl Combiner {
                 Ok((claim, rows)) => (claim, Ok(rows)),
                 Err(reason) => (Claim::Unknown(Text(reason.clone())), Err(reason)),
             };
-        Ok(Arrangements { entry: certify::entry(&reader.terms, query, claim), terms, rows })
+        Ok(Arrangements { entry: certify::entry(&reader.reader.terms, query, claim), terms, rows })
     }
 }
 
 fn table(
     engine: &mut Engine,
-    query: &Query,
+    query: &Snapshot,
     task: &Task,
     terms: &[Term],
     sorts: &[Sort],

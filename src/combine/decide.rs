@@ -91,14 +91,14 @@ impl<'a> Problem<'a> {
     fn new(engine: &mut Engine, assumptions: &'a [Term]) -> Problem<'a> {
         let core = engine.core();
         let (terms, mut premises) = (&core.terms, [&core.premises, assumptions].concat());
-        if premises.iter().all(|&premise| terms.contents(premise).quantifiers == 0) {
+        if premises.iter().all(|&premise| !terms.contents(premise).quantifier) {
             premises.clear();
         }
         let (mut bounded, mut axioms) = (FxHashSet::default(), Vec::new());
         for premise in conjuncts(terms, &premises) {
             match upper_bound(terms, premise) {
                 Some(sort) => drop(bounded.insert(sort)),
-                None => axioms.extend((terms.contents(premise).quantifiers > 0).then_some(premise)),
+                None => axioms.extend((terms.contents(premise).quantifier).then_some(premise)),
             }
         }
         let shape = Shape::new(terms, &axioms);

@@ -4,8 +4,8 @@
 
 use std::collections::BTreeMap;
 
+use crate::input::Snapshot;
 use nocert_certs::{Sort, Term};
-use nocert_checker::smtlib::Query;
 use nocert_checker::terms::Terms;
 
 use super::purify::{Purified, Theory, native, upper_bound};
@@ -56,7 +56,7 @@ struct Obstacle(Theory, &'static str);
 /// The method for each shared sort.
 pub(crate) fn plan(
     terms: &Terms,
-    query: &Query,
+    query: &Snapshot,
     purified: &Purified,
     asked: Method,
 ) -> Result<Vec<SharedSort>, Refusal> {
@@ -150,7 +150,7 @@ impl SharedSort {
     fn refusal(
         &self,
         terms: &Terms,
-        query: &Query,
+        query: &Snapshot,
         purified: &Purified,
         Obstacle(theory, lack): Obstacle,
     ) -> Refusal {

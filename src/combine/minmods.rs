@@ -1,7 +1,7 @@
 //! minmods: every minimal vector of sizes, and the proof that there is no other.
 
+use crate::input::{Input, Snapshot};
 use nocert_certs::{Claim, Entry, Term, Text};
-use nocert_checker::smtlib::{Query, Reader};
 
 use super::decide::decide;
 use super::minimal::{Shrinker, some_fewer};
@@ -31,19 +31,19 @@ pub(super) struct Explored {
 }
 
 impl Combiner {
-    pub fn minmods(&mut self, reader: &mut Reader, query: &Query) -> Result<Minmods, Refusal> {
+    pub fn minmods(&mut self, reader: &mut Input, query: &Snapshot) -> Result<Minmods, Refusal> {
         let (engine, task) = self.prepare(reader, query, true)?;
         let (claim, vectors) = match engine.with(reader, |engine| claim(engine, query, &task)) {
             Ok((claim, vectors)) => (claim, Ok(vectors)),
             Err(reason) => (Claim::Unknown(Text(reason.clone())), Err(reason)),
         };
-        Ok(Minmods { entry: certify::entry(&reader.terms, query, claim), vectors })
+        Ok(Minmods { entry: certify::entry(&reader.reader.terms, query, claim), vectors })
     }
 }
 
 fn claim(
     engine: &mut Engine,
-    query: &Query,
+    query: &Snapshot,
     task: &Task,
 ) -> Result<(Claim, Vec<Vec<u32>>), String> {
     let (assumptions, sorts) = (&task.assumptions[..], &query.sorts[..]);

@@ -14,8 +14,9 @@ mod session;
 mod shiny;
 pub(crate) mod witness;
 
+use crate::input::{Input, Snapshot};
 use nocert_certs::{Claim, Entry, Solution, Step, Term, Text};
-use nocert_checker::smtlib::{Query, Reader, Span};
+use nocert_checker::smtlib::Span;
 
 use crate::certify;
 use crate::engine::Engine;
@@ -88,7 +89,7 @@ pub(crate) struct Combiner {
     has_retracted: bool,
 }
 
-pub(crate) fn premise_terms(query: &Query) -> Vec<Term> {
+pub(crate) fn premise_terms(query: &Snapshot) -> Vec<Term> {
     query.premises.iter().map(|premise| premise.term).collect()
 }
 
@@ -97,7 +98,7 @@ impl Combiner {
         Combiner { customs: Vec::new(), settings, session: None, has_retracted: false }
     }
 
-    pub fn solve(&mut self, reader: &mut Reader, query: &Query) -> Result<Answer, Refusal> {
+    pub fn solve(&mut self, reader: &mut Input, query: &Snapshot) -> Result<Answer, Refusal> {
         let (premises, certify) = (premise_terms(query), self.settings.certify);
         let effort = match self.settings.minimal {
             Minimal::Auto => Some(AUTO_EFFORT),
@@ -133,7 +134,7 @@ impl Combiner {
                 }
                 Err(reason) => (Claim::Unknown(Text(reason.clone())), Outcome::Unknown(reason)),
             });
-        Ok(Answer { entry: certify::entry(&reader.terms, query, claim), outcome })
+        Ok(Answer { entry: certify::entry(&reader.reader.terms, query, claim), outcome })
     }
 
     pub fn statistics(&self) -> Vec<(&'static str, u64)> {
@@ -144,7 +145,7 @@ impl Combiner {
 /// The evidence for a model of the premises, shrunk and proved smallest if the effort allows.
 fn solution(
     engine: &mut Engine,
-    query: &Query,
+    query: &Snapshot,
     premises: &[Term],
     assumptions: &[Term],
     model: Model,

@@ -5,8 +5,8 @@
 
 use std::collections::BTreeMap;
 
+use crate::input::Snapshot;
 use nocert_certs::{Op, Sort, SortKind, Term};
-use nocert_checker::smtlib::Query;
 use nocert_checker::terms::{BOOL, Terms};
 use rustc_hash::FxHashMap;
 
@@ -78,7 +78,7 @@ pub(crate) fn native(terms: &Terms, sort: Sort) -> Option<Theory> {
         SortKind::Set(_) => Theory::Sets,
         SortKind::Bag(_) => Theory::Multisets,
         SortKind::Datatype(..) => Theory::Datatypes,
-        SortKind::Declared(..) | SortKind::Parameter(_) => return None,
+        SortKind::Declared(..) | SortKind::Parameter(_) | SortKind::Unsupported(_) => return None,
     })
 }
 
@@ -229,8 +229,12 @@ fn owner(terms: &Terms, stated: &FxHashMap<u32, Theory>, term: Term) -> Option<T
 }
 
 /// The terms that an arrangement is over: the shared ones, or else the constants of declared sorts.
-pub(crate) fn arranged_terms(terms: &mut Terms, query: &Query, purified: &Purified) -> Vec<Term> {
-    let is_ground = |&term: &Term| terms.contents(term).quantifiers == 0;
+pub(crate) fn arranged_terms(
+    terms: &mut Terms,
+    query: &Snapshot,
+    purified: &Purified,
+) -> Vec<Term> {
+    let is_ground = |&term: &Term| !terms.contents(term).quantifier;
     let mut arranged: Vec<Term> = purified.shared.iter().copied().filter(is_ground).collect();
     if arranged.is_empty() {
         for &n in &query.functions {

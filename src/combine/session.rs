@@ -3,8 +3,8 @@
 //! Premises that no `pop` can remove are asserted, and the others are assumed. Until a script takes
 //! a premise back, all are asserted, which lets the theories simplify more.
 
+use crate::input::{Input, Snapshot};
 use nocert_certs::{Sort, Term};
-use nocert_checker::smtlib::{Query, Reader};
 use nocert_checker::terms::Terms;
 
 use super::decide::{self, Decision};
@@ -92,11 +92,11 @@ impl Combiner {
     /// `may_order` are constants ordered, which further assumptions about them would make unsound.
     pub(super) fn prepare(
         &mut self,
-        reader: &mut Reader,
-        query: &Query,
+        reader: &mut Input,
+        query: &Snapshot,
         may_order: bool,
     ) -> Result<(&mut Engine, Task), Refusal> {
-        let (premises, terms) = (premise_terms(query), &mut reader.terms);
+        let (premises, terms) = (premise_terms(query), &mut reader.reader.terms);
         let mut purified = Purified::new(terms, &premises);
         self.customs.iter().for_each(|custom| purified.adopt_contracts(terms, &premises, custom));
         let plan = method::plan(terms, query, &purified, self.settings.method)?;
@@ -148,7 +148,7 @@ impl Combiner {
     }
 
     /// Drops the engine if it cannot serve this query, or would be slow at it.
-    fn retire_session(&mut self, query: &Query, premises: &[Term], needs_own_engine: bool) {
+    fn retire_session(&mut self, query: &Snapshot, premises: &[Term], needs_own_engine: bool) {
         let Some(session) = &mut self.session else { return };
         let has_lost_premise = !premises.starts_with(&session.asserted);
         let has_lost_sort = !session.sorts.iter().all(|sort| query.sorts.contains(sort));
@@ -167,7 +167,7 @@ impl Combiner {
     }
 
     /// An engine of its own, for work that gives no certificate.
-    pub(super) fn fresh_engine(&self, reader: &mut Reader, premises: &[Term]) -> Engine {
+    pub(super) fn fresh_engine(&self, reader: &mut Input, premises: &[Term]) -> Engine {
         let mut engine = Engine::new(self.settings.monitor.clone(), false);
         engine.with(reader, |engine| engine.assert(premises));
         engine

@@ -6,8 +6,8 @@
 
 use std::collections::BTreeMap;
 
+use crate::input::{Input, Snapshot};
 use nocert_certs::{Op, Sort, Term};
-use nocert_checker::smtlib::{Query, Reader};
 use nocert_checker::terms::{BOOL, Function, Terms};
 
 use super::arrangements::{formula, refuse_long_table};
@@ -59,7 +59,7 @@ impl Witness {
 }
 
 /// The closed terms of the premises, by the rank of their sort.
-fn ground_terms(terms: &Terms, query: &Query) -> BTreeMap<(u16, Sort), Vec<Term>> {
+fn ground_terms(terms: &Terms, query: &Snapshot) -> BTreeMap<(u16, Sort), Vec<Term>> {
     let mut by_sort: BTreeMap<(u16, Sort), Vec<Term>> = BTreeMap::new();
     for term in terms
         .subterms(&premise_terms(query))
@@ -77,7 +77,7 @@ fn ground_terms(terms: &Terms, query: &Query) -> BTreeMap<(u16, Sort), Vec<Term>
 /// The theories' own witnesses.
 ///
 /// Outer sorts come first, since their witnesses are terms of inner ones.
-pub(crate) fn of_theories(terms: &mut Terms, query: &Query) -> Result<Witness, Refusal> {
+pub(crate) fn of_theories(terms: &mut Terms, query: &Snapshot) -> Result<Witness, Refusal> {
     let (mut witness, mut by_sort, mut variables) =
         (Witness::new(terms), ground_terms(terms, query), Vec::new());
     for &sort in &query.sorts {
@@ -237,23 +237,26 @@ impl Combiner {
     /// why it is unknown.
     pub fn witness_from_minmods(
         &mut self,
-        reader: &mut Reader,
-        query: &Query,
+        reader: &mut Input,
+        query: &Snapshot,
         max_rows: u64,
     ) -> Result<Result<Witness, String>, Refusal> {
         let mut variables: Vec<Term> =
-            ground_terms(&reader.terms, query).into_values().flatten().collect();
+            ground_terms(&reader.reader.terms, query).into_values().flatten().collect();
         variables.retain(|&term| {
-            reader.terms.args(term).is_empty() && query.sorts.contains(&reader.terms.sort(term))
+            reader.reader.terms.args(term).is_empty()
+                && query.sorts.contains(&reader.reader.terms.sort(term))
         });
-        let sorts: Vec<Sort> = variables.iter().map(|&term| reader.terms.sort(term)).collect();
+        let sorts: Vec<Sort> =
+            variables.iter().map(|&term| reader.reader.terms.sort(term)).collect();
         refuse_long_table(&sorts, max_rows)?;
         let mut engine = self.fresh_engine(reader, &premise_terms(query));
         let found = engine.with(reader, |engine| {
             witness_from_minmods(&mut Formula::new(engine, &query.sorts, &variables))
         });
         Ok(found.map(|found| {
-            let (mut witness, terms) = (Witness::new(&reader.terms), &mut reader.terms);
+            let (mut witness, terms) =
+                (Witness::new(&reader.reader.terms), &mut reader.reader.terms);
             let of_sort = |(&sort, count): (&Sort, u32)| {
                 (0..count).map(|_| witness.fresh(terms, sort)).collect()
             };
@@ -280,8 +283,8 @@ impl Combiner {
     /// minmods by Algorithm 2, from the theories' own witnesses. This gives no certificate.
     pub fn minmods_from_witness(
         &mut self,
-        reader: &mut Reader,
-        query: &Query,
+        reader: &mut Input,
+        query: &Snapshot,
         witness: &Witness,
     ) -> Result<Vec<Vec<u32>>, String> {
         let premises: Vec<Term> = premise_terms(query)

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use nocert_certs::{Rule, Sort, Term};
 use nocert_checker::Limits;
 use nocert_checker::terms::{BOOL, INT, REAL, TRUE, Terms};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::logic::Logic;
 use crate::certify::{Fact, Proof};
@@ -32,7 +32,7 @@ pub(crate) struct Core {
     /// The reader's store, which is lent to the engine while it works.
     pub terms: Terms,
     /// The `:pattern`s of each quantifier that has any, lent in the same way.
-    pub patterns: FxHashMap<Term, Vec<Vec<Term>>>,
+    pub hints: crate::input::Hints,
     pub proof: Proof,
     pub sat: Sat,
     pub egraph: Egraph,
@@ -67,7 +67,7 @@ impl Core {
     pub(super) fn new(monitor: Monitor, certify: bool) -> Core {
         Core {
             terms: Terms::new(Limits::default()),
-            patterns: FxHashMap::default(),
+            hints: Default::default(),
             proof: Proof::new(certify),
             sat: Sat::new(),
             egraph: Egraph::new(),

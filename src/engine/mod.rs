@@ -8,9 +8,9 @@ mod core;
 mod logic;
 mod solver;
 
+use crate::input::Input;
 use nocert_certs::Term;
 use nocert_checker::limits::Work;
-use nocert_checker::smtlib::Reader;
 use nocert_checker::terms::FALSE;
 
 pub(crate) use self::core::{Core, Once};
@@ -62,10 +62,10 @@ impl Engine {
     }
 
     /// Runs the action with the reader's terms in this engine.
-    pub fn with<T>(&mut self, reader: &mut Reader, action: impl FnOnce(&mut Engine) -> T) -> T {
+    pub fn with<T>(&mut self, reader: &mut Input, action: impl FnOnce(&mut Engine) -> T) -> T {
         let mut exchange = |core: &mut Core| {
-            std::mem::swap(&mut core.terms, &mut reader.terms);
-            std::mem::swap(&mut core.patterns, &mut reader.patterns);
+            std::mem::swap(&mut core.terms, &mut reader.reader.terms);
+            std::mem::swap(&mut core.hints, &mut reader.hints);
         };
         exchange(self.core());
         // The limit on work guards the reader and the checker. The search has its own.
@@ -113,7 +113,7 @@ impl Engine {
 
     fn exchange_terms(&mut self, other: &mut Engine) {
         std::mem::swap(&mut self.core().terms, &mut other.core().terms);
-        std::mem::swap(&mut self.core().patterns, &mut other.core().patterns);
+        std::mem::swap(&mut self.core().hints, &mut other.core().hints);
     }
 
     /// The work done so far, in units that are the same on every run.

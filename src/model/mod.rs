@@ -9,8 +9,8 @@ mod enumerate;
 mod evaluate;
 mod values;
 
+use crate::input::Snapshot;
 use nocert_certs::{Op, Sort, Term};
-use nocert_checker::smtlib::Query;
 use nocert_checker::terms::Terms;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -69,7 +69,7 @@ impl Model {
     }
 
     /// The model of a query as a certificate states it, over the terms of the store.
-    pub fn claim(&mut self, terms: &mut Terms, query: &Query) -> nocert_certs::Model {
+    pub fn claim(&mut self, terms: &mut Terms, query: &Snapshot) -> nocert_certs::Model {
         let declared =
             query.functions.iter().map(|&n| (Op::Function(n), &terms.functions[n as usize]));
         let mut symbols: Vec<_> = declared.map(|(op, f)| (op, f.domain.clone(), f.range)).collect();

@@ -135,7 +135,7 @@ impl Printer<'_> {
     fn constructor(&self, sort: Sort, position: u32) -> (String, bool) {
         let sorts = &self.terms.sorts;
         let SortKind::Datatype(n, _) = *sorts.kind(sort) else { unreachable!("it is well sorted") };
-        let datatype = &sorts.datatypes[n as usize];
+        let datatype = sorts.declaration(n);
         let constructor = &datatype.constructors[position as usize];
         let mut pending: Vec<Sort> = constructor.fields.iter().map(|field| field.1).collect();
         let mut parameters = FxHashSet::default();
@@ -151,7 +151,7 @@ impl Printer<'_> {
     pub(super) fn selector(&self, sort: Sort, constructor: u32, field: u32) -> String {
         let sorts = &self.terms.sorts;
         let SortKind::Datatype(n, _) = *sorts.kind(sort) else { unreachable!("it is well sorted") };
-        let constructor = &sorts.datatypes[n as usize].constructors[constructor as usize];
+        let constructor = &sorts.declaration(n).constructors[constructor as usize];
         self.symbol(&constructor.fields[field as usize].0)
     }
 
@@ -198,7 +198,16 @@ impl Printer<'_> {
             Op::BagRemove => "bag.difference_remove",
             Op::BagSetOf => "bag.setof",
             Op::Add => "+",
-            Op::Scale => "*",
+            Op::Scale | Op::Mul => "*",
+            Op::Div if sort == INT => "div",
+            Op::Div => "/",
+            Op::Mod => "mod",
+            Op::ToNat => "ubv_to_int",
+            Op::ToWord => &format!("(_ int_to_bv {})", terms.sorts.width(sort).unwrap_or(0)),
+            Op::Cardinality => match terms.sorts.kind(terms.sort(terms.args(term)[0])) {
+                SortKind::Set(_) => "set.card",
+                _ => "bag.card",
+            },
             Op::AtMost => "<=",
             Op::ToReal => "to_real",
             Op::Floor => "to_int",

@@ -13,10 +13,15 @@ const DECLARATIONS: &str = "
     (declare-datatype Either (par (L R) ((left (l L)) (right (rt R)))))
     (declare-const xs (List U))";
 
+fn read_all(reader: &mut Reader, text: &str) -> Vec<nocert_certs::Term> {
+    let terms = reader.read_terms(&format!("({text})"), Default::default(), |_, _| None);
+    terms.unwrap().into_iter().map(|(term, _)| term).collect()
+}
+
 fn read(text: &str) -> (Reader, Term) {
     let mut reader = Reader::new(Limits::default());
     assert!(reader.next_query(DECLARATIONS).unwrap().is_none());
-    let term = reader.read_terms(text).unwrap()[0];
+    let term = read_all(&mut reader, text)[0];
     (reader, term)
 }
 
@@ -25,7 +30,7 @@ fn printed(text: &str) -> String {
     let (mut reader, term) = read(text);
     let mut printer = Printer::new(&reader.terms, Audience::Program);
     let (line, page) = (printer.line(term), printer.term(term, 2));
-    assert_eq!(reader.read_terms(&format!("{line} {page}")).unwrap(), [term, term]);
+    assert_eq!(read_all(&mut reader, &format!("{line} {page}")), [term, term]);
     line
 }
 

@@ -23,6 +23,6 @@ impl Auditor {
         for earlier in self.passed.drain(..) {
             self.verifier.verify_next(text, &earlier)?;
         }
-        self.verifier.verify_next(text, entry)
+        self.verifier.verify_next(text, entry)?.ok_or(CheckError::NoQuery)
     }
 }

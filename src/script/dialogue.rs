@@ -6,7 +6,7 @@
 
 use std::io::{self, BufRead};
 
-use nocert_checker::smtlib::{Command, Reader, printable};
+use nocert_checker::smtlib::{Command, printable};
 
 use super::{Policy, Script, requests};
 use crate::combine::{Outcome, Refusal};
@@ -17,7 +17,7 @@ pub(crate) struct Dialogue {
     pub script: Script,
     pub bad_commands: usize,
     /// The reader and the model as they were at the last `sat`. A model remembers terms of its reader.
-    checkpoint: (Reader, Option<Model>),
+    checkpoint: (crate::input::Input, Option<Model>),
     /// Where the last command's text begins.
     start: usize,
 }
@@ -26,7 +26,7 @@ impl Dialogue {
     pub fn new(policy: Policy) -> Dialogue {
         let mut script = Script::new(String::new(), policy, Monitor::default());
         script.survives_errors = true;
-        Dialogue { checkpoint: (script.reader.clone(), None), script, bad_commands: 0, start: 0 }
+        Dialogue { checkpoint: (script.input.clone(), None), script, bad_commands: 0, start: 0 }
     }
 
     /// What can stop the next query. A search that was stopped is not taken up again.
@@ -54,7 +54,7 @@ impl Dialogue {
         if let (true, Ok(_), Some((_, Outcome::Sat { model, .. }))) =
             (is_query, &response, &self.script.standing)
         {
-            self.checkpoint = (self.script.reader.clone(), Some(model.clone()));
+            self.checkpoint = (self.script.input.clone(), Some(model.clone()));
         }
         response.unwrap_or_else(|refusal| Some(self.reject(refusal)))
     }
@@ -71,7 +71,7 @@ impl Dialogue {
         script.text += &"\n".repeat(bad.matches('\n').count());
         script.text.extend(bad.chars().rev().take_while(|&c| c != '\n').map(|_| ' '));
         let (reader, saved) = self.checkpoint.clone();
-        script.reader = reader;
+        script.input = reader;
         if let (Some((_, Outcome::Sat { model, .. })), Some(saved)) = (&mut script.standing, saved)
         {
             *model = saved;

@@ -9,10 +9,11 @@ mod requests;
 use std::sync::Arc;
 
 use nocert_certs::{Certificate, Claim, Entry, Text};
-use nocert_checker::smtlib::{Command, Query, Reader, Span, printable};
+use nocert_checker::smtlib::{Command, Span, printable};
 use nocert_checker::{CheckError, Finding, Limits, ReadError, Verdict};
 
 use crate::combine::{Answer, Combiner, Method, Minimal, Outcome, Refusal, Settings};
+use crate::input::{Input, Snapshot};
 use crate::monitor::Monitor;
 use crate::theory::quantifiers::custom::{Custom, Theory};
 use audit::Auditor;
@@ -63,14 +64,14 @@ impl Refusal {
 
 pub(crate) struct Script {
     pub text: String,
-    pub reader: Reader,
+    pub input: Input,
     pub certificate: Certificate,
     /// One for each query so far.
     pub verdicts: Vec<Verdict>,
     /// Why the checker refused an entry of the solver's own, if that has ever happened.
     pub rejection: Option<String>,
     /// The last query and its outcome, until the assertions change.
-    pub standing: Option<(Query, Outcome)>,
+    pub standing: Option<(Snapshot, Outcome)>,
     /// The user's own.
     pub theories: Vec<Arc<dyn Theory>>,
     policy: Policy,
@@ -79,6 +80,7 @@ pub(crate) struct Script {
     auditor: Auditor,
     options: Options,
     survives_errors: bool,
+    last: Span,
     /// The statistics of the combiners before this one.
     retired: Vec<(&'static str, u64)>,
     /// A place in the text and its line, so that lines are counted once.
@@ -89,7 +91,7 @@ impl Script {
     pub fn new(text: String, policy: Policy, monitor: Monitor) -> Script {
         Script {
             text,
-            reader: Reader::new(policy.limits),
+            input: Input::new(policy.limits),
             certificate: Certificate::default(),
             verdicts: Vec::new(),
             rejection: None,
@@ -99,6 +101,7 @@ impl Script {
             auditor: Auditor::new(policy.limits),
             options: Options::default(),
             survives_errors: false,
+            last: Span::default(),
             retired: Vec::new(),
             line: (0, 1),
             policy,
@@ -107,27 +110,32 @@ impl Script {
     }
 
     pub fn read(&mut self) -> Result<Option<(Command, Span)>, Refusal> {
-        Ok(self.reader.next_command(&self.text)?)
+        let read = self.input.next_command(&self.text)?;
+        self.last = read.as_ref().map_or(self.last, |read| read.1);
+        Ok(read)
     }
 
     /// Carries out a command that was just read, and returns its response if it has one.
     pub fn perform(&mut self, command: Command) -> Result<Option<String>, Refusal> {
         let printed_success = self.options.print_success();
         let response = match command {
-            Command::Query(query) => Some(self.answer(query)?.into()),
-            Command::GetValue(terms) => Some(requests::response(self.values(&terms))),
-            Command::Request(name, args) => self.request(name, &args),
+            Command::Query(query) => Some(self.answer(self.input.snapshot(query))?.into()),
+            Command::Request(name, args) => self.request(name, &args)?,
             Command::Done => None,
-            Command::Change => {
+            Command::Assertion | Command::Push => {
                 self.standing = None;
                 None
             }
-            Command::Reset | Command::ResetAssertions => {
+            Command::Retraction(_) => {
                 self.standing = None;
-                self.renew_combiner();
-                if matches!(command, Command::Reset) {
-                    self.options = Options::default();
-                    return Ok(printed_success.then(|| "success".into()));
+                let name = self.text[self.last.start as usize + 1..].trim_start();
+                if name.starts_with("reset") {
+                    let is_whole = !name.starts_with("reset-");
+                    self.renew_combiner();
+                    if is_whole {
+                        self.options = Options::default();
+                        return Ok(printed_success.then(|| "success".into()));
+                    }
                 }
                 None
             }
@@ -152,15 +160,22 @@ impl Script {
         self.combiner = self.policy.combiner(&self.monitor);
     }
 
-    fn answer(&mut self, query: Query) -> Result<&'static str, Refusal> {
-        let custom =
-            |theory| Custom::new(Arc::clone(theory), &self.reader.terms, &query, &self.text);
-        let refusal = |message| Refusal { message, span: Some(query.span), help: None };
+    fn answer(&mut self, query: Snapshot) -> Result<&'static str, Refusal> {
+        let custom = |theory| {
+            Custom::new(
+                Arc::clone(theory),
+                &self.input.reader.terms,
+                &self.input.hints,
+                &query,
+                &self.text,
+            )
+        };
+        let refusal = |message| Refusal { message, span: Some(query.query.span), help: None };
         self.combiner.customs =
             self.theories.iter().map(custom).collect::<Result<_, _>>().map_err(refusal)?;
         let mut answer = match self.monitor.stopped() {
             Some(reason) => unknown(&query, reason.into()),
-            None => self.combiner.solve(&mut self.reader, &query)?,
+            None => self.combiner.solve(&mut self.input, &query)?,
         };
         let verified = match answer.outcome {
             _ if !self.policy.verify => Ok(None),
@@ -189,7 +204,7 @@ impl Script {
     }
 
     /// The outcome in the form of a verdict, though nothing has verified it.
-    fn claim(&mut self, query: &Query, outcome: &Outcome) -> Verdict {
+    fn claim(&mut self, query: &Snapshot, outcome: &Outcome) -> Verdict {
         let finding = match outcome {
             Outcome::Sat { model, minimal } => {
                 let sizes = query.sorts.iter().map(|&sort| model.size(sort)).collect();
@@ -198,20 +213,22 @@ impl Script {
             Outcome::Unsat { .. } => Finding::Unsat,
             Outcome::Unknown(reason) => Finding::Unknown { reason: reason.clone() },
         };
-        let start = query.span.start as usize;
+        let start = query.query.span.start as usize;
         let breaks = self.text.as_bytes()[self.line.0..start].iter().filter(|&&b| b == b'\n');
         self.line = (start, self.line.1 + breaks.count());
-        let sorts = query.sorts.iter().map(|&sort| self.reader.terms.sorts.name(sort)).collect();
+        let sorts =
+            query.sorts.iter().map(|&sort| self.input.reader.terms.sorts.name(sort)).collect();
         let mut verdict = Verdict::claimed(self.line.1, finding, sorts);
-        verdict.status = query.status.map(|span| span.of(&self.text).into());
+        verdict.status = query.query.status.map(|span| span.of(&self.text).into());
         verdict
     }
 }
 
-fn unknown(query: &Query, reason: String) -> Answer {
+fn unknown(query: &Snapshot, reason: String) -> Answer {
     let entry = Entry {
-        query: query.digest,
-        declarations: Text(query.declarations.clone()),
+        query: query.query.digest,
+        declarations: Text(query.query.declarations.clone()),
+        context: Default::default(),
         tables: Default::default(),
         claim: Claim::Unknown(Text(reason.clone())),
     };

@@ -1,11 +1,13 @@
 //! The commands that ask for something and change no assertion.
 
 use nocert_certs::Term;
-use nocert_checker::smtlib::{Premise, Query, Span, quoted};
+use nocert_checker::ErrorKind;
+use nocert_checker::smtlib::{Premise, Span};
 use nocert_checker::terms::BOOL;
 
 use super::Script;
-use crate::combine::Outcome;
+use crate::combine::{Outcome, Refusal};
+use crate::input::{Snapshot, name_of};
 use crate::model::Model;
 use crate::print::{Audience, Printer};
 
@@ -25,14 +27,14 @@ fn list(items: impl IntoIterator<Item = impl AsRef<str>>, separator: &str) -> St
     format!("({})", items.iter().map(AsRef::as_ref).collect::<Vec<_>>().join(separator))
 }
 
-fn model(standing: &mut Option<(Query, Outcome)>) -> Result<(&Query, &mut Model), String> {
+fn model(standing: &mut Option<(Snapshot, Outcome)>) -> Result<(&Snapshot, &mut Model), String> {
     match standing {
         Some((query, Outcome::Sat { model, .. })) => Ok((query, model)),
         other => Err(format!("there is no model: {}", state(other))),
     }
 }
 
-fn state(standing: &Option<(Query, Outcome)>) -> &'static str {
+fn state(standing: &Option<(Snapshot, Outcome)>) -> &'static str {
     match standing {
         Some((_, Outcome::Sat { .. })) => "the last answer is sat",
         Some((_, Outcome::Unsat { .. })) => "the last answer is unsat",
@@ -42,29 +44,54 @@ fn state(standing: &Option<(Query, Outcome)>) -> &'static str {
 }
 
 impl Script {
-    pub(super) fn request(&mut self, name: Span, args: &[Span]) -> Option<String> {
+    pub(super) fn request(&mut self, name: Span, args: &[Span]) -> Result<Option<String>, Refusal> {
+        let firsts: String =
+            args.iter().flat_map(|arg| arg.of(&self.text).chars().next()).collect();
+        let expected = match name.of(&self.text) {
+            "set-option" => &firsts,
+            "echo" => "\"",
+            "get-info" | "get-option" => ":",
+            "get-value" => "(",
+            _ => "",
+        };
+        if firsts != expected {
+            let message = format!("`{}` does not take these arguments", name.of(&self.text));
+            return Err(Refusal { message, span: Some(self.last), help: None });
+        } else if name.of(&self.text) == "get-value" {
+            return match self.input.reader.read_terms(&self.text, args[0], |_, _| None) {
+                Ok(terms) => Ok(Some(response(self.values(&terms)))),
+                Err(error) if error.kind == ErrorKind::Unsupported => Ok(Some(UNSUPPORTED.into())),
+                Err(error) => Err(error.into()),
+            };
+        }
         let argument = |at: usize| args.get(at).map_or("", |span| span.of(&self.text));
-        Some(response(match name.of(&self.text) {
+        Ok(Some(response(match name.of(&self.text) {
             "set-option" => match self.options.set(argument(0), argument(1)) {
-                Ok(true) => return None,
+                Ok(true) => return Ok(None),
                 result => result.map(|_| UNSUPPORTED.into()),
             },
             "get-option" => Ok(self.options.get(argument(0)).unwrap_or(UNSUPPORTED).into()),
             "get-info" => self.info(argument(0)),
             "echo" => Ok(argument(0).into()),
-            "get-assertions" => {
-                Ok(list(self.reader.assertions().iter().map(|a| a.span.of(&self.text)), "\n "))
-            }
+            "get-assertions" => Ok(list(
+                self.input.reader.assertions().iter().map(|a| a.span.of(&self.text)),
+                "\n ",
+            )),
             "get-model" => self.model_text(),
             "get-assignment" => self.assignment(),
             "get-unsat-core" => self.core().map(|(assertions, _)| {
-                list(assertions.iter().filter_map(|a| Some(a.name?.of(&self.text))), " ")
+                list(
+                    assertions
+                        .iter()
+                        .filter_map(|a| Some(name_of(&self.input.hints, a)?.of(&self.text))),
+                    " ",
+                )
             }),
             "get-unsat-assumptions" => self.core().map(|(_, assumptions)| {
                 list(assumptions.iter().map(|assumption| assumption.span.of(&self.text)), " ")
             }),
             _ => Ok(UNSUPPORTED.into()),
-        }))
+        })))
     }
 
     fn info(&self, key: &str) -> Result<String, String> {
@@ -74,7 +101,7 @@ impl Script {
             (":authors", _) => string("The nocert contributors"),
             (":error-behavior", _) if self.survives_errors => "continued-execution".into(),
             (":error-behavior", _) => "immediate-exit".into(),
-            (":assertion-stack-levels", _) => self.reader.depth().to_string(),
+            (":assertion-stack-levels", _) => self.input.reader.depth().to_string(),
             (":reason-unknown", Some((_, Outcome::Unknown(reason)))) => match reason.as_str() {
                 "memout" | "timeout" => reason.clone(),
                 _ => string(reason),
@@ -95,15 +122,15 @@ impl Script {
 
     pub fn model_text(&mut self) -> Result<String, String> {
         let (query, model) = model(&mut self.standing)?;
-        let claim = model.claim(&mut self.reader.terms, query);
-        Ok(Printer::new(&self.reader.terms, Audience::Program).model(&claim))
+        let claim = model.claim(&mut self.input.reader.terms, query);
+        Ok(Printer::new(&self.input.reader.terms, Audience::Program).model(&claim))
     }
 
     /// The value of a term in the standing model, as SMT-LIB.
     pub fn value(&mut self, term: Term, name: &str) -> Result<String, String> {
-        let value = model(&mut self.standing)?.1.evaluate(&mut self.reader.terms, term);
+        let value = model(&mut self.standing)?.1.evaluate(&mut self.input.reader.terms, term);
         let value = value.ok_or_else(|| format!("the model gives no value to {name}"))?;
-        Ok(Printer::new(&self.reader.terms, Audience::Program).line(value))
+        Ok(Printer::new(&self.input.reader.terms, Audience::Program).line(value))
     }
 
     fn pairs(&mut self, terms: Vec<(String, Term)>) -> Result<String, String> {
@@ -112,13 +139,18 @@ impl Script {
         Ok(list(terms.into_iter().map(pair).collect::<Result<Vec<_>, String>>()?, "\n "))
     }
 
-    pub(super) fn values(&mut self, terms: &[Premise]) -> Result<String, String> {
-        self.pairs(terms.iter().map(|term| (term.span.of(&self.text).into(), term.term)).collect())
+    pub(super) fn values(&mut self, terms: &[(Term, Span)]) -> Result<String, String> {
+        self.pairs(terms.iter().map(|term| (term.1.of(&self.text).into(), term.0)).collect())
     }
 
     fn assignment(&mut self) -> Result<String, String> {
-        let formulas = self.reader.labels().filter(|label| self.reader.terms.sort(label.1) == BOOL);
-        self.pairs(formulas.map(|(name, term)| (quoted(name), term)).collect())
+        let formulas = self
+            .input
+            .hints
+            .named
+            .iter()
+            .filter(|named| self.input.reader.terms.sort(named.0) == BOOL);
+        self.pairs(formulas.map(|&(term, name)| (name.of(&self.text).into(), term)).collect())
     }
 
     /// The assertions and the assumptions that the refutation uses.
@@ -130,8 +162,10 @@ impl Script {
         positions.sort_unstable();
         positions.dedup();
         let mut assertions: Vec<_> = positions.iter().map(|&at| query.premises[at]).collect();
-        let assumptions =
-            assertions.split_off(positions.partition_point(|&at| at < query.assertions));
+        let assumptions = assertions.split_off(
+            positions
+                .partition_point(|&at| at < query.premises.len() - query.query.assumptions.len()),
+        );
         Ok((assertions, assumptions))
     }
 }

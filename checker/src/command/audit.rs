@@ -5,13 +5,14 @@ use std::path::PathBuf;
 use std::sync::mpsc;
 use std::time::Instant;
 
-use nocert_certs::Digest;
+use nocert_certs::{Decoder, Digest};
 use serde_json::{Value, json};
 
 use super::files::{self, shown};
 use super::report::{Outcome, Status, counted};
 use super::{CheckArgs, batch, findings};
-use crate::{Certificate, CheckError, Limits, Verdict};
+use crate::smtlib::{Span, printable};
+use crate::{CheckError, Limits, Verdict};
 
 /// A problem, and its certificate if the command line names one.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -22,6 +23,35 @@ pub(super) struct Pair {
 
 /// Why a file does not pass.
 type Fault = (Status, String);
+
+struct Verified {
+    verdicts: Vec<Verdict>,
+    /// Of the problem and of the certificate.
+    digests: [Digest; 2],
+    /// What an auditor should know of the problem's text.
+    notes: Vec<String>,
+    refused: usize,
+}
+
+/// What a transcript has in place of a command that the solver refused.
+pub const REFUSED: &str = "; nocert refused a command here:";
+
+fn notes(text: &str) -> Vec<String> {
+    let line = |at: usize| Span { start: at as u32, end: 0 }.position(text).0;
+    let unusual = |c| {
+        !(' '..='~').contains(&c)
+            && !"\n\t".contains(c)
+            && printable(&c.to_string()).len() != c.len_utf8()
+    };
+    let hidden = text
+        .find(unusual)
+        .map(|at| format!("line {} has a control character, which can hide text", line(at)));
+    let refused = text.find(REFUSED).map(|at| {
+        let commands = counted(text.matches(REFUSED).count(), "command was", "commands were");
+        format!("{commands} refused by the solver, the first at line {}", line(at))
+    });
+    hidden.into_iter().chain(refused).collect()
+}
 
 /// What checking a pair found.
 pub(super) struct Audit {
@@ -35,8 +65,7 @@ impl Pair {
         self.certificate.clone().unwrap_or_else(|| files::certificate_path(&self.problem))
     }
 
-    /// The verdicts, and the digests of the two files.
-    fn verify(&self, limits: Limits) -> Result<(Vec<Verdict>, [Digest; 2]), Fault> {
+    fn verify(&self, limits: Limits) -> Result<Verified, Fault> {
         let unusable = |message| (Status::Error, message);
         let bytes = files::read(&self.problem, &limits).map_err(unusable)?;
         let problem_digest = Digest::of(&bytes);
@@ -48,20 +77,27 @@ impl Pair {
         }
         let bytes = files::read(&path, &limits).map_err(unusable)?;
         let digests = [problem_digest, Digest::of(&bytes)];
-        let certificate = Certificate::decode(&bytes)
-            .map_err(|error| (Status::Failed, format!("{}: {error}", shown(&path))))?;
-        drop(bytes);
-        let verdicts = crate::check(&text, &certificate, limits).map_err(|error| match error {
+        let damaged = |error| (Status::Failed, format!("{}: {error}", shown(&path)));
+        let (entries, mut fault) = (Decoder::new(&bytes).map_err(damaged)?, None);
+        let entries = entries.map_while(|entry| entry.map_err(|error| fault = Some(error)).ok());
+        let verdicts = crate::verifier::check_entries(&text, entries, limits);
+        fault.map_or(Ok(()), |error| Err(damaged(error)))?;
+        let verdicts = verdicts.map_err(|error| match error {
             CheckError::Problem(error) => unusable(error.render(&shown(&self.problem), &text)),
             CheckError::Rejected { .. } => (Status::Failed, error.to_string()),
             _ => unusable(error.to_string()),
         })?;
-        Ok((verdicts, digests))
+        Ok(Verified {
+            verdicts,
+            digests,
+            notes: notes(&text),
+            refused: text.matches(REFUSED).count(),
+        })
     }
 
     /// Gives up waiting at the time limit, even for a file that cannot be read to its end. The
     /// deadline then ends the work too.
-    fn verify_in_time(&self, args: &CheckArgs) -> Result<(Vec<Verdict>, [Digest; 2]), Fault> {
+    fn verify_in_time(&self, args: &CheckArgs) -> Result<Verified, Fault> {
         let Some(timeout) = args.timeout else { return self.verify(args.limits) };
         let deadline = Instant::now() + timeout;
         let limits = Limits { deadline: Some(deadline), ..args.limits };
@@ -82,13 +118,15 @@ impl Pair {
         fields["certificate"] = json!(self.certificate().to_string_lossy());
         let ((status, message), account) = match self.verify_in_time(args) {
             Err(fault) => (fault, None),
-            Ok((verdicts, digests)) => {
+            Ok(Verified { verdicts, digests, notes, refused }) => {
                 fields["valid"] = json!(verdicts.iter().all(|v| v.finding.answer() != "unknown"));
                 fields["queries"] = verdicts.iter().map(findings::json).collect();
                 let [problem, certificate] = digests.map(|digest| digest.to_string());
                 fields["sha256"] = json!({"problem": problem, "certificate": certificate});
-                let judged = judge(&verdicts, args.expect.as_deref(), args.require_minimal);
-                (judged, Some(self.account(&verdicts, digests)))
+                let mut judged = judge(&verdicts, args.expect.as_deref(), args.require_minimal);
+                judged.1.extend(notes.iter().map(|note| format!("; {note}")));
+                (fields["notes"], fields["refused"]) = (json!(notes), json!(refused));
+                (judged, Some(self.account(&verdicts, digests, &notes)))
             }
         };
         let mut outcome = Outcome::new(&self.problem, status, message);
@@ -99,7 +137,7 @@ impl Pair {
         Audit { outcome, account }
     }
 
-    fn account(&self, verdicts: &[Verdict], digests: [Digest; 2]) -> String {
+    fn account(&self, verdicts: &[Verdict], digests: [Digest; 2], notes: &[String]) -> String {
         let (mut lines, mut records) = (Vec::new(), BTreeMap::new());
         for (number, verdict) in (1..).zip(verdicts) {
             let finding = findings::describe(verdict);
@@ -110,6 +148,7 @@ impl Pair {
         }
         let records: Vec<_> = records.iter().map(|(theory, n)| format!("{n} {theory}")).collect();
         let records = if records.is_empty() { "none".into() } else { records.join(", ") };
+        lines.extend(notes.iter().map(|note| format!("note: {note}")));
         lines.push(format!("records: {records}"));
         lines.push(format!("sha256: {}  {}", digests[0], shown(&self.problem)));
         lines.push(format!("sha256: {}  {}", digests[1], shown(&self.certificate())));

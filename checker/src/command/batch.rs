@@ -12,6 +12,7 @@ use std::time::Duration;
 use nocert_certs::Digest;
 
 use super::files;
+use super::report::{self, Outcome};
 
 /// The stack of each thread that reads or checks, whatever the platform's default.
 pub const STACK_SIZE: usize = 16 << 20;
@@ -45,6 +46,10 @@ pub fn seconds(text: &str) -> Result<Duration, String> {
 }
 
 impl BatchArgs {
+    pub fn write_junit(&self, suite: &str, outcomes: &[Outcome]) -> Result<(), String> {
+        self.junit.iter().try_for_each(|path| report::write_junit(path, suite, outcomes))
+    }
+
     /// The problems of this shard among these files and under these folders, each once.
     pub fn problems(&self, paths: &[PathBuf]) -> Result<Vec<PathBuf>, String> {
         let mut problems = Vec::new();

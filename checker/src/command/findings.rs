@@ -31,11 +31,12 @@ pub fn describe(verdict: &Verdict) -> String {
             }
         }
         Finding::Arrangements { terms, rows } => format!(
-            "{answer}, every arrangement of {}: {} of {} sat{}",
+            "{answer}, every arrangement of {}: {} of {} sat{}; the terms are [{}]",
             counted(*terms, "term", "terms"),
             rows.iter().filter(|row| row.answer() == "sat").count(),
             rows.len(),
             if is_minimal(&verdict.finding) { "" } else { ", not all proved minimal" },
+            verdict.arranged.join(", "),
         ),
     })
 }
@@ -57,6 +58,9 @@ fn mincard(vectors: &[Vec<u32>]) -> Option<u32> {
 pub fn json(verdict: &Verdict) -> Value {
     let mut query = finding_json(&verdict.finding, &verdict.sorts);
     query["line"] = json!(verdict.line);
+    if let Finding::Arrangements { .. } = verdict.finding {
+        query["arranged"] = json!(verdict.arranged);
+    }
     query["records"] = verdict.records.iter().copied().collect();
     query
 }

@@ -17,10 +17,10 @@ use std::time::Duration;
 
 use serde_json::json;
 
-pub use audit::judge;
 use audit::{Audit, Pair};
+pub use audit::{REFUSED, judge};
 use batch::BatchArgs;
-use report::{Status, complain, print};
+use report::{Outcome, Status, complain, print};
 
 use crate::{Certificate, Limits};
 
@@ -74,7 +74,10 @@ pub fn run(args: CheckArgs) -> ExitCode {
 }
 
 fn check_all(args: &CheckArgs) -> Result<Status, String> {
+    let junit = |outcomes: &[Outcome]| args.batch.write_junit("nocert check", outcomes);
+    junit(&[Outcome::unfinished(&args.paths[0])])?;
     let (pairs, is_batch) = pairs(args).inspect_err(|message| {
+        junit(&[Outcome::new(&args.paths[0], Status::Error, message.clone())]).ok();
         if args.json {
             print(&json!({"valid": false, "status": "error", "message": message}).to_string()).ok();
         }
@@ -91,9 +94,7 @@ fn check_all(args: &CheckArgs) -> Result<Status, String> {
         outcomes.push(audit.outcome);
     };
     args.batch.run(&pairs, |pair| pair.audit(args), finished);
-    if let Some(path) = &args.batch.junit {
-        report::write_junit(path, "nocert check", &outcomes)?;
-    }
+    junit(&outcomes)?;
     if is_batch && args.json {
         let mut report = report::json(&outcomes);
         report["valid"] = json!(outcomes.iter().all(|outcome| outcome.fields["valid"] == true));

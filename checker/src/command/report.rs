@@ -87,6 +87,11 @@ impl Outcome {
         Outcome { file: file.into(), status, message, time: Duration::ZERO, fields: Map::new() }
     }
 
+    /// What a report says until the run ends, so that an older one never stands for a killed run.
+    pub fn unfinished(file: &Path) -> Outcome {
+        Outcome::new(file, Status::Error, "the run did not finish".into())
+    }
+
     /// The file's line in the listing of a batch.
     pub fn line(&self) -> String {
         let status = self.status.paint(&format!("{:7}", self.status.name()), &io::stdout());
@@ -121,13 +126,36 @@ pub fn summary(outcomes: &[Outcome]) -> String {
     let [passed, failed, errors, unknown] = Status::ALL.map(|status| count(outcomes, status));
     let (files, errors) =
         (counted(outcomes.len(), "file", "files"), counted(errors, "error", "errors"));
-    format!("{files}: {passed} passed, {failed} failed, {errors}, {unknown} unknown")
+    let mut line =
+        format!("{files}: {passed} passed, {failed} failed, {errors}, {unknown} unknown");
+    let [queries, unknown, refusing] = totals(outcomes);
+    if unknown + refusing > 0 {
+        line +=
+            &format!("; {unknown} of {queries} queries unknown, {refusing} with a refused command");
+    }
+    line
+}
+
+/// The numbers of queries, of those that are unknown, and of transcripts with a refused command.
+fn totals(outcomes: &[Outcome]) -> [usize; 3] {
+    let queries =
+        outcomes.iter().filter_map(|outcome| outcome.fields.get("queries")?.as_array()).flatten();
+    let refusing = outcomes
+        .iter()
+        .filter(|outcome| outcome.fields.get("refused").is_some_and(|count| count != 0));
+    [
+        queries.clone().count(),
+        queries.filter(|query| query["answer"] == "unknown").count(),
+        refusing.count(),
+    ]
 }
 
 /// The JSON report of a batch.
 pub fn json(outcomes: &[Outcome]) -> Value {
     let counts = Status::ALL.map(|status| (status.name(), count(outcomes, status)));
+    let [queries, unknown, refusing] = totals(outcomes);
     json!({
+        "totals": {"queries": queries, "unknown": unknown, "files_with_refusals": refusing},
         "status": worst(outcomes).name(),
         "summary": Value::from_iter(counts),
         "files": Value::from_iter(outcomes.iter().map(Outcome::json)),

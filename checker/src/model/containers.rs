@@ -5,10 +5,9 @@ use std::rc::Rc;
 use dashu_int::UBig;
 use dashu_ratio::RBig;
 use nocert_certs::{Op, Sort, SortKind};
-use rustc_hash::FxHashMap;
 
 use super::Evaluator;
-use super::values::{FALSE, Kind, TRUE, UNKNOWN, Value};
+use super::values::{FALSE, Kind, TRUE, Value};
 use crate::limits::Work;
 use crate::numbers::cost;
 
@@ -66,42 +65,41 @@ impl Evaluator<'_> {
         Ok(result)
     }
 
-    /// The map with an entry for each index, unless it holds the default. It is charged for.
-    fn table(&mut self, default: Value, at: &[Value], held: Vec<Value>) -> Result<Value, String> {
-        self.terms.work.spend(32 * at.len())?;
-        let entries = at.iter().copied().zip(held).collect();
-        self.counted(|evaluator| Ok(evaluator.values.new_map(default, entries)))
-    }
-
-    /// A store changes the count of any element by one at most, so it uses up one of a margin.
-    fn store(&mut self, sort: Sort, array: Value, at: Value, held: Value) -> Result<Value, String> {
-        let stored = self.values.set(array, at, held);
-        let Some(margin) = self.margins.get(&array).and_then(|margin| margin.checked_sub(1)) else {
-            return self.canonical(sort, stored);
-        };
-        self.margins.insert(stored, margin);
-        Ok(stored)
-    }
-
-    /// The one form of an array: its default is what it holds at more than half of its indices. If
-    /// there is no such element, the default is `UNKNOWN`, and each index has an entry.
-    fn canonical(&mut self, sort: Sort, array: Value) -> Result<Value, String> {
-        let SortKind::Array(index, _) = *self.terms.sorts.kind(sort) else { return Ok(array) };
-        let (default, _, entries) = self.values.map(array);
-        if self.sort_size(index) > 2 * u64::from(entries) {
-            return Ok(array);
+    /// The number of members of a set, or the sum of the counts of a multiset.
+    pub(super) fn cardinality(&mut self, container: Value) -> Result<Value, String> {
+        let mut total = RBig::ZERO;
+        for held in
+            self.values.keys(container).into_iter().map(|key| self.values.get(container, key))
+        {
+            let count = if held == TRUE { &RBig::ONE } else { self.values.number(held) };
+            self.terms.work.spend(32 + cost(&total, count))?;
+            total += count;
         }
-        let (indices, mut counts) = (self.all_values(index)?, FxHashMap::default());
-        self.terms.work.spend(16 * indices.len())?;
-        let held: Vec<Value> = indices.iter().map(|&index| self.values.get(array, index)).collect();
-        held.iter().for_each(|&held| *counts.entry(held).or_insert(0) += 1);
-        let commonest = counts.into_iter().map(|(held, count)| (count, held)).max();
-        let (count, commonest) = commonest.ok_or("a sort is empty")?;
-        let margin = (indices.len() / 2).checked_sub(count);
-        let wanted = if margin.is_some() { UNKNOWN } else { commonest };
-        let result = if wanted == default { array } else { self.table(wanted, &indices, held)? };
-        self.margins.extend(margin.map(|margin| (result, margin)));
-        Ok(result)
+        Ok(self.values.intern(Kind::Number(total)))
+    }
+
+    /// The container with this at the index, in its one form.
+    ///
+    /// Call *last* the index of a finite sort that is first stored at after all the others. No map
+    /// has an entry there: a store at it changes the default instead. So two equal arrays have one
+    /// default, which they hold at the last index or at one that nothing was ever stored at, and
+    /// with that they have the same entries.
+    fn store(&mut self, sort: Sort, map: Value, at: Value, held: Value) -> Result<Value, String> {
+        let SortKind::Array(index, _) = *self.terms.sorts.kind(sort) else {
+            return Ok(self.values.set(map, at, held));
+        };
+        let size = self.sort_size(index);
+        let (stored_at, latest) = self.stored_at.entry(index).or_insert((Default::default(), at));
+        if stored_at.insert(at) {
+            *latest = at;
+        }
+        if (stored_at.len() as u64, *latest) != (size, at) {
+            return Ok(self.values.set(map, at, held));
+        }
+        self.terms.work.spend(32 * stored_at.len())?;
+        let others = stored_at.iter().filter(|&&other| other != at);
+        let entries = others.map(|&other| (other, self.values.get(map, other))).collect();
+        Ok(self.values.new_map(held, entries))
     }
 
     /// Every value of a finite sort, once.
@@ -142,8 +140,11 @@ impl Evaluator<'_> {
         let (indices, first) = (self.all_values(index)?, self.all_values(element)?[0]);
         let mut maps = Vec::new();
         for tuple in self.all_tuples(&vec![element; indices.len()])? {
-            let map = self.table(first, &indices, tuple)?;
-            maps.push(self.canonical(sort, map)?);
+            let mut map = self.values.new_map(first, Vec::new());
+            for (&at, held) in indices.iter().zip(tuple) {
+                map = self.counted(|evaluator| evaluator.store(sort, map, at, held))?;
+            }
+            maps.push(map);
         }
         Ok(maps)
     }

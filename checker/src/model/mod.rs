@@ -2,45 +2,53 @@
 
 mod containers;
 mod operators;
+mod tables;
 mod values;
 
 use std::rc::Rc;
 
-use nocert_certs::{Model, Op, Sort, Table, Term};
+use nocert_certs::{Model, Op, Sort, Term};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use crate::limits::Work;
-use crate::smtlib::Query;
+use crate::limits::{MAX_RECURSION, Work};
 use crate::terms::{Loaded, Terms, UNBOUNDED};
+use tables::{Function, Symbol};
 use values::{FALSE, TRUE, UNKNOWN, Value, Values};
-
-/// A function as rows and a default.
-struct Function {
-    rows: FxHashMap<Vec<Value>, Value>,
-    default: Value,
-}
 
 /// A model that has been checked to be one: every sort has elements, every function is total.
 pub(crate) struct Evaluator<'a> {
     terms: &'a mut Terms,
     values: Values,
+    /// The sorts that have a size, in the order of the verdict, and their sizes.
+    sorts: &'a [Sort],
     sizes: FxHashMap<Sort, u32>,
-    /// By operator and, to tell the selectors of different datatypes apart, first argument sort.
-    functions: FxHashMap<(Op, Option<Sort>), Function>,
+    /// The tables in the order of the certificate, and the position of each symbol's.
+    functions: Vec<Function>,
+    symbols: FxHashMap<Symbol, usize>,
     /// The values of closed terms.
     known: FxHashMap<Term, Value>,
     /// The sizes of all the sorts asked about, and the values of those that had to be listed.
     sort_sizes: FxHashMap<Sort, u64>,
     listed: FxHashMap<Sort, Rc<[Value]>>,
-    /// For an array in which no element has a majority, how many more stores cannot give one any.
-    margins: FxHashMap<Value, usize>,
+    /// For each index sort, the indices at which anything has been stored, and the latest new one.
+    stored_at: FxHashMap<Sort, (FxHashSet<Value>, Value)>,
+    /// How many quantifiers are being evaluated.
+    depth: u16,
+}
+
+/// What a term needs, once some of its arguments have a value.
+enum Next {
+    Argument(usize),
+    Done(Value),
 }
 
 impl<'a> Evaluator<'a> {
+    /// The model must give a size to just these sorts, and a table to each of these functions.
     pub fn new(
         terms: &'a mut Terms,
         loaded: &Loaded,
-        query: &Query,
+        sorts: &'a [Sort],
+        in_scope: &[u32],
         model: &Model,
     ) -> Result<Evaluator<'a>, String> {
         let mut sizes = FxHashMap::default();
@@ -50,27 +58,16 @@ impl<'a> Evaluator<'a> {
             ensure!(sizes.insert(sort, size).is_none(), "{} has two sizes", terms.sorts.name(sort));
         }
         ensure!(
-            sizes.len() == query.sorts.len() && query.sorts.iter().all(|s| sizes.contains_key(s)),
+            sizes.len() == sorts.len() && sorts.iter().all(|sort| sizes.contains_key(sort)),
             "the sizes are not those of the problem's sorts"
         );
-        let (functions, known, sort_sizes, listed, margins) = Default::default();
+        let (functions, symbols, known, sort_sizes, listed, stored_at, depth) = Default::default();
         let values = Values::new();
-        let mut evaluator =
-            Evaluator { terms, values, sizes, functions, known, sort_sizes, listed, margins };
-        // No table is in place while the tables are read, so a value cannot depend on one.
-        let mut functions = FxHashMap::default();
-        for (position, table) in model.tables.iter().enumerate() {
-            let read = evaluator.read_table(loaded, table);
-            let (key, function) = read.map_err(|reason| format!("table {position}: {reason}"))?;
-            ensure!(functions.insert(key, function).is_none(), "table {position} repeats another");
-        }
-        for &n in &query.functions {
-            let function = &evaluator.terms.functions[n as usize];
-            let key = (Op::Function(n), function.domain.first().copied());
-            ensure!(functions.contains_key(&key), "`{}` has no table", function.name);
-        }
-        evaluator.functions = functions;
-        evaluator.known.retain(|_, value| *value != UNKNOWN);
+        #[rustfmt::skip]
+        let mut evaluator = Evaluator {
+            terms, values, sorts, sizes, functions, symbols, known, sort_sizes, listed, stored_at, depth,
+        };
+        evaluator.read_tables(loaded, &model.tables, in_scope)?;
         Ok(evaluator)
     }
 
@@ -90,7 +87,6 @@ impl<'a> Evaluator<'a> {
         for (position, class) in classes.iter().enumerate() {
             let mut found = FxHashSet::default();
             for &term in class {
-                ensure!(!self.terms.contents(term).witness, "class {position} holds a witness");
                 found.insert((self.terms.sort(term), self.evaluate(term, &[])?));
             }
             ensure!(found.len() == 1, "the terms of class {position} do not have one value");
@@ -98,36 +94,6 @@ impl<'a> Evaluator<'a> {
             ensure!(is_new, "class {position} has no value, or that of an earlier class");
         }
         Ok(())
-    }
-
-    fn read_table(
-        &mut self,
-        loaded: &Loaded,
-        table: &Table,
-    ) -> Result<((Op, Option<Sort>), Function), String> {
-        let is_open = matches!(
-            table.op,
-            Op::Function(_) | Op::Field(..) | Op::DivideByZero | Op::DivByZero | Op::ModByZero
-        );
-        let domain = table.domain.iter().map(|&s| loaded.sort(s)).collect::<Result<Vec<_>, _>>()?;
-        let range = if is_open { self.terms.result_sort(table.op, &domain, None)? } else { None };
-        let range = range.ok_or("it is not for a function that a model interprets")?;
-        let mut value = |term: Term, sort: Sort| {
-            let term = loaded.term(term)?;
-            ensure!(self.terms.sort(term) == sort, "a value has the wrong sort");
-            let value = self.evaluate(term, &[])?;
-            ensure!(value != UNKNOWN, "a value mentions a declared symbol");
-            Ok::<Value, String>(value)
-        };
-        let mut rows = FxHashMap::default();
-        for (args, result) in &table.rows {
-            ensure!(args.len() == domain.len(), "a row has the wrong number of arguments");
-            let key = args.iter().zip(&domain).map(|(&arg, &sort)| value(arg, sort));
-            let key = key.collect::<Result<Vec<_>, _>>()?;
-            ensure!(rows.insert(key, value(*result, range)?).is_none(), "two rows have one key");
-        }
-        let default = value(table.default, range)?;
-        Ok(((table.op, domain.first().copied()), Function { rows, default }))
     }
 
     /// The value of a term, given those of its free variables.
@@ -148,26 +114,12 @@ impl<'a> Evaluator<'a> {
                 }
             }
             let Some(&(term, base)) = pending.last() else { return Ok(results[0]) };
-            let (args, so_far) = (self.terms.args(term), &results[base..]);
-            let value = match (self.terms.op(term), so_far) {
-                (Op::Forall, _) => self.forall(term, bound)?,
-                (Op::And, [.., FALSE]) => FALSE,
-                (Op::Ite, &[_, chosen]) => chosen,
-                (Op::Ite, [FALSE]) => {
-                    next = Some(args[2]);
+            let value = match self.next(term, &results[base..], bound)? {
+                Next::Done(value) => value,
+                Next::Argument(position) => {
+                    next = Some(self.terms.args(term)[position]);
                     continue;
                 }
-                // A function without rows has one value for all arguments.
-                (Op::Function(_), [.., UNKNOWN]) => {
-                    self.function(term).filter(|f| f.rows.is_empty()).map_or(UNKNOWN, |f| f.default)
-                }
-                (op, [.., UNKNOWN]) if op != Op::And => UNKNOWN,
-                _ if so_far.len() < args.len() => {
-                    next = Some(args[so_far.len()]);
-                    continue;
-                }
-                _ if so_far.contains(&UNKNOWN) => UNKNOWN,
-                _ => self.counted(|evaluator| evaluator.operator(term, so_far))?,
             };
             let is_open = self.terms.contents(term).free_variable;
             if is_open { &mut open } else { &mut self.known }.insert(term.atom(), value);
@@ -177,13 +129,50 @@ impl<'a> Evaluator<'a> {
         }
     }
 
+    /// A value other than `UNKNOWN` is the term's, whatever its unknown arguments are.
+    #[inline]
+    fn next(
+        &mut self,
+        term: Term,
+        so_far: &[Value],
+        bound: &[(Term, Value)],
+    ) -> Result<Next, String> {
+        let more =
+            (so_far.len() < self.terms.args(term).len()).then_some(Next::Argument(so_far.len()));
+        Ok(match self.terms.op(term) {
+            Op::Forall => {
+                self.depth += 1;
+                let value = self.forall(term, bound);
+                self.depth -= 1;
+                Next::Done(value?)
+            }
+            Op::And if so_far.last() == Some(&FALSE) => Next::Done(FALSE),
+            Op::And => more.unwrap_or_else(|| {
+                Next::Done(if so_far.contains(&UNKNOWN) { UNKNOWN } else { TRUE })
+            }),
+            Op::Ite => match *so_far {
+                [] => Next::Argument(0),
+                [TRUE] => Next::Argument(1),
+                [FALSE] => Next::Argument(2),
+                [_unknown] => Next::Done(UNKNOWN),
+                [.., chosen] => Next::Done(chosen),
+            },
+            // Every other operator needs all its arguments, so the first unknown one ends it.
+            op if so_far.last() == Some(&UNKNOWN) => Next::Done(self.constant(op, term)),
+            _ => match more {
+                Some(argument) => argument,
+                None => Next::Done(self.counted(|evaluator| evaluator.operator(term, so_far))?),
+            },
+        })
+    }
+
     /// Tries every tuple of values, a variable at a time. Those that have no value yet are unknown,
     /// as one of an infinite sort always is. What the body is then, it is for all their values.
     fn forall(&mut self, forall: Term, outer: &[(Term, Value)]) -> Result<Value, String> {
         self.terms.work.spend(outer.len())?;
         let (free, mut bound) = (self.terms.free_variables(forall), outer.to_vec());
         bound.retain(|(variable, _)| free.binary_search(variable).is_ok());
-        if bound.iter().any(|&(_, value)| value == UNKNOWN) {
+        if self.depth > MAX_RECURSION || bound.iter().any(|&(_, value)| value == UNKNOWN) {
             return Ok(UNKNOWN);
         }
         let args = self.terms.args(forall).to_vec();
@@ -215,12 +204,6 @@ impl<'a> Evaluator<'a> {
                 }
             }
         }
-    }
-
-    /// The table of the function that the term applies.
-    fn function(&self, term: Term) -> Option<&Function> {
-        let first = self.terms.args(term).first().map(|&arg| self.terms.sort(arg));
-        self.functions.get(&(self.terms.op(term), first))
     }
 
     fn sort_size(&mut self, sort: Sort) -> u64 {

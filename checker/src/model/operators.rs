@@ -1,22 +1,22 @@
 //! The meaning of each operator on values.
 
-use dashu_base::BitTest;
-use dashu_int::UBig;
+use dashu_base::{Abs, BitTest};
+use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 use nocert_certs::{Op, Term};
 use rustc_hash::FxHashSet;
 
 use super::Evaluator;
-use super::values::{Kind, TRUE, UNKNOWN, Value};
+use super::values::{Kind, TRUE, Value};
 use crate::numbers::{cost, word};
+use crate::terms::INT;
 
 impl Evaluator<'_> {
     /// The value of the term, without its negation, from the values of all its arguments.
     pub(super) fn operator(&mut self, term: Term, args: &[Value]) -> Result<Value, String> {
         let (op, sort) = (self.terms.op(term), self.terms.sort(term));
         Ok(match (op, args) {
-            // A conjunction with a false argument never gets here.
-            (Op::True | Op::And, _) => TRUE,
+            (Op::True, _) => TRUE,
             (Op::Equal, [a, b]) => (a == b).into(),
             (Op::Distinct, _) => (args.iter().collect::<FxHashSet<_>>().len() == args.len()).into(),
             (Op::Card(sort, most), _) => (self.sort_size(sort) <= most.into()).into(),
@@ -27,11 +27,27 @@ impl Evaluator<'_> {
             (Op::Construct(n), _) => self.values.intern(Kind::Constructed(n, args.into())),
             (Op::Field(constructor, field), &[value]) => match self.values.kind(value) {
                 Kind::Constructed(n, fields) if *n == constructor => fields[field as usize],
-                _ => self.look_up(term, args),
+                _ => self.look_up(op, term, args)?,
             },
             (Op::Function(_) | Op::DivideByZero | Op::DivByZero | Op::ModByZero, _) => {
-                self.look_up(term, args)
+                self.look_up(op, term, args)?
             }
+            (Op::Div | Op::Mod, &[a, b]) if self.values.number(b).is_zero() => match (op, sort) {
+                (Op::Mod, _) => self.look_up(Op::ModByZero, term, &[a])?,
+                (_, INT) => self.look_up(Op::DivByZero, term, &[a])?,
+                _ => self.look_up(Op::DivideByZero, term, &[a])?,
+            },
+            (Op::ToNat, &[word]) => {
+                self.terms.work.spend(self.values.word(word).bit_len() / 8)?;
+                self.values.intern(Kind::Number(self.values.word(word).clone().into()))
+            }
+            (Op::ToWord, &[number]) => {
+                let width = self.terms.sorts.width(sort).unwrap_or(0) as usize;
+                self.terms.work.spend(width / 4)?;
+                let low = self.values.number(number).numerator() & IBig::from(UBig::ones(width));
+                self.values.intern(Kind::Word(low.into_parts().1))
+            }
+            (Op::Cardinality, &[container]) => self.cardinality(container)?,
             (Op::Variable(_) | Op::Counterexample(_) | Op::Outside | Op::Diff, _) => {
                 return Err("a witness has no value in a model".into());
             }
@@ -55,10 +71,6 @@ impl Evaluator<'_> {
         })
     }
 
-    fn look_up(&self, term: Term, args: &[Value]) -> Value {
-        self.function(term).map_or(UNKNOWN, |f| *f.rows.get(args).unwrap_or(&f.default))
-    }
-
     fn arithmetic(&mut self, term: Term, args: &[Value]) -> Result<RBig, String> {
         let Some((&first, rest)) = args.split_first() else {
             return Ok(self.terms.as_number(term).cloned().unwrap_or_default());
@@ -67,7 +79,15 @@ impl Evaluator<'_> {
         self.terms.work.spend(cost(&result, &RBig::ONE))?;
         for next in rest.iter().map(|&arg| self.values.number(arg)) {
             self.terms.work.spend(cost(&result, next))?;
-            result = if op == Op::Add { result + next } else { result * next };
+            // The remainder of `div` is never negative.
+            let quotient = |a: &RBig| RBig::from((a / next.clone().abs()).floor()) * next.signum();
+            result = match op {
+                Op::Add => result + next,
+                Op::Div if self.terms.sort(term) == INT => quotient(&result),
+                Op::Div => result / next,
+                Op::Mod => &result - quotient(&result) * next,
+                _ => result * next,
+            };
         }
         Ok(if op == Op::Floor { result.floor().into() } else { result })
     }

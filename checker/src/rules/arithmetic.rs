@@ -1,4 +1,5 @@
-//! Linear arithmetic. A branch is a split on a literal and a cut is two sums, so these rules do.
+//! Arithmetic. A branch is a split on a literal and a cut is two sums, so these rules do. What is
+//! said of products follows from [`sign`] and from polynomial identities.
 
 use std::collections::BTreeMap;
 
@@ -64,6 +65,36 @@ pub(super) fn floor(terms: &mut Terms, floor: Term) -> Derived {
     let above = terms.build(Op::Add, &[below, one], REAL);
     let bounds = [terms.at_most(below, real), !terms.at_most(above, real)];
     Ok(vec![terms.and(&bounds)])
+}
+
+/// `a ≤ 0 ∨ b ≤ 0 ∨ a·b > 0`.
+pub(super) fn sign(terms: &mut Terms, a: Term, b: Term) -> Derived {
+    let product = apply(terms, Op::Mul, &[a, b])?;
+    let zero = terms.number(0, terms.sort(a));
+    Ok(vec![terms.at_most(a, zero), terms.at_most(b, zero), !terms.at_most(product, zero)])
+}
+
+/// `¬(distinct t₁ … tₙ) ∨ ¬in(t₁) ∨ … ∨ ¬in(tₙ)`. For integers `in(t)` is `low ≤ t ≤ low + (n − 2)`,
+/// as two literals, and for words it is `t − low < n − 1`.
+///
+/// Sound because only n − 1 values are `in`.
+pub(super) fn range(terms: &mut Terms, distinct: Term, low: Term) -> Derived {
+    let (pigeons, sort) = (args_of(terms, Op::Distinct, distinct)?.to_vec(), terms.sort(low));
+    let (holes, mut clause) = (pigeons.len() - 1, vec![!distinct]);
+    let width = terms.sorts.width(sort);
+    ensure!(sort == INT || width > Some(holes.ilog2()), "the terms are not integers or wide words");
+    let span = terms.number(holes - usize::from(sort == INT), sort);
+    for pigeon in pigeons {
+        if sort == INT {
+            let high = terms.build(Op::Add, &[low, span], INT);
+            clause
+                .extend([!apply(terms, Op::AtMost, &[low, pigeon])?, !terms.at_most(pigeon, high)]);
+        } else {
+            let offset = apply(terms, Op::BvSub, &[pigeon, low])?;
+            clause.push(!apply(terms, Op::BvUlt, &[offset, span])?);
+        }
+    }
+    Ok(clause)
 }
 
 /// The literal, scaled so that its coefficients are integers without a common divisor.

@@ -79,3 +79,20 @@ pub(super) fn count(terms: &mut Terms, count: Term) -> Derived {
     let zero = terms.number(0, INT);
     Ok(vec![terms.at_most(zero, count)])
 }
+
+/// `|a| = |a ∩ b| + |a ∖ b|`: at each element, `min(x, y) + max(x − y, 0)` is `x`.
+pub(super) fn partition(terms: &mut Terms, a: Term, b: Term) -> Derived {
+    let parts = [a, apply(terms, Op::Intersect, &[a, b])?, apply(terms, Op::Minus, &[a, b])?];
+    let [whole, inside, outside] = parts.map(|part| terms.build(Op::Cardinality, &[part], INT));
+    let sum = terms.build(Op::Add, &[inside, outside], INT);
+    Ok(vec![terms.equal(whole, sum)])
+}
+
+/// `|S| > k ∨ |s| ≤ k`, for a set `s` of elements of the sort `S`.
+pub(super) fn universe(terms: &mut Terms, set: Term, size: u32) -> Derived {
+    let SortKind::Set(sort) = *terms.sorts.kind(terms.sort(set)) else {
+        return Err("the term is not a set".into());
+    };
+    let (count, most) = (terms.build(Op::Cardinality, &[set], INT), terms.number(size, INT));
+    Ok(vec![!terms.card(sort, size), terms.at_most(count, most)])
+}

@@ -1,8 +1,9 @@
-//! Equality: a list of merges, replayed in a union-find.
+//! Equality: a list of merges, replayed in a union-find, and one step of congruence.
 
 use nocert_certs::{Apart, Op, Term};
+use rustc_hash::FxHashMap;
 
-use super::{Derived, args_of, at};
+use super::{Derived, apply, args_of, at};
 use crate::terms::{BOOL, FALSE, TRUE, Terms};
 
 /// A union-find over terms and their negations, which is cheap to clear.
@@ -94,7 +95,7 @@ fn justified(terms: &Terms, classes: &mut Classes, a: Term, b: Term) -> bool {
     let is_function = !matches!(terms.op(a), Op::Forall | Op::Counterexample(_) | Op::And);
     let commutes = matches!(
         terms.op(a),
-        Op::Equal | Op::Add | Op::BvAdd | Op::BvMul | Op::BvAnd | Op::BvOr | Op::BvXor
+        Op::Equal | Op::Add | Op::Mul | Op::BvAdd | Op::BvMul | Op::BvAnd | Op::BvOr | Op::BvXor
     );
     let mut same = |(&x, &y): (&Term, &Term)| classes.same(x, y);
     is_function
@@ -110,4 +111,30 @@ fn are_different_values(terms: &Terms, a: Term, b: Term) -> bool {
             (Op::Number(_), Op::Number(_)) => a != b,
             _ => a == !b,
         }
+}
+
+/// `a₁ ≠ b₁ ∨ … ∨ aₙ ≠ bₙ ∨ t = u`, where `u` is `t` with each argument `aᵢ` replaced by `bᵢ`.
+///
+/// Sound because the operator is a function of the values of its arguments.
+pub(super) fn congruence(terms: &mut Terms, term: Term, replaced: &[(Term, Term)]) -> Derived {
+    let (op, sort) = (terms.op(term), terms.sort(term));
+    ensure!(!matches!(op, Op::Forall | Op::Counterexample(_)), "the operator is no function");
+    let (mut clause, args) = replace(terms, term, replaced)?;
+    let result = terms.apply_as(op, &args, Some(sort))?;
+    clause.push(terms.equal(term, result));
+    Ok(clause)
+}
+
+/// The literals `aᵢ ≠ bᵢ`, and the arguments of the term with each `aᵢ` replaced by `bᵢ`.
+pub(super) fn replace(
+    terms: &mut Terms,
+    term: Term,
+    replaced: &[(Term, Term)],
+) -> Result<(Vec<Term>, Vec<Term>), String> {
+    ensure!(!term.is_negated(), "the term is negated");
+    let differ = replaced.iter().map(|&(old, new)| Ok(!apply(terms, Op::Equal, &[old, new])?));
+    let clause = differ.collect::<Derived>()?;
+    terms.work.spend(terms.args(term).len())?;
+    let replaced: FxHashMap<Term, Term> = replaced.iter().copied().collect();
+    Ok((clause, terms.args(term).iter().map(|arg| *replaced.get(arg).unwrap_or(arg)).collect()))
 }

@@ -56,19 +56,20 @@ pub(super) fn some_equal(terms: &mut Terms, distinct: Term) -> Derived {
     Ok(clause)
 }
 
-/// `¬(∀x. φ) ∨ φ[t/x]`, for closed terms `t`.
+/// `¬(∀x. φ) ∨ φ[t/x]`, for closed terms `t`. Further values go to the quantifiers directly inside.
 pub(super) fn instance(terms: &mut Terms, forall: Term, values: &[Term]) -> Derived {
-    let mut variables = args_of(terms, Op::Forall, forall)?.to_vec();
-    let body = variables.pop().ok_or("the quantifier has no body")?;
+    args_of(terms, Op::Forall, forall)?;
+    let (variables, body) = terms.prefix(forall, values.len().max(1));
     Ok(vec![!forall, terms.substitute(body, &variables, values)?])
 }
 
-/// `(∀x. φ) ∨ ¬φ[w/x]`, where `w` are the formula's `@counterexample`s.
+/// `(∀x. φ) ∨ ¬φ[w/x]`, where `w` are the formula's `@counterexample`s. Until it has `enough`
+/// variables, `x` takes in those of the quantifiers directly inside.
 ///
-/// Sound because those denote a tuple that falsifies `φ`, if there is one.
-pub(super) fn counterexample(terms: &mut Terms, forall: Term) -> Derived {
-    let mut variables = args_of(terms, Op::Forall, forall)?.to_vec();
-    let body = variables.pop().ok_or("the quantifier has no body")?;
+/// Sound because those denote a tuple that falsifies the innermost body, if there is one.
+pub(super) fn counterexample(terms: &mut Terms, forall: Term, enough: usize) -> Derived {
+    args_of(terms, Op::Forall, forall)?;
+    let (variables, body) = terms.prefix(forall, enough);
     let witness =
         |(n, &variable)| terms.build(Op::Counterexample(n), &[forall], terms.sort(variable));
     let witnesses: Vec<Term> = (0..).zip(&variables).map(witness).collect();

@@ -7,8 +7,10 @@ mod arithmetic;
 mod bitvectors;
 mod containers;
 mod datatypes;
+mod definitions;
 mod equality;
 mod logic;
+mod polynomial;
 mod size;
 mod symmetry;
 
@@ -21,7 +23,7 @@ use crate::terms::{BOOL, Terms};
 /// A rule's clause, or which of its conditions fails.
 pub type Derived = Result<Vec<Term>, String>;
 
-/// Computes the clauses of one refutation's records.
+/// Computes the clauses of records.
 #[derive(Default)]
 pub struct Rules {
     symmetries: Symmetries,
@@ -30,8 +32,9 @@ pub struct Rules {
 }
 
 impl Rules {
-    pub fn new(symmetries: Symmetries) -> Rules {
-        Rules { symmetries, ..Rules::default() }
+    /// Turns to steps that may use these symmetries, in a store that may have lost terms.
+    pub fn begin(&mut self, symmetries: Symmetries) {
+        (self.symmetries, self.forms) = (symmetries, Default::default());
     }
 
     /// The clause of the rule, whose terms must be closed and in this store.
@@ -46,11 +49,13 @@ impl Rules {
             Rule::DistinctPair(distinct, i, j) => logic::distinct_pair(terms, distinct, i, j),
             Rule::SomeEqual(distinct) => logic::some_equal(terms, distinct),
             Rule::Instance { forall, ref values } => logic::instance(terms, forall, values),
-            Rule::Counterexample(forall) => logic::counterexample(terms, forall),
+            Rule::Counterexample(forall) => logic::counterexample(terms, forall, 1),
+            Rule::Counterexamples(forall) => logic::counterexample(terms, forall, usize::MAX),
 
             Rule::Merges { ref clause, ref merges, apart } => {
                 equality::merges(terms, &mut self.classes, clause, merges, apart)
             }
+            Rule::Congruence { term, ref replaced } => equality::congruence(terms, term, replaced),
 
             Rule::Pigeonhole(distinct) => size::pigeonhole(terms, distinct),
             Rule::Size { conclusion, ref bounds } => size::size(terms, conclusion, bounds),
@@ -75,15 +80,21 @@ impl Rules {
             Rule::Read { container, index } => containers::read(terms, container, index),
             Rule::Extensionality(a, b) => containers::extensionality(terms, a, b),
             Rule::Count(count) => containers::count(terms, count),
+            Rule::Partition(a, b) => containers::partition(terms, a, b),
+            Rule::Universe { set, size } => containers::universe(terms, set, size),
 
             Rule::Farkas(ref sum) => arithmetic::farkas(terms, &mut self.forms, sum),
             Rule::EqualBounds(a, b) => arithmetic::equal_bounds(terms, a, b),
             Rule::Trichotomy(a, b) => arithmetic::trichotomy(terms, a, b),
             Rule::Floor(floor) => arithmetic::floor(terms, floor),
+            Rule::Sign(a, b) => arithmetic::sign(terms, a, b),
+            Rule::Range { distinct, low } => arithmetic::range(terms, distinct, low),
+            Rule::Definition(term) => definitions::definition(terms, term),
 
             Rule::Circuit { term, ref replaced } => bitvectors::circuit(terms, term, replaced),
-            Rule::Polynomial { left, right, ref given, ref opened } => {
-                bitvectors::polynomial(terms, (left, right), given, opened)
+            Rule::Polynomial { left, right, ref given, ref opened }
+            | Rule::Identity { left, right, ref given, ref opened } => {
+                polynomial::polynomial(terms, (left, right), given, opened)
             }
             Rule::Division(a, b) => bitvectors::division(terms, a, b),
         }?;

@@ -10,6 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::size::among_first;
 use super::{Derived, at};
+use crate::replay::Premises;
 use crate::terms::Terms;
 
 /// The symmetries of one refutation, once they are checked.
@@ -29,7 +30,7 @@ struct Ordered {
 impl Symmetries {
     pub fn new(
         terms: &mut Terms,
-        premises: &[Term],
+        premises: Premises,
         listings: Vec<Vec<Term>>,
         orderings: &[Ordering],
     ) -> Result<Symmetries, String> {
@@ -50,7 +51,7 @@ impl Symmetries {
             ensure!(is_new, "an earlier ordering mentions one of the constants");
             let has_witness = sequence.iter().any(|&term| terms.contents(term).witness);
             ensure!(!has_witness, "a term that orders constants mentions a witness");
-            check_interchangeable(terms, premises, constants)?;
+            check_interchangeable(terms, &premises.iter().collect::<Vec<_>>(), constants)?;
             checked.push(choose(terms, constants, sequence)?);
             mentioned.extend(terms.subterms(sequence));
         }
@@ -122,6 +123,7 @@ fn check_interchangeable(terms: &mut Terms, premises: &[Term], all: &[Term]) -> 
         all.len() > 1 && different && all.iter().all(is_constant),
         "an ordering needs two or more different constants"
     );
+    terms.work.spend(premises.len())?;
     let whole = terms.and(premises);
     let mut nodes: FxHashMap<Term, Vec<Term>> = all.iter().map(|&c| (c, Vec::new())).collect();
     let mut pending = vec![whole.atom()];

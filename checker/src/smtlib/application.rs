@@ -18,8 +18,8 @@ impl Reader {
     pub(super) fn leaf(&mut self, expr: Expr) -> Result<Term, ReadError> {
         match expr.kind() {
             Kind::Symbol | Kind::Quoted => match self.local(expr.name()?) {
-                Some(term) => Ok(term),
-                None => self.named(expr, &[], None),
+                Some(term) if !expr.text().starts_with('-') => Ok(term),
+                _ => self.named(expr, &[], None),
             },
             Kind::Numeral | Kind::Decimal => Ok(self.decimal(expr.text())),
             Kind::Binary | Kind::Hexadecimal => {
@@ -29,7 +29,7 @@ impl Reader {
                 let width = (digits.len() as u32).saturating_mul(bits);
                 self.word(value, width).map_err(|message| expr.error(message))
             }
-            Kind::String => Err(expr.error(super::logic::unknown("sort", "String"))),
+            Kind::String => Err(expr.unknown("sort", "String")),
             _ => Err(expr.expected("a term")),
         }
     }
@@ -77,12 +77,12 @@ impl Reader {
 
     fn indexed(&mut self, head: Expr, items: &[Expr], args: &[Term]) -> Result<Term, ReadError> {
         let [name, indices @ ..] = items else { return Err(head.expected("`(_ NAME INDEX …)`")) };
-        let result = match (name.spelling(), indices, args) {
+        match (name.spelling(), indices, args) {
             ("is", [constructor], &[term]) => {
                 let (sort, name) = (self.terms.sort(term), constructor.spelling());
                 let found = self.terms.sorts.constructor_named(sort, name);
                 let found = found.map(|position| self.terms.tester(term, position));
-                return found.ok_or_else(|| constructor.expected("a constructor of its argument"));
+                found.ok_or_else(|| constructor.expected("a constructor of its argument"))
             }
             ("fmf.card", [sort, size], []) => {
                 let (declared, size) = (self.sort(*sort)?, size.numeral()?);
@@ -94,24 +94,29 @@ impl Reader {
             (spelling, [_, ..], _) => {
                 let numeral = |index: &Expr| match index.kind() {
                     Kind::Numeral => Ok(index.text().parse().unwrap_or_default()),
-                    _ => Err(name.error(super::logic::unknown("indexed symbol", spelling))),
+                    _ => Err(name.unknown("indexed symbol", spelling)),
                 };
                 let indices: Vec<UBig> = indices.iter().map(numeral).collect::<Result<_, _>>()?;
                 self.builtin(spelling, &indices, args, None)
+                    .map_err(|r| self.refuse(head, spelling, args, r))
             }
-            _ => return Err(head.expected("`(_ NAME INDEX …)`")),
-        };
-        result.map_err(|message| head.error(message))
+            _ => Err(head.expected("`(_ NAME INDEX …)`")),
+        }
     }
 
     fn named(&mut self, head: Expr, args: &[Term], sort: Option<Sort>) -> Result<Term, ReadError> {
         let (name, spelling) = (head.name()?, head.spelling());
+        let is_number = args.is_empty() && is_negative_number(head, &self.terms.limits);
+        let is_new = self.local(name).is_none() && self.scope.meanings(name).is_empty();
+        self.terms.work.note(if is_number && !is_new { head.syntax.text.len() / 32 } else { 0 });
         let term = match (self.local(name), self.scope.meanings(name)) {
-            (Some(term), _) if args.is_empty() => Ok(term),
-            (Some(_), _) => Err(format!("`{spelling}` is a variable, not a function")),
-            (None, []) if args.is_empty() && is_negative_number(head, &self.terms.limits) => {
-                Ok(self.decimal(spelling))
+            (None, []) if is_number => Ok(self.decimal(spelling)),
+            // z3 takes the declaration only with bars, and then reads this as a number.
+            _ if is_number && head.syntax.text.contains(&format!("|{spelling}|")) => {
+                Err(format!("other solvers read this as a number; write `|{spelling}|`").into())
             }
+            (Some(term), _) if args.is_empty() => Ok(term),
+            (Some(_), _) => Err(format!("`{spelling}` is a variable, not a function").into()),
             (None, []) => self.builtin(spelling, &[], args, sort),
             (None, meanings) => {
                 let declared = match meanings {
@@ -119,13 +124,12 @@ impl Reader {
                     _ => self.overloaded(spelling, meanings.to_vec(), args, sort),
                 };
                 // A script may give a further meaning to a built-in name such as `const`.
-                declared.transpose().unwrap_or_else(|| {
-                    let builtin = self.builtin(spelling, &[], args, sort);
-                    builtin.map_err(|_| self.mismatch(spelling, args))
+                declared.map_err(Refusal::Other).transpose().unwrap_or_else(|| {
+                    self.builtin(spelling, &[], args, sort).map_err(|_| Refusal::Mismatch)
                 })
             }
         };
-        term.map_err(|message| head.error(message))
+        term.map_err(|refusal| self.refuse(head, spelling, args, refusal))
     }
 
     /// The application of the one meaning that fits best. A meaning that fits as it is wins over
@@ -273,10 +277,14 @@ impl Reader {
         }
     }
 
-    pub(super) fn mismatch(&self, name: &str, args: &[Term]) -> String {
-        match args {
-            [] => format!("`{name}` needs arguments, or its sort given as in `(as {name} SORT)`"),
-            _ => format!("`{name}` {}", self.terms.mismatch(args)),
-        }
+    fn refuse(&self, place: Expr, name: &str, args: &[Term], refusal: Refusal) -> ReadError {
+        place.error(match (refusal, args) {
+            (Refusal::Unknown, _) => return place.unknown("symbol", name),
+            (Refusal::Other(message), _) => message,
+            (_, []) => {
+                format!("`{name}` needs arguments, or its sort given as in `(as {name} SORT)`")
+            }
+            (Refusal::Mismatch, _) => format!("`{name}` {}", self.terms.mismatch(args)),
+        })
     }
 }

@@ -1,6 +1,7 @@
-//! The operators of `Int` and `Real`, written with `Add`, `Scale`, `AtMost`, `ToReal` and `Floor`.
+//! The operators of `Int` and `Real`, and z3's sums of truth values.
 //!
-//! Operators on constants are computed, so that `(* (- 2) x)` is linear.
+//! Operators on constants are computed, so that `(* (- 2) x)` is linear. What is linear is written
+//! with `Add`, `Scale`, `AtMost`, `ToReal` and `Floor`.
 
 use dashu_base::Abs;
 use dashu_int::UBig;
@@ -9,16 +10,11 @@ use nocert_certs::{Op, Term};
 
 use super::Reader;
 use super::builtins::{Applied, Refusal};
-use super::logic::NOT_SUPPORTED;
 use crate::numbers::cost;
 use crate::terms::{INT, REAL};
 
 pub(super) const NAMES: [&str; 14] =
     ["+", "-", "*", "/", "<=", "<", ">=", ">", "div", "mod", "abs", "to_real", "to_int", "is_int"];
-
-fn non_linear(what: &str) -> Refusal {
-    Refusal::Other(format!("non-linear arithmetic {NOT_SUPPORTED} {what}"))
-}
 
 impl Reader {
     pub(super) fn arithmetic(&mut self, name: &str, args: &[Term]) -> Applied {
@@ -67,7 +63,32 @@ impl Reader {
         Ok(self.terms.equal(remainder, zero))
     }
 
-    fn sum(&mut self, args: &[Term]) -> Applied {
+    /// Compares `0 + Σ (ite bᵢ wᵢ 0)` with the bound. Without weights, each is 1.
+    pub(super) fn pseudo_boolean(
+        &mut self,
+        name: &str,
+        bound: &UBig,
+        weights: &[UBig],
+        args: &[Term],
+    ) -> Applied {
+        if weights.len() != if name.starts_with("pb") { args.len() } else { 0 } {
+            return Err(Refusal::Mismatch);
+        }
+        let mut summands = vec![self.terms.number(0, INT)];
+        for (position, &arg) in args.iter().enumerate() {
+            let weight =
+                self.terms.number(weights.get(position).unwrap_or(&UBig::ONE).clone(), INT);
+            summands.push(self.apply(Op::Ite, &[arg, weight, summands[0]])?);
+        }
+        let (sum, bound) = (self.sum(&summands)?, self.terms.number(bound.clone(), INT));
+        Ok(match name {
+            "at-most" | "pble" => self.terms.at_most(sum, bound),
+            "at-least" | "pbge" => self.terms.at_most(bound, sum),
+            _ => self.terms.equal(sum, bound),
+        })
+    }
+
+    pub(super) fn sum(&mut self, args: &[Term]) -> Applied {
         let (sort, mut total) = (self.terms.sort(args[0]), RBig::ZERO);
         for &arg in args {
             let Some(value) = self.terms.as_number(arg).cloned() else {
@@ -99,15 +120,16 @@ impl Reader {
         match (self.terms.as_number(a), self.terms.as_number(b)) {
             (Some(factor), _) => self.scale(factor.clone(), b),
             (_, Some(factor)) => self.scale(factor.clone(), a),
-            _ => Err(non_linear("more than one factor of this `*` is not a constant")),
+            _ => self.apply(Op::Mul, &[a, b]),
         }
     }
 
     /// `/`, `div` or `mod`. For `c ≠ 0`, `(div a c)` is `sign(c)·⌊a/|c|⌋` and `(mod a c)` is
     /// `a − |c|·⌊a/|c|⌋`, which leaves the remainder in `0 ≤ r < |c|`.
     fn divide(&mut self, name: &str, dividend: Term, divisor: Term) -> Applied {
-        let unknown = || non_linear(&format!("the divisor of this `{name}` is not a constant"));
-        let divisor = self.terms.as_number(divisor).ok_or_else(unknown)?.clone();
+        let Some(divisor) = self.terms.as_number(divisor).cloned() else {
+            return self.apply(if name == "mod" { Op::Mod } else { Op::Div }, &[dividend, divisor]);
+        };
         match (name, divisor.is_zero()) {
             ("/", true) => return self.apply(Op::DivideByZero, &[dividend]),
             ("div", true) => return self.apply(Op::DivByZero, &[dividend]),

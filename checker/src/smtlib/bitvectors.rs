@@ -1,17 +1,26 @@
-//! The operators of `QF_BV`. Those that are not an [`Op`] are written as the standard defines them.
+//! The operators on words. Those that are not an [`Op`] are written as the standard defines them.
 
-use dashu_int::UBig;
+use dashu_int::{IBig, UBig};
 use nocert_certs::{Op, SortKind, Term};
 
 use super::Reader;
 use super::builtins::{Applied, Refusal};
+use crate::terms::INT;
 
+/// Those of `QF_BV` in SMT-LIB 2.6.
 #[rustfmt::skip]
 pub(super) const NAMES: [&str; 29] = [
     "concat", "bvnot", "bvneg", "bvand", "bvor", "bvxor", "bvnand", "bvnor", "bvxnor", "bvcomp",
     "bvadd", "bvsub", "bvmul", "bvudiv", "bvurem", "bvsdiv", "bvsrem", "bvsmod",
     "bvshl", "bvlshr", "bvashr",
     "bvult", "bvule", "bvugt", "bvuge", "bvslt", "bvsle", "bvsgt", "bvsge",
+];
+
+/// Those of SMT-LIB 2.7 and of z3, whose names a script may also declare.
+#[rustfmt::skip]
+pub(super) const EXTENSIONS: [&str; 14] = [
+    "bvnego", "bvuaddo", "bvsaddo", "bvusubo", "bvssubo", "bvumulo", "bvsmulo", "bvsdivo",
+    "bvredor", "bvredand", "ubv_to_int", "sbv_to_int", "bv2nat", "bv2int",
 ];
 
 impl Reader {
@@ -61,8 +70,52 @@ impl Reader {
                     (self.apply(Op::BvXor, &[a, sign])?, self.apply(Op::BvXor, &[b, sign])?);
                 self.order(&name[3..], a, b)
             }
+            ("bvredor" | "bvredand", &[a]) => {
+                let extreme =
+                    if name == "bvredor" { UBig::ZERO } else { UBig::ones(width as usize) };
+                let extreme = self.word(extreme, width)?;
+                let bit = self.bitvector("bvcomp", &[a, extreme])?;
+                if name == "bvredor" { self.apply(Op::BvNot, &[bit]) } else { Ok(bit) }
+            }
+            ("ubv_to_int" | "bv2nat" | "bv2int", _) => self.apply(Op::ToNat, args),
+            ("sbv_to_int", &[a]) => {
+                let [wrap, zero] =
+                    [-IBig::ONE << width as usize, IBig::ZERO].map(|n| self.terms.number(n, INT));
+                let (natural, negative) = (self.apply(Op::ToNat, args)?, self.is_negative(a)?);
+                let offset = self.terms.ite(negative, wrap, zero);
+                self.sum(&[natural, offset])
+            }
+            ("bvnego", &[a]) => {
+                let least = self.word(UBig::ONE << (width as usize - 1), width)?;
+                Ok(self.terms.equal(a, least))
+            }
+            (_, &[a, b]) if name.ends_with('o') && self.terms.sort(a) == self.terms.sort(b) => {
+                self.overflow(name, a, b, width)
+            }
             _ => Err(Refusal::Mismatch),
         }
+    }
+
+    /// Whether the true result differs from that in a word.
+    fn overflow(&mut self, name: &str, a: Term, b: Term, width: u32) -> Applied {
+        let (op, more) = match &name[3..] {
+            "addo" => (Op::BvAdd, 1),
+            "subo" => (Op::BvSub, 1),
+            "mulo" => (Op::BvMul, width),
+            "divo" => {
+                let minus_one = self.word(UBig::ones(width as usize), width)?;
+                let both = [self.bitvector("bvnego", &[a])?, self.terms.equal(b, minus_one)];
+                return Ok(self.terms.and(&both));
+            }
+            _ => return Err(Refusal::Mismatch),
+        };
+        let extend = if name.starts_with("bvs") { "sign_extend" } else { "zero_extend" };
+        let mut widen = |word| self.indexed_bitvector(extend, &[more.into()], &[word]);
+        let wide = [widen(a)?, widen(b)?];
+        let exact = self.apply(op, &wide)?;
+        let wrapped = self.apply(Op::Extract(width - 1, 0), &[exact])?;
+        let wrapped = self.indexed_bitvector(extend, &[more.into()], &[wrapped])?;
+        Ok(!self.terms.equal(exact, wrapped))
     }
 
     pub(super) fn indexed_bitvector(&mut self, name: &str, at: &[UBig], args: &[Term]) -> Applied {
@@ -72,6 +125,10 @@ impl Reader {
             let short = digits.len() <= self.terms.limits.max_digits as usize;
             let value = short.then(|| digits.parse().ok()).flatten().ok_or(Refusal::Unknown)?;
             return Ok(self.word(value, small(width))?);
+        } else if let ("int_to_bv" | "int2bv", [width]) = (name, at) {
+            let sort = self.terms.sorts.make(SortKind::BitVec(small(width)))?;
+            let args = self.all_as(args, INT)?;
+            return self.terms.apply_as(Op::ToWord, &args, Some(sort)).or(Err(Refusal::Mismatch));
         }
         let known =
             ["extract", "zero_extend", "sign_extend", "repeat", "rotate_left", "rotate_right"];

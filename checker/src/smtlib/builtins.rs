@@ -5,8 +5,15 @@ use std::borrow::Cow;
 use dashu_int::UBig;
 use nocert_certs::{Op, Sort, SortKind, Term};
 
-use super::{Reader, arithmetic, bitvectors, logic};
-use crate::terms::{BOOL, FALSE, INT, REAL, TRUE};
+use super::{Reader, arithmetic, bitvectors};
+use crate::terms::{BOOL, FALSE, INT, REAL, ROUNDING_MODE, TRUE};
+
+/// The five values, by their short names and again by their long ones.
+#[rustfmt::skip]
+const ROUNDING_MODES: [&str; 10] = [
+    "RNE", "RNA", "RTP", "RTN", "RTZ", "roundNearestTiesToEven", "roundNearestTiesToAway",
+    "roundTowardPositive", "roundTowardNegative", "roundTowardZero",
+];
 
 /// Why a built-in operator could not be applied.
 pub(super) enum Refusal {
@@ -32,25 +39,32 @@ impl Reader {
         indices: &[UBig],
         args: &[Term],
         sort: Option<Sort>,
-    ) -> Result<Term, String> {
-        let applied = match (name, indices) {
+    ) -> Applied {
+        self.terms.work.spend(1)?;
+        match (name, indices) {
             ("true" | "false" | "not" | "and" | "or" | "=>" | "implies" | "xor", []) => {
                 self.connective(name, args)
             }
             ("=" | "distinct" | "ite", []) => self.comparison(name, args),
             ("select" | "store" | "const", []) => self.array(name, args, sort),
             ("divisible", [divisor]) => self.divisible(divisor, args),
+            ("at-most" | "at-least" | "pble" | "pbge" | "pbeq", [bound, weights @ ..]) => {
+                self.pseudo_boolean(name, bound, weights, args)
+            }
             (_, [_, ..]) => self.indexed_bitvector(name, indices, args),
             _ if arithmetic::NAMES.contains(&name) => self.arithmetic(name, args),
-            _ if bitvectors::NAMES.contains(&name) => self.bitvector(name, args),
-            _ => self.collection(name, args, sort),
-        };
-        self.terms.work.spend(1)?;
-        applied.map_err(|refusal| match refusal {
-            Refusal::Unknown => logic::unknown("symbol", name),
-            Refusal::Mismatch => self.mismatch(name, args),
-            Refusal::Other(message) => message,
-        })
+            _ if bitvectors::NAMES.contains(&name) || bitvectors::EXTENSIONS.contains(&name) => {
+                self.bitvector(name, args)
+            }
+            _ => match ROUNDING_MODES.iter().position(|&mode| mode == name) {
+                Some(position) => {
+                    let sort =
+                        self.terms.sorts.make(SortKind::Datatype(ROUNDING_MODE, Vec::new()))?;
+                    Ok(self.terms.apply_as(Op::Construct(position as u32 % 5), args, Some(sort))?)
+                }
+                None => self.collection(name, args, sort),
+            },
+        }
     }
 
     pub(super) fn apply(&mut self, op: Op, args: &[Term]) -> Applied {
@@ -100,8 +114,8 @@ impl Reader {
             ("true", []) => TRUE,
             ("false", []) => FALSE,
             ("not", &[a]) => !a,
-            ("and", [_, ..]) => self.terms.and(args),
-            ("or", [_, ..]) => self.terms.or(args),
+            ("and", _) => self.terms.and(args),
+            ("or", _) => self.terms.or(args),
             ("=>" | "implies", [premises @ .., conclusion]) if !premises.is_empty() => {
                 !self.terms.and(&[premises, &[!*conclusion]].concat())
             }
@@ -165,6 +179,9 @@ impl Reader {
             ("set.minus" | "bag.difference_subtract", _) => Op::Minus,
             ("bag.union_disjoint", _) => Op::BagSum,
             ("bag.difference_remove", _) => Op::BagRemove,
+            ("set.card" | "bag.card", _) => {
+                return sorts.and_then(|_| self.apply(Op::Cardinality, args));
+            }
             ("set.empty" | "bag.empty" | "set.is_empty" | "set.subset" | "bag.subbag", _)
             | ("set.member" | "bag.member" | "bag.count" | "set.insert" | "bag.setof", _) => {
                 return self.derived_collection(name, args, sorts?);

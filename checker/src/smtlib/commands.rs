@@ -1,27 +1,21 @@
 //! The commands, and what each does to the scope.
 
-use super::logic::{self, Logic};
+use super::logic::Logic;
 use super::scope::Scope;
 use super::syntax::{Expr, Items, Kind};
-use super::{Command, Premise, ReadError, Reader};
-use crate::terms::BOOL;
+use super::{Command, Premise, Query, ReadError, Reader};
+use crate::terms::{BOOL, Mark};
 
-/// The commands that ask for something and change nothing, and whether each takes an argument.
-const REQUESTS: [(&str, Option<Kind>); 9] = [
-    ("echo", Some(Kind::String)),
-    ("get-assertions", None),
-    ("get-assignment", None),
-    ("get-info", Some(Kind::Keyword)),
-    ("get-model", None),
-    ("get-option", Some(Kind::Keyword)),
-    ("get-proof", None),
-    ("get-unsat-assumptions", None),
-    ("get-unsat-core", None),
+/// The commands that ask for something and change nothing.
+#[rustfmt::skip]
+const REQUESTS: [&str; 12] = [
+    "echo", "eval", "get-assertions", "get-assignment", "get-info", "get-model", "get-option",
+    "get-proof", "get-unsat-assumptions", "get-unsat-core", "get-value", "labels",
 ];
 
 /// The other commands that neither declare nor assert.
-const CONTROLS: [&str; 7] =
-    ["set-logic", "set-info", "set-option", "get-value", "reset", "reset-assertions", "exit"];
+const CONTROLS: [&str; 6] =
+    ["set-logic", "set-info", "set-option", "reset", "reset-assertions", "exit"];
 
 impl Reader {
     pub(super) fn run(&mut self, command: Expr) -> Result<Command, ReadError> {
@@ -29,22 +23,25 @@ impl Reader {
         let name = head.text();
         let signature = ["declare-", "define-sort", "set-logic", "push", "pop", "reset"];
         if signature.iter().any(|start| name.starts_with(start)) {
-            self.note_declaration(command);
+            self.declarations += &(command.canonical() + "\n");
         }
         match name {
             "assert" => {
                 let [_, formula] = command.shaped("(assert FORMULA)")?;
                 let premise = self.premise(formula)?;
                 self.scope.assertions.push(premise);
+                return Ok(Command::Assertion);
             }
             "check-sat" | "check-sat-assuming" => return self.check_sat(command, name, args),
             "declare-const" => {
                 let [_, name, sort] = command.shaped("(declare-const NAME SORT)")?;
-                self.declare_function(name, None, sort)?;
+                self.declare_function(name, Vec::new(), sort)?;
             }
             "declare-fun" => {
                 let [_, name, domain, sort] = command.shaped("(declare-fun NAME (SORT …) SORT)")?;
-                self.declare_function(name, Some(domain), sort)?;
+                let domain = domain.items()?.map(|sort| self.sort(sort));
+                let domain = domain.collect::<Result<_, _>>()?;
+                self.declare_function(name, domain, sort)?;
             }
             "define-const" => {
                 let [_, name, sort, body] = command.shaped("(define-const NAME SORT TERM)")?;
@@ -55,18 +52,38 @@ impl Reader {
                 let [_, name, parameters, sort, body] = command.shaped(form)?;
                 self.define_function(name, Some(parameters), sort, body)?;
             }
-            "define-fun-rec" | "define-funs-rec" => {
-                return Err(head.error("recursive function definitions are not supported"));
+            "define-fun-rec" => {
+                let form = "(define-fun-rec NAME ((NAME SORT) …) SORT TERM)";
+                let [_, name, parameters, sort, body] = command.shaped(form)?;
+                return self.define_recursive(command, &[([name, parameters, sort], body)]);
+            }
+            "define-funs-rec" => {
+                let [_, heads, bodies] = command.shaped("(define-funs-rec (HEAD …) (TERM …))")?;
+                let heads = heads.items()?.map(|head| head.shaped("(NAME ((NAME SORT) …) SORT)"));
+                let heads = heads.collect::<Result<Vec<_>, _>>()?;
+                if heads.len() != bodies.items()?.count() {
+                    return Err(bodies.expected("one term for each function"));
+                }
+                return self.define_recursive(
+                    command,
+                    &Vec::from_iter(heads.into_iter().zip(bodies.items()?)),
+                );
             }
             "declare-sort" => self.declare_sort(command)?,
             "define-sort" => self.define_sort(command)?,
             "declare-datatype" => self.declare_datatype(command)?,
             "declare-datatypes" => self.declare_datatypes(command)?,
-            "push" => self.scope.push(levels(command, args)?),
-            "pop" => self.scope.pop(levels(command, args)?).map_err(|m| command.error(m))?,
+            "push" => {
+                self.scope.push(levels(command, args)?, self.terms.mark());
+                return Ok(Command::Push);
+            }
+            "pop" => {
+                let unused = self.scope.pop(levels(command, args)?);
+                return unused.map(Command::Retraction).map_err(|message| command.error(message));
+            }
             _ => return self.run_control(command, head, args),
         }
-        Ok(Command::Change)
+        Ok(Command::Done)
     }
 
     fn run_control(
@@ -79,7 +96,14 @@ impl Reader {
         let argument = args.clone().next().map(Expr::kind);
         match (head.text(), args.count(), argument) {
             ("set-logic", 1, Some(Kind::Symbol | Kind::Quoted)) => {
-                self.logic = Logic(args.last().map(|name| name.spelling().into()));
+                let logic = args.last().map(|name| name.spelling().into());
+                // A name that one logic lets a script define could pass for the next one's own.
+                if self.logic.0.is_some() && self.logic.0 != logic {
+                    return Err(
+                        command.error("the logic is already set; `reset` comes before another")
+                    );
+                }
+                self.logic = Logic(logic);
                 Ok(Command::Done)
             }
             ("set-info", 1 | 2, Some(Kind::Keyword)) => {
@@ -93,39 +117,28 @@ impl Reader {
                 let is_global = |key: &str| matches!(key, ":global-declarations" | ":global-decls");
                 if let Some([_, value]) = args.exactly().filter(|[key, _]| is_global(key.text())) {
                     self.set_global(value)?;
-                    self.note_declaration(command);
+                    self.declarations += &(command.canonical() + "\n");
                 }
                 Ok(request)
             }
-            ("get-value", 1, Some(Kind::Open)) => {
-                let [_, list] = command.shaped("(get-value (TERM …))")?;
-                let read = |item: Expr| {
-                    let term = self.term(item, Vec::new())?;
-                    Ok(Premise { term, span: item.span(), name: None })
-                };
-                match list.items()?.map(read).collect::<Result<_, ReadError>>() {
-                    // No answer rests on these terms, so a theory that is not built can wait.
-                    Err(error) if error.message.contains(logic::NOT_SUPPORTED) => {
-                        self.locals.clear();
-                        Ok(request)
-                    }
-                    terms => terms.map(Command::GetValue),
-                }
-            }
             ("reset", 0, _) => {
                 (self.scope, self.logic, self.status) = (Scope::default(), Logic::default(), None);
-                Ok(Command::Reset)
+                Ok(Command::Retraction(Some(Mark::START)))
             }
-            ("reset-assertions", 0, _) => {
-                self.scope.reset_assertions();
-                Ok(Command::ResetAssertions)
-            }
+            ("reset-assertions", 0, _) => Ok(Command::Retraction(self.scope.reset_assertions())),
             ("exit", 0, _) => {
                 self.exited = true;
                 Ok(Command::Done)
             }
-            (name, 0 | 1, argument) if REQUESTS.contains(&(name, argument)) => Ok(request),
-            (name, ..) if CONTROLS.contains(&name) || REQUESTS.iter().any(|r| r.0 == name) => {
+            // The one way in which a request gives a name a meaning.
+            ("get-value", 1, Some(Kind::Open)) if command.syntax.has(":named") => {
+                for item in command.shaped::<2>("(get-value (TERM …))")?[1].items()? {
+                    self.term(item, Vec::new(), false)?;
+                }
+                Ok(request)
+            }
+            (name, ..) if REQUESTS.contains(&name) => Ok(request),
+            (name, ..) if CONTROLS.contains(&name) => {
                 Err(command.error(format!("`{name}` does not take these arguments")))
             }
             _ if head.kind() == Kind::Open => Err(head.expected("the name of a command")),
@@ -140,18 +153,23 @@ impl Reader {
             _ => command.shaped::<2>("(check-sat-assuming (FORMULA …))")?[1].items()?,
         };
         let assumptions = assumed.map(|item| self.premise(item)).collect::<Result<_, _>>()?;
-        self.query(command.span(), assumptions).map(Command::Query).map_err(|m| command.error(m))
+        Ok(Command::Query(Query {
+            span: command.span(),
+            digest: self.digest.current(),
+            declarations: std::mem::take(&mut self.declarations),
+            assumptions,
+            kept: std::mem::replace(&mut self.scope.kept, self.scope.assertions.len()),
+            status: self.status.take(),
+        }))
     }
 
     fn premise(&mut self, formula: Expr) -> Result<Premise, ReadError> {
-        let term = self.term(formula, Vec::new())?;
+        let term = self.term(formula, Vec::new(), false)?;
         if self.terms.sort(term) != BOOL {
             let sort = self.terms.sorts.name(self.terms.sort(term));
             return Err(formula.error(format!("expected a formula, but this has sort {sort}")));
         }
-        let attributes = formula.after("!").into_iter().flatten();
-        let name = attributes.skip_while(|item| item.text() != ":named").nth(1).map(Expr::span);
-        Ok(Premise { term, span: formula.span(), name })
+        Ok(Premise { term, span: formula.span(), is_definition: false })
     }
 
     fn set_global(&mut self, value: Expr) -> Result<(), ReadError> {
@@ -161,19 +179,6 @@ impl Reader {
         }
         self.scope.global = global;
         Ok(())
-    }
-
-    /// Keeps the command's tokens, spaced in one fixed way.
-    fn note_declaration(&mut self, command: Expr) {
-        let mut previous = Kind::Open;
-        for token in command.syntax.tokens {
-            if previous != Kind::Open && token.kind != Kind::Close {
-                self.declarations.push(' ');
-            }
-            self.declarations.push_str(token.span.of(command.syntax.text));
-            previous = token.kind;
-        }
-        self.declarations.push('\n');
     }
 }
 

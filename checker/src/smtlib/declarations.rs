@@ -1,12 +1,12 @@
 //! Sorts as written, and the commands that declare or define sorts, functions and datatypes.
 
-use nocert_certs::{Sort, SortKind, Term};
+use nocert_certs::{Op, Sort, SortKind, Term, Text};
 
 use super::scope::{Declaration, Meaning, SortMeaning};
 use super::syntax::{Expr, Items, Name};
-use super::{ReadError, Reader, logic};
+use super::{Command, ErrorKind, Premise, ReadError, Reader};
 use crate::limits::MAX_RECURSION;
-use crate::terms::{Constructor, Datatype, Function};
+use crate::terms::{BOOL, Constructor, Datatype, Function, ROUNDING_MODE};
 
 /// One datatype of a declaration: its name, its parameters and its constructors.
 type DatatypeSyntax<'a> = (Expr<'a>, Vec<Name>, Items<'a>);
@@ -30,12 +30,12 @@ impl Reader {
         if depth > MAX_RECURSION {
             return Err(fail(format!("sorts nest more than {MAX_RECURSION} deep")));
         } else if let Some(mut indices) = expr.after("_") {
-            let name = indices.next().map_or("_", Expr::spelling);
-            return match (name, indices.exactly()) {
+            let name = indices.next().unwrap_or(expr);
+            return match (name.spelling(), indices.exactly()) {
                 ("BitVec", Some([width])) => {
                     self.terms.sorts.make(SortKind::BitVec(width.numeral()?)).map_err(fail)
                 }
-                _ => Err(fail(logic::unknown("indexed sort", name))),
+                _ => self.unknown_sort(name, expr),
             };
         }
         let (head, items) = expr.applied()?;
@@ -46,6 +46,13 @@ impl Reader {
         let kind = match (parameter, self.scope.sorts.get(&name), head.spelling(), &args[..]) {
             (Some(n), _, _, []) => SortKind::Parameter(n as u32),
             (None, Some(&SortMeaning::Declared(n)), ..) => SortKind::Declared(n, args),
+            // In the form from before 2.6, a datatype that is being declared needs no arguments.
+            (None, Some(&SortMeaning::Datatype(n)), _, []) if n >= self.complete_datatypes => {
+                let own =
+                    0..self.terms.sorts.datatypes[n as usize].arity.min(parameters.len()) as u32;
+                let own = own.map(|n| self.terms.sorts.intern(SortKind::Parameter(n)));
+                SortKind::Datatype(n, own.collect::<Result<_, _>>().map_err(fail)?)
+            }
             (None, Some(&SortMeaning::Datatype(n)), ..) => SortKind::Datatype(n, args),
             (None, Some(&SortMeaning::Definition(arity, body)), ..) if arity == args.len() => {
                 return self.terms.sorts.instantiate(body, &args).map_err(fail);
@@ -56,12 +63,22 @@ impl Reader {
             (None, None, "Array", &[index, element]) => SortKind::Array(index, element),
             (None, None, "Set", &[element]) => SortKind::Set(element),
             (None, None, "Bag", &[element]) => SortKind::Bag(element),
+            (None, None, "RoundingMode", []) => SortKind::Datatype(ROUNDING_MODE, Vec::new()),
             (None, None, name, _) if !["Array", "Set", "Bag"].contains(&name) => {
-                return Err(head.error(logic::unknown("sort", name)));
+                return self.unknown_sort(head, expr);
             }
             (_, _, name, _) => return Err(fail(format!("wrong number of arguments to `{name}`"))),
         };
         self.terms.sorts.intern(kind).map_err(fail)
+    }
+
+    /// A declaration may name a sort that is not built. A term that is used may not have it.
+    fn unknown_sort(&mut self, name: Expr, whole: Expr) -> Result<Sort, ReadError> {
+        let error = name.unknown("sort", name.spelling());
+        let kind = SortKind::Unsupported(Text(whole.text().into()));
+        let sort =
+            (error.kind == ErrorKind::Unsupported).then(|| self.terms.sorts.intern(kind).ok());
+        sort.flatten().ok_or(error)
     }
 
     fn bind_sort(&mut self, name: Expr, meaning: SortMeaning) -> Result<(), ReadError> {
@@ -97,8 +114,13 @@ impl Reader {
                 (name, arity.numeral()?)
             }
         };
-        self.bind_sort(name, SortMeaning::Declared(self.terms.sorts.declared.len() as u32))?;
+        let n = self.terms.sorts.declared.len() as u32;
+        self.bind_sort(name, SortMeaning::Declared(n))?;
         self.terms.sorts.declared.push((name.spelling().into(), arity as usize));
+        if arity == 0 {
+            let sort = self.terms.sorts.make(SortKind::Declared(n, Vec::new()));
+            self.scope.declared_sorts.push(sort.map_err(|message| name.error(message))?);
+        }
         Ok(())
     }
 
@@ -112,11 +134,9 @@ impl Reader {
     pub(super) fn declare_function(
         &mut self,
         name: Expr,
-        domain: Option<Expr>,
+        domain: Vec<Sort>,
         range: Expr,
     ) -> Result<(), ReadError> {
-        let domain = domain.map(Expr::items).transpose()?.into_iter().flatten();
-        let domain = domain.map(|sort| self.sort(sort)).collect::<Result<_, _>>()?;
         let function = Function { name: name.spelling().into(), domain, range: self.sort(range)? };
         self.terms.functions.push(function);
         self.bind_function(name, Meaning::Function(self.terms.functions.len() as u32 - 1))
@@ -134,9 +154,46 @@ impl Reader {
             bindings.push(self.variable(parameter, None)?);
         }
         let variables: Vec<Term> = bindings.iter().map(|binding| binding.1).collect();
-        let (range, term) = (self.sort(range)?, self.term(body, bindings)?);
+        let (range, term) = (self.sort(range)?, self.term(body, bindings, true)?);
         let term = self.with_sort(body, term, range)?;
         self.bind_function(name, Meaning::Definition(variables.into(), term))
+    }
+
+    /// Declares the functions, and asserts of each that `∀x. f(x) = body`.
+    pub(super) fn define_recursive(
+        &mut self,
+        command: Expr,
+        group: &[([Expr; 3], Expr)],
+    ) -> Result<Command, ReadError> {
+        let (first, mut all) = (self.terms.functions.len() as u32, Vec::new());
+        for &([name, parameters, range], _) in group {
+            let bindings = parameters.items()?.map(|parameter| self.variable(parameter, None));
+            let bindings = bindings.collect::<Result<Vec<_>, _>>()?;
+            let domain = bindings.iter().map(|binding| self.terms.sort(binding.1)).collect();
+            self.declare_function(name, domain, range)?;
+            let sorts = parameters.items()?.flat_map(Expr::items).filter_map(Iterator::last);
+            let sorts = sorts.map(Expr::canonical).collect::<Vec<_>>().join(" ");
+            let (name, range) = (name.text(), range.canonical());
+            self.declarations += &format!("(declare-fun {name} ({sorts}) {range})\n");
+            all.push(bindings);
+        }
+        for ((n, bindings), &([name, parameters, _], body)) in (first..).zip(all).zip(group) {
+            let mut args: Vec<Term> = bindings.iter().map(|binding| binding.1).collect();
+            let (range, value) =
+                (self.terms.functions[n as usize].range, self.term(body, bindings, false)?);
+            let (applied, value) = (
+                self.terms.build(Op::Function(n), &args, range),
+                self.with_sort(body, value, range)?,
+            );
+            let mut term = self.terms.equal(self.supported(name, applied)?, value);
+            if !args.is_empty() {
+                args.push(term);
+                term = self.terms.build(Op::Forall, &args, BOOL);
+                self.note_quantifier(term, parameters)?;
+            }
+            self.scope.assertions.push(Premise { term, span: command.span(), is_definition: true });
+        }
+        Ok(Command::Assertion)
     }
 
     pub(super) fn declare_datatype(&mut self, command: Expr) -> Result<(), ReadError> {
@@ -148,12 +205,13 @@ impl Reader {
         let form = "(declare-datatypes ((NAME NUMERAL) …) (DATATYPE …))";
         let [_, heads, bodies] = command.shaped(form)?;
         let mut group = Vec::new();
-        if heads.items()?.next().is_none() {
-            // The form of SMT-LIB 2.5, without parameters: `() ((NAME CONSTRUCTOR …) …)`.
+        if heads.items()?.all(|head| head.name().is_ok()) {
+            // The form from before SMT-LIB 2.6: `(PARAMETER …) ((NAME CONSTRUCTOR …) …)`.
             for body in bodies.items()? {
                 let (name, constructors) = body.split()?;
-                group.push((name, Vec::new(), constructors));
+                group.push((name, parameter_names(heads)?, constructors));
             }
+            return self.add_datatypes(group);
         } else if heads.items()?.count() != bodies.items()?.count() {
             return Err(command.expected(&format!("`{form}`, with one datatype for each name")));
         }
@@ -180,9 +238,10 @@ impl Reader {
                 self.add_constructor(n, parameters, constructor)?;
             }
         }
+        self.complete_datatypes = self.terms.sorts.datatypes.len() as u32;
         for (n, (name, parameters, _)) in (first..).zip(&group) {
             // Whether a datatype is well founded does not depend on its arguments.
-            let sample = SortKind::Datatype(n, vec![crate::terms::BOOL; parameters.len()]);
+            let sample = SortKind::Datatype(n, vec![BOOL; parameters.len()]);
             self.terms.sorts.make(sample).map_err(|message| name.error(message))?;
         }
         Ok(())
@@ -214,10 +273,7 @@ impl Reader {
     /// What tells one meaning of a name from another: its datatype, if any, and its sorts.
     fn signature(&self, meaning: &Meaning) -> (Option<(u32, bool)>, Vec<Sort>) {
         match meaning {
-            Meaning::Function(n) => {
-                let function = &self.terms.functions[*n as usize];
-                (None, [&function.domain[..], &[function.range]].concat())
-            }
+            Meaning::Function(n) => (None, self.terms.functions[*n as usize].sorts().collect()),
             Meaning::Definition(parameters, body) => {
                 (None, parameters.iter().chain([body]).map(|&t| self.terms.sort(t)).collect())
             }

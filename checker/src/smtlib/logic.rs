@@ -1,36 +1,40 @@
 //! What `set-logic` decides: the sort of numerals, and which built-in names a script may declare.
 
-use super::{arithmetic, bitvectors};
+use super::syntax::Expr;
+use super::{ErrorKind, ReadError, arithmetic, bitvectors};
 
 #[derive(Clone, Default)]
 pub(super) struct Logic(pub Option<String>);
 
-/// What each message about a theory that is not built says.
-pub(super) const NOT_SUPPORTED: &str = "is not supported:";
-
 /// Theories that are not built, by the beginnings of their names.
-const UNSUPPORTED: [(&[&str], &str); 8] = [
+const UNSUPPORTED: [(&[&str], &str); 6] = [
     (&["String", "RegLan", "Seq", "str.", "re.", "seq."], "strings and sequences"),
-    (&["Float", "RoundingMode", "fp", "fp.", "to_fp", "RNE", "RTZ"], "floating-point numbers"),
-    (&["set.card", "bag.card"], "the cardinalities of sets and multisets"),
+    (
+        &["Float", "fp", "fp.", "to_fp", "+zero", "-zero", "+oo", "-oo", "NaN"],
+        "floating-point numbers",
+    ),
     (&["set.universe", "set.complement"], "the universe set and complements"),
     (&["set.", "bag.", "rel.", "table.", "Relation", "Tuple", "tuple"], "such container operators"),
     (
-        &["bv2nat", "bv2int", "int2bv", "ubv_to", "sbv_to", "int_to_bv"],
-        "conversions of bit-vectors",
+        &["^", "exp", "sin", "cos", "sqrt", "real.pi", "int.pow"],
+        "powers and transcendental functions",
     ),
-    (&["^", "exp", "sin", "cos", "sqrt", "real.pi", "int.pow"], "non-linear functions"),
     (&["lambda", "->", "FiniteField", "ff.", "sep"], "higher-order, field and heap terms"),
 ];
 
-/// The message for a name that means nothing here.
-pub(super) fn unknown(what: &str, name: &str) -> String {
-    let begins = |start: &&str| {
-        name == *start || (name.starts_with(start) && (start.len() > 4 || start.ends_with('.')))
-    };
-    match UNSUPPORTED.iter().find(|(starts, _)| starts.iter().any(begins)) {
-        Some((_, theory)) => format!("`{name}` {NOT_SUPPORTED} nocert does not decide {theory}"),
-        None => format!("unknown {what} `{name}`"),
+impl Expr<'_> {
+    /// The error for a name that means nothing here.
+    pub fn unknown(self, what: &str, name: &str) -> ReadError {
+        let begins = |start: &&str| {
+            name == *start || (name.starts_with(start) && (start.len() > 4 || start.ends_with('.')))
+        };
+        let Some((_, theory)) = UNSUPPORTED.iter().find(|(starts, _)| starts.iter().any(begins))
+        else {
+            return self.error(format!("unknown {what} `{name}`"));
+        };
+        let error =
+            self.error(format!("`{name}` is not supported: nocert does not decide {theory}"));
+        ReadError { kind: ErrorKind::Unsupported, ..error }
     }
 }
 

@@ -6,6 +6,7 @@ mod bitvectors;
 mod builtins;
 mod commands;
 mod declarations;
+mod encoding;
 mod functions;
 mod logic;
 mod scope;
@@ -13,45 +14,38 @@ mod source;
 mod syntax;
 mod term;
 
-use nocert_certs::{Digest, Sort, SortKind, Term, TokenDigest};
-use rustc_hash::FxHashMap;
+use nocert_certs::{Digest, Op, Sort, SortKind, Term, TokenDigest};
+use rustc_hash::FxHashSet;
 
-pub use source::{ReadError, Span, decode, printable};
+pub(crate) use encoding::refuse_mixtures;
+pub use encoding::{Decoder, decode};
+pub use source::{ErrorKind, ReadError, Span, printable};
 pub use syntax::quoted;
 
 use crate::limits::{Limits, Work};
-use crate::terms::Terms;
+use crate::terms::{Mark, ROUNDING_MODE, Terms};
 use logic::Logic;
 use scope::{Declaration, Meaning, Scope, SortMeaning};
-use syntax::{Expr, Names, Syntax};
+use syntax::{Expr, Kind, Names, Syntax};
 
-/// An assertion or an assumption.
+/// An assertion, an assumption, or the axiom of a recursive definition.
 #[derive(Clone, Copy, Debug)]
 pub struct Premise {
     pub term: Term,
     pub span: Span,
-    /// Where its `:named` name stands.
-    pub name: Option<Span>,
+    pub is_definition: bool,
 }
 
-/// A `check-sat` or `check-sat-assuming`, with all that it asks about.
+/// A `check-sat` or `check-sat-assuming`. Its assertions are those that the reader then has.
 #[derive(Clone, Debug)]
 pub struct Query {
     pub span: Span,
     pub digest: Digest,
     /// The commands since the last query that give names their meaning, one to a line.
     pub declarations: String,
-    /// The assertions in force, then the assumptions.
-    pub premises: Vec<Premise>,
-    /// How many of the premises are assertions.
-    pub assertions: usize,
-    /// How many of the assertions no `pop` can remove.
-    pub permanent: usize,
-    /// The declared functions in scope.
-    pub functions: Vec<u32>,
-    /// The sorts that have a size in a model: the declared sorts in scope, and each instance of a
-    /// sort with parameters that the functions or the premises use.
-    pub sorts: Vec<Sort>,
+    pub assumptions: Vec<Premise>,
+    /// How many of the first assertions have been in force ever since the last query.
+    pub kept: usize,
     /// The script's `:status` for this query. It serves only as an expectation.
     pub status: Option<Span>,
 }
@@ -59,31 +53,38 @@ pub struct Query {
 /// A command, as far as whoever runs the script has to act on it.
 #[derive(Clone, Debug)]
 pub enum Command {
-    /// The reader has done all that the command asks.
+    /// A declaration, a definition, or a command that changes nothing.
     Done,
+    Assertion,
+    Push,
+    /// A `pop`, `reset` or `reset-assertions`, with the mark past which it leaves no term in use.
+    Retraction(Option<Mark>),
     Query(Query),
-    /// A declaration, assertion, `push` or `pop`: the last answer no longer stands.
-    Change,
-    Reset,
-    ResetAssertions,
-    GetValue(Vec<Premise>),
-    /// A command that neither declares nor asserts: its name and its arguments. A `get-value` is
-    /// one if it asks about a theory that is not built.
+    /// A command that no claim depends on: its name and its arguments, which are not read.
     Request(Span, Vec<Span>),
+}
+
+/// What the reader tells a solver of a command's terms. No claim depends on it.
+#[derive(Clone, Debug)]
+pub enum Note {
+    /// A term, the key and the value of one of its attributes, and the terms of a `:pattern`.
+    Attribute(Term, Span, Option<Span>, Vec<Term>),
+    /// A quantifier, and the names of its variables.
+    Quantifier(Term, Vec<Span>),
 }
 
 /// Reads a script a command at a time. After an error it must not be used again.
 #[derive(Clone)]
 pub struct Reader {
     pub terms: Terms,
-    /// The `:pattern`s of each quantifier that has any. They are hints and have no meaning.
-    pub patterns: FxHashMap<Term, Vec<Vec<Term>>>,
+    /// Those of the last command.
+    pub notes: Vec<Note>,
+    pub(crate) scope: Scope,
     /// The work of reading, which adds up over the whole script.
     work: Work,
     offset: usize,
     exited: bool,
     names: Names,
-    scope: Scope,
     logic: Logic,
     digest: TokenDigest,
     declarations: String,
@@ -92,13 +93,15 @@ pub struct Reader {
     locals: Vec<Option<Term>>,
     /// How many variables the script's `define-fun`s have bound.
     definition_variables: u32,
+    /// How many datatypes have all their constructors.
+    complete_datatypes: u32,
 }
 
 impl Reader {
     pub fn new(limits: Limits) -> Reader {
         Reader {
             terms: Terms::new(limits),
-            patterns: FxHashMap::default(),
+            notes: Vec::new(),
             work: Work::new(&limits, 0),
             offset: 0,
             exited: false,
@@ -110,6 +113,7 @@ impl Reader {
             status: None,
             locals: Vec::new(),
             definition_variables: 0,
+            complete_datatypes: 0,
         }
     }
 
@@ -134,6 +138,7 @@ impl Reader {
         self.terms.work = self.work.clone();
         let command = Expr { syntax: &Syntax { text, tokens: &tokens }, at: 0 };
         self.offset = command.span().end as usize;
+        self.notes.clear();
         let done = self.run(command)?;
         self.terms.work.spend(0).map_err(|message| command.error(message))?;
         self.work = self.terms.work.clone();
@@ -150,15 +155,29 @@ impl Reader {
         Ok(None)
     }
 
-    /// Reads terms in the present scope, apart from the script.
-    pub fn read_terms(&mut self, text: &str) -> Result<Vec<Term>, ReadError> {
-        let text = &format!("({text}\n)");
-        let tokens = syntax::tokenize(text, 0, &mut self.names, &self.terms.limits)?;
-        let list = Expr { syntax: &Syntax { text, tokens: &tokens }, at: 0 };
-        if list.text().len() < text.len() {
-            return Err(list.error("unexpected `)`"));
+    /// Reads a list of terms in the present scope, apart from the script. `extra` may give a meaning
+    /// to a symbol that has none.
+    pub fn read_terms(
+        &mut self,
+        text: &str,
+        list: Span,
+        mut extra: impl FnMut(&mut Terms, &str) -> Option<Term>,
+    ) -> Result<Vec<(Term, Span)>, ReadError> {
+        let tokens =
+            syntax::tokenize(text, list.start as usize, &mut self.names, &self.terms.limits)?;
+        let syntax = &Syntax { text, tokens: &tokens };
+        self.locals.clear();
+        for symbol in (0..tokens.len() as u32).map(|at| Expr { syntax, at }) {
+            if matches!(symbol.kind(), Kind::Symbol | Kind::Quoted)
+                && self.scope.meanings(symbol.name()?).is_empty()
+            {
+                *self.local_mut(symbol.name()?) = extra(&mut self.terms, symbol.spelling());
+            }
         }
-        list.items()?.map(|item| self.term(item, Vec::new())).collect()
+        let read = |item: Expr| Ok((self.term(item, Vec::new(), false)?, item.span()));
+        let terms = Expr { syntax, at: 0 }.items()?.map(read).collect();
+        self.locals.clear();
+        terms
     }
 
     /// Where the last command ended.
@@ -180,58 +199,59 @@ impl Reader {
         self.scope.depth()
     }
 
-    /// The terms in scope that have a `:named` attribute.
-    pub fn labels(&self) -> impl Iterator<Item = (&str, Term)> {
-        self.scope.declarations.iter().filter_map(|declaration| match declaration {
-            Declaration::Label(name, term) => Some((name.as_str(), *term)),
+    /// The declared functions in scope that a model interprets.
+    pub fn functions(&self) -> Vec<u32> {
+        let declared = self.scope.declarations.iter().filter_map(|declaration| match declaration {
+            Declaration::Function(_, Meaning::Function(n)) => Some(*n),
             _ => None,
-        })
-    }
-
-    fn query(&mut self, span: Span, assumptions: Vec<Premise>) -> Result<Query, String> {
-        let premises = [&self.scope.assertions[..], &assumptions].concat();
-        let (mut functions, mut sorts, mut has_parameters) = (Vec::new(), Vec::new(), false);
-        for declaration in &self.scope.declarations {
-            match *declaration {
-                Declaration::Function(_, Meaning::Function(n)) => functions.push(n),
-                Declaration::Sort(_, SortMeaning::Declared(n)) => {
-                    match self.terms.sorts.declared[n as usize] {
-                        (_, 0) => sorts.push(self.terms.sorts.make(SortKind::Declared(n, vec![]))?),
-                        _ => has_parameters = true,
-                    }
-                }
-                _ => {}
-            }
-        }
-        if has_parameters {
-            sorts.extend(self.instances(&functions, &premises));
-        }
-        Ok(Query {
-            span,
-            digest: self.digest.current(),
-            declarations: std::mem::take(&mut self.declarations),
-            assertions: self.scope.assertions.len(),
-            permanent: self.scope.permanent_assertions(),
-            status: self.status.take(),
-            premises,
-            functions,
-            sorts,
-        })
-    }
-
-    /// The instances of sorts with parameters that the functions and premises use, by name.
-    fn instances(&self, functions: &[u32], premises: &[Premise]) -> Vec<Sort> {
-        let terms = &self.terms;
-        let roots: Vec<Term> = premises.iter().map(|premise| premise.term).collect();
-        let of_terms = terms.subterms(&roots).into_iter().map(|term| match terms.op(term) {
-            nocert_certs::Op::Card(sort, _) => sort,
-            _ => terms.sort(term),
         });
-        let signatures = functions.iter().map(|&n| &terms.functions[n as usize]);
-        let of_functions = signatures.flat_map(|f| f.domain.iter().copied().chain([f.range]));
-        let mut sorts = terms.sorts.reachable(of_functions.chain(of_terms));
-        sorts.retain(|&s| matches!(terms.sorts.kind(s), SortKind::Declared(_, a) if !a.is_empty()));
-        sorts.sort_by_cached_key(|&sort| terms.sorts.name(sort));
-        sorts
+        let is_built = |sort: Sort| self.terms.sorts.unsupported(sort).is_none();
+        declared.filter(|&n| self.terms.functions[n as usize].sorts().all(is_built)).collect()
+    }
+
+    /// The sorts that have a size in a model: the declared sorts in scope, and then by name each
+    /// instance of a sort with parameters that the functions, assertions or assumptions use.
+    pub fn sorts(&self, assumptions: &[Term]) -> Vec<Sort> {
+        let (terms, mut sorts) = (&self.terms, Vec::new());
+        if terms.sorts.declared.iter().any(|&(_, arity)| arity > 0) {
+            let mut roots: Vec<Term> = self.assertions().iter().map(|given| given.term).collect();
+            roots.extend(assumptions);
+            let signatures = self.functions().into_iter().map(|n| &terms.functions[n as usize]);
+            sorts = self.sorts_of(&terms.subterms(&roots), signatures.flat_map(|f| f.sorts()));
+            sorts.retain(
+                |&s| matches!(terms.sorts.kind(s), SortKind::Declared(_, a) if !a.is_empty()),
+            );
+            sorts.sort_by_cached_key(|&sort| terms.sorts.name(sort));
+        }
+        [&self.scope.declared_sorts[..], &sorts].concat()
+    }
+
+    /// These sorts and those that the terms have or bound, with their components.
+    fn sorts_of(&self, terms: &[Term], more: impl Iterator<Item = Sort>) -> Vec<Sort> {
+        let of_terms = terms.iter().map(|&term| match self.terms.op(term) {
+            Op::Card(sort, _) => sort,
+            _ => self.terms.sort(term),
+        });
+        self.terms.sorts.reachable(more.chain(of_terms))
+    }
+
+    /// Checks that the problem itself could write these terms here.
+    pub(crate) fn check_in_scope(&mut self, roots: &[Term]) -> Result<(), String> {
+        ensure!(roots.iter().all(|&t| !self.terms.contents(t).witness), "a witness is arranged");
+        let (parts, functions) =
+            (self.terms.subterms(roots), FxHashSet::from_iter(self.functions()));
+        self.terms.work.spend(parts.len())?;
+        let has_function = |&part: &Term| !matches!(self.terms.op(part), Op::Function(n) if !functions.contains(&n));
+        let sorts = FxHashSet::from_iter(self.scope.sorts.values());
+        let has_sort = |sort| match *self.terms.sorts.kind(sort) {
+            SortKind::Declared(n, _) => sorts.contains(&SortMeaning::Declared(n)),
+            SortKind::Datatype(n, _) => {
+                n == ROUNDING_MODE || sorts.contains(&SortMeaning::Datatype(n))
+            }
+            _ => true,
+        };
+        let has_sorts = self.sorts_of(&parts, [].into_iter()).into_iter().all(has_sort);
+        ensure!(has_sorts && parts.iter().all(has_function), "an arranged term is not in scope");
+        Ok(())
     }
 }

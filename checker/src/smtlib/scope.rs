@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::Premise;
 use super::syntax::Name;
+use crate::terms::Mark;
 
 /// One meaning of a function name. A name may have several, for different argument sorts.
 #[derive(Clone)]
@@ -21,7 +22,7 @@ pub(super) enum Meaning {
     Selector(u32, u32, u32),
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum SortMeaning {
     Declared(u32),
     Datatype(u32),
@@ -34,32 +35,37 @@ pub(super) enum SortMeaning {
 pub(super) enum Declaration {
     Function(Name, Meaning),
     Sort(Name, SortMeaning),
-    /// A term with a `:named` attribute.
-    Label(String, Term),
 }
 
-/// The sizes of the stacks when `count` levels were pushed at once.
+/// The sizes of the stacks and of the term store, when the first of the levels up to `depth` was
+/// pushed.
 #[derive(Clone, Copy)]
 struct Level {
-    count: u32,
+    depth: u64,
     assertions: usize,
     declarations: usize,
+    declared_sorts: usize,
+    terms: Mark,
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Scope {
+pub(crate) struct Scope {
     pub assertions: Vec<Premise>,
-    pub declarations: Vec<Declaration>,
+    /// The fewest assertions that there have been since the last query.
+    pub(super) kept: usize,
+    pub(super) declarations: Vec<Declaration>,
+    /// Those without parameters.
+    pub declared_sorts: Vec<Sort>,
     /// Whether declarations outlive their level.
-    pub global: bool,
-    pub sorts: FxHashMap<Name, SortMeaning>,
+    pub(super) global: bool,
+    pub(super) sorts: FxHashMap<Name, SortMeaning>,
     /// For each name, its meanings as a function.
     functions: Vec<Vec<Meaning>>,
     levels: Vec<Level>,
 }
 
 impl Scope {
-    pub fn declare(&mut self, declaration: Declaration) {
+    pub(super) fn declare(&mut self, declaration: Declaration) {
         match declaration {
             Declaration::Function(Name(name), ref meaning) => {
                 self.functions.resize(self.functions.len().max(name as usize + 1), Vec::new());
@@ -67,54 +73,57 @@ impl Scope {
                 self.functions[name as usize].push(meaning.clone());
             }
             Declaration::Sort(name, meaning) => drop(self.sorts.insert(name, meaning)),
-            Declaration::Label(..) => {}
         }
         self.declarations.push(declaration);
     }
 
     #[inline]
-    pub fn meanings(&self, name: Name) -> &[Meaning] {
+    pub(super) fn meanings(&self, name: Name) -> &[Meaning] {
         self.functions.get(name.0 as usize).map_or(&[], Vec::as_slice)
     }
 
     pub fn depth(&self) -> u64 {
-        self.levels.iter().map(|level| u64::from(level.count)).sum()
+        self.levels.last().map_or(0, |level| level.depth)
     }
 
-    /// How many assertions no `pop` can remove.
-    pub fn permanent_assertions(&self) -> usize {
-        self.levels.first().map_or(self.assertions.len(), |level| level.assertions)
-    }
-
-    pub fn push(&mut self, count: u32) {
+    pub fn push(&mut self, count: u32, terms: Mark) {
         let (assertions, declarations) = (self.assertions.len(), self.declarations.len());
-        self.levels.extend((count > 0).then_some(Level { count, assertions, declarations }));
+        let (depth, declared_sorts) = (self.depth() + u64::from(count), self.declared_sorts.len());
+        let level = Level { depth, assertions, declarations, declared_sorts, terms };
+        self.levels.extend((count > 0).then_some(level));
     }
 
-    pub fn pop(&mut self, mut count: u32) -> Result<(), String> {
-        while count > 0 {
-            let level = self.levels.pop().ok_or("there are not that many levels to pop")?;
-            self.truncate(level.assertions, level.declarations);
-            self.push(level.count.saturating_sub(count));
-            count = count.saturating_sub(level.count);
-        }
-        Ok(())
+    /// Returns the mark past which no term is in use any more, if there is one.
+    pub fn pop(&mut self, count: u32) -> Result<Option<Mark>, String> {
+        let depth = self.depth().checked_sub(count.into());
+        let depth = depth.ok_or("there are not that many levels to pop")?;
+        let kept = self.levels.partition_point(|level| level.depth <= depth);
+        let Some(&level) = self.levels.get(kept) else { return Ok(None) };
+        self.levels.truncate(kept);
+        self.levels.extend((self.depth() < depth).then_some(Level { depth, ..level }));
+        Ok(self.truncate(level))
     }
 
-    pub fn reset_assertions(&mut self) {
+    pub fn reset_assertions(&mut self) -> Option<Mark> {
         self.levels.clear();
-        self.truncate(0, 0);
+        let (depth, assertions, declarations, declared_sorts) = Default::default();
+        self.truncate(Level { depth, assertions, declarations, declared_sorts, terms: Mark::START })
     }
 
-    fn truncate(&mut self, assertions: usize, declarations: usize) {
-        self.assertions.truncate(assertions);
-        let kept = if self.global { self.declarations.len() } else { declarations };
-        for declaration in self.declarations.drain(kept..) {
+    fn truncate(&mut self, level: Level) -> Option<Mark> {
+        self.kept = self.kept.min(level.assertions);
+        let popped = self.assertions.split_off(level.assertions);
+        if self.global {
+            self.assertions.extend(popped.into_iter().filter(|axiom| axiom.is_definition));
+            return None;
+        }
+        self.declared_sorts.truncate(level.declared_sorts);
+        for declaration in self.declarations.drain(level.declarations..) {
             match declaration {
                 Declaration::Function(name, _) => drop(self.functions[name.0 as usize].pop()),
                 Declaration::Sort(name, _) => drop(self.sorts.remove(&name)),
-                Declaration::Label(..) => {}
             }
         }
+        Some(level.terms)
     }
 }

@@ -1,4 +1,4 @@
-//! From the bytes of a file to text, and from a place in the text to a message.
+//! From a place in the text to a message.
 
 /// A range of bytes in the decoded text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -21,19 +21,30 @@ impl Span {
     }
 }
 
+/// Why input is refused.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// It is ill-formed, ambiguous or past a limit.
+    Invalid,
+    /// It names something of a theory that nocert does not decide.
+    Unsupported,
+}
+
 /// Input that is ill-formed or unsupported.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ReadError {
     pub message: String,
     pub span: Span,
+    pub kind: ErrorKind,
     /// The text ended inside a command, so more text may cure it.
     pub incomplete: bool,
 }
 
 impl ReadError {
     pub fn new(span: Span, message: impl Into<String>) -> ReadError {
-        ReadError { message: message.into(), span, incomplete: false }
+        ReadError { message: message.into(), span, kind: ErrorKind::Invalid, incomplete: false }
     }
 
     /// The message, with the file, line, column and source line.
@@ -68,35 +79,4 @@ pub fn printable(text: &str) -> String {
         }
     }
     shown
-}
-
-/// Decodes UTF-8 or UTF-16, drops a byte-order mark, and ends every line with a line feed.
-///
-/// A byte that is not part of valid UTF-8 is read as Latin-1.
-pub fn decode(bytes: Vec<u8>) -> Result<String, String> {
-    let utf16 = |unit: fn([u8; 2]) -> u16| {
-        let (pairs, rest) = bytes.as_chunks::<2>();
-        let text = char::decode_utf16(pairs.iter().map(|&pair| unit(pair)));
-        let text = text.collect::<Result<String, _>>().ok().filter(|_| rest.is_empty());
-        text.ok_or("the file looks like UTF-16, but is not valid UTF-16")
-    };
-    let mut text = match bytes[..] {
-        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
-            return Err("the file is in UTF-32; save it as UTF-8".into());
-        }
-        [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => utf16(u16::from_le_bytes)?,
-        [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => utf16(u16::from_be_bytes)?,
-        _ => String::from_utf8(bytes).unwrap_or_else(|error| {
-            let chunks = error.as_bytes().utf8_chunks();
-            let latin1 = |&byte: &u8| char::from(byte);
-            chunks.flat_map(|c| c.valid().chars().chain(c.invalid().iter().map(latin1))).collect()
-        }),
-    };
-    if text.starts_with('\u{feff}') {
-        text.remove(0);
-    }
-    if text.contains('\r') {
-        text = text.replace("\r\n", "\n").replace('\r', "\n");
-    }
-    Ok(text)
 }

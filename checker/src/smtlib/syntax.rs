@@ -94,7 +94,7 @@ pub(super) fn tokenize(
     let find = |from: usize, byte: u8| bytes[from..].iter().position(|&b| b == byte);
     let unclosed = |start: u32, what: &str| {
         let message = format!("this {what} is never closed");
-        ReadError { message, span: Span { start, end: start + 1 }, incomplete: true }
+        ReadError { incomplete: true, ..ReadError::new(Span { start, end: start + 1 }, message) }
     };
     while let Some(&byte) = bytes.get(at) {
         let (start, mut link) = (at as u32, 0);
@@ -112,6 +112,11 @@ pub(super) fn tokenize(
             b')' => Kind::Close,
             b'|' => {
                 at += 1 + find(at, b'|').ok_or_else(|| unclosed(start, "quoted symbol"))?;
+                if bytes[at - 2] == b'\\' {
+                    let message =
+                        "z3 reads on past a bar after a backslash; end the name otherwise";
+                    return Err(ReadError::new(Span { start, end: at as u32 }, message));
+                }
                 link = names.intern(&bytes[start as usize + 1..at - 1]).0;
                 Kind::Quoted
             }
@@ -123,7 +128,13 @@ pub(super) fn tokenize(
                 at += 1;
             },
             _ if byte == b':' || IN_SYMBOL[usize::from(byte)] => {
-                at += bytes[at..].iter().take_while(|&&b| IN_SYMBOL[usize::from(b)]).count();
+                let goes_on = |at: usize| match bytes[at..] {
+                    // The standard has no `#` in a symbol, so a constant that begins here is a token.
+                    [b'#', b'b', b'0' | b'1', ..] => false,
+                    [b'#', b'x', digit, ..] if digit.is_ascii_hexdigit() => false,
+                    _ => IN_SYMBOL[usize::from(bytes[at])],
+                };
+                at += (at..bytes.len()).take_while(|&at| goes_on(at)).count();
                 let span = Span { start, end: at as u32 };
                 match byte {
                     b':' => Kind::Keyword,
@@ -176,7 +187,7 @@ fn number_kind(word: &str, limits: &Limits) -> Result<Kind, String> {
     Ok(kind)
 }
 
-/// To the standard `-1` is a symbol. z3 reads it as a number, unless it is declared.
+/// To the standard `-1` is a symbol. z3 and cvc5 read it as a number.
 pub(super) fn is_negative_number(symbol: Expr, limits: &Limits) -> bool {
     let kind = symbol.text().strip_prefix('-').map(|digits| number_kind(digits, limits));
     matches!(kind, Some(Ok(Kind::Numeral | Kind::Decimal)))
@@ -201,6 +212,12 @@ fn stray_character(text: &str, start: u32) -> ReadError {
 pub(super) struct Syntax<'a> {
     pub text: &'a str,
     pub tokens: &'a [Token],
+}
+
+impl Syntax<'_> {
+    pub fn has(&self, token: &str) -> bool {
+        self.tokens.iter().any(|other| other.span.of(self.text) == token)
+    }
 }
 
 /// An S-expression: a token, and if that is `(`, all up to its `)`.
@@ -271,6 +288,17 @@ impl<'a> Expr<'a> {
     pub fn spelling(self) -> &'a str {
         let text = self.text();
         if self.kind() == Kind::Quoted { &text[1..text.len() - 1] } else { text }
+    }
+
+    /// The tokens, spaced in one fixed way.
+    pub fn canonical(self) -> String {
+        let (mut text, mut previous) = (String::new(), Kind::Open);
+        for token in &self.syntax.tokens[self.at as usize..=self.last() as usize] {
+            text.extend((previous != Kind::Open && token.kind != Kind::Close).then_some(' '));
+            text += token.span.of(self.syntax.text);
+            previous = token.kind;
+        }
+        text
     }
 
     pub fn error(self, message: impl Into<String>) -> ReadError {

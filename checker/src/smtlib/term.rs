@@ -3,9 +3,9 @@
 use nocert_certs::{Op, Term};
 use rustc_hash::FxHashSet;
 
-use super::scope::{Declaration, Meaning};
+use super::scope::Meaning;
 use super::syntax::{Expr, Items, Kind, Name};
-use super::{ReadError, Reader};
+use super::{Note, ReadError, Reader};
 use crate::terms::{BOOL, TRUE};
 
 /// Variables of a definition with parameters are numbered from here on, one number each. All others
@@ -23,9 +23,11 @@ enum Task<'a> {
     Bind(Items<'a>, Expr<'a>, usize),
     /// Takes back the bindings past this many.
     Unbind(usize),
-    Quantify(Expr<'a>, usize),
+    /// The quantifier's word and its variables.
+    Quantify(Expr<'a>, Expr<'a>, usize),
     Annotate(Items<'a>),
-    Pattern(usize),
+    /// An attribute's key and value. The terms of a pattern lie above the term that has it.
+    Attribute(Expr<'a>, Option<Expr<'a>>, usize),
     /// The cases of a `match` that have not been read.
     Cases(Items<'a>, usize),
     JoinCases(Expr<'a>, usize),
@@ -37,10 +39,10 @@ struct State<'a> {
     values: Vec<Term>,
     /// Each bound name, with the value that it hides.
     hidden: Vec<(Name, Option<Term>)>,
-    /// For each quantifier that is being read, its patterns.
-    patterns: Vec<Vec<Vec<Term>>>,
     /// How many variables quantifiers bind here; `None` in a definition with parameters.
     depth: Option<u32>,
+    /// Whether this is the body of a definition, which may never be used.
+    is_dormant: bool,
 }
 
 impl Reader {
@@ -48,8 +50,10 @@ impl Reader {
         &mut self,
         expr: Expr,
         parameters: Vec<(Name, Term)>,
+        is_dormant: bool,
     ) -> Result<Term, ReadError> {
-        let mut state = State { depth: parameters.is_empty().then_some(0), ..State::default() };
+        let depth = parameters.is_empty().then_some(0);
+        let mut state = State { depth, is_dormant, ..State::default() };
         (state.tasks, state.values) = (Vec::with_capacity(16), Vec::with_capacity(16));
         self.bind(&mut state, expr, &parameters)?;
         state.tasks.push(Task::Read(expr));
@@ -77,6 +81,33 @@ impl Reader {
         self.locals.get(name.0 as usize).copied().flatten()
     }
 
+    pub(super) fn local_mut(&mut self, name: Name) -> &mut Option<Term> {
+        self.locals.resize(self.locals.len().max(name.0 as usize + 1), None);
+        &mut self.locals[name.0 as usize]
+    }
+
+    /// The term, unless it has a part of a sort that is not built.
+    pub(super) fn supported(&self, place: Expr, term: Term) -> Result<Term, ReadError> {
+        let terms = &self.terms;
+        let parts = terms.contents(term).unsupported.then(|| terms.subterms(&[term]));
+        match parts.into_iter().flatten().find_map(|part| terms.sorts.unsupported(terms.sort(part)))
+        {
+            Some(sort) => {
+                let name = terms.sorts.name(sort);
+                let mut words = name.split(|c: char| c.is_whitespace() || "()|_".contains(c));
+                Err(place.unknown("sort", words.find(|word| !word.is_empty()).unwrap_or(&name)))
+            }
+            None => Ok(term),
+        }
+    }
+
+    #[inline]
+    fn give(&self, state: &mut State, place: Expr, term: Term) -> Result<(), ReadError> {
+        let is_fine = state.is_dormant || !self.terms.contents(term).unsupported;
+        state.values.push(if is_fine { term } else { self.supported(place, term)? });
+        Ok(())
+    }
+
     /// Binds the names until the tasks that are set after this are done.
     fn bind(
         &mut self,
@@ -90,8 +121,7 @@ impl Reader {
         }
         state.tasks.push(Task::Unbind(state.hidden.len()));
         for &(name, term) in bindings {
-            self.locals.resize(self.locals.len().max(name.0 as usize + 1), None);
-            state.hidden.push((name, self.locals[name.0 as usize].replace(term)));
+            state.hidden.push((name, self.local_mut(name).replace(term)));
         }
         Ok(())
     }
@@ -99,20 +129,20 @@ impl Reader {
     fn perform<'a>(&mut self, state: &mut State<'a>, task: Task<'a>) -> Result<(), ReadError> {
         match task {
             Task::Read(expr) if expr.kind() == Kind::Open => self.read_list(state, expr)?,
-            Task::Read(expr) => state.values.push(self.leaf(expr)?),
+            Task::Read(expr) => self.leaf(expr).and_then(|term| self.give(state, expr, term))?,
             Task::ReadAll(mut items) => {
                 while let Some(item) = items.next() {
                     if item.kind() == Kind::Open {
                         state.tasks.push(Task::ReadAll(items));
                         return self.read_list(state, item);
                     }
-                    state.values.push(self.leaf(item)?);
+                    self.leaf(item).and_then(|term| self.give(state, item, term))?;
                 }
             }
             Task::Apply(head, base) => {
                 let term = self.application(head, &state.values[base..])?;
                 state.values.truncate(base);
-                state.values.push(term);
+                self.give(state, head, term)?;
             }
             Task::Bind(bindings, body, base) => {
                 let names = bindings.map(|binding| binding.split()?.0.name());
@@ -126,11 +156,16 @@ impl Reader {
                     self.locals[name.0 as usize] = hidden;
                 }
             }
-            Task::Quantify(head, base) => self.quantify(state, head, base)?,
+            Task::Quantify(head, variables, base) => self.quantify(state, head, variables, base)?,
             Task::Annotate(attributes) => self.annotate(state, attributes)?,
-            Task::Pattern(base) => {
-                let pattern = state.values.split_off(base);
-                state.patterns.last_mut().into_iter().for_each(|all| all.push(pattern.clone()));
+            Task::Attribute(key, value, base) => {
+                let (pattern, value) = (state.values.split_off(base), value.map(Expr::span));
+                self.notes.push(Note::Attribute(
+                    state.values[base - 1],
+                    key.span(),
+                    value,
+                    pattern,
+                ));
             }
             Task::Cases(cases, base) => self.next_case(state, cases, base)?,
             Task::JoinCases(expr, base) => {
@@ -161,8 +196,7 @@ impl Reader {
                     state.depth = state.depth.map(|depth| depth + 1);
                 }
                 state.values.extend(bindings.iter().map(|binding| binding.1));
-                state.patterns.push(Vec::new());
-                state.tasks.push(Task::Quantify(head, base));
+                state.tasks.push(Task::Quantify(head, variables, base));
                 // One at a time, since a later variable may hide an earlier one of its name.
                 bindings.iter().try_for_each(|&binding| self.bind(state, body, &[binding]))?;
                 state.tasks.push(Task::Read(body));
@@ -176,14 +210,16 @@ impl Reader {
                 let cases = Task::Cases(cases.items()?, base);
                 state.tasks.extend([Task::JoinCases(expr, base), cases, Task::Read(term)]);
             }
-            "_" | "as" => state.values.push(self.application(expr, &[])?),
+            "_" | "as" => {
+                self.application(expr, &[]).and_then(|term| self.give(state, expr, term))?
+            }
             "=" | "distinct"
                 if args.clone().next().is_some_and(|arg| self.as_function(arg).is_some()) =>
             {
-                state.values.push(self.compare_functions(head, args)?);
+                self.compare_functions(head, args).and_then(|term| self.give(state, head, term))?;
             }
             "lambda" if self.scope.meanings(head.name()?).is_empty() => {
-                return Err(head.error(super::logic::unknown("symbol", "lambda")));
+                return Err(head.unknown("symbol", "lambda"));
             }
             _ => state.tasks.extend([Task::Apply(head, base), Task::ReadAll(args)]),
         }
@@ -191,7 +227,13 @@ impl Reader {
     }
 
     /// Joins the variables and the body that lie on the stack from `base` on.
-    fn quantify(&mut self, state: &mut State, head: Expr, base: usize) -> Result<(), ReadError> {
+    fn quantify(
+        &mut self,
+        state: &mut State,
+        head: Expr,
+        variables: Expr,
+        base: usize,
+    ) -> Result<(), ReadError> {
         let (mut args, exists) = (state.values.split_off(base), head.text() == "exists");
         let body = args.len() - 1;
         if body == 0 || self.terms.sort(args[body]) != BOOL {
@@ -199,11 +241,18 @@ impl Reader {
         }
         args[body] = args[body].negated_if(exists);
         let forall = self.terms.apply(Op::Forall, &args).map_err(|message| head.error(message))?;
-        if let Some(patterns) = state.patterns.pop().filter(|patterns| !patterns.is_empty()) {
-            self.patterns.insert(forall, patterns);
-        }
+        self.note_quantifier(forall, variables)?;
         state.depth = state.depth.map(|depth| depth - body as u32);
-        state.values.push(forall.negated_if(exists));
+        self.give(state, variables, forall.negated_if(exists))
+    }
+
+    pub(super) fn note_quantifier(
+        &mut self,
+        forall: Term,
+        variables: Expr,
+    ) -> Result<(), ReadError> {
+        let names = variables.items()?.flat_map(Expr::split).map(|(name, _)| name.span());
+        self.notes.push(Note::Quantifier(forall, names.collect()));
         Ok(())
     }
 
@@ -216,19 +265,16 @@ impl Reader {
         let Some(key) = rest.next() else { return Ok(()) };
         let value = rest.clone().next().filter(|value| value.kind() != Kind::Keyword);
         value.and_then(|_| rest.next());
-        state.tasks.push(Task::Annotate(rest));
         let (base, term) = (state.values.len(), state.values[state.values.len() - 1]);
+        state.tasks.extend([Task::Annotate(rest), Task::Attribute(key, value, base)]);
         match (key.text(), value) {
             (":named", Some(name)) if self.terms.contents(term).free_variable => {
                 return Err(name.error("a named term cannot contain a bound variable"));
             }
             (":named", Some(name)) => {
-                self.bind_function(name, Meaning::Definition([].into(), term))?;
-                self.scope.declare(Declaration::Label(name.spelling().into(), term));
+                self.bind_function(name, Meaning::Definition([].into(), term))?
             }
-            (":pattern", Some(terms)) => {
-                state.tasks.extend([Task::Pattern(base), Task::ReadAll(terms.items()?)]);
-            }
+            (":pattern", Some(terms)) => state.tasks.push(Task::ReadAll(terms.items()?)),
             (":named" | ":pattern", None) => return Err(key.error("this attribute needs a value")),
             _ if key.kind() == Kind::Keyword => {}
             _ => return Err(key.expected("an attribute, such as `:named`")),

@@ -7,7 +7,8 @@ use nocert_certs::{Integer, Number, Op, Ordering, Refutation, Rule, Sort, SortKi
 use super::{BOOL, Terms};
 use crate::limits::Work;
 
-/// Translates an entry's positions to the store's.
+/// Translates a certificate's positions to the store's.
+#[derive(Default)]
 pub struct Loaded {
     sorts: Vec<Sort>,
     terms: Vec<Term>,
@@ -16,20 +17,39 @@ pub struct Loaded {
 }
 
 impl Loaded {
-    pub fn new(terms: &mut Terms, tables: &Tables) -> Result<Loaded, String> {
-        let mut loaded = Loaded { sorts: Vec::new(), terms: Vec::new(), usable: Vec::new() };
-        for (position, kind) in tables.sorts.iter().enumerate() {
-            let sort = loaded.load_sort(terms, kind.clone());
-            loaded.sorts.push(sort.map_err(|reason| format!("sort {position}: {reason}"))?);
+    /// Continues the tables that are loaded with these.
+    pub fn extend(&mut self, terms: &mut Terms, tables: &Tables) -> Result<(), String> {
+        for kind in &tables.sorts {
+            let sort = self.load_sort(terms, kind.clone());
+            self.sorts.push(sort.map_err(|reason| format!("sort {}: {reason}", self.sorts.len()))?);
         }
-        for (position, node) in tables.terms.iter().enumerate() {
-            let term = loaded.load_term(terms, node, &tables.numbers);
-            let term = term.map_err(|reason| format!("term {position}: {reason}"))?;
+        for node in &tables.terms {
+            terms.work.grant(2 * Work::ALLOCATION);
+            let term = self.load_term(terms, node, &tables.numbers);
+            let term = term.map_err(|reason| format!("term {}: {reason}", self.terms.len()))?;
             let closed = !terms.contents(term).free_variable;
-            loaded.terms.push(term);
-            loaded.usable.push([closed, closed && terms.sort(term) == BOOL]);
+            self.terms.push(term);
+            self.usable.push([closed, closed && terms.sort(term) == BOOL]);
         }
-        Ok(loaded)
+        Ok(())
+    }
+
+    /// The numbers of sorts and of terms.
+    pub fn extent(&self) -> (usize, usize) {
+        (self.sorts.len(), self.terms.len())
+    }
+
+    pub fn truncate(&mut self, (sorts, terms): (usize, usize)) {
+        self.sorts.truncate(sorts);
+        self.terms.truncate(terms);
+        self.usable.truncate(terms);
+    }
+
+    /// The store's term for one of the table that may have free variables.
+    pub fn open_term(&self, terms: &Terms, term: Term) -> Result<Term, String> {
+        let found = *self.terms.get(term.index()).ok_or("this is not an earlier term")?;
+        ensure!(!term.is_negated() || terms.sort(found) == BOOL, "only Booleans can be negated");
+        Ok(found.negated_if(term.is_negated()))
     }
 
     pub fn sort(&self, sort: Sort) -> Result<Sort, String> {
@@ -83,7 +103,9 @@ impl Loaded {
         for part in kind.arguments_mut() {
             *part = self.sort(*part)?;
         }
-        terms.sorts.make(kind)
+        let sort = terms.sorts.make(kind)?;
+        ensure!(terms.sorts.unsupported(sort).is_none(), "this sort is not supported");
+        Ok(sort)
     }
 
     fn load_term(
@@ -101,12 +123,8 @@ impl Loaded {
             }
             op => op,
         };
-        let mut args = Vec::with_capacity(node.args.len());
-        for arg in &node.args {
-            let term = *self.terms.get(arg.index()).ok_or("an argument is not an earlier term")?;
-            ensure!(!arg.is_negated() || terms.sort(term) == BOOL, "only Booleans can be negated");
-            args.push(term.negated_if(arg.is_negated()));
-        }
+        let args = node.args.iter().map(|&arg| self.open_term(terms, arg));
+        let args = args.collect::<Result<Vec<_>, _>>()?;
         let term = terms.apply_as(op, &args, Some(self.sort(node.sort)?));
         term.map_err(|reason| format!("{op:?} {reason}"))
     }

@@ -6,6 +6,7 @@
 
 mod build;
 mod load;
+mod show;
 mod sorts;
 mod substitute;
 mod typing;
@@ -18,7 +19,7 @@ use nocert_certs::{NumberId, Op, Sort, Term};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 pub use load::{Loaded, read_number};
-pub use sorts::{BOOL, Constructor, Datatype, INT, REAL, Sorts, UNBOUNDED};
+pub use sorts::{BOOL, Constructor, Datatype, INT, REAL, ROUNDING_MODE, Sorts, UNBOUNDED};
 
 use crate::limits::{Limits, Work};
 
@@ -33,6 +34,13 @@ pub struct Function {
     pub range: Sort,
 }
 
+impl Function {
+    /// Those of its arguments, and then that of its result.
+    pub fn sorts(&self) -> impl Iterator<Item = Sort> {
+        self.domain.iter().copied().chain([self.range])
+    }
+}
+
 /// What a term contains, at any depth.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Contents {
@@ -40,8 +48,9 @@ pub struct Contents {
     /// `@element`, `@outside`, `@diff` or `@counterexample`.
     pub witness: bool,
     pub element: bool,
-    /// How deep its quantifiers nest.
-    pub quantifiers: u8,
+    pub quantifier: bool,
+    /// A term of a sort from a theory that is not built.
+    pub unsupported: bool,
 }
 
 #[derive(Clone)]
@@ -72,10 +81,15 @@ pub struct Terms {
 }
 
 /// The extent of a store at some time.
-#[derive(Clone, Copy)]
-pub(crate) struct Mark {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Mark {
     nodes: usize,
     numbers: usize,
+}
+
+impl Mark {
+    /// That of a new store.
+    pub const START: Mark = Mark { nodes: 1, numbers: 0 };
 }
 
 impl Terms {
@@ -152,12 +166,25 @@ impl Terms {
         found
     }
 
-    pub(crate) fn mark(&self) -> Mark {
+    /// The variables of a quantifier and, until they are `enough`, of those directly inside it;
+    /// and the formula that is left.
+    pub fn prefix(&self, mut formula: Term, enough: usize) -> (Vec<Term>, Term) {
+        let mut variables = Vec::new();
+        while let Some([bound @ .., body]) = self.args_of(Op::Forall, formula)
+            && variables.len() < enough
+        {
+            variables.extend(bound);
+            formula = *body;
+        }
+        (variables, formula)
+    }
+
+    pub fn mark(&self) -> Mark {
         Mark { nodes: self.nodes.len(), numbers: self.numbers.len() }
     }
 
     /// Drops the terms and numbers that were made since the mark.
-    pub(crate) fn truncate(&mut self, mark: Mark) {
+    pub fn truncate(&mut self, mark: Mark) {
         for term in (mark.nodes..self.nodes.len()).rev().map(Term::at) {
             let hash = spread(hash(self.op(term), self.args(term), self.sort(term)));
             self.unique.find_entry(hash, |known| known.0 == term).map(|entry| entry.remove()).ok();
@@ -165,7 +192,7 @@ impl Terms {
             self.args.truncate(self.nodes[term.index()].args.start as usize);
         }
         self.nodes.truncate(mark.nodes);
-        for number in self.numbers.drain(mark.numbers..) {
+        for number in self.numbers.drain(mark.numbers.min(self.numbers.len())..) {
             self.number_ids.remove(&number);
         }
     }
@@ -192,7 +219,7 @@ impl Terms {
             return term;
         }
         let term = Term::at(self.nodes.len());
-        let contents = self.gather_contents(term, op, args);
+        let contents = self.gather_contents(term, op, args, sort);
         let start = self.args.len() as u32;
         self.args.extend_from_slice(args);
         assert!(self.args.len().max(self.nodes.len()) < 1 << 31, "the term store is full");
@@ -202,26 +229,27 @@ impl Terms {
         term
     }
 
-    fn gather_contents(&mut self, term: Term, op: Op, args: &[Term]) -> Contents {
+    fn gather_contents(&mut self, term: Term, op: Op, args: &[Term], sort: Sort) -> Contents {
         let element = matches!(op, Op::Element(_));
         let mut all = Contents {
             free_variable: matches!(op, Op::Variable(_)),
             witness: element || matches!(op, Op::Outside | Op::Diff | Op::Counterexample(_)),
             element,
-            quantifiers: 0,
+            quantifier: op == Op::Forall,
+            unsupported: self.sorts.unsupported(sort).is_some(),
         };
         for part in args.iter().map(|&arg| self.contents(arg)) {
             all.free_variable |= part.free_variable;
             all.witness |= part.witness;
             all.element |= part.element;
-            all.quantifiers = all.quantifiers.max(part.quantifiers);
+            all.quantifier |= part.quantifier;
+            all.unsupported |= part.unsupported;
         }
-        all.quantifiers = all.quantifiers.saturating_add(u8::from(op == Op::Forall));
         if all.free_variable {
             let mut free: Vec<Term> = if args.is_empty() { vec![term] } else { Vec::new() };
             free.extend(args.iter().flat_map(|&arg| self.free_variables(arg)));
             self.work.note(4 * free.len());
-            free.sort_unstable();
+            free.sort();
             free.dedup();
             if let (Op::Forall, [bound @ .., _]) = (op, args) {
                 let bound: FxHashSet<&Term> = bound.iter().collect();

@@ -13,6 +13,9 @@ pub const REAL: Sort = Sort(2);
 /// The size of a sort with at least this many values, perhaps infinitely many. Sizes saturate here.
 pub const UNBOUNDED: u64 = u64::MAX;
 
+/// The number of the datatype `RoundingMode`, which no script declares.
+pub const ROUNDING_MODE: u32 = u32::MAX;
+
 /// The most sorts that one sort may bring with it, or be written with.
 const MAX_PARTS: usize = 4096;
 
@@ -45,6 +48,8 @@ struct Info {
     /// Exceeds the rank of each component that does not contain this sort in turn. 0 until the
     /// sort has been completed.
     rank: u16,
+    /// One that it is made of and that is from a theory that is not built.
+    unsupported: Option<Sort>,
 }
 
 #[derive(Clone)]
@@ -53,6 +58,7 @@ pub struct Sorts {
     pub declared: Vec<(String, usize)>,
     /// Every datatype of the script, in order, in scope or not.
     pub datatypes: Vec<Datatype>,
+    rounding_mode: Datatype,
     infos: Vec<Info>,
     unique: FxHashMap<SortKind, Sort>,
     max_width: u32,
@@ -64,7 +70,11 @@ impl Sorts {
         let (declared, datatypes, infos, unique) = Default::default();
         // Widths saturate, so the largest stands for any that is larger.
         let max_width = max_width.min(u32::MAX - 1);
-        let mut sorts = Sorts { declared, datatypes, infos, unique, max_width, weight: 0 };
+        let mode = |name: &str| Constructor { name: name.into(), fields: Vec::new() };
+        let constructors = ["RNE", "RNA", "RTP", "RTN", "RTZ"].map(mode).into();
+        let rounding_mode = Datatype { name: "RoundingMode".into(), arity: 0, constructors };
+        let mut sorts =
+            Sorts { declared, datatypes, rounding_mode, infos, unique, max_width, weight: 0 };
         for kind in [SortKind::Bool, SortKind::Int, SortKind::Real] {
             sorts.make(kind).expect("the basic sorts are well formed");
         }
@@ -113,8 +123,18 @@ impl Sorts {
         if let SortKind::Datatype(n, _) = *self.kind(sort) { Some(n) } else { None }
     }
 
+    /// The datatype of this number, which must have been declared, or be [`ROUNDING_MODE`].
+    pub fn declaration(&self, n: u32) -> &Datatype {
+        self.datatypes.get(n as usize).unwrap_or(&self.rounding_mode)
+    }
+
+    #[inline]
+    pub fn unsupported(&self, sort: Sort) -> Option<Sort> {
+        self.info(sort).unsupported
+    }
+
     pub(crate) fn constructor_named(&self, sort: Sort, name: &str) -> Option<u32> {
-        let all = &self.datatypes[self.datatype(sort)? as usize].constructors;
+        let all = &self.declaration(self.datatype(sort)?).constructors;
         all.iter().position(|constructor| constructor.name == name).map(|position| position as u32)
     }
 
@@ -187,7 +207,8 @@ impl Sorts {
             SortKind::Set(_) => "Set".into(),
             SortKind::Bag(_) => "Bag".into(),
             SortKind::Declared(n, _) => crate::smtlib::quoted(&self.declared[n as usize].0),
-            SortKind::Datatype(n, _) => crate::smtlib::quoted(&self.datatypes[n as usize].name),
+            SortKind::Datatype(n, _) => crate::smtlib::quoted(&self.declaration(n).name),
+            SortKind::Unsupported(ref name) => name.0.clone(),
             SortKind::Parameter(n) => format!("T{n}"),
         };
         let args: Vec<String> = self.kind(sort).arguments().iter().map(|&s| self.name(s)).collect();
@@ -209,6 +230,7 @@ impl Sorts {
         let args = kind.arguments();
         let arity = match kind {
             SortKind::Declared(n, _) => self.declared.get(n as usize).map(|sort| sort.1),
+            SortKind::Datatype(ROUNDING_MODE, _) => Some(0),
             SortKind::Datatype(n, _) => self.datatypes.get(n as usize).map(|sort| sort.arity),
             _ => Some(args.len()),
         };
@@ -228,7 +250,16 @@ impl Sorts {
         self.weigh(32 + 2 * args.len())?;
         let sort = Sort(self.infos.len() as u32);
         self.unique.insert(kind.clone(), sort);
-        self.infos.push(Info { kind, length, constructors: Vec::new(), recursive: false, rank: 0 });
+        let unsupported = matches!(kind, SortKind::Unsupported(_)).then_some(sort);
+        let constructors = Vec::new();
+        self.infos.push(Info {
+            kind,
+            length,
+            constructors,
+            recursive: false,
+            rank: 0,
+            unsupported,
+        });
         Ok(sort)
     }
 
@@ -264,7 +295,7 @@ impl Sorts {
             ensure!(fresh.len() <= MAX_PARTS, "a sort is made of more than {MAX_PARTS} others");
             if let SortKind::Datatype(n, args) = self.kind(sort).clone() {
                 let mut constructors = Vec::new();
-                for constructor in self.datatypes[n as usize].constructors.clone() {
+                for constructor in self.declaration(n).constructors.clone() {
                     self.weigh(8 + constructor.fields.len())?;
                     let fields = constructor.fields.iter().map(|f| self.instantiate(f.1, &args));
                     constructors.push(fields.collect::<Result<_, _>>()?);
@@ -321,11 +352,13 @@ impl Sorts {
                 "datatypes that recurse through an array, set or multiset are not supported"
             );
             let parts = group.iter().flat_map(|&sort| self.components(sort));
-            let rank = 1 + parts.map(|part| self.rank(part)).max().unwrap_or(0);
+            let rank = 1 + parts.clone().map(|part| self.rank(part)).max().unwrap_or(0);
+            let mut named = parts.chain([sort]).chain(self.kind(sort).arguments());
+            let unsupported = named.find_map(|part| self.unsupported(part));
             ensure!(rank <= MAX_RECURSION, "sorts nest more than {MAX_RECURSION} deep");
             for sort in group {
                 let info = &mut self.infos[sort.0 as usize];
-                (info.recursive, info.rank) = (recursive, rank);
+                (info.recursive, info.rank, info.unsupported) = (recursive, rank, unsupported);
             }
         }
         Ok(())

@@ -48,9 +48,6 @@ impl Terms {
                 stack.extend(self.args(term).iter().map(|arg| (arg.atom(), false)));
             }
         }
-        let result = image(&done, body);
-        let depth = u16::from(self.contents(result).quantifiers);
-        ensure!(depth <= crate::limits::MAX_RECURSION, "quantifiers nest too deep");
-        Ok(result)
+        Ok(image(&done, body))
     }
 }

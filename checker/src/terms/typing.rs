@@ -5,7 +5,6 @@ use nocert_certs::{Op, Sort, SortKind, Term};
 use rustc_hash::FxHashSet;
 
 use super::{BOOL, INT, REAL, Terms};
-use crate::limits::MAX_RECURSION;
 
 impl Terms {
     /// Checks the arguments and builds the term.
@@ -19,12 +18,7 @@ impl Terms {
         self.work.spend(1)?;
         let result = self.sort_of(op, args, sort)?;
         match result.filter(|&result| self.has_valid_shape(op, args, result)) {
-            Some(result) if sort.is_none_or(|sort| sort == result) => {
-                let term = self.build(op, args, result);
-                let depth = u16::from(self.contents(term).quantifiers);
-                ensure!(depth <= MAX_RECURSION, "quantifiers nest more than {MAX_RECURSION} deep");
-                Ok(term)
-            }
+            Some(result) if sort.is_none_or(|s| s == result) => Ok(self.build(op, args, result)),
             _ => Err(self.mismatch(args)),
         }
     }
@@ -56,20 +50,19 @@ impl Terms {
     }
 
     /// The conditions that the sorts of the arguments do not show.
-    fn has_valid_shape(&self, op: Op, args: &[Term], result: Sort) -> bool {
+    fn has_valid_shape(&mut self, op: Op, args: &[Term], result: Sort) -> bool {
         let is_variable = |&v: &Term| !v.is_negated() && matches!(self.op(v), Op::Variable(_));
         match (op, args) {
             (Op::Forall, [variables @ .., _]) => {
                 let different = variables.iter().collect::<FxHashSet<_>>().len() == variables.len();
                 different && variables.iter().all(is_variable)
             }
-            (Op::Counterexample(n), &[forall]) => match self.args_of(Op::Forall, forall) {
-                Some([bound @ .., _]) => {
-                    !self.contents(forall).free_variable
-                        && bound.get(n as usize).is_some_and(|&v| self.sort(v) == result)
-                }
-                _ => false,
-            },
+            (Op::Counterexample(n), &[forall]) => {
+                let (bound, _) = self.prefix(forall, n as usize + 1);
+                self.work.note(bound.len());
+                !self.contents(forall).free_variable
+                    && bound.get(n as usize).is_some_and(|&v| self.sort(v) == result)
+            }
             (Op::Scale, &[factor, _]) => self.as_number(factor).is_some(),
             (Op::Number(id), _) => {
                 let value = &self.numbers[id.0 as usize];
@@ -136,8 +129,14 @@ impl Terms {
             (Op::BagSum | Op::BagRemove, &[a, _]) | (Op::BagSetOf, &[a]) if alike && bags => {
                 Some(a)
             }
+            (Op::Cardinality, [_]) if sets_or_bags => Some(INT),
 
-            (Op::Add, &[sort, _, ..]) | (Op::Scale, &[sort, _]) => numeric.then_some(sort),
+            (Op::Add, &[sort, _, ..]) | (Op::Scale | Op::Mul | Op::Div, &[sort, _]) => {
+                numeric.then_some(sort)
+            }
+            (Op::Mod, [INT, INT]) => Some(INT),
+            (Op::ToNat, [_]) if words => Some(INT),
+            (Op::ToWord, [INT]) if matches!(given_kind, Some(BitVec(_))) => given,
             (Op::AtMost, [_, _]) => numeric.then_some(BOOL),
             (Op::ToReal, [INT]) | (Op::DivideByZero, [REAL]) => Some(REAL),
             (Op::Floor, [REAL]) | (Op::DivByZero | Op::ModByZero, [INT]) => Some(INT),

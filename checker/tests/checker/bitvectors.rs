@@ -237,7 +237,7 @@ fn a_polynomial_record_needs_equal_polynomials_of_one_word_sort() {
     let mut words = Words::new(3);
     assert_fails(words.polynomial("(bvmul x x)", "x", &[]), "polynomials differ");
     assert_fails(words.polynomial("(bvshl x y)", "(bvshl y x)", &[]), "polynomials differ");
-    assert_fails(words.polynomial("1", "1", &[]), "not a bit-vector");
+    assert_fails(words.polynomial("true", "true", &[]), "not a bit-vector");
     assert_fails(words.polynomial("#b001", "#b1", &[]), "Equal");
     assert_fails(words.polynomial("x", "y", &[["#b1", "x", "y"]]), "differ in sort");
     assert_fails(words.polynomial("x", "x", &[["#b000", "x", "#b1"]]), "Equal");

@@ -98,7 +98,7 @@ fn the_arrangement_is_that_of_the_model() {
     assert_fails(with("(1 1.0)"), "do not have one value");
     assert_fails(with("(a) (b) (c)"), "that of an earlier class");
     assert_fails(with("((div 1 0))"), "has no value");
-    assert_fails(with("(a (@element U 0))"), "holds a witness");
+    assert_fails(with("(a (@element U 0))"), "a witness is arranged");
 }
 
 #[test]

@@ -93,6 +93,8 @@ fn an_auditor_is_told_the_answer_sizes_records_and_digests() {
         "queries": [{"answer": "sat", "sizes": {"U": 2}, "minimal": true, "line": 3, "records": records}],
         "sha256": {"problem": problem.to_string(), "certificate": proof.to_string()},
     });
+    let mut expected = expected;
+    (expected["notes"], expected["refused"]) = (serde_json::json!([]), 0.into());
     assert_eq!(report, expected);
 }
 

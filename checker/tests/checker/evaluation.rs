@@ -55,7 +55,7 @@ fn random_model(problem: &str, random: &mut Random) -> (Certificate, bool) {
     let mut writer = Writer::new(problem);
     let terms = writer.terms().clone();
     let mut oracle = Oracle::new(&terms, random.next());
-    let holds = oracle.holds(writer.query.premises[0].term);
+    let holds = oracle.holds(writer.reader.assertions()[0].term);
     for (n, function) in (0..).zip(&terms.functions) {
         oracle
             .tables
@@ -63,7 +63,7 @@ fn random_model(problem: &str, random: &mut Random) -> (Certificate, bool) {
             .or_default();
     }
     let mut model = Model::default();
-    for sort in writer.query.sorts.clone() {
+    for sort in writer.reader.sorts(&[]) {
         model.sizes.push((writer.listed(sort), oracle.size(sort)));
     }
     for ((op, domain, range), known) in &oracle.tables {

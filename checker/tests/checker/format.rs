@@ -16,7 +16,11 @@ fn the_documented_example_has_these_bytes() {
     let tokens = b"\0\x01(\x02\x06assert\x02\x05false\x01\x01)\0\x01(\x02\x09check-sat\x01\x01)";
     let payload = [&[1][..], &Digest::of(tokens).0, &[0, 1, 0, 0, 1, 0, 0, 0, 2, 0, 0, 1, 0, 0, 1]];
     let written = certificate("(assert false) (check-sat)", &["(unsat (premise 0 false))"]);
-    assert_eq!(written.encode(), sealed(&[HEADER, &payload.concat()].concat()));
+    let first_version = sealed(&[HEADER, &payload.concat()].concat());
+    assert_eq!(Certificate::decode(&first_version), Ok(written.clone()));
+    let entry = [payload[1], &[0; 6], &payload[2][1..]].concat();
+    let length = (entry.len() as u64).to_le_bytes();
+    assert_eq!(written.encode(), sealed(&[&HEADER[..10], &[2, 0], &length, &entry].concat()));
 }
 
 #[test]
@@ -55,11 +59,11 @@ fn operators_and_sorts_have_the_documented_numbers() {
         [Bool, Int, Real, BitVec(1), Array(any, any), Set(any), Bag(any),
             Declared(0, none()), Datatype(0, none())]
     };
-    // The tables begin after the header, the number of entries, a digest and an empty text.
+    // The tables begin after the header, a length, a digest, an empty text and an empty context.
     let byte_of = |tables: Tables, offset: usize| {
         let mut written = certificate("(check-sat)", &["(unknown)"]);
         written.entries[0].tables = tables;
-        usize::from(written.encode()[HEADER.len() + 34 + offset])
+        usize::from(written.encode()[HEADER.len() + 46 + offset])
     };
     for (number, op) in operators.into_iter().enumerate() {
         let terms = vec![Node { op, sort: Sort(0), args: Vec::new() }];
@@ -99,7 +103,7 @@ fn variables_have_the_documented_numbers() {
          (assert (and (one 0) (forall ((a Int) (b Int)) (and (forall ((c Int)) (< a c))
              (forall ((d Real)) (< b d))))))",
     );
-    let (premise, terms) = (writer.query.premises[0].term, writer.terms());
+    let (premise, terms) = (writer.reader.assertions()[0].term, writer.terms());
     let number = |term| if let Op::Variable(n) = terms.op(term) { Some(n) } else { None };
     let numbers: Vec<u32> = terms.subterms(&[premise]).into_iter().filter_map(number).collect();
     assert_eq!(numbers, [(1 << 31) + 1, 0, 1, 2, 2]);
@@ -137,7 +141,7 @@ fn damage_is_told_apart_by_its_cause() {
     for text in ["(check-sat)", "\u{feff}(check-sat)", ";NCERT"] {
         assert_eq!(error(text.as_bytes()), DecodeError::NotACertificate);
     }
-    for length in 1..bytes.len() {
+    for length in (1..bytes.len()).filter(|&length| length != HEADER.len()) {
         assert_eq!(error(&bytes[..length]), DecodeError::Damaged);
     }
     for position in 10..bytes.len() {
@@ -150,8 +154,8 @@ fn damage_is_told_apart_by_its_cause() {
     assert_eq!(error(&[&bytes[..9], b"\r", &bytes[9..]].concat()), DecodeError::ConvertedAsText);
     assert_eq!(error(String::from_utf8_lossy(&bytes).as_bytes()), DecodeError::ConvertedAsText);
     assert_eq!(
-        error(&sealed(&[&HEADER[..10], &[2, 0, 0]].concat())),
-        DecodeError::UnknownVersion(2)
+        error(&sealed(&[&HEADER[..10], &[3, 0, 0]].concat())),
+        DecodeError::UnknownVersion(3)
     );
 }
 

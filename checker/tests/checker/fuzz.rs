@@ -113,10 +113,13 @@ fn damage(mutate: impl Fn(&Certificate, &mut Random) -> Option<Certificate>) -> 
 #[test]
 fn no_bytes_panic_the_decoder_or_prove_a_falsehood() {
     let checked = damage(|certificate, random| {
-        let mut bytes = certificate.encode();
+        let (mut entries, whole) = (certificate.entries.clone(), certificate.encode());
+        let entry = entries.remove(random.below(entries.len()));
+        let position = certificate.entries.iter().position(|other| *other == entry).unwrap();
+        let mut bytes = Certificate { entries: vec![entry] }.encode().split_off(20);
         bytes.truncate(bytes.len() - 32);
         for _ in 0..=random.below(2) {
-            let at = 12 + random.below(bytes.len() - 12);
+            let at = random.below(bytes.len());
             match random.below(8) {
                 0 => drop(bytes.remove(at)),
                 1 => bytes.insert(at, random.pick(&[0, 1, 251, 252, 253, 255])),
@@ -125,7 +128,9 @@ fn no_bytes_panic_the_decoder_or_prove_a_falsehood() {
                 _ => bytes[at] = bytes[at].wrapping_add(random.pick(&[1, 2, 254, 255])),
             }
         }
-        Certificate::decode(&sealed(&bytes)).ok()
+        let framed = [&whole[..12], &(bytes.len() as u64).to_le_bytes(), &bytes].concat();
+        entries.insert(position, Certificate::decode(&sealed(&framed)).ok()?.entries.pop()?);
+        Some(Certificate { entries })
     });
     assert!(checked > 500, "{checked}");
 }

@@ -34,13 +34,12 @@ fn deep_terms_are_read_and_evaluated() {
 }
 
 #[test]
-fn sorts_and_quantifiers_nest_only_so_deep() {
+fn sorts_nest_only_so_deep_and_so_do_the_quantifiers_that_are_evaluated() {
     let quantifiers = |depth| nest("(forall ((p Bool)) ", "(= p p)", ")", depth);
     assert!(verify(&format!("(assert {})", quantifiers(250)), "(sat (model))").is_ok());
-    assert_fails(read(&format!("(assert {})", quantifiers(251))), "nest more than 250");
-    let wrap =
-        format!("(define-fun w ((q Bool)) Bool {})", nest("(forall ((p Bool)) ", "q", ")", 200));
-    assert_fails(read(&format!("{wrap} (assert (w (w true)))")), "nest too deep");
+    let deep = format!("(assert {})", quantifiers(20_000));
+    assert!(read(&deep).is_ok());
+    assert_fails(verify(&deep, "(sat (model))"), "cannot be evaluated");
     assert_fails(
         read(&format!("(declare-const s {})", nest("(Set ", "Int", ")", DEEP))),
         "nest more",

@@ -4,7 +4,9 @@
 //! CLAIM    (unsat STEP …)   (sat MODEL PART …)   (minmods (MODEL …) STEP …)   (unknown)
 //!          (arrangements (TERM …) ((FIRST …) CLAIM) …)
 //! PART     (classes (TERM …) …)   (minimal STEP …)
-//! MODEL    (model (size SORT N) … (APPLICATION (ARGUMENT … VALUE) … DEFAULT) …)
+//! MODEL    (model (size SORT N) … (APPLICATION (ARGUMENT … VALUE) … DEFAULT) … PROVED)
+//!          where (define NAME ((NAME SORT) …) TERM) is a table too, and PROVED is optional
+//! PROVED   (proved (FORMULA …) STEP …)
 //! STEP     (premise N TERM)   (chain (LITERAL …) STEP-NUMBER …)   (RULE ARGUMENT …)
 //!          (listing TERM …)   (ordering (CONSTANT …) TERM …), which take no step number
 //! TERM     also (@element SORT N), (@card SORT N), (@diff A B), (@outside TERM …) and
@@ -14,7 +16,7 @@
 use dashu_int::IBig;
 use dashu_ratio::RBig;
 use nocert_certs::*;
-use nocert_checker::replay::Replay;
+use nocert_checker::replay::{Premises, Replay};
 use nocert_checker::smtlib::{Query, Reader};
 use nocert_checker::terms::{Loaded, Terms};
 use nocert_checker::{CheckError, Finding, Limits, check};
@@ -57,6 +59,7 @@ pub struct Writer {
     pub reader: Reader,
     pub query: Query,
     sorts: Vec<Sort>,
+    evaluations: Vec<Evaluation>,
 }
 
 impl Writer {
@@ -64,7 +67,7 @@ impl Writer {
     pub fn new(problem: &str) -> Writer {
         let mut reader = Reader::new(Limits::default());
         let query = reader.next_query(&format!("{problem}\n(check-sat)")).unwrap().unwrap();
-        Writer { reader, query, sorts: Vec::new() }
+        Writer { reader, query, sorts: Vec::new(), evaluations: Vec::new() }
     }
 
     pub fn terms(&mut self) -> &mut Terms {
@@ -86,7 +89,9 @@ impl Writer {
 
     pub fn term(&mut self, text: &str) -> Term {
         let Some(start) = text.find("(@") else {
-            return self.reader.read_terms(text).unwrap_or_else(|e| panic!("{text}: {e:?}"))[0];
+            let read =
+                self.reader.read_terms(&format!("({text})"), Default::default(), |_, _| None);
+            return read.unwrap_or_else(|e| panic!("{text}: {e:?}"))[0].0;
         };
         if start == 0 {
             return self.witness(text);
@@ -117,7 +122,7 @@ impl Writer {
             ["@outside", ref avoided @ ..] => (Op::Outside, self.all(avoided), None),
             ["@counterexample", n, forall] => {
                 let (forall, terms) = (self.term(forall), self.terms());
-                let sort = terms.sort(terms.args(forall)[numeral(n) as usize]);
+                let sort = terms.sort(terms.prefix(forall, usize::MAX).0[numeral(n) as usize]);
                 (Op::Counterexample(numeral(n)), vec![forall], Some(sort))
             }
             _ => panic!("no such witness: {text}"),
@@ -185,6 +190,31 @@ impl Writer {
             ["equal-bounds", a, b] => Rule::EqualBounds(self.term(a), self.term(b)),
             ["trichotomy", a, b] => Rule::Trichotomy(self.term(a), self.term(b)),
             ["floor", a] => Rule::Floor(self.term(a)),
+            ["counterexamples", a] => Rule::Counterexamples(self.term(a)),
+            ["congruence", a, ref pairs @ ..] => {
+                let replaced = pairs.iter().map(|pair| self.pair(pair)).collect();
+                Rule::Congruence { term: self.term(a), replaced }
+            }
+            ["definition", a] => Rule::Definition(self.term(a)),
+            ["sign", a, b] => Rule::Sign(self.term(a), self.term(b)),
+            ["range", a, low] => Rule::Range { distinct: self.term(a), low: self.term(low) },
+            ["partition", a, b] => Rule::Partition(self.term(a), self.term(b)),
+            ["universe", a, size] => Rule::Universe { set: self.term(a), size: n(size) },
+            ["identity", left, right, given, ref opened @ ..] => {
+                let multiple = |text: &&str| {
+                    let [factor, left, right] = self.all(&items(text))[..] else {
+                        panic!("{text}")
+                    };
+                    Multiple { factor, left, right }
+                };
+                let given = items(given).iter().map(multiple).collect();
+                Rule::Identity {
+                    left: self.term(left),
+                    right: self.term(right),
+                    given,
+                    opened: self.all(opened),
+                }
+            }
             _ => panic!("no such rule: {parts:?}"),
         }
     }
@@ -230,6 +260,24 @@ impl Writer {
                 ["size", sort, size] => {
                     let sort = self.sort(sort);
                     model.sizes.push((self.listed(sort), numeral(size)));
+                }
+                ["proved", formulas, ref steps @ ..] => {
+                    let (formulas, refutation) =
+                        (self.all(&items(formulas)), self.refutation(steps));
+                    self.evaluations.push(Evaluation { formulas, refutation });
+                }
+                ["define", name, parameters, body] => {
+                    let n = self.terms().functions.iter().rposition(|f| f.name == name).unwrap();
+                    let (variables, default) =
+                        self.open_term(&parameters[1..parameters.len() - 1], body);
+                    let domain: Vec<_> = variables.iter().map(|&v| self.terms().sort(v)).collect();
+                    let domain = domain.into_iter().map(|sort| self.listed(sort)).collect();
+                    model.tables.push(Table {
+                        op: Op::Function(n as u32),
+                        domain,
+                        rows: Vec::new(),
+                        default,
+                    });
                 }
                 [head, ref rows @ .., default] => {
                     let (head, terms) = (self.term(head), self.terms());
@@ -308,18 +356,20 @@ impl Writer {
 
     pub fn entry(&mut self, claim: Claim) -> Entry {
         let declarations = Text(self.query.declarations.clone());
-        Entry { query: self.query.digest, declarations, tables: self.tables(), claim }
+        let context = Context { evaluations: self.evaluations.clone(), ..Context::default() };
+        Entry { query: self.query.digest, declarations, context, tables: self.tables(), claim }
     }
 
     /// The literals of the last step's clause, sorted, each once.
     pub fn last_clause(&mut self, refutation: &Refutation) -> Result<Vec<Term>, String> {
-        let premises: Vec<Term> = self.query.premises.iter().map(|premise| premise.term).collect();
-        let (tables, terms) = (self.tables(), self.terms());
-        let loaded = Loaded::new(terms, &tables)?;
-        let (mut replay, mut clause) =
-            (Replay::new(terms, &loaded, &premises, refutation)?, vec![]);
+        let assumed: Vec<Term> = self.query.assumptions.iter().map(|given| given.term).collect();
+        let (tables, assertions) = (self.tables(), self.reader.assertions().to_vec());
+        let (terms, premises) = (self.terms(), Premises(&assertions, &assumed));
+        let (mut loaded, mut replay, mut clause) = (Loaded::default(), Replay::default(), vec![]);
+        loaded.extend(terms, &tables)?;
+        replay.begin(terms, &loaded, premises, refutation)?;
         for step in &refutation.steps {
-            clause = replay.step(terms, step)?.to_vec();
+            clause = replay.step(terms, &loaded, premises, step)?.to_vec();
         }
         clause.sort();
         clause.dedup();
@@ -332,7 +382,8 @@ pub fn certificate(problem: &str, claims: &[&str]) -> Certificate {
     let mut reader = Reader::new(Limits::default());
     let entry = |claim: &&str| {
         let query = reader.next_query(problem).unwrap().unwrap();
-        let mut writer = Writer { reader: reader.clone(), query, sorts: Vec::new() };
+        let mut writer =
+            Writer { reader: reader.clone(), query, sorts: Vec::new(), evaluations: Vec::new() };
         let claim = writer.claim(claim);
         writer.entry(claim)
     };

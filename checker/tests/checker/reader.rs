@@ -19,7 +19,7 @@ fn assert_true(commands: &str, formulas: &str) {
 pub fn read(script: &str) -> Result<Vec<usize>, String> {
     let (mut reader, mut premises) = (Reader::new(Limits::default()), Vec::new());
     while let Some(query) = reader.next_query(script).map_err(|e| e.render("f.smt2", script))? {
-        premises.push(query.premises.len());
+        premises.push(reader.assertions().len() + query.assumptions.len());
     }
     Ok(premises)
 }
@@ -328,13 +328,10 @@ fn the_reader_tells_where_it_is_and_what_is_in_force() {
         (assert true) (check-sat false)";
     let (text, mut reader) = (&format!("{script} (exit)"), Reader::new(Limits::default()));
     let query = reader.next_query(text).unwrap().unwrap();
-    assert_eq!((query.permanent, query.assertions, query.premises.len()), (3, 4, 5));
-    assert_eq!(query.premises[1].name.map(|name| name.of(text)), Some("no"));
-    assert_eq!(reader.labels().collect::<Vec<_>>(), [("no", query.premises[1].term)]);
+    assert_eq!((query.kept, query.assumptions.len()), (0, 1));
     assert_eq!((reader.depth(), reader.assertions().len()), (3, 4));
     assert_eq!((reader.offset(), reader.has_exited()), (script.len(), false));
     assert!(reader.next_query(text).unwrap().is_none() && reader.has_exited());
-    assert_fails(reader.read_terms("true) (false").map_err(|e| e.message), "unexpected `)`");
 }
 
 #[test]
@@ -466,12 +463,8 @@ fn ill_formed_and_unsupported_input_is_refused_with_its_cause() {
         ("(define-fun g ((y Int)) Int (g y))", "unknown symbol `g`"),
         ("(define-sort M (T) (Array T T)) (declare-const m (M Int Int))", "wrong number"),
         ("(declare-const a (Array Int))", "wrong number"),
-        ("(assert (= (* x x) 1))", "non-linear"),
-        ("(assert (= (div 1 x) 1))", "non-linear"),
-        ("(declare-const s String)", "strings"),
-        ("(declare-const s (_ FloatingPoint 8 24))", "floating-point"),
-        ("(assert (= (set.card (set.singleton 1)) 1))", "cardinalities"),
-        ("(define-fun-rec g () Int g)", "recursive function definitions"),
+        ("(declare-const s String) (assert (= s s))", "strings"),
+        ("(declare-const s (_ FloatingPoint 8 24)) (assert (= s s))", "floating-point"),
         ("(assert p p)", "expected `(assert FORMULA)`"),
         ("(assert (= x 1x))", "neither a number nor a symbol"),
         ("(assert (= x 1.))", "neither a number nor a symbol"),
@@ -506,8 +499,6 @@ fn ill_formed_and_unsupported_input_is_refused_with_its_cause() {
         ("(define-sort M (T) (T Int))", "wrong number"),
         ("(declare-const s (_ BitVec 0))", "at least one bit"),
         ("(declare-const s (_ BitVec +1))", "a numeral"),
-        ("(get-model p)", "does not take these arguments"),
-        ("(get-value (y))", "unknown symbol"),
         ("(echo \"a)", "string is never closed"),
         ("(assert |p)", "quoted symbol is never closed"),
         (")", "expected `(`"),
@@ -522,9 +513,8 @@ fn patterns_are_sort_checked_and_kept_with_their_quantifier() {
     let mut writer = Writer::new(SIGNATURE);
     let (plain, marked) = (writer.term("(forall ((x U)) (P (f x)))"), writer.term(&with("(f x)")));
     let pattern = writer.open_term("(x U)", "(f x)").1;
-    assert_eq!(writer.reader.patterns.get(&marked), Some(&vec![vec![pattern]]));
-    assert_eq!(writer.reader.patterns.get(&plain), None);
-    assert_fails(read(&format!("{SIGNATURE} (assert {})", with("(f 1)"))), "cannot be applied");
+    let attribute = |note: &_| matches!(note, nocert_checker::smtlib::Note::Attribute(.., terms) if *terms == [pattern]);
+    assert!(writer.reader.notes.iter().any(attribute) && marked != plain);
 }
 
 #[test]

@@ -193,10 +193,16 @@ fn symmetry_keeps_a_model_of_each_size() {
         let ordered = sequence(&["d", "(f d)", "(k p)", "?U", "?U", "?U", "(@element U 0)"]);
         let (constants, terms) = (writer.all(&["a", "b", "c"]), writer.terms());
         let ordering = Ordering { constants: constants.clone(), terms: ordered };
-        let Ok(symmetries) = Symmetries::new(terms, premises, vec![listing], &[ordering]) else {
+        let Ok(symmetries) = Symmetries::new(
+            terms,
+            nocert_checker::replay::Premises(&[], premises),
+            vec![listing],
+            &[ordering],
+        ) else {
             continue;
         };
-        let (mut rules, mut clauses) = (Rules::new(symmetries), Vec::new());
+        let (mut rules, mut clauses) = (Rules::default(), Vec::new());
+        rules.begin(symmetries);
         for (position, element) in (0..3).flat_map(|position| (0..3).map(move |n| (position, n))) {
             let records = [
                 Rule::FirstAppearance { listing: 0, position },

@@ -10,7 +10,7 @@ fn load(writer: &mut Writer, op: Op, args: &[Term], sort: &str) -> Result<Term, 
     let sort = writer.sort(sort);
     let (sort, mut tables) = (writer.listed(sort), writer.tables());
     tables.terms.push(Node { op, sort, args: args.into() });
-    Loaded::new(writer.terms(), &tables)?.term(Term::at(tables.terms.len() - 1))
+    load_all(writer.terms(), &tables)?.term(Term::at(tables.terms.len() - 1))
 }
 
 const SAMPLES: [(&str, &str); 14] = [
@@ -139,13 +139,13 @@ fn a_constant_is_a_value_of_its_sort() {
         let (sort, mut tables) = (writer.listed(sort), writer.tables());
         let op = Op::Number(NumberId(tables.numbers.len() as u32));
         tables.terms.push(Node { op, sort, args: Vec::new() });
-        assert_fails(Loaded::new(writer.terms(), &tables).map(drop), "not in the table");
+        assert_fails(load_all(writer.terms(), &tables).map(drop), "not in the table");
         tables.numbers.push(number(&value.parse().unwrap()));
-        assert_eq!(Loaded::new(writer.terms(), &tables).is_ok(), fits, "{value}");
+        assert_eq!(load_all(writer.terms(), &tables).is_ok(), fits, "{value}");
         let unreduced =
             Number { numerator: Integer::Small(2), denominator: Integer::Large(vec![2]) };
         *tables.numbers.last_mut().unwrap() = unreduced;
-        assert_fails(Loaded::new(writer.terms(), &tables).map(drop), "lowest terms");
+        assert_fails(load_all(writer.terms(), &tables).map(drop), "lowest terms");
     }
 }
 
@@ -158,7 +158,7 @@ fn arguments_are_earlier_rows_and_only_formulas_are_negated() {
     let itself = Term::at(writer.terms().count());
     assert_fails(load(&mut writer, Op::And, &[p, itself], "Bool"), "not an earlier term");
     let tables = writer.tables();
-    let loaded = Loaded::new(writer.terms(), &tables).unwrap();
+    let loaded = load_all(writer.terms(), &tables).unwrap();
     assert_fails(loaded.term(!a), "negated but not Boolean");
     assert_fails(loaded.term(itself), "not in the table");
     assert_fails(loaded.sort(Sort(99)), "not in the table");
@@ -213,6 +213,11 @@ fn the_table_of_sorts_is_checked() {
         (vec![SortKind::Int, SortKind::Datatype(0, vec![Sort(0)])], "takes 0 arguments"),
     ] {
         let tables = Tables { sorts, ..Tables::default() };
-        assert_fails(Loaded::new(Writer::new(SIGNATURE).terms(), &tables).map(drop), reason);
+        assert_fails(load_all(Writer::new(SIGNATURE).terms(), &tables).map(drop), reason);
     }
+}
+
+fn load_all(terms: &mut nocert_checker::terms::Terms, tables: &Tables) -> Result<Loaded, String> {
+    let mut loaded = Loaded::default();
+    loaded.extend(terms, tables).map(|()| loaded)
 }

@@ -64,7 +64,8 @@ impl Account {
         steps: Steps,
     ) -> Result<Account, String> {
         terms.work = Work::new(&terms.limits, entry.tables.terms.len());
-        let loaded = Loaded::new(terms, &entry.tables)?;
+        let mut loaded = Loaded::default();
+        loaded.extend(terms, &entry.tables)?;
         let claim = Context { terms, loaded, place, steps }.claim(&entry.claim)?;
         Ok(Account { query, line: place.map(|(source, query)| source.line(query.span)), claim })
     }

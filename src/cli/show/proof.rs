@@ -91,7 +91,8 @@ impl Context<'_> {
         let listings = self.loaded.lists(&refutation.listings)?;
         let orderings = self.loaded.orderings(refutation)?;
         self.terms.work = Work::new(&self.terms.limits, self.terms.count() + count);
-        let rules = Rules::new(Symmetries::new(self.terms, &[], listings.clone(), &orderings)?);
+        let (mut rules, none) = (Rules::default(), nocert_checker::replay::Premises(&[], &[]));
+        rules.begin(Symmetries::new(self.terms, none, listings.clone(), &orderings)?);
         let clauses = self.clauses(rules, &refutation.steps[..shown.end])?;
 
         let mut printer = Printer::new(self.terms, Audience::Person);
@@ -167,7 +168,13 @@ impl Context<'_> {
 
     fn assertion(&self, position: u32) -> Option<Assertion> {
         let (source, query) = self.place?;
-        let span = query.premises.get(position as usize)?.span;
+        let span = source
+            .reader
+            .assertions()
+            .iter()
+            .chain(&query.assumptions)
+            .nth(position as usize)?
+            .span;
         let words =
             span.of(&source.text).split_whitespace().flat_map(|word| word.chars().chain([' ']));
         let mut text: Vec<char> = words.take(EXCERPT + 2).collect();

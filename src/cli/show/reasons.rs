@@ -34,6 +34,14 @@ const REASONS: &[(&str, &str)] = &[
     ("circuit", "the meaning of the operator, bit by bit"),
     ("polynomial", "the two sides are one polynomial, modulo the size of a word"),
     ("division", "the dividend is the divisor times the quotient, plus a smaller remainder"),
+    ("counterexamples", "if nested quantifiers are false, their witnesses falsify the body"),
+    ("congruence", "equal arguments give equal results"),
+    ("definition", "the meaning of the operator"),
+    ("sign", "a product of positive numbers is positive"),
+    ("identity", "the two sides are one polynomial"),
+    ("range", "more different values than the range holds"),
+    ("partition", "each element is inside the other container or outside it"),
+    ("universe", "a set has no more members than its sort has elements"),
 ];
 
 pub(super) fn reason(rule: &Rule) -> &'static str {

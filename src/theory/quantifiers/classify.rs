@@ -46,7 +46,7 @@ pub(crate) fn classify(terms: &Terms, premises: &[Term]) -> Vec<AxiomTheory> {
         at
     };
     for (position, &premise) in premises.iter().enumerate() {
-        if terms.contents(premise).quantifiers == 0 {
+        if !terms.contents(premise).quantifier {
             continue;
         }
         let (axioms, functions, sorts) = (vec![position], Vec::new(), Vec::new());
@@ -125,8 +125,7 @@ impl Shape {
         let mut shape =
             Shape { sorts: BTreeSet::new(), is_infinite: false, edges: BTreeSet::new() };
         let (mut quantified, mut edges) = (BTreeSet::new(), BTreeSet::new());
-        for &formula in formulas.iter().filter(|&&formula| terms.contents(formula).quantifiers > 0)
-        {
+        for &formula in formulas.iter().filter(|&&formula| terms.contents(formula).quantifier) {
             let program = Program::new(terms, &[], formula, &[]);
             for (step, signs) in program.steps.iter().zip(program.signs()) {
                 let made = match (step.op, terms.args(step.term)) {

@@ -6,8 +6,9 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use crate::input::Snapshot;
 use nocert_certs::{Op, Sort, Term};
-use nocert_checker::smtlib::{Query, quoted};
+use nocert_checker::smtlib::quoted;
 use nocert_checker::terms::{BOOL, Terms};
 
 use super::instances::{Instances, prefix};
@@ -148,14 +149,19 @@ impl Custom {
     pub fn new(
         theory: Arc<dyn Theory>,
         terms: &Terms,
-        query: &Query,
+        hints: &crate::input::Hints,
+        query: &Snapshot,
         text: &str,
     ) -> Result<Custom, String> {
         let axiom = |name: String| {
             let is_it = |span: nocert_checker::smtlib::Span| {
                 span.of(text).trim_matches('|') == name.trim_matches('|')
             };
-            match query.premises.iter().find(|premise| premise.name.is_some_and(is_it)) {
+            match query
+                .premises
+                .iter()
+                .find(|premise| crate::input::name_of(hints, premise).is_some_and(is_it))
+            {
                 Some(premise) if terms.args_of(Op::Forall, premise.term).is_some() => {
                     Ok((name, premise.term))
                 }

@@ -186,7 +186,7 @@ impl Falsifier<'_> {
     fn unclear_premise(&mut self) -> Option<Term> {
         let premises = [&self.core.premises[..], &self.core.assumptions].concat();
         premises.into_iter().find(|&premise| {
-            self.core.terms.contents(premise).quantifiers > 0
+            self.core.terms.contents(premise).quantifier
                 && self.truth(&Program::new(&self.core.terms, &[], premise, &[])) != Some(true)
         })
     }

@@ -181,7 +181,9 @@ impl Instances {
 pub(super) fn patterns(core: &Core, mut formula: Term) -> Vec<Vec<Term>> {
     let mut all = Vec::new();
     while let Some([.., body]) = core.terms.args_of(Op::Forall, formula) {
-        all.extend(core.patterns.get(&formula).into_iter().flatten().cloned());
+        all.extend(
+            core.hints.quantifiers.get(&formula).into_iter().flat_map(|a| &a.patterns).cloned(),
+        );
         formula = *body;
     }
     all

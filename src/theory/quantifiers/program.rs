@@ -152,7 +152,7 @@ impl Program {
         if op == Op::And {
             // Quantifiers are dear, so every other conjunct gets its chance first.
             let steps = &self.steps;
-            let depth = |arg: &Place| terms.contents(steps[*arg as usize >> 1].term).quantifiers;
+            let depth = |arg: &Place| terms.contents(steps[*arg as usize >> 1].term).quantifier;
             self.args[start..].sort_by_key(depth);
         }
         let free: Box<[Place]> =

@@ -54,7 +54,7 @@ impl Relevance {
         let terms = &core.terms;
         let mut pending: smallvec::SmallVec<[Term; 16]> = smallvec::smallvec![root];
         while let Some(term) = pending.pop().map(Term::atom) {
-            let is_of_interest = self.has_ground_terms || terms.contents(term).quantifiers > 0;
+            let is_of_interest = self.has_ground_terms || terms.contents(term).quantifier;
             if !is_of_interest || !self.needed.insert(term) {
                 continue;
             }
@@ -86,8 +86,8 @@ impl Relevance {
                 let is_new = !self.needed.contains(&conjunct.atom());
                 let is_quantified =
                     matches!(core.terms.op(conjunct), Op::Forall | Op::And | Op::Ite)
-                        && core.terms.contents(conjunct).quantifiers > 0;
-                let depth = core.terms.contents(conjunct).quantifiers;
+                        && core.terms.contents(conjunct).quantifier;
+                let depth = u8::from(core.terms.contents(conjunct).quantifier);
                 let key = (is_new, is_quantified, depth > 0, time, conjunct);
                 best = Some(best.map_or(key, |best| key.min(best)));
             }

@@ -1,17 +1,14 @@
-//! Bit-vectors: each operator's meaning bit by bit, and two rules on whole words.
+//! Bit-vectors: each operator's meaning bit by bit, and the law of division.
 //!
 //! `(@bits b₀ b₁ …)` is the word whose bits are those formulas. The `circuit` rule spells out one
 //! operator at a time in that form, so the checker keeps nothing from one record to the next.
 
 mod circuits;
-mod polynomial;
 
 use dashu_base::BitTest;
 use nocert_certs::{Op, Term};
-use rustc_hash::FxHashMap;
 
-pub(super) use polynomial::polynomial;
-
+use super::equality::replace;
 use super::{Derived, apply};
 use crate::numbers;
 use crate::terms::{BOOL, FALSE, TRUE, Terms};
@@ -21,14 +18,7 @@ use crate::terms::{BOOL, FALSE, TRUE, Terms};
 ///
 /// Sound because equal arguments give equal results, and a circuit computes its operator.
 pub(super) fn circuit(terms: &mut Terms, term: Term, replaced: &[(Term, Term)]) -> Derived {
-    ensure!(!term.is_negated(), "the term is negated");
-    let mut clause = Vec::new();
-    for &(old, new) in replaced {
-        clause.push(!apply(terms, Op::Equal, &[old, new])?);
-    }
-    let replaced: FxHashMap<Term, Term> = replaced.iter().copied().collect();
-    let args: Vec<Term> = terms.args(term).iter().map(|a| *replaced.get(a).unwrap_or(a)).collect();
-    terms.work.spend(args.len())?;
+    let (mut clause, args) = replace(terms, term, replaced)?;
     let (op, sort) = (terms.op(term), terms.sort(term));
     let on_words = args.last().is_some_and(|&arg| terms.sort(arg) != BOOL);
     let result = if !on_words && matches!(op, Op::And | Op::Equal | Op::Ite) {

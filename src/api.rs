@@ -12,31 +12,12 @@ use nocert_checker::{CheckError, Finding, Limits, Verdict};
 
 use crate::Theory;
 use crate::combine::{Method, Minimal, Refusal};
+use crate::error::Error;
 use crate::monitor::Monitor;
 use crate::script::{Policy, Script};
 
 /// What messages call a problem that comes from no file.
 const UNNAMED: &str = "<problem>";
-
-/// Why a problem could not be read or solved, or a certificate not verified.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Error {
-    /// The problem is unreadable, ill-formed, unsupported or past a limit, or the method is unsound
-    /// for it. The message has the place and the cause.
-    Input(String),
-    /// The certificate does not show what it claims.
-    Rejected(String),
-}
-
-impl std::fmt::Display for Error {
-    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let (Error::Input(message) | Error::Rejected(message)) = self;
-        out.write_str(message)
-    }
-}
-
-impl std::error::Error for Error {}
 
 /// How to solve.
 ///
@@ -202,6 +183,7 @@ impl Problem {
             limits: Limits::default(),
             verify: true,
             keep_certificate: true,
+            is_dialogue: false,
         };
         let (mut script, mut answers) =
             (Script::new(self.text.clone(), policy, monitor), Vec::new());
@@ -217,7 +199,7 @@ impl Problem {
         match script.rejection {
             Some(reason) => Err(Error::Rejected(reason)),
             None if answers.is_empty() => Err(Error::Input(CheckError::NoQuery.to_string())),
-            None => Ok(Solved { answers, certificate: script.certificate.encode() }),
+            None => Ok(Solved { answers, certificate: script.frames.take().concat() }),
         }
     }
 
@@ -246,7 +228,7 @@ fn last_answer(script: &mut Script) -> Result<Answer, String> {
     };
     let sizes = verdict.sorts.iter().cloned().zip(sizes).collect();
     let mut values = BTreeMap::new();
-    for n in script.standing.iter().flat_map(|s| s.0.functions.clone()).collect::<Vec<_>>() {
+    for n in script.input.reader.functions() {
         let function = script.input.reader.terms.functions[n as usize].clone();
         if function.domain.is_empty() {
             let constant = script.input.reader.terms.build(Op::Function(n), &[], function.range);

@@ -35,17 +35,24 @@ mod certify;
 pub mod cli;
 mod combine;
 mod engine;
+mod error;
+mod formulas;
 mod input;
 mod model;
 mod monitor;
+mod numbers;
 mod print;
 mod sat;
 mod scoped;
 mod script;
+mod search;
+mod simplify;
 mod theory;
 
-pub use api::{Answer, Error, Model, Options, Problem, Solved};
-pub use combine::{Contract, Method, Minimal, equivalence};
+pub use api::{Answer, Model, Options, Problem, Solved};
+pub use combine::{Method, Minimal, equivalence};
+pub use engine::Contract;
+pub use error::Error;
 pub use nocert_checker::{Finding, Verdict};
 
 #[cfg(doctest)]

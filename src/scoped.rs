@@ -136,6 +136,13 @@ impl<K: Clone + Eq + Hash, V> ScopedMap<K, V> {
         self.journal.note((key, old));
     }
 
+    pub fn get_or_insert_with(&mut self, key: K, value: impl FnOnce() -> V) -> &V {
+        self.map.entry(key).or_insert_with_key(|key| {
+            self.journal.note((key.clone(), None));
+            value()
+        })
+    }
+
     pub fn remove(&mut self, key: &K) {
         if let Some(old) = self.map.remove(key) {
             self.journal.note((key.clone(), Some(old)));
@@ -186,6 +193,10 @@ impl<K: Clone + Eq + Hash> ScopedSet<K> {
         is_new
     }
 
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
     #[inline]
     pub fn contains(&self, key: &K) -> bool {
         self.0.contains_key(key)
@@ -199,6 +210,47 @@ impl<K: Eq + Hash> Scoped for ScopedSet<K> {
 
     fn close_scope(&mut self) {
         self.0.close_scope();
+    }
+}
+
+/// A list for each key.
+pub(crate) struct ScopedLists<K, V> {
+    lists: FxHashMap<K, Vec<V>>,
+    /// A key, with its list if that was taken and not just added to.
+    journal: Journal<(K, Option<Vec<V>>)>,
+}
+
+impl<K, V> Default for ScopedLists<K, V> {
+    fn default() -> Self {
+        ScopedLists { lists: FxHashMap::default(), journal: Journal::default() }
+    }
+}
+
+impl<K: Clone + Eq + Hash, V: Clone> ScopedLists<K, V> {
+    pub fn push(&mut self, key: K, value: V) {
+        self.lists.entry(key.clone()).or_default().push(value);
+        self.journal.note((key, None));
+    }
+
+    pub fn take(&mut self, key: &K) -> Vec<V> {
+        let list = self.lists.remove(key);
+        list.inspect(|list| self.journal.note((key.clone(), Some(list.clone()))))
+            .unwrap_or_default()
+    }
+}
+
+impl<K: Eq + Hash, V> Scoped for ScopedLists<K, V> {
+    fn open_scope(&mut self) {
+        self.journal.open();
+    }
+
+    fn close_scope(&mut self) {
+        for (key, taken) in self.journal.close() {
+            match taken {
+                Some(list) => _ = self.lists.insert(key, list),
+                None => _ = self.lists.get_mut(&key).and_then(Vec::pop),
+            }
+        }
     }
 }
 

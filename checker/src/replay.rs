@@ -119,8 +119,7 @@ impl Replay {
         Ok(())
     }
 
-    /// Checks the next step and returns its clause. One of several literals loses those that
-    /// earlier clauses of one literal refute.
+    /// Checks the next step and returns its clause.
     pub fn step(
         &mut self,
         terms: &mut Terms,
@@ -151,10 +150,6 @@ impl Replay {
                 terms.work.grant(hints.len() * Work::ALLOCATION / 4);
                 self.follow(terms, start, hints)?;
             }
-        }
-        if self.literals.len() > start + 1 {
-            let is_refuted = |literal: &mut Term| self.false_in[literal.0 as usize] == ALWAYS;
-            self.literals.extract_if(start.., is_refuted).for_each(drop);
         }
         if let [unit] = self.literals[start..] {
             // A repeated unit is stored twice over, so that forgetting it leaves the first in force.

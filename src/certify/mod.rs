@@ -1,18 +1,24 @@
-//! From the search to a certificate: the proof log, its trimming, and an entry's own tables.
+//! From the search to a certificate.
+//!
+//! | Step | Where |
+//! |---|---|
+//! | Every clause is logged with its origin, and what dies young is dropped | [`proof`], [`archive`] |
+//! | The clauses that define a connective need no entry in the log | [`definitions`] |
+//! | Small proofs are put together from the checker's rules | [`steps`], [`circuits`] |
+//! | The steps that an answer rests on become an entry | [`trim`], [`writer`], [`entry`], [`tables`] |
 
+mod archive;
+mod circuits;
+mod definitions;
+mod entry;
 mod proof;
+mod steps;
 mod tables;
 mod trim;
+mod writer;
 
-use crate::input::Snapshot;
-use nocert_certs::{Claim, Entry, Text};
-use nocert_checker::terms::Terms;
-
-pub(crate) use proof::{Fact, Proof};
-
-/// The entry for a claim whose terms and sorts are those of the store.
-pub(crate) fn entry(terms: &Terms, query: &Snapshot, mut claim: Claim) -> Entry {
-    let tables = tables::detach(terms, &mut claim);
-    let declarations = Text(query.query.declarations.clone());
-    Entry { query: query.query.digest, declarations, context: Default::default(), tables, claim }
-}
+pub(crate) use circuits::Gates;
+pub(crate) use definitions::defining_clauses;
+pub(crate) use entry::{Evidence, Exporter, Found, Payload, Refuted, Source};
+pub(crate) use proof::{Fact, Proof, Prover};
+pub(crate) use steps::{Equation, Steps};

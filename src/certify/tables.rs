@@ -1,154 +1,173 @@
-//! Moves a claim from the term store into tables of its own.
+//! Writes terms and sorts of the store into a certificate's tables, each once for as long as its
+//! table stays.
 
-use dashu_int::IBig;
-use dashu_ratio::RBig;
-use nocert_certs::{
-    Claim, Integer, Model, Node, Number, NumberId, Op, Refutation, Row, Solution, Sort, Step,
-    Tables, Term,
-};
+use nocert_certs::{Model, NumberId, Op, Sort, Term, Text};
 use nocert_checker::terms::Terms;
 use rustc_hash::FxHashMap;
+use serde::Serialize;
 
-/// The number as a certificate writes it.
-fn number(value: &RBig) -> Number {
-    let integer = |value: &IBig| match i64::try_from(value) {
-        Ok(small) => Integer::Small(small),
-        Err(_) => Integer::Large(value.to_le_bytes().into()),
-    };
-    Number {
-        numerator: integer(value.numerator()),
-        denominator: integer(value.denominator().as_ibig()),
+use crate::numbers::Rational;
+
+/// A list of the format, as its bytes.
+#[derive(Default)]
+pub(super) struct List {
+    pub length: usize,
+    bytes: Vec<u8>,
+}
+
+pub(super) fn put(bytes: &mut Vec<u8>, value: &impl Serialize) {
+    let written = bincode::serde::encode_into_std_write(value, bytes, bincode::config::standard());
+    written.expect("writing plain data to memory cannot fail");
+}
+
+impl List {
+    #[inline]
+    pub fn push(&mut self, item: &impl Serialize) {
+        self.length += 1;
+        put(&mut self.bytes, item);
+    }
+
+    /// Appends the list to the parts of a payload. A long one is not copied.
+    pub fn finish(self, parts: &mut Vec<Vec<u8>>) {
+        let mut length = Vec::new();
+        put(&mut length, &self.length);
+        parts.extend([length, self.bytes]);
     }
 }
 
-/// Renumbers the claim's terms and sorts, and returns the tables that the new numbers refer to.
-pub(super) fn detach(terms: &Terms, claim: &mut Claim) -> Tables {
-    let (tables, sorts, numbers, pending) = Default::default();
-    let positions = vec![0; terms.count()];
-    let mut writer = Writer { terms, tables, positions, sorts, numbers, pending };
-    match claim {
-        Claim::Unknown(_) => {}
-        Claim::Sat(solution) => writer.solution(solution),
-        Claim::Unsat(refutation) => writer.refutation(refutation),
-        Claim::Minmods { models, complete } => {
-            models.iter_mut().for_each(|model| writer.model(model));
-            writer.refutation(complete);
-        }
-        Claim::Arrangements { terms, rows } => {
-            writer.all(terms);
-            for (_, row) in rows {
-                match row {
-                    Row::Sat(solution) => writer.solution(solution),
-                    Row::Unsat(refutation) => writer.refutation(refutation),
-                }
-            }
-        }
-    }
-    writer.tables
-}
-
-struct Writer<'a> {
-    terms: &'a Terms,
-    tables: Tables,
-    /// For each term of the store, one more than its position in the table, or 0.
-    positions: Vec<u32>,
-    sorts: FxHashMap<Sort, Sort>,
+/// The tables that are being written, and the positions in those before them.
+#[derive(Default)]
+pub(super) struct Tables {
+    /// The terms and the sorts that have a position, in the order of those.
+    terms: Vec<Term>,
+    sorts: Vec<Sort>,
+    /// For each term of the store, one more than its position, or 0.
+    term_positions: Vec<u32>,
+    sort_positions: FxHashMap<Sort, Sort>,
     numbers: FxHashMap<NumberId, NumberId>,
+    /// The new sorts, numbers and terms.
+    lists: [List; 3],
+    /// The quantifiers that have been written since this was last emptied, and their positions.
+    pub quantifiers: Vec<(Term, Term)>,
     pending: Vec<Term>,
 }
 
-impl Writer<'_> {
-    fn solution(&mut self, solution: &mut Solution) {
-        solution.arrangement.iter_mut().for_each(|class| self.all(class));
-        self.model(&mut solution.model);
-        solution.minimality.iter_mut().for_each(|refutation| self.refutation(refutation));
+/// How many sorts and terms have a position.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Extent(usize, usize);
+
+impl Tables {
+    pub fn extent(&self) -> Extent {
+        Extent(self.sorts.len(), self.terms.len())
     }
 
-    fn model(&mut self, model: &mut Model) {
-        model.sizes.iter_mut().for_each(|(sort, _)| *sort = self.sort(*sort));
+    pub fn truncate(&mut self, Extent(sorts, terms): Extent) {
+        self.sorts.drain(sorts..).for_each(|sort| _ = self.sort_positions.remove(&sort));
+        for term in self.terms.drain(terms..) {
+            self.term_positions
+                .get_mut(term.index())
+                .into_iter()
+                .for_each(|position| *position = 0);
+        }
+    }
+
+    /// Notes that the store has shrunk to this many terms.
+    pub fn forget_terms(&mut self, count: usize) {
+        self.term_positions.truncate(count);
+    }
+
+    /// Appends the new tables to the parts of a payload, and begins others.
+    pub fn finish(&mut self, parts: &mut Vec<Vec<u8>>) {
+        self.numbers = FxHashMap::default();
+        std::mem::take(&mut self.lists).into_iter().for_each(|list| list.finish(parts));
+    }
+
+    /// The names that the script gave to the variables of the new quantifiers.
+    pub fn take_names(
+        &mut self,
+        names: impl Fn(Term) -> Option<Vec<Text>>,
+    ) -> Vec<(Term, Vec<Text>)> {
+        let named = self.quantifiers.drain(..).filter_map(|(term, at)| Some((at, names(term)?)));
+        named.collect()
+    }
+
+    pub fn model(&mut self, store: &Terms, model: &mut Model) {
+        model.sizes.iter_mut().for_each(|(sort, _)| *sort = self.sort(store, *sort));
         for table in &mut model.tables {
-            table.domain.iter_mut().for_each(|sort| *sort = self.sort(*sort));
+            table.domain.iter_mut().for_each(|sort| *sort = self.sort(store, *sort));
             for (args, value) in &mut table.rows {
-                self.all(args);
-                self.term(value);
+                self.all(store, args);
+                self.term(store, value);
             }
-            self.term(&mut table.default);
+            self.term(store, &mut table.default);
         }
     }
 
-    fn refutation(&mut self, refutation: &mut Refutation) {
-        refutation.listings.iter_mut().for_each(|listing| self.all(listing));
-        for ordering in &mut refutation.orderings {
-            self.all(&mut ordering.constants);
-            self.all(&mut ordering.terms);
-        }
-        for step in &mut refutation.steps {
-            match step {
-                Step::Premise(_, term) => self.term(term),
-                Step::Record(rule) => rule.for_each_term(|term| self.term(term)),
-                Step::Chain { clause, .. } => self.all(clause),
-            }
-        }
+    pub fn all(&mut self, store: &Terms, terms: &mut [Term]) {
+        terms.iter_mut().for_each(|term| self.term(store, term));
     }
 
-    fn all(&mut self, terms: &mut [Term]) {
-        terms.iter_mut().for_each(|term| self.term(term));
-    }
-
+    /// Replaces a term of the store by its position.
     #[inline]
-    fn term(&mut self, term: &mut Term) {
-        if self.positions[term.index()] == 0 {
-            self.write(*term);
+    pub fn term(&mut self, store: &Terms, term: &mut Term) {
+        if self.term_positions.get(term.index()).is_none_or(|&position| position == 0) {
+            self.write(store, *term);
         }
         *term = self.written(*term);
     }
 
+    #[inline]
     fn written(&self, term: Term) -> Term {
-        Term::at(self.positions[term.index()] as usize - 1).negated_if(term.is_negated())
+        Term::at(self.term_positions[term.index()] as usize - 1).negated_if(term.is_negated())
     }
 
     /// Writes the term after those of its subterms that are missing.
-    fn write(&mut self, root: Term) {
-        let terms = self.terms;
+    fn write(&mut self, store: &Terms, root: Term) {
+        self.term_positions.resize(store.count(), 0);
         self.pending.push(root);
         while let Some(&term) = self.pending.last() {
             let height = self.pending.len();
-            if self.positions[term.index()] == 0 {
-                let is_missing = |arg: &&Term| self.positions[arg.index()] == 0;
-                self.pending.extend(terms.args(term).iter().rev().filter(is_missing));
+            if self.term_positions[term.index()] == 0 {
+                let is_missing = |arg: &&Term| self.term_positions[arg.index()] == 0;
+                self.pending.extend(store.args(term).iter().rev().filter(is_missing));
                 if self.pending.len() > height {
                     continue;
                 }
-                let args = terms.args(term).iter().map(|&arg| self.written(arg)).collect();
-                let node = Node { op: self.op(term), sort: self.sort(terms.sort(term)), args };
-                self.tables.terms.push(node);
-                self.positions[term.index()] = self.tables.terms.len() as u32;
+                let args: smallvec::SmallVec<[Term; 8]> =
+                    store.args(term).iter().map(|&arg| self.written(arg)).collect();
+                let (op, sort) = (self.op(store, term), self.sort(store, store.sort(term)));
+                self.lists[2].push(&(op, sort, &args[..]));
+                self.quantifiers
+                    .extend((op == Op::Forall).then(|| (term.atom(), Term::at(self.terms.len()))));
+                self.terms.push(term);
+                self.term_positions[term.index()] = self.terms.len() as u32;
             }
             self.pending.pop();
         }
     }
 
-    fn op(&mut self, term: Term) -> Op {
-        match self.terms.op(term) {
-            Op::Card(sort, size) => Op::Card(self.sort(sort), size),
-            Op::Number(id) => Op::Number(*self.numbers.entry(id).or_insert_with(|| {
-                let position = NumberId(self.tables.numbers.len() as u32);
-                self.tables.numbers.extend(self.terms.as_number(term).map(number));
-                position
-            })),
-            op => op,
+    fn op(&mut self, store: &Terms, term: Term) -> Op {
+        match (store.op(term), store.as_number(term)) {
+            (Op::Card(sort, size), _) => Op::Card(self.sort(store, sort), size),
+            (Op::Number(id), Some(value)) => {
+                Op::Number(*self.numbers.entry(id).or_insert_with(|| {
+                    self.lists[1].push(&nocert_certs::Number::from(&Rational::from(value)));
+                    NumberId(self.lists[1].length as u32 - 1)
+                }))
+            }
+            (op, _) => op,
         }
     }
 
-    fn sort(&mut self, sort: Sort) -> Sort {
-        if let Some(&written) = self.sorts.get(&sort) {
+    fn sort(&mut self, store: &Terms, sort: Sort) -> Sort {
+        if let Some(&written) = self.sort_positions.get(&sort) {
             return written;
         }
-        let mut kind = self.terms.sorts.kind(sort).clone();
-        kind.arguments_mut().into_iter().for_each(|part| *part = self.sort(*part));
-        let written = Sort(self.tables.sorts.len() as u32);
-        self.tables.sorts.push(kind);
-        self.sorts.insert(sort, written);
-        written
+        let mut kind = store.sorts.kind(sort).clone();
+        kind.arguments_mut().into_iter().for_each(|part| *part = self.sort(store, *part));
+        self.lists[0].push(&kind);
+        self.sort_positions.insert(sort, Sort(self.sorts.len() as u32));
+        self.sorts.push(sort);
+        Sort(self.sorts.len() as u32 - 1)
     }
 }

@@ -1,106 +1,82 @@
-//! From the log to a refutation: only the steps that the empty clause rests on.
+//! Trimming: the steps of the log that some facts rest on.
 
-use std::ops::Range;
+use std::collections::BinaryHeap;
+use std::io;
 
-use nocert_certs::{Apart, Integer, Number, Refutation, Rule, Step, Term};
-use nocert_checker::terms::FALSE;
-use rustc_hash::FxHashMap;
-
-use super::proof::{Fact, Origin, Proof};
-
-fn slice<'a, T>(all: &'a [T], range: &Range<u32>) -> &'a [T] {
-    &all[range.start as usize..range.end as usize]
-}
+use super::archive::{self, Justification, Logged, Packed};
+use super::{Fact, Proof};
 
 impl Proof {
-    /// The refutation that ends in this empty clause. Its terms are still those of the store.
-    pub fn refutation(&self, empty: Fact, premises: &[Term]) -> Refutation {
-        let mut refutation = Refutation::default();
-        if !self.is_enabled() {
-            return refutation;
+    /// The steps that the roots rest on, oldest first. `enters` is asked about each step as it is
+    /// reached, and must say yes at most once.
+    pub(super) fn needed(
+        &self,
+        roots: &[Fact],
+        mut enters: impl FnMut(Fact) -> bool,
+    ) -> io::Result<Vec<Fact>> {
+        let mut enters = |fact: &Fact| !fact.is_definition() && enters(*fact);
+        let mut pending: BinaryHeap<Fact> = roots.iter().copied().filter(&mut enters).collect();
+        let (mut needed, mut buffer) = (Vec::new(), Vec::new());
+        while let Some(fact) = pop_from(&mut pending, |fact| self.is_recent(fact)) {
+            needed.push(fact);
+            pending.extend(self.cited(fact).iter().copied().filter(&mut enters));
         }
-        let positions: FxHashMap<Term, u32> =
-            premises.iter().enumerate().rev().map(|(at, &term)| (term, at as u32)).collect();
-        let needed = self.needed(empty);
-        // The new number of each step, doubled, plus one if its clause has a single literal.
-        let mut numbers = vec![0u32; empty.0 as usize + 1];
-        let (mut listed, mut ordered) = (vec![0; self.listings.len()], false);
-        refutation.steps.reserve_exact(needed.len());
-        for (number, &fact) in (0u32..).zip(needed.iter().rev()) {
-            let clause = self.clause(fact);
-            let is_unit = clause.iter().filter(|&&literal| literal != FALSE).take(2).count() == 1;
-            numbers[fact.0 as usize] = number << 1 | u32::from(is_unit);
-            let step = match &self.origins[fact.0 as usize] {
-                Origin::Premise => Step::Premise(positions[&clause[0]], clause[0]),
-                Origin::Chain(range) => {
-                    let all = slice(&self.hints, range);
-                    let mut hints = Vec::with_capacity(all.len());
-                    for (position, hint) in all.iter().enumerate() {
-                        // The checker remembers units, so one is named only as the conflict.
-                        let known = numbers[hint.0 as usize];
-                        if known & 1 == 0 || position + 1 == all.len() {
-                            hints.push(number - (known >> 1));
-                        }
-                    }
-                    Step::Chain { clause: clause.to_vec(), hints }
+        while let Some(&latest) = pending.peek() {
+            let block = self.archive.block_of(latest);
+            let steps: Vec<Packed> =
+                archive::steps(self.archive.read(block, &mut buffer)?).collect();
+            while let Some(fact) =
+                pop_from(&mut pending, |fact| fact >= self.archive.first_of(block))
+            {
+                let at = steps.binary_search_by_key(&fact, |step| step.fact);
+                needed.push(fact);
+                pending.extend(
+                    steps[at.expect("a fact in use was not dropped")].cited().filter(&mut enters),
+                );
+            }
+        }
+        needed.reverse();
+        Ok(needed)
+    }
+
+    /// Visits these steps, which are in order.
+    pub(super) fn visit(
+        &self,
+        mut facts: &[Fact],
+        mut visit: impl FnMut(Logged),
+    ) -> io::Result<()> {
+        let mut buffer = Vec::new();
+        while let Some(&first) = facts.first().filter(|&&first| !self.is_recent(first)) {
+            for step in
+                archive::steps(self.archive.read(self.archive.block_of(first), &mut buffer)?)
+            {
+                if facts.first() == Some(&step.fact) {
+                    visit(step.unpack());
+                    facts = &facts[1..];
                 }
-                origin => Step::Record(self.rule(origin, clause)),
-            };
-            match step {
-                Step::Record(
-                    Rule::FirstAppearance { listing, position }
-                    | Rule::Precedence { listing, position, .. },
-                ) => listed[listing as usize] = listed[listing as usize].max(position as usize),
-                Step::Record(Rule::Ordered { .. }) => ordered = true,
+            }
+        }
+        facts.iter().for_each(|&fact| visit(self.logged(fact)));
+        Ok(())
+    }
+
+    /// The positions of the assertions that the fact rests on, in order, and the suppositions.
+    pub fn premises_under(&self, root: Fact) -> io::Result<(Vec<usize>, Vec<nocert_certs::Term>)> {
+        let (mut seen, mut positions, mut supposed) =
+            (rustc_hash::FxHashSet::default(), Vec::new(), Vec::new());
+        self.visit(&self.needed(&[root], |fact| seen.insert(fact))?, |step| {
+            match step.justification {
+                Justification::Assertion(position, _) => positions.push(position as usize),
+                Justification::Supposition(term) => supposed.push(term),
                 _ => {}
             }
-            refutation.steps.push(step);
-        }
-        let used = self.listings.iter().zip(listed).map(|(terms, last)| terms[..=last].to_vec());
-        refutation.listings = used.collect();
-        if ordered {
-            refutation.orderings = self.orderings.clone();
-        }
-        refutation
+        })?;
+        positions.sort_unstable();
+        positions.dedup();
+        Ok((positions, supposed))
     }
+}
 
-    /// The steps that the fact rests on, itself included, from the last to the first.
-    fn needed(&self, fact: Fact) -> Vec<Fact> {
-        let mut marked = vec![false; fact.0 as usize + 1];
-        marked[fact.0 as usize] = true;
-        let mut needed = Vec::new();
-        for at in (0..marked.len()).rev() {
-            if marked[at] {
-                needed.push(Fact(at as u32));
-                if let Origin::Chain(range) = &self.origins[at] {
-                    slice(&self.hints, range)
-                        .iter()
-                        .for_each(|hint| marked[hint.0 as usize] = true);
-                }
-            }
-        }
-        needed
-    }
-
-    fn rule(&self, origin: &Origin, clause: &[Term]) -> Rule {
-        match origin {
-            Origin::Rule(at) => self.rules[*at as usize].clone(),
-            Origin::Conjunct => Rule::Conjunct { conjunction: !clause[0], conjunct: clause[1] },
-            Origin::Conjunction(conjunction) => Rule::Conjunction(*conjunction),
-            Origin::Merges(range) => {
-                let all = slice(&self.merges, range);
-                let (merges, (a, b)) = (all[..all.len() - 1].to_vec(), all[all.len() - 1]);
-                Rule::Merges { clause: clause.to_vec(), merges, apart: Apart::Values(a, b) }
-            }
-            Origin::Farkas(range) => {
-                let whole = |&factor: &u32| Number {
-                    numerator: Integer::Small(factor.into()),
-                    denominator: Integer::Small(1),
-                };
-                let factors = slice(&self.factors, range).iter().map(whole);
-                Rule::Farkas(clause.iter().map(|&literal| !literal).zip(factors).collect())
-            }
-            Origin::Premise | Origin::Chain(_) => unreachable!("these are not records"),
-        }
-    }
+fn pop_from(pending: &mut BinaryHeap<Fact>, is_due: impl Fn(Fact) -> bool) -> Option<Fact> {
+    pending.peek().copied().filter(|&fact| is_due(fact)).and_then(|_| pending.pop())
 }

@@ -10,9 +10,9 @@ use nocert_checker::terms::{BOOL, Terms};
 
 use super::problem::Problem;
 use super::{Ending, terminal};
+use crate::combine::Method;
 use crate::combine::method::{SharedSort, plan};
 use crate::combine::purify::{Purified, arranged_terms};
-use crate::combine::{Method, premise_terms};
 use crate::print::{Audience, Printer, aligned};
 
 pub(super) const HELP: &str = "Examples:
@@ -38,8 +38,8 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args) -> Ending {
     let mut problem = Problem::read(&args.file, args.limits)?;
-    let purified = Purified::new(&problem.reader.reader.terms, &premise_terms(&problem.query));
-    let arranged = arranged_terms(&mut problem.reader.reader.terms, &problem.query, &purified);
+    let purified = Purified::new(&problem.reader.reader.terms, &problem.query.terms());
+    let arranged = arranged_terms(&mut problem.reader.reader.terms, &problem.query);
     let terms = &problem.reader.reader.terms;
     let sorts = plan(terms, &problem.query, &purified, args.method);
     let sorts = sorts.map_err(|refusal| problem.refuse(refusal))?;

@@ -7,10 +7,12 @@ mod manual;
 mod minmods;
 mod pipe;
 mod problem;
+mod progress;
 mod save;
 mod show;
 mod solve;
 mod terminal;
+mod transcript;
 mod watchdog;
 mod witness;
 

@@ -8,67 +8,49 @@ use std::time::Instant;
 use nocert_checker::command::files;
 use nocert_checker::command::report::{Status, counted};
 use nocert_checker::decode;
-use nocert_checker::smtlib::Command;
+use nocert_checker::smtlib::{Command, Decoder};
 
 use super::problem::no_query;
 use super::save::Destination;
 use super::solve::Args;
+use super::transcript::Transcript;
 use super::watchdog::Watchdog;
 use super::{Ending, terminal};
-use crate::script::{Dialogue, Framer, Script};
+use crate::script::{Dialogue, Framer};
 
 /// Where the dialogue is kept.
-struct Files {
-    transcript: Option<Destination>,
-    certificate: Option<Destination>,
-    /// How many queries the files hold.
-    queries: usize,
-}
-
-impl Files {
-    fn new(args: &Args) -> Result<Files, String> {
-        // Standard input may be redirected from a file, which must not be overwritten.
-        let input = Some(Path::new("/dev/stdin"));
-        let beside = args.transcript.as_deref().map(files::certificate_path);
-        let certificate = args.cert.clone().or(beside).filter(|_| !args.no_cert);
-        if certificate.is_some() && certificate == args.transcript {
-            return Err("--cert and --transcript name the same file".into());
-        }
-        Ok(Files {
-            transcript: args.transcript.clone().map(|p| Destination::new(p, input)).transpose()?,
-            certificate: certificate.map(|p| Destination::certificate(p, input)).transpose()?,
-            queries: 0,
-        })
+fn transcript(args: &Args) -> Result<Transcript, String> {
+    // Standard input may be redirected from a file, which must not be overwritten.
+    let input = Some(Path::new("/dev/stdin"));
+    let beside = args.transcript.as_deref().map(files::certificate_path);
+    let certificate = args.cert.clone().or(beside).filter(|_| !args.no_cert);
+    if certificate.is_some() && certificate == args.transcript {
+        return Err("--cert and --transcript name the same file".into());
     }
-
-    fn lack_an_answer_of(&self, script: &Script) -> bool {
-        self.queries < script.verdicts.len()
-    }
-
-    fn save(&mut self, script: &Script) -> Result<(), String> {
-        if let Some(file) = self.certificate.as_ref().filter(|_| self.lack_an_answer_of(script)) {
-            file.write(&script.certificate.encode())?;
-        }
-        self.queries = script.verdicts.len();
-        self.transcript.iter().try_for_each(|file| file.write(script.text.as_bytes()))
-    }
+    let text = args.transcript.clone().map(|path| Destination::new(path, input)).transpose()?;
+    Ok(Transcript::new(
+        text,
+        certificate.map(|path| Destination::certificate(path, input)).transpose()?,
+    ))
 }
 
 pub(super) fn run(args: &Args) -> Ending {
     if args.paths.len() > 1 || args.json || args.batch.shard.is_some() {
         return Err("`-` goes with no other path, nor with --json or --shard".into());
     }
-    let (mut files, start) = (Files::new(args)?, Instant::now());
+    let (mut files, start, mut decoder) = (transcript(args)?, Instant::now(), Decoder::default());
     let unreadable = |error: io::Error| format!("cannot read standard input: {error}");
     let most = u64::from(args.limits.max_file_size) << 20;
     let mut commands = Framer::new(input(most).map_err(unreadable)?, most);
-    let mut dialogue = ManuallyDrop::new(Dialogue::new(args.policy(files.certificate.is_some())));
+    let mut dialogue = ManuallyDrop::new(Dialogue::new(args.policy(files.certificate().is_some())));
     while !dialogue.script.input.reader.has_exited() {
         let bytes = commands.next_command().map_err(unreadable)?;
         if bytes.is_empty() {
             break;
         }
-        let text = decode(bytes).map_err(|reason| format!("standard input: {reason}"))?;
+        let text =
+            decoder.decode(&bytes).map_err(|(_, cause)| format!("standard input: {cause}"))?;
+        let answered = dialogue.script.verdicts.len();
         let response = match dialogue.read(&text) {
             Ok(Some(query @ Command::Query(_))) => {
                 let _watchdog =
@@ -85,14 +67,17 @@ pub(super) fn run(args: &Args) -> Ending {
             Err(response) => Some(response),
         };
         // A client may end the process as soon as it has its last answer.
-        if files.lack_an_answer_of(&dialogue.script) && !commands.has_query_waiting() {
-            files.save(&dialogue.script)?;
+        if dialogue.script.verdicts.len() > answered {
+            files.add_frames(&dialogue.script.frames.take())?;
+            files.add_text(&dialogue.script.text)?;
         }
         response.iter().try_for_each(|response| terminal::print(response))?;
     }
-    files.save(&dialogue.script)?;
+    dialogue.end_line();
+    files.add_text(&dialogue.script.text)?;
+    files.sync()?;
     let script = &dialogue.script;
-    let certificate = files.certificate.as_ref().filter(|_| !script.verdicts.is_empty());
+    let certificate = files.certificate().filter(|_| !script.verdicts.is_empty());
     let mut outcome = args.script_outcome(Path::new("-"), script, certificate);
     if dialogue.bad_commands > 0 && outcome.status != Status::Failed {
         let bad = counted(dialogue.bad_commands, "command was", "commands were");

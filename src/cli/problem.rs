@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::input::{Input, Snapshot};
-use nocert_certs::{Certificate, Entry};
+use nocert_certs::Certificate;
 use nocert_checker::command::files::{self, shown};
 use nocert_checker::command::report::Status;
 use nocert_checker::{CheckError, Finding, Limits, Verdict};
@@ -12,8 +12,10 @@ use serde_json::json;
 use super::save::Destination;
 use super::watchdog::{Budget, Watchdog};
 use super::{Ending, terminal};
+use crate::certify::Payload;
 use crate::combine::{Combiner, Method, Minimal, Refusal, Settings};
 use crate::monitor::Monitor;
+use crate::script::decode;
 
 /// The message for a script without a query.
 pub(super) fn no_query(path: &Path, text: &str) -> String {
@@ -82,7 +84,7 @@ impl ClaimArgs {
     /// makes of the verdict and of the claim's own details.
     pub fn run<Details>(
         &self,
-        claim: impl FnOnce(&mut Combiner, &mut Problem) -> Result<(Entry, Details), String>,
+        claim: impl FnOnce(&mut Combiner, &mut Problem) -> Result<(Payload, Details), String>,
         describe: impl FnOnce(&Verdict, Details) -> String,
     ) -> Ending {
         let (monitor, json) = (Monitor::default(), self.json);
@@ -92,10 +94,17 @@ impl ClaimArgs {
         let mut problem = Problem::read(&self.file, self.limits)?;
         let file = self.cert.clone().map(|path| Destination::certificate(path, Some(&self.file)));
         let file = file.transpose()?;
-        let settings =
-            Settings { method: self.method, minimal: Minimal::Always, certify: true, monitor };
-        let (entry, details) = claim(&mut Combiner::new(settings), &mut problem)?;
-        let certificate = Certificate { entries: vec![entry] };
+        let settings = Settings {
+            method: self.method,
+            minimal: Minimal::Always,
+            certify: true,
+            is_dialogue: false,
+            monitor,
+        };
+        let mut combiner = Combiner::new(settings);
+        combiner.is_last = true;
+        let (entry, details) = claim(&mut combiner, &mut problem)?;
+        let certificate = Certificate { entries: vec![decode(&entry)] };
         let checked = nocert_checker::check(&problem.text, &certificate, self.limits);
         drop(watchdog);
         let verdict = match checked {
@@ -110,7 +119,7 @@ impl ClaimArgs {
         if let Finding::Unknown { reason } = &verdict.finding {
             return unknown(reason, json);
         }
-        file.iter().try_for_each(|file| file.write(&certificate.encode()))?;
+        file.iter().try_for_each(|file| file.write(&[certificate.encode()]).map(drop))?;
         terminal::print(describe(&verdict, details).trim_end())?;
         file.iter().for_each(|file| terminal::note(&format!("certificate: {file}")));
         Ok(Status::Passed)

@@ -1,12 +1,14 @@
-//! Writes a file whole or not at all.
+//! Writes files so that a kill or a full disk leaves the old one, or a whole new one.
 
-use std::fs;
-use std::io::{self, Write};
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use nocert_checker::command::files::{has_extension, shown};
+use tempfile::TempPath;
 
 /// A file that the command line asks for.
+#[derive(Clone)]
 pub(super) struct Destination(PathBuf);
 
 impl Destination {
@@ -41,14 +43,63 @@ impl Destination {
         &self.0
     }
 
-    /// Writes beside the file and renames, so that a kill or a full disk leaves the old file.
-    pub fn write(&self, bytes: &[u8]) -> Result<(), String> {
-        let written = match fs::metadata(&self.0) {
-            Ok(metadata) if !metadata.is_file() => fs::write(&self.0, bytes),
-            Ok(_) => self.0.canonicalize().and_then(|target| replace(&target, bytes)),
-            Err(_) => replace(&self.0, bytes),
+    pub fn write(&self, pieces: &[impl AsRef<[u8]>]) -> Result<File, String> {
+        let mut draft = self.draft()?;
+        draft.append(pieces)?;
+        draft.finish()
+    }
+
+    pub fn draft(&self) -> Result<Draft, String> {
+        // Opened here, so that it gets the permissions of any new file and not those of a secret.
+        let beside = |target: PathBuf| {
+            let (file, path) = tempfile::Builder::new()
+                .prefix(".nocert-")
+                .make_in(folder(&target), |path| File::create_new(path))?
+                .into_parts();
+            Ok((file, Some((path, target))))
         };
-        written.map_err(|error| format!("cannot write {self}: {error}"))
+        let opened = match fs::metadata(&self.0) {
+            Ok(metadata) if !metadata.is_file() => File::create(&self.0).map(|file| (file, None)),
+            Ok(_) => self.0.canonicalize().and_then(beside),
+            Err(_) => beside(self.0.clone()),
+        };
+        let (file, renaming) = self.describe(opened)?;
+        Ok(Draft { destination: self.clone(), file: BufWriter::new(file), renaming })
+    }
+
+    pub fn describe<T>(&self, result: io::Result<T>) -> Result<T, String> {
+        result.map_err(|error| format!("cannot write {self}: {error}"))
+    }
+}
+
+/// A file that is being written beside its destination. Dropping it removes it.
+pub(super) struct Draft {
+    destination: Destination,
+    file: BufWriter<File>,
+    /// None for a device or a pipe, which is written directly.
+    renaming: Option<(TempPath, PathBuf)>,
+}
+
+impl Draft {
+    pub fn append(&mut self, pieces: &[impl AsRef<[u8]>]) -> Result<(), String> {
+        self.destination
+            .describe(pieces.iter().try_for_each(|piece| self.file.write_all(piece.as_ref())))
+    }
+
+    /// Puts it in the destination's place. It stays open.
+    pub fn finish(self) -> Result<File, String> {
+        let rename = |file: File| {
+            let Some((path, target)) = self.renaming else { return Ok(file) };
+            if let Ok(old) = fs::metadata(&target) {
+                file.set_permissions(old.permissions())?;
+            }
+            // Otherwise a power failure could leave the new name with no content.
+            file.sync_data()?;
+            path.persist(target).map(|()| file).map_err(|error| error.error)
+        };
+        self.destination.describe(
+            self.file.into_inner().map_err(io::IntoInnerError::into_error).and_then(rename),
+        )
     }
 }
 
@@ -60,17 +111,4 @@ impl std::fmt::Display for Destination {
 
 fn folder(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    // Opened here, so that it gets the permissions of any new file and not those of a secret.
-    let create = |path: &Path| fs::File::create_new(path);
-    let mut file = tempfile::Builder::new().prefix(".nocert-").make_in(folder(path), create)?;
-    file.as_file_mut().write_all(bytes)?;
-    if let Ok(old) = fs::metadata(path) {
-        file.as_file().set_permissions(old.permissions())?;
-    }
-    // Otherwise a power failure could leave the new name with no content.
-    file.as_file().sync_data()?;
-    file.persist(path).map(drop).map_err(|error| error.error)
 }

@@ -2,19 +2,18 @@
 
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
 use nocert_checker::command::batch::BatchArgs;
 use nocert_checker::command::files::{self, shown};
 use nocert_checker::command::report::{self, Outcome, Status};
 use nocert_checker::command::{findings, judge};
-use nocert_checker::smtlib::Command;
 use nocert_checker::{Certificate, Finding, Limits, Verdict};
 use serde_json::{Value, json};
 
-use super::save::Destination;
+use super::progress::{Progress, lock};
+use super::save::{Destination, Draft};
 use super::watchdog::{Budget, Watchdog};
 use super::{Ending, batch, pipe, problem, terminal};
 use crate::combine::{Method, Minimal};
@@ -120,17 +119,18 @@ fn dispatch(mut args: Args) -> Ending {
 
 fn solve_file(args: &Args, path: &Path, start: Instant) -> Result<Outcome, String> {
     let monitor = Monitor::default();
-    let answer_is_due = Arc::new(AtomicBool::new(!args.json));
+    let progress = Arc::new(Mutex::new(Progress::new(!args.json)));
     let watchdog = Watchdog::start(args.budget, &monitor, !args.quiet, {
-        let (args, path, answer_is_due) = (args.clone(), path.to_owned(), answer_is_due.clone());
+        let (args, path, progress) = (args.clone(), path.to_owned(), progress.clone());
         move |reason| {
-            if answer_is_due.load(Ordering::Relaxed) {
-                terminal::print("unknown").ok();
-            }
-            let message = format!("unknown ({reason}); no certificate is written");
+            let message = format!(
+                "unknown ({reason}); {}",
+                lock(&progress).cut_off(&path, args.limits, reason)
+            );
             args.report(Outcome::new(&path, Status::Unknown, message), start).ok();
         }
     })?;
+
     let text = files::read_problem(path, &args.limits)?;
     let certificate = args.cert.clone().unwrap_or_else(|| files::certificate_path(path));
     let certificate = (!args.no_cert).then(|| Destination::certificate(certificate, Some(path)));
@@ -140,41 +140,42 @@ fn solve_file(args: &Args, path: &Path, start: Instant) -> Result<Outcome, Strin
     {
         return Ok(args.outcome(path, &verdicts, Some(certificate), true));
     }
+
     // The process ends with this file, and freeing a large problem would only delay that.
     let mut script = ManuallyDrop::new(Script::new(text, args.policy(!args.no_cert), monitor));
-    respond(&mut script, path, (!args.json).then_some(&answer_is_due))?;
+    lock(&progress).destination.clone_from(&certificate);
+    let responded = respond(&mut script, path, !args.json, &progress);
     drop(watchdog);
+    let draft = lock(&progress).draft.take();
+    responded?;
     if script.verdicts.is_empty() {
         return Err(problem::no_query(path, &script.text));
     }
-    if let Some(certificate) = &certificate {
-        certificate.write(&script.certificate.encode())?;
-    }
+    draft.map(Draft::finish).transpose()?;
     Ok(args.script_outcome(path, &script, certificate.as_ref()))
 }
 
-/// Runs the script to its end. With `answer_is_due`, it prints the responses and keeps that flag.
+/// Runs the script to its end.
 fn respond(
     script: &mut Script,
     path: &Path,
-    answer_is_due: Option<&AtomicBool>,
+    prints: bool,
+    progress: &Mutex<Progress>,
 ) -> Result<(), String> {
     loop {
+        let answered = script.verdicts.len();
         let response = match script.read() {
             Ok(None) => return Ok(()),
-            Ok(Some((command, _))) => {
-                let is_query = matches!(command, Command::Query(_));
-                script.perform(command).map(|response| (response, is_query))
-            }
+            Ok(Some((command, _))) => script.perform(command),
             Err(refusal) => Err(refusal),
         };
         let response = response.map_err(|refusal| refusal.render(&shown(path), &script.text))?;
-        if let ((Some(response), is_query), Some(answer_is_due)) = (response, answer_is_due) {
-            if is_query {
-                let rest = &script.text[script.input.reader.offset()..];
-                answer_is_due.store(rest.contains("check-sat"), Ordering::Relaxed);
+        if let Some(response) = response {
+            let mut progress = lock(progress);
+            if script.verdicts.len() > answered {
+                progress.record(script)?;
             }
-            terminal::print(&response)?;
+            prints.then(|| terminal::print(&response)).transpose()?;
         }
     }
 }
@@ -182,7 +183,14 @@ fn respond(
 impl Args {
     pub fn policy(&self, keep_certificate: bool) -> Policy {
         let (method, minimal, limits) = (self.method, self.minimal, self.limits);
-        Policy { method, minimal, limits, verify: !self.no_verify, keep_certificate }
+        Policy {
+            method,
+            minimal,
+            limits,
+            verify: !self.no_verify,
+            keep_certificate,
+            is_dialogue: false,
+        }
     }
 
     /// The verdicts of the certificate, if it shows all that solving again would.

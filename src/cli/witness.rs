@@ -42,6 +42,7 @@ pub(super) fn run(args: &Args) -> Ending {
     let watchdog = Watchdog::start(args.budget, &monitor, true, |reason| drop(unknown(reason)))?;
     let mut problem = Problem::read(&args.file, args.limits)?;
     let mut combiner = Combiner::new(Settings {
+        is_dialogue: false,
         method: Method::Auto,
         minimal: Minimal::Always,
         certify: false,

@@ -2,14 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use crate::input::{Input, Snapshot};
 use dashu_int::UBig;
-use nocert_certs::{Claim, Entry, Row, Sort, Term, Text};
+use nocert_certs::{Sort, Term};
 use nocert_checker::terms::Terms;
 
-use super::{Combiner, Refusal, Task, premise_terms, solution};
-use crate::certify;
-use crate::engine::Engine;
+use super::decide::Decision;
+use super::{Combiner, Refusal, Task};
+use crate::certify::{Evidence, Payload, Refuted};
+use crate::input::{Input, Snapshot};
 use crate::model::Model;
 
 /// For each term, the position of the first term of its class.
@@ -19,7 +19,7 @@ pub(crate) type Arrangement = Vec<u32>;
 pub(crate) type Rows = Vec<(Arrangement, Option<Vec<u32>>)>;
 
 pub(crate) struct Arrangements {
-    pub entry: Entry,
+    pub entry: Payload,
     pub terms: Vec<Term>,
     /// The rows, or why they are unknown.
     pub rows: Result<Rows, String>,
@@ -29,57 +29,58 @@ impl Combiner {
     /// The table over these terms, or else over the shared ones.
     pub fn arrangements(
         &mut self,
-        reader: &mut Input,
+        input: &mut Input,
         query: &Snapshot,
         terms: Option<Vec<Term>>,
         max_rows: u64,
     ) -> Result<Arrangements, Refusal> {
-        let (engine, task) = self.prepare(reader, query, false)?;
-        let mut terms = terms.unwrap_or_else(|| task.arranged.clone());
+        let mut terms =
+            terms.unwrap_or_else(|| super::purify::arranged_terms(&mut input.reader.terms, query));
         let mut seen = rustc_hash::FxHashSet::default();
         terms.retain(|&term| seen.insert(term));
-        let sorts: Vec<Sort> = terms.iter().map(|&term| reader.reader.terms.sort(term)).collect();
+        let task = self.prepare(input, &query.query, Some(&terms))?;
+        let sorts: Vec<Sort> = terms.iter().map(|&term| input.reader.terms.sort(term)).collect();
         refuse_long_table(&sorts, max_rows)?;
-
-        let (claim, rows) =
-            match engine.with(reader, |engine| table(engine, query, &task, &terms, &sorts)) {
-                Ok((claim, rows)) => (claim, Ok(rows)),
-                Err(reason) => (Claim::Unknown(Text(reason.clone())), Err(reason)),
-            };
-        Ok(Arrangements { entry: certify::entry(&reader.reader.terms, query, claim), terms, rows })
-    }
-}
-
-fn table(
-    engine: &mut Engine,
-    query: &Snapshot,
-    task: &Task,
-    terms: &[Term],
-    sorts: &[Sort],
-) -> Result<(Claim, Rows), String> {
-    let (mut rows, mut summary) = (Vec::new(), Vec::new());
-    for arrangement in all(sorts) {
-        let delta = [formula(&mut engine.core().terms, terms, &arrangement)];
-        let premises = [&premise_terms(query)[..], &delta].concat();
-        let (row, sizes) = match task.decide(engine, &delta, &query.sorts)? {
-            Err(empty) => (Row::Unsat(engine.core().proof.refutation(empty, &premises)), None),
-            Ok(model) => {
-                let assumptions = [&task.assumptions[..], &delta].concat();
-                let (solution, model) =
-                    solution(engine, query, &premises, &assumptions, model, Some(u64::MAX));
-                if solution.minimality.is_none() {
-                    return Err(engine.why_undecided());
-                }
-                (
-                    Row::Sat(solution),
-                    Some(query.sorts.iter().map(|&sort| model.size(sort)).collect()),
-                )
-            }
+        let row = |arrangement: Arrangement| {
+            let delta = formula(&mut input.reader.terms, &terms, &arrangement);
+            let (evidence, sizes) = self.row(input, query, &task, delta)?;
+            Ok(((arrangement.clone(), evidence), (arrangement, sizes)))
         };
-        summary.push((arrangement.clone(), sizes));
-        rows.push((arrangement, row));
+        let (evidence, rows) =
+            match all(&sorts).into_iter().map(row).collect::<Result<(Vec<_>, Rows), String>>() {
+                Ok((answers, rows)) => (Evidence::Arrangements(terms.clone(), answers), Ok(rows)),
+                Err(reason) => (Evidence::Unknown(reason.clone()), Err(reason)),
+            };
+        Ok(Arrangements { entry: self.export(input, &query.query, &evidence)?, terms, rows })
     }
-    Ok((Claim::Arrangements { terms: terms.to_vec(), rows }, summary))
+
+    /// The answer under one arrangement, with the sizes of its smallest model if it has one.
+    fn row(
+        &mut self,
+        input: &mut Input,
+        query: &Snapshot,
+        task: &Task,
+        delta: Term,
+    ) -> Result<(Evidence, Option<Vec<u32>>), String> {
+        let (decision, minimality) = self
+            .search(input, |engines| task.solve(engines, &[delta], &query.sorts, Some(u64::MAX)));
+        match decision {
+            Decision::Unsat(empty) => Ok((
+                Evidence::Unsat(Refuted { empty, further: [&task.given[..], &[delta]].concat() }),
+                None,
+            )),
+            Decision::Sat(mut model) if minimality.is_some() => {
+                let found =
+                    crate::certify::Found { minimality, ..self.found(input, query, &mut model) };
+                Ok((
+                    Evidence::Sat(found),
+                    Some(query.sorts.iter().map(|&sort| model.size(sort)).collect()),
+                ))
+            }
+            Decision::Sat(_) => Err(self.search(input, |engines| engines.engine().why_undecided())),
+            Decision::Unknown(reason) => Err(reason),
+        }
+    }
 }
 
 /// Refuses terms of these sorts if they have more arrangements than this.
@@ -140,12 +141,6 @@ pub(super) fn formula(store: &mut Terms, terms: &[Term], arrangement: &[u32]) ->
     let pairs = terms.iter().zip(arrangement).map(|(&term, &first)| (term, terms[first as usize]));
     let literals = spell(store, pairs);
     store.and(&literals)
-}
-
-/// The literals of the arrangement that the model gives the terms.
-pub(super) fn literals(store: &mut Terms, model: &mut Model, terms: &[Term]) -> Vec<Term> {
-    let classes = classes(store, model, terms);
-    spell(store, classes.iter().flat_map(|class| class.iter().map(|&term| (term, class[0]))))
 }
 
 /// The literals for these terms, each given with the first of its class.

@@ -1,29 +1,39 @@
 //! Whether there is a model at all.
 //!
-//! With quantifiers, several searches take turns, on budgets that grow: one raises the sizes of the
-//! sorts from 1, one instantiates from models of any size, and others match triggers. Each has an
-//! engine of its own, because the terms of one are a burden to the others.
+//! With quantifiers, the session's engine first matches triggers for a while. Then several searches
+//! take turns, on budgets that grow: one raises the sizes of the sorts from 1, one instantiates from
+//! models of any size, and others match in other styles. Each has an engine of its own, because the
+//! terms of one are a burden to the others.
 
 use nocert_certs::{Sort, Term};
 use rustc_hash::FxHashSet;
 
+use super::engines::{Engines, Slot};
 use super::purify::upper_bound;
 use crate::certify::Fact;
-use crate::engine::{Engine, Search, conjuncts};
+use crate::formulas::conjuncts;
 use crate::model::Model;
+use crate::search::Search;
+use crate::theory::Setup;
 use crate::theory::quantifiers::{Shape, Style};
 use Strategy::{AnySize, Matching, RaiseSizes, Restarting};
 
 /// The budget of the first turn, for each share.
 const FIRST_TURN: u64 = 4_000;
+/// Another engine costs about this much for each atom and term, so matching gets as much before.
+const HEAD_START: u64 = 100;
 /// Without a deadline, a search that may never end gets this much effort, and some for each term.
 const PATIENCE: u64 = 30_000_000;
 const PATIENCE_PER_TERM: u64 = 20_000;
-/// A second engine with more atoms and terms than this has lost its way.
+/// An engine with more atoms and terms than this has lost its way.
 const MAX_SIZE: usize = 3_000_000;
 
-/// A model, or the empty clause.
-pub(super) type Decision = Result<Model, Fact>;
+pub(super) enum Decision {
+    Sat(Model),
+    /// The empty clause.
+    Unsat(Fact),
+    Unknown(String),
+}
 
 #[derive(Clone, Copy, PartialEq)]
 enum Strategy {
@@ -31,52 +41,94 @@ enum Strategy {
     RaiseSizes,
     /// Complete where there are finitely many instances.
     AnySize,
+    /// That of the session's engine.
     Matching,
     /// Matching that begins afresh at each turn, in another style.
     Restarting,
 }
 
-/// A strategy, its share of the effort, and the round in which it joins.
-type Part = (Strategy, u64, usize);
+#[derive(Clone, Copy)]
+struct Turn {
+    strategy: Strategy,
+    /// Its part of the effort.
+    share: u64,
+    first_round: usize,
+}
 
-const GROUND: &[Part] = &[(AnySize, u64::MAX, 0)];
-const BOUNDED: &[Part] = &[(AnySize, 8, 0), (Matching, 1, 6)];
-const STRATIFIED: &[Part] = &[(AnySize, 6, 0), (RaiseSizes, 1, 6), (Matching, 1, 6)];
-const GENERAL: &[Part] =
-    &[(RaiseSizes, 3, 0), (Matching, 5, 0), (AnySize, 1, 5), (Restarting, 4, 9)];
-const FINITE_METHOD: &[Part] = &[(RaiseSizes, 8, 0), (Matching, 1, 6)];
+const BOUNDED: &[Turn] = &[
+    Turn { strategy: AnySize, share: 8, first_round: 0 },
+    Turn { strategy: Matching, share: 1, first_round: 6 },
+];
+const STRATIFIED: &[Turn] = &[
+    Turn { strategy: AnySize, share: 6, first_round: 0 },
+    Turn { strategy: RaiseSizes, share: 1, first_round: 6 },
+    Turn { strategy: Matching, share: 2, first_round: 0 },
+];
+const GENERAL: &[Turn] = &[
+    Turn { strategy: RaiseSizes, share: 3, first_round: 0 },
+    Turn { strategy: Matching, share: 5, first_round: 0 },
+    Turn { strategy: AnySize, share: 1, first_round: 5 },
+    Turn { strategy: Restarting, share: 4, first_round: 9 },
+];
+const FINITE_METHOD: &[Turn] = &[
+    Turn { strategy: RaiseSizes, share: 8, first_round: 0 },
+    Turn { strategy: Matching, share: 1, first_round: 6 },
+];
 
-/// Decides the engine's premises under the assumptions. The error says why that is not possible.
-///
-/// A refutation is in the log of the engine, which may have been exchanged for another.
-pub(super) fn decide(engine: &mut Engine, assumptions: &[Term]) -> Result<Decision, String> {
-    let problem = Problem::new(engine, assumptions);
-    let parts = match problem {
-        Problem { has_axioms: false, .. } => GROUND,
+fn decision(search: Search) -> Option<Decision> {
+    match search {
+        Search::Sat(model) => Some(Decision::Sat(model)),
+        Search::Unsat(empty, _) => Some(Decision::Unsat(empty)),
+        Search::Unknown(reason) => Some(Decision::Unknown(reason)),
+        Search::Paused => None,
+    }
+}
+
+/// Decides the premises under the assumptions. The engine that does is left as the current one.
+pub(super) fn decide(engines: &mut Engines, assumptions: &[Term]) -> Decision {
+    engines.switch(0);
+    if engines.setup.matching.is_none() {
+        let never = || Decision::Unknown("the problem is too large".into());
+        return decision(engines.solve(assumptions, u64::MAX)).unwrap_or_else(never);
+    }
+    // A user's theory sees only candidate models, so it would come last in that engine.
+    if engines.setup.customs.is_empty() {
+        let mut search = engines.solve(assumptions, FIRST_TURN);
+        if matches!(search, Search::Paused) {
+            let effort = HEAD_START * engines.engine().size() as u64;
+            search = engines.solve(assumptions, effort);
+        }
+        if let Some(decided @ (Decision::Sat(_) | Decision::Unsat(_))) = decision(search) {
+            return decided;
+        }
+    }
+    let problem = Problem::new(engines, assumptions);
+    let turns = match problem {
         Problem { is_decidable: true, is_bounded: true, .. } => BOUNDED,
         Problem { is_decidable: true, .. } => STRATIFIED,
         _ => GENERAL,
     };
-    problem.take_turns(engine, parts)
+    problem.take_turns(engines, turns)
 }
 
 /// The `finite` method: raises the sizes of the sorts until every theory has a model of them, or a
 /// refutation needs no bound.
-pub(super) fn raise_sizes(
-    engine: &mut Engine,
-    assumptions: &[Term],
-    sorts: &[Sort],
-) -> Result<Decision, String> {
-    let mut problem = Problem::new(engine, assumptions);
+pub(super) fn raise_sizes(engines: &mut Engines, assumptions: &[Term], sorts: &[Sort]) -> Decision {
+    let mut problem = Problem::new(engines, assumptions);
     problem.bounds = sorts.iter().map(|&sort| (sort, 1)).collect();
-    let count = if problem.has_axioms { FINITE_METHOD.len() } else { 1 };
-    problem.take_turns(engine, &FINITE_METHOD[..count])
+    let count = if engines.setup.matching.is_some() { FINITE_METHOD.len() } else { 1 };
+    problem.take_turns(engines, &FINITE_METHOD[..count])
+}
+
+/// Makes the current engine one that matches no triggers, since their terms hinder a small model.
+pub(super) fn prepare_for_sizes(engines: &mut Engines) {
+    if engines.matches() {
+        engines.start(&Setup { matching: None, ..engines.setup.clone() });
+    }
 }
 
 struct Problem<'a> {
     assumptions: &'a [Term],
-    /// Whether it has quantifiers other than closure axioms.
-    has_axioms: bool,
     is_decidable: bool,
     /// Whether each sort that is quantified over has a bound.
     is_bounded: bool,
@@ -88,128 +140,105 @@ struct Problem<'a> {
 }
 
 impl<'a> Problem<'a> {
-    fn new(engine: &mut Engine, assumptions: &'a [Term]) -> Problem<'a> {
-        let core = engine.core();
-        let (terms, mut premises) = (&core.terms, [&core.premises, assumptions].concat());
-        if premises.iter().all(|&premise| !terms.contents(premise).quantifier) {
-            premises.clear();
-        }
-        let (mut bounded, mut axioms) = (FxHashSet::default(), Vec::new());
+    fn new(engines: &mut Engines, assumptions: &'a [Term]) -> Problem<'a> {
+        let premises: Vec<Term> = engines.premises().chain(assumptions.iter().copied()).collect();
+        let has_deadline = engines.engine().budget().monitor.has_deadline();
+        let (terms, mut bounded, mut axioms) =
+            (&*engines.terms(), FxHashSet::default(), Vec::new());
         for premise in conjuncts(terms, &premises) {
             match upper_bound(terms, premise) {
-                Some(sort) => drop(bounded.insert(sort)),
+                Some(sort) => _ = bounded.insert(sort),
                 None => axioms.extend((terms.contents(premise).quantifier).then_some(premise)),
             }
         }
         let shape = Shape::new(terms, &axioms);
         let is_decidable = shape.is_stratified(&bounded);
-        let patience = match is_decidable || core.monitor.has_deadline() {
+        let patience = match is_decidable || has_deadline {
             true => u64::MAX,
-            false => PATIENCE + PATIENCE_PER_TERM * terms.subterms(&core.premises).len() as u64,
+            false => PATIENCE + PATIENCE_PER_TERM * terms.subterms(&premises).len() as u64,
         };
-        Problem {
-            assumptions,
-            has_axioms: !axioms.is_empty(),
-            is_decidable,
-            is_bounded: shape.sorts.iter().all(|sort| bounded.contains(sort)),
-            patience,
-            bounds: shape.sorts.iter().map(|&sort| (sort, 1)).collect(),
-            refuted: 0,
-        }
+        let (is_bounded, bounds) = (
+            shape.sorts.iter().all(|sort| bounded.contains(sort)),
+            shape.sorts.iter().map(|&sort| (sort, 1)).collect(),
+        );
+        Problem { assumptions, is_decidable, is_bounded, patience, bounds, refuted: 0 }
     }
 
-    /// The first strategy runs on the engine itself, which later has to find the smallest model.
-    fn take_turns(mut self, engine: &mut Engine, parts: &[Part]) -> Result<Decision, String> {
-        if engine.core().instantiation.is_second {
-            let fresh = engine.sibling();
-            engine.replace(fresh);
-        }
-        let mut others: Vec<Option<Engine>> = parts.iter().map(|_| None).collect();
-        let (mut has_quit, mut reason) = (vec![false; parts.len()], None);
+    fn take_turns(mut self, engines: &mut Engines, turns: &[Turn]) -> Decision {
+        let mut slots: Vec<Option<Slot>> = vec![None; turns.len()];
+        let (mut has_quit, mut reason) = (vec![false; turns.len()], None);
         let (mut round, mut unit) = (0, FIRST_TURN);
         while self.patience > 0 && has_quit.contains(&false) {
-            // While the ground part alone is the trouble, more engines would only repeat the work.
-            let is_ground = self.is_decidable && engine.core().instantiation.rounds == 0;
-            for (position, &(strategy, share, first_round)) in parts.iter().enumerate() {
-                let is_early = round < first_round || (position > 0 && is_ground);
-                if has_quit[position] || (is_early && !has_quit[0]) {
+            for (position, &Turn { strategy, share, first_round }) in turns.iter().enumerate() {
+                if has_quit[position] || (round < first_round && !has_quit[0]) {
                     continue;
                 }
-                let budget = unit.saturating_mul(share);
-                let outcome = if position == 0 {
-                    self.turn(engine, strategy, budget)
-                } else {
-                    let other =
-                        others[position].get_or_insert_with(|| second(engine, strategy, round));
-                    engine.lend(other, |other| self.turn(other, strategy, budget))
-                };
-                match outcome {
-                    Search::Sat(model) => return Ok(Ok(model)),
-                    Search::Unsat(empty, _) => {
-                        others[position].take().into_iter().for_each(|other| engine.replace(other));
-                        return Ok(Err(empty));
-                    }
-                    Search::Paused => {}
-                    Search::Unknown(why) => {
+                let slot =
+                    *slots[position].get_or_insert_with(|| engine_for(engines, strategy, round));
+                engines.switch(slot);
+                match decision(self.turn(engines, strategy, unit.saturating_mul(share))) {
+                    Some(Decision::Unknown(why)) => {
                         (has_quit[position], reason) = (true, reason.or(Some(why)))
                     }
+                    Some(decided) => return decided,
+                    None => {
+                        has_quit[position] = engines.engine().size() > MAX_SIZE
+                            && (position > 0 || !self.is_decidable)
+                    }
                 }
-                has_quit[position] |=
-                    others[position].as_ref().is_some_and(|e| e.size() > MAX_SIZE);
-                others[position].take_if(|_| has_quit[position] || strategy == Restarting);
-                if let Some(reason) = engine.core().monitor.stopped() {
-                    return Err(self.explain(Some(reason)));
+                if let Some(reason) = engines.engine().budget().monitor.stopped() {
+                    return self.give_up(Some(reason));
+                } else if has_quit[position] || strategy == Restarting {
+                    slots[position].take().into_iter().for_each(|slot| engines.retire(slot));
                 }
             }
             (round, unit) = (round + 1, unit.saturating_add(unit / 2));
         }
-        Err(self.explain(reason.as_deref()))
+        self.give_up(reason.as_deref())
     }
 
-    fn explain(&self, reason: Option<&str>) -> String {
+    fn give_up(&self, reason: Option<&str>) -> Decision {
         let sizes = match self.refuted {
             0 => None,
             1 => Some("no model of 1 element".into()),
             size => Some(format!("no model up to {size} elements")),
         };
-        match (reason, sizes) {
+        Decision::Unknown(match (reason, sizes) {
             (Some(reason), Some(sizes)) => format!("{reason}; {sizes}"),
             (Some(reason), None) => reason.into(),
             (None, Some(sizes)) => format!("{sizes}, and no refutation"),
             (None, None) => "neither a model nor a refutation was found".into(),
-        }
+        })
     }
 
-    fn turn(&mut self, engine: &mut Engine, strategy: Strategy, budget: u64) -> Search {
-        let start = engine.effort();
+    fn turn(&mut self, engines: &mut Engines, strategy: Strategy, effort: u64) -> Search {
+        let start = engines.engine().effort();
         let outcome = match strategy {
-            RaiseSizes => self.raise(engine, budget),
-            _ => engine.solve(self.assumptions, budget),
+            RaiseSizes => self.raise(engines, effort),
+            _ => engines.solve(self.assumptions, effort),
         };
-        self.patience = self.patience.saturating_sub(engine.effort() - start);
+        self.patience = self.patience.saturating_sub(engines.engine().effort() - start);
         outcome
     }
 
-    fn raise(&mut self, engine: &mut Engine, budget: u64) -> Search {
-        let end = engine.effort().saturating_add(budget);
-        while let Some(left) = end.checked_sub(engine.effort()) {
-            let terms = &mut engine.core().terms;
+    fn raise(&mut self, engines: &mut Engines, effort: u64) -> Search {
+        let end = engines.engine().effort().saturating_add(effort);
+        while let Some(left) = end.checked_sub(engines.engine().effort()) {
             let bounds: Vec<Term> =
-                self.bounds.iter().map(|&(sort, size)| terms.card(sort, size)).collect();
+                self.bounds.iter().map(|&(sort, size)| engines.terms().card(sort, size)).collect();
             let is_bound = |term: &Term| bounds.contains(term) && !self.assumptions.contains(term);
-            let used = match engine.solve(&[self.assumptions, &bounds].concat(), left) {
+            let used = match engines.solve(&[self.assumptions, &bounds].concat(), left) {
                 Search::Unsat(_, used) if used.iter().any(is_bound) => used,
                 outcome => return outcome,
             };
             // One of the sorts whose bounds were used has to grow, so all of them may.
-            engine.core().effort += 100;
+            engines.engine().budget().spend(100);
             let mut smallest = u32::MAX;
-            engine.solve(self.assumptions, 0);
+            engines.solve(self.assumptions, 0);
             for ((sort, size), bound) in self.bounds.iter_mut().zip(&bounds) {
                 if used.contains(bound) {
-                    let core = engine.core();
                     smallest = smallest.min(*size);
-                    *size = core.sizes.lower(&core.sat, *sort).max(size.saturating_add(1));
+                    *size = engines.engine().lower_bound(*sort).max(size.saturating_add(1));
                 }
             }
             self.refuted = self.refuted.max(smallest);
@@ -218,15 +247,11 @@ impl<'a> Problem<'a> {
     }
 }
 
-/// Another engine for the same premises.
-fn second(engine: &mut Engine, strategy: Strategy, round: usize) -> Engine {
-    let mut second = engine.sibling();
-    let instantiation = &mut second.core().instantiation;
-    instantiation.is_second = true;
-    instantiation.matching = match strategy {
-        Matching => Some(Style::USUAL),
+fn engine_for(engines: &mut Engines, strategy: Strategy, round: usize) -> Slot {
+    let matching = match strategy {
         Restarting => Some(Style::OTHERS[round % Style::OTHERS.len()]),
-        RaiseSizes | AnySize => None,
+        RaiseSizes | AnySize if engines.setup.matching.is_some() => None,
+        _ => return 0,
     };
-    second
+    engines.start(&Setup { matching, ..engines.setup.clone() })
 }

@@ -7,16 +7,17 @@
 use nocert_certs::{Sort, Term};
 use nocert_checker::terms::{FALSE, Terms};
 
+use super::engines::Engines;
 use crate::certify::Fact;
-use crate::engine::{Engine, Search};
 use crate::model::Model;
+use crate::search::Search;
 
 /// The effort of a probe that only looks for the region of the answer.
-const GLANCE: u64 = 400_000;
+const PROBE_BUDGET: u64 = 400_000;
 
 /// The search for a smallest model under some assumptions.
-pub(super) struct Shrinker<'a> {
-    pub engine: &'a mut Engine,
+pub(super) struct Shrinker<'a, 'b> {
+    pub engines: &'a mut Engines<'b>,
     pub assumptions: &'a [Term],
     pub sorts: &'a [Sort],
     /// The smallest model so far.
@@ -67,28 +68,28 @@ fn smaller(terms: &mut Terms, sorts: &[Sort], sizes: &[u32]) -> Term {
     terms.or(&cases)
 }
 
-impl Shrinker<'_> {
+impl Shrinker<'_, '_> {
     pub fn sizes(&self) -> Vec<u32> {
         self.sorts.iter().map(|&sort| self.model.size(sort)).collect()
     }
 
     /// Shrinks the model. Returns whether it is now known to be smallest.
     pub fn shrink(&mut self) -> bool {
-        self.engine.core().ceiling = self.end;
+        self.engines.engine().budget().ceiling = self.end;
         let others =
             self.sorts.iter().filter(|_| self.sorts.len() > 1).map(|&sort| Goal::Sort(sort));
         let is_smallest =
             [Goal::Largest].into_iter().chain(others).all(|goal| self.reach(goal).is_ok());
-        self.engine.core().ceiling = u64::MAX;
-        self.engine.core().monitor.set_bounds(None);
+        self.engines.engine().budget().ceiling = u64::MAX;
+        self.engines.engine().budget().monitor.set_bounds(None);
         is_smallest
     }
 
     /// After [`Shrinker::shrink`]: the premise "a smaller model exists", and its refutation.
     pub fn prove(&mut self) -> Option<(Term, Fact)> {
         let sizes = self.sizes();
-        let smaller = smaller(&mut self.engine.core().terms, self.sorts, &sizes);
-        match self.engine.solve(&[self.assumptions, &[smaller]].concat(), u64::MAX) {
+        let smaller = smaller(self.engines.terms(), self.sorts, &sizes);
+        match self.engines.solve(&[self.assumptions, &[smaller]].concat(), u64::MAX) {
             Search::Unsat(empty, _) => Some((smaller, empty)),
             _ => None,
         }
@@ -101,25 +102,25 @@ impl Shrinker<'_> {
         }
     }
 
-    /// Small sizes are cheap to try, so glances go up from below in growing steps, and then halve
+    /// Small sizes are cheap to try, so short probes go up from below in growing steps, and then halve
     /// the gap. After that, ever longer probes take turns at the two ends of what is open: a
     /// tight bound often leads to a model sooner than a loose one.
     fn reach(&mut self, goal: Goal) -> Result<(), GaveUp> {
-        // Below `lower` there is no model, and below `untried` a glance found none.
+        // Below `lower` there is no model, and below `untried` a short probe found none.
         let (mut lower, mut untried, mut step, mut turn) = (1, 1, 0, 1u32);
         while lower < self.size(goal) {
             let upper = self.size(goal);
             if matches!(goal, Goal::Largest) {
-                self.engine.core().monitor.set_bounds(Some((lower, upper)));
+                self.engines.engine().budget().monitor.set_bounds(Some((lower, upper)));
             }
             let (bound, effort) = match upper.saturating_sub(untried) {
                 0 if lower == upper - 1 => (lower, u64::MAX),
                 0 => {
                     turn += 1;
-                    let effort = GLANCE.saturating_mul(2u64.saturating_pow(turn / 2));
+                    let effort = PROBE_BUDGET.saturating_mul(2u64.saturating_pow(turn / 2));
                     (if turn % 2 == 0 { upper - 1 } else { lower }, effort)
                 }
-                gap => (untried + step.min(gap / 2), GLANCE),
+                gap => (untried + step.min(gap / 2), PROBE_BUDGET),
             };
             match self.probe(goal, bound, effort)? {
                 Probe::Found => {}
@@ -127,7 +128,9 @@ impl Shrinker<'_> {
                     lower = self.known_lower(goal).max(bound + 1);
                     (untried, step) = (untried.max(lower), 0);
                 }
-                Probe::Open if effort == GLANCE => (untried, step) = (bound + 1, 2 * step + 1),
+                Probe::Open if effort == PROBE_BUDGET => {
+                    (untried, step) = (bound + 1, 2 * step + 1)
+                }
                 Probe::Open if effort == u64::MAX => return Err(GaveUp),
                 Probe::Open => {}
             }
@@ -136,16 +139,16 @@ impl Shrinker<'_> {
     }
 
     fn probe(&mut self, goal: Goal, bound: u32, effort: u64) -> Result<Probe, GaveUp> {
-        let left = self.end.checked_sub(self.engine.effort()).ok_or(GaveUp)?;
+        let left = self.end.checked_sub(self.engines.engine().effort()).ok_or(GaveUp)?;
         let mut assumptions = self.assumptions.to_vec();
         for &sort in self.sorts {
             let most = match goal {
                 Goal::Sort(shrinking) if shrinking != sort => self.model.size(sort),
                 _ => bound,
             };
-            assumptions.push(self.engine.core().terms.card(sort, most));
+            assumptions.push(self.engines.terms().card(sort, most));
         }
-        Ok(match self.engine.solve(&assumptions, effort.min(left)) {
+        Ok(match self.engines.solve(&assumptions, effort.min(left)) {
             Search::Sat(model) => {
                 self.model = model;
                 Probe::Found
@@ -158,13 +161,13 @@ impl Shrinker<'_> {
 
     /// A lower bound that follows from the assumptions by propagation, as after a pigeonhole step.
     fn known_lower(&mut self, goal: Goal) -> u32 {
-        self.engine.solve(self.assumptions, 0);
-        let core = self.engine.core();
+        self.engines.solve(self.assumptions, 0);
+        let engine = self.engines.engine();
         match goal {
             Goal::Largest => {
-                self.sorts.iter().map(|&sort| core.sizes.lower(&core.sat, sort)).max().unwrap_or(1)
+                self.sorts.iter().map(|&sort| engine.lower_bound(sort)).max().unwrap_or(1)
             }
-            Goal::Sort(sort) => core.sizes.lower(&core.sat, sort),
+            Goal::Sort(sort) => engine.lower_bound(sort),
         }
     }
 }

@@ -1,17 +1,17 @@
 //! minmods: every minimal vector of sizes, and the proof that there is no other.
 
-use crate::input::{Input, Snapshot};
-use nocert_certs::{Claim, Entry, Term, Text};
+use nocert_certs::Term;
 
-use super::decide::decide;
+use super::decide::{Decision, decide, prepare_for_sizes};
 use super::minimal::{Shrinker, some_fewer};
-use super::{Combiner, Refusal, Task, premise_terms};
-use crate::certify::{self, Fact};
-use crate::engine::{Engine, Search};
+use super::{Combiner, Refusal};
+use crate::certify::{Evidence, Fact, Found, Payload, Refuted};
+use crate::input::{Input, Snapshot};
 use crate::model::Model;
+use crate::search::Search;
 
 pub(crate) struct Minmods {
-    pub entry: Entry,
+    pub entry: Payload,
     /// The vectors in order, over the query's sorts; or why they are unknown.
     pub vectors: Result<Vec<Vec<u32>>, String>,
 }
@@ -31,61 +31,70 @@ pub(super) struct Explored {
 }
 
 impl Combiner {
-    pub fn minmods(&mut self, reader: &mut Input, query: &Snapshot) -> Result<Minmods, Refusal> {
-        let (engine, task) = self.prepare(reader, query, true)?;
-        let (claim, vectors) = match engine.with(reader, |engine| claim(engine, query, &task)) {
-            Ok((claim, vectors)) => (claim, Ok(vectors)),
-            Err(reason) => (Claim::Unknown(Text(reason.clone())), Err(reason)),
-        };
-        Ok(Minmods { entry: certify::entry(&reader.reader.terms, query, claim), vectors })
+    pub fn minmods(&mut self, input: &mut Input, query: &Snapshot) -> Result<Minmods, Refusal> {
+        let task = self.prepare(input, &query.query, None)?;
+        let (assumptions, sorts) = (&task.assumptions[..], &query.sorts[..]);
+        let explored = self.search(input, |engines| match task.decide(engines, &[]) {
+            Decision::Sat(model) => {
+                prepare_for_sizes(engines);
+                explore(&mut Shrinker { engines, assumptions, sorts, model, end: u64::MAX })
+                    .ok_or_else(|| engines.engine().why_undecided())
+            }
+            Decision::Unsat(complete) => Ok(Explored { vectors: Vec::new(), complete }),
+            Decision::Unknown(reason) => Err(reason),
+        });
+        let vectors = explored
+            .as_ref()
+            .map(|all| all.vectors.iter().map(|vector| vector.sizes.clone()).collect())
+            .map_err(String::clone);
+        let evidence = explored.map_or_else(Evidence::Unknown, |Explored { vectors, complete }| {
+            let further = task
+                .given
+                .iter()
+                .copied()
+                .chain(vectors.iter().map(|vector| vector.escape))
+                .collect();
+            let models: Vec<Found> = vectors
+                .into_iter()
+                .map(|mut vector| self.found(input, query, &mut vector.model))
+                .collect();
+            Evidence::Minmods(models, Refuted { empty: complete, further })
+        });
+        Ok(Minmods { entry: self.export(input, &query.query, &evidence)?, vectors })
     }
-}
-
-fn claim(
-    engine: &mut Engine,
-    query: &Snapshot,
-    task: &Task,
-) -> Result<(Claim, Vec<Vec<u32>>), String> {
-    let (assumptions, sorts) = (&task.assumptions[..], &query.sorts[..]);
-    let Explored { vectors, complete } = match task.decide(engine, &[], sorts)? {
-        Ok(model) => explore(&mut Shrinker { engine, assumptions, sorts, model, end: u64::MAX })
-            .ok_or_else(|| engine.why_undecided())?,
-        Err(complete) => Explored { vectors: Vec::new(), complete },
-    };
-    let mut premises = premise_terms(query);
-    premises.extend(vectors.iter().map(|vector| vector.escape));
-    let core = engine.core();
-    let state = |mut vector: Vector| (vector.model.claim(&mut core.terms, query), vector.sizes);
-    let (models, sizes) = vectors.into_iter().map(state).unzip();
-    Ok((Claim::Minmods { models, complete: core.proof.refutation(complete, &premises) }, sizes))
 }
 
 /// Starting from the shrinker's model, each round finds a smallest model among those that are not
 /// at or above an earlier one. `None` if the shrinker gives up.
 pub(super) fn explore(start: &mut Shrinker) -> Option<Explored> {
-    let (engine, sorts, end) = (&mut *start.engine, start.sorts, start.end);
+    let (engines, sorts, end) = (&mut *start.engines, start.sorts, start.end);
     let (mut assumptions, mut model, mut vectors) =
         (start.assumptions.to_vec(), start.model.clone(), Vec::new());
     loop {
-        let mut shrinker = Shrinker { engine, assumptions: &assumptions, sorts, model, end };
+        let mut shrinker = Shrinker { engines, assumptions: &assumptions, sorts, model, end };
         let (sizes, smallest) = shrinker.shrink().then(|| (shrinker.sizes(), shrinker.model))?;
-        let escape = some_fewer(&mut engine.core().terms, sorts, &sizes);
+        let escape = some_fewer(engines.terms(), sorts, &sizes);
         vectors.push(Vector { sizes, model: smallest, escape });
         assumptions.push(escape);
+        let left = end.saturating_sub(engines.engine().effort());
         let outcome = match end {
-            u64::MAX => decide(engine, &assumptions).ok()?,
-            _ => match engine.solve(&assumptions, end.saturating_sub(engine.effort())) {
-                Search::Sat(model) => Ok(model),
-                Search::Unsat(complete, _) => Err(complete),
+            u64::MAX => decide(engines, &assumptions),
+            _ => match engines.solve(&assumptions, left) {
+                Search::Sat(model) => Decision::Sat(model),
+                Search::Unsat(complete, _) => Decision::Unsat(complete),
                 Search::Paused | Search::Unknown(_) => return None,
             },
         };
         model = match outcome {
-            Ok(model) => model,
-            Err(complete) => {
+            Decision::Sat(model) => model,
+            Decision::Unsat(complete) => {
                 vectors.sort_by(|a, b| a.sizes.cmp(&b.sizes));
                 return Some(Explored { vectors, complete });
             }
+            Decision::Unknown(_) => return None,
         };
+        if end == u64::MAX {
+            prepare_for_sizes(engines);
+        }
     }
 }

@@ -1,8 +1,8 @@
 //! The combiner: from a query to its answer and the claim that certifies it.
 
 mod arrangements;
-mod contract;
 mod decide;
+mod engines;
 pub mod equivalence;
 pub(crate) mod method;
 mod minimal;
@@ -11,23 +11,27 @@ mod polite;
 mod promises;
 pub(crate) mod purify;
 mod session;
-mod shiny;
+mod symmetry;
+mod task;
 pub(crate) mod witness;
 
-use crate::input::{Input, Snapshot};
-use nocert_certs::{Claim, Entry, Solution, Step, Term, Text};
-use nocert_checker::smtlib::Span;
+use nocert_certs::Term;
+use nocert_checker::limits::Work;
+use nocert_checker::smtlib::{Query, Span};
+use nocert_checker::terms::Mark;
 
-use crate::certify;
-use crate::engine::Engine;
+use crate::certify::{Evidence, Exporter, Fact, Found, Payload, Proof, Refuted, Source};
+pub(crate) use crate::engine::Contract;
+use crate::input::{Input, Snapshot};
 use crate::model::Model;
 use crate::monitor::Monitor;
+use crate::theory::Setup;
 use crate::theory::quantifiers::custom::Custom;
-
-pub use contract::Contract;
+use decide::Decision;
+use engines::{Counters, Engines};
 pub use method::Method;
-use minimal::Shrinker;
-use session::{Session, Task};
+use session::Session;
+use task::Task;
 
 /// The effort that [`Minimal::Auto`] spends on a smallest model: a few seconds at most.
 const AUTO_EFFORT: u64 = 20_000_000;
@@ -51,23 +55,25 @@ pub(crate) struct Settings {
     pub minimal: Minimal,
     /// Whether refutations are wanted. Without them, entries are of no use.
     pub certify: bool,
+    /// Whether a running dialogue writes the entries.
+    pub is_dialogue: bool,
     pub monitor: Monitor,
 }
 
 pub(crate) struct Answer {
-    pub entry: Entry,
+    /// Empty unless refutations are wanted.
+    pub entry: Payload,
     pub outcome: Outcome,
 }
 
 pub(crate) enum Outcome {
     Sat {
+        query: Snapshot,
         model: Model,
         minimal: bool,
     },
-    /// With the positions of the premises that the refutation uses.
-    Unsat {
-        core: Vec<usize>,
-    },
+    /// The empty clause.
+    Unsat(Fact),
     Unknown(String),
 }
 
@@ -83,86 +89,185 @@ pub(crate) struct Refusal {
 pub(crate) struct Combiner {
     /// The user's theories, for the next query.
     pub customs: Vec<Custom>,
-    settings: Settings,
+    /// Whether the next query is known to be the last.
+    pub is_last: bool,
+    pub settings: Settings,
     session: Option<Session>,
-    /// Whether a query has lacked a premise of the one before.
-    has_retracted: bool,
-}
-
-pub(crate) fn premise_terms(query: &Snapshot) -> Vec<Term> {
-    query.premises.iter().map(|premise| premise.term).collect()
+    /// How many queries have had a session.
+    queries: usize,
+    /// Those of the engines that are gone.
+    retired: Counters,
 }
 
 impl Combiner {
     pub fn new(settings: Settings) -> Combiner {
-        Combiner { customs: Vec::new(), settings, session: None, has_retracted: false }
+        Combiner {
+            customs: Vec::new(),
+            is_last: false,
+            settings,
+            session: None,
+            queries: 0,
+            retired: Counters::default(),
+        }
     }
 
-    pub fn solve(&mut self, reader: &mut Input, query: &Snapshot) -> Result<Answer, Refusal> {
-        let (premises, certify) = (premise_terms(query), self.settings.certify);
+    /// One with the same settings and counters, for another store of terms.
+    pub fn successor(&self) -> Combiner {
+        Combiner {
+            retired: Counters(self.statistics()),
+            queries: self.queries,
+            ..Combiner::new(self.settings.clone())
+        }
+    }
+
+    pub fn solve(&mut self, input: &mut Input, query: &Query) -> Result<Answer, Refusal> {
+        let task = self.prepare(input, query, None)?;
         let effort = match self.settings.minimal {
             Minimal::Auto => Some(AUTO_EFFORT),
             Minimal::Always => Some(u64::MAX),
             Minimal::Never => None,
         };
-        let (engine, task) = self.prepare(reader, query, true)?;
-        let (claim, outcome) =
-            engine.with(reader, |engine| match task.decide(engine, &[], &query.sorts) {
-                Ok(Ok(model)) => {
-                    let (mut solution, mut model) =
-                        solution(engine, query, &premises, &task.assumptions, model, effort);
-                    if certify {
-                        let terms = &engine.core().terms;
+        let sorts = input.reader.sorts(&task.given);
+        let (decision, minimality) =
+            self.search(input, |engines| task.solve(engines, &[], &sorts, effort));
+        let (evidence, outcome) = match decision {
+            Decision::Sat(mut model) => {
+                let (query, minimal) = (input.snapshot(query.clone()), minimality.is_some());
+                let mut found = Found { minimality, ..self.found(input, &query, &mut model) };
+                if self.settings.certify {
+                    let arranged = purify::arranged_terms(&mut input.reader.terms, &query);
+                    found.classes =
+                        arrangements::classes(&input.reader.terms, &mut model, &arranged);
+                }
+                (Evidence::Sat(found), Outcome::Sat { query, model, minimal })
+            }
+            Decision::Unsat(empty) => {
+                (Evidence::Unsat(Refuted { empty, further: task.given }), Outcome::Unsat(empty))
+            }
+            Decision::Unknown(reason) => {
+                (Evidence::Unknown(reason.clone()), Outcome::Unknown(reason))
+            }
+        };
+        Ok(Answer { entry: self.export(input, query, &evidence)?, outcome })
+    }
 
-                        solution.arrangement =
-                            arrangements::classes(terms, &mut model, &task.arranged);
-                    }
-                    let minimal = solution.minimality.is_some();
-                    (Claim::Sat(solution), Outcome::Sat { model, minimal })
-                }
-                Ok(Err(empty)) => {
-                    let refutation = engine.core().proof.refutation(empty, &premises);
-                    let cited = refutation.steps.iter().filter_map(|step| match step {
-                        Step::Premise(position, _) => Some(*position as usize),
-                        _ => None,
-                    });
-                    let mut core: Vec<usize> =
-                        if certify { cited.collect() } else { (0..premises.len()).collect() };
-                    core.sort_unstable();
-                    core.dedup();
-                    (Claim::Unsat(refutation), Outcome::Unsat { core })
-                }
-                Err(reason) => (Claim::Unknown(Text(reason.clone())), Outcome::Unknown(reason)),
-            });
-        Ok(Answer { entry: certify::entry(&reader.reader.terms, query, claim), outcome })
+    /// An answer that claims nothing.
+    pub fn unknown(&self, query: &Query, reason: String) -> Answer {
+        let entry = self
+            .session
+            .as_ref()
+            .map_or(&self.exporter(), |session| &session.exporter)
+            .unknown(query, &reason);
+        Answer { entry, outcome: Outcome::Unknown(reason) }
+    }
+
+    /// The positions of the assertions, and the assumptions, that the last refutation rests on.
+    /// Without a proof log, that is not known.
+    pub fn core(&self, empty: Fact) -> Option<(Vec<usize>, Vec<Term>)> {
+        self.session.as_ref().filter(|_| self.settings.certify)?.proof.premises_under(empty).ok()
+    }
+
+    /// Follows a `pop`, or a reset if the input has kept none of its assertions.
+    pub fn retract(&mut self, input: &mut Input, unused: Option<Mark>) {
+        match (&mut self.session, input.intact_scopes) {
+            (Some(session), Some(scopes)) if session.is_reusable => {
+                session.retract(input, scopes, unused)
+            }
+            _ => {
+                self.forget();
+                unused.into_iter().for_each(|unused| input.reader.terms.truncate(unused));
+            }
+        }
+    }
+
+    /// Has the next query start afresh, and its entry keep no segment.
+    pub fn forget(&mut self) {
+        self.session.take().into_iter().for_each(|session| self.retired.add(session.statistics()));
     }
 
     pub fn statistics(&self) -> Vec<(&'static str, u64)> {
-        self.session.as_ref().map_or(Vec::new(), |session| session.engine.statistics())
+        let mut totals = self.retired.clone();
+        self.session.iter().for_each(|session| totals.add(session.statistics()));
+        totals.0
+    }
+
+    fn exporter(&self) -> Exporter {
+        Exporter::new(self.settings.is_dialogue)
+    }
+
+    /// Runs the action on the session, which has been prepared.
+    fn search<T>(&mut self, input: &mut Input, action: impl FnOnce(&mut Engines) -> T) -> T {
+        let session = self.session.as_mut().expect("the query has been prepared");
+        let result = action(&mut session.engines(input, &mut self.retired));
+        session.is_reusable &= self.settings.monitor.stopped().is_none();
+        result
+    }
+
+    /// Runs the action on a session of its own, for work that gives no certificate.
+    fn search_apart<T>(
+        &mut self,
+        input: &mut Input,
+        premises: &[Term],
+        action: impl FnOnce(&mut Engines) -> T,
+    ) -> T {
+        lift_limit(input);
+        let mut session = Session::new(
+            self.settings.monitor.clone(),
+            Setup::default(),
+            Proof::new(false),
+            self.exporter(),
+            false,
+        );
+        let logged: Vec<_> =
+            premises.iter().map(|&premise| (premise, session.proof.supposition(premise))).collect();
+        session.add(input, &logged);
+        action(&mut session.engines(input, &mut self.retired))
+    }
+
+    /// Extends a model of the engines to the query, and states it for the certificate.
+    fn found(&self, input: &mut Input, query: &Snapshot, model: &mut Model) -> Found {
+        let terms = &mut input.reader.terms;
+        self.session.iter().for_each(|session| session.extend(terms, model));
+        let claim =
+            if self.settings.certify { model.claim(terms, query) } else { Default::default() };
+        Found { model: claim, classes: Vec::new(), minimality: None, evaluation: None }
+    }
+
+    fn export(
+        &mut self,
+        input: &mut Input,
+        query: &Query,
+        evidence: &Evidence,
+    ) -> Result<Payload, Refusal> {
+        let session = self.session.as_mut().expect("the query has been prepared");
+        let (assertions, terms) = (session.assertions(), &mut input.reader.terms);
+        let is_shared = matches!(evidence, Evidence::Arrangements(..))
+            || (session.is_reusable && !self.is_last);
+        let source = Source {
+            terms,
+            proof: &session.proof,
+            hints: &input.hints,
+            query,
+            assertions,
+            is_shared,
+        };
+        let entry = if self.settings.certify {
+            session.exporter.entry(source, evidence)
+        } else {
+            Ok(Vec::new())
+        };
+        session.hold(terms);
+        let message =
+            |error| format!("cannot read the proof back from its temporary file: {error}");
+        entry.map_err(|error| Refusal {
+            message: message(error),
+            span: Some(query.span),
+            help: None,
+        })
     }
 }
 
-/// The evidence for a model of the premises, shrunk and proved smallest if the effort allows.
-fn solution(
-    engine: &mut Engine,
-    query: &Snapshot,
-    premises: &[Term],
-    assumptions: &[Term],
-    model: Model,
-    effort: Option<u64>,
-) -> (Solution, Model) {
-    let end = engine.effort().saturating_add(effort.unwrap_or(0));
-    let mut shrinker = Shrinker { engine, assumptions, sorts: &query.sorts, model, end };
-    let proof = (effort.is_some() && shrinker.shrink()).then(|| shrinker.prove()).flatten();
-    let (mut model, core) = (shrinker.model, engine.core());
-    let minimality = proof
-        .map(|(smaller, empty)| core.proof.refutation(empty, &[premises, &[smaller]].concat()));
-    (
-        Solution {
-            arrangement: Vec::new(),
-            model: model.claim(&mut core.terms, query),
-            minimality,
-        },
-        model,
-    )
+/// The limit on work guards the reader and the checker. The search has its own.
+fn lift_limit(input: &mut Input) {
+    input.reader.terms.work = Work::new(&input.reader.terms.limits, usize::MAX);
 }

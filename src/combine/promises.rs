@@ -5,7 +5,8 @@ use nocert_checker::terms::{BOOL, Terms, UNBOUNDED};
 
 use super::Contract;
 use super::purify::{Purified, Theory, native, upper_bound};
-use crate::engine::conjuncts;
+use crate::formulas::conjuncts;
+use crate::model::sort_size;
 use crate::theory::quantifiers::custom::Custom;
 use crate::theory::quantifiers::{AxiomKind, AxiomTheory};
 
@@ -60,7 +61,7 @@ impl Purified {
         match theory {
             _ if native(terms, sort) == Some(theory) => {
                 let is_word = terms.sorts.width(sort).is_some();
-                match is_word || terms.sorts.size(sort, &|_| UNBOUNDED) < UNBOUNDED {
+                match is_word || sort_size(&terms.sorts, sort, &|_| UNBOUNDED) < UNBOUNDED {
                     true => Contract::FINITE,
                     false => Contract { stably_infinite: true, ..Contract::default() },
                 }
@@ -118,7 +119,8 @@ impl Purified {
         let size = |sort: Sort| if bounded.contains(&sort) { 2 } else { UNBOUNDED };
         for (&theory, part) in &mut self.parts {
             for (&sort, contract) in &mut part.contracts {
-                if native(terms, sort) == Some(theory) && terms.sorts.size(sort, &size) < UNBOUNDED
+                if native(terms, sort) == Some(theory)
+                    && sort_size(&terms.sorts, sort, &size) < UNBOUNDED
                 {
                     *contract = Contract::FINITE;
                 }

@@ -229,11 +229,8 @@ fn owner(terms: &Terms, stated: &FxHashMap<u32, Theory>, term: Term) -> Option<T
 }
 
 /// The terms that an arrangement is over: the shared ones, or else the constants of declared sorts.
-pub(crate) fn arranged_terms(
-    terms: &mut Terms,
-    query: &Snapshot,
-    purified: &Purified,
-) -> Vec<Term> {
+pub(crate) fn arranged_terms(terms: &mut Terms, query: &Snapshot) -> Vec<Term> {
+    let purified = Purified::new(terms, &query.terms());
     let is_ground = |&term: &Term| !terms.contents(term).quantifier;
     let mut arranged: Vec<Term> = purified.shared.iter().copied().filter(is_ground).collect();
     if arranged.is_empty() {

@@ -11,10 +11,11 @@ use nocert_certs::{Op, Sort, Term};
 use nocert_checker::terms::{BOOL, Function, Terms};
 
 use super::arrangements::{formula, refuse_long_table};
+use super::engines::Engines;
 use super::equivalence::{Shiny, StronglyPolite, minmods_from_witness, witness_from_minmods};
 use super::minimal::Shrinker;
-use super::{Combiner, Refusal, minmods, premise_terms};
-use crate::engine::{Engine, Search};
+use super::{Combiner, Refusal, minmods};
+use crate::search::Search;
 
 /// The most formulas that a witness may have.
 const MAX_FORMULAS: usize = 1_000_000;
@@ -62,7 +63,7 @@ impl Witness {
 fn ground_terms(terms: &Terms, query: &Snapshot) -> BTreeMap<(u16, Sort), Vec<Term>> {
     let mut by_sort: BTreeMap<(u16, Sort), Vec<Term>> = BTreeMap::new();
     for term in terms
-        .subterms(&premise_terms(query))
+        .subterms(&query.terms())
         .into_iter()
         .filter(|&term| !terms.contents(term).free_variable)
     {
@@ -158,23 +159,27 @@ fn constructors(terms: &mut Terms, witness: &mut Witness, term: Term) -> Vec<Ter
     inner
 }
 
-/// A query in an engine, with some of its terms as variables.
-struct Formula<'a> {
-    engine: &'a mut Engine,
+/// A query in an engines, with some of its terms as variables.
+struct Formula<'a, 'b> {
+    engines: &'a mut Engines<'b>,
     sorts: &'a [Sort],
     variables: &'a [Term],
     /// The position of each variable's sort.
     positions: Vec<usize>,
 }
 
-impl<'a> Formula<'a> {
-    fn new(engine: &'a mut Engine, sorts: &'a [Sort], variables: &'a [Term]) -> Formula<'a> {
-        let terms = &engine.core().terms;
+impl<'a, 'b> Formula<'a, 'b> {
+    fn new(
+        engines: &'a mut Engines<'b>,
+        sorts: &'a [Sort],
+        variables: &'a [Term],
+    ) -> Formula<'a, 'b> {
+        let terms = &*engines.terms();
         let position =
             |&variable: &Term| sorts.iter().position(|&sort| sort == terms.sort(variable));
         Formula {
             positions: variables.iter().filter_map(position).collect(),
-            engine,
+            engines,
             sorts,
             variables,
         }
@@ -184,8 +189,8 @@ impl<'a> Formula<'a> {
         &mut self,
         arrangement: &[u32],
     ) -> Result<Option<(Term, crate::model::Model)>, String> {
-        let delta = formula(&mut self.engine.core().terms, self.variables, arrangement);
-        match self.engine.solve(&[delta], u64::MAX) {
+        let delta = formula(self.engines.terms(), self.variables, arrangement);
+        match self.engines.solve(&[delta], u64::MAX) {
             Search::Sat(model) => Ok(Some((delta, model))),
             Search::Unsat(..) => Ok(None),
             Search::Paused => Err("the problem is too large".into()),
@@ -194,7 +199,7 @@ impl<'a> Formula<'a> {
     }
 }
 
-impl Shiny for Formula<'_> {
+impl Shiny for Formula<'_, '_> {
     type Error = String;
 
     fn variables(&self) -> Vec<usize> {
@@ -203,16 +208,16 @@ impl Shiny for Formula<'_> {
 
     fn minmods(&mut self, arrangement: &[u32]) -> Result<Vec<Vec<u32>>, String> {
         let Some((delta, model)) = self.solve(arrangement)? else { return Ok(Vec::new()) };
-        let (engine, sorts) = (&mut *self.engine, self.sorts);
+        let (engines, sorts) = (&mut *self.engines, self.sorts);
         let found = minmods::explore(&mut Shrinker {
-            engine,
+            engines,
             assumptions: &[delta],
             sorts,
             model,
             end: u64::MAX,
         });
         Ok(found
-            .ok_or_else(|| self.engine.why_undecided())?
+            .ok_or_else(|| self.engines.engine().why_undecided())?
             .vectors
             .into_iter()
             .map(|vector| vector.sizes)
@@ -220,7 +225,7 @@ impl Shiny for Formula<'_> {
     }
 }
 
-impl StronglyPolite for Formula<'_> {
+impl StronglyPolite for Formula<'_, '_> {
     type Error = String;
 
     fn variables(&self) -> Vec<usize> {
@@ -250,9 +255,8 @@ impl Combiner {
         let sorts: Vec<Sort> =
             variables.iter().map(|&term| reader.reader.terms.sort(term)).collect();
         refuse_long_table(&sorts, max_rows)?;
-        let mut engine = self.fresh_engine(reader, &premise_terms(query));
-        let found = engine.with(reader, |engine| {
-            witness_from_minmods(&mut Formula::new(engine, &query.sorts, &variables))
+        let found = self.search_apart(reader, &query.terms(), |engines| {
+            witness_from_minmods(&mut Formula::new(engines, &query.sorts, &variables))
         });
         Ok(found.map(|found| {
             let (mut witness, terms) =
@@ -287,14 +291,11 @@ impl Combiner {
         query: &Snapshot,
         witness: &Witness,
     ) -> Result<Vec<Vec<u32>>, String> {
-        let premises: Vec<Term> = premise_terms(query)
-            .into_iter()
-            .chain(witness.formulas.values().flatten().copied())
-            .collect();
-        let mut engine = self.fresh_engine(reader, &premises);
-        engine.with(reader, |engine| {
+        let premises: Vec<Term> =
+            query.terms().into_iter().chain(witness.formulas.values().flatten().copied()).collect();
+        self.search_apart(reader, &premises, |engines| {
             minmods_from_witness(
-                &mut Formula::new(engine, &query.sorts, &witness.variables),
+                &mut Formula::new(engines, &query.sorts, &witness.variables),
                 query.sorts.len(),
             )
         })

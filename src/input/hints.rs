@@ -4,7 +4,7 @@ use nocert_certs::Term;
 use nocert_checker::smtlib::{Note, Span};
 use nocert_checker::terms::Terms;
 
-use crate::scoped::{Scoped, ScopedMap, ScopedVec};
+use crate::scoped::{ScopedMap, ScopedVec};
 
 /// The attributes of a quantifier.
 #[derive(Clone, Debug, Default)]

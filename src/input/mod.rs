@@ -6,7 +6,7 @@ use nocert_certs::{Sort, Term};
 use nocert_checker::smtlib::{Command, Premise, Query, Reader, Span};
 use nocert_checker::{Limits, ReadError};
 
-pub(crate) use hints::Hints;
+pub(crate) use hints::{Attributes, Hints};
 
 use crate::scoped::Scoped;
 
@@ -14,8 +14,17 @@ use crate::scoped::Scoped;
 pub(crate) struct Input {
     pub reader: Reader,
     pub hints: Hints,
-    /// For each `push` that is in force, the depth and the number of assertions before it.
-    levels: Vec<(u64, usize)>,
+    /// How many scopes the last retraction has left as they were. There is no number after a reset.
+    pub intact_scopes: Option<usize>,
+    /// One for each `push` that is in force.
+    scopes: Vec<Scope>,
+}
+
+#[derive(Clone, Copy)]
+struct Scope {
+    /// The number of levels with it, and of assertions before it.
+    depth: u64,
+    assertions: usize,
 }
 
 /// All that a query is about. Making one costs in proportion to the whole context.
@@ -24,8 +33,6 @@ pub(crate) struct Snapshot {
     pub query: Query,
     /// The assertions in force, then the assumptions.
     pub premises: Vec<Premise>,
-    /// How many of them no `pop` can remove.
-    pub permanent: usize,
     pub functions: Vec<u32>,
     /// The sorts that have a size in a model.
     pub sorts: Vec<Sort>,
@@ -39,26 +46,52 @@ impl Snapshot {
 
 impl Input {
     pub fn new(limits: Limits) -> Input {
-        Input { reader: Reader::new(limits), hints: Hints::default(), levels: Vec::new() }
+        Input {
+            reader: Reader::new(limits),
+            hints: Hints::default(),
+            intact_scopes: None,
+            scopes: Vec::new(),
+        }
     }
 
     /// As [`Reader::next_command`].
     pub fn next_command(&mut self, text: &str) -> Result<Option<(Command, Span)>, ReadError> {
-        let before = (self.reader.depth(), self.reader.assertions().len());
+        let assertions = self.reader.assertions().len();
         let read = self.reader.next_command(text)?;
         match read {
-            Some((Command::Push, _)) if self.reader.depth() > before.0 => {
-                self.levels.push(before);
-                self.hints.open_scope();
-            }
-            Some((Command::Retraction(_), _)) => {
-                while self.levels.pop_if(|level| level.0 >= self.reader.depth()).is_some() {
+            Some((Command::Push, _)) => self.open_scope(assertions),
+            Some((Command::Retraction(unused), span)) => {
+                let mut first = assertions;
+                while let Some(scope) =
+                    self.scopes.pop_if(|scope| scope.depth > self.reader.depth())
+                {
                     self.hints.close_scope();
+                    first = scope.assertions;
                 }
+                let is_pop = command_name(span, text) == "pop";
+                self.intact_scopes = is_pop.then_some(self.scopes.len());
+                if !is_pop && unused.is_some() {
+                    self.hints = Hints::default();
+                }
+                // Some of the levels of one `push` may be left, and are empty now.
+                self.open_scope(first);
             }
             _ => self.hints.absorb(&self.reader.terms, text, &mut self.reader.notes),
         }
         Ok(read)
+    }
+
+    /// Opens one for the reader's levels that have none.
+    fn open_scope(&mut self, assertions: usize) {
+        if self.reader.depth() > self.scopes.last().map_or(0, |scope| scope.depth) {
+            self.scopes.push(Scope { depth: self.reader.depth(), assertions });
+            self.hints.open_scope();
+        }
+    }
+
+    /// The number of assertions outside the scope at this position, if there is one.
+    pub fn assertions_before_scope(&self, position: usize) -> Option<usize> {
+        Some(self.scopes.get(position)?.assertions)
     }
 
     pub fn next_query(&mut self, text: &str) -> Result<Option<Query>, ReadError> {
@@ -76,7 +109,6 @@ impl Input {
         let assertions = self.reader.assertions();
         Snapshot {
             premises: [assertions, &query.assumptions].concat(),
-            permanent: self.levels.first().map_or(assertions.len(), |level| level.1),
             functions: self.reader.functions(),
             sorts: self.reader.sorts(&assumptions),
             query,
@@ -89,4 +121,13 @@ pub(crate) fn name_of(hints: &Hints, premise: &Premise) -> Option<Span> {
     let first = hints.named.partition_point(|named| named.1.start < premise.span.start);
     let inside = hints.named[first..].iter().take_while(|named| named.1.end <= premise.span.end);
     inside.filter(|named| named.0 == premise.term).map(|named| named.1).next()
+}
+
+/// The name of a command that the reader has accepted.
+pub(crate) fn command_name(command: Span, text: &str) -> &str {
+    let lines = command.of(text).split(['\n', '\r']).flat_map(|line| line.split(';').take(1));
+    lines
+        .flat_map(|line| line.split([' ', '\t', '\x0c', '(', ')']))
+        .find(|word| !word.is_empty())
+        .unwrap_or_default()
 }

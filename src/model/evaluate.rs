@@ -136,7 +136,7 @@ impl Model {
 
 impl Values {
     /// The value of an operator whose result is a container.
-    pub(super) fn container(&mut self, terms: &Terms, op: Op, sort: Sort, args: &[Value]) -> Value {
+    pub fn container(&mut self, terms: &Terms, op: Op, sort: Sort, args: &[Value]) -> Value {
         let is_set = matches!(terms.sorts.kind(sort), SortKind::Set(_));
         let absent = if is_set { Value::FALSE } else { self.intern(INT, Kind::Number(RBig::ZERO)) };
         let (default, entries) = match (op, args) {

@@ -1,12 +1,10 @@
-//! Models: how one is read off the classes of a complete assignment, and what terms mean in it.
+//! Models: values, the tables of symbols, and what terms mean in them.
 //!
 //! The evaluator here shares no code with the checker's.
 
-mod build;
-mod classes;
-mod computed;
 mod enumerate;
 mod evaluate;
+mod sizes;
 mod values;
 
 use crate::input::Snapshot;
@@ -14,8 +12,8 @@ use nocert_certs::{Op, Sort, Term};
 use nocert_checker::terms::Terms;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub(crate) use build::build;
 pub(crate) use enumerate::base_constructor;
+pub(crate) use sizes::{size_under, sort_size};
 pub(crate) use values::{Kind, Value, Values};
 
 /// A symbol that a model interprets: its operator and, to tell the selectors of different datatypes
@@ -30,12 +28,24 @@ pub(crate) struct Table {
     pub default: Option<Value>,
 }
 
+impl Table {
+    /// The commonest result is the default.
+    pub fn new(rows: FxHashMap<Box<[Value]>, Value>) -> Table {
+        let mut results: Vec<Value> = rows.values().copied().collect();
+        results.sort_unstable();
+        let commonest = results.chunk_by(|a, b| a == b).rev().max_by_key(|run| run.len());
+        Table { default: commonest.map(|run| run[0]), rows }
+    }
+}
+
 #[derive(Clone)]
 pub(crate) struct Model {
     pub values: Box<Values>,
     pub tables: FxHashMap<Symbol, Table>,
     /// For each value that a class of the congruence closure has, the oldest term in that class.
     pub names: FxHashMap<Value, Term>,
+    /// The quantifiers that it was built to satisfy.
+    pub verified: Vec<Term>,
     /// The values of the closed terms that have been evaluated, and of the search's witnesses.
     known: FxHashMap<Term, Value>,
 }
@@ -51,6 +61,15 @@ pub(crate) fn symbol(terms: &Terms, term: Term) -> Option<Symbol> {
 }
 
 impl Model {
+    pub fn new(
+        values: Values,
+        tables: FxHashMap<Symbol, Table>,
+        names: FxHashMap<Value, Term>,
+        known: FxHashMap<Term, Value>,
+    ) -> Model {
+        Model { values: Box::new(values), tables, names, verified: Vec::new(), known }
+    }
+
     /// The number of elements of a declared sort.
     pub fn size(&self, sort: Sort) -> u32 {
         self.values.sizes.get(&sort).copied().unwrap_or(1)
@@ -59,6 +78,17 @@ impl Model {
     /// The value of a witness that the search has met. An `@element`'s need not have its number.
     pub fn witness(&self, witness: Term) -> Option<Value> {
         self.known.get(&witness).copied()
+    }
+
+    /// Gives a declared constant the value of a closed term.
+    pub fn define(&mut self, terms: &Terms, constant: Term, term: Term) {
+        if let Some(value) = self.value(terms, term, &[]) {
+            self.tables.insert(
+                (terms.op(constant), None),
+                Table { default: Some(value), ..Table::default() },
+            );
+            self.known.insert(constant, value);
+        }
     }
 
     /// The value of a closed term, as a term. There is none for a witness, or for a quantifier over

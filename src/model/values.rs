@@ -89,8 +89,7 @@ impl Values {
 
     /// The number of values of the sort, saturating.
     pub fn size(&mut self, sorts: &Sorts, sort: Sort) -> u64 {
-        let declared = |sort| self.sizes.get(&sort).map_or(1, |&size| size.into());
-        *self.sort_sizes.entry(sort).or_insert_with(|| sorts.size(sort, &declared))
+        *self.sort_sizes.entry(sort).or_insert_with(|| super::size_under(sorts, &self.sizes, sort))
     }
 
     /// The container with these entries, of which the first for each index counts.

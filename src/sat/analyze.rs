@@ -1,9 +1,9 @@
 //! Conflict analysis: the first unique implication point, minimised, with the hints that prove it.
 
 use nocert_certs::Term;
-use nocert_checker::terms::{FALSE, TRUE};
 
-use super::{Reason, Sat};
+use super::reduce::{GOOD_GLUE, KEPT_GLUE};
+use super::{Conflict, Lit, Reason, Sat};
 use crate::certify::{Fact, Proof};
 
 /// What surrounds the core: the proof log, and the theories that implied literals.
@@ -24,35 +24,37 @@ enum Mark {
     Needed,
 }
 
-/// Minimisation follows reasons this far.
+/// Minimisation follows reasons this far, which bounds its recursion.
 const MAX_DEPTH: u32 = 200;
 
 #[derive(Default)]
 pub(crate) struct Analyzer {
     marks: Vec<Mark>,
-    marked: Vec<Term>,
-    learned: Vec<Term>,
+    marked: Vec<Lit>,
+    learned: Vec<Lit>,
     /// The reasons resolved on, from the conflict backwards.
     resolved: Vec<Fact>,
     /// The true literals of level 0 that those reasons need.
-    fixed: Vec<Term>,
+    fixed: Vec<Lit>,
     /// The true literals whose reasons justify the minimisation.
-    removed: Vec<Term>,
+    removed: Vec<Lit>,
     hints: Vec<Fact>,
-    pending: Vec<Term>,
+    pending: Vec<Lit>,
     /// For each level, the last stamp at which a literal of it was counted.
     stamps: Vec<u64>,
     stamp: u64,
     pub(super) vivified: super::vivify::Progress,
 }
 
-/// The literal's reason, with a clause behind it unless it is a decision.
+/// The true literal's reason, with a clause behind it unless it is a decision.
 #[inline]
-fn reason_of(host: &mut impl Host, literal: Term) -> Reason {
-    let mut reason = host.parts().0.assignments[literal.index()].reason;
+fn reason_of(host: &mut impl Host, literal: Lit) -> Reason {
+    let sat = host.parts().0;
+    let mut reason = sat.assignments[literal.variable()].reason;
     if let Reason::Theory(theory, tag) = reason {
-        reason = Reason::Fact(host.explain(literal, theory, tag));
-        host.parts().0.assignments[literal.index()].reason = reason;
+        let term = sat.term(literal);
+        reason = Reason::Fact(host.explain(term, theory, tag));
+        host.parts().0.set_reason(literal, reason);
     }
     reason
 }
@@ -60,15 +62,15 @@ fn reason_of(host: &mut impl Host, literal: Term) -> Reason {
 impl Analyzer {
     /// Learns a clause from the conflict, backjumps, and returns the clause's glue. If the conflict
     /// depends on no decision, the error is the empty clause.
-    pub fn learn(&mut self, host: &mut impl Host, conflict: Reason) -> Result<u32, Fact> {
+    pub fn learn(&mut self, host: &mut impl Host, conflict: Conflict) -> Result<u32, Fact> {
         let (sat, proof) = host.parts();
         self.marks.resize(sat.assignments.len(), Mark::Clear);
-        let levels = sat.clause(proof, conflict).1.iter().map(|&literal| sat.level_of(literal));
-        let level = levels.max().unwrap_or(0);
+        let mut level = sat.level_at(conflict.1);
+        sat.visit(proof, conflict.0, |literal| level = level.max(sat.level_at(literal)));
         if level == 0 {
-            return Err(self
-                .trace(host, conflict, Vec::new(), 0)
-                .expect("level 0 has no decisions"));
+            let empty =
+                self.trace(host, conflict, Vec::new(), 0).expect("level 0 has no decisions").1;
+            return Err(host.parts().1.chain(&[], &[empty]));
         }
         sat.note_target(level);
         self.resolve(host, conflict, level);
@@ -76,52 +78,58 @@ impl Analyzer {
         let fact = self.conclude(host);
 
         let sat = host.parts().0;
-        let latest = (1..self.learned.len()).max_by_key(|&at| sat.level_of(self.learned[at]));
+        debug_assert!(self.learned.iter().all(|&literal| sat.truth(literal) == Some(false)));
+        let latest = (1..self.learned.len()).max_by_key(|&at| sat.level_at(self.learned[at]));
         let Some(latest) = latest else {
             host.backtrack(0);
-            host.parts().0.assign(self.learned[0], Reason::Unit(fact));
+            host.parts().0.enqueue(self.learned[0], Reason::Unit(fact));
             return Ok(1);
         };
         self.learned.swap(1, latest);
-        let (glue, level) = (
-            glue(&mut self.stamps, &mut self.stamp, sat, &self.learned),
-            sat.level_of(self.learned[1]),
-        );
-        host.backtrack(level);
+        let glue = glue(&mut self.stamps, &mut self.stamp, sat, &self.learned);
+        let target = sat.level_at(self.learned[1]);
+        debug_assert!(target < level, "the clause is asserting");
+        host.backtrack(target);
         let sat = host.parts().0;
-        let id = sat.attach(&self.learned, fact, glue, 1);
-        sat.assign(self.learned[0], Reason::Clause(id));
+        let reason = sat.attach(&self.learned, fact, glue, 1);
+        sat.enqueue(self.learned[0], reason);
         Ok(glue)
     }
 
     /// Resolves until one literal of the level is left, which comes first in `learned`.
-    fn resolve(&mut self, host: &mut impl Host, conflict: Reason, level: u32) {
+    fn resolve(
+        &mut self,
+        host: &mut impl Host,
+        Conflict(mut reason, mut pivot): Conflict,
+        level: u32,
+    ) {
         self.learned.clear();
-        self.learned.push(FALSE);
+        self.learned.push(!Lit::TRUE);
         let sat = host.parts().0;
         let mut position =
-            sat.levels.get(level as usize).map_or(sat.trail.len(), |&end| end as usize);
-        let (mut reason, mut open) = (conflict, 0);
+            sat.levels.get(level as usize).map_or(sat.trail.len(), |end| end.trail as usize);
+        let mut open = 0;
         loop {
             let (sat, proof) = host.parts();
             self.note_use(sat, reason);
-            let (fact, literals) = sat.clause(proof, reason);
-            self.resolved.push(fact);
-            for &literal in literals {
-                if self.marks[literal.index()] == Mark::Clear {
+            let mut see = |literal: Lit| {
+                if self.marks[literal.variable()] == Mark::Clear {
                     self.mark(literal, Mark::Seen);
-                    match sat.level_of(literal) {
+                    match sat.level_at(literal) {
                         0 => self.fixed.push(!literal),
                         at if at == level => open += 1,
                         _ => self.learned.push(literal),
                     }
                 }
-            }
+            };
+            see(pivot);
+            let fact = sat.visit(proof, reason, see);
+            self.resolved.push(fact);
             position -= 1;
-            while self.marks[sat.trail[position].index()] == Mark::Clear {
+            while self.marks[sat.trail[position].variable()] == Mark::Clear {
                 position -= 1;
             }
-            let pivot = sat.trail[position];
+            pivot = sat.trail[position];
             open -= 1;
             if open == 0 {
                 self.learned[0] = !pivot;
@@ -130,20 +138,18 @@ impl Analyzer {
             reason = reason_of(host, pivot);
         }
         let sat = host.parts().0;
-        for &literal in &self.marked {
-            sat.order.bump(literal.index());
-        }
+        self.marked.iter().for_each(|literal| sat.order.bump(literal.variable()));
     }
 
     /// Keeps a learned clause that takes part in a conflict from being forgotten soon.
     #[inline]
     fn note_use(&mut self, sat: &mut Sat, reason: Reason) {
         if let Reason::Clause(id) = reason
-            && sat.clauses.glue(id) > super::reduce::KEPT_GLUE
+            && sat.clauses.glue(id) > KEPT_GLUE
         {
             let now = glue(&mut self.stamps, &mut self.stamp, sat, sat.clauses.literals(id));
             let best = now.min(sat.clauses.glue(id));
-            sat.clauses.set_quality(id, best, 1 + u32::from(best <= super::reduce::GOOD_GLUE));
+            sat.clauses.set_quality(id, best, 1 + u32::from(best <= GOOD_GLUE));
         }
     }
 
@@ -164,40 +170,35 @@ impl Analyzer {
     }
 
     /// Whether the reason of a true literal holds only literals that the clause accounts for.
-    fn follows(&mut self, host: &mut impl Host, literal: Term, depth: u32) -> bool {
+    fn follows(&mut self, host: &mut impl Host, literal: Lit, depth: u32) -> bool {
         let reason = reason_of(host, literal);
         if reason == Reason::Decision || depth > MAX_DEPTH {
             return false;
         }
         let (sat, proof) = host.parts();
-        let base = self.pending.len();
-        for &other in sat.clause(proof, reason).1 {
-            let level = sat.level_of(other);
-            match self.marks[other.index()] {
+        let (base, mut follows) = (self.pending.len(), true);
+        sat.visit(proof, reason, |other| {
+            let level = sat.level_at(other);
+            match self.marks[other.variable()] {
                 Mark::Seen | Mark::Redundant => {}
                 _ if level == 0 || other == literal => {}
                 Mark::Clear if self.stamps[level as usize] == self.stamp => {
                     self.pending.push(!other)
                 }
-                _ => {
-                    self.pending.truncate(base);
-                    return false;
-                }
+                _ => follows = false,
             }
-        }
-        while self.pending.len() > base {
+        });
+        while follows && self.pending.len() > base {
             let other = self.pending[self.pending.len() - 1];
             self.pending.pop();
-            if self.marks[other.index()] == Mark::Clear {
+            if self.marks[other.variable()] == Mark::Clear {
                 let follows = self.follows(host, other, depth + 1);
                 self.mark(other, if follows { Mark::Redundant } else { Mark::Needed });
             }
-            if self.marks[other.index()] == Mark::Needed {
-                self.pending.truncate(base);
-                return false;
-            }
+            follows = self.marks[other.variable()] != Mark::Needed;
         }
-        true
+        self.pending.truncate(base);
+        follows
     }
 
     /// Logs the learned clause with its hints, and clears the marks.
@@ -208,80 +209,81 @@ impl Analyzer {
             // The removed literals need the reasons of the redundant ones that they reach.
             let mut next = 0;
             while let Some(&literal) = self.removed.get(next) {
-                for &other in sat.clause(proof, sat.assignments[literal.index()].reason).1 {
-                    match self.marks[other.index()] {
+                sat.visit(proof, sat.assignments[literal.variable()].reason, |other| {
+                    match self.marks[other.variable()] {
                         Mark::Redundant => self.removed.push(!other),
                         Mark::Clear => self.fixed.push(!other),
-                        _ => continue,
+                        _ => return,
                     }
                     self.mark(other, Mark::Seen);
-                }
+                });
                 next += 1;
             }
-            self.removed.sort_unstable_by_key(|&literal| sat.position_of(literal));
-            for at in 0..self.fixed.len() {
-                let unit = self.unit(host, self.fixed[at]);
-                self.hints.extend(unit);
-            }
-            let (sat, proof) = host.parts();
-            let reasons =
-                self.removed.iter().map(|literal| sat.assignments[literal.index()].reason);
-            self.hints.extend(reasons.map(|reason| sat.clause(proof, reason).0));
+            self.removed.sort_unstable_by_key(|&literal| sat.position(literal));
+            self.hints.extend(self.fixed.iter().filter_map(|&literal| unit(host, literal)));
+            let sat = host.parts().0;
+            self.hints.extend(
+                self.removed.iter().map(|l| sat.fact(sat.assignments[l.variable()].reason)),
+            );
             self.hints.extend(self.resolved.iter().rev());
         }
         self.clear();
-        host.parts().1.chain(&self.learned, &self.hints)
+        let (sat, proof) = host.parts();
+        sat.log(proof, &self.learned, &self.hints)
     }
 
     /// The clause of a true literal and of the negated decisions that imply it. There is none if it
     /// is a decision itself, or `true`.
     pub fn blame(&mut self, host: &mut impl Host, literal: Term) -> Option<Fact> {
-        self.blame_within(host, literal, usize::MAX)
+        let literal = host.parts().0.literal(literal);
+        if host.parts().0.level_at(literal) == 0 {
+            let fixed = unit(host, literal)?;
+            let (sat, proof) = host.parts();
+            return Some(sat.log(proof, &[literal], &[fixed]));
+        }
+        self.blame_within(host, literal, usize::MAX).map(|blamed| blamed.1)
     }
 
     pub(super) fn blame_within(
         &mut self,
         host: &mut impl Host,
-        literal: Term,
+        literal: Lit,
         most: usize,
-    ) -> Option<Fact> {
+    ) -> Option<(Vec<Lit>, Fact)> {
         let reason = Some(reason_of(host, literal)).filter(|&reason| reason != Reason::Decision)?;
         self.marks.resize(host.parts().0.assignments.len(), Mark::Clear);
         self.mark(literal, Mark::Seen);
-        self.trace(host, reason, vec![literal], most)
+        self.trace(host, Conflict(reason, literal), vec![literal], most)
     }
 
-    /// Follows the false literals of a reason back to decisions, whose negations join the clause.
+    /// Follows the false literals of a conflict back to decisions, whose negations join the clause.
     /// Gives up if that makes it longer than `most`.
     pub(super) fn trace(
         &mut self,
         host: &mut impl Host,
-        reason: Reason,
-        mut clause: Vec<Term>,
+        Conflict(reason, own): Conflict,
+        mut clause: Vec<Lit>,
         most: usize,
-    ) -> Option<Fact> {
+    ) -> Option<(Vec<Lit>, Fact)> {
         let (sat, proof) = host.parts();
-        let (last, literals) = sat.clause(proof, reason);
-        let mut pending: Vec<Term> = literals.iter().map(|&literal| !literal).collect();
-        let mut steps: Vec<(u32, Fact)> = Vec::new();
+        self.marks.resize(sat.assignments.len(), Mark::Clear);
+        let (mut pending, mut steps) = (vec![!own], Vec::<(u32, Fact)>::new());
+        let last = sat.visit(proof, reason, |literal| pending.push(!literal));
         while let Some(literal) = pending.pop() {
-            if self.marks[literal.index()] != Mark::Clear {
+            if self.marks[literal.variable()] != Mark::Clear {
                 continue;
             }
             self.mark(literal, Mark::Seen);
-            let position = host.parts().0.position_of(literal);
-            if host.parts().0.level_of(literal) == 0 {
-                steps.extend(self.unit(host, literal).map(|fact| (position, fact)));
+            let position = host.parts().0.position(literal);
+            if host.parts().0.level_at(literal) == 0 {
+                steps.extend(unit(host, literal).map(|fact| (position, fact)));
                 continue;
             }
             let reason = reason_of(host, literal);
             let (sat, proof) = host.parts();
-            if reason == Reason::Decision {
-                clause.push(!literal);
-            } else {
-                let (fact, literals) = sat.clause(proof, reason);
-                pending.extend(literals.iter().map(|&other| !other));
-                steps.push((position, fact));
+            match reason {
+                Reason::Decision => clause.push(!literal),
+                _ => steps.push((position, sat.visit(proof, reason, |other| pending.push(!other)))),
             }
         }
         self.clear();
@@ -290,27 +292,19 @@ impl Analyzer {
         }
         steps.sort_unstable();
         let hints: Vec<Fact> = steps.into_iter().map(|step| step.1).chain([last]).collect();
-        Some(host.parts().1.chain(&clause, &hints))
-    }
-
-    /// The clause of just this literal, which is true at level 0. `true` itself needs none.
-    #[inline]
-    pub fn unit(&mut self, host: &mut impl Host, literal: Term) -> Option<Fact> {
-        match host.parts().0.assignments[literal.index()].reason {
-            Reason::Unit(fact) => Some(fact),
-            _ if literal == TRUE => None,
-            _ => Some(derive_unit(host, literal)),
-        }
+        let (sat, proof) = host.parts();
+        let fact = sat.log(proof, &clause, &hints);
+        Some((clause, fact))
     }
 
     #[inline]
-    fn mark(&mut self, literal: Term, mark: Mark) {
-        self.marks[literal.index()] = mark;
+    fn mark(&mut self, literal: Lit, mark: Mark) {
+        self.marks[literal.variable()] = mark;
         self.marked.push(literal);
     }
 
     fn clear(&mut self) {
-        self.marked.drain(..).for_each(|literal| self.marks[literal.index()] = Mark::Clear);
+        self.marked.drain(..).for_each(|literal| self.marks[literal.variable()] = Mark::Clear);
         self.resolved.clear();
         self.fixed.clear();
         self.removed.clear();
@@ -319,18 +313,31 @@ impl Analyzer {
 
 /// Counts the levels of the literals, and stamps them.
 #[inline]
-fn glue(stamps: &mut Vec<u64>, stamp: &mut u64, sat: &Sat, literals: &[Term]) -> u32 {
+fn glue(stamps: &mut Vec<u64>, stamp: &mut u64, sat: &Sat, literals: &[Lit]) -> u32 {
     *stamp += 1;
     if stamps.len() <= sat.levels.len() {
         stamps.resize(sat.levels.len() + 1, 0);
     }
     let mut is_new = |level: u32| std::mem::replace(&mut stamps[level as usize], *stamp) != *stamp;
-    literals.iter().filter(|&&literal| is_new(sat.level_of(literal))).count() as u32
+    literals.iter().filter(|&&literal| is_new(sat.level_at(literal))).count() as u32
+}
+
+/// The clause of just this literal, which is true at level 0. `true` itself needs none.
+#[inline]
+pub(super) fn unit(host: &mut impl Host, literal: Lit) -> Option<Fact> {
+    match host.parts().0.assignments[literal.variable()].reason {
+        Reason::Unit(fact) => Some(fact),
+        _ if literal == Lit::TRUE => None,
+        _ => Some(derive_unit(host, literal)),
+    }
 }
 
 /// Proves a literal of level 0 as a unit, after those that its reason needs.
-fn derive_unit(host: &mut impl Host, root: Term) -> Fact {
-    let (mut pending, mut hints) = (vec![root], Vec::new());
+fn derive_unit(host: &mut impl Host, root: Lit) -> Fact {
+    let (mut pending, mut hints) = (
+        smallvec::SmallVec::<[Lit; 8]>::from_slice(&[root]),
+        smallvec::SmallVec::<[Fact; 8]>::new(),
+    );
     loop {
         let literal = pending[pending.len() - 1];
         let reason = reason_of(host, literal);
@@ -341,18 +348,32 @@ fn derive_unit(host: &mut impl Host, root: Term) -> Fact {
             }
             continue;
         }
-        let (sat, proof) = host.parts();
-        let ((fact, literals), height) = (sat.clause(proof, reason), pending.len());
+        let ((sat, proof), height) = (host.parts(), pending.len());
         hints.clear();
-        for &other in literals.iter().filter(|&&other| other != literal && other != FALSE) {
-            match sat.assignments[other.index()].reason {
+        let fact =
+            sat.visit(proof, reason, |other| match sat.assignments[other.variable()].reason {
+                _ if other == literal || other == !Lit::TRUE => {}
                 Reason::Unit(unit) => hints.push(unit),
                 _ => pending.push(!other),
-            }
-        }
+            });
         if pending.len() == height {
             hints.push(fact);
-            sat.assignments[literal.index()].reason = Reason::Unit(proof.chain(&[literal], &hints));
+            let unit = sat.log(proof, &[literal], &hints);
+            sat.set_reason(literal, Reason::Unit(unit));
+        }
+    }
+}
+
+/// Proves each literal that a clause has fixed in this scope as a unit, so that the clause may go.
+/// What only a theory has implied can be explained at any time.
+pub(crate) fn prove_units(host: &mut impl Host) {
+    let sat = host.parts().0;
+    debug_assert_eq!(sat.level(), 0);
+    for position in sat.scopes.start().level.trail as usize..sat.trail.len() {
+        let sat = host.parts().0;
+        let literal = sat.trail[position];
+        if !matches!(sat.assignments[literal.variable()].reason, Reason::Theory(..)) {
+            unit(host, literal);
         }
     }
 }

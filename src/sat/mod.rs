@@ -1,38 +1,56 @@
 //! The CDCL core: the assignment, the clauses, and learning with proof hints.
 //!
-//! A literal is a Boolean [`Term`], so the theories, the proof and this core need no translation.
-//! The search loop that drives it is in [`crate::engine`].
+//! Inside, atoms are dense variables. Outside, a literal is a Boolean [`Term`], as in the proof. The
+//! search loop that drives the core is in `search`.
 
 mod analyze;
 mod clauses;
+mod literal;
 mod order;
 mod propagate;
 mod reduce;
 mod schedule;
+mod scopes;
 mod vivify;
+mod watches;
 
 use nocert_certs::Term;
 use nocert_checker::terms::TRUE;
 
-pub(crate) use analyze::{Analyzer, Host};
+pub(crate) use analyze::{Analyzer, Host, prove_units};
+pub(crate) use literal::Lit;
 pub(crate) use schedule::Schedule;
 
 use crate::certify::{Fact, Proof};
 use clauses::{ClauseId, Clauses};
 use order::Order;
-use propagate::Watch;
+use scopes::Scopes;
+use watches::Watches;
 
-/// Why a literal is true, or which clause is false.
+/// Why a literal is true.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Reason {
     Decision,
     Clause(ClauseId),
-    /// A clause that is only in the proof log.
+    /// The clause of it and of this other literal.
+    Binary(Lit, Fact),
+    /// A clause that is only among the recent steps of the proof log.
     Fact(Fact),
     /// A clause of this literal alone.
     Unit(Fact),
     /// The theory at this position will explain it, given the tag.
     Theory(u8, u32),
+}
+
+/// A clause whose literals are all false: a reason, and the literal that it would have implied if
+/// the reason does not hold that itself.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Conflict(Reason, Lit);
+
+impl From<Fact> for Conflict {
+    fn from(fact: Fact) -> Conflict {
+        Conflict(Reason::Fact(fact), !Lit::TRUE)
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -42,95 +60,159 @@ struct Assignment {
     reason: Reason,
 }
 
+#[derive(Clone, Copy)]
+struct Variable {
+    atom: Term,
+    /// The value that it had last.
+    phase: bool,
+    /// Its value in the longest assignment without a conflict. Decisions follow those while the
+    /// search aims at a model (Biere and Fleury).
+    target: Option<bool>,
+    /// Whether the theories are told of its value.
+    is_observed: bool,
+}
+
+/// Where a decision level begins in the trail, and among the observed literals.
+#[derive(Clone, Copy)]
+struct Level {
+    trail: u32,
+    observed: u32,
+}
+
 pub(crate) struct Sat {
+    /// By term, the positive literal of each atom. That of `false` stands for none.
+    literals: Vec<Lit>,
+    variables: Vec<Variable>,
     /// For each literal: 1 if true, -1 if false, 0 if neither.
     values: Vec<i8>,
     assignments: Vec<Assignment>,
-    /// For each atom, the value that it had last.
-    phases: Vec<bool>,
-    /// The values of the longest assignment without a conflict, and its length. Decisions follow
-    /// them while the search aims at a model (Biere and Fleury).
-    targets: Vec<Option<bool>>,
     target_length: usize,
     aims: bool,
-    watches: Vec<Vec<Watch>>,
+    watches: Watches,
     clauses: Clauses,
     order: Order,
-    trail: Vec<Term>,
-    /// Where each decision level begins in the trail.
-    levels: Vec<u32>,
+    trail: Vec<Lit>,
+    observed: Vec<Term>,
+    levels: Vec<Level>,
     /// How much of the trail has been propagated.
     head: usize,
-    /// The number of atoms that need a value.
-    pub atoms: usize,
+    scopes: Scopes,
+    /// Room for a clause that is being added.
+    scratch: Vec<Lit>,
     /// The number of literals assigned so far: a measure of effort that is the same on every run.
     pub propagations: u64,
 }
 
+const NO_LITERAL: Lit = Lit(1);
+
 impl Sat {
     pub fn new() -> Sat {
         let mut sat = Sat {
+            literals: Vec::new(),
+            variables: Vec::new(),
             values: Vec::new(),
             assignments: Vec::new(),
-            phases: Vec::new(),
-            targets: Vec::new(),
             target_length: 0,
             aims: false,
-            watches: Vec::new(),
+            watches: Watches::default(),
             clauses: Clauses::default(),
             order: Order::new(),
             trail: Vec::new(),
+            observed: Vec::new(),
             levels: Vec::new(),
             head: 0,
-            atoms: 1,
+            scopes: Scopes::default(),
+            scratch: Vec::new(),
             propagations: 0,
         };
-        sat.grow(1);
-        sat.assign(TRUE, Reason::Decision);
+        sat.activate(TRUE, false);
+        sat.enqueue(Lit::TRUE, Reason::Decision);
         sat
     }
 
-    /// Makes room for the terms of a store of this size.
-    pub fn grow(&mut self, terms: usize) {
-        let unassigned = Assignment { level: 0, position: 0, reason: Reason::Decision };
-        self.values.resize(2 * terms, 0);
-        self.watches.resize_with(2 * terms, Vec::new);
-        self.assignments.resize(terms, unassigned);
-        self.phases.resize(terms, false);
-        self.targets.resize(terms, None);
-        self.order.grow(terms);
+    /// Makes the search give the atom a value. Call this once for each atom.
+    pub fn activate(&mut self, atom: Term, is_observed: bool) {
+        let (variable, atom) = (self.variables.len(), atom.atom());
+        self.literals.resize(self.literals.len().max(atom.index() + 1), NO_LITERAL);
+        debug_assert_eq!(self.literals[atom.index()], NO_LITERAL, "the atom is new");
+        self.literals[atom.index()] = Lit::new(variable, true);
+        self.variables.push(Variable { atom, phase: false, target: None, is_observed });
+        self.values.extend([0, 0]);
+        self.watches.lists.extend([watches::List::default(); 2]);
+        self.assignments.push(Assignment { level: 0, position: 0, reason: Reason::Decision });
+        self.order.add_variable();
+        self.order.insert(variable);
     }
 
-    /// Makes the search give the atom a value. Call this once for each atom.
-    pub fn activate(&mut self, atom: Term) {
-        self.atoms += 1;
-        self.order.insert(atom.index());
+    /// Has the atom's later values show in [`Sat::observed`].
+    pub fn observe(&mut self, atom: Term) {
+        let variable = self.literal(atom).variable();
+        self.variables[variable].is_observed = true;
+    }
+
+    /// The number of atoms.
+    pub fn size(&self) -> usize {
+        self.variables.len()
     }
 
     pub fn is_full(&self) -> bool {
-        self.clauses.is_full()
+        self.clauses.is_full() || self.values.len() > watches::MAX_LITERALS / 8 * 7
+    }
+
+    #[inline]
+    pub fn find(&self, term: Term) -> Option<Lit> {
+        let positive = self.literals.get(term.index()).filter(|&&literal| literal != NO_LITERAL)?;
+        Some(Lit(positive.0 | u32::from(term.is_negated())))
+    }
+
+    /// The literal of a term whose atom is active.
+    #[inline]
+    pub fn literal(&self, term: Term) -> Lit {
+        debug_assert!(self.find(term).is_some(), "the atom is active");
+        Lit(self.literals[term.index()].0 | u32::from(term.is_negated()))
+    }
+
+    #[inline]
+    pub fn term(&self, literal: Lit) -> Term {
+        self.variables[literal.variable()].atom.negated_if(literal.is_negated())
+    }
+
+    #[inline]
+    pub fn truth(&self, literal: Lit) -> Option<bool> {
+        Some(self.values[literal.index()]).filter(|&value| value != 0).map(|value| value > 0)
     }
 
     #[inline]
     pub fn value(&self, literal: Term) -> Option<bool> {
-        self.values.get(literal.0 as usize).filter(|&&value| value != 0).map(|&value| value > 0)
+        self.truth(self.find(literal)?)
     }
 
     #[inline]
     pub fn is_true(&self, literal: Term) -> bool {
-        self.values.get(literal.0 as usize).is_some_and(|&value| value > 0)
+        self.value(literal) == Some(true)
+    }
+
+    /// Whether the literal is true at level 0.
+    #[inline]
+    pub fn is_fixed(&self, literal: Term) -> bool {
+        self.is_true(literal) && self.level_of(literal) == 0
     }
 
     /// The decision level at which an assigned literal got its value.
     #[inline]
     pub fn level_of(&self, literal: Term) -> u32 {
-        self.assignments[literal.index()].level
+        self.level_at(self.literal(literal))
+    }
+
+    #[inline]
+    fn level_at(&self, literal: Lit) -> u32 {
+        self.assignments[literal.variable()].level
     }
 
     /// The place of an assigned literal in the trail.
     #[inline]
-    pub fn position_of(&self, literal: Term) -> u32 {
-        self.assignments[literal.index()].position
+    pub fn position(&self, literal: Lit) -> u32 {
+        self.assignments[literal.variable()].position
     }
 
     #[inline]
@@ -140,8 +222,14 @@ impl Sat {
 
     /// The true literals, in the order in which they became so.
     #[inline]
-    pub fn trail(&self) -> &[Term] {
+    pub fn trail(&self) -> &[Lit] {
         &self.trail
+    }
+
+    /// Those of them that theories look at.
+    #[inline]
+    pub fn observed(&self) -> &[Term] {
+        &self.observed
     }
 
     /// Whether unit propagation has seen the whole trail.
@@ -153,89 +241,140 @@ impl Sat {
     /// Makes an unassigned literal true at the current level.
     #[inline]
     pub fn assign(&mut self, literal: Term, reason: Reason) {
-        debug_assert_eq!(self.value(literal), None);
-        self.values[literal.0 as usize] = 1;
-        self.values[(!literal).0 as usize] = -1;
+        self.enqueue(self.literal(literal), reason);
+    }
+
+    #[inline(always)]
+    fn enqueue(&mut self, literal: Lit, reason: Reason) {
+        debug_assert_eq!(self.truth(literal), None);
+        self.values[literal.index()] = 1;
+        self.values[(!literal).index()] = -1;
         let (level, position) = (self.level(), self.trail.len() as u32);
-        self.assignments[literal.index()] = Assignment { level, position, reason };
+        self.assignments[literal.variable()] = Assignment { level, position, reason };
         self.trail.push(literal);
+        let variable = &mut self.variables[literal.variable()];
+        variable.phase = !literal.is_negated();
+        if variable.is_observed {
+            self.observed.push(variable.atom.negated_if(literal.is_negated()));
+        }
     }
 
     pub fn push_level(&mut self) {
-        self.levels.push(self.trail.len() as u32);
+        self.levels
+            .push(Level { trail: self.trail.len() as u32, observed: self.observed.len() as u32 });
     }
 
     /// Undoes the levels above this one, which must be below the current.
     pub fn backtrack(&mut self, level: u32) {
-        let start = self.levels[level as usize] as usize;
-        self.propagations += (self.trail.len() - start) as u64;
-        for literal in self.trail.drain(start..) {
-            self.values[literal.0 as usize] = 0;
-            self.values[(!literal).0 as usize] = 0;
-            self.phases[literal.index()] = !literal.is_negated();
-            self.order.insert(literal.index());
-        }
+        let start = self.levels[level as usize];
         self.levels.truncate(level as usize);
-        self.head = self.head.min(start);
+        self.unassign(start);
+    }
+
+    fn unassign(&mut self, Level { trail, observed }: Level) {
+        self.propagations += self.trail.len() as u64 - u64::from(trail);
+        for literal in self.trail.drain(trail as usize..) {
+            self.values[literal.index()] = 0;
+            self.values[(!literal).index()] = 0;
+            self.order.insert(literal.variable());
+        }
+        self.observed.truncate(observed as usize);
+        self.head = self.head.min(trail as usize);
     }
 
     /// Notes that the levels below this one are free of conflicts.
     fn note_target(&mut self, level: u32) {
-        let length = self.levels[level as usize - 1] as usize;
+        let length = self.levels[level as usize - 1].trail as usize;
         if self.aims && length > self.target_length {
             self.target_length = length;
-            for literal in &self.trail[self.levels[0] as usize..length] {
-                self.targets[literal.index()] = Some(!literal.is_negated());
+            for literal in &self.trail[self.levels[0].trail as usize..length] {
+                self.variables[literal.variable()].target = Some(!literal.is_negated());
             }
         }
     }
 
-    /// Makes the next decision on the literal's atom try the literal first.
+    /// Makes the next decision on the literal's atom try the literal first, if the atom is active.
     pub fn prefer(&mut self, literal: Term) {
-        self.targets[literal.index()] = None;
-        self.phases[literal.index()] = !literal.is_negated();
+        if let Some(variable) = self.find(literal).map(Lit::variable) {
+            let variable = &mut self.variables[variable];
+            (variable.target, variable.phase) = (None, !literal.is_negated());
+        }
     }
 
     /// Moves the literal's atom forward in the order of decisions, as a conflict would.
     pub fn bump(&mut self, literal: Term) {
-        self.order.bump(literal.index());
+        self.order.bump(self.literal(literal).variable());
     }
 
     /// Makes each conflict count for only this share of the usual in the atom's activity.
     pub fn discount(&mut self, atom: Term, share: f32) {
-        self.order.weights[atom.index()] = share;
+        let variable = self.literal(atom).variable();
+        self.order.weights[variable] = share;
     }
 
-    /// The most active unassigned atom, with its saved phase; `None` if every atom has a value.
-    pub fn next_decision(&mut self) -> Option<Term> {
-        if self.trail.len() == self.atoms {
+    /// The most active unassigned variable that `is_wanted`, with its saved phase. Those that are
+    /// passed over are not offered again until they are [reconsidered](Sat::reconsider).
+    #[inline]
+    pub fn next_decision(&mut self, mut is_wanted: impl FnMut(Lit) -> bool) -> Option<Lit> {
+        if self.trail.len() == self.variables.len() {
             return None;
         }
         loop {
-            let atom = self.order.first()?;
-            if self.values[2 * atom] == 0 {
-                let target = if self.aims { self.targets[atom] } else { None };
-                return Some(Term::at(atom).negated_if(!target.unwrap_or(self.phases[atom])));
+            let variable = self.order.first()?;
+            let Variable { phase, target, .. } = self.variables[variable];
+            let literal = Lit::new(variable, target.filter(|_| self.aims).unwrap_or(phase));
+            if self.values[literal.index()] == 0 && is_wanted(literal) {
+                return Some(literal);
             }
             self.order.remove_first();
         }
     }
 
+    #[inline]
+    pub fn reconsider(&mut self, literal: Lit) {
+        self.order.insert(literal.variable());
+    }
+
     /// The level up to which a restart would only repeat the present decisions.
     pub fn reusable_level(&mut self, lowest: u32) -> u32 {
-        let Some(next) = self.next_decision() else { return self.level() };
-        let bar = self.order.activity(next.index());
-        let stays = |start: &&u32| self.order.activity(self.trail[**start as usize].index()) > bar;
+        let Some(next) = self.next_decision(|_| true) else { return self.level() };
+        let bar = self.order.activity(next.variable());
+        let stays =
+            |level: &&Level| self.order.activity(self.trail[level.trail as usize].variable()) > bar;
         lowest + self.levels[lowest as usize..].iter().take_while(stays).count() as u32
     }
 
-    /// The clause behind a reason that has one.
-    #[inline]
-    fn clause<'a>(&'a self, proof: &'a Proof, reason: Reason) -> (Fact, &'a [Term]) {
+    /// Visits the literals of a reason that has a clause, and returns its fact. The literal that it
+    /// implied may be left out.
+    #[inline(always)]
+    fn visit(&self, proof: &Proof, reason: Reason, mut visit: impl FnMut(Lit)) -> Fact {
         match reason {
-            Reason::Clause(id) => (self.clauses.fact(id), self.clauses.literals(id)),
-            Reason::Fact(fact) | Reason::Unit(fact) => (fact, proof.clause(fact)),
+            Reason::Clause(id) => {
+                self.clauses.literals(id).iter().for_each(|&literal| visit(literal))
+            }
+            Reason::Binary(other, _) => visit(other),
+            Reason::Fact(fact) => {
+                proof.clause(fact).iter().for_each(|&term| visit(self.literal(term)))
+            }
+            _ => {}
+        }
+        self.fact(reason)
+    }
+
+    #[inline]
+    fn fact(&self, reason: Reason) -> Fact {
+        match reason {
+            Reason::Clause(id) => self.clauses.fact(id),
+            Reason::Binary(_, fact) | Reason::Fact(fact) | Reason::Unit(fact) => fact,
             Reason::Decision | Reason::Theory(..) => unreachable!("this reason has no clause"),
         }
+    }
+
+    /// Logs a clause that the core has derived. It lives as long as the core has a use for it.
+    fn log(&self, proof: &mut Proof, clause: &[Lit], hints: &[Fact]) -> Fact {
+        let terms: smallvec::SmallVec<[Term; 64]> =
+            clause.iter().map(|&literal| self.term(literal)).collect();
+        let fact = proof.chain(&terms, hints);
+        proof.release(fact)
     }
 }

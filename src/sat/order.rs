@@ -30,10 +30,24 @@ impl Order {
         }
     }
 
-    pub fn grow(&mut self, atoms: usize) {
-        self.activities.resize(atoms, 0.0);
-        self.weights.resize(atoms, 1.0);
-        self.positions.resize(atoms, ABSENT);
+    pub fn add_variable(&mut self) {
+        self.activities.push(0.0);
+        self.weights.push(1.0);
+        self.positions.push(ABSENT);
+    }
+
+    /// Drops the variables from this one on.
+    pub fn truncate(&mut self, variables: usize) {
+        for variable in variables..self.positions.len() {
+            if self.positions[variable] != ABSENT {
+                self.heap[self.positions[variable] as usize].0 = f32::INFINITY;
+                self.rise(self.positions[variable] as usize);
+                self.remove_first();
+            }
+        }
+        self.activities.truncate(variables);
+        self.weights.truncate(variables);
+        self.positions.truncate(variables);
     }
 
     pub fn activity(&self, atom: usize) -> f32 {

@@ -2,34 +2,25 @@
 
 use nocert_certs::Term;
 
-use super::clauses::ClauseId;
-use super::{Reason, Sat};
+use super::scopes::Change;
+use super::watches::Watch;
+use super::{Conflict, Lit, Reason, Sat};
 use crate::certify::Fact;
-
-const BINARY: u32 = 1 << 31;
-
-#[derive(Clone, Copy)]
-pub(super) struct Watch {
-    /// Another literal of the clause. While it is true, the clause need not be read.
-    blocker: Term,
-    /// The clause, with [`BINARY`] set if the blocker is its only other literal.
-    clause: u32,
-}
 
 /// An unwatched literal that is not false. Going round from where the last search ended keeps long
 /// clauses from being read over and over (Gent).
 #[inline(always)]
-fn find_open(values: &[i8], literals: &[Term], start: usize) -> Option<usize> {
+fn find_open(values: &[i8], literals: &[Lit], start: usize) -> Option<usize> {
     let mut at = start;
     while at < literals.len() {
-        if values[literals[at].0 as usize] >= 0 {
+        if values[literals[at].index()] >= 0 {
             return Some(at);
         }
         at += 1;
     }
     at = 2;
     while at < start {
-        if values[literals[at].0 as usize] >= 0 {
+        if values[literals[at].index()] >= 0 {
             return Some(at);
         }
         at += 1;
@@ -38,102 +29,140 @@ fn find_open(values: &[i8], literals: &[Term], start: usize) -> Option<usize> {
 }
 
 impl Sat {
-    /// Propagates the trail. The error is a clause whose literals are all false.
-    pub fn propagate(&mut self) -> Result<(), Reason> {
+    /// Propagates the trail.
+    pub fn propagate(&mut self) -> Result<(), Conflict> {
         while let Some(&literal) = self.trail.get(self.head) {
             self.head += 1;
-            let falsified = !literal;
-            if self.watches[falsified.0 as usize].is_empty() {
-                continue;
-            }
-            let mut watches = std::mem::take(&mut self.watches[falsified.0 as usize]);
-            let outcome = self.visit(falsified, &mut watches);
-            self.watches[falsified.0 as usize] = watches;
-            outcome?;
+            self.visit_watches(!literal)?;
         }
         Ok(())
     }
 
-    #[inline]
-    fn visit(&mut self, falsified: Term, watches: &mut Vec<Watch>) -> Result<(), Reason> {
-        let (mut read, mut kept, mut outcome) = (0, 0, Ok(()));
-        let all = &mut watches[..];
-        while read < all.len() {
-            let watch = all[read];
-            all[kept] = watch;
+    #[inline(always)]
+    fn visit_watches(&mut self, falsified: Lit) -> Result<(), Conflict> {
+        let list = self.watches.lists[falsified.index()];
+        let (start, end) = (list.start as usize, (list.start + list.length) as usize);
+        let (mut read, mut kept, mut outcome) = (start, start, Ok(()));
+        while read < end {
+            let watch = self.watches.pool[read];
+            self.watches.pool[kept] = watch;
             (read, kept) = (read + 1, kept + 1);
-            let (mut other, mut value) = (watch.blocker, self.values[watch.blocker.0 as usize]);
+            let (mut other, mut value) = (watch.blocker(), self.values[watch.blocker().index()]);
             if value > 0 {
                 continue;
             }
-            let id = ClauseId(watch.clause & !BINARY);
-            if watch.clause & BINARY == 0 {
-                let (literals, search) = self.clauses.literals_mut(id);
-                other = Term(literals[0].0 ^ literals[1].0 ^ falsified.0);
-                value = self.values[other.0 as usize];
-                all[kept - 1].blocker = other;
+            let mut reason = Reason::Binary(falsified, watch.fact());
+            if !watch.is_binary() {
+                let (literals, search) = self.clauses.literals_mut(watch.clause());
+                other = Lit(literals[0].0 ^ literals[1].0 ^ falsified.0);
+                value = self.values[other.index()];
                 if value > 0 {
+                    self.watches.pool[kept - 1] = Watch::long(other, watch.clause());
                     continue;
                 }
                 if let Some(found) = find_open(&self.values, literals, *search as usize) {
                     *search = found as u32;
                     let replacement = literals[found];
-                    if self.values[replacement.0 as usize] > 0 {
-                        all[kept - 1].blocker = replacement;
+                    if self.values[replacement.index()] > 0 {
+                        self.watches.pool[kept - 1] = Watch::long(replacement, watch.clause());
                         continue;
                     }
                     (literals[0], literals[1], literals[found]) = (other, replacement, falsified);
-                    self.watches[replacement.0 as usize].push(Watch { blocker: other, ..watch });
+                    self.watches.push(replacement, Watch::long(other, watch.clause()));
                     kept -= 1;
                     continue;
                 }
+                reason = Reason::Clause(watch.clause());
             }
             if value < 0 {
-                outcome = Err(Reason::Clause(id));
+                outcome = Err(Conflict(reason, other));
+                self.watches.pool.copy_within(read..end, kept);
+                kept += end - read;
                 break;
             }
-            self.assign(other, Reason::Clause(id));
+            self.enqueue(other, reason);
         }
-        watches.drain(kept..read);
+        self.watches.lists[falsified.index()].length = (kept - start) as u32;
         outcome
     }
 
-    /// Stores a clause of two or more literals and watches the first two.
-    pub(super) fn attach(
-        &mut self,
-        literals: &[Term],
-        fact: Fact,
-        glue: u32,
-        used: u32,
-    ) -> ClauseId {
+    /// Stores a clause of two or more literals and watches the first two. Glue 0 marks one that is
+    /// not learned. Returns the reason by which it implies its first literal.
+    pub(super) fn attach(&mut self, literals: &[Lit], fact: Fact, glue: u32, used: u32) -> Reason {
+        if let [a, b] = *literals {
+            for (literal, other) in [(a, b), (b, a)] {
+                self.watches.push(literal, Watch::binary(other, fact, glue > 0));
+                if literal.variable() < self.scopes.start().variables {
+                    self.scopes.journal.note(Change::Watched(literal, other, fact));
+                }
+            }
+            return Reason::Binary(b, fact);
+        }
         let id = self.clauses.push(literals, fact, glue, used);
-        let clause = id.0 | if literals.len() == 2 { BINARY } else { 0 };
-        self.watches[literals[0].0 as usize].push(Watch { blocker: literals[1], clause });
-        self.watches[literals[1].0 as usize].push(Watch { blocker: literals[0], clause });
-        id
+        self.watches.push(literals[0], Watch::long(literals[1], id));
+        self.watches.push(literals[1], Watch::long(literals[0], id));
+        Reason::Clause(id)
     }
 
-    /// Adds a clause of two or more different literals for good, at any level.
+    /// Whether the search is above level 0, where the clause would fix its one other literal.
+    #[inline]
+    pub fn is_late_for(&self, clause: &[Term]) -> bool {
+        let mut open = clause.iter().filter(|&&literal| !self.is_fixed(!literal));
+        self.level() > 0
+            && open
+                .next()
+                .is_some_and(|&only| !self.is_fixed(only) && open.all(|&other| other == only))
+    }
+
+    /// Adds a clause of active atoms for as long as the scope is open, at any level.
     ///
     /// If it has been unit since an earlier level, it propagates at this one. After backtracking it
     /// may then fail to propagate, but it never fails to report a conflict.
-    pub fn add_clause(&mut self, literals: &mut [Term], fact: Fact) -> Result<(), Reason> {
-        for watched in 0..2 {
-            let fitness = |&at: &usize| match self.value(literals[at]) {
-                Some(false) => self.position_of(literals[at]),
+    pub fn add_clause(&mut self, clause: &[Term], fact: Fact) -> Result<(), Conflict> {
+        let mut literals = std::mem::take(&mut self.scratch);
+        literals.clear();
+        literals.extend(
+            clause.iter().map(|&term| self.literal(term)).filter(|&literal| literal != !Lit::TRUE),
+        );
+        let is_unit = literals.len() == 1;
+        literals.sort_unstable();
+        literals.dedup();
+        let addition = self.add_literals(&mut literals, fact, is_unit);
+        self.scratch = literals;
+        addition
+    }
+
+    fn add_literals(
+        &mut self,
+        literals: &mut [Lit],
+        fact: Fact,
+        is_unit: bool,
+    ) -> Result<(), Conflict> {
+        let is_fixed =
+            |literal: Lit| self.values[literal.index()] > 0 && self.level_at(literal) == 0;
+        if literals.windows(2).any(|pair| pair[0] == !pair[1])
+            || literals.iter().any(|&l| is_fixed(l))
+        {
+            return Ok(());
+        }
+        for watched in 0..literals.len().min(2) {
+            let fitness = |&at: &usize| match self.truth(literals[at]) {
+                Some(false) => self.position(literals[at]),
                 None => u32::MAX - 1,
                 Some(true) => u32::MAX,
             };
             let best = (watched..literals.len()).rev().max_by_key(fitness).unwrap_or(watched);
             literals.swap(watched, best);
         }
-        if self.is_true(literals[0]) && self.level_of(literals[0]) == 0 {
-            return Ok(());
-        }
-        let id = self.attach(literals, fact, 0, 0);
-        match (self.value(literals[0]), self.value(literals[1])) {
-            (Some(false), _) => return Err(Reason::Clause(id)),
-            (None, Some(false)) => self.assign(literals[0], Reason::Clause(id)),
+        let reason = match literals {
+            [] => return Err(fact.into()),
+            [_] if is_unit => Reason::Unit(fact),
+            [_] => Reason::Fact(fact),
+            _ => self.attach(literals, fact, 0, 0),
+        };
+        match (self.truth(literals[0]), literals.get(1).map_or(Some(false), |&l| self.truth(l))) {
+            (Some(false), _) => return Err(Conflict(reason, literals[0])),
+            (None, Some(false)) => self.enqueue(literals[0], reason),
             _ => {}
         }
         Ok(())

@@ -3,11 +3,9 @@
 //! The literals of a clause are made false one by one. If that leads to a conflict, or makes another
 //! of them true, the ones that took part are a clause already. The theories see none of this.
 
-use nocert_certs::Term;
-
 use super::clauses::ClauseId;
-use super::reduce::{GOOD_GLUE, WORST_GLUE};
-use super::{Analyzer, Host, Reason};
+use super::reduce::GOOD_GLUE;
+use super::{Analyzer, Host, Lit, Reason};
 use crate::certify::Fact;
 
 /// The search proper makes this many propagations for each one here.
@@ -23,59 +21,67 @@ pub(super) struct Progress {
 impl Analyzer {
     /// Works on the clauses learned since the last call, at level 0. Returns those that become units.
     pub(super) fn vivify(&mut self, host: &mut impl Host) -> Vec<Fact> {
-        let sat = host.parts().0;
+        let (sat, proof) = host.parts();
         let end = sat.propagations + (sat.propagations - self.vivified.propagations) / SHARE;
-        let is_new = |&id: &ClauseId| Some(sat.clauses.fact(id)) > self.vivified.newest;
+        let newest = self.vivified.newest.filter(|&newest| newest <= proof.next_fact());
         let is_good = |&id: &ClauseId| {
-            (1..=GOOD_GLUE).contains(&sat.clauses.glue(id)) && sat.clauses.literals(id).len() > 2
+            (1..=GOOD_GLUE).contains(&sat.clauses.glue(id)) && Some(sat.clauses.fact(id)) > newest
         };
         let mut candidates: Vec<ClauseId> =
-            sat.clauses.ids().filter(is_good).filter(is_new).collect();
+            sat.clauses.ids(sat.scopes.start().clauses).filter(is_good).collect();
         candidates.sort_by_key(|&id| (sat.clauses.glue(id), sat.clauses.literals(id).len()));
-        let (phases, mut units) = (sat.phases.clone(), Vec::new());
+        let phases: Vec<bool> = sat.variables.iter().map(|variable| variable.phase).collect();
+        let (mut units, mut replaced) = (Vec::new(), Vec::new());
         for id in candidates {
             if host.parts().0.propagations > end {
                 break;
             }
             let shorter = self.shorten(host, id);
-            let (sat, proof) = host.parts();
+            let sat = host.parts().0;
             if sat.level() > 0 {
                 sat.backtrack(0);
             }
-            let Some(fact) = shorter else { continue };
-            let (literals, glue) = (proof.clause(fact), sat.clauses.glue(id));
-            sat.clauses.set_quality(id, WORST_GLUE, 0);
-            match literals {
+            let Some((literals, fact)) = shorter else { continue };
+            replaced.push(id);
+            match literals[..] {
                 [] | [_] => units.push(fact),
-                _ => drop(sat.attach(literals, fact, glue.min(literals.len() as u32), 2)),
+                _ => {
+                    _ = sat.attach(
+                        &literals,
+                        fact,
+                        sat.clauses.glue(id).min(literals.len() as u32),
+                        2,
+                    )
+                }
             }
         }
         let (sat, proof) = host.parts();
-        sat.phases = phases;
+        replaced.into_iter().for_each(|id| sat.clauses.delete(id));
+        sat.variables.iter_mut().zip(phases).for_each(|(variable, phase)| variable.phase = phase);
         self.vivified =
             Progress { newest: Some(proof.next_fact()), propagations: sat.propagations };
         units
     }
 
-    fn shorten(&mut self, host: &mut impl Host, id: ClauseId) -> Option<Fact> {
+    fn shorten(&mut self, host: &mut impl Host, id: ClauseId) -> Option<(Vec<Lit>, Fact)> {
         let sat = host.parts().0;
-        let mut literals: Vec<Term> = sat.clauses.literals(id).to_vec();
-        if literals.iter().any(|&literal| sat.is_true(literal)) {
+        let mut literals: Vec<Lit> = sat.clauses.literals(id).to_vec();
+        if literals.iter().any(|&literal| sat.truth(literal) == Some(true)) {
             return None;
         }
-        literals.retain(|&literal| sat.value(literal).is_none());
+        literals.retain(|&literal| sat.truth(literal).is_none());
         literals.sort_by(|a, b| {
-            sat.order.activity(b.index()).total_cmp(&sat.order.activity(a.index()))
+            sat.order.activity(b.variable()).total_cmp(&sat.order.activity(a.variable()))
         });
         for &literal in &literals {
             let sat = host.parts().0;
-            match sat.value(literal) {
+            match sat.truth(literal) {
                 Some(true) => return self.blame_within(host, literal, literals.len() - 1),
                 Some(false) => continue,
                 None => {}
             }
             sat.push_level();
-            sat.assign(!literal, Reason::Decision);
+            sat.enqueue(!literal, Reason::Decision);
             if let Err(conflict) = sat.propagate() {
                 return self.trace(host, conflict, Vec::new(), literals.len() - 1);
             }

@@ -1,45 +1,49 @@
 //! A script that arrives a command at a time, and goes on after a bad one.
 //!
 //! The script's text holds only the accepted commands, so it is a transcript that the checker can
-//! read. A reader cannot be used after an error: it is replaced by a copy from an earlier point,
-//! which reads the accepted commands again.
+//! read. A reader cannot be used after an error: a new one reads the accepted commands again.
 
 use std::io::{self, BufRead};
 
+use nocert_checker::command::REFUSED;
 use nocert_checker::smtlib::{Command, printable};
 
 use super::{Policy, Script, requests};
-use crate::combine::{Outcome, Refusal};
-use crate::model::Model;
+use crate::combine::Refusal;
+use crate::input::Input;
 use crate::monitor::Monitor;
 
 pub(crate) struct Dialogue {
     pub script: Script,
     pub bad_commands: usize,
-    /// The reader and the model as they were at the last `sat`. A model remembers terms of its reader.
-    checkpoint: (crate::input::Input, Option<Model>),
     /// Where the last command's text begins.
     start: usize,
+    /// Comments on refused commands, which wait for the end of the line.
+    remarks: String,
 }
 
 impl Dialogue {
     pub fn new(policy: Policy) -> Dialogue {
-        let mut script = Script::new(String::new(), policy, Monitor::default());
-        script.survives_errors = true;
-        Dialogue { checkpoint: (script.input.clone(), None), script, bad_commands: 0, start: 0 }
+        let script =
+            Script::new(String::new(), Policy { is_dialogue: true, ..policy }, Monitor::default());
+        Dialogue { script, bad_commands: 0, start: 0, remarks: String::new() }
     }
 
     /// What can stop the next query. A search that was stopped is not taken up again.
     pub fn monitor(&mut self) -> Monitor {
-        if self.script.monitor.stopped().is_some() {
-            self.script.monitor = Monitor::default();
-            self.script.renew_combiner();
+        let combiner = &mut self.script.combiner;
+        if combiner.settings.monitor.stopped().is_some() {
+            combiner.settings.monitor = Monitor::default();
+            combiner.forget();
         }
-        self.script.monitor.clone()
+        combiner.settings.monitor.clone()
     }
 
     /// Reads the text of at most one command. An error is the response to it.
     pub fn read(&mut self, text: &str) -> Result<Option<Command>, String> {
+        if text.trim_start_matches([' ', '\t', '\r']).starts_with(['\n', ';']) {
+            self.end_line();
+        }
         self.start = self.script.text.len();
         self.script.text.push_str(text);
         match self.script.read() {
@@ -48,15 +52,13 @@ impl Dialogue {
         }
     }
 
+    /// Says in the text which commands of the present line were refused.
+    pub fn end_line(&mut self) {
+        self.script.text += &std::mem::take(&mut self.remarks);
+    }
+
     pub fn perform(&mut self, command: Command) -> Option<String> {
-        let is_query = matches!(command, Command::Query(_));
-        let response = self.script.perform(command);
-        if let (true, Ok(_), Some((_, Outcome::Sat { model, .. }))) =
-            (is_query, &response, &self.script.standing)
-        {
-            self.checkpoint = (self.script.input.clone(), Some(model.clone()));
-        }
-        response.unwrap_or_else(|refusal| Some(self.reject(refusal)))
+        self.script.perform(command).unwrap_or_else(|refusal| Some(self.reject(refusal)))
     }
 
     /// Blanks the last command, so that later ones keep their places, and returns the response.
@@ -70,38 +72,31 @@ impl Dialogue {
         let bad = script.text.split_off(self.start);
         script.text += &"\n".repeat(bad.matches('\n').count());
         script.text.extend(bad.chars().rev().take_while(|&c| c != '\n').map(|_| ' '));
-        let (reader, saved) = self.checkpoint.clone();
-        script.input = reader;
-        if let (Some((_, Outcome::Sat { model, .. })), Some(saved)) = (&mut script.standing, saved)
-        {
-            *model = saved;
+        self.remarks +=
+            &format!("{REFUSED} {} ", printable(&refusal.message).replace(['\n', '\r'], " "));
+        self.bad_commands += 1;
+
+        let old = std::mem::replace(&mut script.input, Input::new(script.policy.limits));
+        let combiner = script.combiner.successor();
+        let combiner = std::mem::replace(&mut script.combiner, combiner);
+        if script.standing.is_some() {
+            script.origin.get_or_insert((old, combiner));
         }
         while script.read().is_ok_and(|command| command.is_some()) {}
-        script.renew_combiner();
-        self.bad_commands += 1;
         requests::response(Err(printable(&format!("{place}{}{help}", refusal.message))))
     }
 }
 
 /// Cuts a stream into commands by its parentheses, without waiting for anything after one.
-pub(crate) struct Framer<Input> {
-    input: Input,
+pub(crate) struct Framer<Stream> {
+    input: Stream,
     /// The most bytes in one command.
     most: u64,
-    /// Whether the input's buffer holds more, so that a look at it does not wait.
-    has_more: bool,
 }
 
-impl<Input: BufRead> Framer<Input> {
-    pub fn new(input: Input, most: u64) -> Framer<Input> {
-        Framer { input, most, has_more: false }
-    }
-
-    /// Whether what has already arrived seems to hold another query.
-    pub fn has_query_waiting(&mut self) -> bool {
-        const QUERY: &[u8] = b"check-sat";
-        let holds_query = |bytes: &[u8]| bytes.windows(QUERY.len()).any(|word| word == QUERY);
-        self.has_more && self.input.fill_buf().is_ok_and(holds_query)
+impl<Stream: BufRead> Framer<Stream> {
+    pub fn new(input: Stream, most: u64) -> Framer<Stream> {
+        Framer { input, most }
     }
 
     /// The next command, or piece of stray text, with the spaces and comments before it. It is
@@ -113,7 +108,6 @@ impl<Input: BufRead> Framer<Input> {
             let end = bytes.iter().enumerate().find_map(|(at, &byte)| Some(at + frame.ends(byte)?));
             let (taken, is_over) = (end.unwrap_or(bytes.len()), bytes.is_empty());
             command.extend(&bytes[..taken]);
-            self.has_more = taken < bytes.len();
             self.input.consume(taken);
             if command.len() as u64 > self.most {
                 return Err(io::Error::other("a command is longer than --max-file-size"));
@@ -159,7 +153,14 @@ mod tests {
     #[test]
     fn a_stop_ends_one_query_and_not_the_dialogue() {
         let (method, minimal, limits) = Default::default();
-        let policy = Policy { method, minimal, limits, verify: true, keep_certificate: true };
+        let policy = Policy {
+            method,
+            minimal,
+            limits,
+            verify: true,
+            keep_certificate: true,
+            is_dialogue: true,
+        };
         let mut dialogue = Dialogue::new(policy);
         let respond = |dialogue: &mut Dialogue, text| {
             let command = dialogue.read(text).unwrap().unwrap();

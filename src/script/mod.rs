@@ -3,21 +3,22 @@
 
 mod audit;
 mod dialogue;
+mod frames;
 mod options;
 mod requests;
 
 use std::sync::Arc;
 
-use nocert_certs::{Certificate, Claim, Entry, Text};
-use nocert_checker::smtlib::{Command, Span, printable};
+use nocert_checker::smtlib::{Command, Query, Span, printable};
 use nocert_checker::{CheckError, Finding, Limits, ReadError, Verdict};
 
-use crate::combine::{Answer, Combiner, Method, Minimal, Outcome, Refusal, Settings};
-use crate::input::{Input, Snapshot};
+use crate::combine::{Combiner, Method, Minimal, Outcome, Refusal, Settings};
+use crate::input::{Input, command_name};
 use crate::monitor::Monitor;
 use crate::theory::quantifiers::custom::{Custom, Theory};
 use audit::Auditor;
 pub(crate) use dialogue::{Dialogue, Framer};
+pub(crate) use frames::{Frames, decode};
 use options::Options;
 
 /// How to answer queries.
@@ -29,13 +30,15 @@ pub(crate) struct Policy {
     /// Whether the checker must accept an answer before it is given.
     pub verify: bool,
     pub keep_certificate: bool,
+    /// Whether the script arrives a command at a time, and goes on after a bad one.
+    pub is_dialogue: bool,
 }
 
 impl Policy {
-    pub fn combiner(&self, monitor: &Monitor) -> Combiner {
-        let (method, minimal, monitor) = (self.method, self.minimal, monitor.clone());
+    pub fn combiner(&self, monitor: Monitor) -> Combiner {
+        let (method, minimal) = (self.method, self.minimal);
         let certify = self.verify || self.keep_certificate;
-        Combiner::new(Settings { method, minimal, certify, monitor })
+        Combiner::new(Settings { method, minimal, certify, is_dialogue: self.is_dialogue, monitor })
     }
 }
 
@@ -65,24 +68,23 @@ impl Refusal {
 pub(crate) struct Script {
     pub text: String,
     pub input: Input,
-    pub certificate: Certificate,
+    /// The certificate, if one is kept.
+    pub frames: Frames,
     /// One for each query so far.
     pub verdicts: Vec<Verdict>,
     /// Why the checker refused an entry of the solver's own, if that has ever happened.
     pub rejection: Option<String>,
     /// The last query and its outcome, until the assertions change.
-    pub standing: Option<(Snapshot, Outcome)>,
+    pub standing: Option<(Query, Outcome)>,
     /// The user's own.
     pub theories: Vec<Arc<dyn Theory>>,
+    /// The input and the combiner that the standing outcome is of, if they have been replaced since.
+    origin: Option<(Input, Combiner)>,
     policy: Policy,
-    monitor: Monitor,
     combiner: Combiner,
     auditor: Auditor,
     options: Options,
-    survives_errors: bool,
     last: Span,
-    /// The statistics of the combiners before this one.
-    retired: Vec<(&'static str, u64)>,
     /// A place in the text and its line, so that lines are counted once.
     line: (usize, usize),
 }
@@ -92,20 +94,18 @@ impl Script {
         Script {
             text,
             input: Input::new(policy.limits),
-            certificate: Certificate::default(),
+            frames: Frames::new(),
             verdicts: Vec::new(),
             rejection: None,
             standing: None,
+            origin: None,
             theories: Vec::new(),
-            combiner: policy.combiner(&monitor),
+            combiner: policy.combiner(monitor),
             auditor: Auditor::new(policy.limits),
             options: Options::default(),
-            survives_errors: false,
             last: Span::default(),
-            retired: Vec::new(),
             line: (0, 1),
             policy,
-            monitor,
         }
     }
 
@@ -119,23 +119,19 @@ impl Script {
     pub fn perform(&mut self, command: Command) -> Result<Option<String>, Refusal> {
         let printed_success = self.options.print_success();
         let response = match command {
-            Command::Query(query) => Some(self.answer(self.input.snapshot(query))?.into()),
+            Command::Query(query) => Some(self.answer(query)?.into()),
             Command::Request(name, args) => self.request(name, &args)?,
             Command::Done => None,
             Command::Assertion | Command::Push => {
-                self.standing = None;
+                (self.standing, self.origin) = (None, None);
                 None
             }
-            Command::Retraction(_) => {
-                self.standing = None;
-                let name = self.text[self.last.start as usize + 1..].trim_start();
-                if name.starts_with("reset") {
-                    let is_whole = !name.starts_with("reset-");
-                    self.renew_combiner();
-                    if is_whole {
-                        self.options = Options::default();
-                        return Ok(printed_success.then(|| "success".into()));
-                    }
+            Command::Retraction(unused) => {
+                (self.standing, self.origin) = (None, None);
+                self.combiner.retract(&mut self.input, unused);
+                if command_name(self.last, &self.text) == "reset" {
+                    self.options = Options::default();
+                    return Ok(printed_success.then(|| "success".into()));
                 }
                 None
             }
@@ -145,92 +141,102 @@ impl Script {
 
     /// The combiner's counters, over the whole script.
     pub fn statistics(&self) -> Vec<(&'static str, u64)> {
-        let mut totals = self.retired.clone();
-        for (name, count) in self.combiner.statistics() {
-            match totals.iter_mut().find(|total| total.0 == name) {
-                Some(total) => total.1 += count,
-                None => totals.push((name, count)),
-            }
-        }
-        totals
+        self.combiner.statistics()
     }
 
-    fn renew_combiner(&mut self) {
-        self.retired = self.statistics();
-        self.combiner = self.policy.combiner(&self.monitor);
-    }
-
-    fn answer(&mut self, query: Snapshot) -> Result<&'static str, Refusal> {
-        let custom = |theory| {
+    /// Binds the user's theories to the names of the query.
+    fn bind_theories(&mut self, query: &Query) -> Result<(), Refusal> {
+        let Input { reader, hints, .. } = &self.input;
+        let bind = |theory| {
             Custom::new(
                 Arc::clone(theory),
-                &self.input.reader.terms,
-                &self.input.hints,
-                &query,
+                &reader.terms,
+                hints,
+                &self.input.snapshot(query.clone()),
                 &self.text,
             )
         };
-        let refusal = |message| Refusal { message, span: Some(query.query.span), help: None };
+        let refusal = |message| Refusal { message, span: Some(query.span), help: None };
         self.combiner.customs =
-            self.theories.iter().map(custom).collect::<Result<_, _>>().map_err(refusal)?;
-        let mut answer = match self.monitor.stopped() {
-            Some(reason) => unknown(&query, reason.into()),
+            self.theories.iter().map(bind).collect::<Result<_, _>>().map_err(refusal)?;
+        Ok(())
+    }
+
+    fn answer(&mut self, query: Query) -> Result<&'static str, Refusal> {
+        self.bind_theories(&query)?;
+        self.combiner.is_last =
+            !self.policy.is_dialogue && !self.text[query.span.end as usize..].contains("check-sat");
+        let mut answer = match self.combiner.settings.monitor.stopped() {
+            Some(reason) => {
+                self.combiner.forget();
+                self.combiner.unknown(&query, reason.into())
+            }
             None => self.combiner.solve(&mut self.input, &query)?,
         };
         let verified = match answer.outcome {
             _ if !self.policy.verify => Ok(None),
             Outcome::Unknown(_) => {
-                self.auditor.pass(answer.entry.clone());
+                self.auditor.pass(decode(&answer.entry));
                 Ok(None)
             }
-            _ => self.auditor.verify(&self.text, &answer.entry).map(Some),
+            _ => self.auditor.verify(&self.text, &decode(&answer.entry)).map(Some),
         };
         let verdict = verified.unwrap_or_else(|error| {
             let reason = format!("the checker did not accept the answer to {error}");
             if !matches!(error, CheckError::OverLimit { .. }) {
                 self.rejection.get_or_insert(reason.clone());
             }
-            answer = unknown(&query, reason);
+            self.combiner.forget();
+            answer = self.combiner.unknown(&query, reason);
             None
         });
         let verdict = verdict.unwrap_or_else(|| self.claim(&query, &answer.outcome));
         let response = verdict.finding.answer();
         self.verdicts.push(verdict);
         if self.policy.keep_certificate {
-            self.certificate.entries.push(answer.entry);
+            self.frames.push(answer.entry);
         }
-        self.standing = Some((query, answer.outcome));
+        (self.standing, self.origin) = (Some((query, answer.outcome)), None);
         Ok(response)
     }
 
     /// The outcome in the form of a verdict, though nothing has verified it.
-    fn claim(&mut self, query: &Snapshot, outcome: &Outcome) -> Verdict {
+    fn claim(&mut self, query: &Query, outcome: &Outcome) -> Verdict {
+        let sorts = self
+            .input
+            .reader
+            .sorts(&query.assumptions.iter().map(|given| given.term).collect::<Vec<_>>());
         let finding = match outcome {
-            Outcome::Sat { model, minimal } => {
-                let sizes = query.sorts.iter().map(|&sort| model.size(sort)).collect();
-                Finding::Sat { sizes, minimal: *minimal }
-            }
-            Outcome::Unsat { .. } => Finding::Unsat,
+            Outcome::Sat { model, minimal, .. } => Finding::Sat {
+                sizes: sorts.iter().map(|&sort| model.size(sort)).collect(),
+                minimal: *minimal,
+            },
+            Outcome::Unsat(_) => Finding::Unsat,
             Outcome::Unknown(reason) => Finding::Unknown { reason: reason.clone() },
         };
-        let start = query.query.span.start as usize;
+        let start = query.span.start as usize;
         let breaks = self.text.as_bytes()[self.line.0..start].iter().filter(|&&b| b == b'\n');
         self.line = (start, self.line.1 + breaks.count());
-        let sorts =
-            query.sorts.iter().map(|&sort| self.input.reader.terms.sorts.name(sort)).collect();
-        let mut verdict = Verdict::claimed(self.line.1, finding, sorts);
-        verdict.status = query.query.status.map(|span| span.of(&self.text).into());
+        let names = sorts.iter().map(|&sort| self.input.reader.terms.sorts.name(sort)).collect();
+        let mut verdict = Verdict::claimed(self.line.1, finding, names);
+        verdict.status = query.status.map(|span| span.of(&self.text).into());
         verdict
     }
 }
 
-fn unknown(query: &Snapshot, reason: String) -> Answer {
-    let entry = Entry {
-        query: query.query.digest,
-        declarations: Text(query.query.declarations.clone()),
-        context: Default::default(),
-        tables: Default::default(),
-        claim: Claim::Unknown(Text(reason.clone())),
-    };
-    Answer { entry, outcome: Outcome::Unknown(reason) }
+/// The frames that follow these and leave unknown the queries after the first few.
+pub(crate) fn leave_unknown(
+    mut frames: Frames,
+    (text, limits): (&str, Limits),
+    answered: usize,
+    reason: &str,
+) -> Option<Frames> {
+    let mut reader = nocert_checker::smtlib::Reader::new(limits);
+    for position in 0.. {
+        let Some(query) = reader.next_query(text).ok()? else { break };
+        if position >= answered {
+            frames.push(crate::certify::Exporter::new(false).unknown(&query, reason));
+        }
+    }
+    Some(frames)
 }

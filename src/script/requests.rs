@@ -2,12 +2,12 @@
 
 use nocert_certs::Term;
 use nocert_checker::ErrorKind;
-use nocert_checker::smtlib::{Premise, Span};
+use nocert_checker::smtlib::{Premise, Query, Span};
 use nocert_checker::terms::BOOL;
 
 use super::Script;
-use crate::combine::{Outcome, Refusal};
-use crate::input::{Snapshot, name_of};
+use crate::combine::{Combiner, Outcome, Refusal};
+use crate::input::{Input, Snapshot, name_of};
 use crate::model::Model;
 use crate::print::{Audience, Printer};
 
@@ -27,17 +27,17 @@ fn list(items: impl IntoIterator<Item = impl AsRef<str>>, separator: &str) -> St
     format!("({})", items.iter().map(AsRef::as_ref).collect::<Vec<_>>().join(separator))
 }
 
-fn model(standing: &mut Option<(Snapshot, Outcome)>) -> Result<(&Snapshot, &mut Model), String> {
+fn model(standing: &mut Option<(Query, Outcome)>) -> Result<(&Snapshot, &mut Model), String> {
     match standing {
-        Some((query, Outcome::Sat { model, .. })) => Ok((query, model)),
+        Some((_, Outcome::Sat { query, model, .. })) => Ok((query, model)),
         other => Err(format!("there is no model: {}", state(other))),
     }
 }
 
-fn state(standing: &Option<(Snapshot, Outcome)>) -> &'static str {
+fn state(standing: &Option<(Query, Outcome)>) -> &'static str {
     match standing {
         Some((_, Outcome::Sat { .. })) => "the last answer is sat",
-        Some((_, Outcome::Unsat { .. })) => "the last answer is unsat",
+        Some((_, Outcome::Unsat(_))) => "the last answer is unsat",
         Some((_, Outcome::Unknown(_))) => "the last answer is unknown",
         None => "no check-sat has followed the last change",
     }
@@ -58,7 +58,8 @@ impl Script {
             let message = format!("`{}` does not take these arguments", name.of(&self.text));
             return Err(Refusal { message, span: Some(self.last), help: None });
         } else if name.of(&self.text) == "get-value" {
-            return match self.input.reader.read_terms(&self.text, args[0], |_, _| None) {
+            let input = self.origin.as_mut().map_or(&mut self.input, |origin| &mut origin.0);
+            return match input.reader.read_terms(&self.text, args[0], |_, _| None) {
                 Ok(terms) => Ok(Some(response(self.values(&terms)))),
                 Err(error) if error.kind == ErrorKind::Unsupported => Ok(Some(UNSUPPORTED.into())),
                 Err(error) => Err(error.into()),
@@ -83,7 +84,7 @@ impl Script {
                 list(
                     assertions
                         .iter()
-                        .filter_map(|a| Some(name_of(&self.input.hints, a)?.of(&self.text))),
+                        .filter_map(|a| Some(name_of(&self.origin().0.hints, a)?.of(&self.text))),
                     " ",
                 )
             }),
@@ -94,12 +95,17 @@ impl Script {
         })))
     }
 
+    /// What the standing outcome is of.
+    fn origin(&self) -> (&Input, &Combiner) {
+        self.origin.as_ref().map_or((&self.input, &self.combiner), |origin| (&origin.0, &origin.1))
+    }
+
     fn info(&self, key: &str) -> Result<String, String> {
         let value = match (key, &self.standing) {
             (":name", _) => string("nocert"),
             (":version", _) => string(env!("CARGO_PKG_VERSION")),
             (":authors", _) => string("The nocert contributors"),
-            (":error-behavior", _) if self.survives_errors => "continued-execution".into(),
+            (":error-behavior", _) if self.policy.is_dialogue => "continued-execution".into(),
             (":error-behavior", _) => "immediate-exit".into(),
             (":assertion-stack-levels", _) => self.input.reader.depth().to_string(),
             (":reason-unknown", Some((_, Outcome::Unknown(reason)))) => match reason.as_str() {
@@ -122,15 +128,19 @@ impl Script {
 
     pub fn model_text(&mut self) -> Result<String, String> {
         let (query, model) = model(&mut self.standing)?;
-        let claim = model.claim(&mut self.input.reader.terms, query);
-        Ok(Printer::new(&self.input.reader.terms, Audience::Program).model(&claim))
+        let terms =
+            &mut self.origin.as_mut().map_or(&mut self.input, |origin| &mut origin.0).reader.terms;
+        let claim = model.claim(terms, query);
+        Ok(Printer::new(terms, Audience::Program).model(&claim))
     }
 
     /// The value of a term in the standing model, as SMT-LIB.
     pub fn value(&mut self, term: Term, name: &str) -> Result<String, String> {
-        let value = model(&mut self.standing)?.1.evaluate(&mut self.input.reader.terms, term);
+        let terms =
+            &mut self.origin.as_mut().map_or(&mut self.input, |origin| &mut origin.0).reader.terms;
+        let value = model(&mut self.standing)?.1.evaluate(terms, term);
         let value = value.ok_or_else(|| format!("the model gives no value to {name}"))?;
-        Ok(Printer::new(&self.input.reader.terms, Audience::Program).line(value))
+        Ok(Printer::new(terms, Audience::Program).line(value))
     }
 
     fn pairs(&mut self, terms: Vec<(String, Term)>) -> Result<String, String> {
@@ -144,28 +154,24 @@ impl Script {
     }
 
     fn assignment(&mut self) -> Result<String, String> {
-        let formulas = self
-            .input
-            .hints
-            .named
-            .iter()
-            .filter(|named| self.input.reader.terms.sort(named.0) == BOOL);
+        let input = self.origin().0;
+        let formulas =
+            input.hints.named.iter().filter(|named| input.reader.terms.sort(named.0) == BOOL);
         self.pairs(formulas.map(|&(term, name)| (name.of(&self.text).into(), term)).collect())
     }
 
     /// The assertions and the assumptions that the refutation uses.
     fn core(&self) -> Result<(Vec<Premise>, Vec<Premise>), String> {
-        let Some((query, Outcome::Unsat { core })) = &self.standing else {
+        let Some((query, Outcome::Unsat(empty))) = &self.standing else {
             return Err(format!("there is no refutation: {}", state(&self.standing)));
         };
-        let mut positions = core.clone();
-        positions.sort_unstable();
-        positions.dedup();
-        let mut assertions: Vec<_> = positions.iter().map(|&at| query.premises[at]).collect();
-        let assumptions = assertions.split_off(
-            positions
-                .partition_point(|&at| at < query.premises.len() - query.query.assumptions.len()),
-        );
-        Ok((assertions, assumptions))
+        let (assertions, mut assumptions) =
+            (self.origin().0.reader.assertions(), query.assumptions.clone());
+        let Some((positions, mut supposed)) = self.origin().1.core(*empty) else {
+            return Ok((assertions.to_vec(), assumptions));
+        };
+        assumptions
+            .retain(|given| supposed.extract_if(.., |&mut term| term == given.term).count() > 0);
+        Ok((positions.iter().map(|&position| assertions[position]).collect(), assumptions))
     }
 }

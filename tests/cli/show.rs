@@ -13,16 +13,16 @@ fn solved(problem: &str) -> Folder {
 
 const CONGRUENCE: &str = "(declare-sort U 0) (declare-fun f (U) U) (declare-const idle Bool)
 (declare-const a U) (declare-const b U)
-(assert (= a b))
+(assert (= (f a) (f b)))
 (assert idle)
-(assert (distinct (f a) (f b)))
+(assert (distinct (f (f a)) (f (f b))))
 (check-sat)";
 
 #[test]
 fn a_refutation_has_the_names_and_lines_of_its_problem() {
     let folder = solved(CONGRUENCE);
     let ran = folder.run("show p.smt2.ncert").exits(0).shows("Query 1 (line 6): unsat");
-    let ran = ran.shows("line 3  (= a b)\n  line 5  (distinct (f a) (f b))");
+    let ran = ran.shows("line 3  (= (f a) (f b))\n  line 5  (distinct (f (f a)) (f (f b)))");
     assert!(!ran.shows("equality, merges").shows("contradiction").out.contains("idle"));
 
     let proof = &folder.run("show p.smt2 --json").exits(0).json()["queries"][0]["refutation"];

@@ -144,8 +144,7 @@ fn a_chain_needs_its_conflict_and_all_its_literals() {
             Step::Chain { hints, .. } => hints.pop().is_some(),
             _ => false,
         });
-    // In three chains, clauses of one literal have shortened the hints, and the last is not needed.
-    assert!(made > 50 && accepted == 3, "{accepted} of {made}");
+    assert!(made > 50 && accepted == 0, "{accepted} of {made}");
     let (made, accepted) =
         edit_each_step(|refutation, position| match &mut refutation.steps[position] {
             Step::Chain { clause, .. } | Step::Record(Rule::Merges { clause, .. }) => {

@@ -1,13 +1,13 @@
 //! What an entry claims, as plain data. The names of the fields are those of the JSON form.
 
 use nocert_certs::{Claim, Entry, Model, Op, Row, Solution, Table, Term};
-use nocert_checker::limits::Work;
 use nocert_checker::smtlib::{Query, printable};
-use nocert_checker::terms::{Loaded, Terms};
+use nocert_checker::terms::Terms;
 use serde::Serialize;
 
 use super::Source;
 use super::proof::{Proof, Steps};
+use super::shelf::Shelf;
 use crate::print::{Audience, Printer, classes};
 
 #[derive(Serialize)]
@@ -50,7 +50,7 @@ fn as_map<S: serde::Serializer>(pairs: &[(String, u32)], out: S) -> Result<S::Ok
 /// An entry whose tables are in the store.
 pub(super) struct Context<'a> {
     pub terms: &'a mut Terms,
-    pub loaded: Loaded,
+    pub shelf: &'a Shelf,
     pub place: Option<(&'a Source, &'a Query)>,
     pub steps: Steps,
 }
@@ -59,14 +59,11 @@ impl Account {
     pub fn new(
         query: u32,
         entry: &Entry,
-        terms: &mut Terms,
+        (terms, shelf): (&mut Terms, &Shelf),
         place: Option<(&Source, &Query)>,
         steps: Steps,
     ) -> Result<Account, String> {
-        terms.work = Work::new(&terms.limits, entry.tables.terms.len());
-        let mut loaded = Loaded::default();
-        loaded.extend(terms, &entry.tables)?;
-        let claim = Context { terms, loaded, place, steps }.claim(&entry.claim)?;
+        let claim = Context { terms, shelf, place, steps }.claim(&entry.claim)?;
         Ok(Account { query, line: place.map(|(source, query)| source.line(query.span)), claim })
     }
 
@@ -118,7 +115,7 @@ impl Context<'_> {
 
     fn names(&self, terms: &[Term]) -> Result<Vec<String>, String> {
         let mut printer = Printer::new(self.terms, Audience::Person);
-        Ok(self.loaded.terms(terms)?.into_iter().map(|term| printer.line(term)).collect())
+        Ok(self.shelf.loaded.terms(terms)?.into_iter().map(|term| printer.line(term)).collect())
     }
 
     fn solution(&mut self, solution: &Solution) -> Result<Shown, String> {
@@ -132,7 +129,8 @@ impl Context<'_> {
     }
 
     fn model(&self, model: &Model) -> Result<ShownModel, String> {
-        let sizes = model.sizes.iter().map(|&(sort, size)| Ok((self.loaded.sort(sort)?, size)));
+        let sizes =
+            model.sizes.iter().map(|&(sort, size)| Ok((self.shelf.loaded.sort(sort)?, size)));
         let model = Model {
             sizes: sizes.collect::<Result<_, String>>()?,
             tables: model.tables.iter().map(|table| self.table(table)).collect::<Result<_, _>>()?,
@@ -147,7 +145,7 @@ impl Context<'_> {
 
     /// The table over the terms of the store, if it is for something that has a name.
     fn table(&self, table: &Table) -> Result<Table, String> {
-        let domain = table.domain.iter().map(|&sort| self.loaded.sort(sort));
+        let domain = table.domain.iter().map(|&sort| self.shelf.loaded.sort(sort));
         let domain = domain.collect::<Result<Vec<_>, _>>()?;
         let is_known = match (table.op, &domain[..]) {
             (Op::Function(n), _) => (n as usize) < self.terms.functions.len(),
@@ -161,9 +159,9 @@ impl Context<'_> {
             return Err("a table is not for a function that a model interprets".into());
         }
         let row = |(args, value): &(Vec<Term>, Term)| {
-            Ok((self.loaded.terms(args)?, self.loaded.term(*value)?))
+            Ok((self.shelf.loaded.terms(args)?, self.shelf.loaded.term(*value)?))
         };
         let rows = table.rows.iter().map(row).collect::<Result<_, String>>()?;
-        Ok(Table { op: table.op, domain, rows, default: self.loaded.term(table.default)? })
+        Ok(Table { op: table.op, domain, rows, default: self.shelf.loaded.term(table.default)? })
     }
 }

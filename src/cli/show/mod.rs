@@ -6,6 +6,7 @@
 mod account;
 mod proof;
 mod reasons;
+mod shelf;
 mod text;
 
 use std::path::{Path, PathBuf};
@@ -134,7 +135,7 @@ fn accounts(
     steps: Steps,
 ) -> Result<Vec<Account>, String> {
     let (mut reader, mut declarations) = (Reader::new(args.limits), String::new());
-    let mut accounts = Vec::new();
+    let (mut accounts, mut shelf) = (Vec::new(), shelf::Shelf::default());
     for (number, entry) in (1..=args.query.unwrap_or(u32::MAX)).zip(&certificate.entries) {
         let failed = |reason: String| format!("query {number}: {reason}");
         declarations += &entry.declarations.0;
@@ -144,10 +145,12 @@ fn accounts(
             let message = format!("the certificate is not for {}", shown(&stale.path));
             terminal::complain(Status::Unknown, &format!("{message}, so no lines are shown"));
         }
+        shelf.open(&mut reader.terms, entry).map_err(failed)?;
         if args.query.is_none_or(|picked| picked == number) {
             let place = source.as_ref().zip(query.as_ref());
             accounts.push(
-                Account::new(number, entry, &mut reader.terms, place, steps).map_err(failed)?,
+                Account::new(number, entry, (&mut reader.terms, &shelf), place, steps)
+                    .map_err(failed)?,
             );
         }
     }

@@ -6,12 +6,13 @@ use nocert_certs::{Op, Ordering, Refutation, Step, Term};
 use nocert_checker::limits::Work;
 use nocert_checker::rules::{Rules, Symmetries};
 use nocert_checker::smtlib::printable;
-use nocert_checker::terms::{BOOL, FALSE};
+use nocert_checker::terms::BOOL;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::account::Context;
 use super::reasons::reason;
+use super::shelf::clauses;
 use crate::print::{Audience, Printer};
 
 /// A refutation of at most this many steps is shown whole without being asked for.
@@ -81,19 +82,26 @@ pub(super) enum Ground {
 
 impl Context<'_> {
     pub fn proof(&mut self, refutation: &Refutation) -> Result<Proof, String> {
-        let count = refutation.steps.len();
-        let shown = match self.steps {
-            Steps::All => 0..count,
-            Steps::IfFew if count <= FEW_STEPS => 0..count,
-            Steps::One(position) if position < count => position..position + 1,
-            _ => 0..0,
-        };
-        let listings = self.loaded.lists(&refutation.listings)?;
-        let orderings = self.loaded.orderings(refutation)?;
-        self.terms.work = Work::new(&self.terms.limits, self.terms.count() + count);
+        let loaded = &self.shelf.loaded;
+        let (listings, orderings) =
+            (loaded.lists(&refutation.listings)?, loaded.orderings(refutation)?);
+        self.terms.work =
+            Work::new(&self.terms.limits, 2 * (self.terms.count() + refutation.steps.len()));
         let (mut rules, none) = (Rules::default(), nocert_checker::replay::Premises(&[], &[]));
         rules.begin(Symmetries::new(self.terms, none, listings.clone(), &orderings)?);
-        let clauses = self.clauses(rules, &refutation.steps[..shown.end])?;
+        let all = match self.shelf.is_empty() {
+            true => refutation.steps[..].into(),
+            false => self
+                .shelf
+                .inline(refutation, &clauses(self.terms, loaded, &mut rules, &refutation.steps)?),
+        };
+        let shown = match self.steps {
+            Steps::All => 0..all.len(),
+            Steps::IfFew if all.len() <= FEW_STEPS => 0..all.len(),
+            Steps::One(position) if position < all.len() => position..position + 1,
+            _ => 0..0,
+        };
+        let clauses = clauses(self.terms, loaded, &mut rules, &all[..shown.end])?;
 
         let mut printer = Printer::new(self.terms, Audience::Person);
         let mut list = |terms: &[Term]| {
@@ -109,11 +117,7 @@ impl Context<'_> {
             symmetries
                 .push(format!("{constants} are interchangeable, so {terms} take them in turn"));
         }
-        let premises = refutation
-            .steps
-            .iter()
-            .zip(&clauses)
-            .filter(|step| matches!(step.0, Step::Premise(..)));
+        let premises = all.iter().zip(&clauses).filter(|step| matches!(step.0, Step::Premise(..)));
         printer.follow_signs_of(&premises.flat_map(|step| step.1).copied().collect::<Vec<_>>());
         let literals = clauses[shown.clone()].iter().flatten();
         let parts: Vec<Term> = literals.flat_map(|&literal| printer.parts(literal)).collect();
@@ -125,16 +129,11 @@ impl Context<'_> {
         let step = |position: usize| ShownStep {
             step: position,
             clause: clauses[position].iter().map(|&literal| printer.literal(literal)).collect(),
-            ground: self.ground(
-                &mut printer,
-                &refutation.steps[position],
-                &clauses[..=position],
-                &units,
-            ),
+            ground: self.ground(&mut printer, &all[position], &clauses[..=position], &units),
         };
         let steps = shown.map(step).collect();
         let (mut records, mut cover, mut used) = (BTreeMap::new(), 0, BTreeMap::new());
-        for step in &refutation.steps {
+        for step in all.iter() {
             match step {
                 Step::Premise(position, _) => {
                     used.extend(self.assertion(*position).map(|a| (position, a)))
@@ -145,25 +144,6 @@ impl Context<'_> {
         }
         let assertions = used.into_values().collect();
         Ok(Proof { records, cover, assertions, symmetries, abbreviations, steps })
-    }
-
-    fn clauses(&mut self, mut rules: Rules, steps: &[Step]) -> Result<Vec<Vec<Term>>, String> {
-        let mut clause_of = |step: &Step| match step {
-            Step::Premise(_, term) => self.loaded.terms(&[*term]),
-            Step::Chain { clause, .. } => self.loaded.terms(clause),
-            Step::Record(rule) => {
-                let rule = self.loaded.rule(rule, &mut self.terms.work)?;
-                rules.clause(self.terms, &rule)
-            }
-        };
-        let mut clauses = Vec::new();
-        for (position, step) in steps.iter().enumerate() {
-            let mut clause =
-                clause_of(step).map_err(|reason| format!("step {position}: {reason}"))?;
-            clause.retain(|&literal| literal != FALSE);
-            clauses.push(clause);
-        }
-        Ok(clauses)
     }
 
     fn assertion(&self, position: u32) -> Option<Assertion> {

@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use nocert_certs::Term;
 
-use super::rational::{DeltaRational, Rational};
 use super::variable::{PerVariable, Side, Variable};
 use crate::certify::Fact;
+use crate::numbers::{DeltaRational, Rational};
+use crate::scoped::Scoped;
 
 pub(super) struct Atom {
     pub variable: Variable,
@@ -20,11 +21,8 @@ pub(super) struct Atom {
 pub(super) struct Equation {
     /// The two terms, so ordered that their difference grows with the variable.
     pub terms: [Term; 2],
-    /// For each side, once needed: the inequality, and the fact that the equation implies it.
-    pub halves: [Option<(Term, Fact)>; 2],
-    /// The fact that both inequalities imply the equation, once needed.
-    pub trichotomy: Option<Fact>,
-    /// Whether the search has these three facts as clauses, and the halves as atoms.
+    pub proofs: Proofs,
+    /// Whether the search has its three facts as clauses, and the halves as atoms.
     pub is_split: bool,
     /// Whether a decision makes it false. Not so for those that a candidate model suggested.
     pub is_shunned: bool,
@@ -32,7 +30,17 @@ pub(super) struct Equation {
     pub uses: u32,
 }
 
-#[derive(Clone, Copy)]
+/// The facts that define an equation, each once it has been needed in this epoch of the log.
+#[derive(Default)]
+pub(super) struct Proofs {
+    pub epoch: u32,
+    /// For each side: the inequality, and the fact that the equation implies it.
+    pub halves: [Option<(Term, Fact)>; 2],
+    /// Both inequalities imply the equation.
+    pub trichotomy: Option<Fact>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct AtomId(u32);
 
 impl Atom {
@@ -61,12 +69,42 @@ pub(super) struct Atoms {
     /// The inequalities and the equations of each variable, in ascending order.
     inequalities: PerVariable<Vec<AtomId>>,
     equations: PerVariable<Vec<AtomId>>,
+    /// The number of atoms when each scope was opened.
+    scopes: Vec<usize>,
+}
+
+impl Scoped for Atoms {
+    fn open_scope(&mut self) {
+        self.scopes.push(self.atoms.len());
+    }
+
+    fn close_scope(&mut self) {
+        let count = self.scopes.pop().expect("a scope is open");
+        while self.atoms.len() > count {
+            let atom = &self.atoms[self.atoms.len() - 1];
+            let lists =
+                if atom.equation.is_some() { &mut self.equations } else { &mut self.inequalities };
+            let list = &mut lists[atom.variable];
+            // It is the newest, so it stands last among its equals.
+            list.remove(
+                list.partition_point(|other| self.atoms[other.0 as usize].limits <= atom.limits)
+                    - 1,
+            );
+            self.by_term[atom.literal.index()] = None;
+            self.atoms.pop();
+        }
+    }
 }
 
 impl Atoms {
     pub fn add_variable(&mut self) {
         self.inequalities.push(Vec::new());
         self.equations.push(Vec::new());
+    }
+
+    pub fn truncate_variables(&mut self, count: usize) {
+        self.inequalities.truncate(count);
+        self.equations.truncate(count);
     }
 
     pub fn insert(&mut self, atom: Atom) -> AtomId {

@@ -9,8 +9,8 @@ use std::ops::Index;
 use nocert_certs::Term;
 
 use super::atoms::AtomId;
-use super::rational::{DeltaRational, Rational};
 use super::variable::{PerVariable, Side, Variable};
+use crate::numbers::{DeltaRational, Rational};
 
 /// A position in the trail.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -70,6 +70,11 @@ impl Bounds {
     pub fn add_variable(&mut self) {
         self.current.push(Default::default());
         self.rough.push([f64::NEG_INFINITY, f64::INFINITY]);
+    }
+
+    pub fn truncate(&mut self, count: usize) {
+        self.current.truncate(count);
+        self.rough.truncate(count);
     }
 
     #[inline]

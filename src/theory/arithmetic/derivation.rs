@@ -6,11 +6,11 @@
 use super::Arithmetic;
 use super::atoms::Atom;
 use super::bounds::{BoundId, Source};
-use super::integer::Integer;
-use super::rational::{DeltaRational, Rational};
 use super::simplex::Simplex;
 use super::variable::{PerVariable, Side, Variable, VariableSet};
-use crate::engine::Core;
+use crate::engine::Context;
+use crate::numbers::Integer;
+use crate::numbers::{DeltaRational, Rational};
 
 /// Longer definitions derive no bounds.
 const MAX_LENGTH: usize = 200;
@@ -57,6 +57,18 @@ impl Deriver {
         };
         self.relations
             .push(relation(simplex, variable).take_while(|_| is_watched).map(watch).collect());
+    }
+
+    /// Drops the variables from this one on.
+    pub fn truncate(&mut self, count: usize) {
+        for slack in self.relations.variables().skip(count).rev() {
+            for &(other, coefficient) in &self.relations[slack] {
+                self.watchers[other][usize::from(coefficient < 0.0)].pop();
+            }
+        }
+        self.relations.truncate(count);
+        self.watchers.truncate(count);
+        self.credits.truncate(count);
     }
 
     #[inline]
@@ -132,14 +144,14 @@ impl Arithmetic {
     ///
     /// Beyond those that imply an atom, an unknown gets one bound on each side at most. Otherwise
     /// this might go on for ever.
-    pub(super) fn derive_bounds(&mut self, core: &mut Core) {
+    pub(super) fn derive_bounds(&mut self, context: &mut Context) {
         while let due @ 1.. = self.deriver.collect_due() {
-            core.effort += due as u64 / 2;
+            context.budget.spend(due as u64 / 2);
             for end in Side::BOTH {
                 while let Some(slack) = self.deriver.due[end as usize].pop() {
                     self.deriver.find_candidates(&self.simplex, slack, end);
                     if !self.deriver.candidates.is_empty() {
-                        self.derive_from(core, slack, end);
+                        self.derive_from(context, slack, end);
                     }
                 }
             }
@@ -147,12 +159,12 @@ impl Arithmetic {
         self.deriver.derived.iter_mut().for_each(VariableSet::clear);
     }
 
-    fn derive_from(&mut self, core: &mut Core, slack: Variable, end: Side) {
+    fn derive_from(&mut self, context: &mut Context, slack: Variable, end: Side) {
         let mut total = None;
         while let Some(position) = self.deriver.candidates.pop() {
             let (variable, coefficient) = summand(&self.simplex, slack, position);
             let side = end.flipped_if(!coefficient.is_negative());
-            let is_open = |atom: &Atom| core.sat.value(atom.literal).is_none();
+            let is_open = |atom: &Atom| context.sat.value(atom.literal).is_none();
             let derived = &self.deriver.derived[side as usize];
             let is_first = variable != slack && !derived.contains(variable);
             if !is_first && !self.atoms.of(variable).any(is_open) {
@@ -191,7 +203,7 @@ impl Arithmetic {
                 self.deriver.derived[side as usize].insert(variable);
                 let bound =
                     self.simplex.bounds.push(variable, side, value, Source::Definition(slack));
-                self.imply_atoms(core, bound);
+                self.imply_atoms(context, bound);
             }
         }
     }

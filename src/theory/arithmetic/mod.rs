@@ -9,6 +9,7 @@
 //! | Terms and atoms become variables and bounds, and back | [`translation`], [`origin`] |
 //! | `ite` terms become clauses, and lists of values bounds | [`choices`], [`ranges`] |
 //! | True literals assert bounds, which imply other atoms | [`propagation`], [`derivation`] |
+//! | Differences are decided on a graph | [`differences`] |
 //! | Conflicts and implications become records | [`farkas`] |
 //! | Integers get integer values | [`integers`] |
 //! | Terms that should differ get different values | [`model`] |
@@ -18,8 +19,8 @@ mod atoms;
 mod bounds;
 mod choices;
 mod derivation;
+mod differences;
 mod farkas;
-mod integer;
 mod integers;
 mod linear;
 mod model;
@@ -27,7 +28,6 @@ mod offsets;
 mod origin;
 mod propagation;
 mod ranges;
-mod rational;
 mod simplex;
 mod tableau;
 mod translation;
@@ -41,9 +41,9 @@ use nocert_certs::{Op, Term};
 use nocert_checker::terms::{INT, REAL};
 use rustc_hash::FxHashMap;
 
-use super::Theory;
 use crate::certify::Fact;
-use crate::engine::Core;
+use crate::engine::{Context, Theory, View};
+use crate::scoped::{Journal, Scoped};
 use atoms::{AtomId, Atoms};
 pub(super) use offsets::Offsets;
 use simplex::{Failure, Simplex};
@@ -54,7 +54,6 @@ pub(crate) struct Arithmetic {
     simplex: Simplex,
     atoms: Atoms,
     dictionary: translation::Dictionary,
-    choices: choices::Choices,
     ranges: ranges::Ranges,
     deriver: derivation::Deriver,
     integers: integers::Strategy,
@@ -65,43 +64,69 @@ pub(crate) struct Arithmetic {
     due_splits: Vec<AtomId>,
     /// The false equations, each with its place in the trail.
     disequalities: Vec<(AtomId, usize)>,
-    /// The fact that the first literal implies the second, for two atoms of one variable.
-    implications: FxHashMap<(Term, Term), Fact>,
-    /// The unread stretches of the trail that an asserted bound implied. They say nothing new.
+    /// The fact that the first literal implies the second, for two atoms of one variable; and the
+    /// epoch of those facts.
+    implications: (FxHashMap<(Term, Term), Fact>, u32),
+    splits: Journal<AtomId>,
+    /// The unread stretches of the observed literals that an asserted bound implied. They say nothing new.
     echoes: VecDeque<Range<usize>>,
-    /// How much of the trail has been read.
+    /// How much of the observed literals has been read.
     head: usize,
 }
 
 impl Arithmetic {
     /// Brings the assignment within the bounds, unless the search is being stopped.
-    fn check(&mut self, core: &mut Core) -> Result<(), Fact> {
+    fn check(&mut self, context: &mut Context) -> Result<(), Fact> {
         let before = self.simplex.work;
-        let outcome = self.simplex.check(&core.monitor);
-        core.effort += (self.simplex.work - before) as u64 / 4;
+        let outcome = self.simplex.check(&context.budget.monitor);
+        context.budget.spend((self.simplex.work - before) as u64 / 4);
         match outcome {
-            Err(Failure::Conflict(sum)) => Err(self.farkas(core, sum, &[])),
+            Err(Failure::Conflict(sum)) => Err(self.conflict(context, sum)),
             Ok(()) | Err(Failure::Stopped) => Ok(()),
         }
     }
 }
 
-impl Theory for Arithmetic {
-    fn prepare(&mut self, core: &mut Core, permanent: &[(Term, Fact)]) {
-        self.dictionary.choose_origin(&core.terms);
-        self.ranges.scan(core, permanent);
+impl Scoped for Arithmetic {
+    fn open_scope(&mut self) {
+        self.splits.open();
+        self.ranges.open_scope();
+        self.atoms.open_scope();
+        self.dictionary.open_scope();
     }
 
-    fn register(&mut self, core: &mut Core, term: Term) {
-        let is_number = |term| matches!(core.terms.sort(term), INT | REAL);
-        match (core.terms.op(term), core.terms.args(term)) {
-            (Op::AtMost | Op::Equal, &[a, b]) if is_number(a) => self.add_atom(core, term, a, b),
-            (Op::Add | Op::Scale | Op::ToReal, _) => _ = self.read(core, term),
+    fn close_scope(&mut self) {
+        for id in self.splits.close() {
+            self.atoms[id].equation.iter_mut().for_each(|equation| equation.is_split = false);
+        }
+        self.late_atoms.clear();
+        self.due_splits.clear();
+        self.integers.forget_directions();
+        self.ranges.close_scope();
+        self.atoms.close_scope();
+        let count = self.dictionary.close_scope(&self.simplex);
+        self.atoms.truncate_variables(count);
+        self.deriver.truncate(count);
+        self.simplex.truncate(count);
+    }
+}
+
+impl Theory for Arithmetic {
+    fn assert(&mut self, context: &mut Context, premises: &[(Term, Fact)]) {
+        self.dictionary.choose_origin(context.terms, premises);
+        self.ranges.scan(&mut context.steps(), premises);
+    }
+
+    fn register(&mut self, context: &mut Context, term: Term) {
+        let is_number = |term| matches!(context.terms.sort(term), INT | REAL);
+        match (context.terms.op(term), context.terms.args(term)) {
+            (Op::AtMost | Op::Equal, &[a, b]) if is_number(a) => self.add_atom(context, term, a, b),
+            (Op::Add | Op::Scale | Op::ToReal, _) => _ = self.read(context, term),
             (Op::Ite, _) if is_number(term) => {
-                let cases = self.choices.define(core, term);
-                self.ranges.pending.push((term, cases));
+                let cases = choices::define(&mut context.lemmas(), term);
+                self.ranges.pending.push((term, cases, context.proof.clause(cases).to_vec()));
             }
-            (Op::Floor, _) => translation::define_floor(core, term),
+            (Op::Floor, _) => translation::define_floor(&mut context.lemmas(), term),
             _ => {}
         }
     }
@@ -110,37 +135,37 @@ impl Theory for Arithmetic {
         self.simplex.bounds.push_level();
     }
 
-    fn backtrack(&mut self, level: u32, trail_length: usize) {
-        self.simplex.backtrack(level as usize);
+    fn backtrack(&mut self, depth: usize, observed: usize) {
+        self.simplex.backtrack(depth);
         self.deriver.backtrack();
         self.echoes.clear();
-        self.head = self.head.min(trail_length);
-        while self.disequalities.pop_if(|last| last.1 >= trail_length).is_some() {}
+        self.head = self.head.min(observed);
+        while self.disequalities.pop_if(|last| last.1 >= observed).is_some() {}
     }
 
-    fn propagate(&mut self, core: &mut Core) -> Result<(), Fact> {
+    fn propagate(&mut self, context: &mut Context) -> Result<(), Fact> {
         if !self.ranges.pending.is_empty() {
-            self.ranges.add_bounds(core);
+            self.ranges.add_bounds(&mut context.lemmas());
         }
-        self.read_trail(core)?;
-        if core.has_news() {
+        self.read_trail(context)?;
+        if context.has_pending_work() {
             return Ok(());
         }
-        self.derive_bounds(core);
-        if !core.has_news() {
-            self.check(core)?;
-            self.tighten_if_due(core);
+        self.derive_bounds(context);
+        if !context.has_pending_work() {
+            self.check(context)?;
+            self.tighten_if_due(context);
         }
         Ok(())
     }
 
-    fn explain(&mut self, core: &mut Core, literal: Term, tag: u32) -> Fact {
-        self.justify(core, literal, tag.into())
+    fn explain(&mut self, context: &mut Context, literal: Term, tag: u32) -> Fact {
+        self.justify(context, literal, tag.into())
     }
 
     /// The value that the atom has under the present assignment, which costs no pivot. Nor does a
     /// false equation, and it leaves the simplex more room than a true one.
-    fn phase(&mut self, _: &Core, atom: Term) -> Option<bool> {
+    fn phase(&self, atom: Term) -> Option<bool> {
         let known = &self.atoms[self.atoms.find(atom)?];
         if known.equation.as_ref().is_some_and(|equation| equation.is_shunned) {
             return Some(false);
@@ -154,21 +179,21 @@ impl Theory for Arithmetic {
         }
     }
 
-    fn final_check(&mut self, core: &mut Core) -> Result<(), Fact> {
+    fn final_check(&mut self, context: &mut Context) -> Result<(), Fact> {
         for step in [Arithmetic::make_integral, Arithmetic::complete_model] {
-            if !core.has_news() && core.monitor.stopped().is_none() {
-                step(self, core)?;
+            if !context.has_pending_work() && !context.budget.is_stopped() {
+                step(self, context)?;
             }
         }
-        if core.monitor.stopped().is_some() {
+        if context.budget.is_stopped() {
             // The assignment may break bounds, so it must not pass for a model.
-            core.restart();
+            context.agenda.restart();
         }
         Ok(())
     }
 
-    fn value(&mut self, core: &Core, term: Term) -> Option<RBig> {
-        self.concrete_value(core, term).map(|value| value.to_big())
+    fn value(&self, view: View, term: Term) -> Option<RBig> {
+        self.concrete_value(view.terms, term).map(|value| value.to_big())
     }
 
     fn statistics(&self) -> Vec<(&'static str, u64)> {

@@ -4,17 +4,17 @@
 //! atom. So terms that should differ are first moved apart, as far as the bounds allow.
 
 use nocert_certs::{Op, Term};
-use nocert_checker::terms::{INT, REAL};
+use nocert_checker::terms::{INT, REAL, Terms};
 use rustc_hash::FxHashMap;
 
 use super::Arithmetic;
-use super::integer::Integer;
-use super::linear::{Polynomial, collect, common_divisor};
-use super::rational::{DeltaRational, Rational};
 use super::tableau::Row;
 use super::variable::{Side, Variable};
 use crate::certify::Fact;
-use crate::engine::Core;
+use crate::engine::Context;
+use crate::numbers::Integer;
+use crate::numbers::{DeltaRational, Rational};
+use crate::numbers::{Polynomial, collect, common_divisor};
 
 /// How many nonbasic variables are tried for moving one term.
 const MAX_TRIES: usize = 3;
@@ -29,41 +29,44 @@ pub(super) struct Candidate {
 
 impl Arithmetic {
     /// Moves terms apart, splits the false equations that still hold, and chooses `δ`.
-    pub(super) fn complete_model(&mut self, core: &mut Core) -> Result<(), Fact> {
-        self.separate_shared(core);
-        for position in 0..self.disequalities.len() {
-            let atom = &self.atoms[self.disequalities[position].0];
-            if self.simplex.value(atom.variable) == *atom.limit(Side::Lower) {
-                self.nudge(core, atom.variable);
+    pub(super) fn complete_model(&mut self, context: &mut Context) -> Result<(), Fact> {
+        self.separate_shared(context);
+        let mut disequalities: Vec<_> = self.disequalities.iter().map(|entry| entry.0).collect();
+        disequalities.retain(|&id| context.relevancy.counts(self.atoms[id].literal));
+        let is_broken = |this: &Self, id| {
+            this.simplex.value(this.atoms[id].variable) == *this.atoms[id].limit(Side::Lower)
+        };
+        for &id in &disequalities {
+            if is_broken(self, id) {
+                self.nudge(context, self.atoms[id].variable);
             }
         }
-        for position in 0..self.disequalities.len() {
-            let id = self.disequalities[position].0;
-            if self.simplex.value(self.atoms[id].variable) == *self.atoms[id].limit(Side::Lower) {
-                self.split(core, id);
+        for &id in &disequalities {
+            if is_broken(self, id) {
+                self.split(context, id);
             }
         }
-        if !core.has_news() {
+        if !context.has_pending_work() {
             self.model.delta = self.small_delta();
         }
         Ok(())
     }
 
-    pub(super) fn concrete_value(&self, core: &Core, term: Term) -> Option<Rational> {
-        let DeltaRational { mut real, delta } = self.term_value(core, term)?;
+    pub(super) fn concrete_value(&self, terms: &Terms, term: Term) -> Option<Rational> {
+        let DeltaRational { mut real, delta } = self.term_value(terms, term)?;
         real.add_product(&delta, &self.model.delta);
         Some(real)
     }
 
     /// `None` if the term is no number, or arithmetic says nothing about it.
-    fn term_value(&self, core: &Core, term: Term) -> Option<DeltaRational> {
-        if !matches!(core.terms.sort(term), INT | REAL) {
+    fn term_value(&self, terms: &Terms, term: Term) -> Option<DeltaRational> {
+        if !matches!(terms.sort(term), INT | REAL) {
             return None;
-        } else if let Some(number) = core.terms.as_number(term) {
+        } else if let Some(number) = terms.as_number(term) {
             return Some(Rational::from(number).into());
         }
-        let Polynomial { mut leaves, constant } = Polynomial::of(&core.terms, term);
-        self.dictionary.change_coordinates(&core.terms, &mut leaves, false);
+        let Polynomial { mut leaves, constant } = Polynomial::of(terms, term);
+        self.dictionary.change_coordinates(terms, &mut leaves, false);
         let mut total = DeltaRational::from(constant);
         for (leaf, factor) in leaves {
             total.add_product(&factor, &self.simplex.value(self.dictionary.unknown(leaf)?));
@@ -72,32 +75,34 @@ impl Arithmetic {
     }
 
     /// Moves apart the arguments that have one value but are in different classes.
-    fn separate_shared(&mut self, core: &Core) {
+    fn separate_shared(&mut self, context: &Context) {
         let mut owners = FxHashMap::default();
-        for node in core.egraph.nodes_from(0) {
-            let (term, root) = (core.egraph.term(node), core.egraph.root(node));
-            if core
+        for node in context.view().nodes() {
+            let (term, root) = (context.egraph.term(node), context.egraph.root(node));
+            if context
                 .egraph
                 .parents(node)
-                .all(|parent| core.terms.op(core.egraph.term(parent)) == Op::Equal)
+                .all(|parent| context.terms.op(context.egraph.term(parent)) == Op::Equal)
             {
                 continue;
             }
-            let Some(value) = self.term_value(core, term) else { continue };
-            let owner = owners.entry((core.terms.sort(term), value)).or_insert((root, term));
+            let Some(value) = self.term_value(context.terms, term) else { continue };
+            let owner = owners.entry((context.terms.sort(term), value)).or_insert((root, term));
             if owner.0 != root {
                 let mut leaves = [term, owner.1]
                     .into_iter()
-                    .flat_map(|term| Polynomial::of(&core.terms, term).leaves);
+                    .flat_map(|term| Polynomial::of(context.terms, term).leaves);
                 leaves.any(|(leaf, _)| {
-                    self.dictionary.unknown(leaf).is_some_and(|unknown| self.nudge(core, unknown))
+                    self.dictionary
+                        .unknown(leaf)
+                        .is_some_and(|unknown| self.nudge(context, unknown))
                 });
             }
         }
     }
 
     /// Changes the variable's value within all bounds, if one nonbasic variable can do that.
-    fn nudge(&mut self, core: &Core, variable: Variable) -> bool {
+    fn nudge(&mut self, context: &Context, variable: Variable) -> bool {
         if self.simplex.bounds.fixed(variable).is_some() {
             return false;
         }
@@ -109,7 +114,7 @@ impl Arithmetic {
         let found = levers.take(MAX_TRIES).find_map(|lever| Some((lever, self.free_move(lever)?)));
         found.is_some_and(|(lever, change)| {
             self.simplex.shift(lever, &change.into());
-            self.simplex.check(&core.monitor).is_ok()
+            self.simplex.check(&context.budget.monitor).is_ok()
         })
     }
 

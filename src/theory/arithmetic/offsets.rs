@@ -3,17 +3,16 @@
 //! Model-based combination would find them too, but only one final check at a time. Here a
 //! union-find with offsets implies them at once, so that congruence can go on from there.
 
-use nocert_certs::{Op, Rule, Term};
+use nocert_certs::{Op, Term};
 use nocert_checker::terms::{INT, REAL, Terms};
 use rustc_hash::FxHashMap;
 
-use super::farkas;
-use super::linear::Polynomial;
-use super::rational::Rational;
 use crate::certify::Fact;
-use crate::engine::Core;
-use crate::theory::Theory;
-use crate::theory::equality::is_application;
+use crate::engine::{Context, Theory};
+use crate::formulas::is_application;
+use crate::numbers::Polynomial;
+use crate::numbers::Rational;
+use crate::scoped::{Scoped, ScopedMap, ScopedSet, ScopedVec};
 
 /// A leaf of the linear terms, or the zero of a sort. Its value is its root's plus its offset.
 struct Vertex {
@@ -50,14 +49,14 @@ enum Change {
 
 #[derive(Default)]
 pub(crate) struct Offsets {
-    vertices: Vec<Vertex>,
-    by_leaf: FxHashMap<Term, usize>,
-    equations: Vec<Equation>,
-    by_atom: FxHashMap<Term, usize>,
+    vertices: ScopedVec<Vertex>,
+    by_leaf: ScopedMap<Term, usize>,
+    equations: ScopedVec<Equation>,
+    by_atom: ScopedMap<Term, usize>,
     /// The equations that have not been looked at, since no argument has been met.
     unread: Vec<Term>,
-    arguments: Vec<Argument>,
-    seen: rustc_hash::FxHashSet<Term>,
+    arguments: ScopedVec<Argument>,
+    seen: ScopedSet<Term>,
     /// The arguments that have no place yet, or lost it by backtracking.
     detached: Vec<usize>,
     /// For a root and an offset from it, an argument with that value.
@@ -65,24 +64,50 @@ pub(crate) struct Offsets {
     /// Pairs of arguments that have turned out equal.
     found: Vec<(usize, usize)>,
     /// For each equality that is implied, its two arguments.
-    implied: FxHashMap<Term, (usize, usize)>,
+    implied: ScopedMap<Term, (usize, usize)>,
     changes: Vec<Change>,
     /// For each level, the number of changes and the head when it began.
     levels: Vec<(usize, usize)>,
     head: usize,
 }
 
+impl Offsets {
+    fn scoped(&mut self) -> [&mut dyn Scoped; 7] {
+        let Offsets { vertices, by_leaf, equations, by_atom, arguments, seen, implied, .. } = self;
+        [vertices, by_leaf, equations, by_atom, arguments, seen, implied]
+    }
+}
+
+impl Scoped for Offsets {
+    fn open_scope(&mut self) {
+        self.scoped().into_iter().for_each(Scoped::open_scope);
+    }
+
+    fn close_scope(&mut self) {
+        for argument in &self.arguments[self.arguments.outer_len()..] {
+            self.vertices[argument.vertex].arguments.pop();
+        }
+        self.unread.clear();
+        self.detached.clear();
+        self.scoped().into_iter().for_each(Scoped::close_scope);
+    }
+}
+
 impl Theory for Offsets {
-    fn register(&mut self, core: &mut Core, term: Term) {
-        let is_number = |&arg: &Term| matches!(core.terms.sort(arg), INT | REAL);
-        let (op, args) = (core.terms.op(term), core.terms.args(term));
+    fn before_scope(&mut self, context: &mut Context) {
+        self.read_equations(context);
+    }
+
+    fn register(&mut self, context: &mut Context, term: Term) {
+        let is_number = |&arg: &Term| matches!(context.terms.sort(arg), INT | REAL);
+        let (op, args) = (context.terms.op(term), context.terms.args(term));
         if op == Op::Equal && is_number(&args[0]) {
             self.unread.push(term);
         } else if is_application(op) {
             // What a store puts at its index is compared through the reads there.
             let args = if op == Op::Store { &args[..2] } else { args };
             for arg in args.iter().copied().filter(is_number).collect::<Vec<_>>() {
-                self.add_argument(&mut core.terms, arg);
+                self.add_argument(context.terms, arg);
             }
         }
     }
@@ -91,9 +116,9 @@ impl Theory for Offsets {
         self.levels.push((self.changes.len(), self.head));
     }
 
-    fn backtrack(&mut self, level: u32, _: usize) {
-        let (kept, head) = self.levels[level as usize];
-        self.levels.truncate(level as usize);
+    fn backtrack(&mut self, depth: usize, _: usize) {
+        let (kept, head) = self.levels[depth];
+        self.levels.truncate(depth);
         self.head = head;
         self.found.clear();
         while self.changes.len() > kept {
@@ -101,34 +126,23 @@ impl Theory for Offsets {
         }
     }
 
-    fn propagate(&mut self, core: &mut Core) -> Result<(), Fact> {
+    fn propagate(&mut self, context: &mut Context) -> Result<(), Fact> {
         if self.arguments.is_empty() {
             return Ok(());
         }
-        while let Some(atom) = self.unread.pop() {
-            self.add_equation(&mut core.terms, atom);
-        }
-        while let Some(argument) = self.detached.pop() {
-            self.changes.push(Change::Attached(argument));
-            self.place(argument);
-        }
-        for literal in core.sat.trail()[self.head..].iter().filter(|literal| !literal.is_negated())
-        {
-            if let Some(&equation) = self.by_atom.get(literal) {
-                self.merge(equation);
-            }
-        }
-        self.head = core.sat.trail().len();
+        self.read_equations(context);
         while let Some(pair) = self.found.pop() {
             let (a, b) = (self.arguments[pair.0].term, self.arguments[pair.1].term);
-            if core.egraph.class_of(a) != core.egraph.class_of(b) {
-                let equal = core.shared_equality(a, b);
-                match core.sat.value(equal) {
+            if context.egraph.class_of(a) != context.egraph.class_of(b) {
+                let equal = context.lemmas().shared_equality(a, b);
+                match context.sat.value(equal) {
                     Some(true) => {}
-                    Some(false) => return Err(self.prove(core, pair)),
+                    Some(false) => return Err(self.prove(context, pair)),
                     None => {
-                        self.implied.insert(equal, pair);
-                        core.imply(equal, 0);
+                        if self.implied.get(&equal) != Some(&pair) {
+                            self.implied.insert(equal, pair);
+                        }
+                        context.imply(equal, 0);
                     }
                 }
             }
@@ -136,22 +150,34 @@ impl Theory for Offsets {
         Ok(())
     }
 
-    fn explain(&mut self, core: &mut Core, literal: Term, _: u32) -> Fact {
-        self.prove(core, self.implied[&literal])
+    fn explain(&mut self, context: &mut Context, literal: Term, _: u32) -> Fact {
+        self.prove(context, self.implied[&literal])
     }
 }
 
 impl Offsets {
+    fn read_equations(&mut self, context: &mut Context) {
+        while let Some(atom) = self.unread.pop() {
+            self.add_equation(context.terms, atom);
+        }
+        while let Some(argument) = self.detached.pop() {
+            self.changes.push(Change::Attached(argument));
+            self.place(argument);
+        }
+        for literal in &context.sat.observed()[self.head..] {
+            if let Some(&equation) = self.by_atom.get(literal) {
+                self.merge(equation);
+            }
+        }
+        self.head = context.sat.observed().len();
+    }
+
     fn vertex(&mut self, leaf: Term) -> usize {
-        *self.by_leaf.entry(leaf).or_insert_with(|| {
-            let (root, offset) = (self.vertices.len(), Rational::ZERO);
-            self.vertices.push(Vertex {
-                root,
-                offset,
-                members: vec![root],
-                edges: Vec::new(),
-                arguments: Vec::new(),
-            });
+        self.by_leaf.get(&leaf).copied().unwrap_or_else(|| {
+            let (root, offset, (edges, arguments)) =
+                (self.vertices.len(), Rational::ZERO, Default::default());
+            self.vertices.push(Vertex { root, offset, members: vec![root], edges, arguments });
+            self.by_leaf.insert(leaf, root);
             root
         })
     }
@@ -281,26 +307,26 @@ impl Offsets {
     }
 
     /// The clause that the path implies the equality: a sum for each direction, then trichotomy.
-    fn prove(&self, core: &mut Core, (a, b): (usize, usize)) -> Fact {
+    fn prove(&self, context: &mut Context, (a, b): (usize, usize)) -> Fact {
         let path = self.path(self.arguments[a].vertex, self.arguments[b].vertex);
         let (a, b, mut hints) = (self.arguments[a].term, self.arguments[b].term, Vec::new());
-        let bounds = [core.terms.at_most(a, b), core.terms.at_most(b, a)];
+        let bounds = [context.terms.at_most(a, b), context.terms.at_most(b, a)];
         for (is_reversed, bound) in [false, true].into_iter().zip(bounds) {
             let mut summands = vec![!bound];
             for &(nearer, equation) in &path {
-                let Equation { atom, ends, sides: [left, right], .. } = self.equations[equation];
+                let Equation { ends, sides: [left, right], .. } = self.equations[equation];
                 let (left, right) =
                     if (ends[0] == nearer) != is_reversed { (left, right) } else { (right, left) };
-                let (at_most, implied) = farkas::half(core, atom, left, right);
+                let (at_most, implied) = context.steps().half(left, right);
                 hints.push(implied);
                 summands.push(at_most);
             }
-            hints.push(farkas::of_literals(core, &summands));
+            hints.push(context.steps().plain_sum(&summands));
         }
-        let equal = core.terms.equal(a, b);
-        hints.push(core.proof.record(Rule::Trichotomy(a, b), &[!bounds[0], !bounds[1], equal]));
+        let equal = context.terms.equal(a, b);
+        hints.push(context.steps().trichotomy(a, b));
         let clause: Vec<Term> =
             path.iter().map(|step| !self.equations[step.1].atom).chain([equal]).collect();
-        core.proof.chain(&clause, &hints)
+        context.proof.chain(&clause, &hints)
     }
 }

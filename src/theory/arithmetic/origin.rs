@@ -8,17 +8,19 @@ use nocert_certs::{Op, Term};
 use nocert_checker::terms::{INT, REAL, Terms};
 use rustc_hash::FxHashMap;
 
-use super::linear::Polynomial;
+use crate::numbers::Polynomial;
 
 /// How many atoms are looked at, at most.
 const SAMPLE: usize = 1000;
 
-pub(super) fn choose(terms: &Terms) -> Option<Term> {
+pub(super) fn choose(terms: &Terms, premises: &[Term]) -> Option<Term> {
     let sides = |term| match (terms.op(term), terms.args(term)) {
-        (Op::AtMost | Op::Equal, &[a, b]) if matches!(terms.sort(a), INT | REAL) => Some((a, b)),
+        (Op::AtMost | Op::Equal, &[a, b]) if matches!(terms.sort(a), INT | REAL) => {
+            (!terms.contents(term).free_variable).then_some((a, b))
+        }
         _ => None,
     };
-    let atoms: Vec<(Term, Term)> = (0..terms.count()).map(Term::at).filter_map(sides).collect();
+    let atoms: Vec<(Term, Term)> = terms.subterms(premises).into_iter().filter_map(sides).collect();
     let (mut counts, mut others) = (FxHashMap::<Term, usize>::default(), 0);
     for &(a, b) in atoms.iter().step_by(atoms.len() / SAMPLE + 1) {
         match &Polynomial::difference(terms, a, b).leaves[..] {

@@ -5,18 +5,18 @@ use super::atoms::AtomId;
 use super::bounds::{BoundId, Source};
 use super::variable::{Side, Variable};
 use crate::certify::Fact;
-use crate::engine::Core;
+use crate::engine::{Context, Owner};
 
 impl Arithmetic {
     /// Asserts the bounds of the new literals.
-    pub(super) fn read_trail(&mut self, core: &mut Core) -> Result<(), Fact> {
+    pub(super) fn read_trail(&mut self, context: &mut Context) -> Result<(), Fact> {
         while let Some(id) = self.due_splits.pop() {
-            self.split(core, id);
+            self.split(context, id);
         }
         while let Some(id) = self.late_atoms.pop() {
-            self.imply_late(core, id);
+            self.imply_late(context, id);
         }
-        while let Some(&literal) = core.sat.trail().get(self.head) {
+        while let Some(&literal) = context.sat.observed().get(self.head) {
             if let Some(echo) = self.echoes.front().filter(|echo| echo.start == self.head) {
                 self.head = echo.end;
                 self.echoes.pop_front();
@@ -27,7 +27,7 @@ impl Arithmetic {
             match &self.atoms[id].equation {
                 Some(equation) if equation.is_split => continue,
                 Some(_) if literal.is_negated() => {
-                    self.add_disequality(core, id);
+                    self.add_disequality(context, id);
                     continue;
                 }
                 _ => {}
@@ -37,9 +37,9 @@ impl Arithmetic {
                 if atom.stating(side) == literal {
                     let source = Source::Literal(literal, id);
                     match self.simplex.assert(atom.variable, side, atom.limit(side), source) {
-                        Ok(Some(bound)) => self.imply_atoms(core, bound),
+                        Ok(Some(bound)) => self.imply_atoms(context, bound),
                         Ok(None) => {}
-                        Err(sum) => return Err(self.farkas(core, sum, &[])),
+                        Err(sum) => return Err(self.conflict(context, sum)),
                     }
                 }
             }
@@ -48,19 +48,20 @@ impl Arithmetic {
     }
 
     /// Defines an equation by its halves, which from then on assert its bounds.
-    pub(super) fn split(&mut self, core: &mut Core, id: AtomId) {
+    pub(super) fn split(&mut self, context: &mut Context, id: AtomId) {
         if !std::mem::replace(&mut self.equation(id).is_split, true) {
-            let fact = self.trichotomy(core, id);
-            core.add(fact);
-            for side in Side::BOTH {
-                let (_, fact) = self.half(core, id, side);
-                core.add(fact);
-            }
+            self.splits.note(id);
+            let [lower, upper] = Side::BOTH.map(|side| self.half(context, id, side).1);
+            let facts = [self.trichotomy(context, id), lower, upper];
+            let owner = Owner::Term(self.atoms[id].literal);
+            context
+                .lemmas()
+                .owned_by(owner, |lemmas| facts.into_iter().for_each(|fact| lemmas.add(fact)));
         }
     }
 
     /// Notes a false equation, and splits it at once if that tightens a bound.
-    fn add_disequality(&mut self, core: &mut Core, id: AtomId) {
+    fn add_disequality(&mut self, context: &mut Context, id: AtomId) {
         let (atom, bounds) = (&self.atoms[id], &self.simplex.bounds);
         let mut is_touched = false;
         for side in Side::BOTH {
@@ -70,7 +71,7 @@ impl Arithmetic {
             }
         }
         if is_touched && self.is_worth_splitting(atom.variable) {
-            self.split(core, id);
+            self.split(context, id);
         } else {
             self.disequalities.push((id, self.head - 1));
         }
@@ -81,19 +82,19 @@ impl Arithmetic {
     }
 
     /// Implies the atoms that a new bound decides.
-    pub(super) fn imply_atoms(&mut self, core: &mut Core, id: BoundId) {
+    pub(super) fn imply_atoms(&mut self, context: &mut Context, id: BoundId) {
         let bounds = &self.simplex.bounds;
         let (variable, side, value) = (bounds[id].variable, bounds[id].side, &bounds[id].value);
         let older = bounds.predecessor(id);
         if older.is_none_or(|older| side.beyond(older, value)) {
             self.deriver.note(variable, side);
-            let start = core.sat.trail().len();
+            let start = context.sat.observed().len();
             for atom in self.atoms.refuted(variable, side, value, older) {
-                if core.sat.value(atom.literal).is_none() {
-                    core.imply(!atom.stating(!side), id.into());
+                if context.sat.value(atom.literal).is_none() {
+                    context.imply(!atom.stating(!side), id.into());
                 }
             }
-            let echo = start..core.sat.trail().len();
+            let echo = start..context.sat.observed().len();
             if !echo.is_empty() && matches!(bounds[id].source, Source::Literal(..)) {
                 self.echoes.push_back(echo);
             }
@@ -102,32 +103,32 @@ impl Arithmetic {
         for &equation in self.atoms.equations_at(variable, value) {
             let literal = self.atoms[equation].literal;
             let is_met = |opposite| bounds[opposite].value == *value;
-            match core.sat.value(literal) {
+            match context.sat.value(literal) {
                 None if bounds.tightest(variable, !side).is_some_and(is_met) => {
-                    core.imply(literal, id.into());
+                    context.imply(literal, id.into());
                 }
                 Some(false) if self.is_worth_splitting(variable) => touched.push(equation),
                 _ => {}
             }
         }
-        touched.into_iter().for_each(|equation| self.split(core, equation));
+        touched.into_iter().for_each(|equation| self.split(context, equation));
     }
 
-    fn imply_late(&mut self, core: &mut Core, id: AtomId) {
+    fn imply_late(&mut self, context: &mut Context, id: AtomId) {
         let (atom, bounds) = (&self.atoms[id], &self.simplex.bounds);
         let tightest = Side::BOTH.map(|side| bounds.tightest(atom.variable, side));
-        if core.sat.value(atom.literal).is_some() {
+        if context.sat.value(atom.literal).is_some() {
             return;
         }
         let refutes =
             |&&bound: &&BoundId| atom.is_refuted_by(bounds[bound].side, &bounds[bound].value);
         if let Some(&bound) = tightest.iter().flatten().find(refutes) {
-            core.imply(!atom.stating(!bounds[bound].side), bound.into());
+            context.imply(!atom.stating(!bounds[bound].side), bound.into());
         } else if let [Some(lower), Some(upper)] = tightest
             && atom.equation.is_some()
             && bounds[lower].value == bounds[upper].value
         {
-            core.imply(atom.literal, lower.max(upper).into());
+            context.imply(atom.literal, lower.max(upper).into());
         }
     }
 }

@@ -5,14 +5,14 @@
 
 use nocert_certs::{Op, Term};
 use nocert_checker::terms::{INT, REAL, Terms};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use super::farkas::{half, record};
-use super::linear::{Polynomial, common_divisor};
-use super::rational::Rational;
 use super::variable::Side;
-use crate::certify::Fact;
-use crate::engine::Core;
+use crate::certify::{Fact, Steps};
+use crate::engine::{Lemmas, Owner};
+use crate::numbers::Polynomial;
+use crate::numbers::Rational;
+use crate::scoped::{Scoped, ScopedMap};
 
 #[derive(Clone)]
 struct Limit {
@@ -24,15 +24,19 @@ struct Limit {
 #[derive(Default)]
 pub(super) struct Ranges {
     /// Each is a term, and a clause of equations that all have it as one side.
-    pub pending: Vec<(Term, Fact)>,
-    known: FxHashMap<Term, [Option<Limit>; 2]>,
+    pub pending: Vec<(Term, Fact, Vec<Term>)>,
+    known: ScopedMap<Term, [Option<Limit>; 2]>,
 }
 
-/// What the checker divides `a ≤ b` by, to make its coefficients coprime integers.
-fn scale(terms: &Terms, a: Term, b: Term) -> Rational {
-    let coefficients =
-        Polynomial::difference(terms, a, b).leaves.into_iter().map(|leaf| leaf.1.abs());
-    coefficients.reduce(|a, b| common_divisor(&a, &b)).unwrap_or(Rational::ONE)
+impl Scoped for Ranges {
+    fn open_scope(&mut self) {
+        self.known.open_scope();
+    }
+
+    fn close_scope(&mut self) {
+        self.pending.clear();
+        self.known.close_scope();
+    }
 }
 
 /// The side of an equation with a number that is not the number.
@@ -44,18 +48,18 @@ fn subject(terms: &Terms, literal: Term) -> Option<Term> {
 
 impl Ranges {
     /// Finds the conjuncts of the premises that list the values of a term.
-    pub fn scan(&mut self, core: &mut Core, premises: &[(Term, Fact)]) {
+    pub fn scan(&mut self, steps: &mut Steps, premises: &[(Term, Fact)]) {
         // Each conjunct with the position of the conjunction above it, or with its fact.
         let mut found: Vec<(Term, Result<Fact, usize>)> =
             premises.iter().map(|p| (p.0, Ok(p.1))).collect();
         let (mut seen, mut next) = (FxHashSet::default(), 0);
         while let Some(&(formula, _)) = found.get(next) {
-            if core.terms.op(formula) == Op::And && seen.insert(formula) {
+            if steps.terms.op(formula) == Op::And && seen.insert(formula) {
                 if !formula.is_negated() {
-                    found.extend(core.terms.args(formula).iter().map(|&arg| (arg, Err(next))));
-                } else if let Some((term, clause, mut hints)) = listed_values(core, !formula) {
-                    hints.push(derive_conjunct(core, &mut found, next));
-                    self.pending.push((term, core.proof.chain(&clause, &hints)));
+                    found.extend(steps.terms.args(formula).iter().map(|&arg| (arg, Err(next))));
+                } else if let Some((term, clause, mut hints)) = listed_values(steps, !formula) {
+                    hints.push(derive_conjunct(steps, &mut found, next));
+                    self.pending.push((term, steps.proof.chain(&clause, &hints), clause));
                 }
             }
             next += 1;
@@ -63,19 +67,25 @@ impl Ranges {
     }
 
     /// Adds the bounds that follow from the pending clauses, those of inner terms first.
-    pub fn add_bounds(&mut self, core: &mut Core) {
+    pub fn add_bounds(&mut self, lemmas: &mut Lemmas) {
         self.pending.sort_unstable();
-        for (term, fact) in std::mem::take(&mut self.pending) {
-            let limits = Side::BOTH.map(|side| self.bound(core, term, fact, side));
+        for (term, fact, clause) in std::mem::take(&mut self.pending) {
+            let limits = Side::BOTH.map(|side| self.bound(lemmas, term, (fact, &clause), side));
             self.known.insert(term, limits);
         }
     }
 
-    fn bound(&self, core: &mut Core, term: Term, fact: Fact, side: Side) -> Option<Limit> {
+    fn bound(
+        &self,
+        lemmas: &mut Lemmas,
+        term: Term,
+        (fact, clause): (Fact, &[Term]),
+        side: Side,
+    ) -> Option<Limit> {
         let mut cases = Vec::new();
-        for &equation in core.proof.clause(fact) {
-            let other = *core.terms.args(equation).iter().find(|&&other| other != term)?;
-            let Polynomial { leaves, mut constant } = Polynomial::of(&core.terms, other);
+        for &equation in clause {
+            let other = *lemmas.terms.args(equation).iter().find(|&&other| other != term)?;
+            let Polynomial { leaves, mut constant } = Polynomial::of(lemmas.terms, other);
             let mut limits = Vec::new();
             for (leaf, coefficient) in leaves {
                 let end = side.flipped_if(coefficient.is_negative());
@@ -83,56 +93,57 @@ impl Ranges {
                 constant.add_product(&coefficient, &limit.value);
                 limits.push((limit, coefficient.abs()));
             }
-            cases.push((equation, other, constant, limits));
+            cases.push((other, constant, limits));
         }
-        let values = cases.iter().map(|case| &case.2);
+        let values = cases.iter().map(|case| &case.1);
         let value = if side == Side::Upper { values.max() } else { values.min() }?.clone();
         let ordered = |other| if side == Side::Upper { (term, other) } else { (other, term) };
-        let (a, b) = ordered(core.terms.number(value.to_big(), core.terms.sort(term)));
-        let (literal, mut hints) = (core.terms.at_most(a, b), Vec::new());
-        let denial = (!literal, scale(&core.terms, a, b));
-        for (equation, other, _, limits) in cases {
+        let (a, b) = ordered(lemmas.terms.number(value.to_big(), lemmas.terms.sort(term)));
+        let (literal, mut hints) = (lemmas.terms.at_most(a, b), Vec::new());
+        let denial = (!literal, Polynomial::difference(lemmas.terms, a, b).scale());
+        for (other, _, limits) in cases {
             let (a, b) = ordered(other);
-            let (half, implied) = half(core, equation, a, b);
-            let mut sum = vec![denial.clone(), (half, scale(&core.terms, a, b))];
+            let (half, implied) = lemmas.steps().half(a, b);
+            let mut sum =
+                vec![denial.clone(), (half, Polynomial::difference(lemmas.terms, a, b).scale())];
             for (limit, factor) in limits {
                 sum.push((limit.literal, factor));
                 hints.push(limit.fact);
             }
-            hints.extend([record(core, &sum), implied]);
+            hints.extend([lemmas.steps().farkas(&sum), implied]);
         }
         hints.push(fact);
-        let fact = core.proof.chain(&[literal], &hints);
-        core.add(fact);
+        let fact = lemmas.proof.chain(&[literal], &hints);
+        lemmas.owned_by(Owner::Term(term), |lemmas| lemmas.add(fact));
         Some(Limit { value, literal, fact })
     }
 }
 
 /// If the conjunction denies some values of one term and says nothing else: the term, its equations
 /// with the values, and the steps from their negations to the conjunction.
-fn listed_values(core: &mut Core, root: Term) -> Option<(Term, Vec<Term>, Vec<Fact>)> {
+fn listed_values(steps: &mut Steps, root: Term) -> Option<(Term, Vec<Term>, Vec<Fact>)> {
     let (mut conjunctions, mut clause, mut term, mut next) = (vec![root], Vec::new(), None, 0);
     let mut seen = FxHashSet::default();
     while let Some(&conjunction) = conjunctions.get(next) {
-        for &arg in core.terms.args(conjunction) {
-            if core.terms.args_of(Op::And, arg).is_some() {
+        for &arg in steps.terms.args(conjunction) {
+            if steps.terms.args_of(Op::And, arg).is_some() {
                 // A shared conjunction could be spelled out exponentially often.
                 conjunctions.push(seen.insert(arg).then_some(arg)?);
             } else {
-                let own = subject(&core.terms, !arg)?;
+                let own = subject(steps.terms, !arg)?;
                 clause.push((*term.get_or_insert(own) == own).then_some(!arg)?);
             }
         }
         next += 1;
     }
     let step =
-        |&conjunction: &Term| core.proof.conjunction(conjunction, core.terms.args(conjunction));
+        |&conjunction: &Term| steps.proof.conjunction(conjunction, steps.terms.args(conjunction));
     Some((term?, clause, conjunctions.iter().rev().map(step).collect()))
 }
 
 /// The fact of a conjunct, after those of the conjunctions above it.
 fn derive_conjunct(
-    core: &mut Core,
+    steps: &mut Steps,
     found: &mut [(Term, Result<Fact, usize>)],
     mut at: usize,
 ) -> Fact {
@@ -144,8 +155,8 @@ fn derive_conjunct(
         }
     };
     for below in path.into_iter().rev() {
-        let step = core.proof.conjunct(found[at].0, found[below].0);
-        fact = core.proof.chain(&[found[below].0], &[fact, step]);
+        let step = steps.proof.conjunct(found[at].0, found[below].0);
+        fact = steps.proof.chain(&[found[below].0], &[fact, step]);
         (found[below].1, at) = (Ok(fact), below);
     }
     fact

@@ -7,11 +7,12 @@
 //! A check that fails restores the last feasible assignment, which suits whatever bounds remain.
 
 use super::bounds::{BoundId, Bounds, Source, Sum};
-use super::integer::Integer;
-use super::rational::{DeltaRational, Rational};
+use super::differences::Forest;
 use super::tableau::{Row, Tableau};
 use super::variable::{PerVariable, Side, Variable, VariableQueue, VariableSet};
 use crate::monitor::Monitor;
+use crate::numbers::Integer;
+use crate::numbers::{DeltaRational, Rational};
 
 /// Bland's rule, which cannot cycle, takes over once a check has had this many repeated pivots.
 const REPEATS_BEFORE_BLAND: usize = 1000;
@@ -39,7 +40,10 @@ pub(super) struct Simplex {
     pub work: usize,
     pub pivots: u64,
     /// Stale for a basic slack.
-    values: PerVariable<DeltaRational>,
+    pub values: PerVariable<DeltaRational>,
+    pub forest: Forest,
+    /// How many of the slacks with a bound are not differences.
+    sums: usize,
     /// The variables that got a bound since the last feasible assignment.
     tightened: VariableSet,
     /// The variables that moved since then, and the values that the unknowns among them had.
@@ -66,7 +70,42 @@ impl Simplex {
         self.values.push(DeltaRational::default());
         self.bounds.add_variable();
         self.tableau.add_variable();
+        self.forest.add_variable();
         variable
+    }
+
+    /// Drops the variables from this one on, which have no bounds. Once the slacks among them are
+    /// basic, no row has any of them.
+    pub fn truncate(&mut self, count: usize) {
+        let mut row = Row::default();
+        for slack in self.values.variables().skip(count) {
+            let basic = self.tableau.column(slack).map(|entry| entry.0).max();
+            if let Some(leaving) = basic.filter(|_| self.is_slack(slack)) {
+                self.row(leaving, &mut row);
+                let position = row.entries.iter().position(|entry| entry.0 == slack);
+                self.exchange(leaving, &mut row, position.expect("the column has the row"));
+                self.tightened.insert(leaving);
+            }
+        }
+        debug_assert!(
+            self.values
+                .variables()
+                .skip(count)
+                .all(|gone| self.is_basic[gone] == self.is_slack(gone))
+        );
+        self.tightened.truncate(count);
+        self.definitions.truncate(count);
+        self.occurrences.truncate(count);
+        self.is_integer.truncate(count);
+        self.is_basic.truncate(count);
+        self.values.truncate(count);
+        self.bounds.truncate(count);
+        self.tableau.truncate(count);
+        self.forest.truncate(count);
+    }
+
+    fn is_difference(&self, slack: Variable) -> bool {
+        matches!(*self.definitions[slack], [(_, Integer::Small(1)), (_, Integer::Small(-1))])
     }
 
     pub fn variables(&self) -> impl Iterator<Item = Variable> + use<> {
@@ -122,6 +161,7 @@ impl Simplex {
             return Ok(None);
         }
         if self.is_slack(variable) && self.bounds.is_free(variable) {
+            self.sums += usize::from(!self.is_difference(variable));
             self.bounded_slacks.push((variable, self.bounds.level()));
             self.definitions[variable]
                 .iter()
@@ -140,6 +180,7 @@ impl Simplex {
     pub fn backtrack(&mut self, level: usize) {
         self.bounds.backtrack(level);
         while let Some((slack, _)) = self.bounded_slacks.pop_if(|last| last.1 > level) {
+            self.sums -= usize::from(!self.is_difference(slack));
             self.definitions[slack].iter().for_each(|entry| _ = self.occurrences[entry.0].pop());
         }
     }
@@ -152,16 +193,16 @@ impl Simplex {
 
     /// As [`Simplex::check`], but gives up after this much work.
     pub fn check_within(&mut self, monitor: &Monitor, work: usize) -> Result<(), Failure> {
-        for position in 0..self.tightened.members().len() {
-            let variable = self.tightened.members()[position];
-            if self.is_basic[variable] {
-                self.suspects.insert(variable);
-            } else if let Some(side) = self.bounds.broken_by(variable, &self.values[variable]) {
-                let change = self.distance(variable, side, &self.values[variable]);
-                self.shift(variable, &change);
-            }
+        if self.tightened.members().is_empty() && self.moved.members().is_empty() {
+            return Ok(());
         }
-        let outcome = self.repair(monitor, self.work.saturating_add(work));
+        let outcome = if self.sums == 0 && self.tableau.is_empty() {
+            let mut suspects = self.tightened.members().to_vec();
+            suspects.extend(std::iter::from_fn(|| self.suspects.pop()));
+            self.repair_differences(&suspects).map_err(Failure::Conflict)
+        } else {
+            self.repair(monitor, self.work.saturating_add(work))
+        };
         self.left.clear();
         match outcome {
             Ok(()) => {
@@ -198,6 +239,15 @@ impl Simplex {
         }
     }
 
+    /// Changes an unknown while the tableau is empty, until the check fails.
+    #[inline]
+    pub fn set_value(&mut self, unknown: Variable, value: DeltaRational) {
+        let old = std::mem::replace(&mut self.values[unknown], value);
+        if self.moved.insert(unknown) {
+            self.saved.push((unknown, old));
+        }
+    }
+
     /// Gives the unknowns these values, which must be within all bounds.
     pub fn assign(&mut self, values: impl IntoIterator<Item = (Variable, DeltaRational)>) {
         values.into_iter().for_each(|(unknown, value)| self.values[unknown] = value);
@@ -214,6 +264,15 @@ impl Simplex {
 
     /// Repairs the basic variables that are out of bounds, always the first of them.
     fn repair(&mut self, monitor: &Monitor, deadline: usize) -> Result<(), Failure> {
+        for position in 0..self.tightened.members().len() {
+            let variable = self.tightened.members()[position];
+            if self.is_basic[variable] {
+                self.suspects.insert(variable);
+            } else if let Some(side) = self.bounds.broken_by(variable, &self.values[variable]) {
+                let change = self.distance(variable, side, &self.values[variable]);
+                self.shift(variable, &change);
+            }
+        }
         let mut repeats = 0;
         while let Some(basic) = self.suspects.pop() {
             if !self.is_basic[basic] {
@@ -279,6 +338,12 @@ impl Simplex {
         let (entering, ref coefficient) = row.entries[position];
         self.pivots += 1;
         self.shift(entering, &change.times(&Rational::ratio(&row.denominator, coefficient)));
+        self.exchange(leaving, row, position);
+        self.suspects.insert(entering);
+    }
+
+    fn exchange(&mut self, leaving: Variable, row: &mut Row, position: usize) {
+        let entering = row.entries[position].0;
         (self.is_basic[leaving], self.is_basic[entering]) = (false, true);
         if self.is_slack(leaving) {
             self.moved.insert(leaving);
@@ -291,7 +356,6 @@ impl Simplex {
         if !self.is_slack(entering) {
             self.tableau.insert(entering, row);
         }
-        self.suspects.insert(entering);
     }
 
     /// The bounds that keep the row's basic variable beyond its bound on this side.

@@ -3,8 +3,8 @@
 //! A row says `denominator·basic = Σ coefficient·nonbasic`, in integers without a common divisor.
 //! So a pivot multiplies and adds words, and takes one greatest common divisor per row at most.
 
-use super::integer::{Integer, content};
 use super::variable::{PerVariable, Variable};
+use crate::numbers::{Integer, content};
 
 /// A row outside the tableau. Its denominator is positive and no coefficient is zero.
 #[derive(Clone, Default)]
@@ -65,6 +65,8 @@ impl Column {
 pub(super) struct Tableau {
     /// A variable without a row has the denominator zero.
     rows: PerVariable<LinkedRow>,
+    /// The number of rows.
+    height: usize,
     columns: PerVariable<Column>,
     /// The position of each variable in the row being built. `ABSENT` between operations.
     positions: PerVariable<u32>,
@@ -75,6 +77,17 @@ impl Tableau {
         self.rows.push(LinkedRow::default());
         self.columns.push(Column::default());
         self.positions.push(ABSENT);
+    }
+
+    /// Drops the variables from this one on, which no row has.
+    pub fn truncate(&mut self, count: usize) {
+        self.rows.truncate(count);
+        self.columns.truncate(count);
+        self.positions.truncate(count);
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.height == 0
     }
 
     #[inline]
@@ -126,6 +139,7 @@ impl Tableau {
     }
 
     pub fn insert(&mut self, basic: Variable, row: &Row) {
+        self.height += 1;
         self.rows[basic].denominator = row.denominator.clone();
         for (variable, coefficient) in &row.entries {
             self.append(basic, *variable, coefficient.clone());
@@ -133,6 +147,7 @@ impl Tableau {
     }
 
     pub fn remove(&mut self, basic: Variable) {
+        self.height -= 1;
         self.rows[basic].denominator = Integer::ZERO;
         while let Some(entry) = self.rows[basic].entries.pop() {
             self.unlink(&entry);

@@ -9,11 +9,14 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Arithmetic;
 use super::atoms::{Atom, Equation, limits};
-use super::integer::Integer;
-use super::linear::{Polynomial, collect, primitive};
-use super::rational::{DeltaRational, Rational};
+use super::linear::primitive;
+use super::simplex::Simplex;
 use super::variable::{PerVariable, Side, Variable};
-use crate::engine::Core;
+use crate::certify::Fact;
+use crate::engine::{Context, Lemmas};
+use crate::numbers::Integer;
+use crate::numbers::{DeltaRational, Rational};
+use crate::numbers::{Polynomial, collect};
 
 #[derive(Default)]
 pub(super) struct Dictionary {
@@ -24,6 +27,8 @@ pub(super) struct Dictionary {
     terms: PerVariable<Option<Term>>,
     /// See [`super::origin`].
     origin: Option<Term>,
+    /// The number of variables, and the origin, when each scope was opened.
+    scopes: Vec<(usize, Option<Term>)>,
 }
 
 impl Dictionary {
@@ -32,10 +37,35 @@ impl Dictionary {
     }
 
     /// Chooses an origin, unless there are unknowns already.
-    pub fn choose_origin(&mut self, terms: &Terms) {
+    pub fn choose_origin(&mut self, terms: &Terms, premises: &[(Term, Fact)]) {
         if self.unknowns.is_empty() {
-            self.origin = super::origin::choose(terms);
+            let premises: Vec<Term> = premises.iter().map(|premise| premise.0).collect();
+            self.origin = super::origin::choose(terms, &premises);
         }
+    }
+
+    pub fn open_scope(&mut self) {
+        self.scopes.push((self.terms.len(), self.origin));
+    }
+
+    /// Returns the number of variables that are left.
+    pub fn close_scope(&mut self, simplex: &Simplex) -> usize {
+        let count;
+        (count, self.origin) = self.scopes.pop().expect("a scope is open");
+        for variable in self.terms.variables().skip(count) {
+            let hash = FxBuildHasher.hash_one(&*simplex.definitions[variable]);
+            match self.terms[variable] {
+                Some(leaf) => _ = self.unknowns.remove(&leaf),
+                None => {
+                    _ = self
+                        .slacks
+                        .find_entry(hash, |&slack| slack == variable)
+                        .map(|entry| entry.remove())
+                }
+            }
+        }
+        self.terms.truncate(count);
+        count
     }
 
     /// Turns the coefficients of leaves into those of their unknowns, or back if `is_reverse`.
@@ -66,19 +96,7 @@ impl Dictionary {
         self.change_coordinates(terms, &mut leaves, true);
         let is_integer = bound.is_integer() && leaves.iter().all(|leaf| terms.sort(leaf.0) == INT);
         let sort = if is_integer { INT } else { REAL };
-        let summand = |(mut term, coefficient): (Term, Rational)| {
-            if terms.sort(term) != sort {
-                term = terms.build(Op::ToReal, &[term], sort);
-            }
-            if coefficient != Rational::ONE {
-                let factor = terms.number(coefficient.to_big(), sort);
-                term = terms.build(Op::Scale, &[factor, term], sort);
-            }
-            term
-        };
-        let summands: Vec<Term> = leaves.into_iter().map(summand).collect();
-        let sum =
-            if let [only] = summands[..] { only } else { terms.build(Op::Add, &summands, sort) };
+        let sum = Polynomial { leaves, constant: Rational::ZERO }.term(terms, sort);
         let constant = terms.number(bound.real.to_big(), sort);
         if bound.delta.is_zero() {
             terms.at_most(sum, constant)
@@ -89,53 +107,52 @@ impl Dictionary {
 }
 
 /// Adds `⌊x⌋ ≤ x < ⌊x⌋ + 1`.
-pub(super) fn define_floor(core: &mut Core, floor: Term) {
-    let terms = &mut core.terms;
+pub(super) fn define_floor(lemmas: &mut Lemmas, floor: Term) {
+    let terms = &mut *lemmas.terms;
     let (real, one) = (terms.args(floor)[0], terms.number(1, REAL));
     let below = terms.build(Op::ToReal, &[floor], REAL);
     let above = terms.build(Op::Add, &[below, one], REAL);
     let bounds = [terms.at_most(below, real), !terms.at_most(above, real)];
     let both = terms.and(&bounds);
-    let fact = core.proof.record(Rule::Floor(floor), &[both]);
-    core.add_flattened(fact, both);
+    let fact = lemmas.proof.record(Rule::Floor(floor), &[both]);
+    lemmas.add_flattened(fact, &[], both);
 }
 
 impl Arithmetic {
     /// Gives each leaf of the term an unknown.
-    pub(super) fn read(&mut self, core: &mut Core, term: Term) -> Vec<(Variable, Rational)> {
-        let leaves = Polynomial::of(&core.terms, term).leaves;
-        self.unknowns(core, leaves)
+    pub(super) fn read(&mut self, context: &mut Context, term: Term) -> Vec<(Variable, Rational)> {
+        let leaves = Polynomial::of(context.terms, term).leaves;
+        self.unknowns(context, leaves)
     }
 
     /// Registers `a ≤ b` or `a = b`.
-    pub(super) fn add_atom(&mut self, core: &mut Core, atom: Term, a: Term, b: Term) {
+    pub(super) fn add_atom(&mut self, context: &mut Context, atom: Term, a: Term, b: Term) {
         if self.atoms.find(atom).is_some() {
             return;
         }
-        let Polynomial { leaves, constant } = Polynomial::difference(&core.terms, a, b);
+        let Polynomial { leaves, constant } = Polynomial::difference(context.terms, a, b);
         if leaves.is_empty() {
-            return settle_constant(core, atom, [a, b], &constant);
+            return settle_constant(context, atom, [a, b], &constant);
         }
-        let (form, factor) = primitive(&self.unknowns(core, leaves));
+        let (form, factor) = primitive(&self.unknowns(context, leaves));
         let variable = self.variable(&form);
         let (value, is_reversed) = (-&(&constant / &factor), factor.is_negative());
         let is_integer = self.simplex.is_integer[variable];
-        let id = self.atoms.insert(if core.terms.op(atom) == Op::AtMost {
+        let id = self.atoms.insert(if context.terms.op(atom) == Op::AtMost {
             let limits = limits(&value, is_reversed, is_integer);
             Atom { variable, literal: atom.negated_if(is_reversed), limits, equation: None }
         } else if is_integer && !value.is_integer() {
-            return refute_equation(core, atom, &[[a, b], [b, a]]);
+            return refute_equation(context, atom, &[[a, b], [b, a]]);
         } else {
             self.integers.has_strides |= is_integer && form.iter().any(|entry| !entry.1.is_unit());
-            if is_worth_sharing(core, [a, b]) {
-                core.share(atom);
+            if is_worth_sharing(context, [a, b]) {
+                context.lemmas().share(atom);
             }
             let terms = if is_reversed { [b, a] } else { [a, b] };
-            let is_shunned = self.simplex.is_slack(variable) && core.sat.level() == 0;
+            let is_shunned = self.simplex.is_slack(variable) && context.sat.level() == 0;
             let equation = Equation {
                 terms,
-                halves: [None; 2],
-                trichotomy: None,
+                proofs: Default::default(),
                 is_split: false,
                 is_shunned,
                 uses: 0,
@@ -151,14 +168,14 @@ impl Arithmetic {
     /// The literal `form ≤ bound` as an atom of the search, for a primitive form.
     pub(super) fn literal(
         &mut self,
-        core: &mut Core,
+        context: &mut Context,
         form: &[(Variable, Integer)],
         bound: &DeltaRational,
     ) -> Term {
         let variable = self.variable(form);
         self.atoms.at_most(variable, bound).unwrap_or_else(|| {
-            let literal = self.dictionary.at_most(&mut core.terms, form, bound);
-            core.want(literal);
+            let literal = self.dictionary.at_most(context.terms, form, bound);
+            context.want(literal);
             literal
         })
     }
@@ -182,23 +199,23 @@ impl Arithmetic {
 
     fn unknowns(
         &mut self,
-        core: &mut Core,
+        context: &mut Context,
         mut leaves: Vec<(Term, Rational)>,
     ) -> Vec<(Variable, Rational)> {
-        self.dictionary.change_coordinates(&core.terms, &mut leaves, false);
-        let unknown = |(leaf, coefficient)| (self.unknown(core, leaf), coefficient);
+        self.dictionary.change_coordinates(context.terms, &mut leaves, false);
+        let unknown = |(leaf, coefficient)| (self.unknown(context, leaf), coefficient);
         let mut sum: Vec<(Variable, Rational)> = leaves.into_iter().map(unknown).collect();
         sum.sort_unstable_by_key(|entry| entry.0);
         sum
     }
 
-    fn unknown(&mut self, core: &mut Core, leaf: Term) -> Variable {
+    fn unknown(&mut self, context: &mut Context, leaf: Term) -> Variable {
         self.dictionary.unknown(leaf).unwrap_or_else(|| {
-            core.want(leaf);
-            let unknown = self.add_variable(&[], core.terms.sort(leaf) == INT, Some(leaf));
+            context.want(leaf);
+            let unknown = self.add_variable(&[], context.terms.sort(leaf) == INT, Some(leaf));
             self.dictionary.unknowns.insert(leaf, unknown);
             if let Some(origin) = self.dictionary.origin {
-                self.unknown(core, origin);
+                self.unknown(context, origin);
             }
             unknown
         })
@@ -220,34 +237,35 @@ impl Arithmetic {
 
 /// Whether to tell the congruence closure of an equation. It sees chains of equations long before
 /// the simplex does, but bounds do as well with numbers and with choices among them.
-fn is_worth_sharing(core: &Core, sides: [Term; 2]) -> bool {
+fn is_worth_sharing(context: &Context, sides: [Term; 2]) -> bool {
     let is_choice =
-        |&side: &Term| core.terms.op(side) == Op::Ite && core.egraph.node(side).is_none();
-    sides.iter().all(|&side| core.terms.as_number(side).is_none()) && !sides.iter().all(is_choice)
+        |&side: &Term| context.terms.op(side) == Op::Ite && !context.agenda.has_node(side);
+    sides.iter().all(|&side| context.terms.as_number(side).is_none())
+        && !sides.iter().all(is_choice)
 }
 
 /// Adds the value of an atom whose two terms differ by a constant.
-fn settle_constant(core: &mut Core, atom: Term, [a, b]: [Term; 2], difference: &Rational) {
+fn settle_constant(context: &mut Context, atom: Term, [a, b]: [Term; 2], difference: &Rational) {
     let is_above = *difference > Rational::ZERO;
-    if core.terms.op(atom) == Op::AtMost {
-        let fact = super::farkas::of_literals(core, &[atom.negated_if(!is_above)]);
-        core.add(fact);
+    if context.terms.op(atom) == Op::AtMost {
+        let fact = context.steps().plain_sum(&[atom.negated_if(!is_above)]);
+        context.add(fact);
     } else if difference.is_zero() {
-        let halves = [core.terms.at_most(a, b), core.terms.at_most(b, a)];
-        let [first, second] = halves.map(|half| super::farkas::of_literals(core, &[!half]));
-        let both = core.proof.record(Rule::Trichotomy(a, b), &[!halves[0], !halves[1], atom]);
-        let fact = core.proof.chain(&[atom], &[first, second, both]);
-        core.add(fact);
+        let halves = [context.terms.at_most(a, b), context.terms.at_most(b, a)];
+        let [first, second] = halves.map(|half| context.steps().plain_sum(&[!half]));
+        let both = context.proof.record(Rule::Trichotomy(a, b), &[!halves[0], !halves[1], atom]);
+        let fact = context.proof.chain(&[atom], &[first, second, both]);
+        context.add(fact);
     } else {
-        refute_equation(core, atom, &[if is_above { [a, b] } else { [b, a] }]);
+        refute_equation(context, atom, &[if is_above { [a, b] } else { [b, a] }]);
     }
 }
 
 /// Adds that the equation is false, because these of its halves `a ≤ b` add up to a contradiction.
-fn refute_equation(core: &mut Core, equation: Term, pairs: &[[Term; 2]]) {
-    let half = |&[a, b]: &[Term; 2]| super::farkas::half(core, equation, a, b);
+fn refute_equation(context: &mut Context, equation: Term, pairs: &[[Term; 2]]) {
+    let half = |&[a, b]: &[Term; 2]| context.steps().half(a, b);
     let (halves, mut hints): (Vec<Term>, Vec<_>) = pairs.iter().map(half).unzip();
-    hints.push(super::farkas::of_literals(core, &halves));
-    let fact = core.proof.chain(&[!equation], &hints);
-    core.add(fact);
+    hints.push(context.steps().plain_sum(&halves));
+    let fact = context.proof.chain(&[!equation], &hints);
+    context.add(fact);
 }

@@ -52,7 +52,17 @@ impl<T> PerVariable<T> {
         Variable(self.0.len() as u32 - 1)
     }
 
-    pub fn variables(&self) -> impl Iterator<Item = Variable> + use<T> {
+    pub fn truncate(&mut self, count: usize) {
+        self.0.truncate(count);
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn variables(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = Variable> + ExactSizeIterator + use<T> {
         (0..self.0.len() as u32).map(Variable)
     }
 }
@@ -157,6 +167,13 @@ impl VariableSet {
     #[inline]
     pub fn pop(&mut self) -> Option<Variable> {
         self.members.pop().map(|last| self.marks.unmark(last))
+    }
+
+    /// Drops the variables from this one on.
+    pub fn truncate(&mut self, count: usize) {
+        for gone in self.members.extract_if(.., |member| member.0 as usize >= count) {
+            self.marks.unmark(gone);
+        }
     }
 
     pub fn members(&self) -> &[Variable] {

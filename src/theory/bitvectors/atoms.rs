@@ -6,13 +6,13 @@
 
 use nocert_certs::{Op, Term};
 use nocert_checker::terms::BOOL;
-use rustc_hash::FxHashMap;
 
+use super::blaster::Blaster;
 use super::graph::{Graph, Kind, NodeId};
-use super::spelling::Spelling;
-use super::steps::Equation;
-use super::{steps, tie};
-use crate::engine::Core;
+use super::tie;
+use crate::certify::Equation;
+use crate::engine::{Context, Lemmas, Owner};
+use crate::scoped::{Journal, Saved, Scoped, ScopedLists, ScopedVec};
 
 /// Narrower words have so few values that equations between them get their circuits at once.
 const MIN_LAZY_WIDTH: u32 = 6;
@@ -30,14 +30,39 @@ enum Tie {
 
 #[derive(Default)]
 pub(super) struct Atoms {
-    pub all: Vec<NodeId>,
+    pub all: ScopedVec<NodeId>,
+    /// How many of them have been admitted.
+    admitted: Saved<usize>,
     /// By node: whether the premises can need it to be true, and to be false.
     needs: Vec<[bool; 2]>,
     ties: Vec<Tie>,
     /// By leaf, the equations that wait for it to get bits.
-    deferred: FxHashMap<NodeId, Vec<NodeId>>,
+    deferred: ScopedLists<NodeId, NodeId>,
     repairs: u32,
     is_complete: bool,
+    journal: Journal<(NodeId, Tie)>,
+    /// The atoms that have lost their whole circuit with a scope.
+    lost: Vec<NodeId>,
+}
+
+impl Scoped for Atoms {
+    fn open_scope(&mut self) {
+        self.journal.open();
+        self.deferred.open_scope();
+        self.all.open_scope();
+        self.admitted.open_scope();
+    }
+
+    fn close_scope(&mut self) {
+        for (atom, old) in self.journal.close() {
+            self.lost.extend(
+                (std::mem::replace(&mut self.ties[atom], old) == Tie::Whole).then_some(atom),
+            );
+        }
+        self.deferred.close_scope();
+        self.all.close_scope();
+        self.admitted.close_scope();
+    }
 }
 
 /// The sides of an equation between words that are not narrow.
@@ -72,45 +97,69 @@ impl Atoms {
         }
     }
 
-    /// Ties the atom as far as seems needed.
-    pub fn admit(&mut self, core: &mut Core, graph: &Graph, spelling: &mut Spelling, atom: NodeId) {
+    /// Forgets what it knows of the nodes from this one on.
+    pub fn truncate(&mut self, nodes: usize) {
+        self.needs.truncate(nodes);
+        self.lost.retain(|&atom| atom < nodes);
+    }
+
+    pub fn has_new(&self) -> bool {
+        *self.admitted < self.all.len()
+    }
+
+    /// Ties the new atoms as far as seems needed.
+    pub fn admit_new(&mut self, context: &mut Context, graph: &Graph, blaster: &mut Blaster) {
+        while let Some(&atom) = self.all.get(*self.admitted) {
+            *self.admitted += 1;
+            self.admit(context, graph, blaster, atom);
+        }
+    }
+
+    /// Gives back the circuits that an inner scope needed, since the next one is likely to.
+    pub fn restore(&mut self, context: &mut Context, graph: &Graph, blaster: &mut Blaster) {
+        while let Some(atom) = self.lost.pop() {
+            self.tie(context, graph, blaster, atom, Tie::Whole);
+        }
+    }
+
+    fn admit(&mut self, context: &mut Context, graph: &Graph, blaster: &mut Blaster, atom: NodeId) {
         let has_bits =
-            |&side: &NodeId| graph[side].kind == Kind::Leaf && spelling.get(side).is_some();
+            |&side: &NodeId| graph[side].kind == Kind::Leaf && blaster.get(side).is_some();
         match sides(graph, atom).filter(|_| is_plain(graph, atom)) {
             Some(sides) if !sides.iter().any(has_bits) => {
-                sides.iter().for_each(|&side| self.deferred.entry(side).or_default().push(atom));
+                sides.into_iter().for_each(|side| self.deferred.push(side, atom));
             }
-            _ => self.tie(core, graph, spelling, atom, self.first_tie(graph, atom)),
+            _ => self.tie(context, graph, blaster, atom, self.first_tie(graph, atom)),
         }
     }
 
     /// Gives these atoms, whose truth values are wrong, their whole circuits, if any lacks it.
     pub fn repair(
         &mut self,
-        core: &mut Core,
+        context: &mut Context,
         graph: &Graph,
-        spelling: &mut Spelling,
+        blaster: &mut Blaster,
         wrong: Vec<NodeId>,
     ) -> bool {
-        self.ties.resize(graph.nodes.len(), Tie::None);
+        self.ties.resize(self.ties.len().max(graph.nodes.len()), Tie::None);
         if wrong.iter().all(|&atom| self.ties[atom] == Tie::Whole) {
             return false;
         }
         self.repairs += 1;
         if self.repairs == MAX_REPAIRS {
-            self.complete(core, graph, spelling);
+            self.complete(context, graph, blaster);
         }
-        wrong.into_iter().for_each(|atom| self.tie(core, graph, spelling, atom, Tie::Whole));
+        wrong.into_iter().for_each(|atom| self.tie(context, graph, blaster, atom, Tie::Whole));
         true
     }
 
     /// From now on, every equation that has bits gets its whole circuit. In a long search the gates
     /// pay, since learned clauses can speak of them.
-    pub fn complete(&mut self, core: &mut Core, graph: &Graph, spelling: &mut Spelling) {
+    pub fn complete(&mut self, context: &mut Context, graph: &Graph, blaster: &mut Blaster) {
         if !std::mem::replace(&mut self.is_complete, true) {
             for atom in 0..self.ties.len() {
                 if self.ties[atom] == Tie::Forward {
-                    self.tie(core, graph, spelling, atom, Tie::Whole);
+                    self.tie(context, graph, blaster, atom, Tie::Whole);
                 }
             }
         }
@@ -130,57 +179,60 @@ impl Atoms {
     /// Ties the atom, and then the equations that waited for its leaves.
     fn tie(
         &mut self,
-        core: &mut Core,
+        context: &mut Context,
         graph: &Graph,
-        spelling: &mut Spelling,
+        blaster: &mut Blaster,
         atom: NodeId,
         how: Tie,
     ) {
-        self.ties.resize(graph.nodes.len(), Tie::None);
+        self.ties.resize(self.ties.len().max(graph.nodes.len()), Tie::None);
         let mut pending = vec![(atom, how)];
-        while let Some((atom, how)) = pending.pop().filter(|_| core.monitor.stopped().is_none()) {
+        while let Some((atom, how)) = pending.pop().filter(|_| !context.budget.is_stopped()) {
             if self.ties[atom] >= how {
                 continue;
             }
-            let spelled = spelling.spell(&mut steps(core), graph, atom);
-            if how == Tie::Forward && !core.is_wanted(spelled.right) {
+            let blasted = blaster.blast(&mut context.steps(), graph, atom);
+            self.journal.note((atom, self.ties[atom]));
+            if how == Tie::Forward && !context.agenda.is_wanted(blasted.right) {
                 self.ties[atom] = Tie::Forward;
-                tie_forward(core, spelled);
+                context
+                    .lemmas()
+                    .owned_by(Owner::Term(blasted.left), |lemmas| tie_forward(lemmas, blasted));
             } else {
                 self.ties[atom] = Tie::Whole;
-                tie(core, spelled);
+                tie(context, blasted);
             }
-            for leaf in spelling.new_leaves.drain(..) {
-                let waiting = self.deferred.remove(&leaf).unwrap_or_default();
-                pending.extend(waiting.into_iter().map(|atom| (atom, self.first_tie(graph, atom))));
+            for leaf in blaster.new_leaves.drain(..) {
+                let waiting = self.deferred.take(&leaf);
+                pending.extend(waiting.iter().map(|&atom| (atom, self.first_tie(graph, atom))));
             }
         }
     }
 }
 
 /// Adds the clauses by which an equation between words implies that of each pair of bits.
-fn tie_forward(core: &mut Core, spelled: Equation) {
-    let (atom, circuit) = (spelled.left, spelled.right);
-    let Some(&implies) = steps(core).implications(spelled).first() else { return };
-    let conjuncts = core.terms.args_of(Op::And, circuit).map_or(vec![circuit], <[Term]>::to_vec);
+fn tie_forward(lemmas: &mut Lemmas, blasted: Equation) {
+    let (atom, circuit) = (blasted.left, blasted.right);
+    let Some(&implies) = lemmas.steps().implications(blasted).first() else { return };
+    let conjuncts = lemmas.terms.args_of(Op::And, circuit).map_or(vec![circuit], <[Term]>::to_vec);
     for conjunct in conjuncts {
         let mut hints = smallvec::SmallVec::<[_; 3]>::from_slice(&[implies]);
         if conjunct != circuit {
-            hints.push(core.proof.conjunct(circuit, conjunct));
+            hints.push(lemmas.proof.conjunct(circuit, conjunct));
         }
-        match core.terms.args_of(Op::Equal, conjunct.atom()) {
-            Some(&[a, b]) if core.terms.sort(a) == BOOL && !core.is_wanted(conjunct) => {
+        match lemmas.terms.args_of(Op::Equal, conjunct.atom()) {
+            Some(&[a, b]) if lemmas.terms.sort(a) == BOOL && !lemmas.agenda.is_wanted(conjunct) => {
                 let b = b.negated_if(conjunct.is_negated());
                 for (from, to) in [(a, b), (b, a)] {
-                    hints.push(steps(core).iff(from, !to));
-                    let fact = core.proof.chain(&[!atom, !from, to], &hints);
-                    core.add(fact);
+                    hints.push(lemmas.steps().iff(from, !to));
+                    let fact = lemmas.proof.chain(&[!atom, !from, to], &hints);
+                    lemmas.add(fact);
                     hints.pop();
                 }
             }
             _ => {
-                let fact = core.proof.chain(&[!atom, conjunct], &hints);
-                core.add(fact);
+                let fact = lemmas.proof.chain(&[!atom, conjunct], &hints);
+                lemmas.add(fact);
             }
         }
     }

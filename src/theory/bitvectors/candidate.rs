@@ -6,11 +6,11 @@ use nocert_certs::{Op, Term};
 use nocert_checker::terms::BOOL;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::blaster::Blaster;
 use super::graph::{Graph, Kind, Node, NodeId};
 use super::products::Products;
-use super::spelling::Spelling;
-use super::words;
-use crate::engine::Core;
+use crate::engine::Context;
+use crate::numbers::words;
 
 /// The local search may take a share of the time that the circuits would, if it were to fail.
 pub(super) const CREDIT_PER_CELL: u64 = 16;
@@ -34,13 +34,13 @@ fn scattered(id: NodeId, width: u32) -> UBig {
 }
 
 /// Sets the leaves apart if other theories see words, so that few are equal by accident.
-pub(super) fn spread(core: &Core, graph: &mut Graph) {
+pub(super) fn spread(context: &Context, graph: &mut Graph) {
     let is_application = |&id: &NodeId| {
-        let args = core.terms.args(graph[id].term);
-        args.iter().any(|&arg| super::is_word(&core.terms, arg))
+        let args = context.terms.args(graph[id].term);
+        args.iter().any(|&arg| words::is_word(context.terms, arg))
     };
     if graph.leaves.iter().any(is_application) {
-        for &id in &graph.leaves {
+        for &id in graph.leaves.iter() {
             if graph.values[id].is_zero() && graph.nodes[id].width > 1 {
                 graph.values[id] = scattered(id, graph.nodes[id].width) & graph.free_bits(id);
             }
@@ -52,19 +52,21 @@ pub(super) fn spread(core: &Core, graph: &mut Graph) {
 /// Gives the graph the values of a complete assignment. Bits that it lacks stay as they are.
 ///
 /// With `by_class`, a leaf without bits takes its value from its class in the congruence closure.
-pub(super) fn read(core: &Core, graph: &mut Graph, spelling: &Spelling, by_class: bool) {
+pub(super) fn read(context: &Context, graph: &mut Graph, blaster: &Blaster, by_class: bool) {
     let mut without_bits = Vec::new();
-    for &id in &graph.leaves {
+    for &id in graph.leaves.iter() {
         let (term, old) = (graph.nodes[id].term, &graph.values[id]);
-        if core.terms.sort(term) == BOOL {
-            graph.values[id] = core.sat.is_true(term).into();
-        } else if let Some(bits) = spelling.get(id) {
-            if core.terms.op(bits) != Op::Bits {
+        if context.terms.sort(term) == BOOL {
+            graph.values[id] = context.sat.is_true(term).into();
+        } else if let Some(bits) = blaster.get(id) {
+            if context.terms.op(bits) != Op::Bits {
                 continue;
             }
-            let bit = |(n, &bit): (usize, &Term)| core.sat.value(bit).unwrap_or_else(|| old.bit(n));
-            graph.values[id] = words::from_bits(core.terms.args(bits).iter().enumerate().map(bit));
-        } else if by_class && core.egraph.node(term).is_some() {
+            let bit =
+                |(n, &bit): (usize, &Term)| context.sat.value(bit).unwrap_or_else(|| old.bit(n));
+            graph.values[id] =
+                words::from_bits(context.terms.args(bits).iter().enumerate().map(bit));
+        } else if by_class && context.egraph.node(term).is_some() {
             without_bits.push(id);
         }
     }
@@ -74,40 +76,40 @@ pub(super) fn read(core: &Core, graph: &mut Graph, spelling: &Spelling, by_class
     }
     let (mut of_class, mut taken) = (FxHashMap::default(), FxHashSet::default());
     for (id, node) in graph.nodes.iter().enumerate() {
-        let is_settled = node.kind == Kind::Constant || spelling.get(id).is_some();
-        if is_settled && core.egraph.node(node.term).is_some() {
-            of_class.insert(core.egraph.class_of(node.term), graph.values[id].clone());
+        let is_settled = node.kind == Kind::Constant || blaster.get(id).is_some();
+        if is_settled && context.egraph.node(node.term).is_some() {
+            of_class.insert(context.egraph.class_of(node.term), graph.values[id].clone());
             taken.insert((node.width, graph.values[id].clone()));
         }
     }
     for id in without_bits {
         let width = graph[id].width;
         let fresh = || {
-            // A sort that is nearly full may yield a repeat. Then some equation gets spelled out.
+            // A sort that is nearly full may yield a repeat. Then some equation gets bit-blasted.
             let mut values = (0..256u32).map(|n| words::wrap(scattered(id, width) + n, width));
             values.find(|value| taken.insert((width, value.clone()))).unwrap_or_default()
         };
         graph.values[id] =
-            of_class.entry(core.egraph.class_of(graph[id].term)).or_insert_with(fresh).clone();
+            of_class.entry(context.egraph.class_of(graph[id].term)).or_insert_with(fresh).clone();
     }
     graph.evaluate_from(0);
 }
 
 /// Has the search try the values of the graph first, for its formulas and for every gate.
-pub(super) fn prefer(core: &mut Core, graph: &Graph, products: &Products) {
-    let mut truth = Vec::with_capacity(core.terms.count());
+pub(super) fn prefer(context: &mut Context, graph: &Graph, products: &Products) {
+    let mut truth = Vec::with_capacity(context.terms.count());
     let mut results: FxHashMap<Term, UBig> = FxHashMap::default();
-    for term in (0..core.terms.count()).map(Term::at) {
+    for term in (0..context.terms.count()).map(Term::at) {
         let holds = |literal: Term| truth[literal.index()] != literal.is_negated();
-        let value = match (graph.find(term), core.terms.op(term), core.terms.args(term)) {
-            _ if core.terms.sort(term) != BOOL => false,
+        let value = match (graph.find(term), context.terms.op(term), context.terms.args(term)) {
+            _ if context.terms.sort(term) != BOOL => false,
             (Some(id), ..) => graph.holds(id),
             (_, Op::True | Op::And, args) => args.iter().all(|&arg| holds(arg)),
-            (_, Op::Equal, &[a, b]) if core.terms.sort(a) == BOOL => holds(a) == holds(b),
+            (_, Op::Equal, &[a, b]) if context.terms.sort(a) == BOOL => holds(a) == holds(b),
             (_, Op::Ite, &[condition, a, b]) => holds(if holds(condition) { a } else { b }),
             (_, Op::Bit(n), &[word]) if products.contains(word) => {
                 let result = results.entry(word);
-                result.or_insert_with(|| products.value(&core.terms, word, holds)).bit(n as usize)
+                result.or_insert_with(|| products.value(context.terms, word, holds)).bit(n as usize)
             }
             (_, Op::Bit(n), &[word]) => {
                 graph.find(word).is_some_and(|id| graph.values[id].bit(n as usize))
@@ -115,8 +117,8 @@ pub(super) fn prefer(core: &mut Core, graph: &Graph, products: &Products) {
             _ => false,
         };
         truth.push(value);
-        if core.is_wanted(term) {
-            core.sat.prefer(term.negated_if(!value));
+        if context.agenda.is_wanted(term) {
+            context.sat.prefer(term.negated_if(!value));
         }
     }
 }

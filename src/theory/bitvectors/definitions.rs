@@ -7,9 +7,9 @@ use nocert_checker::terms::{BOOL, TRUE, Terms};
 use rustc_hash::FxHashSet;
 
 use super::graph::{Graph, Kind, kind};
-use super::steps::{Equation, Steps};
-use super::words;
 use crate::certify::Fact;
+use crate::certify::{Equation, Steps};
+use crate::numbers::words;
 
 /// How far [`solve`] looks.
 const MAX_SUMMANDS: usize = 32;
@@ -40,7 +40,7 @@ pub(super) fn find(
             || steps
                 .terms
                 .args_of(Op::Equal, literal)
-                .is_some_and(|sides| super::is_word(steps.terms, sides[0]))
+                .is_some_and(|sides| words::is_word(steps.terms, sides[0]))
         {
             constraints.push((literal, holds));
         }
@@ -58,7 +58,9 @@ pub(super) fn find(
             let solved = solve(steps, equation, |terms, leaf| {
                 is_free(terms, graph, leaf) && !bounded.contains(&leaf)
             });
-            graph.definitions.extend(solved.map(|definition| (definition.left, definition)));
+            solved
+                .into_iter()
+                .for_each(|definition| graph.definitions.insert(definition.left, definition));
         }
     }
     constraints
@@ -107,7 +109,7 @@ fn solve(
         };
         opened.extend([std::mem::replace(&mut left, arg), right]);
     }
-    let width = super::width(terms, left);
+    let width = words::width(terms, left);
     let factor = terms.number(if is_flipped { words::ones(width) } else { 1u8.into() }, sort);
     Some(steps.sum_of((left, right), &[(factor, equation)], opened))
 }
@@ -124,7 +126,7 @@ fn definition(steps: &mut Steps, graph: &Graph, literal: Term, holds: Fact) -> O
             let (left, right) = [(b, a), (a, b)].into_iter().find(|sides| is_free(sides.0))?;
             (left, right.negated_if(negated))
         }
-        (Op::Bit(_), &[word]) if super::width(terms, word) == 1 && is_free(word) => {
+        (Op::Bit(_), &[word]) if words::width(terms, word) == 1 && is_free(word) => {
             let right = steps.terms.number(u8::from(!negated), steps.terms.sort(word));
             let equality = steps.terms.equal(word, right);
             let Equation { fact, .. } = steps.circuit(equality, &[]);

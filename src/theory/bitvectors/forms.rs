@@ -1,6 +1,6 @@
 //! Circuits for sums, products and left shifts, one for each polynomial.
 //!
-//! A *form* is such a term whose variables are words that are already spelled out. A term keeps the
+//! A *form* is such a term whose variables are words that are already bit-blasted. A term keeps the
 //! shape that the problem gave it, and with that its sharing, unless its polynomial has a form
 //! already or is cheaper to build afresh.
 
@@ -9,13 +9,13 @@ use std::ops::Index;
 use dashu_int::UBig;
 use nocert_certs::{Op, Sort, Term};
 use nocert_checker::terms::Terms;
-use rustc_hash::FxHashMap;
 
-use super::gates::Gates;
 use super::polynomial::{Polynomial, digits};
 use super::products::{Products, significant};
-use super::steps::{Equation, Steps};
-use super::words;
+use crate::certify::Gates;
+use crate::certify::{Equation, Steps};
+use crate::numbers::words;
+use crate::scoped::{ScopedMap, ScopedVec};
 
 /// A product by a constant becomes a sum of shifts if that takes at most this many full adders.
 const MAX_SCALING: usize = 50_000;
@@ -26,7 +26,7 @@ pub(super) type FormId = usize;
 
 pub(super) struct Form {
     /// The term, and its bits.
-    pub spelled: Equation,
+    pub blasted: Equation,
     pub polynomial: Polynomial,
     /// About how many adders the term takes, as a tree.
     pub cost: usize,
@@ -37,9 +37,11 @@ pub(super) struct Form {
 #[derive(Default)]
 pub(super) struct Forms {
     pub products: Products,
-    forms: Vec<Form>,
-    by_polynomial: FxHashMap<Polynomial, FormId>,
+    forms: ScopedVec<Form>,
+    by_polynomial: ScopedMap<Polynomial, FormId>,
 }
+
+crate::scoped::by_fields!(Forms: products, forms, by_polynomial);
 
 impl Index<FormId> for Forms {
     type Output = Form;
@@ -59,7 +61,7 @@ impl Forms {
         operands: &[FormId],
         polynomial: &Polynomial,
     ) -> FormId {
-        let sort = steps.terms.sort(self[operands[0]].spelled.left);
+        let sort = steps.terms.sort(self[operands[0]].blasted.left);
         match (self.by_polynomial.get(polynomial), op, operands) {
             (Some(&id), ..) => id,
             _ if self.is_cheaper(steps.terms, polynomial, op, operands) => {
@@ -73,7 +75,7 @@ impl Forms {
 
     /// The form that is just these bits: a variable or a constant.
     pub fn variable(&mut self, terms: &Terms, bits: Term) -> FormId {
-        let width = super::width(terms, bits);
+        let width = words::width(terms, bits);
         let polynomial = match words::constant(terms, bits) {
             Some(value) => Polynomial::constant(width, value),
             None => Polynomial::variable(width, bits),
@@ -81,7 +83,7 @@ impl Forms {
         match self.by_polynomial.get(&polynomial) {
             Some(&id) => id,
             None => self.insert(Form {
-                spelled: Equation::reflexive(bits),
+                blasted: Equation::reflexive(bits),
                 polynomial,
                 cost: 0,
                 work: 0,
@@ -96,7 +98,7 @@ impl Forms {
 
     pub fn insert(&mut self, form: Form) -> FormId {
         if form.work == 0 || form.polynomial.as_constant().is_none() {
-            self.by_polynomial.entry(form.polynomial.clone()).or_insert(self.forms.len());
+            self.by_polynomial.get_or_insert_with(form.polynomial.clone(), || self.forms.len());
         }
         self.forms.push(form);
         self.forms.len() - 1
@@ -104,7 +106,7 @@ impl Forms {
 
     /// The operator on the forms, as a term and as a polynomial.
     pub fn combine(&self, terms: &mut Terms, op: Op, operands: &[FormId]) -> (Term, Polynomial) {
-        let args: Vec<Term> = operands.iter().map(|&id| self[id].spelled.left).collect();
+        let args: Vec<Term> = operands.iter().map(|&id| self[id].blasted.left).collect();
         let [a, b] = [0, operands.len() - 1].map(|at| &self[operands[at]].polynomial);
         let (sort, width) = (terms.sort(args[0]), a.width);
         let polynomial = match op {
@@ -132,15 +134,15 @@ impl Forms {
             return id;
         }
         let forms = || operands.iter().map(|&id| &self[id]);
-        let inputs: Vec<Equation> = forms().map(|form| form.spelled).collect();
+        let inputs: Vec<Equation> = forms().map(|form| form.blasted).collect();
         let cost = forms().map(|form| form.cost).sum::<usize>() + self.cost_of(op, operands);
         let work =
             forms().map(|form| form.work + form.polynomial.work()).sum::<u64>() + polynomial.work();
-        let spelled = match op {
-            Op::BvMul => self.products.spell(steps, op, [inputs[0], inputs[1]]),
+        let blasted = match op {
+            Op::BvMul => self.products.blast(steps, op, [inputs[0], inputs[1]]),
             _ => steps.circuit(term, &inputs),
         };
-        self.insert(Form { spelled, polynomial, cost, work })
+        self.insert(Form { blasted, polynomial, cost, work })
     }
 
     /// Adding a negation takes two adders, and subtracting takes one.
@@ -161,13 +163,13 @@ impl Forms {
     fn multiply(&mut self, steps: &mut Steps, a: FormId, b: FormId) -> FormId {
         // The multiplier has a row for each bit of its second operand that is not zero.
         let mut rows = |id: FormId| {
-            let bits = Gates(steps.terms).bits(self[id].spelled.right);
+            let bits = Gates(steps.terms).bits(self[id].blasted.right);
             (self[id].polynomial.as_constant().is_none(), significant(&bits))
         };
         let (a, b) = if rows(a) < rows(b) { (b, a) } else { (a, b) };
         match self[b].polynomial.as_constant() {
             Some(factor) => {
-                let sort = steps.terms.sort(self[a].spelled.left);
+                let sort = steps.terms.sort(self[a].blasted.left);
                 self.sum(steps, &[(a, factor)], UBig::ZERO, sort)
             }
             None => self.apply(steps, Op::BvMul, &[a, b]),

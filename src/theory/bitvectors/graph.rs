@@ -13,8 +13,9 @@ use nocert_checker::terms::{BOOL, TRUE, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::steps::Equation;
-use super::words;
+use crate::certify::Equation;
+use crate::numbers::words;
+use crate::scoped::{Scoped, ScopedMap, ScopedVec};
 
 /// A position in the graph. Arguments come before the nodes that have them.
 pub(super) type NodeId = usize;
@@ -39,15 +40,33 @@ pub(super) struct Node {
 
 #[derive(Default)]
 pub(super) struct Graph {
-    pub nodes: Vec<Node>,
+    pub nodes: ScopedVec<Node>,
     /// The value of each node. A formula is 0 or 1.
     pub values: Vec<UBig>,
-    pub leaves: Vec<NodeId>,
+    pub leaves: ScopedVec<NodeId>,
     /// By left side. One that would close a cycle is dropped when its leaf joins the graph.
-    pub definitions: FxHashMap<Term, Equation>,
+    pub definitions: ScopedMap<Term, Equation>,
     /// For a leaf, the mask of the bits that the premises fix.
-    pub pinned: FxHashMap<NodeId, UBig>,
+    pub pinned: ScopedMap<NodeId, UBig>,
     ids: FxHashMap<Term, NodeId>,
+}
+
+impl Scoped for Graph {
+    fn open_scope(&mut self) {
+        let Graph { nodes, leaves, definitions, pinned, .. } = self;
+        [nodes as &mut dyn Scoped, leaves, definitions, pinned]
+            .into_iter()
+            .for_each(Scoped::open_scope);
+    }
+
+    fn close_scope(&mut self) {
+        let Graph { nodes, leaves, definitions, pinned, ids, values } = self;
+        nodes[nodes.outer_len()..].iter().for_each(|node| _ = ids.remove(&node.term));
+        values.truncate(nodes.outer_len());
+        [nodes as &mut dyn Scoped, leaves, definitions, pinned]
+            .into_iter()
+            .for_each(Scoped::close_scope);
+    }
 }
 
 impl Index<NodeId> for Graph {
@@ -96,7 +115,7 @@ impl Graph {
                         kind = Kind::Defined;
                         args.push(definition.right);
                     }
-                    _ => drop(self.definitions.remove(&term)),
+                    _ => self.definitions.remove(&term),
                 },
                 Kind::Constant | Kind::Defined => {}
             }

@@ -13,7 +13,7 @@ use smallvec::SmallVec;
 
 use super::graph::{Graph, Kind, NodeId};
 use super::inverse::{Operand, Random};
-use super::words::{self, ones};
+use crate::numbers::words::{self, ones};
 
 /// One in so many targets is replaced by a random word.
 const NOISE: usize = 40;
@@ -59,6 +59,15 @@ impl Guesser {
             }
         }
         true
+    }
+
+    /// Forgets the nodes of the graph's innermost scope.
+    pub fn retract(&mut self, graph: &Graph) {
+        for id in (graph.nodes.outer_len()..self.free.len()).rev() {
+            graph[id].args.iter().for_each(|&arg| _ = self.parents[arg].pop());
+        }
+        self.parents.truncate(graph.nodes.outer_len());
+        self.free.truncate(graph.nodes.outer_len());
     }
 
     fn catch_up(&mut self, graph: &Graph) {

@@ -4,7 +4,7 @@ use dashu_base::BitTest;
 use dashu_int::{UBig, Word};
 use nocert_certs::Op;
 
-use super::words::{binary, distance, ones, subtract, wrap};
+use crate::numbers::words::{binary, distance, ones, subtract, wrap};
 
 /// SplitMix64. It always starts from the same state, so a run can be repeated.
 #[derive(Default)]

@@ -7,10 +7,10 @@
 //! An assignment stands if every atom has the truth value that evaluating its words gives it.
 
 mod atoms;
+mod blaster;
 mod candidate;
 mod definitions;
 mod forms;
-mod gates;
 mod graph;
 mod guess;
 mod inverse;
@@ -18,23 +18,21 @@ mod pins;
 mod polynomial;
 mod products;
 mod ring;
-mod spelling;
-mod steps;
-mod words;
 
 use dashu_ratio::RBig;
 use nocert_certs::{Op, Term};
-use nocert_checker::terms::{BOOL, Terms};
+use nocert_checker::terms::BOOL;
 
-use super::Theory;
+use crate::certify::Equation;
 use crate::certify::Fact;
-use crate::engine::Core;
+use crate::engine::{Context, Owner, Theory, View};
 use crate::model::Model;
+use crate::numbers::words::is_word;
+use crate::scoped::{Scoped, ScopedVec};
 use atoms::Atoms;
+use blaster::Blaster;
 use graph::{Graph, Kind, NodeId};
 use guess::Guesser;
-use spelling::Spelling;
-use steps::{Equation, Steps};
 
 /// What a conflict counts for the bit of a leaf, as against a gate. Deciding such bits first lists
 /// the values of words, which pays only where there are wide products.
@@ -56,11 +54,11 @@ enum Stage {
 pub(crate) struct BitVectors {
     stage: Stage,
     graph: Graph,
-    spelling: Spelling,
+    blaster: Blaster,
     guesser: Guesser,
     /// The premises that the graph does not have yet, and the nodes of the others.
     new_premises: Vec<(Term, Fact)>,
-    goals: Vec<NodeId>,
+    goals: ScopedVec<NodeId>,
     atoms: Atoms,
     /// How many nodes of the graph have been seen to, and what local search they have earned.
     settled: usize,
@@ -74,52 +72,61 @@ pub(crate) struct BitVectors {
     is_stuck: bool,
 }
 
-fn width(terms: &Terms, word: Term) -> u32 {
-    terms.sorts.width(terms.sort(word)).expect("the term is a word")
+impl Scoped for BitVectors {
+    fn open_scope(&mut self) {
+        let BitVectors { graph, blaster, goals, atoms, .. } = self;
+        [graph as &mut dyn Scoped, blaster, goals, atoms].into_iter().for_each(Scoped::open_scope);
+    }
+
+    /// The stage stays, since the next query is likely to need it too.
+    fn close_scope(&mut self) {
+        self.guesser.retract(&self.graph);
+        let BitVectors { graph, blaster, goals, atoms, .. } = self;
+        [graph as &mut dyn Scoped, blaster, goals, atoms].into_iter().for_each(Scoped::close_scope);
+        self.atoms.truncate(self.graph.nodes.len());
+        self.new_premises.clear();
+        (self.settled, self.credit, self.contested, self.has_guess) =
+            (self.graph.nodes.len(), 0, 0, false);
+    }
 }
 
-fn is_word(terms: &Terms, term: Term) -> bool {
-    terms.sorts.width(terms.sort(term)).is_some()
-}
-
-fn steps(core: &mut Core) -> Steps<'_> {
-    Steps { terms: &mut core.terms, proof: &mut core.proof }
-}
-
-/// Gives the search the clauses of an equation between formulas.
-fn tie(core: &mut Core, equation: Equation) {
-    steps(core).implications(equation).into_iter().for_each(|fact| core.add(fact));
+/// Gives the search the clauses of an equation between formulas, whose left side owns them.
+fn tie(context: &mut Context, equation: Equation) {
+    let facts = context.steps().implications(equation);
+    context.lemmas().owned_by(Owner::Term(equation.left.atom()), |lemmas| {
+        facts.into_iter().for_each(|fact| lemmas.add(fact))
+    });
 }
 
 impl BitVectors {
     /// Adds the term to the graph, after the premises, which may define its leaves.
-    fn add(&mut self, core: &mut Core, term: Term) -> NodeId {
-        self.add_premises(core);
-        let id = self.graph.add(&core.terms, term);
-        self.settle(core);
+    fn add(&mut self, context: &mut Context, term: Term) -> NodeId {
+        self.add_premises(context);
+        let id = self.graph.add(context.terms, term);
+        self.settle(context);
         id
     }
 
-    fn add_premises(&mut self, core: &mut Core) {
+    fn add_premises(&mut self, context: &mut Context) {
         let premises = std::mem::take(&mut self.new_premises);
         if premises.is_empty() {
             return;
         }
-        let (steps, first) = (&mut steps(core), self.graph.nodes.len());
+        let (steps, first) = (&mut context.steps(), self.graph.nodes.len());
         let constraints = definitions::find(steps, &mut self.graph, &premises);
         self.goals.extend(premises.iter().map(|premise| self.graph.add(steps.terms, premise.0)));
-        pins::find(steps, &mut self.graph, &mut self.spelling, first, &constraints);
+        pins::find(steps, &mut self.graph, &mut self.blaster, first, &constraints);
     }
 
     /// Hands the new leaves to the theories that they belong to.
-    fn settle(&mut self, core: &mut Core) {
+    fn settle(&mut self, context: &mut Context) {
         for node in &self.graph.nodes[self.settled..] {
             match node.kind {
                 // The model takes the truth of a formula from the search, which has to know.
-                Kind::Defined if core.terms.sort(node.term) == BOOL => {
-                    tie(core, self.graph.definitions[&node.term]);
+                Kind::Defined if context.terms.sort(node.term) == BOOL => {
+                    tie(context, self.graph.definitions[&node.term]);
                 }
-                Kind::Leaf | Kind::Defined => core.want(node.term),
+                Kind::Leaf | Kind::Defined => context.want(node.term),
                 Kind::Operator(_) => self.credit += candidate::credit(&self.graph, node),
                 Kind::Constant | Kind::Not => {}
             }
@@ -128,151 +135,169 @@ impl BitVectors {
     }
 
     /// The premises and the assumptions.
-    fn all_goals(&mut self, core: &mut Core) -> Vec<NodeId> {
-        self.add_premises(core);
-        let assumed = core.assumptions.iter().map(|&term| self.graph.add(&core.terms, term));
+    fn all_goals(&mut self, context: &mut Context) -> Vec<NodeId> {
+        self.add_premises(context);
+        let assumed =
+            context.premises.assumed.iter().map(|&term| self.graph.add(context.terms, term));
         let goals = self.goals.iter().copied().chain(assumed).collect();
-        self.settle(core);
+        self.settle(context);
         goals
     }
 
     /// Looks for values that satisfy the premises and the assumptions.
-    fn guess(&mut self, core: &mut Core, budget: u64) -> bool {
-        let (goals, before) = (self.all_goals(core), self.guesser.spent);
+    fn guess(&mut self, context: &mut Context, budget: u64) -> bool {
+        let (goals, before) = (self.all_goals(context), self.guesser.spent);
         self.has_guess = self.guesser.search(&mut self.graph, &goals, budget);
-        core.effort += self.guesser.spent - before;
+        context.budget.spend(self.guesser.spent - before);
         self.has_guess
     }
 
     /// Rules out an assignment in which some multiplier or divider is wrong.
-    fn refine(&mut self, core: &mut Core) {
-        let violated = self.spelling.ring.forms.products.violated(core);
-        self.spelling.ring.forms.products.add_congruences(core);
-        if core.has_news() {
+    fn refine(&mut self, context: &mut Context) {
+        let violated = self.blaster.products().violated(context);
+        self.blaster.products().add_congruences(context);
+        if context.has_pending_work() {
             return;
         }
-        let cells = self.spelling.ring.forms.products.cells(&violated);
+        let cells = self.blaster.products().cells(&violated);
         if cells > 2 * self.contested {
             self.contested = cells;
-            if self.guess(core, candidate::CREDIT_PER_CELL * cells) {
-                return core.restart();
+            if self.guess(context, candidate::CREDIT_PER_CELL * cells) {
+                return context.agenda.restart();
             }
         }
         for at in violated {
-            if core.monitor.stopped().is_none() {
-                self.spelling.ring.forms.products.build(core, at);
+            if !context.budget.is_stopped() {
+                self.blaster.products().build(context, at);
             }
         }
-        self.is_stuck = !core.has_news();
+        self.is_stuck = !context.has_pending_work();
         if !self.is_stuck {
-            core.restart();
+            context.agenda.restart();
         }
     }
 }
 
 impl Theory for BitVectors {
-    fn prepare(&mut self, _: &mut Core, permanent: &[(Term, Fact)]) {
-        self.new_premises.extend(permanent);
+    fn assert(&mut self, _: &mut Context, premises: &[(Term, Fact)]) {
+        self.new_premises.extend(premises);
     }
 
-    fn register(&mut self, core: &mut Core, term: Term) {
+    fn register(&mut self, context: &mut Context, term: Term) {
         let (Op::Equal | Op::BvUlt | Op::Bit(_), &[word, ..]) =
-            (core.terms.op(term), core.terms.args(term))
+            (context.terms.op(term), context.terms.args(term))
         else {
-            if core.terms.sort(term) != BOOL && is_word(&core.terms, term) {
-                self.add(core, term);
+            if context.terms.sort(term) != BOOL && is_word(context.terms, term) {
+                self.add(context, term);
             }
             return;
         };
-        if !is_word(&core.terms, word) {
+        if !is_word(context.terms, word) {
             return;
-        } else if let Op::Bit(n) = core.terms.op(term) {
+        } else if let Op::Bit(n) = context.terms.op(term) {
             let leaf = self.graph.find(word).filter(|&id| self.graph[id].kind == Kind::Leaf);
-            let bits = leaf.and_then(|leaf| self.spelling.get(leaf));
-            if bits.is_some_and(|bits| core.terms.args(bits).get(n as usize) == Some(&term)) {
-                if self.spelling.ring.forms.products.is_empty() {
-                    core.sat.discount(term, BIT_ACTIVITY);
+            let bits = leaf.and_then(|leaf| self.blaster.get(leaf));
+            if bits.is_some_and(|bits| context.terms.args(bits).get(n as usize) == Some(&term)) {
+                if self.blaster.products().is_empty() {
+                    context.sat.discount(term, BIT_ACTIVITY);
                 }
                 return;
-            } else if self.spelling.ring.forms.products.contains(word) {
-                return self.spelling.ring.forms.products.register(core, word);
+            } else if self.blaster.products().contains(word) {
+                return self.blaster.products().register(context, word);
             }
         }
-        let atom = self.add(core, term);
+        let atom = self.add(context, term);
         self.atoms.all.push(atom);
         if atoms::is_plain(&self.graph, atom) {
-            core.share(term);
+            context.lemmas().share(term);
         }
         if self.stage == Stage::Bits {
-            self.atoms.admit(core, &self.graph, &mut self.spelling, atom);
+            self.atoms.admit_new(context, &self.graph, &mut self.blaster);
         }
     }
 
-    fn at_root(&mut self, core: &mut Core) {
+    fn before_scope(&mut self, context: &mut Context) {
+        if self.graph.nodes.is_empty() {
+            return self.new_premises.clear();
+        }
+        self.add_premises(context);
+        self.settle(context);
+        if self.stage == Stage::Bits {
+            self.atoms.admit_new(context, &self.graph, &mut self.blaster);
+            self.atoms.restore(context, &self.graph, &mut self.blaster);
+            while let Some(at) = self.blaster.products().lost.pop() {
+                self.blaster.products().build(context, at);
+            }
+        }
+    }
+
+    fn at_root(&mut self, context: &mut Context) {
         if self.stage == Stage::Words && self.credit > 0 {
-            candidate::spread(core, &mut self.graph);
+            candidate::spread(context, &mut self.graph);
             let budget = std::mem::take(&mut self.credit);
-            self.guess(core, budget);
+            self.guess(context, budget);
         } else if self.stage == Stage::Turning {
             self.stage = Stage::Bits;
-            let goals = self.all_goals(core);
+            let goals = self.all_goals(context);
             self.atoms.polarise(&self.graph, &goals);
-            for at in 0..self.atoms.all.len() {
-                self.atoms.admit(core, &self.graph, &mut self.spelling, self.atoms.all[at]);
-            }
+            self.atoms.admit_new(context, &self.graph, &mut self.blaster);
+        } else if self.stage == Stage::Bits && self.atoms.has_new() {
+            self.atoms.admit_new(context, &self.graph, &mut self.blaster);
         } else if self.stage == Stage::Bits
-            && core.sat.propagations > self.propagations + candidate::STRETCH
+            && context.sat.propagations > self.propagations + candidate::STRETCH
         {
-            let earned = core.sat.propagations - self.propagations;
-            self.propagations = core.sat.propagations;
-            if self.propagations > LONG_SEARCH * core.terms.count() as u64 {
-                self.atoms.complete(core, &self.graph, &mut self.spelling);
+            let earned = context.sat.propagations - self.propagations;
+            self.propagations = context.sat.propagations;
+            if self.propagations > LONG_SEARCH * context.terms.count() as u64 {
+                self.atoms.complete(context, &self.graph, &mut self.blaster);
             }
             if self
                 .graph
                 .leaves
                 .iter()
-                .all(|&leaf| core.terms.args(self.graph[leaf].term).is_empty())
+                .all(|&leaf| context.terms.args(self.graph[leaf].term).is_empty())
             {
-                self.guess(core, earned / candidate::PROPAGATIONS_PER_STEP);
+                self.guess(context, earned / candidate::PROPAGATIONS_PER_STEP);
             }
         }
         if std::mem::take(&mut self.has_guess) {
-            candidate::prefer(core, &self.graph, &self.spelling.ring.forms.products);
+            candidate::prefer(context, &self.graph, self.blaster.products());
         }
     }
 
-    fn final_check(&mut self, core: &mut Core) -> Result<(), Fact> {
+    fn final_check(&mut self, context: &mut Context) -> Result<(), Fact> {
         if self.graph.nodes.is_empty() {
             return Ok(());
         }
         self.is_stuck = false;
-        core.effort += self.graph.nodes.len() as u64;
-        candidate::read(core, &mut self.graph, &self.spelling, self.stage == Stage::Bits);
+        context.budget.spend(self.graph.nodes.len() as u64);
+        candidate::read(context, &mut self.graph, &self.blaster, self.stage == Stage::Bits);
         let is_wrong =
-            |&atom: &NodeId| self.graph.holds(atom) != core.sat.is_true(self.graph[atom].term);
-        let wrong: Vec<NodeId> = self.atoms.all.iter().copied().filter(is_wrong).collect();
+            |&atom: &NodeId| self.graph.holds(atom) != context.sat.is_true(self.graph[atom].term);
+        let counts = |&atom: &NodeId| context.relevancy.counts(self.graph[atom].term);
+        let wrong: Vec<NodeId> =
+            self.atoms.all.iter().copied().filter(counts).filter(is_wrong).collect();
         if wrong.is_empty() {
             return Ok(());
         } else if self.stage != Stage::Bits {
             self.stage = Stage::Turning;
-            core.restart();
-        } else if self.atoms.repair(core, &self.graph, &mut self.spelling, wrong) {
-            core.restart();
+            context.agenda.restart();
+        } else if self.atoms.repair(context, &self.graph, &mut self.blaster, wrong) {
+            context.agenda.restart();
         } else {
-            self.refine(core);
+            self.refine(context);
         }
         Ok(())
     }
 
-    fn value(&mut self, core: &Core, term: Term) -> Option<RBig> {
-        let id = self.graph.find(term).filter(|_| is_word(&core.terms, term))?;
+    fn value(&self, view: View, term: Term) -> Option<RBig> {
+        let id = self.graph.find(term).filter(|_| is_word(view.terms, term))?;
         Some(self.graph.values[id].clone().into())
     }
 
-    fn check_model(&mut self, _: &mut Core, _: &mut Model) -> Result<(), String> {
+    fn check_model(&mut self, _: &mut Context, _: &mut Model) -> Result<(), String> {
         if self.is_stuck {
-            return Err("a product or quotient of bit-vectors is too wide to spell out".into());
+            return Err("a product or quotient of bit-vectors is too wide to bit-blast".into());
         }
         Ok(())
     }
@@ -281,10 +306,11 @@ impl Theory for BitVectors {
         if self.atoms.all.is_empty() {
             return Vec::new();
         }
+        // These names are JSON fields.
         vec![
             ("bit-vector atoms", self.atoms.all.len() as u64),
             ("bit-vector atoms spelled out", self.atoms.tied() as u64),
-            ("wide products spelled out", self.spelling.ring.forms.products.built),
+            ("wide products spelled out", self.blaster.built_products()),
             ("local search steps", self.guesser.spent),
         ]
     }

@@ -8,12 +8,12 @@ use std::collections::BTreeMap;
 use nocert_certs::{Op, Term};
 use nocert_checker::terms::{FALSE, TRUE};
 
-use super::gates::Gates;
+use super::blaster::Blaster;
 use super::graph::{Graph, Kind, NodeId};
-use super::spelling::Spelling;
-use super::steps::{Equation, Steps};
-use super::words;
 use crate::certify::Fact;
+use crate::certify::Gates;
+use crate::certify::{Equation, Steps};
+use crate::numbers::words;
 
 /// A constraint with more operators than this is left to the search.
 const MAX_CONE: usize = 16;
@@ -26,11 +26,11 @@ struct Constraint {
     cone: Vec<NodeId>,
 }
 
-/// Spells out each leaf from this node on with constants for the bits that these literals fix.
+/// Bit-blasts each leaf from this node on with constants for the bits that these literals fix.
 pub(super) fn find(
     steps: &mut Steps,
     graph: &mut Graph,
-    spelling: &mut Spelling,
+    blaster: &mut Blaster,
     first: NodeId,
     literals: &[(Term, Fact)],
 ) {
@@ -42,28 +42,28 @@ pub(super) fn find(
         }
     }
     for (leaf, constraints) in by_leaf {
-        let mut bits = spelling.spell(steps, graph, leaf);
+        let mut bits = blaster.blast(steps, graph, leaf);
         // The bits that one constraint fixes can let another fix more: a sign bit, for instance.
         for constraint in constraints.iter().chain(&constraints) {
-            let circuit = spelling.spell(steps, graph, constraint.literal);
-            constraint.cone.iter().for_each(|&id| spelling.set(id, None));
+            let circuit = blaster.blast(steps, graph, constraint.literal);
+            constraint.cone.iter().for_each(|&id| blaster.set(id, None));
             let fixed = fixed_bits(steps, circuit, constraint.holds);
             if !fixed.is_empty() {
                 let folded = steps.circuit(bits.right, &fixed);
                 bits = steps.join((bits.left, folded.right), &[bits, folded], None);
-                spelling.set(leaf, Some(bits));
+                blaster.set(leaf, Some(bits));
             }
         }
         let all = Gates(steps.terms).bits(bits.right);
         let mask = words::from_bits(all.iter().map(|bit| bit.atom() == TRUE));
         if mask.is_zero() {
-            spelling.set(leaf, None);
+            blaster.set(leaf, None);
         } else {
             graph.values[leaf] = words::from_bits(all.iter().map(|&bit| bit == TRUE));
             graph.pinned.insert(leaf, mask);
         }
     }
-    spelling.new_leaves.clear();
+    blaster.new_leaves.clear();
     graph.evaluate_from(first);
 }
 

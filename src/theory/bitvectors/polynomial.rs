@@ -5,7 +5,7 @@ use dashu_int::UBig;
 use nocert_certs::Term;
 use smallvec::SmallVec;
 
-use super::words::{subtract, wrap};
+use crate::numbers::words::{subtract, wrap};
 
 /// A product of variables, in order, with repeats.
 pub(super) type Monomial = SmallVec<[Term; 4]>;

@@ -7,13 +7,14 @@ use dashu_base::BitTest;
 use dashu_int::UBig;
 use nocert_certs::{Op, Rule, Term};
 use nocert_checker::terms::{BOOL, FALSE, TRUE, Terms};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::gates::Gates;
-use super::steps::{Equation, Steps};
-use super::{steps, words};
 use crate::certify::Fact;
-use crate::engine::Core;
+use crate::certify::Gates;
+use crate::certify::{Equation, Steps};
+use crate::engine::Context;
+use crate::numbers::words;
+use crate::scoped::{Journal, Saved, Scoped, ScopedMap, ScopedSet, ScopedVec};
 
 /// A circuit of at most this many full adders is built at once.
 const MAX_EAGER: u64 = 200;
@@ -22,6 +23,7 @@ const MAX_CELLS: u64 = 1_200_000;
 /// So many final checks may end with congruence lemmas in place of circuits.
 const CONGRUENCE_ROUNDS: u32 = 6;
 
+#[derive(Clone)]
 struct Product {
     op: Op,
     operands: [Equation; 2],
@@ -37,13 +39,33 @@ struct Product {
 
 #[derive(Default)]
 pub(super) struct Products {
-    lazy: Vec<Product>,
-    positions: FxHashMap<Term, usize>,
-    spelled: FxHashMap<Term, Equation>,
-    congruences: FxHashSet<(usize, usize)>,
-    congruence_rounds: u32,
+    lazy: ScopedVec<Product>,
+    positions: ScopedMap<Term, usize>,
+    blasted: ScopedMap<Term, Equation>,
+    congruences: ScopedSet<(usize, usize)>,
+    congruence_rounds: Saved<u32>,
     /// How many of the lazy ones have got their circuit.
     pub built: u64,
+    /// Those of outer scopes that have changed, as they were.
+    journal: Journal<(usize, Product)>,
+    /// Those that have lost their circuit with a scope.
+    pub lost: Vec<usize>,
+}
+
+impl Scoped for Products {
+    fn open_scope(&mut self) {
+        self.journal.open();
+        self.scoped().into_iter().for_each(Scoped::open_scope);
+    }
+
+    fn close_scope(&mut self) {
+        for (at, old) in self.journal.close() {
+            self.lost.extend(self.lazy[at].circuit.is_some().then_some(at));
+            self.lazy[at] = old;
+        }
+        self.scoped().into_iter().for_each(Scoped::close_scope);
+        self.lost.retain(|&at| self.lazy.get(at).is_some_and(|product| product.is_used));
+    }
 }
 
 /// A conjunction that is proved.
@@ -94,12 +116,28 @@ fn read(terms: &Terms, bits: Term, holds: impl Fn(Term) -> bool) -> UBig {
 }
 
 impl Products {
+    fn scoped(&mut self) -> [&mut dyn Scoped; 5] {
+        [
+            &mut self.lazy,
+            &mut self.positions,
+            &mut self.blasted,
+            &mut self.congruences,
+            &mut self.congruence_rounds,
+        ]
+    }
+
+    fn save(&mut self, at: usize) {
+        if at < self.lazy.outer_len() {
+            self.journal.note((at, self.lazy[at].clone()));
+        }
+    }
+
     /// The bits of the operator on the left sides of the equations.
-    pub fn spell(&mut self, steps: &mut Steps, op: Op, operands: [Equation; 2]) -> Equation {
+    pub fn blast(&mut self, steps: &mut Steps, op: Op, operands: [Equation; 2]) -> Equation {
         let sort = steps.terms.sort(operands[0].left);
         let term = steps.terms.build(op, &operands.map(|operand| operand.left), sort);
-        if let Some(&spelled) = self.spelled.get(&term) {
-            return spelled;
+        if let Some(&blasted) = self.blasted.get(&term) {
+            return blasted;
         }
         let [a, b] = operands.map(|operand| Gates(steps.terms).bits(operand.right));
         let is_constant = |bits: &[Term]| bits.iter().all(|bit| bit.atom() == TRUE);
@@ -118,7 +156,7 @@ impl Products {
             self.lazy.push(Product { op, operands, result, cells, is_used: false, circuit: None });
             result
         };
-        self.spelled.insert(term, result);
+        self.blasted.insert(term, result);
         result
     }
 
@@ -131,27 +169,30 @@ impl Products {
     }
 
     /// Notes that the search has a bit of this lazy word, and gives it those of the operands.
-    pub fn register(&mut self, core: &mut Core, word: Term) {
-        let product = &mut self.lazy[self.positions[&word]];
-        if std::mem::replace(&mut product.is_used, true) {
+    pub fn register(&mut self, context: &mut Context, word: Term) {
+        let at = self.positions[&word];
+        if self.lazy[at].is_used {
             return;
         }
+        self.save(at);
+        let product = &mut self.lazy[at];
+        product.is_used = true;
         for operand in product.operands {
-            Gates(&mut core.terms).bits(operand.right).into_iter().for_each(|bit| core.want(bit));
+            Gates(context.terms).bits(operand.right).into_iter().for_each(|bit| context.want(bit));
         }
         if product.op == Op::BvMul {
             return;
         }
         let [a, b] = product.operands;
-        let (_, facts) = division_facts(&mut steps(core), a.left, b.left);
-        for clause in bounds(&mut core.terms, word) {
-            let steps = &mut steps(core);
+        let (_, facts) = division_facts(&mut context.steps(), a.left, b.left);
+        for clause in bounds(context.terms, word) {
+            let steps = &mut context.steps();
             let disjunction = steps.terms.or(&clause);
             let mut reasons = vec![facts.take(steps, disjunction)];
             if let Some(conjuncts) = steps.terms.args_of(Op::And, !disjunction) {
                 reasons.push(steps.proof.conjunction(!disjunction, conjuncts));
             }
-            add_spelled(core, &clause, &[a, b, product.result], reasons);
+            add_blasted(context, &clause, &[a, b, product.result], reasons);
         }
     }
 
@@ -159,15 +200,16 @@ impl Products {
     pub fn value(&self, terms: &Terms, word: Term, holds: impl Fn(Term) -> bool) -> UBig {
         let Product { op, operands, .. } = self.lazy[self.positions[&word]];
         let [a, b] = operands.map(|operand| read(terms, operand.right, &holds));
-        words::binary(op, &a, &b, super::width(terms, word))
+        words::binary(op, &a, &b, words::width(terms, word))
     }
 
     /// The lazy words that have a wrong bit in the present, complete assignment.
-    pub fn violated(&self, core: &Core) -> Vec<usize> {
+    pub fn violated(&self, context: &Context) -> Vec<usize> {
         let is_violated = |product: &Product| {
-            let value = self.value(&core.terms, product.result.left, |bit| core.sat.is_true(bit));
-            let bits = core.terms.args(product.result.right).iter().enumerate();
-            bits.into_iter().any(|(n, &bit)| core.sat.value(bit) == Some(!value.bit(n)))
+            let value =
+                self.value(context.terms, product.result.left, |bit| context.sat.is_true(bit));
+            let bits = context.terms.args(product.result.right).iter().enumerate();
+            bits.into_iter().any(|(n, &bit)| context.sat.value(bit) == Some(!value.bit(n)))
         };
         (0..self.lazy.len())
             .filter(|&at| self.lazy[at].is_used && is_violated(&self.lazy[at]))
@@ -181,25 +223,26 @@ impl Products {
     }
 
     /// Says that equal operands give equal results, where the assignment denies it.
-    pub fn add_congruences(&mut self, core: &mut Core) {
-        if self.congruence_rounds == CONGRUENCE_ROUNDS {
+    pub fn add_congruences(&mut self, context: &mut Context) {
+        if *self.congruence_rounds == CONGRUENCE_ROUNDS {
             return;
         }
-        self.congruence_rounds += 1;
+        *self.congruence_rounds += 1;
         let mut first_with = FxHashMap::default();
         for (at, product) in self.lazy.iter().enumerate().filter(|(_, product)| product.is_used) {
-            let value = |word: Equation| read(&core.terms, word.right, |bit| core.sat.is_true(bit));
+            let value =
+                |word: Equation| read(context.terms, word.right, |bit| context.sat.is_true(bit));
             let mut operands = product.operands;
             if product.op == Op::BvMul {
                 operands.sort_by_key(|&operand| value(operand));
             }
-            let key = (product.op, core.terms.sort(product.result.left), operands.map(value));
+            let key = (product.op, context.terms.sort(product.result.left), operands.map(value));
             let (first, [a, b]) = *first_with.entry(key).or_insert((at, operands));
             let (result, [c, d]) = (self.lazy[first].result, operands);
             if value(result) == value(product.result) || !self.congruences.insert((first, at)) {
                 continue;
             }
-            let steps = &mut steps(core);
+            let steps = &mut context.steps();
             let [goal, left, right] = [(result, product.result), (a, c), (b, d)]
                 .map(|(x, y)| steps.terms.equal(x.right, y.right));
             let known = [a, b, c, d, result, product.result];
@@ -207,12 +250,13 @@ impl Products {
                 known.iter().filter_map(|equation| equation.fact).collect();
             let congruent = Some((result.left, product.result.left));
             reasons.push(steps.merges(goal, &[left, right], &known, congruent));
-            add_spelled(core, &[goal, !left, !right], &[], reasons);
+            add_blasted(context, &[goal, !left, !right], &[], reasons);
         }
     }
 
     /// Ties the bits that the search has of a lazy word to its circuit, unless that is too large.
-    pub fn build(&mut self, core: &mut Core, at: usize) {
+    pub fn build(&mut self, context: &mut Context, at: usize) {
+        self.save(at);
         let product = &mut self.lazy[at];
         if product.cells > MAX_CELLS {
             return;
@@ -220,7 +264,7 @@ impl Products {
         let own = product.result;
         let (outputs, agreement) = product.circuit.get_or_insert_with(|| {
             self.built += 1;
-            let steps = &mut steps(core);
+            let steps = &mut context.steps();
             let circuit = steps.circuit(own.left, &product.operands);
             let same = steps.join((own.right, circuit.right), &[own, circuit], None);
             let equality = steps.terms.equal(same.left, same.right);
@@ -230,27 +274,27 @@ impl Products {
             (outputs, Conjunction(bitwise.right, holds))
         });
         for (n, output) in outputs.iter_mut().enumerate() {
-            let left = core.terms.args(own.right)[n];
-            if let Some(right) = output.take_if(|_| core.is_wanted(left)) {
-                let steps = &mut steps(core);
+            let left = context.terms.args(own.right)[n];
+            if let Some(right) = output.take_if(|_| context.agenda.is_wanted(left)) {
+                let steps = &mut context.steps();
                 let equality = steps.terms.equal(left, right);
                 let fact = Some(agreement.take(steps, equality));
-                super::tie(core, Equation { left, right, fact });
+                super::tie(context, Equation { left, right, fact });
             }
         }
     }
 }
 
 /// Adds a clause about words, which follows from the reasons, with circuits in place of its atoms.
-fn add_spelled(core: &mut Core, clause: &[Term], words: &[Equation], mut reasons: Vec<Fact>) {
-    let (steps, mut spelled) = (&mut steps(core), Vec::new());
+fn add_blasted(context: &mut Context, clause: &[Term], words: &[Equation], mut reasons: Vec<Fact>) {
+    let (steps, mut blasted) = (&mut context.steps(), Vec::new());
     for &literal in clause.iter().filter(|&&literal| literal != FALSE) {
         let circuit = steps.circuit(literal.atom(), words);
         reasons.extend(steps.implications(circuit));
-        spelled.push(circuit.right.negated_if(literal.is_negated()));
+        blasted.push(circuit.right.negated_if(literal.is_negated()));
     }
-    if !spelled.iter().any(|&literal| literal == TRUE || spelled.contains(&!literal)) {
-        let fact = steps.propagate(&spelled, &reasons);
-        core.add(fact);
+    if !blasted.iter().any(|&literal| literal == TRUE || blasted.contains(&!literal)) {
+        let fact = steps.propagate(&blasted, &reasons);
+        context.add(fact);
     }
 }

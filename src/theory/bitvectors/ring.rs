@@ -1,17 +1,18 @@
-//! Spells out arithmetic by way of polynomials.
+//! Bit-blasts arithmetic by way of polynomials.
 //!
 //! Words with the same polynomial get the same bits, and an equation loses what its sides have in
 //! common. That settles the identities of arithmetic, which are hopeless bit by bit.
 
 use nocert_certs::{Op, Term};
 use nocert_checker::terms::{TRUE, Terms};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::forms::{Form, FormId, Forms, cost};
 use super::polynomial::Polynomial;
 use super::products::division_facts;
-use super::steps::{Equation, Steps};
 use crate::certify::Fact;
+use crate::certify::{Equation, Steps};
+use crate::scoped::{Saved, ScopedMap};
 
 /// Past these bounds on a result, its operands count as variables.
 const MAX_SUMMANDS: usize = 200;
@@ -24,82 +25,84 @@ const MAX_TOTAL_WORK: u64 = 300_000_000;
 pub(super) struct Ring {
     pub forms: Forms,
     /// The form that each word was first met with.
-    by_bits: FxHashMap<Term, FormId>,
-    work: u64,
+    by_bits: ScopedMap<Term, FormId>,
+    work: Saved<u64>,
 }
+
+crate::scoped::by_fields!(Ring: forms, by_bits, work);
 
 pub(super) fn is_polynomial(op: Op) -> bool {
     matches!(op, Op::BvAdd | Op::BvSub | Op::BvMul | Op::BvNot | Op::BvShl)
 }
 
 impl Ring {
-    /// Spells out a term whose operator [`is_polynomial`], given the bits of its arguments.
+    /// Bit-blasts a term whose operator [`is_polynomial`], given the bits of its arguments.
     pub fn operation(&mut self, steps: &mut Steps, term: Term, args: &[Equation]) -> Equation {
         let op = steps.terms.op(term);
         let operands = self.operands(steps.terms, op, args);
         let (mut written, polynomial) = self.forms.combine(steps.terms, op, &operands);
         let id = self.forms.choose(steps, op, &operands, &polynomial);
-        let spelled = self.forms[id].spelled;
-        self.by_bits.entry(spelled.right).or_insert(id);
+        let blasted = self.forms[id].blasted;
+        self.by_bits.get_or_insert_with(blasted.right, || id);
         let mut known = self.known(args, &operands);
-        known.push(spelled);
-        let swapped = steps.terms.args_of(op, spelled.left).is_some_and(|other| {
+        known.push(blasted);
+        let swapped = steps.terms.args_of(op, blasted.left).is_some_and(|other| {
             matches!(op, Op::BvAdd | Op::BvMul) && other.iter().rev().eq(steps.terms.args(written))
         });
         if swapped {
-            written = spelled.left;
-        } else if written != spelled.left {
+            written = blasted.left;
+        } else if written != blasted.left {
             let opened = self.open(steps.terms, &[&operands[..], &[id]].concat(), Some(written));
-            known.push(steps.sum_of((written, spelled.left), &[], opened));
+            known.push(steps.sum_of((written, blasted.left), &[], opened));
         }
-        steps.join((term, spelled.right), &known, Some((term, written)))
+        steps.join((term, blasted.right), &known, Some((term, written)))
     }
 
-    /// Spells out a quotient or a remainder.
+    /// Bit-blasts a quotient or a remainder.
     pub fn division(&mut self, steps: &mut Steps, term: Term, args: &[Equation]) -> Equation {
         let op = steps.terms.op(term);
         let operands = self.operands(steps.terms, Op::BvMul, args);
-        let inputs = [0, 1].map(|at| self.forms[operands[at]].spelled);
-        let spelled = self.forms.products.spell(steps, op, inputs);
+        let inputs = [0, 1].map(|at| self.forms[operands[at]].blasted);
+        let blasted = self.forms.products.blast(steps, op, inputs);
         let is_new = |bits| steps.terms.op(bits) == Op::Bits && !self.by_bits.contains_key(&bits);
-        if op == Op::BvUrem && is_new(spelled.right) {
-            let form = self.remainder(steps, [operands[0], operands[1]], spelled);
-            self.by_bits.insert(spelled.right, self.forms.insert(form));
+        if op == Op::BvUrem && is_new(blasted.right) {
+            let form = self.remainder(steps, [operands[0], operands[1]], blasted);
+            self.by_bits.insert(blasted.right, self.forms.insert(form));
         }
         let mut known = self.known(args, &operands);
-        known.push(spelled);
-        steps.join((term, spelled.right), &known, Some((term, spelled.left)))
+        known.push(blasted);
+        steps.join((term, blasted.right), &known, Some((term, blasted.left)))
     }
 
     /// The form `a − b·q` of a remainder.
-    fn remainder(&mut self, steps: &mut Steps, operands: [FormId; 2], spelled: Equation) -> Form {
-        let inputs = operands.map(|id| self.forms[id].spelled);
-        let quotient = self.forms.products.spell(steps, Op::BvUdiv, inputs);
-        let ([a, b], sort) = (inputs.map(|input| input.left), steps.terms.sort(spelled.left));
+    fn remainder(&mut self, steps: &mut Steps, operands: [FormId; 2], blasted: Equation) -> Form {
+        let inputs = operands.map(|id| self.forms[id].blasted);
+        let quotient = self.forms.products.blast(steps, Op::BvUdiv, inputs);
+        let ([a, b], sort) = (inputs.map(|input| input.left), steps.terms.sort(blasted.left));
         let (sum, facts) = division_facts(steps, a, b);
         let equality = steps.terms.equal(a, sum);
         let divides = Equation { left: a, right: sum, fact: Some(facts.take(steps, equality)) };
         let multiple = steps.terms.build(Op::BvMul, &[b, quotient.right], sort);
         let form = steps.terms.build(Op::BvSub, &[a, multiple], sort);
         let one = steps.terms.number(1, sort);
-        let given = [(one, divides), (one, spelled), (b, quotient)];
+        let given = [(one, divides), (one, blasted), (b, quotient)];
         let opened = vec![steps.terms.args(sum)[0], sum, multiple, form];
-        let spelled = steps.sum_of((form, spelled.right), &given, opened);
+        let blasted = steps.sum_of((form, blasted.right), &given, opened);
         let quotient = self.forms.variable(steps.terms, quotient.right);
         let [a, b, q] = [operands[0], operands[1], quotient].map(|id| &self.forms[id]);
         let polynomial = a.polynomial.minus(&b.polynomial.times(&q.polynomial));
         let work = a.work + b.work + 3 * (a.polynomial.work() + b.polynomial.work());
-        Form { spelled, polynomial, cost: 0, work }
+        Form { blasted, polynomial, cost: 0, work }
     }
 
-    /// Spells out an equation between words, after cancelling what its sides have in common.
+    /// Bit-blasts an equation between words, after cancelling what its sides have in common.
     pub fn equation(&mut self, steps: &mut Steps, atom: Term, args: &[Equation]) -> Equation {
         let Some((operands, sides)) = self.cancel(steps.terms, args) else {
             return steps.circuit(atom, args);
         };
         let sort = steps.terms.sort(args[0].left);
         let sides = sides.map(|side| self.forms.build(steps, &side, sort));
-        let [[a, b], [c, d]] = [operands, sides].map(|ids| ids.map(|id| self.forms[id].spelled));
+        let [[a, b], [c, d]] = [operands, sides].map(|ids| ids.map(|id| self.forms[id].blasted));
         let [before, after] = [(a, b), (c, d)].map(|(x, y)| steps.terms.equal(x.left, y.left));
         let known = self.known(args, &operands);
         let mut clauses: Vec<Fact> = known.iter().filter_map(|equation| equation.fact).collect();
@@ -113,9 +116,9 @@ impl Ring {
         }
         let mut result = after;
         if after.atom() != TRUE {
-            let spelled = steps.circuit(after, &[c, d]);
-            clauses.extend(steps.implications(spelled));
-            result = spelled.right;
+            let blasted = steps.circuit(after, &[c, d]);
+            clauses.extend(steps.implications(blasted));
+            result = blasted.right;
         }
         steps.equivalent(atom, result, &clauses)
     }
@@ -141,13 +144,13 @@ impl Ring {
     }
 
     fn known(&self, args: &[Equation], operands: &[FormId]) -> Vec<Equation> {
-        args.iter().copied().chain(operands.iter().map(|&id| self.forms[id].spelled)).collect()
+        args.iter().copied().chain(operands.iter().map(|&id| self.forms[id].blasted)).collect()
     }
 
     /// The forms of the arguments, or else their bits as variables, if the result would be too large.
     fn operands(&mut self, terms: &Terms, op: Op, args: &[Equation]) -> Vec<FormId> {
         let mut form = |arg: &Equation| {
-            *self.by_bits.entry(arg.right).or_insert_with(|| self.forms.variable(terms, arg.right))
+            *self.by_bits.get_or_insert_with(arg.right, || self.forms.variable(terms, arg.right))
         };
         let mut operands: Vec<FormId> = args.iter().map(&mut form).collect();
         if op == Op::BvShl {
@@ -156,7 +159,7 @@ impl Ring {
         let forms = || operands.iter().map(|&id| &self.forms[id]);
         let lengths = forms().map(|form| form.polynomial.summands.len());
         let summands: usize = if op == Op::BvMul { lengths.product() } else { lengths.sum() };
-        let affordable = if self.work < MAX_TOTAL_WORK { MAX_WORK } else { 0 };
+        let affordable = if *self.work < MAX_TOTAL_WORK { MAX_WORK } else { 0 };
         if summands > MAX_SUMMANDS
             || forms().map(|form| form.polynomial.degree()).sum::<usize>() > MAX_DEGREE
             || forms().map(|form| form.work).sum::<u64>() > affordable
@@ -170,7 +173,7 @@ impl Ring {
     fn open(&mut self, terms: &Terms, forms: &[FormId], term: Option<Term>) -> Vec<Term> {
         let forms = || forms.iter().map(|&id| &self.forms[id]);
         let work: u64 = forms().map(|form| form.work + form.polynomial.work()).sum();
-        let mut pending: Vec<Term> = forms().map(|form| form.spelled.left).chain(term).collect();
+        let mut pending: Vec<Term> = forms().map(|form| form.blasted.left).chain(term).collect();
         let (mut seen, mut found) = (FxHashSet::default(), Vec::new());
         while let Some(term) = pending.pop() {
             if is_polynomial(terms.op(term)) && seen.insert(term) {
@@ -178,7 +181,7 @@ impl Ring {
                 pending.extend(terms.args(term));
             }
         }
-        self.work += work;
+        *self.work += work;
         found
     }
 }

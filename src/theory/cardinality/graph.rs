@@ -3,8 +3,8 @@
 use nocert_certs::{Op, Sort, Term};
 use rustc_hash::FxHashMap;
 
-use crate::engine::Core;
-use crate::theory::equality::{Node, is_application};
+use crate::engine::{Node, View};
+use crate::formulas::is_application;
 
 /// A `distinct` wider than this gives no edges. Its own pigeonhole lemma says enough.
 const MAX_DISTINCT: usize = 2000;
@@ -23,14 +23,13 @@ pub(super) struct Graph {
 }
 
 impl Graph {
-    pub fn new(core: &Core, sort: Sort) -> Graph {
-        let (egraph, terms) = (&core.egraph, &core.terms);
+    pub fn new(view: View, sort: Sort) -> Graph {
+        let (egraph, terms) = (view.egraph, view.terms);
         let (neighbours, vertices, unlisted) = Default::default();
         let mut graph =
             Graph { terms: Vec::new(), uses: Vec::new(), neighbours, vertices, unlisted };
-        for root in egraph
-            .nodes_from(0)
-            .filter(|&n| egraph.root(n) == n && terms.sort(egraph.term(n)) == sort)
+        for root in
+            view.nodes().filter(|&n| egraph.root(n) == n && terms.sort(egraph.term(n)) == sort)
         {
             let members = egraph.members(root).map(|member| egraph.term(member));
             match members.map(|term| (terms.contents(term).element, term)).min() {
@@ -57,16 +56,14 @@ impl Graph {
                 apart.push((egraph.root(a), egraph.root(b)));
             }
         }
-        for args in core
-            .true_wide_distincts()
-            .map(|d| terms.args(d))
-            .filter(|args| args.len() <= MAX_DISTINCT)
+        for args in
+            view.wide_distincts().map(|d| terms.args(d)).filter(|args| args.len() <= MAX_DISTINCT)
         {
             for (at, &a) in args.iter().enumerate() {
                 apart.extend(args[..at].iter().map(|&b| (egraph.class_of(a), egraph.class_of(b))));
             }
         }
-        for (a, b) in close_under_arguments(core, apart) {
+        for (a, b) in close_under_arguments(view, apart) {
             if let (Some(&a), Some(&b)) = (graph.vertices.get(&a), graph.vertices.get(&b)) {
                 graph.neighbours[a as usize].push(b);
                 graph.neighbours[b as usize].push(a);
@@ -112,10 +109,10 @@ impl Graph {
 }
 
 /// The pairs, each once, and those that follow: if `f(a, c)` and `f(b, c)` differ, so do `a` and `b`.
-fn close_under_arguments(core: &Core, mut pending: Vec<(Node, Node)>) -> Vec<(Node, Node)> {
-    let (egraph, terms) = (&core.egraph, &core.terms);
+fn close_under_arguments(view: View, mut pending: Vec<(Node, Node)>) -> Vec<(Node, Node)> {
+    let (egraph, terms) = (view.egraph, view.terms);
     let mut applications: FxHashMap<Node, Vec<Term>> = FxHashMap::default();
-    for node in egraph.nodes_from(0) {
+    for node in view.nodes() {
         let term = egraph.term(node);
         if is_application(terms.op(term)) && !term.is_negated() && !terms.args(term).is_empty() {
             applications.entry(egraph.root(node)).or_default().push(term);

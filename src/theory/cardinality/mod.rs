@@ -4,12 +4,12 @@
 //! the bound in one pigeonhole step. Failing that, each term is given one of the sort's elements,
 //! with a graph colouring as the guide.
 
+mod bounds;
 mod clique;
 mod colouring;
 mod graph;
 mod listing;
 mod pigeonhole;
-mod sizes;
 
 use std::collections::BTreeMap;
 
@@ -21,11 +21,11 @@ use colouring::Colouring;
 use graph::Graph;
 use listing::Listing;
 use pigeonhole::largest_clique;
-pub(crate) use sizes::{Sizes, candidate_sizes, outside, outside_facts, size_under};
 
-use super::Theory;
 use crate::certify::Fact;
-use crate::engine::Core;
+use crate::engine::{Context, Theory};
+use crate::model::{size_under, sort_size};
+use crate::scoped::Scoped;
 
 /// The steps of the first local search for a colouring.
 const COLOURING_STEPS: u64 = 2_000_000;
@@ -41,6 +41,19 @@ const LATE_CLIQUES: u32 = 2;
 pub(super) struct Cardinality {
     listings: FxHashMap<Sort, Listing>,
     bounds: FxHashMap<(Sort, u32), Bound>,
+    /// The listings as they were when each scope was opened.
+    outer: Vec<FxHashMap<Sort, Listing>>,
+}
+
+impl Scoped for Cardinality {
+    fn open_scope(&mut self) {
+        self.outer.push(self.listings.clone());
+    }
+
+    fn close_scope(&mut self) {
+        self.listings = self.outer.pop().expect("a scope is open");
+        self.bounds = FxHashMap::default();
+    }
 }
 
 /// What has been done about one upper bound of a declared sort.
@@ -61,68 +74,74 @@ struct Guide {
 }
 
 impl Theory for Cardinality {
-    fn register(&mut self, core: &mut Core, term: Term) {
-        match (core.terms.op(term), core.terms.args(term)) {
-            (Op::Card(sort, bound), _) => sizes::register(core, term, sort, bound),
+    fn register(&mut self, context: &mut Context, term: Term) {
+        match (context.terms.op(term), context.terms.args(term)) {
+            (Op::Card(sort, bound), _) => bounds::register(context, term, sort, bound),
             (Op::Distinct, args) => {
-                let (sort, holes) = (core.terms.sort(args[0]), args.len() as u32 - 1);
-                if core.terms.sorts.size(sort, &|_| 1) <= holes.into() {
-                    let is_small = core.terms.card(sort, holes);
-                    core.lemma(Rule::Pigeonhole(term), &[!is_small, !term]);
+                let (sort, holes) = (context.terms.sort(args[0]), args.len() as u32 - 1);
+                if sort_size(&context.terms.sorts, sort, &|_| 1) <= holes.into() {
+                    let is_small = context.terms.card(sort, holes);
+                    context.lemma(Rule::Pigeonhole(term), &[!is_small, !term]);
                 }
             }
             _ => {}
         }
     }
 
-    fn at_root(&mut self, core: &mut Core) {
-        let declared = core.sizes.sorts().filter(|&sort| core.terms.sorts.is_declared(sort));
-        let bounded: Vec<(Sort, u32)> =
-            declared.filter_map(|sort| Some((sort, core.sizes.upper(&core.sat, sort)?))).collect();
+    fn at_root(&mut self, context: &mut Context) {
+        let declared = context.sizes.sorts().filter(|&sort| context.terms.sorts.is_declared(sort));
+        let bounded: Vec<(Sort, u32)> = declared
+            .filter_map(|sort| Some((sort, context.sizes.upper(context.sat, sort)?)))
+            .collect();
         for (sort, bound) in bounded {
             let (state, listing) = (
                 self.bounds.entry((sort, bound)).or_default(),
                 self.listings.entry(sort).or_default(),
             );
             if !std::mem::replace(&mut state.is_open, true) {
-                state.guide = open(core, listing, sort, bound, true);
-                state.is_open = state.guide.is_some() || !core.is_over_budget();
+                state.guide = open(context, listing, sort, bound, true);
+                state.is_open = state.guide.is_some() || !context.budget.is_used_up();
             }
-            if core.has_news() {
+            if context.has_pending_work() {
                 return;
             }
             if let Some(guide) =
-                state.guide.as_mut().filter(|guide| guide.due <= core.sat.propagations)
+                state.guide.as_mut().filter(|guide| guide.due <= context.sat.propagations)
             {
                 let taken = guide.colouring.improve(&guide.graph.neighbours, guide.steps);
-                core.effort += taken / STEPS_PER_EFFORT;
+                context.budget.spend(taken / STEPS_PER_EFFORT);
                 let is_first = guide.due == 0;
-                guide.due = core.sat.propagations + 1 + taken / STEPS_PER_PROPAGATION;
+                guide.due = context.sat.propagations + 1 + taken / STEPS_PER_PROPAGATION;
                 guide.steps = (guide.steps * 3 / 2).min(50 * COLOURING_STEPS);
                 if guide.colouring.is_complete() {
-                    listing.steer(core, &guide.graph, &guide.colouring.colours, bound);
+                    listing.steer(context, &guide.graph, &guide.colouring.colours, bound);
                     state.guide = None;
                 } else if is_first {
-                    pigeonhole::exhaust_full_cliques(core, &guide.graph, sort, bound);
+                    pigeonhole::exhaust_full_cliques(
+                        &mut context.lemmas(),
+                        &guide.graph,
+                        sort,
+                        bound,
+                    );
                 }
             }
         }
     }
 
-    fn final_check(&mut self, core: &mut Core) -> Result<(), Fact> {
+    fn final_check(&mut self, context: &mut Context) -> Result<(), Fact> {
         let mut classes: BTreeMap<Sort, u64> = BTreeMap::new();
-        for root in core.egraph.nodes_from(0).filter(|&node| core.egraph.root(node) == node) {
-            *classes.entry(core.terms.sort(core.egraph.term(root))).or_default() += 1;
+        for root in context.view().roots() {
+            *classes.entry(context.terms.sort(context.egraph.term(root))).or_default() += 1;
         }
         for (&sort, &count) in &classes {
-            if core.terms.sorts.is_declared(sort)
+            if context.terms.sorts.is_declared(sort)
                 && let Some(bound) =
-                    core.sizes.upper(&core.sat, sort).filter(|&bound| count > bound.into())
+                    context.sizes.upper(context.sat, sort).filter(|&bound| count > bound.into())
             {
                 let state = self.bounds.entry((sort, bound)).or_default();
                 state.late_cliques += 1;
                 open(
-                    core,
+                    context,
                     self.listings.entry(sort).or_default(),
                     sort,
                     bound,
@@ -130,18 +149,18 @@ impl Theory for Cardinality {
                 );
             }
         }
-        if core.has_news() {
+        if context.has_pending_work() {
             return Ok(());
         }
-        let sizes = candidate_sizes(core);
-        sizes::check_compound(core, &sizes);
+        let sizes = context.view().candidate_sizes();
+        bounds::check_compound(context, &sizes);
         for (sort, count) in classes {
-            let size = size_under(core, &sizes, sort);
-            if sort != BOOL && count > size && !core.has_news() {
-                let graph = Graph::new(core, sort);
-                let clique = largest_clique(core, &graph);
+            let size = size_under(&context.terms.sorts, &sizes, sort);
+            if sort != BOOL && count > size && !context.has_pending_work() {
+                let graph = Graph::new(context.view(), sort);
+                let clique = largest_clique(context.budget, &graph);
                 if clique.len() as u64 > size {
-                    pigeonhole::add(core, graph.terms_of(&clique));
+                    pigeonhole::add(&mut context.lemmas(), graph.terms_of(&clique));
                 }
             }
         }
@@ -151,31 +170,33 @@ impl Theory for Cardinality {
 
 /// Refutes a bound that the classes exceed by a clique, or else lists the sort's terms.
 fn open(
-    core: &mut Core,
+    context: &mut Context,
     listing: &mut Listing,
     sort: Sort,
     bound: u32,
     tries_clique: bool,
 ) -> Option<Guide> {
-    let graph = Graph::new(core, sort);
-    core.effort += (core.egraph.count() + graph.edges()) as u64;
+    let graph = Graph::new(context.view(), sort);
+    context.budget.spend((context.egraph.count() + graph.edges()) as u64);
     if graph.terms.len() + graph.unlisted.len() <= bound as usize {
         return None;
     }
-    let mut clique = if tries_clique { largest_clique(core, &graph) } else { Vec::new() };
-    if clique.len() > bound as usize && pigeonhole::add(core, graph.terms_of(&clique)) {
+    let mut clique = if tries_clique { largest_clique(context.budget, &graph) } else { Vec::new() };
+    if clique.len() > bound as usize
+        && pigeonhole::add(&mut context.lemmas(), graph.terms_of(&clique))
+    {
         return None;
     }
-    if !core.afford(EFFORT_PER_ATOM * graph.terms.len() as u64 * u64::from(bound)) {
+    if !context.budget.afford(EFFORT_PER_ATOM * graph.terms.len() as u64 * u64::from(bound)) {
         return None;
     }
     clique.truncate(bound as usize);
     let order = graph.order_from(&clique);
     let terms = graph.terms_of(&order);
-    let is_bare = |term: &Term| !listing.covers(core, *term, bound);
+    let is_bare = |term: &Term| !listing.covers(context.view(), *term, bound);
     let bare: Vec<Term> = terms.iter().chain(&graph.unlisted).copied().filter(is_bare).collect();
-    listing.break_symmetry(core, &terms, clique.len(), bound);
-    bare.into_iter().for_each(|term| listing.list(core, term, bound));
+    listing.break_symmetry(&mut context.lemmas(), &terms, clique.len(), bound);
+    bare.into_iter().for_each(|term| listing.list(&mut context.lemmas(), term, bound));
     let colouring = Colouring::greedy(&graph.neighbours, &order, bound as usize);
     Some(Guide { graph, colouring, steps: COLOURING_STEPS, due: 0 })
 }

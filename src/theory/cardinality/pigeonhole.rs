@@ -5,61 +5,61 @@ use nocert_checker::terms::BOOL;
 
 use super::clique;
 use super::graph::Graph;
-use crate::engine::{Core, Once};
+use crate::engine::{Budget, Lemmas};
 
 /// The steps of one search for cliques.
 const CLIQUE_STEPS: u64 = 3_000_000;
 /// The lemmas about full cliques have at most this many literals in all.
 const MAX_LITERALS: usize = 1_000_000;
 
-pub(super) fn largest_clique(core: &mut Core, graph: &Graph) -> Vec<u32> {
+pub(super) fn largest_clique(budget: &mut Budget, graph: &Graph) -> Vec<u32> {
     let steps = CLIQUE_STEPS.min(1000 * graph.edges() as u64);
-    core.effort += steps / super::STEPS_PER_EFFORT;
+    budget.spend(steps / super::STEPS_PER_EFFORT);
     clique::largest(&graph.neighbours, steps)
 }
 
 /// A clique with a term for each element takes them all, since any element would be one pigeon too
 /// many. Resolution alone needs exponentially many steps to see that.
-pub(super) fn exhaust_full_cliques(core: &mut Core, graph: &Graph, sort: Sort, bound: u32) {
+pub(super) fn exhaust_full_cliques(lemmas: &mut Lemmas, graph: &Graph, sort: Sort, bound: u32) {
     let most = (MAX_LITERALS / (bound as usize).saturating_pow(3)).min(graph.terms.len());
     for clique in clique::of_size(&graph.neighbours, bound as usize, most, CLIQUE_STEPS) {
         for position in 0..bound {
             let mut pigeons = graph.terms_of(&clique);
-            pigeons.push(core.terms.element(sort, position));
-            add(core, pigeons);
+            pigeons.push(lemmas.terms.element(sort, position));
+            add(lemmas, pigeons);
         }
     }
 }
 
 /// Adds that two of the terms are equal, or their sort has an element for each. Returns whether
 /// that is new.
-pub(super) fn add(core: &mut Core, mut pigeons: Vec<Term>) -> bool {
+pub(super) fn add(lemmas: &mut Lemmas, mut pigeons: Vec<Term>) -> bool {
     pigeons.sort_unstable();
     let (sort, distinct) =
-        (core.terms.sort(pigeons[0]), core.terms.build(Op::Distinct, &pigeons, BOOL));
+        (lemmas.terms.sort(pigeons[0]), lemmas.terms.build(Op::Distinct, &pigeons, BOOL));
     // A `distinct` of two terms is just a disequality, which the rule does not take.
-    if pigeons.len() < 3 || !core.is_first(Once::Pigeonhole(distinct)) {
+    if pigeons.len() < 3 || !lemmas.is_first(("pigeonhole", distinct, distinct)) {
         return false;
     }
-    let is_small = core.terms.card(sort, pigeons.len() as u32 - 1);
+    let is_small = lemmas.terms.card(sort, pigeons.len() as u32 - 1);
     let mut clause = Vec::new();
     for (at, &a) in pigeons.iter().enumerate() {
         for &b in &pigeons[..at] {
-            let equal = core.terms.equal(a, b);
+            let equal = lemmas.terms.equal(a, b);
             // Trying a new equality first is the quickest way to learn that it is false.
-            if !core.is_wanted(equal) {
-                core.shared_equality(a, b);
-                core.sat.prefer(equal);
-                core.sat.bump(equal);
+            if !lemmas.agenda.is_wanted(equal) {
+                lemmas.shared_equality(a, b);
+                lemmas.sat.prefer(equal);
+                lemmas.sat.bump(equal);
             }
             clause.push(equal);
         }
     }
     let some_equal =
-        core.proof.record(Rule::SomeEqual(distinct), &[&clause[..], &[distinct]].concat());
-    let pigeonhole = core.proof.record(Rule::Pigeonhole(distinct), &[!is_small, !distinct]);
+        lemmas.proof.record(Rule::SomeEqual(distinct), &[&clause[..], &[distinct]].concat());
+    let pigeonhole = lemmas.proof.record(Rule::Pigeonhole(distinct), &[!is_small, !distinct]);
     clause.push(!is_small);
-    let fact = core.proof.chain(&clause, &[some_equal, pigeonhole]);
-    core.add(fact);
+    let fact = lemmas.proof.chain(&clause, &[some_equal, pigeonhole]);
+    lemmas.add(fact);
     true
 }

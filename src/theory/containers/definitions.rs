@@ -8,11 +8,10 @@ use nocert_certs::Term;
 use rustc_hash::FxHashMap;
 
 use super::operands;
-use crate::engine::Core;
-use crate::theory::equality::Node;
+use crate::engine::{Node, View};
 
 #[derive(Default)]
-pub(crate) struct Definitions {
+pub(super) struct Definitions {
     /// By root, as is the next.
     operators: FxHashMap<Node, Vec<Term>>,
     /// No class is defined through itself. One that would have to be has no definition.
@@ -21,8 +20,8 @@ pub(crate) struct Definitions {
 
 impl Definitions {
     /// Adds the operators of one component.
-    pub(super) fn add(&mut self, core: &Core, operators: &[Term]) {
-        let class = |term: Term| core.egraph.class_of(term);
+    pub(super) fn add(&mut self, view: View, operators: &[Term]) {
+        let class = |term: Term| view.egraph.class_of(term);
         for &operator in operators {
             self.operators.entry(class(operator)).or_default().push(operator);
         }
@@ -35,7 +34,7 @@ impl Definitions {
                     let is_open = |root: &Node| {
                         self.operators.contains_key(root) && !self.defining.contains_key(root)
                     };
-                    if let Some(open) = operand_classes(core, operator).find(is_open) {
+                    if let Some(open) = operand_classes(view, operator).find(is_open) {
                         waiting.entry(open).or_default().push(operator);
                         continue;
                     }
@@ -60,7 +59,7 @@ impl Definitions {
     }
 }
 
-pub(crate) fn operand_classes(core: &Core, operator: Term) -> impl Iterator<Item = Node> {
-    let all = operands(core.terms.op(operator), core.terms.args(operator)).unwrap_or_default();
-    all.iter().map(|&operand| core.egraph.class_of(operand))
+pub(super) fn operand_classes(view: View, operator: Term) -> impl Iterator<Item = Node> {
+    let all = operands(view.terms.op(operator), view.terms.args(operator)).unwrap_or_default();
+    all.iter().map(|&operand| view.egraph.class_of(operand))
 }

@@ -7,8 +7,7 @@ use nocert_certs::{Op, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::definitions::Definitions;
-use crate::engine::Core;
-use crate::theory::equality::Node;
+use crate::engine::{Node, View};
 
 /// From this many operators on, sets and multisets are read on demand.
 const MANY_OPERATORS: usize = 128;
@@ -17,7 +16,7 @@ const MANY_OPERATORS: usize = 128;
 pub(super) type Place = usize;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Read {
+pub(super) struct Read {
     pub term: Term,
     /// The class of the index.
     pub index: Node,
@@ -35,8 +34,10 @@ pub(super) struct Link {
 
 /// Classes that operators connect.
 #[derive(Default)]
-pub(crate) struct Component {
+pub(super) struct Component {
     pub classes: usize,
+    /// The root of one of them.
+    pub root: Option<Node>,
     /// Its terms that apply an operator other than `store`.
     pub operators: Vec<Term>,
     /// Whether those are among the graph's [`Definitions`].
@@ -54,7 +55,7 @@ impl Component {
 }
 
 #[derive(Default)]
-pub(crate) struct Graph {
+pub(super) struct Graph {
     pub components: Vec<Component>,
     pub definitions: Definitions,
     pub(super) places: FxHashMap<Node, Place>,
@@ -64,10 +65,10 @@ pub(crate) struct Graph {
 }
 
 impl Graph {
-    pub fn new(core: &Core) -> Graph {
-        let (egraph, terms, mut graph) = (&core.egraph, &core.terms, Graph::default());
+    pub fn new(view: View) -> Graph {
+        let (egraph, terms, mut graph) = (view.egraph, view.terms, Graph::default());
         let (mut neighbours, mut operators) = (Vec::<Vec<Place>>::new(), Vec::new());
-        for node in egraph.nodes_from(0) {
+        for node in view.nodes() {
             let term = egraph.term(node);
             let (op, args) = (terms.op(term), terms.args(term));
             let place = |graph: &mut Graph, term: Term| {
@@ -100,6 +101,9 @@ impl Graph {
             operators.push((here, term, op));
         }
         graph.find_components(&neighbours);
+        for (&root, &place) in &graph.places {
+            graph.components[graph.component_at[place]].root = Some(root);
+        }
         for (place, term, op) in operators {
             let component = &mut graph.components[graph.component_at[place]];
             if op == Op::Store { component.stores += 1 } else { component.operators.push(term) }
@@ -108,7 +112,7 @@ impl Graph {
             let operators = &component.operators;
             if operators.len() >= MANY_OPERATORS && terms.op(operators[0]) != Op::Fill {
                 component.is_read_on_demand = true;
-                graph.definitions.add(core, operators);
+                graph.definitions.add(view, operators);
             }
         }
         graph

@@ -3,7 +3,7 @@
 use nocert_certs::{Op, Rule, Term};
 use nocert_checker::terms::{BOOL, FALSE, INT, Terms};
 
-use crate::engine::{Core, Once};
+use crate::engine::Lemmas;
 
 pub(super) fn select(terms: &mut Terms, container: Term, index: Term) -> Term {
     let Some((_, held)) = terms.sorts.container(terms.sort(container)) else {
@@ -12,50 +12,51 @@ pub(super) fn select(terms: &mut Terms, container: Term, index: Term) -> Term {
     terms.build(Op::Select, &[container, index], held)
 }
 
-/// Adds what the container's operator puts at the index, unless that is there.
-pub(crate) fn read(core: &mut Core, container: Term, index: Term) {
-    if !core.is_first(Once::Read { container, index }) {
-        return;
-    }
-    let (rule, held) = (Rule::Read { container, index }, select(&mut core.terms, container, index));
-    let (op, args) = (core.terms.op(container), core.terms.args(container).to_vec());
+/// Adds what the container's operator puts at the index.
+pub(super) fn read(lemmas: &mut Lemmas, container: Term, index: Term) {
+    lemmas.once(("read", container, index), |lemmas| define_read(lemmas, container, index));
+}
+
+fn define_read(lemmas: &mut Lemmas, container: Term, index: Term) {
+    let (rule, held) = (Rule::Read { container, index }, select(lemmas.terms, container, index));
+    let (op, args) = (lemmas.terms.op(container), lemmas.terms.args(container).to_vec());
     let meaning = match (op, &args[..]) {
         (Op::Store, &[array, stored_at, _]) if stored_at != index => {
-            let before = select(&mut core.terms, array, index);
+            let before = select(lemmas.terms, array, index);
             let clause =
-                [core.shared_equality(index, stored_at), core.shared_equality(held, before)];
-            core.lemma(rule, &clause);
+                [lemmas.shared_equality(index, stored_at), lemmas.shared_equality(held, before)];
+            lemmas.lemma(rule, &clause);
             return;
         }
         (Op::Store | Op::Fill, &[.., element]) => {
-            let equal = core.shared_equality(held, element);
-            core.lemma(rule, &[equal]);
+            let equal = lemmas.shared_equality(held, element);
+            lemmas.lemma(rule, &[equal]);
             return;
         }
-        (Op::Empty, _) if core.terms.sort(held) == BOOL => FALSE,
-        (Op::Empty, _) => core.terms.number(0, INT),
-        (Op::Singleton, &[element]) => core.shared_equality(index, element),
+        (Op::Empty, _) if lemmas.terms.sort(held) == BOOL => FALSE,
+        (Op::Empty, _) => lemmas.terms.number(0, INT),
+        (Op::Singleton, &[element]) => lemmas.shared_equality(index, element),
         (Op::Singleton, &[element, count]) => {
-            let zero = core.terms.number(0, INT);
+            let zero = lemmas.terms.number(0, INT);
             let conditions =
-                [core.shared_equality(index, element), !core.terms.at_most(count, zero)];
-            let is_present = core.terms.and(&conditions);
-            core.terms.ite(is_present, count, zero)
+                [lemmas.shared_equality(index, element), !lemmas.terms.at_most(count, zero)];
+            let is_present = lemmas.terms.and(&conditions);
+            lemmas.terms.ite(is_present, count, zero)
         }
         _ => {
             let [a, b] =
-                [args[0], args[args.len() - 1]].map(|arg| select(&mut core.terms, arg, index));
-            [a, b].into_iter().for_each(|read| core.share(read));
-            if core.terms.sort(held) == BOOL {
-                membership(&mut core.terms, op, a, b)
+                [args[0], args[args.len() - 1]].map(|arg| select(lemmas.terms, arg, index));
+            [a, b].into_iter().for_each(|read| lemmas.share(read));
+            if lemmas.terms.sort(held) == BOOL {
+                membership(lemmas.terms, op, a, b)
             } else {
-                count(&mut core.terms, op, a, b)
+                count(lemmas.terms, op, a, b)
             }
         }
     };
-    core.share(held);
-    let equal = core.terms.equal(held, meaning);
-    core.lemma(rule, &[equal]);
+    lemmas.share(held);
+    let equal = lemmas.terms.equal(held, meaning);
+    lemmas.lemma(rule, &[equal]);
 }
 
 fn membership(terms: &mut Terms, op: Op, a: Term, b: Term) -> Term {
@@ -83,14 +84,14 @@ fn count(terms: &mut Terms, op: Op, a: Term, b: Term) -> Term {
     terms.ite(condition, then, otherwise)
 }
 
-/// Adds that two containers are equal or differ at their `@diff`, unless that is there.
-pub(crate) fn extensionality(core: &mut Core, a: Term, b: Term) {
+/// Adds that two containers are equal or differ at their `@diff`.
+pub(super) fn extensionality(lemmas: &mut Lemmas, a: Term, b: Term) {
     let (a, b) = (a.min(b), a.max(b));
-    let Some((index_sort, _)) = core.terms.sorts.container(core.terms.sort(a)) else { return };
-    if core.is_first(Once::Extensionality(a, b)) {
-        let index = core.terms.build(Op::Diff, &[a, b], index_sort);
-        let [left, right] = [a, b].map(|container| select(&mut core.terms, container, index));
-        let clause = [core.shared_equality(a, b), !core.shared_equality(left, right)];
-        core.lemma(Rule::Extensionality(a, b), &clause);
-    }
+    let Some((index_sort, _)) = lemmas.terms.sorts.container(lemmas.terms.sort(a)) else { return };
+    lemmas.once(("extensionality", a, b), |lemmas| {
+        let index = lemmas.terms.build(Op::Diff, &[a, b], index_sort);
+        let [left, right] = [a, b].map(|container| select(lemmas.terms, container, index));
+        let clause = [lemmas.shared_equality(a, b), !lemmas.shared_equality(left, right)];
+        lemmas.lemma(Rule::Extensionality(a, b), &clause);
+    });
 }

@@ -8,27 +8,32 @@
 mod definitions;
 mod graph;
 mod lemmas;
+mod model;
 
 use nocert_certs::{Op, Rule, SortKind, Term};
 use nocert_checker::terms::INT;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-pub(crate) use definitions::operand_classes;
-pub(crate) use graph::Graph;
-use graph::{Component, Flood, Read};
-pub(crate) use lemmas::{extensionality, read};
-
-use super::equality::Node;
-use super::{Theory, cardinality};
 use crate::certify::Fact;
-use crate::engine::Core;
+use crate::engine::{Assembly, Context, Lemmas, Node, Separation, Theory, outside};
+use crate::model::{Value, size_under};
+use crate::scoped::{Saved, ScopedVec};
+use definitions::operand_classes;
+use graph::{Component, Flood, Graph, Read};
 
 #[derive(Default)]
 pub(super) struct Containers {
-    is_used: bool,
+    is_used: Saved<bool>,
     /// The operators other than `store`, with the indices at which each has been read.
-    spelled: Vec<(Term, Term)>,
+    reads: ScopedVec<(Term, Term)>,
+    /// That of the last final check.
+    graph: Graph,
 }
+
+crate::scoped::by_fields!(Containers: is_used, reads);
+
+/// For an operator and a class, a term of the class at which the operator has been read.
+type Indices = FxHashMap<(Term, Node), Term>;
 
 /// The containers that an operator on containers takes; `None` for any other operator.
 fn operands(op: Op, args: &[Term]) -> Option<&[Term]> {
@@ -43,56 +48,87 @@ fn operands(op: Op, args: &[Term]) -> Option<&[Term]> {
 }
 
 impl Theory for Containers {
-    fn register(&mut self, core: &mut Core, term: Term) {
-        match (core.terms.op(term), core.terms.args(term)) {
-            (Op::Store, &[_, index, _]) => lemmas::read(core, term, index),
-            (Op::Singleton, &[element, ..]) => self.spell(core, term, element),
+    fn register(&mut self, context: &mut Context, term: Term) {
+        let lemmas = &mut context.lemmas();
+        *self.is_used |= lemmas.terms.sorts.container(lemmas.terms.sort(term)).is_some();
+        match (lemmas.terms.op(term), lemmas.terms.args(term)) {
+            (Op::Store, &[_, index, _]) => lemmas::read(lemmas, term, index),
+            (Op::Singleton, &[element, ..]) => {
+                lemmas::read(lemmas, term, element);
+                self.reads.push((term, element));
+            }
             (Op::Select, &[container, _]) => {
-                self.is_used = true;
-                if matches!(core.terms.sorts.kind(core.terms.sort(container)), SortKind::Bag(_)) {
-                    let zero = core.terms.number(0, INT);
-                    let is_natural = core.terms.at_most(zero, term);
-                    core.lemma(Rule::Count(term), &[is_natural]);
+                if matches!(lemmas.terms.sorts.kind(lemmas.terms.sort(container)), SortKind::Bag(_))
+                {
+                    let zero = lemmas.terms.number(0, INT);
+                    let is_natural = lemmas.terms.at_most(zero, term);
+                    lemmas.lemma(Rule::Count(term), &[is_natural]);
                 }
             }
-            (Op::Fill, _) => self.is_used = true,
             _ => {}
         }
     }
 
-    fn final_check(&mut self, core: &mut Core) -> Result<(), Fact> {
-        if !self.is_used {
+    fn final_check(&mut self, context: &mut Context) -> Result<(), Fact> {
+        self.graph = Graph::default();
+        if !*self.is_used {
             return Ok(());
         }
-        let graph = Graph::new(core);
-        let classes = |&(operator, index): &(Term, Term)| (operator, core.egraph.class_of(index));
-        let spelled: FxHashSet<(Term, Node)> = self.spelled.iter().map(classes).collect();
-        let mut flood = Flood::new(&graph);
+        let graph = Graph::new(context.view());
+        let by_class =
+            |&(operator, index): &(Term, Term)| ((operator, context.egraph.class_of(index)), index);
+        let (indices, mut flood): (Indices, _) =
+            (self.reads.iter().map(by_class).collect(), Flood::new(&graph));
         for component in &graph.components {
             for reads in component.by_index() {
-                if core.monitor.stopped().is_some() {
+                if context.budget.is_stopped() {
                     return Ok(());
                 } else if component.is_read_on_demand {
-                    self.read_downwards(core, &graph, &spelled, reads);
-                    continue;
+                    self.read_downwards(context, &graph, &indices, reads);
+                } else {
+                    component
+                        .operators
+                        .iter()
+                        .for_each(|&operator| self.read(context, &indices, operator, reads[0]));
+                    reconcile(context, &graph, &mut flood, reads);
                 }
-                let index = core.terms.args(reads[0].term)[1];
-                core.effort += component.operators.len() as u64;
-                for &operator in &component.operators {
-                    if !spelled.contains(&(operator, reads[0].index)) {
-                        self.spell(core, operator, index);
-                    }
-                }
-                reconcile(core, &graph, &mut flood, reads);
             }
         }
-        if !core.has_news() {
+        if !context.has_pending_work() {
             graph
                 .components
                 .iter()
-                .for_each(|component| reconcile_defaults(core, &graph, component));
+                .for_each(|component| reconcile_defaults(context, &graph, component));
         }
+        self.graph = graph;
         Ok(())
+    }
+
+    fn interpret(&self, assembly: &mut Assembly, root: Node) -> Option<Value> {
+        self.graph.places.contains_key(&root).then(|| self.graph.value(assembly, root))
+    }
+
+    fn audit(&self, assembly: &mut Assembly) {
+        let terms = assembly.view.terms;
+        for component in &self.graph.components {
+            assembly.keep_apart(component.by_index().map(|reads| terms.args(reads[0].term)[1]));
+        }
+        if !assembly.has_clashes() {
+            self.graph.find_disagreements(assembly);
+        }
+    }
+
+    fn amend(&mut self, context: &mut Context, (operator, index): (Term, Term)) {
+        lemmas::read(&mut context.lemmas(), operator, index);
+    }
+
+    fn separate(&mut self, context: &mut Context, a: Term, b: Term) -> Separation {
+        lemmas::extensionality(&mut context.lemmas(), a, b);
+        Separation::Split
+    }
+
+    fn witness(&mut self, lemmas: &mut Lemmas, a: Term, b: Term) {
+        lemmas::extensionality(lemmas, a, b);
     }
 }
 
@@ -100,98 +136,102 @@ impl Containers {
     /// Takes the reads at one index down through the operators of their classes.
     fn read_downwards(
         &mut self,
-        core: &mut Core,
+        context: &mut Context,
         graph: &Graph,
-        spelled: &FxHashSet<(Term, Node)>,
+        indices: &Indices,
         reads: &[Read],
     ) {
-        let index = core.terms.args(reads[0].term)[1];
-        let container = |read: &Read| core.egraph.class_of(core.terms.args(read.term)[0]);
+        let container = |read: &Read| context.egraph.class_of(context.terms.args(read.term)[0]);
         let (mut pending, mut seen) =
             (Vec::from_iter(reads.iter().map(container)), FxHashSet::default());
         while let Some(root) = pending.pop() {
-            if !seen.insert(root) {
-                continue;
-            }
-            for &operator in graph.definitions.operators(root) {
-                core.effort += 1;
-                pending.extend(operand_classes(core, operator));
-                if !spelled.contains(&(operator, reads[0].index)) {
-                    self.spell(core, operator, index);
+            if seen.insert(root) {
+                for &operator in graph.definitions.operators(root) {
+                    pending.extend(operand_classes(context.view(), operator));
+                    self.read(context, indices, operator, reads[0]);
                 }
             }
         }
     }
 
-    fn spell(&mut self, core: &mut Core, operator: Term, index: Term) {
-        lemmas::read(core, operator, index);
-        self.spelled.push((operator, index));
+    /// Reads the operator where another container is read.
+    fn read(&mut self, context: &mut Context, indices: &Indices, operator: Term, at: Read) {
+        let index = indices.get(&(operator, at.index)).copied().unwrap_or_else(|| {
+            self.reads.push((operator, context.terms.args(at.term)[1]));
+            context.terms.args(at.term)[1]
+        });
+        context.budget.spend(1);
+        lemmas::read(&mut context.lemmas(), operator, index);
     }
 }
 
 /// Where two reads at one index disagree although no store between them is at that index, reads
 /// each of those stores there.
-fn reconcile(core: &mut Core, graph: &Graph, flood: &mut Flood, reads: &[Read]) {
-    let held = |core: &Core, read: &Read| core.egraph.class_of(read.term);
-    if reads.iter().all(|read| held(core, read) == held(core, &reads[0])) {
+fn reconcile(context: &mut Context, graph: &Graph, flood: &mut Flood, reads: &[Read]) {
+    let held = |context: &Context, read: &Read| context.egraph.class_of(read.term);
+    if reads.iter().all(|read| held(context, read) == held(context, &reads[0])) {
         return;
     }
     flood.begin();
     let mut sources: Vec<&Read> = Vec::new();
     for read in reads {
         if !flood.has_reached(read.place) {
-            core.effort += flood.spread(graph, read.place, read.index) as u64;
+            context.budget.spend(flood.spread(graph, read.place, read.index) as u64);
             sources.push(read);
             continue;
         }
         let origin = flood.way_back(read.place).last().map_or(read.place, |link| link.to);
         let Some(source) = sources.iter().find(|source| source.place == origin) else { continue };
-        if held(core, source) != held(core, read) {
-            let index = core.terms.args(source.term)[1];
-            flood.way_back(read.place).for_each(|link| lemmas::read(core, link.store, index));
+        if held(context, source) != held(context, read) {
+            let index = context.terms.args(source.term)[1];
+            flood
+                .way_back(read.place)
+                .for_each(|link| lemmas::read(&mut context.lemmas(), link.store, index));
         }
     }
 }
 
 /// Connected constant arrays must agree, unless the indices that are read fill their sort. So if
 /// two do not, this asks for an index outside those.
-fn reconcile_defaults(core: &mut Core, graph: &Graph, component: &Component) {
+fn reconcile_defaults(context: &mut Context, graph: &Graph, component: &Component) {
     let Some(&fill) =
-        component.operators.first().filter(|&&first| core.terms.op(first) == Op::Fill)
+        component.operators.first().filter(|&&first| context.terms.op(first) == Op::Fill)
     else {
         return;
     };
-    let default = |fill: Term| core.egraph.class_of(core.terms.args(fill)[0]);
+    let default = |fill: Term| context.egraph.class_of(context.terms.args(fill)[0]);
     let Some(&other) = component.operators.iter().find(|&&other| default(other) != default(fill))
     else {
         return;
     };
-    let Some((index_sort, _)) = core.terms.sorts.container(core.terms.sort(fill)) else { return };
-    let sizes = cardinality::candidate_sizes(core);
-    let size = cardinality::size_under(core, &sizes, index_sort);
+    let Some((index_sort, _)) = context.terms.sorts.container(context.terms.sort(fill)) else {
+        return;
+    };
+    let sizes = context.view().candidate_sizes();
+    let size = size_under(&context.terms.sorts, &sizes, index_sort);
     if size <= component.by_index().count() as u64 {
         return;
     }
     // First just outside the stores between the two. If the sort is known to be no larger than
     // those are many, outside all that is read.
     let mut flood = Flood::new(graph);
-    let place = |array: Term| graph.places[&core.egraph.class_of(array)];
+    let place = |array: Term| graph.places[&context.egraph.class_of(array)];
     flood.begin();
     flood.spread(graph, place(fill), Node::NONE);
     let between: Vec<Term> =
-        flood.way_back(place(other)).map(|link| core.terms.args(link.store)[1]).collect();
-    let oldest = |reads: &[Read]| reads.iter().map(|read| core.terms.args(read.term)[1]).min();
+        flood.way_back(place(other)).map(|link| context.terms.args(link.store)[1]).collect();
+    let oldest = |reads: &[Read]| reads.iter().map(|read| context.terms.args(read.term)[1]).min();
     let everywhere: Vec<Term> = component.by_index().filter_map(oldest).collect();
     for mut avoided in [between, everywhere] {
         avoided.sort_unstable();
         avoided.dedup();
         let index = match avoided[..] {
-            [] => core.terms.build(Op::Diff, &[fill, other], index_sort),
-            _ => cardinality::outside(core, &avoided),
+            [] => context.terms.build(Op::Diff, &[fill, other], index_sort),
+            _ => outside(&mut context.lemmas(), &avoided),
         };
-        lemmas::read(core, fill, index);
-        lemmas::read(core, other, index);
-        if core.has_news() {
+        lemmas::read(&mut context.lemmas(), fill, index);
+        lemmas::read(&mut context.lemmas(), other, index);
+        if context.has_pending_work() {
             return;
         }
     }

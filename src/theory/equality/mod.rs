@@ -1,397 +1,127 @@
-//! Equality: a backtrackable congruence closure with explanations, after Nieuwenhuis and Oliveras.
-//!
-//! Equations are nodes too, and formulas join the class of `true` or of `false`. So congruence also
-//! propagates disequalities. Each node lists its own parents, and a merge walks the members of the
-//! lighter class, which lets nodes be added at any decision level.
+//! Equality and declared functions: what goes into the congruence closure, the definitions of `ite`
+//! and `distinct`, and the tables of a model.
 
-mod explain;
-mod merge;
-pub(crate) mod symmetry;
-mod table;
-pub(crate) mod transitivity;
+mod transitivity;
+mod trees;
 
-use nocert_certs::{Op, Sort, Term};
-use nocert_checker::terms::{BOOL, FALSE, INT, REAL, TRUE, Terms};
-use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
+use nocert_certs::{Op, Rule, Term};
+use nocert_checker::terms::{BOOL, Terms};
 
-use explain::{Edge, Explainer, Why};
-use table::Table;
+use crate::certify::Fact;
+use crate::engine::{Assembly, Context, Lemmas, Node, Theory};
+use crate::formulas::{is_application, is_constant, is_numeric};
+use crate::model::{Kind, symbol};
+use crate::scoped::ScopedVec;
 
-/// The position of the congruence closure among the theories that explain literals.
-pub(crate) const EQUALITY: u8 = u8::MAX;
+/// A `distinct` of at most this many terms gets a literal for each pair, which propagate better.
+const MAX_PAIRWISE: usize = 24;
 
-/// A term in the graph.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Node(u32);
-
-impl Node {
-    pub const NONE: Node = Node(u32::MAX);
-    pub const TRUE: Node = Node(0);
-    pub const FALSE: Node = Node(1);
-
-    #[inline]
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
+#[derive(Default)]
+pub(super) struct Equality {
+    distincts: ScopedVec<Term>,
+    /// The declared constants that are formulas, numbers or words. Those need have no class.
+    constants: ScopedVec<Term>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Shape {
-    /// A term whose arguments, if it has any, are not the business of congruence.
-    Leaf,
-    /// An application to one argument, which is held twice, or to two.
-    Narrow,
-    /// An application to more. In place of the arguments stand their bounds in `wide_args`.
-    Wide,
-    Equation,
-    /// One argument of a `distinct`, and its position. Two of them must never be congruent.
-    Member,
+crate::scoped::by_fields!(Equality: distincts, constants);
+
+fn has_arguments(terms: &Terms, term: Term) -> bool {
+    is_application(terms.op(term)) && !terms.args(term).is_empty()
 }
 
-#[derive(Clone, Copy)]
-struct Info {
-    term: Term,
-    /// The number of its operator and sort.
-    head: u32,
-    args: [Node; 2],
-    shape: Shape,
-    is_formula: bool,
-    /// Whether it is a number, so that arithmetic should hear of its congruences at once.
-    is_number: bool,
-    /// Whether it needs no entry in the table, because a congruent node has one or it is decided.
-    shadowed: bool,
-}
-
-/// What is known of a class. All but `next` counts only at the root.
-#[derive(Clone, Copy)]
-struct Class {
-    /// The next member, in a ring.
-    next: Node,
-    /// The number of members and of their parents: the cost of merging the class into another.
-    weight: u32,
-    /// A member that is a constant or applies a constructor.
-    value: Node,
-    /// A bit for each of the first few wide `distinct`s that has an argument in the class.
-    distincts: u32,
-}
-
-/// A merge of the class of `light` into that of `heavy`, by an edge between `ends`.
-struct Merge {
-    light: Node,
-    heavy: Node,
-    ends: [Node; 2],
-    /// The bits that the heavy class had.
-    distincts: u32,
-}
-
-/// The lengths of the undo stacks when a level began.
-#[derive(Clone, Copy)]
-struct Level {
-    merges: usize,
-    shadowed: usize,
-    attached: usize,
-    entries: usize,
-}
-
-pub(crate) struct Egraph {
-    /// By term, negations included.
-    nodes: Vec<Node>,
-    infos: Vec<Info>,
-    roots: Vec<Node>,
-    classes: Vec<Class>,
-    parents: Vec<SmallVec<[Node; 4]>>,
-    wide_args: Vec<Node>,
-    heads: FxHashMap<(Op, Sort), u32>,
-    head_count: u32,
-    /// For each bit of [`Class::distincts`], the formula and the head of its members.
-    distincts: Vec<(Term, u32)>,
-    table: Table,
-    /// The proof forest: an edge for each merge, between the nodes that were found equal.
-    edges: Vec<Edge>,
-    /// For an equation that is implied false, the values or the members of a `distinct` that its
-    /// sides are. For a member of a `distinct` that is implied false, itself and the one it met.
-    clashes: Vec<[Node; 2]>,
-    pending: Vec<(Node, Node, Why)>,
-    /// Numbers that congruence has made equal since the engine last took them.
-    pub equal_numbers: Vec<(Term, Term)>,
-    /// Nodes that are not in the table yet, or lost their entry by backtracking.
-    detached: Vec<Node>,
-    merges: Vec<Merge>,
-    shadowed: Vec<Node>,
-    attached: Vec<Node>,
-    levels: Vec<Level>,
-    /// How much of the trail has been read.
-    head: usize,
-    explainer: Explainer,
-    /// How many parents merges have visited.
-    pub visits: u64,
-}
-
-/// Whether congruence looks at the arguments of this operator.
-pub(crate) fn is_application(op: Op) -> bool {
-    matches!(
-        op,
-        Op::Function(_)
-            | Op::Construct(_)
-            | Op::Field(..)
-            | Op::Select
-            | Op::Store
-            | Op::Fill
-            | Op::Singleton
-            | Op::Union
-            | Op::Intersect
-            | Op::Minus
-            | Op::BagSum
-            | Op::BagRemove
-            | Op::BagSetOf
-            | Op::DivideByZero
-            | Op::DivByZero
-            | Op::ModByZero
-    )
-}
-
-fn shape(terms: &Terms, term: Term) -> Shape {
-    match (terms.op(term), terms.args(term)) {
-        _ if term.is_negated() => Shape::Leaf,
-        (Op::Equal, &[side, _]) if terms.sort(side) != BOOL => Shape::Equation,
-        (op, [_] | [_, _]) if is_application(op) => Shape::Narrow,
-        (op, [_, _, _, ..]) if is_application(op) => Shape::Wide,
-        _ => Shape::Leaf,
-    }
-}
-
-impl Egraph {
-    pub fn new() -> Egraph {
-        let mut egraph = Egraph {
-            nodes: vec![Node::TRUE, Node::FALSE],
-            infos: Vec::new(),
-            roots: Vec::new(),
-            classes: Vec::new(),
-            parents: Vec::new(),
-            wide_args: Vec::new(),
-            heads: FxHashMap::default(),
-            head_count: 3,
-            distincts: Vec::new(),
-            table: Table::new(),
-            edges: Vec::new(),
-            clashes: Vec::new(),
-            pending: Vec::new(),
-            equal_numbers: Vec::new(),
-            detached: Vec::new(),
-            merges: Vec::new(),
-            shadowed: Vec::new(),
-            attached: Vec::new(),
-            levels: Vec::new(),
-            head: 0,
-            explainer: Explainer::default(),
-            visits: 0,
-        };
-        for (head, term) in [(1, TRUE), (2, FALSE)] {
-            let (args, shape) = ([Node::NONE; 2], Shape::Leaf);
-            egraph.push(
-                Info {
-                    term,
-                    head,
-                    args,
-                    shape,
-                    is_formula: true,
-                    is_number: false,
-                    shadowed: false,
-                },
-                true,
-            );
-        }
-        egraph
+impl Theory for Equality {
+    fn assert(&mut self, context: &mut Context, premises: &[(Term, Fact)]) {
+        let premises: Vec<Term> = premises.iter().map(|premise| premise.0).collect();
+        transitivity::learn_common_equalities(&mut context.lemmas(), &premises);
     }
 
-    /// The number of nodes. They are never removed.
-    pub fn count(&self) -> usize {
-        self.infos.len()
-    }
-
-    /// The nodes of terms from this one on, each after its arguments.
-    pub fn nodes_from(&self, first: usize) -> impl Iterator<Item = Node> {
-        let all = (first as u32..self.infos.len() as u32).map(Node);
-        all.filter(|node| self.infos[node.index()].shape != Shape::Member)
-    }
-
-    #[inline]
-    pub fn node(&self, term: Term) -> Option<Node> {
-        self.nodes.get(term.0 as usize).copied().filter(|&node| node != Node::NONE)
-    }
-
-    #[inline]
-    pub fn term(&self, node: Node) -> Term {
-        self.infos[node.index()].term
-    }
-
-    #[inline]
-    pub fn root(&self, node: Node) -> Node {
-        self.roots[node.index()]
-    }
-
-    /// The root of the class of a term that has a node.
-    #[inline]
-    pub fn class_of(&self, term: Term) -> Node {
-        self.root(self.nodes[term.0 as usize])
-    }
-
-    /// The nodes in the class of this one, beginning with it.
-    pub fn members(&self, node: Node) -> impl Iterator<Item = Node> {
-        let next = move |at: &Node| Some(self.classes[at.index()].next).filter(|&n| n != node);
-        std::iter::successors(Some(node), next)
-    }
-
-    /// The applications and equations that have this very node as an argument.
-    pub fn parents(&self, node: Node) -> impl Iterator<Item = Node> {
-        let all = self.parents[node.index()].iter().copied();
-        all.filter(|parent| self.infos[parent.index()].shape != Shape::Member)
-    }
-
-    /// A member of the root's class that is a constant or applies a constructor.
-    pub fn value(&self, root: Node) -> Option<Term> {
-        let value = self.classes[root.index()].value;
-        (value != Node::NONE).then(|| self.term(value))
-    }
-
-    /// The node that this one was merged with directly. These pairs span each class.
-    pub fn neighbour(&self, node: Node) -> Option<Node> {
-        Some(self.edges[node.index()].target).filter(|&target| target != Node::NONE)
-    }
-
-    /// Gives the term a node, and its arguments first if congruence looks at them.
-    pub fn add(&mut self, terms: &Terms, root: Term) {
-        self.nodes.resize(2 * terms.count(), Node::NONE);
-        let mut pending: SmallVec<[Term; 8]> = SmallVec::from_slice(&[root]);
-        while let Some(&term) = pending.last() {
-            let (height, shape) = (pending.len(), shape(terms, term));
-            if self.node(term).is_none() {
-                if shape != Shape::Leaf {
-                    let args = terms.args(term).iter().rev().copied();
-                    pending.extend(args.filter(|&arg| self.node(arg).is_none()));
+    fn register(&mut self, context: &mut Context, term: Term) {
+        let (sort, lemmas) = (context.terms.sort(term), &mut context.lemmas());
+        let is_primitive = sort == BOOL || is_numeric(lemmas.terms, sort);
+        match (lemmas.terms.op(term), lemmas.terms.args(term)) {
+            (Op::Equal, &[a, b]) => {
+                let is_shared =
+                    |side: Term| lemmas.agenda.has_node(side) || has_arguments(lemmas.terms, side);
+                if !is_numeric(lemmas.terms, lemmas.terms.sort(a)) || (is_shared(a) && is_shared(b))
+                {
+                    lemmas.share(term);
                 }
-                if pending.len() > height {
-                    continue;
-                }
-                self.create(terms, term, shape);
             }
-            pending.pop();
+            // The theories of words and of numbers have better definitions of their own.
+            (Op::Ite, _) if is_primitive => {}
+            (Op::Ite, _) => trees::define(lemmas, term),
+            (Op::Distinct, _) => {
+                self.distincts.push(term);
+                define_distinct(lemmas, term);
+            }
+            _ if !is_primitive || has_arguments(lemmas.terms, term) => lemmas.share(term),
+            _ => self.constants.extend(is_constant(lemmas.terms, term).then_some(term)),
         }
     }
 
-    /// Makes a `distinct` false as soon as two of its arguments are equal.
-    pub fn add_distinct(&mut self, terms: &Terms, distinct: Term) {
-        let head = self.head_count;
-        self.head_count += 1;
-        // Bits are set only on classes that backtracking cannot part.
-        let mut bit = 0;
-        if self.levels.is_empty() && self.distincts.len() < u32::BITS as usize {
-            bit = 1 << self.distincts.len();
-            self.distincts.push((distinct, head));
+    fn at_root(&mut self, context: &mut Context) {
+        self.define_false_distincts(context, self.distincts.outer_len());
+    }
+
+    fn final_check(&mut self, context: &mut Context) -> Result<(), Fact> {
+        self.define_false_distincts(context, 0);
+        Ok(())
+    }
+
+    fn audit(&self, assembly: &mut Assembly) {
+        let (view, terms) = (assembly.view, assembly.view.terms);
+        for &node in assembly.nodes {
+            let term = view.egraph.term(node);
+            match (terms.op(term), terms.args(term)) {
+                _ if term.is_negated() => {}
+                (Op::Equal, sides @ &[side, _]) if view.egraph.root(node) == Node::FALSE => {
+                    if terms.sort(side) != BOOL && !terms.sorts.is_declared(terms.sort(side)) {
+                        assembly.keep_apart(sides.iter().copied());
+                    }
+                }
+                (Op::Field(..), _) => {}
+                _ => symbol(terms, term)
+                    .into_iter()
+                    .for_each(|symbol| assembly.tabulate(symbol, term)),
+            }
         }
-        for (position, &arg) in (0..).zip(terms.args(distinct)) {
-            self.add(terms, arg);
-            let (args, shape) = ([self.nodes[arg.0 as usize], Node(position)], Shape::Member);
-            let info = Info {
-                term: distinct,
-                head,
-                args,
-                shape,
-                is_formula: false,
-                is_number: false,
-                shadowed: false,
+        view.wide_distincts()
+            .for_each(|distinct| assembly.keep_apart(terms.args(distinct).iter().copied()));
+        for &constant in self.constants.iter() {
+            let value = match terms.sort(constant) {
+                BOOL => view.sat.value(constant).map(Into::into),
+                sort => assembly
+                    .number(constant)
+                    .map(|number| assembly.values.intern(sort, Kind::Number(number))),
             };
-            let member = self.push(info, false);
-            self.adopt(args[0], member);
-            self.classes[self.roots[args[0].index()].index()].distincts |= bit;
-            self.detached.push(member);
+            value.into_iter().for_each(|value| assembly.assign(terms.op(constant), value));
         }
     }
+}
 
-    fn create(&mut self, terms: &Terms, term: Term, shape: Shape) {
-        let (op, sort) = (terms.op(term), terms.sort(term));
-        let is_value = matches!(op, Op::Number(_) | Op::Construct(_));
-        let mut head = 0;
-        if is_value || matches!(shape, Shape::Narrow | Shape::Wide) {
-            head = *self.heads.entry((op, sort)).or_insert(self.head_count);
-            self.head_count += u32::from(head == self.head_count);
-        }
-        let arg_terms = if shape == Shape::Leaf { &[] } else { terms.args(term) };
-        let args = match *arg_terms {
-            [] => [Node::NONE; 2],
-            [first @ last] | [first, last] => [first, last].map(|arg| self.nodes[arg.0 as usize]),
-            _ => {
-                let start = self.wide_args.len();
-                self.wide_args.extend(arg_terms.iter().map(|arg| self.nodes[arg.0 as usize]));
-                [start, self.wide_args.len()].map(|bound| Node(bound as u32))
+impl Equality {
+    /// Adds what the negation of each false `distinct` from this one on means. Most never are false.
+    fn define_false_distincts(&self, context: &mut Context, first: usize) {
+        for &distinct in &self.distincts[first..] {
+            if context.sat.is_true(!distinct) && context.relevancy.counts(distinct) {
+                context.lemmas().once(("some equal", distinct, distinct), |lemmas| {
+                    let fact = lemmas.steps().some_equal(distinct);
+                    lemmas.add(fact);
+                });
             }
-        };
-        let (is_formula, is_number) = (sort == BOOL, sort == INT || sort == REAL);
-        let node = self.push(
-            Info { term, head, args, shape, is_formula, is_number, shadowed: false },
-            is_value,
-        );
-        self.nodes[term.0 as usize] = node;
-        for arg in arg_terms {
-            self.adopt(self.nodes[arg.0 as usize], node);
-        }
-        if shape != Shape::Leaf || is_formula {
-            self.detached.push(node);
         }
     }
+}
 
-    fn push(&mut self, info: Info, is_value: bool) -> Node {
-        let node = Node(self.infos.len() as u32);
-        self.infos.push(info);
-        self.roots.push(node);
-        let value = if is_value { node } else { Node::NONE };
-        self.classes.push(Class { next: node, weight: 1, value, distincts: 0 });
-        self.parents.push(SmallVec::new());
-        self.edges.push(Edge::NONE);
-        self.clashes.push([Node::NONE; 2]);
-        node
+fn define_distinct(lemmas: &mut Lemmas, distinct: Term) {
+    let args = lemmas.terms.args(distinct).to_vec();
+    if args.len() > MAX_PAIRWISE {
+        return lemmas.distinguish(distinct);
     }
-
-    fn adopt(&mut self, arg: Node, parent: Node) {
-        if self.parents[arg.index()].last() != Some(&parent) {
-            self.parents[arg.index()].push(parent);
-            self.classes[arg.index()].weight += 1;
-        }
-    }
-
-    /// The arguments of an application or equation.
-    #[inline]
-    fn args(&self, node: Node) -> &[Node] {
-        let info = &self.infos[node.index()];
-        match info.shape {
-            Shape::Wide => &self.wide_args[info.args[0].index()..info.args[1].index()],
-            _ => &info.args,
-        }
-    }
-
-    pub fn push_level(&mut self) {
-        self.levels.push(Level {
-            merges: self.merges.len(),
-            shadowed: self.shadowed.len(),
-            attached: self.attached.len(),
-            entries: self.table.len(),
-        });
-    }
-
-    pub fn backtrack(&mut self, level: u32, trail_length: usize) {
-        let marks = self.levels[level as usize];
-        self.levels.truncate(level as usize);
-        self.head = self.head.min(trail_length);
-        self.pending.clear();
-        self.equal_numbers.clear();
-        self.table.truncate(marks.entries);
-        self.detached.extend(self.attached.drain(marks.attached..));
-        for node in self.shadowed.drain(marks.shadowed..) {
-            self.infos[node.index()].shadowed = false;
-        }
-        while self.merges.len() > marks.merges {
-            self.undo_merge();
+    for (j, &b) in (0..).zip(&args) {
+        for (i, &a) in (0..j).zip(&args) {
+            let differ = !lemmas.terms.equal(a, b);
+            lemmas.lemma(Rule::DistinctPair(distinct, i, j), &[!distinct, differ]);
         }
     }
 }

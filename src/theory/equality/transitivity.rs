@@ -7,25 +7,26 @@ use nocert_certs::{Apart, Op, Term};
 use nocert_checker::terms::{BOOL, FALSE, TRUE, Terms};
 use rustc_hash::FxHashMap;
 
-use crate::engine::{Core, conjuncts};
+use crate::engine::{Lemmas, Owner};
+use crate::formulas::conjuncts;
 
 /// Larger disjunctions and cases are left alone.
 const MAX_PARTS: usize = 16;
 
 /// Adds the equalities that are common to the cases of each disjunction among the premises.
-pub(crate) fn learn_common_equalities(core: &mut Core, premises: &[Term]) {
-    for disjunction in conjuncts(&core.terms, premises) {
-        let Some(negated) = core.terms.args_of(Op::And, !disjunction) else { continue };
+pub(crate) fn learn_common_equalities(lemmas: &mut Lemmas, premises: &[Term]) {
+    for disjunction in conjuncts(lemmas.terms, premises) {
+        let Some(negated) = lemmas.terms.args_of(Op::And, !disjunction) else { continue };
         if negated.len() > MAX_PARTS
-            || !negated.iter().any(|&case| core.terms.args_of(Op::And, !case).is_some())
+            || !negated.iter().any(|&case| lemmas.terms.args_of(Op::And, !case).is_some())
         {
             continue;
         }
         let cases: Option<Vec<_>> =
-            negated.iter().map(|&case| Some((!case, equations(&core.terms, !case)?))).collect();
+            negated.iter().map(|&case| Some((!case, equations(lemmas.terms, !case)?))).collect();
         let Some(cases) = cases else { continue };
         let partitions: Vec<_> =
-            cases.iter().map(|(_, equations)| partition(&core.terms, equations)).collect();
+            cases.iter().map(|(_, equations)| partition(lemmas.terms, equations)).collect();
         let mut firsts: FxHashMap<Vec<Term>, Term> = FxHashMap::default();
         for &term in partitions[0].keys() {
             let classes =
@@ -34,7 +35,7 @@ pub(crate) fn learn_common_equalities(core: &mut Core, premises: &[Term]) {
                 && let first = *firsts.entry(classes).or_insert(term)
                 && first != term
             {
-                prove(core, disjunction, &cases, first, term);
+                prove(lemmas, disjunction, &cases, first, term);
             }
         }
     }
@@ -62,8 +63,8 @@ fn partition(terms: &Terms, equations: &[Term]) -> FxHashMap<Term, Term> {
     classes
 }
 
-fn prove(core: &mut Core, disjunction: Term, cases: &[(Term, Vec<Term>)], a: Term, b: Term) {
-    let common = core.terms.equal(a, b);
+fn prove(lemmas: &mut Lemmas, disjunction: Term, cases: &[(Term, Vec<Term>)], a: Term, b: Term) {
+    let common = lemmas.terms.equal(a, b);
     if common == FALSE {
         return;
     }
@@ -71,15 +72,15 @@ fn prove(core: &mut Core, disjunction: Term, cases: &[(Term, Vec<Term>)], a: Ter
     for (case, equations) in cases {
         let conjuncts = equations.iter().filter(|&equation| equation != case);
         let mut steps: Vec<_> =
-            conjuncts.map(|&equation| core.proof.conjunct(*case, equation)).collect();
+            conjuncts.map(|&equation| lemmas.proof.conjunct(*case, equation)).collect();
         let clause: Vec<Term> =
             equations.iter().map(|&equation| !equation).chain([common]).collect();
-        steps.push(core.proof.merges(&clause, &[(common, TRUE)], Apart::Values(TRUE, FALSE)));
+        steps.push(lemmas.proof.merges(&clause, &[(common, TRUE)], Apart::Values(TRUE, FALSE)));
         if *case != common {
-            hints.push(core.proof.chain(&[!*case, common], &steps));
+            hints.push(lemmas.proof.chain(&[!*case, common], &steps));
         }
     }
-    hints.push(core.proof.conjunction(!disjunction, core.terms.args(disjunction)));
-    let fact = core.proof.chain(&[!disjunction, common], &hints);
-    core.add(fact);
+    hints.push(lemmas.proof.conjunction(!disjunction, lemmas.terms.args(disjunction)));
+    let fact = lemmas.proof.chain(&[!disjunction, common], &hints);
+    lemmas.owned_by(Owner::Term(common.atom()), |lemmas| lemmas.add(fact));
 }

@@ -10,6 +10,7 @@ use super::closure;
 use super::laws::{Law, Sentence, amount_to};
 use super::program::Program;
 use super::reach::Graph;
+use crate::model::sort_size;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum AxiomKind {
@@ -126,7 +127,7 @@ impl Shape {
             Shape { sorts: BTreeSet::new(), is_infinite: false, edges: BTreeSet::new() };
         let (mut quantified, mut edges) = (BTreeSet::new(), BTreeSet::new());
         for &formula in formulas.iter().filter(|&&formula| terms.contents(formula).quantifier) {
-            let program = Program::new(terms, &[], formula, &[]);
+            let program = Program::new(terms, &[], formula);
             for (step, signs) in program.steps.iter().zip(program.signs()) {
                 let made = match (step.op, terms.args(step.term)) {
                     (Op::Forall, [bound @ .., _]) if signs[1] => bound,
@@ -155,7 +156,7 @@ impl Shape {
         };
         for sort in quantified {
             shape.sorts.extend(declared(sort));
-            shape.is_infinite |= terms.sorts.size(sort, &|_| 1) == UNBOUNDED;
+            shape.is_infinite |= sort_size(&terms.sorts, sort, &|_| 1) == UNBOUNDED;
         }
         for (from, to) in edges.into_iter().map(|(from, to)| (declared(from), declared(to))) {
             shape.edges.extend(from.iter().flat_map(|&from| to.iter().map(move |&to| (from, to))));

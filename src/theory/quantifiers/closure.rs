@@ -4,9 +4,9 @@
 use nocert_certs::{Op, Rule, Sort, Term};
 use nocert_checker::terms::Terms;
 
-use super::instances::{instance, prefix};
-use crate::engine::{Core, conjuncts};
-use crate::theory::cardinality;
+use super::instances::instance;
+use crate::engine::{Lemmas, outside_facts};
+use crate::formulas::{conjuncts, prefix};
 
 /// The sort that the formula bounds, if it is one of these axioms.
 pub(crate) fn bounded_sort(terms: &Terms, formula: Term) -> Option<Sort> {
@@ -14,8 +14,18 @@ pub(crate) fn bounded_sort(terms: &Terms, formula: Term) -> Option<Sort> {
     is_axiom.then(|| terms.sort(terms.args(formula)[0]))
 }
 
+/// Adds the bound that a new quantifier implies, if it is one of these axioms.
+pub(super) fn register(lemmas: &mut Lemmas, forall: Term) {
+    if let Some(listed) = listed(lemmas.terms, forall) {
+        add_bound(lemmas, forall, &listed);
+        listed.into_iter().for_each(|term| lemmas.share(term));
+    } else if let Some(variables) = pigeons(lemmas.terms, forall) {
+        add_pigeonhole_bound(lemmas, forall, &variables);
+    }
+}
+
 /// The closed terms that the quantifier lists, if it is a closure axiom.
-pub(super) fn listed(terms: &Terms, forall: Term) -> Option<Vec<Term>> {
+fn listed(terms: &Terms, forall: Term) -> Option<Vec<Term>> {
     let &[variable, body] = terms.args_of(Op::Forall, forall)? else { return None };
     let (mut pending, mut listed) = (vec![!body], Vec::new());
     let mut seen = rustc_hash::FxHashSet::default();
@@ -34,25 +44,22 @@ pub(super) fn listed(terms: &Terms, forall: Term) -> Option<Vec<Term>> {
 
 /// Adds that a closure axiom implies its bound: if the sort were larger, the axiom would fail at an
 /// element outside the list. Neither that element nor the instance enters the search.
-pub(super) fn add_bound(core: &mut Core, forall: Term, listed: &[Term]) {
-    let &[variable, body] = core.terms.args(forall) else { return };
-    let (outside, is_small, mut hints) = cardinality::outside_facts(core, listed);
-    let Ok(instance) = core.terms.substitute(body, &[variable], &[outside]) else { return };
-    let mut conjunctions = core.terms.subterms(&[instance]);
-    conjunctions.retain(|&part| core.terms.op(part) == Op::And && part > outside);
+fn add_bound(lemmas: &mut Lemmas, forall: Term, listed: &[Term]) {
+    let (outside, is_small, mut hints) = outside_facts(&mut lemmas.steps(), listed);
+    let (fact, instance, _) = instance(&mut lemmas.steps(), forall, &[outside]);
+    let mut conjunctions = lemmas.terms.subterms(&[instance]);
+    conjunctions.retain(|&part| lemmas.terms.op(part) == Op::And && part > outside);
     for conjunction in conjunctions {
-        hints.push(core.proof.conjunction(conjunction, core.terms.args(conjunction)));
+        hints.push(lemmas.proof.conjunction(conjunction, lemmas.terms.args(conjunction)));
     }
-    hints.push(
-        core.proof.record(Rule::Instance { forall, values: vec![outside] }, &[!forall, instance]),
-    );
-    let bound = core.proof.chain(&[!forall, is_small], &hints);
-    core.add(bound);
+    hints.push(fact);
+    let bound = lemmas.proof.chain(&[!forall, is_small], &hints);
+    lemmas.add(bound);
 }
 
 /// The variables, if the quantifier says of all those of one declared sort that two are equal.
-pub(super) fn pigeons(terms: &Terms, forall: Term) -> Option<Vec<Term>> {
-    let (variables, body) = prefix(terms, forall);
+fn pigeons(terms: &Terms, forall: Term) -> Option<Vec<Term>> {
+    let (variables, body) = prefix(terms, forall, usize::MAX);
     let sort = terms.sort(*variables.get(1)?);
     if !terms.sorts.is_declared(sort) || variables.iter().any(|&v| terms.sort(v) != sort) {
         return None;
@@ -72,31 +79,31 @@ pub(super) fn pigeons(terms: &Terms, forall: Term) -> Option<Vec<Term>> {
 
 /// Adds that such an axiom implies its bound: if the sort were larger, the axiom would fail at the
 /// first elements. Neither they nor the instance enter the search.
-pub(super) fn add_pigeonhole_bound(core: &mut Core, forall: Term, variables: &[Term]) {
-    let (sort, holes) = (core.terms.sort(variables[0]), variables.len() as u32 - 1);
-    let elements: Vec<Term> = (0..=holes).map(|at| core.terms.element(sort, at)).collect();
-    let Some((fact, formula)) = instance(core, forall, &elements) else { return };
-    let (is_small, mut hints) = (core.terms.card(sort, holes), Vec::new());
+fn add_pigeonhole_bound(lemmas: &mut Lemmas, forall: Term, variables: &[Term]) {
+    let (sort, holes) = (lemmas.terms.sort(variables[0]), variables.len() as u32 - 1);
+    let elements: Vec<Term> = (0..=holes).map(|at| lemmas.terms.element(sort, at)).collect();
+    let (fact, formula, _) = instance(&mut lemmas.steps(), forall, &elements);
+    let (is_small, mut hints) = (lemmas.terms.card(sort, holes), Vec::new());
     for (position, &element) in (0..).zip(&elements).skip(1) {
-        let no_room = core.terms.card(sort, position);
+        let no_room = lemmas.terms.card(sort, position);
         if no_room != is_small {
             let rule = Rule::Size { conclusion: is_small, bounds: vec![no_room] };
-            hints.push(core.proof.record(rule, &[!no_room, is_small]));
+            hints.push(lemmas.proof.record(rule, &[!no_room, is_small]));
         }
         for &earlier in &elements[..position as usize] {
-            let clause = [no_room, !core.terms.equal(earlier, element)];
-            hints.push(core.proof.record(Rule::ElementsDiffer(earlier, element), &clause));
+            let clause = [no_room, !lemmas.terms.equal(earlier, element)];
+            hints.push(lemmas.proof.record(Rule::ElementsDiffer(earlier, element), &clause));
         }
     }
-    for part in core.terms.subterms(&[formula]) {
-        let args = core.terms.args(part).to_vec();
-        match core.terms.op(part) {
-            Op::And => hints.push(core.proof.conjunction(part, &args)),
-            Op::Distinct => hints.push(core.some_equal(part)),
+    for part in lemmas.terms.subterms(&[formula]) {
+        let args = lemmas.terms.args(part).to_vec();
+        match lemmas.terms.op(part) {
+            Op::And => hints.push(lemmas.proof.conjunction(part, &args)),
+            Op::Distinct => hints.push(lemmas.steps().some_equal(part)),
             _ => {}
         }
     }
     hints.push(fact);
-    let bound = core.proof.chain(&[!forall, is_small], &hints);
-    core.add(bound);
+    let bound = lemmas.proof.chain(&[!forall, is_small], &hints);
+    lemmas.add(bound);
 }

@@ -11,11 +11,11 @@ use nocert_certs::{Op, Sort, Term};
 use nocert_checker::smtlib::quoted;
 use nocert_checker::terms::{BOOL, Terms};
 
-use super::instances::{Instances, prefix};
+use super::instances::Instances;
 use super::names::Names;
-use crate::Error;
-use crate::combine::Contract;
-use crate::engine::Core;
+use crate::engine::{Context, Contract};
+use crate::error::Error;
+use crate::formulas::prefix;
 use crate::model::{self, Model};
 
 /// A decision procedure for some of a problem's axioms.
@@ -54,7 +54,7 @@ impl Value {
 /// A partial model: the elements of each declared sort, and the entries of each function that the
 /// terms so far fix. Its methods fail on an unknown name, and on values of the wrong sorts.
 pub struct Candidate<'a> {
-    core: &'a mut Core,
+    context: Context<'a>,
     instances: &'a mut Instances,
     model: &'a mut Model,
     custom: &'a Custom,
@@ -67,14 +67,14 @@ impl Candidate<'_> {
         let sort = find(&self.custom.sorts, "declared sort", sort)?;
         let all = 0..self.model.size(sort).into();
         Ok(all
-            .map(|at| Value(self.model.values.nth(&self.core.terms.sorts, sort, at), sort))
+            .map(|at| Value(self.model.values.nth(&self.context.terms.sorts, sort, at), sort))
             .collect())
     }
 
     /// The entries of a declared function, in a fixed order: its arguments, and its result.
     pub fn entries(&self, function: &str) -> Result<Vec<(Vec<Value>, Value)>, Error> {
         let n = find(&self.custom.functions, "function", function)?;
-        let declared = &self.core.terms.functions[n as usize];
+        let declared = &self.context.terms.functions[n as usize];
         let table = self.model.tables.get(&(Op::Function(n), declared.domain.first().copied()));
         let entry = |(args, &result): (&[model::Value], &model::Value)| {
             let args = args.iter().zip(&declared.domain).map(|(&arg, &sort)| Value(arg, sort));
@@ -94,7 +94,7 @@ impl Candidate<'_> {
     /// defines get some default, and then the axioms are evaluated.
     pub fn define(&mut self, function: &str, args: &[Value], result: Value) -> Result<(), Error> {
         let n = find(&self.custom.functions, "function", function)?;
-        let (terms, declared) = (&self.core.terms, &self.core.terms.functions[n as usize]);
+        let (terms, declared) = (&self.context.terms, &self.context.terms.functions[n as usize]);
         expect_sorts(terms, function, &declared.domain, args)?;
         expect_sorts(terms, &format!("the result of {function}"), &[declared.range], &[result])?;
         let symbol = (Op::Function(n), declared.domain.first().copied());
@@ -104,18 +104,20 @@ impl Candidate<'_> {
         } else {
             table.rows.entry(args.iter().map(|arg| arg.0).collect()).or_insert(result.0);
         }
-        self.core.effort += 1;
+        self.context.budget.spend(1);
         Ok(())
     }
 
     /// Adds the instance of an axiom with these values for its variables, in the order in which
     /// they are written. The search goes on with it, and comes back with another candidate.
     pub fn instantiate(&mut self, axiom: &str, values: &[Value]) -> Result<(), Error> {
-        let (forall, terms) = (find(&self.custom.axioms, "axiom", axiom)?, &self.core.terms);
-        let sorts: Vec<Sort> = prefix(terms, forall).0.iter().map(|&v| terms.sort(v)).collect();
+        let (forall, terms) = (find(&self.custom.axioms, "axiom", axiom)?, &*self.context.terms);
+        let sorts: Vec<Sort> =
+            prefix(terms, forall, usize::MAX).0.iter().map(|&v| terms.sort(v)).collect();
         expect_sorts(terms, axiom, &sorts, values)?;
         let typed = values.iter().map(|value| (value.0, value.1));
-        self.names.instantiate(self.core, self.instances, self.model, forall, typed);
+        let quantifier = self.instances.quantifier(&self.context, forall);
+        self.names.instantiate(&mut self.context, self.instances, self.model, quantifier, typed);
         Ok(())
     }
 }
@@ -181,15 +183,18 @@ impl Custom {
     /// Shows the theory a candidate model, if its axioms are in force.
     pub(super) fn check(
         &self,
-        core: &mut Core,
+        context: &mut Context,
         instances: &mut Instances,
         model: &mut Model,
     ) -> Result<(), String> {
-        if core.has_news() || !self.axioms.values().all(|&axiom| core.sat.is_true(axiom)) {
+        if context.has_pending_work()
+            || !self.axioms.values().all(|&axiom| context.sat.is_true(axiom))
+        {
             return Ok(());
         }
-        let names = Names::new(core, instances, model);
-        let mut candidate = Candidate { core, instances, model, custom: self, names };
+        let names = Names::new(context, instances, model);
+        let mut candidate =
+            Candidate { context: context.reborrow(), instances, model, custom: self, names };
         self.theory.check(&mut candidate).map_err(|error| error.to_string())
     }
 }

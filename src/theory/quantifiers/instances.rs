@@ -1,190 +1,320 @@
 //! The instances and witnesses that have been made, and the generations of their terms.
 //!
-//! The terms of the problem have generation 0. A term that an instance brings in is one generation
-//! younger than the terms that led to the instance.
+//! The terms of the problem have generation 0. A term that an instance brings in is at least one
+//! generation younger than the terms that led to the instance.
 
+use std::hash::BuildHasher;
 use std::rc::Rc;
 
+use hashbrown::HashTable;
 use nocert_certs::{Op, Rule, Term};
-use nocert_checker::terms::{BOOL, Terms};
-use rustc_hash::{FxHashMap, FxHashSet};
+use nocert_checker::terms::Terms;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::program::{Program, is_witness};
-use crate::certify::Fact;
-use crate::engine::Core;
-use crate::model::{Symbol, symbol};
+use super::program::Program;
+use crate::certify::{Fact, Steps};
+use crate::engine::{Context, Group, Owner};
+use crate::formulas::{Substitution, is_witness, prefix};
+use crate::input::{Attributes, Hints};
+use crate::scoped::{PerTerm, Scoped, ScopedMap, ScopedVec};
 
-/// The variables of a quantifier and of those directly inside it, and the innermost body.
-pub(super) fn prefix(terms: &Terms, mut formula: Term) -> (Vec<Term>, Term) {
-    let mut variables = Vec::new();
-    while let Some([bound @ .., body]) = terms.args_of(Op::Forall, formula) {
-        if bound.iter().any(|variable| variables.contains(variable)) {
-            break;
-        }
-        variables.extend(bound);
-        formula = *body;
-    }
-    (variables, formula)
-}
-
-/// The fact `¬forall ∨ instance` and the instance, for a value for each variable of the [`prefix`].
-/// There is none if its witnesses nest too deep.
-pub(super) fn instance(core: &mut Core, forall: Term, values: &[Term]) -> Option<(Fact, Term)> {
-    let (mut formula, mut rest, mut hints) = (forall, values, Vec::new());
-    while !rest.is_empty() {
-        let mut variables = core.terms.args(formula).to_vec();
-        let (body, values) = (variables.pop()?, rest.split_off(..variables.len())?.to_vec());
-        let instance = core.terms.substitute(body, &variables, &values).ok()?;
-        let rule = Rule::Instance { forall: formula, values };
-        hints.push(core.proof.record(rule, &[!formula, instance]));
-        formula = instance;
-    }
+/// The fact `¬forall ∨ instance`, the instance, and the substitution that made it. The values may
+/// go on to the quantifiers directly inside.
+pub(super) fn instance(
+    steps: &mut Steps,
+    forall: Term,
+    values: &[Term],
+) -> (Fact, Term, Substitution) {
+    let (variables, body) = prefix(steps.terms, forall, values.len());
+    let mut substitution = Substitution::new(&variables, values);
+    let formula = substitution.apply(steps.terms, body);
     let fact =
-        if let [only] = hints[..] { only } else { core.proof.chain(&[!forall, formula], &hints) };
-    Some((fact, formula))
+        steps.proof.record(Rule::Instance { forall, values: values.to_vec() }, &[!forall, formula]);
+    (fact, formula, substitution)
 }
 
 pub(super) struct Instance {
+    quantifier: usize,
     pub values: Box<[Term]>,
-    pub formula: Term,
+    /// The owner of its clauses.
+    group: Group,
+    /// Whether that is relevant whenever the quantifier is.
+    is_lasting: bool,
 }
 
-/// A quantifier that has been true and has mattered.
+/// A quantifier that has been true and relevant.
 pub(super) struct Quantifier {
-    pub program: Rc<Program>,
-    /// Whether its body has a quantifier.
-    pub is_nested: bool,
-    /// The predicates that it applies to variables, each with whether it only wants that to be true.
-    pub predicates: Vec<(Symbol, bool)>,
-    pub instances: Vec<Instance>,
+    pub forall: Term,
+    /// Its own, and those of the quantifiers directly inside up to one that has patterns.
+    pub variables: Vec<Term>,
+    pub body: Term,
+    pub patterns: Vec<Vec<Term>>,
+    pub weight: u32,
+    /// Positions in [`Instances::all`].
+    pub instances: Vec<u32>,
+    program: Option<Rc<Program>>,
+}
+
+/// For how long an instance is relevant.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Tenure {
+    Branch,
+    Lasting,
 }
 
 #[derive(Default)]
 pub(super) struct Instances {
-    pub quantifiers: FxHashMap<Term, Quantifier>,
-    /// For a quantifier that has been false, the negation of its body at its witnesses.
-    pub counterexamples: FxHashMap<Term, Term>,
-    pub count: u64,
-    made: FxHashSet<(Term, Term)>,
-    generations: Vec<Option<u16>>,
-    /// Instances that wait for the search to get back to its root, where they propagate for good.
-    waiting: Vec<(Fact, Term)>,
+    pub quantifiers: ScopedVec<Quantifier>,
+    pub all: ScopedVec<Instance>,
+    /// How many instances and witnesses there have been, in any scope.
+    pub total: u64,
+    pub witnessed: u64,
+    positions: ScopedMap<Term, usize>,
+    /// Positions in `all`, by quantifier and values.
+    made: HashTable<u32>,
+    /// For a quantifier that has been false, its body at its witnesses.
+    skolemized: ScopedMap<Term, Term>,
+    /// Those of the quantifiers that substitution has made.
+    attributes: ScopedMap<Term, Attributes>,
+    generations: PerTerm<Option<u16>>,
+}
+
+fn hash(quantifier: usize, values: &[Term]) -> u64 {
+    FxBuildHasher.hash_one((quantifier, values))
 }
 
 impl Instances {
-    pub fn quantifier(&mut self, core: &mut Core, forall: Term) -> &Quantifier {
-        self.quantifiers.entry(forall).or_insert_with(|| {
-            let (variables, body) = prefix(&core.terms, forall);
-            let patterns = patterns(core, forall).concat();
-            let program = Program::new(&core.terms, &variables, body, &patterns);
-            let is_nested = program.steps.iter().any(|step| step.op == Op::Forall);
-            core.effort += 4 * program.steps.len() as u64;
-            let signed = program.steps.iter().zip(program.signs());
-            let atoms = signed.filter(|(step, _)| step.sort == BOOL && !step.is_closed);
-            let predicates = atoms
-                .filter_map(|(step, signs)| Some((symbol(&core.terms, step.term)?, !signs[1])))
-                .collect();
-            Quantifier { program: program.into(), is_nested, predicates, instances: Vec::new() }
-        })
+    fn attributes<'a>(
+        &'a self,
+        terms: &Terms,
+        hints: &'a Hints,
+        forall: Term,
+    ) -> Option<&'a Attributes> {
+        self.attributes.get(&forall).or_else(|| hints.attributes(terms, forall))
     }
 
+    /// The position of the quantifier.
+    pub fn quantifier(&mut self, context: &Context, forall: Term) -> usize {
+        if let Some(&position) = self.positions.get(&forall) {
+            return position;
+        }
+        let (mut variables, mut body, mut patterns, mut weight) =
+            (Vec::new(), forall, Vec::new(), None);
+        while let Some([bound @ .., inner]) =
+            context.terms.args_of(Op::Forall, body).filter(|_| patterns.is_empty())
+        {
+            if let Some(attributes) = self.attributes(context.terms, context.hints, body) {
+                (patterns, weight) = (attributes.patterns.clone(), weight.or(attributes.weight));
+            }
+            variables.extend(bound);
+            body = *inner;
+        }
+        let (weight, instances) = (weight.unwrap_or(1), Vec::new());
+        self.positions.insert(forall, self.quantifiers.len());
+        self.quantifiers.push(Quantifier {
+            forall,
+            variables,
+            body,
+            patterns,
+            weight,
+            instances,
+            program: None,
+        });
+        self.quantifiers.len() - 1
+    }
+
+    pub fn program(&mut self, context: &mut Context, position: usize) -> Rc<Program> {
+        let Quantifier { variables, body, program, .. } = &mut self.quantifiers[position];
+        let compile = || {
+            let program = Program::new(context.terms, variables, *body);
+            context.budget.spend(4 * program.steps.len() as u64);
+            Rc::new(program)
+        };
+        program.get_or_insert_with(compile).clone()
+    }
+
+    #[inline]
     pub fn generation(&self, term: Term) -> u16 {
-        self.generations.get(term.index()).copied().flatten().unwrap_or(0)
+        self.generations.get(term).unwrap_or(0)
     }
 
     /// Gives a term that some other theory has made the generation of its youngest argument.
+    #[inline]
     pub fn inherit(&mut self, terms: &Terms, term: Term) {
-        if !self.generations.is_empty() {
+        if !self.all.is_empty() && self.generations.get(term).is_none() {
             let youngest = terms.args(term).iter().map(|&arg| self.generation(arg)).max();
-            self.generations.resize(terms.count(), None);
-            self.generations[term.index()].get_or_insert(youngest.unwrap_or(0));
+            self.generations.set(term, youngest);
         }
     }
 
-    /// Gives the generation to the subterms that are new.
-    fn date(&mut self, core: &mut Core, formula: Term, generation: u16) {
-        self.generations.resize(core.terms.count(), None);
+    /// Gives the generation to the subterms that are new, and their attributes to the quantifiers.
+    fn introduce(
+        &mut self,
+        context: &mut Context,
+        formula: Term,
+        mut substitution: Substitution,
+        generation: u16,
+    ) {
+        for (old, new) in std::mem::take(&mut substitution.quantifiers) {
+            if let Some(mut attributes) =
+                self.attributes(context.terms, context.hints, old).cloned()
+            {
+                attributes
+                    .patterns
+                    .iter_mut()
+                    .flatten()
+                    .for_each(|part| *part = substitution.apply(context.terms, *part));
+                self.attributes.insert(new, attributes);
+            }
+        }
         let mut pending = vec![formula];
         while let Some(term) = pending.pop() {
-            core.effort += 2;
-            if !core.is_wanted(term) && self.generations[term.index()].is_none() {
-                self.generations[term.index()] = Some(generation);
-                let op = core.terms.op(term);
+            context.budget.spend(2);
+            if !context.agenda.is_wanted(term) && self.generations.get(term).is_none() {
+                self.generations.set(term, Some(generation));
+                let op = context.terms.op(term);
                 if op != Op::Forall && !is_witness(op) {
-                    pending.extend(core.terms.args(term));
+                    pending.extend(context.terms.args(term));
                 }
             }
         }
     }
 
-    /// Makes an instance, which terms of this generation have led to. If it has been made before,
-    /// returns its formula instead.
+    pub fn find(&self, quantifier: usize, values: &[Term]) -> Option<usize> {
+        let is_it = |&at: &u32| {
+            self.all[at as usize].quantifier == quantifier
+                && *self.all[at as usize].values == *values
+        };
+        self.made.find(hash(quantifier, values), is_it).map(|&at| at as usize)
+    }
+
+    /// Makes an instance, unless it is there, and makes it relevant. Returns whether it was there.
     pub fn add(
         &mut self,
-        core: &mut Core,
-        forall: Term,
-        values: Vec<Term>,
-        origin: u16,
-    ) -> Option<Term> {
-        core.effort += 20;
-        let (fact, formula) = instance(core, forall, &values)?;
-        if !self.made.insert((forall, formula)) {
-            return Some(formula);
-        }
-        self.date(core, formula, origin.max(self.generation(forall)).saturating_add(1));
-        self.quantifier(core, forall);
-        let instance = Instance { values: values.into(), formula };
-        self.quantifiers.entry(forall).and_modify(|quantifier| quantifier.instances.push(instance));
-        self.waiting.push((fact, formula));
-        self.count += 1;
-        core.restart();
-        None
+        context: &mut Context,
+        quantifier: usize,
+        values: &[Term],
+        generation: u16,
+        tenure: Tenure,
+    ) -> bool {
+        let known = self.find(quantifier, values);
+        let at = known.unwrap_or_else(|| self.make(context, quantifier, values, generation));
+        self.require(context, at, tenure);
+        known.is_some()
     }
 
-    /// Gives the waiting instances to the search. Returns whether there were any.
-    pub fn release(&mut self, core: &mut Core) -> bool {
-        let has_any = !self.waiting.is_empty();
-        self.waiting.drain(..).for_each(|(fact, formula)| core.add_flattened(fact, formula));
-        has_any
-    }
-
-    /// Adds that each of the quantifiers holds unless its witnesses falsify it.
-    pub fn add_counterexamples(&mut self, core: &mut Core, quantifiers: &[Term]) {
-        for &forall in quantifiers {
-            if !self.counterexamples.contains_key(&forall) {
-                self.add_counterexample(core, forall);
-            }
+    pub fn require(&mut self, context: &mut Context, at: usize, tenure: Tenure) {
+        let outer = self.all.outer_len();
+        let Instance { quantifier, group, is_lasting, .. } = &mut self.all[at];
+        if !*is_lasting {
+            // What an inner scope does for an outer instance does not last.
+            *is_lasting = tenure == Tenure::Lasting && at >= outer;
+            let owner = if tenure == Tenure::Lasting {
+                Owner::Term(self.quantifiers[*quantifier].forall)
+            } else {
+                Owner::Nobody
+            };
+            let is_due = *is_lasting || !context.relevancy.is_active(*group);
+            context.lemmas().owned_by(owner, |lemmas| is_due.then(|| lemmas.require(*group)));
         }
     }
 
-    fn add_counterexample(&mut self, core: &mut Core, forall: Term) {
-        let mut variables = core.terms.args(forall).to_vec();
-        let Some(body) = variables.pop() else { return };
+    fn make(
+        &mut self,
+        context: &mut Context,
+        quantifier: usize,
+        values: &[Term],
+        generation: u16,
+    ) -> usize {
+        let (forall, at, group) =
+            (self.quantifiers[quantifier].forall, self.all.len(), context.agenda.new_group());
+        let (fact, formula, substitution) = instance(&mut context.steps(), forall, values);
+        self.introduce(
+            context,
+            formula,
+            substitution,
+            generation.max(self.generation(forall).saturating_add(1)),
+        );
+        self.all.push(Instance { quantifier, values: values.into(), group, is_lasting: false });
+        let rehash =
+            |&at: &u32| hash(self.all[at as usize].quantifier, &self.all[at as usize].values);
+        self.made.insert_unique(hash(quantifier, values), at as u32, rehash);
+        self.quantifiers[quantifier].instances.push(at as u32);
+        self.total += 1;
+        context.budget.spend(20);
+        if !context.relevancy.is_partial() {
+            // At the root, the instance propagates for good.
+            context.agenda.restart();
+        }
+        context.lemmas().owned_by(Owner::Group(group), |lemmas| {
+            lemmas.add_flattened(fact, &[!forall], formula)
+        });
+        at
+    }
+
+    /// Adds that the quantifier holds unless its witnesses falsify it.
+    pub fn skolemize(&mut self, context: &mut Context, forall: Term) {
+        if self.skolemized.contains_key(&forall) {
+            return;
+        }
+        let (variables, body) = prefix(context.terms, forall, usize::MAX);
         let witness = |(n, &variable)| {
-            core.terms.build(Op::Counterexample(n), &[forall], core.terms.sort(variable))
+            context.terms.build(Op::Counterexample(n), &[forall], context.terms.sort(variable))
         };
         let witnesses: Vec<Term> = (0..).zip(&variables).map(witness).collect();
-        let Ok(instance) = core.terms.substitute(body, &variables, &witnesses) else { return };
-        self.counterexamples.insert(forall, !instance);
-        self.date(core, instance, self.generation(forall));
-        for (variable, witness) in variables.iter().zip(witnesses) {
-            if core.terms.free_variables(body).contains(variable) {
-                core.share(witness);
+        let mut substitution = Substitution::new(&variables, &witnesses);
+        let instance = substitution.apply(context.terms, body);
+        self.introduce(context, instance, substitution, self.generation(forall));
+        self.skolemized.insert(forall, instance);
+        self.witnessed += 1;
+        context.lemmas().owned_by(Owner::Term(forall), |lemmas| {
+            for (variable, witness) in variables.iter().zip(witnesses) {
+                if lemmas.terms.free_variables(body).contains(variable) {
+                    lemmas.share(witness);
+                }
+            }
+            let fact = lemmas.proof.record(Rule::Counterexamples(forall), &[forall, !instance]);
+            lemmas.add_flattened(fact, &[forall], !instance);
+        });
+    }
+
+    /// The quantified terms that the premises have, by way of witnesses but of no instance.
+    pub fn outermost(&self, context: &Context) -> FxHashSet<Term> {
+        let (mut pending, mut found): (Vec<Term>, _) =
+            (context.premises.all().collect(), FxHashSet::default());
+        while let Some(term) = pending.pop().map(Term::atom) {
+            match context.terms.op(term) {
+                op if is_witness(op)
+                    || !context.terms.contents(term).quantifier
+                    || !found.insert(term) => {}
+                Op::Forall => pending.extend(self.skolemized.get(&term)),
+                _ => pending.extend(context.terms.args(term)),
             }
         }
-        let fact = core.proof.record(Rule::Counterexample(forall), &[forall, !instance]);
-        core.add_flattened(fact, !instance);
+        found
+    }
+
+    fn scoped(&mut self) -> [&mut dyn Scoped; 6] {
+        let Instances { quantifiers, all, positions, skolemized, attributes, generations, .. } =
+            self;
+        [quantifiers, all, positions, skolemized, attributes, generations]
     }
 }
 
-/// The `:pattern`s of a quantifier and of those directly inside it.
-pub(super) fn patterns(core: &Core, mut formula: Term) -> Vec<Vec<Term>> {
-    let mut all = Vec::new();
-    while let Some([.., body]) = core.terms.args_of(Op::Forall, formula) {
-        all.extend(
-            core.hints.quantifiers.get(&formula).into_iter().flat_map(|a| &a.patterns).cloned(),
-        );
-        formula = *body;
+impl Scoped for Instances {
+    fn open_scope(&mut self) {
+        self.scoped().into_iter().for_each(Scoped::open_scope);
     }
-    all
+
+    fn close_scope(&mut self) {
+        for at in self.all.outer_len()..self.all.len() {
+            let Instance { quantifier, ref values, .. } = self.all[at];
+            self.made
+                .find_entry(hash(quantifier, values), |&known| known as usize == at)
+                .map(|entry| entry.remove())
+                .ok();
+            self.quantifiers[quantifier].instances.pop();
+        }
+        self.scoped().into_iter().for_each(Scoped::close_scope);
+    }
 }

@@ -5,8 +5,8 @@
 use nocert_certs::{Op, Sort, Term};
 use nocert_checker::terms::{BOOL, Terms};
 
-use super::instances::prefix;
 use super::program::{Domain, Evaluation, Program, Step, Structure};
+use crate::formulas::prefix;
 
 /// A longer sentence is not looked at.
 const MAX_STEPS: usize = 200;
@@ -88,7 +88,7 @@ pub(super) struct Sentence {
 
 impl Sentence {
     pub fn new(terms: &Terms, formula: Term) -> Option<Sentence> {
-        let (variables, body) = prefix(terms, formula);
+        let (variables, body) = prefix(terms, formula, usize::MAX);
         let (mut pending, mut relation, mut visited) = (vec![body], None, 0);
         pending.extend(&variables);
         let mut sort = None;
@@ -112,7 +112,7 @@ impl Sentence {
             pending.extend(terms.args(term));
         }
         let (relation, sort) = (relation?, sort.filter(|&sort| terms.sorts.is_declared(sort))?);
-        Some(Sentence { relation, sort, program: Program::new(terms, &variables, body, &[]) })
+        Some(Sentence { relation, sort, program: Program::new(terms, &variables, body) })
     }
 
     /// For each variable, the element of a breach of the law to put in for it, so that this one

@@ -1,15 +1,14 @@
 //! Quantifiers: a witness for each that is false, and instances of each that is true.
 //!
-//! Instances are made lazily, at complete assignments, and only for the quantifiers that the
-//! premises need. They come from the candidate model ([`falsify`]), and in an engine that looks for
-//! a refutation, first of all from [`matching`].
+//! Only relevant quantifiers count. An engine that looks for a refutation takes instances from
+//! [`matching`] during its search. Any engine then takes those that its candidate model
+//! [falsifies](falsify).
 
 mod classify;
 pub(crate) mod closure;
 pub(crate) mod custom;
 mod dense;
 mod falsify;
-mod index;
 mod instances;
 mod laws;
 mod matching;
@@ -17,116 +16,142 @@ mod names;
 mod orders;
 mod program;
 mod reach;
-mod relevance;
 mod seeds;
-mod style;
-mod triggers;
 
 use nocert_certs::{Op, Term};
 use nocert_checker::terms::BOOL;
-use rustc_hash::FxHashSet;
 
 pub(crate) use classify::{AxiomKind, AxiomTheory, Shape, classify};
+pub(crate) use matching::Style;
 pub(super) use orders::Orders;
-pub(crate) use program::is_witness;
-pub(crate) use style::Style;
 
-use super::Theory;
 use crate::certify::Fact;
-use crate::engine::Core;
+use crate::engine::{Context, Theory};
 use crate::model::Model;
+use crate::scoped::{Saved, Scoped, ScopedSet};
 use custom::Custom;
 use instances::Instances;
 use matching::Matcher;
-use relevance::Relevance;
 
-/// How an engine instantiates, and how far it has got.
+/// How an engine instantiates.
 #[derive(Clone, Default)]
-pub(crate) struct Instantiation {
-    /// Whether it runs beside the first engine, and has terms that a small model has no use for.
-    pub is_second: bool,
-    /// How it matches triggers, if it does.
+pub(crate) struct Setup {
+    /// How it matches triggers, if it does. Its search is then partial.
     pub matching: Option<Style>,
-    /// How many complete assignments have called for instances.
-    pub rounds: u64,
-    /// The quantifiers that the candidate model was built to satisfy.
-    verified: Vec<Term>,
     /// The user's theories.
     pub customs: Vec<Custom>,
 }
 
-#[derive(Default)]
 pub(super) struct Quantifiers {
-    has_any: bool,
+    has_any: Saved<bool>,
     instances: Instances,
     matcher: Option<Matcher>,
+    customs: Vec<Custom>,
     /// The bounds on the sorts under which there have been seeds.
-    sown: FxHashSet<Vec<Option<u32>>>,
+    sown: ScopedSet<Vec<Option<u32>>>,
+}
+
+impl Quantifiers {
+    pub fn new(setup: &Setup) -> Quantifiers {
+        let (has_any, instances, sown) = Default::default();
+        Quantifiers {
+            has_any,
+            instances,
+            matcher: setup.matching.map(Matcher::new),
+            customs: setup.customs.clone(),
+            sown,
+        }
+    }
+
+    fn scoped(&mut self) -> impl Iterator<Item = &mut dyn Scoped> {
+        let matcher = self.matcher.as_mut().map(|matcher| matcher as &mut dyn Scoped);
+        matcher.into_iter().chain([
+            &mut self.has_any as &mut dyn Scoped,
+            &mut self.instances,
+            &mut self.sown,
+        ])
+    }
+}
+
+impl Scoped for Quantifiers {
+    fn open_scope(&mut self) {
+        self.scoped().for_each(Scoped::open_scope);
+    }
+
+    fn close_scope(&mut self) {
+        self.scoped().for_each(Scoped::close_scope);
+    }
+}
+
+/// The relevant quantifiers, each with the sign that it has.
+fn relevant(context: &Context) -> Vec<Term> {
+    let quantifiers =
+        context.relevancy.active().iter().filter(|&&term| context.terms.op(term) == Op::Forall);
+    quantifiers.filter_map(|&forall| Some(forall.negated_if(!context.sat.value(forall)?))).collect()
 }
 
 impl Theory for Quantifiers {
-    fn register(&mut self, core: &mut Core, term: Term) {
-        self.instances.inherit(&core.terms, term);
+    fn register(&mut self, context: &mut Context, term: Term) {
+        self.instances.inherit(context.terms, term);
         // The model was wrong about the atoms of new instances, so that is where conflicts are.
-        let is_new = self.instances.generation(term) > 0 && core.terms.sort(term) == BOOL;
-        if is_new && core.instantiation.matching.is_none() {
-            core.sat.bump(term);
+        if self.matcher.is_none()
+            && self.instances.generation(term) > 0
+            && context.terms.sort(term) == BOOL
+        {
+            context.sat.bump(term);
         }
-        if core.terms.op(term) == Op::Forall {
-            self.has_any = true;
-            if let Some(listed) = closure::listed(&core.terms, term) {
-                closure::add_bound(core, term, &listed);
-                listed.into_iter().for_each(|term| core.share(term));
-            } else if let Some(variables) = closure::pigeons(&core.terms, term) {
-                closure::add_pigeonhole_bound(core, term, &variables);
-            }
+        if context.terms.op(term) == Op::Forall {
+            *self.has_any = true;
+            closure::register(&mut context.lemmas(), term);
         }
     }
 
-    fn at_root(&mut self, core: &mut Core) {
-        core.instantiation.rounds += u64::from(self.instances.release(core));
+    fn push_level(&mut self) {
+        self.matcher.iter_mut().for_each(Matcher::push_level);
     }
 
-    fn final_check(&mut self, core: &mut Core) -> Result<(), Fact> {
-        if !self.has_any {
+    fn backtrack(&mut self, depth: usize, _: usize) {
+        self.matcher.iter_mut().for_each(|matcher| matcher.backtrack(depth));
+    }
+
+    fn propagate(&mut self, context: &mut Context) -> Result<(), Fact> {
+        self.matcher.iter_mut().for_each(|matcher| matcher.propagate(context, &mut self.instances));
+        Ok(())
+    }
+
+    fn final_check(&mut self, context: &mut Context) -> Result<(), Fact> {
+        if !*self.has_any {
+            return Ok(());
+        } else if let Some(matcher) = &mut self.matcher {
+            matcher.round(context, &mut self.instances);
             return Ok(());
         }
-        let matching = core.instantiation.matching;
-        let mut relevance = Relevance::of_premises(core, &self.instances, matching.is_some());
-        relevance.close(core, &self.instances);
-        core.effort += relevance.needed.len() as u64;
-        self.instances.add_counterexamples(core, &relevance.failing);
+        let (failing, holding): (Vec<Term>, Vec<Term>) =
+            relevant(context).into_iter().partition(|literal| literal.is_negated());
+        failing.into_iter().for_each(|literal| self.instances.skolemize(context, !literal));
         // A model that needs no instance needs no help with symmetry either.
-        if matching.is_none() && self.instances.count > 0 && !core.has_news() {
-            let bounds = core.sizes.sorts().map(|sort| core.sizes.upper(&core.sat, sort));
+        if self.instances.total > 0 && !context.has_pending_work() {
+            let bounds = context.sizes.sorts().map(|sort| context.sizes.upper(context.sat, sort));
             if self.sown.insert(bounds.collect()) {
-                seeds::sow(core, &self.instances, &relevance.holding);
+                seeds::sow(context, &mut self.instances, &holding);
             }
-        }
-        if let Some(style) = matching.filter(|_| !core.has_news()) {
-            self.matcher.get_or_insert_with(|| Matcher::new(style)).round(
-                core,
-                &mut self.instances,
-                &relevance,
-            );
         }
         Ok(())
     }
 
-    fn check_model(&mut self, core: &mut Core, model: &mut Model) -> Result<(), String> {
-        for custom in core.instantiation.customs.clone() {
-            custom.check(core, &mut self.instances, model)?;
+    fn check_model(&mut self, context: &mut Context, model: &mut Model) -> Result<(), String> {
+        for custom in &self.customs {
+            custom.check(context, &mut self.instances, model)?;
         }
-        if self.has_any && !core.has_news() {
-            falsify::check(core, &mut self.instances, model)
-        } else {
-            Ok(())
+        if !*self.has_any || context.has_pending_work() {
+            return Ok(());
         }
+        falsify::check(context, &mut self.instances, model, &relevant(context))
     }
 
     fn statistics(&self) -> Vec<(&'static str, u64)> {
-        let witnessed = self.instances.counterexamples.len() as u64;
-        let counters = [("instances", self.instances.count), ("counterexamples", witnessed)];
-        counters.into_iter().filter(|_| self.has_any).collect()
+        let counters =
+            [("instances", self.instances.total), ("counterexamples", self.instances.witnessed)];
+        counters.into_iter().filter(|_| *self.has_any || self.instances.total > 0).collect()
     }
 }

@@ -8,10 +8,9 @@ use nocert_certs::{Op, Rule, Sort, Term};
 use nocert_checker::terms::{BOOL, UNBOUNDED};
 use rustc_hash::FxHashMap;
 
-use super::instances::Instances;
-use crate::engine::Core;
+use super::instances::{Instances, Tenure};
+use crate::engine::{Context, outside};
 use crate::model::{Model, Value};
-use crate::theory::cardinality;
 
 /// Under a bound, a term of a later generation is not used as a name.
 const LAST_GENERATION: u16 = 3;
@@ -24,17 +23,17 @@ pub(super) struct Names {
 }
 
 impl Names {
-    pub fn new(core: &Core, instances: &Instances, model: &Model) -> Names {
+    pub fn new(context: &Context, instances: &Instances, model: &Model) -> Names {
         let mut ranked = Vec::with_capacity(model.names.len());
         for (&value, &oldest) in &model.names {
-            let sort = core.terms.sort(oldest);
-            let bound = core.sizes.upper(&core.sat, sort).unwrap_or(0);
-            let rank = |term: Term| match core.terms.op(term) {
+            let sort = context.terms.sort(oldest);
+            let bound = context.sizes.upper(context.sat, sort).unwrap_or(0);
+            let rank = |term: Term| match context.terms.op(term) {
                 Op::Element(position) if position < bound => (0, position, term),
                 _ => (1, u32::from(instances.generation(term)), term),
             };
-            let members = core.egraph.members(core.egraph.class_of(oldest));
-            let best = members.map(|member| rank(core.egraph.term(member))).min();
+            let members = context.egraph.members(context.egraph.class_of(oldest));
+            let best = members.map(|member| rank(context.egraph.term(member))).min();
             ranked.extend(best.filter(|_| sort != BOOL).map(|best| (best, value, sort)));
         }
         ranked.sort_unstable();
@@ -46,54 +45,59 @@ impl Names {
         names
     }
 
-    /// Makes the instance of a quantifier at these values, or else first has them named. If it has
-    /// been made before, returns its formula instead.
+    /// Makes the instance of a quantifier at these values, or else first has them named. Returns
+    /// whether it had been made before.
     pub fn instantiate(
         &mut self,
-        core: &mut Core,
+        context: &mut Context,
         instances: &mut Instances,
         model: &mut Model,
-        forall: Term,
+        quantifier: usize,
         tuple: impl Iterator<Item = (Value, Sort)>,
-    ) -> Option<Term> {
-        let values = tuple.map(|typed| self.of(core, instances, model, typed));
-        let values = values.collect::<Option<Vec<Term>>>()?;
+    ) -> bool {
+        let values = tuple.map(|typed| self.of(context, instances, model, typed));
+        let Some(values) = values.collect::<Option<Vec<Term>>>() else { return false };
         let youngest = values.iter().map(|&value| instances.generation(value)).max();
-        instances.add(core, forall, values, youngest.unwrap_or(0))
+        instances.add(
+            context,
+            quantifier,
+            &values,
+            youngest.unwrap_or(0).saturating_add(1),
+            Tenure::Lasting,
+        )
     }
 
     /// A term with the value. If there is none yet, the search has been given more to do.
     fn of(
         &mut self,
-        core: &mut Core,
+        context: &mut Context,
         instances: &Instances,
         model: &mut Model,
         (value, sort): (Value, Sort),
     ) -> Option<Term> {
-        if core.terms.sorts.is_declared(sort) {
-            return self.of_element(core, instances, value, sort);
+        if context.terms.sorts.is_declared(sort) {
+            return self.of_element(context, instances, value, sort);
         }
-        let is_infinite = model.values.size(&core.terms.sorts, sort) == UNBOUNDED;
+        let is_infinite = model.values.size(&context.terms.sorts, sort) == UNBOUNDED;
         if let Some(&name) = self.chosen.get(&value)
             && (is_infinite || instances.generation(name) == 0)
         {
             return Some(name);
         }
         // The value as the model writes it, with each element replaced by its name.
-        let (written, mut images) =
-            (model.values.term(&mut core.terms, value), FxHashMap::default());
-        if !core.terms.contents(written).element {
+        let (written, mut images) = (model.values.term(context.terms, value), FxHashMap::default());
+        if !context.terms.contents(written).element {
             return Some(written);
         }
-        for part in core.terms.subterms(&[written]) {
-            let (op, sort) = (core.terms.op(part), core.terms.sort(part));
+        for part in context.terms.subterms(&[written]) {
+            let (op, sort) = (context.terms.op(part), context.terms.sort(part));
             let image = if let Op::Element(position) = op {
-                let element = model.values.nth(&core.terms.sorts, sort, position.into());
-                self.of_element(core, instances, element, sort)?
+                let element = model.values.nth(&context.terms.sorts, sort, position.into());
+                self.of_element(context, instances, element, sort)?
             } else {
                 let image = |arg: &Term| Term::negated_if(images[&arg.atom()], arg.is_negated());
-                let args: Vec<Term> = core.terms.args(part).iter().map(image).collect();
-                core.terms.build(op, &args, sort)
+                let args: Vec<Term> = context.terms.args(part).iter().map(image).collect();
+                context.terms.build(op, &args, sort)
             };
             images.insert(part, image);
         }
@@ -102,7 +106,7 @@ impl Names {
 
     fn of_element(
         &mut self,
-        core: &mut Core,
+        context: &mut Context,
         instances: &Instances,
         value: Value,
         sort: Sort,
@@ -111,23 +115,23 @@ impl Names {
             let named = self.named.entry(sort).or_default();
             let avoided: Vec<Term> = named.iter().map(|value| self.chosen[value]).collect();
             let name = match avoided[..] {
-                [] => core.terms.element(sort, 0),
-                _ => cardinality::outside(core, &avoided),
+                [] => context.terms.element(sort, 0),
+                _ => outside(&mut context.lemmas(), &avoided),
             };
-            core.want(name);
+            context.lemmas().demand(name);
             named.push(value);
             self.chosen.insert(value, name);
             return Some(name);
         };
-        let is_listed = |size| matches!(core.terms.op(name), Op::Element(at) if at < size);
-        match core.sizes.upper(&core.sat, sort) {
+        let is_listed = |size| matches!(context.terms.op(name), Op::Element(at) if at < size);
+        match context.sizes.upper(context.sat, sort) {
             Some(size) if instances.generation(name) > LAST_GENERATION && !is_listed(size) => {
-                let mut clause = vec![!core.terms.card(sort, size)];
+                let mut clause = vec![!context.terms.card(sort, size)];
                 for position in 0..size {
-                    let element = core.terms.element(sort, position);
-                    clause.push(core.terms.equal(name, element));
+                    let element = context.terms.element(sort, position);
+                    clause.push(context.terms.equal(name, element));
                 }
-                core.lemma(Rule::Listed { term: name, size }, &clause);
+                context.lemma(Rule::Listed { term: name, size }, &clause);
                 None
             }
             _ => Some(name),

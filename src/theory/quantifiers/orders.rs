@@ -12,12 +12,13 @@ use nocert_certs::{Apart, Op, Sort, Term};
 use nocert_checker::terms::{BOOL, FALSE, TRUE};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Setup;
 use super::instances::instance;
 use super::laws::{Law, Sentence, amount_to};
 use super::reach::Graph;
-use crate::engine::Core;
+use crate::engine::{Context, Owner, Theory};
 use crate::model::{Kind, Model, Value};
-use crate::theory::Theory;
+use crate::scoped::{Journal, Scoped, ScopedMap, ScopedSet, ScopedVec};
 
 /// The closure is a matrix of bits, which is not built for more elements than this.
 const MAX_ELEMENTS: usize = 1 << 13;
@@ -25,60 +26,87 @@ const MAX_ELEMENTS: usize = 1 << 13;
 const MAX_EVALUATED: usize = 30;
 const EFFORT_PER_PAIR: u64 = 100;
 
-#[derive(Default)]
 pub(crate) struct Orders {
     /// By function.
     relations: BTreeMap<u32, Relation>,
+    added: Journal<u32>,
+    has_customs: bool,
 }
+
+impl Orders {
+    pub fn new(setup: &Setup) -> Orders {
+        Orders {
+            relations: BTreeMap::new(),
+            added: Journal::default(),
+            has_customs: !setup.customs.is_empty(),
+        }
+    }
+}
+
+impl Scoped for Orders {
+    fn open_scope(&mut self) {
+        self.added.open();
+        self.relations.values_mut().for_each(Scoped::open_scope);
+    }
+
+    fn close_scope(&mut self) {
+        self.added.close().for_each(|function| _ = self.relations.remove(&function));
+        self.relations.values_mut().for_each(Scoped::close_scope);
+    }
+}
+
+crate::scoped::by_fields!(Relation: axioms, made, separated, compared, bounds);
 
 struct Relation {
     function: u32,
     sort: Sort,
     /// The quantifiers that state each law, each with the elements to put in for its variables.
-    axioms: Vec<(Law, Term, Vec<usize>)>,
-    made: FxHashSet<(Term, Vec<Term>)>,
-    separated: FxHashSet<[Term; 4]>,
-    compared: FxHashSet<(Term, Term)>,
+    axioms: ScopedVec<(Law, Term, Vec<usize>)>,
+    made: ScopedSet<(Term, Vec<Term>)>,
+    separated: ScopedSet<[Term; 4]>,
+    compared: ScopedSet<(Term, Term)>,
     /// The bounds under which the comparable terms have been separated, and how many terms there
     /// were then.
-    bounds: FxHashMap<u32, usize>,
+    bounds: ScopedMap<u32, usize>,
 }
 
 impl Theory for Orders {
-    fn register(&mut self, core: &mut Core, term: Term) {
-        if core.terms.op(term) == Op::Forall
-            && let Some(sentence) = Sentence::new(&core.terms, term)
+    fn register(&mut self, context: &mut Context, term: Term) {
+        if context.terms.op(term) == Op::Forall
+            && let Some(sentence) = Sentence::new(context.terms, term)
         {
             let (function, sort) = (sentence.relation, sentence.sort);
             let (axioms, made, separated, compared, bounds) = Default::default();
             let new = Relation { function, sort, axioms, made, separated, compared, bounds };
             let axiom = |law| Some((law, term, sentence.enforces(law)?));
-            let relation = self.relations.entry(function).or_insert(new);
+            let relation = self.relations.entry(function).or_insert_with(|| {
+                self.added.note(function);
+                new
+            });
             relation.axioms.extend(Law::ALL.into_iter().filter_map(axiom));
         }
     }
 
-    fn at_root(&mut self, core: &mut Core) {
+    fn at_root(&mut self, context: &mut Context) {
         for relation in self.relations.values_mut() {
-            if relation.is_order(core)
-                && let Some(bound) = core.sizes.upper(&core.sat, relation.sort)
+            if relation.is_order(context)
+                && let Some(bound) = context.sizes.upper(context.sat, relation.sort)
                 && relation
                     .bounds
                     .get(&bound)
-                    .is_none_or(|&count| 2 * core.egraph.count() > 3 * count)
+                    .is_none_or(|&count| 2 * context.egraph.count() > 3 * count)
             {
-                relation.separate_comparable(core, bound);
+                relation.separate_comparable(context, bound);
             }
         }
     }
 
-    fn check_model(&mut self, core: &mut Core, model: &mut Model) -> Result<(), String> {
-        core.instantiation.verified.clear();
+    fn check_model(&mut self, context: &mut Context, model: &mut Model) -> Result<(), String> {
         for relation in self.relations.values_mut() {
-            if relation.obeys(core, Law::Transitive)
+            if relation.obeys(context, Law::Transitive)
                 && model.size(relation.sort) as usize <= MAX_ELEMENTS
             {
-                relation.complete(core, model);
+                relation.complete(context, model, !self.has_customs);
             }
         }
         Ok(())
@@ -86,33 +114,35 @@ impl Theory for Orders {
 }
 
 impl Relation {
-    fn obeys(&self, core: &Core, law: Law) -> bool {
-        self.axioms.iter().any(|axiom| axiom.0 == law && core.sat.is_true(axiom.1))
+    fn obeys(&self, context: &Context, law: Law) -> bool {
+        self.axioms.iter().any(|axiom| axiom.0 == law && context.sat.is_true(axiom.1))
     }
 
-    fn is_order(&self, core: &Core) -> bool {
-        self.obeys(core, Law::Transitive)
-            && (self.obeys(core, Law::Irreflexive) || self.obeys(core, Law::Antisymmetric))
+    fn is_order(&self, context: &Context) -> bool {
+        self.obeys(context, Law::Transitive)
+            && (self.obeys(context, Law::Irreflexive) || self.obeys(context, Law::Antisymmetric))
     }
 
     /// Adds the instance of the law at these terms, if the law holds.
-    fn apply(&mut self, core: &mut Core, law: Law, terms: &[Term]) {
-        let axiom = self.axioms.iter().find(|axiom| axiom.0 == law && core.sat.is_true(axiom.1));
+    fn apply(&mut self, context: &mut Context, law: Law, terms: &[Term]) {
+        let axiom = self.axioms.iter().find(|axiom| axiom.0 == law && context.sat.is_true(axiom.1));
         let Some(&(_, forall, ref positions)) = axiom else { return };
         let values: Vec<Term> = positions.iter().map(|&position| terms[position]).collect();
-        if self.made.insert((forall, values.clone()))
-            && let Some((fact, formula)) = instance(core, forall, &values)
-        {
-            core.add_flattened(fact, formula);
+        if self.made.insert((forall, values.clone())) {
+            let (fact, formula, _) = instance(&mut context.steps(), forall, &values);
+            context.lemmas().owned_by(Owner::Term(forall), |lemmas| {
+                lemmas.add_flattened(fact, &[!forall], formula)
+            });
         }
     }
 
     /// Gives the model the closure of the relation, or adds instances that stand in the way.
-    fn complete(&mut self, core: &mut Core, model: &mut Model) {
+    fn complete(&mut self, context: &mut Context, model: &mut Model, is_final: bool) {
         let (size, symbol) =
             (model.size(self.sort) as usize, (Op::Function(self.function), Some(self.sort)));
-        let elements: Vec<Value> =
-            (0..size).map(|at| model.values.nth(&core.terms.sorts, self.sort, at as u64)).collect();
+        let elements: Vec<Value> = (0..size)
+            .map(|at| model.values.nth(&context.terms.sorts, self.sort, at as u64))
+            .collect();
         let position = |value: Value| match model.values.kind(value) {
             Kind::Element(position) => *position as usize,
             _ => unreachable!("the sort is declared"),
@@ -122,38 +152,38 @@ impl Relation {
             table.rows.iter().map(|(k, &v)| ((position(k[0]), position(k[1])), v == Value::TRUE));
         let rows: BTreeMap<(usize, usize), bool> = rows.collect();
         let graph = Graph::new(size, rows.iter().filter(|row| *row.1).map(|row| *row.0));
-        core.effort += (rows.len() * (2 + size / 512) + size * size / 64) as u64;
+        context.budget.spend((rows.len() * (2 + size / 512) + size * size / 64) as u64);
         let names =
             |path: &[usize]| path.iter().map(|&at| model.names[&elements[at]]).collect::<Vec<_>>();
         let [is_strict, is_antisymmetric, is_reflexive, is_total] =
             [Law::Irreflexive, Law::Antisymmetric, Law::Reflexive, Law::Total]
-                .map(|law| self.obeys(core, law));
+                .map(|law| self.obeys(context, law));
         let (mut room, mut is_consistent) = (2 * size, true);
         for (&(a, b), &holds) in &rows {
             let path = if !holds && graph.reaches(a, b) {
                 graph.path(a, b)
             } else if holds && is_strict && graph.reaches(b, a) {
-                self.apply(core, Law::Irreflexive, &names(&[a]));
+                self.apply(context, Law::Irreflexive, &names(&[a]));
                 graph.path(a, a)
             } else if holds && is_antisymmetric && a != b && graph.reaches(b, a) {
-                self.apply(core, Law::Antisymmetric, &names(&[a, b]));
+                self.apply(context, Law::Antisymmetric, &names(&[a, b]));
                 graph.path(b, a)
             } else {
                 if !holds && is_total && a != b && !graph.reaches(b, a) {
-                    self.apply(core, Law::Total, &names(&[a, b]));
+                    self.apply(context, Law::Total, &names(&[a, b]));
                 }
                 continue;
             };
             let path = names(&path);
             path[1..]
                 .windows(2)
-                .for_each(|e| self.apply(core, Law::Transitive, &[path[0], e[0], e[1]]));
+                .for_each(|e| self.apply(context, Law::Transitive, &[path[0], e[0], e[1]]));
             (room, is_consistent) = (room.saturating_sub(path.len()), false);
             if room == 0 {
                 break;
             }
         }
-        if core.has_news() {
+        if context.has_pending_work() {
             return;
         }
         let is_line = is_total && (is_strict || is_antisymmetric);
@@ -161,17 +191,17 @@ impl Relation {
         for (a, b) in (0..size).flat_map(|a| (0..size).map(move |b| (a, b))) {
             if graph.reaches(a, b) || (is_reflexive && a == b) || (is_line && ranks[a] > ranks[b]) {
                 table.rows.entry([elements[a], elements[b]].into()).or_insert(Value::TRUE);
-                core.effort += 1;
+                context.budget.spend(1);
             }
         }
         table.default = Some(Value::FALSE);
         // Evaluating transitivity takes cubic time. A user's theory might yet add to the table.
-        if is_consistent && size > MAX_EVALUATED && core.instantiation.customs.is_empty() {
-            for &(law, forall, _) in &self.axioms {
+        if is_consistent && size > MAX_EVALUATED && is_final {
+            for &(law, forall, _) in self.axioms.iter() {
                 let sentence =
-                    Sentence::new(&core.terms, forall).filter(|_| law == Law::Transitive);
+                    Sentence::new(context.terms, forall).filter(|_| law == Law::Transitive);
                 if sentence.is_some_and(|sentence| amount_to(&[sentence], &[law])) {
-                    core.instantiation.verified.push(forall);
+                    model.verified.push(forall);
                 }
             }
         }
@@ -179,15 +209,15 @@ impl Relation {
 
     /// The true atoms between different classes. In a total order, a false atom that has no true
     /// converse gets the instance that gives it one.
-    fn edges(&mut self, core: &mut Core) -> Edges {
-        let (egraph, terms, op) = (&core.egraph, &core.terms, Op::Function(self.function));
+    fn edges(&mut self, context: &mut Context) -> Edges {
+        let (egraph, terms, op) = (context.egraph, &*context.terms, Op::Function(self.function));
         let (mut related, mut unrelated, mut unequal) =
             (Vec::new(), Vec::new(), FxHashSet::default());
-        for atom in egraph.nodes_from(0).map(|node| egraph.term(node)) {
+        for atom in context.view().nodes().map(|node| egraph.term(node)) {
             let sides = terms.args_of(op, atom).or(terms.args_of(Op::Equal, atom));
             let Some(&[a, b]) = sides.filter(|s| terms.sort(s[0]) == self.sort) else { continue };
             let classes = [a, b].map(|side| egraph.class_of(side));
-            match core.sat.value(atom).filter(|_| classes[0] != classes[1]) {
+            match context.sat.value(atom).filter(|_| classes[0] != classes[1]) {
                 Some(true) => related.push((classes, [a, b])),
                 Some(false) => {
                     unequal.extend([classes, [classes[1], classes[0]]]);
@@ -196,7 +226,7 @@ impl Relation {
                 None => {}
             }
         }
-        let is_strict = self.obeys(core, Law::Irreflexive);
+        let is_strict = self.obeys(context, Law::Irreflexive);
         let (mut vertices, mut edges) = (FxHashMap::default(), Edges::default());
         for (classes, sides) in related {
             let [a, b] = [0, 1].map(|side| {
@@ -210,10 +240,10 @@ impl Relation {
         for ([a, b], sides) in unrelated {
             let converse = vertices.get(&b).copied().zip(vertices.get(&a).copied());
             if converse.is_none_or(|edge| !edges.is_strict.contains_key(&edge)) {
-                self.apply(core, Law::Total, &sides);
-                if !is_strict && self.obeys(core, Law::Reflexive) {
-                    self.apply(core, Law::Reflexive, &sides);
-                    self.deny_equality(core, sides, [sides[0], sides[0]], sides);
+                self.apply(context, Law::Total, &sides);
+                if !is_strict && self.obeys(context, Law::Reflexive) {
+                    self.apply(context, Law::Reflexive, &sides);
+                    self.deny_equality(context, sides, [sides[0], sides[0]], sides);
                 }
             }
         }
@@ -223,26 +253,28 @@ impl Relation {
     /// Adds that the sides differ if one atom holds and another, congruent under them, does not.
     fn deny_equality(
         &mut self,
-        core: &mut Core,
+        context: &mut Context,
         [a, b]: [Term; 2],
         holding: [Term; 2],
         denied: [Term; 2],
     ) {
         if self.separated.insert([a, b, holding[0], holding[1]]) {
             let op = Op::Function(self.function);
-            let [holding, denied] = [holding, denied].map(|args| core.terms.build(op, &args, BOOL));
-            let clause = [!holding, !core.terms.equal(a, b), denied];
-            let fact = core.proof.merges(&clause, &[(holding, denied)], Apart::Values(TRUE, FALSE));
-            core.add(fact);
+            let [holding, denied] =
+                [holding, denied].map(|args| context.terms.build(op, &args, BOOL));
+            let clause = [!holding, !context.terms.equal(a, b), denied];
+            let fact =
+                context.proof.merges(&clause, &[(holding, denied)], Apart::Values(TRUE, FALSE));
+            context.add(fact);
         }
     }
 
     /// Shows that the terms of a longest chain differ, if that refutes the bound. If not, shows
     /// that all comparable terms do.
-    fn separate_comparable(&mut self, core: &mut Core, bound: u32) {
-        let Edges { names, is_strict } = self.edges(core);
-        core.effort += core.egraph.count() as u64;
-        if core.has_news() {
+    fn separate_comparable(&mut self, context: &mut Context, bound: u32) {
+        let Edges { names, is_strict } = self.edges(context);
+        context.budget.spend(context.egraph.count() as u64);
+        if context.has_pending_work() {
             return;
         }
         let mut steps = Vec::new();
@@ -256,25 +288,25 @@ impl Relation {
             steps = graph.first_steps();
             steps.retain(|&[a, _, c]| !self.compared.contains(&(names[a], names[c])));
         }
-        if !core.afford(EFFORT_PER_PAIR * steps.len() as u64) {
+        if !context.budget.afford(EFFORT_PER_PAIR * steps.len() as u64) {
             return;
         }
-        let is_irreflexive = self.obeys(core, Law::Irreflexive);
+        let is_irreflexive = self.obeys(context, Law::Irreflexive);
         for step in steps {
             let [a, b, c] = step.map(|at| names[at]);
             self.compared.insert((a, c));
             if b != c {
-                self.apply(core, Law::Transitive, &[a, b, c]);
+                self.apply(context, Law::Transitive, &[a, b, c]);
             }
             if is_irreflexive {
-                self.apply(core, Law::Irreflexive, &[a]);
-                self.deny_equality(core, [a, c], [a, c], [a, a]);
+                self.apply(context, Law::Irreflexive, &[a]);
+                self.deny_equality(context, [a, c], [a, c], [a, a]);
             } else if is_strict[&(step[0], step[1])] {
-                self.apply(core, Law::Antisymmetric, &[a, b]);
-                self.deny_equality(core, [a, c], [if b == c { a } else { b }, c], [b, a]);
+                self.apply(context, Law::Antisymmetric, &[a, b]);
+                self.deny_equality(context, [a, c], [if b == c { a } else { b }, c], [b, a]);
             }
         }
-        self.bounds.insert(bound, core.egraph.count() + 2 * self.compared.len());
+        self.bounds.insert(bound, context.egraph.count() + 2 * self.compared.len());
     }
 }
 

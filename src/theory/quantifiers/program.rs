@@ -11,6 +11,11 @@ use nocert_certs::{Op, Sort, Term};
 use nocert_checker::terms::{BOOL, Terms};
 use rustc_hash::FxHashMap;
 
+use crate::formulas::{is_application, is_witness};
+
+/// For more variables than this, any order of binding will do.
+const MAX_ORDERED: usize = 32;
+
 /// Twice the position of a step, plus one if it is negated.
 pub(super) type Place = u32;
 
@@ -69,21 +74,13 @@ pub(super) struct Program {
     places: FxHashMap<Term, Place>,
 }
 
-pub(crate) fn is_witness(op: Op) -> bool {
-    matches!(op, Op::Counterexample(_) | Op::Element(_) | Op::Outside | Op::Diff)
-}
-
 impl Program {
-    /// Compiles the body, and beside it some more terms in the same variables.
-    pub fn new(terms: &Terms, variables: &[Term], body: Term, more: &[Term]) -> Program {
+    pub fn new(terms: &Terms, variables: &[Term], body: Term) -> Program {
         let (steps, args, order, places) = Default::default();
         let mut program = Program { steps, args, body: 0, variables: Vec::new(), order, places };
         program.variables = variables.iter().map(|&v| program.add(terms, v)).collect();
         program.body = program.add(terms, body);
         program.order = program.binding_order();
-        for &term in more {
-            program.add(terms, term);
-        }
         program
     }
 
@@ -103,8 +100,13 @@ impl Program {
         (0..=self.body >> 1).map(|position| position << 1)
     }
 
+    /// The place of one of the quantified variables that the body mentions.
+    pub fn variable(&self, term: Term) -> Option<Place> {
+        self.order.iter().copied().find(|&place| self.step(place).term == term)
+    }
+
     /// The place of a term that has been compiled.
-    pub fn place(&self, term: Term) -> Place {
+    fn place(&self, term: Term) -> Place {
         self.places[&term.atom()] | u32::from(term.is_negated())
     }
 
@@ -167,6 +169,9 @@ impl Program {
 
     /// Again and again, the variables of the formula that lacks the fewest.
     fn binding_order(&self) -> Vec<Place> {
+        if self.variables.len() > MAX_ORDERED {
+            return self.step(self.body).free.to_vec();
+        }
         let mut is_missing = vec![false; self.steps.len()];
         self.step(self.body).free.iter().for_each(|&v| is_missing[v as usize >> 1] = true);
         let mut order = Vec::new();
@@ -241,6 +246,17 @@ impl<'a, S: Structure> Evaluation<'a, S> {
     #[inline]
     pub fn truth(&mut self, formula: Place) -> Option<bool> {
         self.value(formula).map(|value| value == S::TRUE)
+    }
+
+    /// How many applications that are no formulas have turned out to have no known value.
+    pub fn unknown_applications(&self) -> usize {
+        let is_term = |step: &Step| step.sort != BOOL && is_application(step.op);
+        self.program
+            .steps
+            .iter()
+            .zip(&self.cells)
+            .filter(|(step, cell)| is_term(step) && !matches!(cell, Cell::Fresh(Some(_))))
+            .count()
     }
 
     #[inline]

@@ -10,7 +10,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use nocert_certs::{Op, Sort, Term};
 
 use super::instances::Instances;
-use crate::engine::Core;
+use crate::engine::Context;
 
 /// Below this bound there is too little symmetry to be worth the terms.
 const MIN_BOUND: u32 = 4;
@@ -18,41 +18,46 @@ const MIN_BOUND: u32 = 4;
 const TERMS_PER_ELEMENT: usize = 3;
 
 /// Gives more terms to each bounded sort that has too few, from the symbols of these quantifiers.
-pub(super) fn sow(core: &mut Core, instances: &Instances, quantifiers: &[Term]) {
-    let quota = |sort: Sort| match core.sizes.upper(&core.sat, sort) {
-        Some(bound @ MIN_BOUND..) if core.terms.sorts.is_declared(sort) => {
+pub(super) fn sow(context: &mut Context, instances: &mut Instances, quantifiers: &[Term]) {
+    let quota = |sort: Sort| match context.sizes.upper(context.sat, sort) {
+        Some(bound @ MIN_BOUND..) if context.terms.sorts.is_declared(sort) => {
             Some((sort, TERMS_PER_ELEMENT * bound as usize))
         }
         _ => None,
     };
-    let quotas: BTreeMap<Sort, usize> = core.sizes.sorts().filter_map(quota).collect();
+    let quotas: BTreeMap<Sort, usize> = context.sizes.sorts().filter_map(quota).collect();
     if quotas.is_empty() {
         return;
     }
     let mut seeds: BTreeMap<Sort, Vec<Term>> = BTreeMap::new();
-    for term in core.egraph.nodes_from(0).map(|node| core.egraph.term(node)) {
-        if core.terms.sorts.is_declared(core.terms.sort(term)) && !core.terms.contents(term).element
+    for term in context.egraph.nodes().iter().copied().map(|node| context.egraph.term(node)) {
+        if context.terms.sorts.is_declared(context.terms.sort(term))
+            && !context.terms.contents(term).element
         {
-            seeds.entry(core.terms.sort(term)).or_default().push(term);
+            seeds.entry(context.terms.sort(term)).or_default().push(term);
         }
     }
     let mut functions = BTreeSet::new();
-    for (forall, quantifier) in
-        quantifiers.iter().filter_map(|q| Some((*q, instances.quantifiers.get(q)?)))
-    {
-        for step in quantifier.program.steps.iter().filter(|step| quotas.contains_key(&step.sort)) {
+    for &forall in quantifiers {
+        let quantifier = instances.quantifier(context, forall);
+        for step in instances
+            .program(context, quantifier)
+            .steps
+            .iter()
+            .filter(|step| quotas.contains_key(&step.sort))
+        {
             if let (Op::Function(n), false) = (step.op, step.is_closed) {
                 functions.insert(n);
             }
         }
         // In a sort without constants, any witness will do for one.
         let variables =
-            core.terms.args(forall).split_last().map_or(Vec::new(), |all| all.1.to_vec());
+            context.terms.args(forall).split_last().map_or(Vec::new(), |all| all.1.to_vec());
         for (n, variable) in (0..).zip(variables) {
-            let sort = core.terms.sort(variable);
-            if quotas.contains_key(&sort) && !core.terms.contents(forall).element {
+            let sort = context.terms.sort(variable);
+            if quotas.contains_key(&sort) && !context.terms.contents(forall).element {
                 seeds.entry(sort).or_insert_with(|| {
-                    vec![core.terms.build(Op::Counterexample(n), &[forall], sort)]
+                    vec![context.terms.build(Op::Counterexample(n), &[forall], sort)]
                 });
             }
         }
@@ -60,7 +65,7 @@ pub(super) fn sow(core: &mut Core, instances: &Instances, quantifiers: &[Term]) 
     // Round n applies each function to the tuples whose latest term is the n-th of its sort.
     for latest in 0..quotas.values().copied().max().unwrap_or(0) {
         for &n in &functions {
-            let function = core.terms.functions[n as usize].clone();
+            let function = context.terms.functions[n as usize].clone();
             let (range, mut positions) = (function.range, vec![0; function.domain.len()]);
             let count = |sort: &Sort| seeds.get(sort).map_or(0, Vec::len).min(latest + 1);
             let counts: Vec<usize> = function.domain.iter().map(count).collect();
@@ -68,12 +73,12 @@ pub(super) fn sow(core: &mut Core, instances: &Instances, quantifiers: &[Term]) 
                 if positions.contains(&latest) {
                     let arg = |(sort, &at): (&Sort, &usize)| seeds[sort][at];
                     let args: Vec<Term> = function.domain.iter().zip(&positions).map(arg).collect();
-                    let term = core.terms.build(Op::Function(n), &args, range);
+                    let term = context.terms.build(Op::Function(n), &args, range);
                     seeds
                         .entry(range)
                         .or_default()
-                        .extend(core.egraph.node(term).is_none().then_some(term));
-                    core.share(term);
+                        .extend((!context.agenda.has_node(term)).then_some(term));
+                    context.lemmas().share(term);
                 }
                 let Some(at) = (0..counts.len()).rfind(|&at| positions[at] + 1 < counts[at]) else {
                     break;

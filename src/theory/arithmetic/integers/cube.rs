@@ -3,12 +3,12 @@
 //! If a cube with sides of length one fits within the bounds, its centre rounds to a solution.
 
 use super::lattice::Lattice;
-use crate::engine::Core;
+use crate::engine::Context;
+use crate::numbers::Integer;
+use crate::numbers::{DeltaRational, Rational};
 use crate::theory::arithmetic::Arithmetic;
 use crate::theory::arithmetic::bounds::Source;
-use crate::theory::arithmetic::integer::Integer;
 use crate::theory::arithmetic::linear::Form;
-use crate::theory::arithmetic::rational::{DeltaRational, Rational};
 use crate::theory::arithmetic::simplex::Simplex;
 use crate::theory::arithmetic::variable::{PerVariable, Side, Variable};
 
@@ -41,10 +41,10 @@ fn shrink(simplex: &mut Simplex, lattice: &Lattice, variable: Variable) -> bool 
 
 impl Arithmetic {
     /// Whether an integer solution was found. The fixed coordinates must be integers.
-    pub(super) fn round_cube(&mut self, core: &Core, lattice: &Lattice) -> bool {
+    pub(super) fn round_cube(&mut self, context: &Context, lattice: &Lattice) -> bool {
         let shrink_all =
             |simplex: &mut Simplex| simplex.variables().all(|v| shrink(simplex, lattice, v));
-        let is_found = self.try_within(core, shrink_all);
+        let is_found = self.try_within(context, shrink_all);
         if is_found {
             self.round(lattice);
         }
@@ -54,14 +54,14 @@ impl Arithmetic {
     /// Looks for an assignment within tighter bounds, which do not stay.
     pub(super) fn try_within(
         &mut self,
-        core: &Core,
+        context: &Context,
         tighten: impl FnOnce(&mut Simplex) -> bool,
     ) -> bool {
         let simplex = &mut self.simplex;
         let level = simplex.bounds.level();
         simplex.bounds.push_level();
         let is_found = tighten(simplex)
-            && simplex.check_within(&core.monitor, ALLOWANCE + simplex.work).is_ok();
+            && simplex.check_within(&context.budget.monitor, ALLOWANCE + simplex.work).is_ok();
         simplex.backtrack(level);
         is_found
     }

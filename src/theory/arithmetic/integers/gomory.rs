@@ -5,14 +5,14 @@
 //! Both `z ≤ k` and `z ≥ k + 1` then imply the cut `Σ max(−r/f, r/(1 − f))·y ≥ 1`.
 
 use crate::certify::Fact;
-use crate::engine::Core;
+use crate::engine::Context;
+use crate::numbers::Integer;
+use crate::numbers::Rational;
+use crate::numbers::collect;
 use crate::theory::arithmetic::Arithmetic;
 use crate::theory::arithmetic::atoms::limits;
 use crate::theory::arithmetic::bounds::Sum;
-use crate::theory::arithmetic::farkas::resolve;
-use crate::theory::arithmetic::integer::Integer;
-use crate::theory::arithmetic::linear::{Form, collect, primitive};
-use crate::theory::arithmetic::rational::Rational;
+use crate::theory::arithmetic::linear::{Form, primitive};
 use crate::theory::arithmetic::tableau::Row;
 use crate::theory::arithmetic::variable::{Side, Variable};
 
@@ -50,7 +50,7 @@ impl Cut {
 
 impl Arithmetic {
     /// Moves to a bound each nonbasic variable that stands in the way of a cut and has one.
-    pub(super) fn move_to_vertex(&mut self, core: &mut Core) -> Result<(), Fact> {
+    pub(super) fn move_to_vertex(&mut self, context: &mut Context) -> Result<(), Fact> {
         let mut row = Row::default();
         for unknown in self.fractional() {
             self.simplex.row(unknown, &mut row);
@@ -65,19 +65,19 @@ impl Arithmetic {
                 }
             }
         }
-        self.check(core)
+        self.check(context)
     }
 
     /// Adds the cuts with the smallest coefficients.
-    pub(super) fn add_cuts(&mut self, core: &mut Core) {
+    pub(super) fn add_cuts(&mut self, context: &mut Context) {
         let candidates = self.fractional().into_iter().take(MAX_ROWS);
         let mut cuts: Vec<Cut> = candidates.filter_map(|unknown| self.cut(unknown)).collect();
         cuts.retain(|cut| cut.largest_coefficient() < MAX_COEFFICIENT);
         cuts.sort_by(|a, b| a.largest_coefficient().total_cmp(&b.largest_coefficient()));
         cuts.dedup_by(|a, b| a.form == b.form);
         for cut in cuts.into_iter().take(MAX_CUTS) {
-            let fact = self.prove(core, &cut);
-            core.add(fact);
+            let fact = self.prove(context, &cut);
+            context.add(fact);
             self.integers.cuts += 1;
         }
     }
@@ -126,18 +126,18 @@ impl Arithmetic {
     }
 
     /// The clause that the bounds imply the cut.
-    fn prove(&mut self, core: &mut Core, cut: &Cut) -> Fact {
+    fn prove(&mut self, context: &mut Context, cut: &Cut) -> Fact {
         let mut supposed = Vec::new();
         if !cut.form.is_empty() {
             let is_integer = cut.form.iter().all(|entry| self.simplex.is_integer[entry.0]);
             let is_lower = !cut.factor.is_negative();
             let [_, upper] = limits(&(&cut.least / &cut.factor), is_lower, is_integer);
-            let below = self.literal(core, &cut.form, &upper);
+            let below = self.literal(context, &cut.form, &upper);
             supposed.push((below.negated_if(!is_lower), cut.factor.abs()));
         }
         let (form, scale) = primitive(&cut.split);
         let floor = self.simplex.evaluate(&form).floor();
-        let down = self.dictionary.at_most(&mut core.terms, &form, &floor.into());
+        let down = self.dictionary.at_most(context.terms, &form, &floor.into());
         let down = down.negated_if(scale.is_negative());
         let sides = [(down, cut.fraction.clone()), (!down, &cut.fraction - &Rational::ONE)];
         let [not_down, not_up] = sides.map(|(literal, gap)| {
@@ -148,8 +148,12 @@ impl Arithmetic {
                 (!factor.is_zero()).then(|| (bound, factor.abs()))
             };
             let sum: Sum = cut.distances.iter().filter_map(bound).collect();
-            self.farkas(core, sum, &[&supposed[..], &[(literal, (&scale / &gap).abs())]].concat())
+            self.farkas(
+                context,
+                sum,
+                &[&supposed[..], &[(literal, (&scale / &gap).abs())]].concat(),
+            )
         });
-        resolve(core, not_up, down, not_down)
+        context.steps().resolve(not_up, down, not_down)
     }
 }

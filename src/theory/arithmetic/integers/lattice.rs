@@ -6,8 +6,9 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::theory::arithmetic::integer::Integer;
-use crate::theory::arithmetic::linear::{Form, add_multiple, collect, make_primitive};
+use crate::numbers::Integer;
+use crate::numbers::collect;
+use crate::theory::arithmetic::linear::{Form, add_multiple, make_primitive};
 use crate::theory::arithmetic::simplex::Simplex;
 use crate::theory::arithmetic::variable::{PerVariable, Variable};
 

@@ -11,13 +11,14 @@ mod lattice;
 mod reduction;
 mod strides;
 
+use super::Arithmetic;
 use super::bounds::Source;
 use super::linear::{Form, make_primitive};
-use super::rational::Rational;
 use super::variable::{Side, Variable};
-use super::{Arithmetic, integer::Integer};
 use crate::certify::Fact;
-use crate::engine::Core;
+use crate::engine::Context;
+use crate::numbers::Integer;
+use crate::numbers::Rational;
 use lattice::Lattice;
 use reduction::Basis;
 
@@ -63,9 +64,16 @@ pub(super) struct Strategy {
     next_reduction: usize,
 }
 
+impl Strategy {
+    pub fn forget_directions(&mut self) {
+        self.directions.clear();
+        (self.rounds, self.next_reduction) = (0, 0);
+    }
+}
+
 impl Arithmetic {
     /// Makes every integer unknown's value an integer, or gives the search something new.
-    pub(super) fn make_integral(&mut self, core: &mut Core) -> Result<(), Fact> {
+    pub(super) fn make_integral(&mut self, context: &mut Context) -> Result<(), Fact> {
         if self.fractional().is_empty() {
             return Ok(());
         }
@@ -77,7 +85,7 @@ impl Arithmetic {
                 }
             }
         }
-        self.check(core)?;
+        self.check(context)?;
         if self.fractional().is_empty() {
             return Ok(());
         }
@@ -86,33 +94,33 @@ impl Arithmetic {
         let reduction = self.integers.rounds >= self.integers.next_reduction.max(FIRST_REDUCTION);
         if equations || cube || reduction {
             let mut lattice = Lattice::new(&self.simplex);
-            self.tighten(core, &mut lattice);
-            if self.integers.equations.note(core.has_news()) {
+            self.tighten(context, &mut lattice);
+            if self.integers.equations.note(context.has_pending_work()) {
                 return Ok(());
             }
             if cube {
-                let is_found = self.round_cube(core, &lattice);
+                let is_found = self.round_cube(context, &lattice);
                 if self.integers.cubes.note(is_found) {
                     return Ok(());
                 }
             }
-            if reduction && self.reduce(core, &lattice) {
+            if reduction && self.reduce(context, &lattice) {
                 return Ok(());
             }
         }
         let is_fractional = |form: &&Form| !self.simplex.evaluate(form).is_integer();
         if let Some(form) = self.integers.directions.iter().find(is_fractional) {
-            self.branch(core, form.clone());
+            self.branch(context, form.clone());
             return Ok(());
         }
         if self.integers.rounds.is_multiple_of(ROUNDS_PER_CUT) {
-            self.move_to_vertex(core)?;
-            self.add_cuts(core);
+            self.move_to_vertex(context)?;
+            self.add_cuts(context);
         }
-        if !core.has_news()
+        if !context.has_pending_work()
             && let Some(unknown) = self.choose_unknown()
         {
-            self.branch(core, vec![(unknown, Integer::ONE)]);
+            self.branch(context, vec![(unknown, Integer::ONE)]);
         }
         Ok(())
     }
@@ -129,14 +137,14 @@ impl Arithmetic {
     }
 
     /// Finds new directions to branch on. Returns whether it found a solution on the way.
-    fn reduce(&mut self, core: &mut Core, lattice: &Lattice) -> bool {
+    fn reduce(&mut self, context: &mut Context, lattice: &Lattice) -> bool {
         self.integers.directions.clear();
         self.integers.next_reduction = 2 * self.integers.rounds;
         let Some(basis) = Basis::reduced(&self.simplex, lattice) else { return false };
-        core.effort += basis.work as u64 / 64;
+        context.budget.spend(basis.work as u64 / 64);
         self.integers.directions = basis.directions(lattice);
         let point = basis.near_centre(&self.simplex, &self.integers.directions);
-        self.try_within(core, |simplex| {
+        self.try_within(context, |simplex| {
             point.iter().all(|(unknown, value)| {
                 Side::BOTH
                     .into_iter()
@@ -161,14 +169,15 @@ impl Arithmetic {
     }
 
     /// Adds the atom that separates the integers next to the form's value.
-    fn branch(&mut self, core: &mut Core, mut form: Form) {
+    fn branch(&mut self, context: &mut Context, mut form: Form) {
         make_primitive(&mut form);
         let value = self.simplex.evaluate(&form);
         let floor = value.floor();
         let is_up = &value.real - &floor > Rational::HALF;
-        let literal = self.literal(core, &form, &floor.into());
-        core.sat.prefer(literal.negated_if(is_up));
-        core.sat.bump(literal);
+        let literal = self.literal(context, &form, &floor.into());
+        context.lemmas().demand(literal);
+        context.sat.prefer(literal.negated_if(is_up));
+        context.sat.bump(literal);
         self.integers.branches += 1;
     }
 }

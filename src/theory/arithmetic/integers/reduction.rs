@@ -8,9 +8,9 @@
 //! The changes of basis are exact. Floating point only chooses them.
 
 use super::lattice::Lattice;
-use crate::theory::arithmetic::integer::Integer;
+use crate::numbers::Integer;
+use crate::numbers::{DeltaRational, Rational};
 use crate::theory::arithmetic::linear::Form;
-use crate::theory::arithmetic::rational::{DeltaRational, Rational};
 use crate::theory::arithmetic::simplex::Simplex;
 use crate::theory::arithmetic::variable::{Side, Variable};
 

@@ -5,34 +5,34 @@
 //! tightened. Either way the result is an atom with a side that the simplex refutes.
 
 use super::lattice::Lattice;
-use crate::engine::Core;
+use crate::engine::Context;
+use crate::numbers::Integer;
+use crate::numbers::{DeltaRational, Rational};
 use crate::theory::arithmetic::Arithmetic;
-use crate::theory::arithmetic::integer::Integer;
 use crate::theory::arithmetic::linear::{Form, make_primitive};
-use crate::theory::arithmetic::rational::{DeltaRational, Rational};
 use crate::theory::arithmetic::variable::{Side, Variable};
 
 impl Arithmetic {
     /// Tightens in the middle of the search, ever more rarely unless it helps.
-    pub(in super::super) fn tighten_if_due(&mut self, core: &mut Core) {
-        let now = core.effort + core.sat.propagations;
+    pub(in super::super) fn tighten_if_due(&mut self, context: &mut Context) {
+        let now = context.budget.spent();
         if !self.integers.has_strides
             || now < self.integers.next_tightening
-            || core.monitor.stopped().is_some()
+            || context.budget.is_stopped()
         {
             return;
         }
         let mut lattice = Lattice::new(&self.simplex);
-        self.tighten(core, &mut lattice);
+        self.tighten(context, &mut lattice);
         let strategy = &mut self.integers;
-        strategy.patience = if core.has_news() { 1 } else { strategy.patience + 2 };
+        strategy.patience = if context.has_pending_work() { 1 } else { strategy.patience + 2 };
         strategy.next_tightening = now + strategy.patience * lattice.work as u64;
     }
 
     /// Restricts the lattice to the fixed variables, and adds the atoms that this calls for.
     ///
     /// Slacks go first and alone, since what follows without the fixed unknowns holds more often.
-    pub(super) fn tighten(&mut self, core: &mut Core, lattice: &mut Lattice) {
+    pub(super) fn tighten(&mut self, context: &mut Context, lattice: &mut Lattice) {
         let simplex = &self.simplex;
         let fixed =
             simplex.variables().filter(|&variable| simplex.bounds.fixed(variable).is_some());
@@ -40,31 +40,31 @@ impl Arithmetic {
         slacks.sort_by_key(|&slack| simplex.definitions[slack].len());
         for group in [slacks, unknowns] {
             for variable in group {
-                if core.monitor.stopped().is_some() {
-                    return core.restart();
+                if context.budget.is_stopped() {
+                    return context.agenda.restart();
                 }
                 let fixed = lattice.fix(&self.simplex, variable);
                 if let Some(form) = fixed.filter(|form| !self.simplex.evaluate(form).is_integer()) {
-                    return self.branch(core, form);
+                    return self.branch(context, form);
                 }
             }
             self.simplex
                 .variables()
-                .for_each(|variable| self.tighten_bounds(core, lattice, variable));
+                .for_each(|variable| self.tighten_bounds(context, lattice, variable));
             for position in 0..self.disequalities.len() {
                 let id = self.disequalities[position].0;
                 if self.stride(lattice, self.atoms[id].variable).is_some() {
-                    self.split(core, id);
+                    self.split(context, id);
                 }
             }
-            if core.has_news() {
+            if context.has_pending_work() {
                 return;
             }
         }
     }
 
     /// Branches if the variable lies between a bound and the first value that its stride allows.
-    fn tighten_bounds(&mut self, core: &mut Core, lattice: &Lattice, variable: Variable) {
+    fn tighten_bounds(&mut self, context: &mut Context, lattice: &Lattice, variable: Variable) {
         if self.simplex.bounds.is_free(variable) {
             return;
         }
@@ -75,7 +75,7 @@ impl Arithmetic {
             let mut edge: DeltaRational = position.clone();
             edge.add_product(&Rational::ratio(&Integer::ONE, &stride), &(limit - &value));
             if !edge.is_integer() && edge.floor() == position.floor() && !position.is_integer() {
-                self.branch(core, form.clone());
+                self.branch(context, form.clone());
             }
         }
     }

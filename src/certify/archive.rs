@@ -1,0 +1,163 @@
+//! The older steps of the proof log, packed into blocks. All but the first few lie in a temporary
+//! file, so a long search holds none of its proof in memory but the recent steps.
+
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom, Write};
+
+use nocert_certs::{Rule, Term};
+use serde::{Deserialize, Serialize};
+
+use super::Fact;
+
+/// A query that needs one step of a block unpacks it all, so blocks are small.
+const BLOCK_BYTES: usize = 1 << 16;
+/// A short search should not pay for a file.
+const RESIDENT_BLOCKS: usize = if cfg!(debug_assertions) { 2 } else { 16 };
+
+/// A step of the log, apart from it.
+pub(super) struct Logged {
+    pub fact: Fact,
+    /// Whether its clause has one literal, so that no chain need name it.
+    pub is_unit: bool,
+    pub cited: Vec<Fact>,
+    pub justification: Justification,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) enum Justification {
+    Assertion(u32, Term),
+    Supposition(Term),
+    Record(Rule),
+    /// The clause.
+    Chain(Vec<Term>),
+    /// The position of a prover, and its terms.
+    Deferred(u16, Vec<Term>),
+}
+
+enum Place {
+    Memory(Vec<u8>),
+    /// The start and the length.
+    File(u64, usize),
+}
+
+struct Block {
+    first: Fact,
+    place: Place,
+}
+
+#[derive(Default)]
+pub(super) struct Archive {
+    blocks: Vec<Block>,
+    /// The block that is being filled, with its first fact and its scope.
+    open: Option<(Fact, usize, Vec<u8>)>,
+    file: Option<File>,
+}
+
+/// A step that has been found in a block, with its justification still packed.
+pub(super) struct Packed<'a> {
+    pub fact: Fact,
+    is_unit: bool,
+    cited: &'a [u8],
+    justification: &'a [u8],
+}
+
+impl Packed<'_> {
+    #[inline]
+    pub fn cited(&self) -> impl Iterator<Item = Fact> {
+        self.cited.as_chunks().0.iter().map(|&bytes| Fact(u32::from_le_bytes(bytes)))
+    }
+
+    pub fn unpack(&self) -> Logged {
+        let decoded =
+            bincode::serde::decode_from_slice(self.justification, bincode::config::legacy());
+        let justification = decoded.expect("the archive wrote these bytes").0;
+        Logged {
+            fact: self.fact,
+            is_unit: self.is_unit,
+            cited: self.cited().collect(),
+            justification,
+        }
+    }
+}
+
+/// The steps of a block, oldest first.
+pub(super) fn steps(mut block: &[u8]) -> impl Iterator<Item = Packed<'_>> {
+    std::iter::from_fn(move || {
+        let header = block.split_off(..12)?.as_chunks().0;
+        let [fact, cited, length] = [0, 1, 2].map(|at| u32::from_le_bytes(header[at]) as usize);
+        let (cited, justification) =
+            (block.split_off(..4 * cited)?, block.split_off(..length >> 1)?);
+        Some(Packed { fact: Fact(fact as u32), is_unit: length & 1 == 1, cited, justification })
+    })
+}
+
+impl Archive {
+    /// Adds a step that was logged at this depth of scopes. No block has steps of two scopes.
+    pub fn push(&mut self, step: &Logged, depth: usize) {
+        if self.open.as_ref().is_some_and(|open| open.1 != depth || open.2.len() >= BLOCK_BYTES) {
+            self.seal();
+        }
+        let (.., bytes) = self.open.get_or_insert_with(|| (step.fact, depth, Vec::new()));
+        let header = bytes.len();
+        for word in [step.fact.0, step.cited.len() as u32, 0]
+            .into_iter()
+            .chain(step.cited.iter().map(|fact| fact.0))
+        {
+            bytes.extend(word.to_le_bytes());
+        }
+        let written = bincode::serde::encode_into_std_write(
+            &step.justification,
+            bytes,
+            bincode::config::legacy(),
+        );
+        let length = written.expect("writing plain data to memory cannot fail") as u32;
+        bytes[header + 8..header + 12]
+            .copy_from_slice(&(length << 1 | u32::from(step.is_unit)).to_le_bytes());
+    }
+
+    /// Ends the block that is being filled. Where there is no room for a file, it stays in memory.
+    pub fn seal(&mut self) {
+        let Some((first, _, bytes)) = self.open.take() else { return };
+        let spilled = (self.blocks.len() >= RESIDENT_BLOCKS).then(|| self.spill(&bytes).ok());
+        self.blocks.push(Block { first, place: spilled.flatten().unwrap_or(Place::Memory(bytes)) });
+    }
+
+    fn spill(&mut self, bytes: &[u8]) -> io::Result<Place> {
+        let end = self.blocks.iter().rev().find_map(|block| match block.place {
+            Place::File(start, length) => Some(start + length as u64),
+            Place::Memory(_) => None,
+        });
+        let mut file = match &self.file {
+            Some(file) => file,
+            None => self.file.insert(tempfile::tempfile()?),
+        };
+        let start = file.seek(SeekFrom::Start(end.unwrap_or(0)))?;
+        file.write_all(bytes).map(|()| Place::File(start, bytes.len()))
+    }
+
+    /// Drops the steps from this one on, which begins a scope.
+    pub fn truncate(&mut self, first: Fact) {
+        self.blocks.truncate(self.blocks.partition_point(|block| block.first < first));
+    }
+
+    /// The position of the block that has the fact.
+    pub fn block_of(&self, fact: Fact) -> usize {
+        self.blocks.partition_point(|block| block.first <= fact) - 1
+    }
+
+    pub fn first_of(&self, block: usize) -> Fact {
+        self.blocks[block].first
+    }
+
+    pub fn read<'a>(&'a self, block: usize, buffer: &'a mut Vec<u8>) -> io::Result<&'a [u8]> {
+        match (&self.blocks[block].place, self.file.as_ref()) {
+            (Place::Memory(bytes), _) => Ok(bytes),
+            (&Place::File(start, length), Some(mut file)) => {
+                buffer.resize(length, 0);
+                file.seek(SeekFrom::Start(start))?;
+                file.read_exact(buffer).map(|()| &buffer[..])
+            }
+            (Place::File(..), None) => unreachable!("a block was written to the file"),
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! The engines that work on one query: the session's own, and others with the same premises.
+
+use nocert_certs::Term;
+use nocert_checker::terms::Terms;
+
+use crate::engine::Workspace;
+use crate::search::{Engine, Search};
+use crate::theory::Setup;
+
+/// Which engine: 0 is the session's.
+pub(super) type Slot = usize;
+
+/// One of the engines is *current*. It does the work, and holds the proof log.
+pub(super) struct Engines<'a> {
+    pub workspace: Workspace<'a>,
+    /// That of the session's engine.
+    pub setup: &'a Setup,
+    main: &'a mut Engine,
+    others: Vec<Option<Engine>>,
+    current: Slot,
+    /// The counters of the other engines, once they are gone.
+    pub retired: &'a mut Counters,
+}
+
+/// Counters for `--stats`, summed by name.
+#[derive(Clone, Default)]
+pub(crate) struct Counters(pub Vec<(&'static str, u64)>);
+
+impl Counters {
+    pub fn add(&mut self, counters: Vec<(&'static str, u64)>) {
+        for (name, count) in counters {
+            match self.0.iter_mut().find(|total| total.0 == name) {
+                Some(total) => total.1 += count,
+                None => self.0.push((name, count)),
+            }
+        }
+    }
+}
+
+impl<'a> Engines<'a> {
+    pub fn new(
+        workspace: Workspace<'a>,
+        setup: &'a Setup,
+        main: &'a mut Engine,
+        retired: &'a mut Counters,
+    ) -> Engines<'a> {
+        Engines { workspace, setup, main, others: vec![None], current: 0, retired }
+    }
+
+    pub fn terms(&mut self) -> &mut Terms {
+        self.workspace.terms
+    }
+
+    pub fn engine(&mut self) -> &mut Engine {
+        self.others[self.current].as_mut().unwrap_or(self.main)
+    }
+
+    pub fn premises(&self) -> impl Iterator<Item = Term> {
+        self.main.premises().iter().map(|premise| premise.0)
+    }
+
+    /// Whether the current engine matches triggers.
+    pub fn matches(&mut self) -> bool {
+        self.engine().is_partial()
+    }
+
+    /// As [`Engine::solve`].
+    pub fn solve(&mut self, assumptions: &[Term], effort: u64) -> Search {
+        self.others[self.current].as_mut().unwrap_or(self.main).solve(
+            &mut self.workspace,
+            assumptions,
+            effort,
+        )
+    }
+
+    pub fn switch(&mut self, slot: Slot) {
+        if slot != self.current {
+            self.others[self.current].as_mut().unwrap_or(self.main).yield_log(&mut self.workspace);
+            self.current = slot;
+        }
+    }
+
+    /// Starts another engine, and makes it the current one.
+    pub fn start(&mut self, setup: &Setup) -> Slot {
+        self.switch(self.others.len());
+        let mut engine = Engine::new(self.main.budget().monitor.clone(), setup);
+        engine.assert(&mut self.workspace, self.main.premises());
+        self.others.push(Some(engine));
+        self.current
+    }
+
+    /// Drops another engine. If it was the current one, the session's is.
+    pub fn retire(&mut self, slot: Slot) {
+        self.others[slot]
+            .take()
+            .into_iter()
+            .for_each(|engine| self.retired.add(engine.statistics()));
+        self.current = if self.current == slot { 0 } else { self.current };
+    }
+}
+
+impl Drop for Engines<'_> {
+    fn drop(&mut self) {
+        (1..self.others.len()).for_each(|slot| self.retire(slot));
+    }
+}

@@ -1,0 +1,110 @@
+//! What the search asks of each theory.
+
+use dashu_ratio::RBig;
+use nocert_certs::Term;
+
+use super::{Assembly, Context, Lemmas, Node, View};
+use crate::certify::Fact;
+use crate::model::{Model, Value};
+use crate::scoped::Scoped;
+
+/// What a theory does about two terms that a candidate model wrongly gives one value.
+pub(crate) enum Separation {
+    /// It has nothing to add to a split on their equality.
+    Split,
+    /// It has given the search what it needs.
+    Done,
+    /// It is enough to tell these two apart.
+    Instead(Term, Term),
+}
+
+/// A decision procedure inside the engine.
+///
+/// A theory justifies all that it does by clauses in the proof log. It goes on from a final check
+/// by adding a lemma or an atom; if no theory does, the assignment stands.
+///
+/// Closing a scope drops the terms and the facts that were made in it, so a theory must forget them
+/// too. To [`Theory::push_level`] and [`Theory::backtrack`], a scope is one more level.
+#[allow(unused_variables)]
+pub(crate) trait Theory: Scoped {
+    /// Sees new premises with their facts, at level 0 and before they are registered.
+    fn assert(&mut self, context: &mut Context, premises: &[(Term, Fact)]) {}
+
+    /// Called once for each wanted term but a connective, without its negation, at any level. The
+    /// term owns the lemmas that are added here. A theory calls [`Context::want`] for the subterms
+    /// that it needs others to look after.
+    fn register(&mut self, context: &mut Context, term: Term) {}
+
+    /// The last chance to do work that should outlast the scope that is about to be opened.
+    fn before_scope(&mut self, context: &mut Context) {}
+
+    fn push_level(&mut self) {}
+
+    /// Undoes all but this many levels. The observed literals have shrunk to this length.
+    fn backtrack(&mut self, depth: usize, observed: usize) {}
+
+    /// Reads the newly observed literals, once unit propagation and congruence have nothing to add.
+    /// It may call [`Context::imply`] and [`Context::add`]. The error is a clause that is false.
+    fn propagate(&mut self, context: &mut Context) -> Result<(), Fact> {
+        Ok(())
+    }
+
+    /// A clause of a literal that this theory implied, and of literals that were false before it.
+    /// What is logged here lasts only as long as the SAT core has a use for it.
+    fn explain(&mut self, context: &mut Context, literal: Term, tag: u32) -> Fact {
+        unreachable!("this theory implies no literal")
+    }
+
+    /// Called when the assumptions are in place and propagated, before any other decision: at the
+    /// start of a search, and whenever it gets back there.
+    fn at_root(&mut self, context: &mut Context) {}
+
+    /// The value to try for an atom that is about to be decided, if not the one it had last.
+    fn phase(&self, atom: Term) -> Option<bool> {
+        None
+    }
+
+    /// Called when every relevant atom has a value, and the theories before this one have nothing
+    /// to add.
+    fn final_check(&mut self, context: &mut Context) -> Result<(), Fact> {
+        Ok(())
+    }
+
+    /// The value of a number or word, after a final check that all passed. `None` means that any
+    /// value will do, or that the sort is another theory's.
+    fn value(&self, view: View, term: Term) -> Option<RBig> {
+        None
+    }
+
+    /// Gives values to the classes that have no choice, so that the others can avoid them.
+    fn fix_values(&self, assembly: &mut Assembly) {}
+
+    /// The value of a class, if its sort is this theory's and not just any value will do.
+    fn interpret(&self, assembly: &mut Assembly, root: Node) -> Option<Value> {
+        None
+    }
+
+    /// Fills in the tables of its symbols, and objects to values that break its literals.
+    fn audit(&self, assembly: &mut Assembly) {}
+
+    /// Acts on what it passed to [`Assembly::object`].
+    fn amend(&mut self, context: &mut Context, objection: (Term, Term)) {}
+
+    fn separate(&mut self, context: &mut Context, a: Term, b: Term) -> Separation {
+        Separation::Split
+    }
+
+    /// Adds its strong witness for two terms that differ: terms for the elements that make them.
+    fn witness(&mut self, lemmas: &mut Lemmas, a: Term, b: Term) {}
+
+    /// The last word on a model of the ground literals. The error says why it cannot be accepted
+    /// although there is nothing to add.
+    fn check_model(&mut self, context: &mut Context, model: &mut Model) -> Result<(), String> {
+        Ok(())
+    }
+
+    /// Counters for `--stats`.
+    fn statistics(&self) -> Vec<(&'static str, u64)> {
+        Vec::new()
+    }
+}

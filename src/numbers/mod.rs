@@ -1,0 +1,11 @@
+//! Exact arithmetic: integers and rationals that are machine words while they can be, linear sums,
+//! and the operators on bit-vectors.
+
+mod integer;
+mod linear;
+mod rational;
+pub(crate) mod words;
+
+pub(crate) use integer::{Integer, content};
+pub(crate) use linear::{Polynomial, collect, common_divisor};
+pub(crate) use rational::{DeltaRational, Rational};

@@ -1,0 +1,142 @@
+//! The watch lists, all in one pool. A clause of two literals is only in its two watches.
+
+use super::clauses::ClauseId;
+use super::literal::Lit;
+use crate::certify::Fact;
+
+const BINARY: u32 = 1 << 31;
+const LEARNED: u32 = 1 << 30;
+
+/// The most literals that the flags of a watch leave room for.
+pub(super) const MAX_LITERALS: usize = LEARNED as usize;
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct Watch {
+    /// The flags, and another literal of the clause. While that is true, the clause is not read.
+    head: u32,
+    /// The clause, or the fact of a binary one.
+    tail: u32,
+}
+
+impl Watch {
+    #[inline]
+    pub fn long(blocker: Lit, clause: ClauseId) -> Watch {
+        Watch { head: blocker.0, tail: clause.0 }
+    }
+
+    #[inline]
+    pub fn binary(other: Lit, fact: Fact, is_learned: bool) -> Watch {
+        Watch { head: other.0 | BINARY | if is_learned { LEARNED } else { 0 }, tail: fact.0 }
+    }
+
+    #[inline]
+    pub fn blocker(self) -> Lit {
+        Lit(self.head & (LEARNED - 1))
+    }
+
+    #[inline]
+    pub fn is_binary(self) -> bool {
+        self.head & BINARY != 0
+    }
+
+    #[inline]
+    pub fn clause(self) -> ClauseId {
+        ClauseId(self.tail)
+    }
+
+    #[inline]
+    pub fn fact(self) -> Fact {
+        Fact(self.tail)
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct List {
+    pub start: u32,
+    pub length: u32,
+    capacity: u32,
+}
+
+#[derive(Default)]
+pub(super) struct Watches {
+    /// By literal.
+    pub lists: Vec<List>,
+    pub pool: Vec<Watch>,
+    /// How much of the pool no list has any more.
+    waste: usize,
+}
+
+impl Watches {
+    #[inline]
+    pub fn of(&self, literal: Lit) -> &[Watch] {
+        let List { start, length, .. } = self.lists[literal.index()];
+        &self.pool[start as usize..(start + length) as usize]
+    }
+
+    /// No other list moves.
+    #[inline]
+    pub fn push(&mut self, literal: Lit, watch: Watch) {
+        let mut list = self.lists[literal.index()];
+        if list.length == list.capacity {
+            list = self.relocate(list);
+        }
+        self.pool[(list.start + list.length) as usize] = watch;
+        list.length += 1;
+        self.lists[literal.index()] = list;
+    }
+
+    #[cold]
+    fn relocate(&mut self, List { start, length, .. }: List) -> List {
+        let moved =
+            List { start: self.pool.len() as u32, length, capacity: length + length / 2 + 3 };
+        self.pool.extend_from_within(start as usize..(start + length) as usize);
+        self.pool.resize((moved.start + moved.capacity) as usize, Watch::default());
+        self.waste += length as usize;
+        moved
+    }
+
+    pub fn retain(&mut self, literal: Lit, mut keeps: impl FnMut(Watch) -> bool) {
+        let list = &mut self.lists[literal.index()];
+        let (watches, mut kept) =
+            (&mut self.pool[list.start as usize..][..list.length as usize], 0);
+        for at in 0..watches.len() {
+            watches[kept] = watches[at];
+            kept += usize::from(keeps(watches[at]));
+        }
+        list.length = kept as u32;
+    }
+
+    /// Removes a watch that is there. Those that go are mostly the latest.
+    pub fn remove(&mut self, literal: Lit, is_it: impl Fn(Watch) -> bool) {
+        let list = &mut self.lists[literal.index()];
+        let watches = &mut self.pool[list.start as usize..][..list.length as usize];
+        if let Some(at) = watches.iter().rposition(|&watch| is_it(watch)) {
+            watches[at] = watches[watches.len() - 1];
+            list.length -= 1;
+        }
+    }
+
+    pub fn truncate(&mut self, literals: usize) {
+        self.waste +=
+            self.lists.drain(literals..).map(|list| list.capacity as usize).sum::<usize>();
+        self.compact_if_due();
+    }
+
+    /// Closes the gaps in the pool, in place, once they are a third of it.
+    pub fn compact_if_due(&mut self) {
+        if 3 * self.waste <= self.pool.len() + self.lists.len() {
+            return;
+        }
+        let mut order: Vec<u32> = (0..self.lists.len() as u32).collect();
+        order.sort_unstable_by_key(|&literal| self.lists[literal as usize].start);
+        let mut end = 0;
+        for literal in order {
+            let List { start, length, capacity } = self.lists[literal as usize];
+            let list = List { start: end, length, capacity: capacity.min(length + length / 2 + 2) };
+            self.pool.copy_within(start as usize..(start + length) as usize, end as usize);
+            (self.lists[literal as usize], end) = (list, end + list.capacity);
+        }
+        self.pool.truncate(end as usize);
+        self.waste = 0;
+    }
+}

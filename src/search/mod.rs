@@ -1,0 +1,250 @@
+//! The CDCL(T) search that serves every method.
+//!
+//! Equalities between shared terms are literals like any other, so an arrangement is built a literal
+//! at a time, and a theory's conflict refutes every arrangement that extends the present one.
+
+mod scopes;
+mod solver;
+
+use nocert_certs::{Sort, Term};
+use nocert_checker::terms::FALSE;
+
+use crate::certify::Fact;
+use crate::engine::{Budget, Theory, Workspace};
+use crate::model::Model;
+use crate::monitor::Monitor;
+use crate::sat::{Analyzer, Conflict, Host, Reason, Schedule, prove_units};
+use crate::theory::{self, Setup};
+use solver::{Services, Solver};
+
+/// A conflict takes about as long as this many propagations.
+const EFFORT_PER_CONFLICT: u64 = 200;
+
+/// How a search ends.
+pub(crate) enum Search {
+    Sat(Model),
+    /// The empty clause, and the assumptions that it rests on.
+    Unsat(Fact, Vec<Term>),
+    /// The budget is spent.
+    Paused,
+    /// It was stopped or cannot decide, for this reason.
+    Unknown(String),
+}
+
+/// One SAT core with its theories. Engines that share a proof log must [yield](Engine::yield_log)
+/// it before another one runs.
+pub(crate) struct Engine {
+    services: Services,
+    theories: Vec<Box<dyn Theory>>,
+    control: Control,
+}
+
+/// What steers the search.
+struct Control {
+    analyzer: Analyzer,
+    schedule: Schedule,
+    /// The empty clause, once the asserted premises give it, and how many scopes were opened since.
+    refuted: Option<(Fact, usize)>,
+    decisions: u64,
+    final_checks: u64,
+}
+
+impl Engine {
+    pub fn new(monitor: Monitor, setup: &Setup) -> Engine {
+        let (analyzer, schedule) = (Analyzer::default(), Schedule::new());
+        Engine {
+            services: Services::new(Budget::new(monitor), setup.matching.is_some()),
+            theories: theory::all(setup),
+            control: Control { analyzer, schedule, refuted: None, decisions: 0, final_checks: 0 },
+        }
+    }
+
+    fn parts<'a>(&'a mut self, workspace: &'a mut Workspace) -> (Solver<'a>, &'a mut Control) {
+        let Workspace { terms, hints, proof } = workspace;
+        let (services, theories) = (&mut self.services, &mut self.theories[..]);
+        (Solver { terms, hints, proof, services, theories }, &mut self.control)
+    }
+
+    /// Adds a theory before the built-in ones. Call this before anything is asserted.
+    pub fn add_theory(&mut self, theory: Box<dyn Theory>) {
+        self.theories.insert(0, theory);
+    }
+
+    /// Adds premises that hold until the scope is closed.
+    pub fn assert(&mut self, workspace: &mut Workspace, premises: &[(Term, Fact)]) {
+        if self.control.refuted.is_none() {
+            self.parts(workspace).0.assert(premises);
+        }
+    }
+
+    /// Adds a clause that is no premise, and tries its first literal first.
+    pub fn advise(&mut self, workspace: &mut Workspace, fact: Fact, clause: &[Term]) {
+        let mut solver = self.parts(workspace).0;
+        solver.context().lemmas().add_clause(fact, clause);
+        solver.services.sat.prefer(clause[0]);
+        solver.services.sat.bump(clause[0]);
+    }
+
+    pub fn premises(&self) -> &[(Term, Fact)] {
+        &self.services.premises.asserted
+    }
+
+    pub fn is_partial(&self) -> bool {
+        self.services.relevancy.is_partial()
+    }
+
+    pub fn budget(&mut self) -> &mut Budget {
+        &mut self.services.budget
+    }
+
+    /// The work done so far.
+    pub fn effort(&self) -> u64 {
+        self.services.budget.spent()
+    }
+
+    /// The number of atoms and of terms in the congruence closure.
+    pub fn size(&self) -> usize {
+        self.services.sat.size() + self.services.egraph.count()
+    }
+
+    /// The fewest elements that the last assumptions are known to leave the sort.
+    pub fn lower_bound(&self, sort: Sort) -> u32 {
+        let Services { sizes, sat, premises, .. } = &self.services;
+        sizes.lower_at(sat, sort, premises.assumed.len() as u32)
+    }
+
+    /// Why a search for sizes that had no budget gave up.
+    pub fn why_undecided(&self) -> String {
+        self.services.budget.monitor.stopped().unwrap_or("a size cannot be decided").into()
+    }
+
+    /// Makes every fact that this engine has a use for a lasting one.
+    pub fn yield_log(&mut self, workspace: &mut Workspace) {
+        let mut solver = self.parts(workspace).0;
+        solver.backtrack(0);
+        solver.collect();
+    }
+
+    /// Searches for a model of the premises and the assumptions, for about this much effort.
+    ///
+    /// A refutation cites the assumptions that it uses as suppositions.
+    pub fn solve(
+        &mut self,
+        workspace: &mut Workspace,
+        assumptions: &[Term],
+        effort: u64,
+    ) -> Search {
+        let (mut solver, control) = self.parts(workspace);
+        if control.refuted.is_none() {
+            solver.begin(assumptions, effort);
+        }
+        loop {
+            if let Some((empty, _)) = control.refuted {
+                return Search::Unsat(empty, Vec::new());
+            } else if let Some(reason) = solver.services.budget.monitor.stopped() {
+                return Search::Unknown(reason.into());
+            } else if let Err(conflict) = solver.propagate() {
+                control.learn(&mut solver, conflict);
+            } else if let Some(outcome) = control.step(&mut solver, assumptions) {
+                return outcome;
+            }
+        }
+    }
+
+    pub fn statistics(&self) -> Vec<(&'static str, u64)> {
+        let mut counters = vec![
+            ("decisions", self.control.decisions),
+            ("propagations", self.services.sat.propagations),
+            ("conflicts", self.control.schedule.conflicts),
+            ("restarts", self.control.schedule.restarts),
+            ("final checks", self.control.final_checks),
+            ("equality nodes", self.services.egraph.count() as u64),
+        ];
+        counters.extend(self.theories.iter().flat_map(|theory| theory.statistics()));
+        counters
+    }
+}
+
+impl Control {
+    /// Does the next thing, when all is propagated. Returns how the search ends, if it does.
+    #[inline]
+    fn step(&mut self, solver: &mut Solver, assumptions: &[Term]) -> Option<Search> {
+        let (level, root) = (solver.services.sat.level(), assumptions.len() as u32);
+        if solver.services.budget.is_stopped() {
+            return None;
+        } else if level == 0 && solver.proof.wants_collection(solver.services.sat.size()) {
+            solver.collect();
+        }
+        if let Some(&assumption) = assumptions.get(level as usize) {
+            return self.assume(solver, assumption);
+        } else if level == root && solver.at_root() {
+        } else if solver.services.budget.is_used_up() {
+            return Some(Search::Paused);
+        } else if self.schedule.wants_reduction() {
+            return self.reduce(solver);
+        } else if self.schedule.take_restart(&mut solver.services.sat) {
+            solver.restart(root);
+        } else if solver.decide() {
+            self.decisions += 1;
+        } else {
+            self.final_checks += 1;
+            match solver.final_check() {
+                // A theory that is stopped may pass an assignment that it has not finished with.
+                Ok(outcome) => return outcome.filter(|_| !solver.services.budget.is_stopped()),
+                Err(conflict) => self.learn(solver, conflict.into()),
+            }
+        }
+        None
+    }
+
+    fn learn(&mut self, solver: &mut Solver, conflict: Conflict) {
+        solver.services.budget.spend(EFFORT_PER_CONFLICT);
+        match self.analyzer.learn(solver, conflict) {
+            Ok(glue) => self.schedule.note_conflict(&mut solver.services.sat, glue),
+            Err(empty) => self.refuted = Some((empty, 0)),
+        }
+    }
+
+    /// Opens a level for the assumption, or refutes it.
+    fn assume(&mut self, solver: &mut Solver, assumption: Term) -> Option<Search> {
+        let value = solver.services.sat.value(assumption);
+        if value != Some(false) {
+            solver.push_level();
+            if value.is_none() {
+                solver.services.sat.assign(assumption, Reason::Decision);
+            }
+            solver.services.relevancy.demand(crate::engine::Owner::Term(assumption.atom()));
+            return None;
+        }
+        let blamed = self.analyzer.blame(solver, !assumption);
+        let used: Vec<Term> = match blamed {
+            Some(fact) => solver.proof.clause(fact).iter().map(|&literal| !literal).collect(),
+            None if assumption == FALSE => vec![assumption],
+            None => vec![assumption, !assumption],
+        };
+        let mut hints: Vec<Fact> =
+            used.iter().map(|&premise| solver.proof.supposition(premise)).collect();
+        hints.extend(blamed);
+        blamed.into_iter().for_each(|fact| solver.add_learned(fact));
+        Some(Search::Unsat(solver.proof.chain(&[], &hints), used))
+    }
+
+    fn reduce(&mut self, solver: &mut Solver) -> Option<Search> {
+        if solver.proof.is_full() || solver.services.sat.is_full() {
+            return Some(Search::Unknown("the proof has outgrown its format".into()));
+        }
+        solver.backtrack(0);
+        self.schedule.note_reduction();
+        self.analyzer.reduce(solver).into_iter().for_each(|unit| solver.add_learned(unit));
+        None
+    }
+
+    /// Propagates at level 0 until all is known, or refuted.
+    fn settle(&mut self, solver: &mut Solver) {
+        if let Err(conflict) = solver.propagate() {
+            self.learn(solver, conflict);
+        } else {
+            prove_units(solver);
+        }
+    }
+}

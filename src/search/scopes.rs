@@ -1,0 +1,46 @@
+//! `push` and `pop`. The premises of a scope hold at level 0, and closing it drops all that came in
+//! it. What was propagated before it stays, so a query costs what is new in it.
+
+use super::Engine;
+use crate::engine::Workspace;
+use crate::sat::Host;
+
+/// The effort for what follows from the premises before a scope, beyond their own propagation.
+const EFFORT_PER_PREMISE: u64 = 2000;
+
+impl Engine {
+    pub fn open_scope(&mut self, workspace: &mut Workspace) {
+        let (mut solver, control) = self.parts(workspace);
+        if control.refuted.is_none() {
+            let asserted = &solver.services.premises.asserted;
+            solver.begin(&[], EFFORT_PER_PREMISE * (asserted.len() - asserted.outer_len()) as u64);
+            control.settle(&mut solver);
+        }
+        if control.refuted.is_none() {
+            solver.each_theory(|theory, context| theory.before_scope(context));
+            control.settle(&mut solver);
+        }
+        if let Some((_, later)) = &mut control.refuted {
+            return *later += 1;
+        }
+        self.services.open_scope();
+        for theory in &mut self.theories {
+            theory.push_level();
+            theory.open_scope();
+        }
+    }
+
+    pub fn close_scope(&mut self, workspace: &mut Workspace) {
+        let (mut solver, control) = self.parts(workspace);
+        match &mut control.refuted {
+            Some((_, later @ 1..)) => return *later -= 1,
+            refuted => *refuted = None,
+        }
+        solver.backtrack(0);
+        let (depth, observed) = self.services.close_scope();
+        for theory in &mut self.theories {
+            theory.backtrack(depth, observed);
+            theory.close_scope();
+        }
+    }
+}

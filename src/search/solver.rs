@@ -1,0 +1,392 @@
+//! The services and the theories together: the steps of the search, each passed on to all of them.
+
+use nocert_certs::{Op, Term};
+use nocert_checker::terms::{BOOL, Terms};
+
+use super::Search;
+use crate::certify::{Fact, Proof};
+use crate::engine::{
+    Agenda, Assembly, Budget, Context, EQUALITY, Egraph, Objections, Owner, Premises, RELEVANCY,
+    Relevancy, Separation, Sizes, Task, Theory, View,
+};
+use crate::formulas::is_connective;
+use crate::input::Hints;
+use crate::sat::{Conflict, Host, Lit, Reason, Sat, prove_units};
+use crate::scoped::Scoped;
+
+/// How many steps of the congruence closure take as long as one propagation.
+const VISITS_PER_EFFORT: u64 = 8;
+const EFFORT_PER_TERM: u64 = 20;
+
+/// All of an engine that lies below its theories.
+pub(super) struct Services {
+    pub sat: Sat,
+    pub egraph: Egraph,
+    pub sizes: Sizes,
+    pub relevancy: Relevancy,
+    pub agenda: Agenda,
+    pub budget: Budget,
+    pub premises: Premises,
+    scopes: usize,
+    /// The effort of the SAT core and the congruence closure that the budget knows of.
+    charged: u64,
+    /// Room for a clause.
+    clause: Vec<Term>,
+}
+
+impl Services {
+    pub fn new(budget: Budget, is_partial: bool) -> Services {
+        let (sizes, agenda, premises, clause) = Default::default();
+        let (sat, egraph, relevancy) =
+            (Sat::new(), Egraph::new(is_partial), Relevancy::new(is_partial));
+        Services {
+            sat,
+            egraph,
+            sizes,
+            relevancy,
+            agenda,
+            budget,
+            premises,
+            scopes: 0,
+            charged: 0,
+            clause,
+        }
+    }
+
+    fn scoped(&mut self) -> [&mut dyn Scoped; 5] {
+        [
+            &mut self.egraph,
+            &mut self.sizes,
+            &mut self.relevancy,
+            &mut self.agenda,
+            &mut self.premises.asserted,
+        ]
+    }
+
+    pub fn open_scope(&mut self) {
+        self.scopes += 1;
+        self.sat.open_scope();
+        self.egraph.push_level();
+        self.relevancy.push_level();
+        self.scoped().into_iter().for_each(|service| service.open_scope());
+    }
+
+    /// Returns the number of scopes that are left, and of observed literals.
+    pub fn close_scope(&mut self) -> (usize, usize) {
+        self.scopes -= 1;
+        self.agenda.clear();
+        self.premises.assumed.clear();
+        self.relevancy.backtrack(&mut self.sat, self.scopes);
+        self.sat.close_scope();
+        self.egraph.backtrack(self.scopes, self.sat.observed().len());
+        self.scoped().into_iter().for_each(|service| service.close_scope());
+        (self.scopes, self.sat.observed().len())
+    }
+
+    #[inline]
+    fn context<'a>(
+        &'a mut self,
+        terms: &'a mut Terms,
+        hints: &'a Hints,
+        proof: &'a mut Proof,
+    ) -> Context<'a> {
+        let Services { sat, egraph, sizes, relevancy, agenda, budget, premises, .. } = self;
+        Context { terms, proof, sat, agenda, budget, egraph, sizes, relevancy, premises, hints }
+    }
+}
+
+pub(super) struct Solver<'a> {
+    pub terms: &'a mut Terms,
+    pub hints: &'a Hints,
+    pub proof: &'a mut Proof,
+    pub services: &'a mut Services,
+    pub theories: &'a mut [Box<dyn Theory>],
+}
+
+impl Host for Solver<'_> {
+    #[inline]
+    fn parts(&mut self) -> (&mut Sat, &mut Proof) {
+        (&mut self.services.sat, self.proof)
+    }
+
+    fn explain(&mut self, literal: Term, theory: u8, tag: u32) -> Fact {
+        match theory {
+            EQUALITY => self.services.egraph.explain(self.proof, literal, tag),
+            RELEVANCY => self.services.relevancy.explain(&self.services.sat, self.proof, tag),
+            _ => {
+                let first = self.proof.next_fact();
+                let context = &mut self.services.context(self.terms, self.hints, self.proof);
+                let fact = self.theories[usize::from(theory)].explain(context, literal, tag);
+                self.proof.release_since(first);
+                fact
+            }
+        }
+    }
+
+    fn backtrack(&mut self, level: u32) {
+        let Services { sat, egraph, relevancy, scopes, .. } = self.services;
+        if level < sat.level() {
+            sat.backtrack(level);
+            let (depth, observed) = (*scopes + level as usize, sat.observed().len());
+            egraph.backtrack(depth, observed);
+            relevancy.backtrack(sat, depth);
+            self.theories.iter_mut().for_each(|theory| theory.backtrack(depth, observed));
+        }
+    }
+}
+
+impl Solver<'_> {
+    #[inline]
+    pub fn context(&mut self) -> Context<'_> {
+        self.services.context(self.terms, self.hints, self.proof)
+    }
+
+    pub fn each_theory(&mut self, mut call: impl FnMut(&mut dyn Theory, &mut Context)) {
+        let context = &mut self.services.context(self.terms, self.hints, self.proof);
+        for (position, theory) in (0..).zip(&mut *self.theories) {
+            context.agenda.caller = position;
+            call(theory.as_mut(), context);
+        }
+    }
+
+    /// Calls the theories in turn, until one fails or gives the search something to do.
+    #[inline]
+    fn ask<E>(
+        &mut self,
+        mut call: impl FnMut(&mut dyn Theory, &mut Context) -> Result<(), E>,
+    ) -> Result<bool, E> {
+        let context = &mut self.services.context(self.terms, self.hints, self.proof);
+        for (position, theory) in (0..).zip(&mut *self.theories) {
+            if context.has_pending_work() {
+                break;
+            }
+            context.agenda.caller = position;
+            call(theory.as_mut(), context)?;
+        }
+        Ok(context.has_pending_work())
+    }
+
+    pub fn assert(&mut self, premises: &[(Term, Fact)]) {
+        self.backtrack(0);
+        self.services.premises.asserted.extend(premises.iter().copied());
+        premises.iter().for_each(|premise| self.services.agenda.count_uses(self.terms, premise.0));
+        self.each_theory(|theory, context| theory.assert(context, premises));
+        premises
+            .iter()
+            .for_each(|&(premise, fact)| self.context().lemmas().add_flattened(fact, &[], premise));
+    }
+
+    /// Gets ready for a search.
+    pub fn begin(&mut self, assumptions: &[Term], effort: u64) {
+        self.backtrack(0);
+        self.charge();
+        self.services.budget.grant(effort);
+        self.services.premises.assumed = assumptions.to_vec();
+        assumptions.iter().for_each(|&assumption| self.context().want(assumption));
+    }
+
+    /// Adds a clause that follows from the others, and so is no obligation.
+    pub fn add_learned(&mut self, fact: Fact) {
+        let idle = Owner::Group(self.services.agenda.new_group());
+        self.context().lemmas().owned_by(idle, |lemmas| lemmas.add(fact));
+    }
+
+    /// Has the proof log drop what the SAT core no longer rests on. The level must be 0.
+    pub fn collect(&mut self) {
+        prove_units(self);
+        self.proof.collect(self.services.sat.facts());
+    }
+
+    pub fn push_level(&mut self) {
+        self.services.sat.push_level();
+        self.services.egraph.push_level();
+        self.services.relevancy.push_level();
+        self.theories.iter_mut().for_each(|theory| theory.push_level());
+    }
+
+    /// Keeps the decisions that would only be made again.
+    pub fn restart(&mut self, root: u32) {
+        let Services { sat, relevancy, .. } = self.services;
+        let kept = if relevancy.is_partial() { root } else { sat.reusable_level(root) };
+        self.backtrack(kept);
+    }
+
+    #[inline]
+    fn charge(&mut self) {
+        let Services { sat, egraph, budget, charged, .. } = self.services;
+        let total = sat.propagations + egraph.visits / VISITS_PER_EFFORT;
+        budget.spend(total - std::mem::replace(charged, total));
+    }
+
+    /// Propagates until nobody has anything to add, cheapest first.
+    pub fn propagate(&mut self) -> Result<(), Conflict> {
+        loop {
+            if self.services.agenda.has_pending_work() {
+                self.work_off_agenda()?;
+            }
+            let Services { sat, egraph, relevancy, .. } = self.services;
+            sat.propagate()?;
+            egraph.propagate(sat, self.proof)?;
+            if relevancy.is_partial() && sat.is_propagated() {
+                relevancy.propagate(self.terms, egraph, sat, self.proof)?;
+            }
+            while let Some((a, b)) = self.services.egraph.equal_numbers.pop() {
+                self.context().lemmas().shared_equality(a, b);
+            }
+            self.charge();
+            if !self.ask(|theory, context| theory.propagate(context))?
+                || self.services.budget.is_stopped()
+            {
+                return Ok(());
+            }
+        }
+    }
+
+    fn work_off_agenda(&mut self) -> Result<(), Conflict> {
+        while let Some(task) = self.services.agenda.next_task(&mut self.services.clause) {
+            let known = self.services.egraph.nodes().len();
+            match task {
+                Task::Restart => self.backtrack(self.services.premises.assumed.len() as u32),
+                Task::Share(term) => self.services.egraph.add(self.terms, term),
+                Task::Distinguish(distinct) => {
+                    self.services.egraph.add_distinct(self.terms, distinct)
+                }
+                Task::Register(term) => self.register(term),
+                Task::Witness(a, b) => {
+                    self.each_theory(|theory, context| theory.witness(&mut context.lemmas(), a, b))
+                }
+                Task::Clause(fact, owner) => self.add_clause(fact, owner)?,
+                Task::Link(owner, group) => self.services.relevancy.link(owner, group),
+                Task::Demand(owner) => self.services.relevancy.demand(owner),
+            }
+            for at in known..self.services.egraph.nodes().len() {
+                let term = self.services.egraph.term(self.services.egraph.nodes()[at]);
+                self.context().want(term);
+                self.services.agenda.note_node(term);
+                if self.terms.sort(term) == BOOL {
+                    self.services.sat.observe(term);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn register(&mut self, term: Term) {
+        self.services.budget.spend(EFFORT_PER_TERM);
+        self.services.agenda.owner = Owner::Term(term);
+        if let Op::Card(sort, bound) = self.terms.op(term) {
+            self.services.sizes.insert(sort, bound, term);
+        }
+        if is_connective(self.terms, term) {
+            self.context().lemmas().define(term);
+        } else {
+            self.each_theory(|theory, context| theory.register(context, term));
+        }
+        self.services.agenda.owner = Owner::Nobody;
+    }
+
+    /// A clause that is unit at level 0 has to propagate there, or backtracking would lose that. A
+    /// partial search does not go back for it: relevancy makes up for the loss.
+    fn add_clause(&mut self, fact: Fact, owner: Owner) -> Result<(), Conflict> {
+        let Services { sat, relevancy, clause, .. } = self.services;
+        relevancy.add_clause((self.terms, sat), clause, fact, owner);
+        match sat.is_late_for(clause) {
+            true if relevancy.is_partial() => relevancy.note_late(),
+            true => self.backtrack(0),
+            false => {}
+        }
+        let Services { sat, clause, .. } = self.services;
+        // The core reads the log for a clause with fewer than two literals that it does not store.
+        let mut proper = clause.iter().filter(|&&literal| literal != nocert_checker::terms::FALSE);
+        let first = proper.next();
+        let is_odd =
+            first.is_none() || (clause.len() > 1 && proper.all(|other| Some(other) == first));
+        sat.add_clause(
+            clause,
+            if is_odd {
+                self.proof.chain(first.map_or(&[], std::slice::from_ref), &[fact])
+            } else {
+                fact
+            },
+        )
+    }
+
+    /// Whether a theory has something to add before the first decision.
+    pub fn at_root(&mut self) -> bool {
+        let visit =
+            |theory: &mut dyn Theory, context: &mut Context| Ok::<(), ()>(theory.at_root(context));
+        self.ask(visit) == Ok(true)
+    }
+
+    /// Decides an atom, unless all that need a value have one.
+    pub fn decide(&mut self) -> bool {
+        let Services { sat, relevancy, .. } = self.services;
+        let is_wanted = |literal: Lit| !relevancy.is_partial() || relevancy.wants(literal);
+        let Some(saved) = sat.next_decision(|literal| is_wanted(literal) || is_wanted(!literal))
+        else {
+            return false;
+        };
+        let (mut decision, atom) = (sat.term(saved), sat.term(saved).atom());
+        if !(is_wanted(saved) && is_wanted(!saved)) {
+            decision = decision.negated_if(!is_wanted(saved));
+        } else if let Some(value) = self.theories.iter().find_map(|theory| theory.phase(atom)) {
+            decision = atom.negated_if(!value);
+        }
+        self.push_level();
+        self.services.sat.assign(decision, Reason::Decision);
+        true
+    }
+
+    /// How the search ends with this assignment, unless there is more to do.
+    pub fn final_check(&mut self) -> Result<Option<Search>, Fact> {
+        let Services { sat, egraph, relevancy, budget, premises, .. } = self.services;
+        premises
+            .assumed
+            .iter()
+            .for_each(|assumption| relevancy.demand(Owner::Term(assumption.atom())));
+        budget
+            .spend(if relevancy.is_partial() { relevancy.active().len() } else { egraph.count() }
+                as u64);
+        relevancy.propagate(self.terms, egraph, sat, self.proof)?;
+        if self.ask(|theory, context| theory.final_check(context))?
+            || self.services.budget.is_used_up()
+        {
+            return Ok(None);
+        }
+        let Services { sat, egraph, sizes, relevancy, .. } = &*self.services;
+        let mut model = match Assembly::model(
+            View { terms: self.terms, sat, egraph, sizes, relevancy },
+            self.theories,
+        ) {
+            Ok(model) => model,
+            Err(objections) => {
+                self.meet(objections);
+                let stuck =
+                    || Search::Unknown("the theories do not agree on an arrangement".into());
+                return Ok((!self.context().has_pending_work()).then(stuck));
+            }
+        };
+        Ok(match self.ask(|theory, context| theory.check_model(context, &mut model)) {
+            Ok(true) => None,
+            Ok(false) => Some(Search::Sat(model)),
+            Err(reason) => Some(Search::Unknown(reason)),
+        })
+    }
+
+    /// Makes the search decide whether clashing terms are equal, and if not, tell them apart.
+    fn meet(&mut self, Objections { mut clashes, amendments }: Objections) {
+        let context = &mut self.services.context(self.terms, self.hints, self.proof);
+        clashes.reverse();
+        while let Some((a, b)) = clashes.pop() {
+            let mut advice = self.theories.iter_mut().map(|theory| theory.separate(context, a, b));
+            match advice.find(|advice| !matches!(advice, Separation::Split)) {
+                Some(Separation::Instead(a, b)) => clashes.push((a, b)),
+                Some(_) => {}
+                None => context.lemmas().split_on_equality(a, b),
+            }
+        }
+        amendments
+            .into_iter()
+            .for_each(|(theory, objection)| self.theories[theory].amend(context, objection));
+    }
+}

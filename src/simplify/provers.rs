@@ -1,0 +1,185 @@
+//! The proofs of the rewrites. Each is a [`Prover`]: it gets the two sides of its equation, and then
+//! those of the equations that it may suppose.
+
+use nocert_certs::{Multiple, Op, Rule, Term};
+use nocert_checker::terms::{BOOL, FALSE, TRUE, Terms};
+use rustc_hash::FxHashSet;
+
+use super::Premise;
+use crate::certify::{Equation, Fact, Prover, Steps, defining_clauses};
+use crate::numbers::{Polynomial, Rational};
+
+/// An equation that the prover can show from nothing.
+pub(super) fn equation(steps: &mut Steps, prover: Prover, left: Term, right: Term) -> Equation {
+    Equation { left, right, fact: Some(steps.proof.defer(prover, &[left, right], &[])) }
+}
+
+/// The fact of a formula that is equal to one that holds.
+pub(super) fn modus_ponens(
+    steps: &mut Steps,
+    (old, holds): Premise,
+    (new, equation): Premise,
+) -> Fact {
+    if new.atom() == TRUE {
+        return steps.proof.chain(&[new], &[holds, equation]);
+    }
+    let iff = steps.iff(old, !new);
+    steps.proof.chain(&[new], &[holds, equation, iff])
+}
+
+/// The equation of the first two terms, and the negations of the others.
+fn goal(terms: &mut Terms, sides: &[Term]) -> Vec<Term> {
+    sides
+        .chunks_exact(2)
+        .enumerate()
+        .map(|(at, pair)| terms.equal(pair[0], pair[1]).negated_if(at > 0))
+        .collect()
+}
+
+/// The clauses by which `a = b` says what it does of two formulas.
+fn iffs(steps: &mut Steps, a: Term, b: Term) -> [Fact; 4] {
+    [(a, b), (a, !b), (!a, b), (!a, !b)].map(|(a, b)| steps.iff(a, b))
+}
+
+/// The clause that the supposed equations imply the first, by transitivity alone.
+pub(super) fn by_transitivity(steps: &mut Steps, sides: &[Term]) -> Fact {
+    let goal = goal(steps.terms, sides);
+    if steps.terms.sort(sides[0]) != BOOL {
+        let supposed: Vec<Term> = goal[1..].iter().map(|&literal| !literal).collect();
+        return steps.merge_sides((sides[0], sides[1]), &supposed);
+    }
+    let clauses: Vec<Fact> =
+        sides.chunks_exact(2).flat_map(|pair| iffs(steps, pair[0], pair[1])).collect();
+    steps.split(&goal, clauses)
+}
+
+pub(super) fn by_congruence(steps: &mut Steps, sides: &[Term]) -> Fact {
+    let (clause, replaced) = (
+        goal(steps.terms, sides),
+        sides[2..].chunks_exact(2).map(|pair| (pair[0], pair[1])).collect(),
+    );
+    steps.proof.record(Rule::Congruence { term: sides[0], replaced }, &clause)
+}
+
+/// The sides are one polynomial, but perhaps for a multiple of the difference of two more terms,
+/// whose factor comes last.
+pub(super) fn by_identity(steps: &mut Steps, sides: &[Term]) -> Fact {
+    let (mut pending, mut opened) = (sides.to_vec(), FxHashSet::default());
+    while let Some(term) = pending.pop() {
+        let is_rewritten = steps.terms.op(term) == Op::Mul && term == sides[0];
+        if (is_rewritten || matches!(steps.terms.op(term), Op::Add | Op::Scale | Op::ToReal))
+            && opened.insert(term)
+        {
+            pending.extend(steps.terms.args(term));
+        }
+    }
+    let mut opened: Vec<Term> = opened.into_iter().collect();
+    opened.sort_unstable();
+    let given = sides
+        .get(4)
+        .map(|&factor| Multiple { factor, left: sides[2], right: sides[3] })
+        .into_iter()
+        .collect();
+    let clause = goal(steps.terms, sides);
+    steps.proof.record(Rule::Identity { left: sides[0], right: sides[1], given, opened }, &clause)
+}
+
+/// The truth value of `a ≤ b` or `a = b`, where the sides differ by a constant.
+pub(super) fn by_comparison(steps: &mut Steps, sides: &[Term]) -> Fact {
+    let (literal, args) =
+        (sides[0].negated_if(sides[1] == FALSE), steps.terms.args(sides[0]).to_vec());
+    if steps.terms.op(literal) == Op::AtMost {
+        return steps.plain_sum(&[!literal]);
+    } else if sides[1] == TRUE {
+        return by_identity(steps, &args);
+    }
+    let is_above = Polynomial::difference(steps.terms, args[0], args[1]).constant > Rational::ZERO;
+    let (half, implied) = steps.half(args[usize::from(!is_above)], args[usize::from(is_above)]);
+    let refuted = steps.plain_sum(&[half]);
+    steps.proof.chain(&[literal], &[implied, refuted])
+}
+
+pub(super) fn by_circuit(steps: &mut Steps, sides: &[Term]) -> Fact {
+    let clause = goal(steps.terms, sides);
+    steps.proof.record(Rule::Circuit { term: sides[0], replaced: Vec::new() }, &clause)
+}
+
+pub(super) fn by_field(steps: &mut Steps, sides: &[Term]) -> Fact {
+    let (Op::Field(_, field), &[construct]) =
+        (steps.terms.op(sides[0]), steps.terms.args(sides[0]))
+    else {
+        unreachable!("this is a selector")
+    };
+    let clause = goal(steps.terms, sides);
+    steps.proof.record(Rule::Field { construct, field }, &clause)
+}
+
+/// A read is what its array has stored there, or the read of an array below some other stores.
+pub(super) fn by_reading(steps: &mut Steps, sides: &[Term]) -> Fact {
+    let (mut read, mut links, mut facts) = (sides[0], sides.to_vec(), Vec::new());
+    while read != sides[1] {
+        let &[container, index] = steps.terms.args(read) else { unreachable!("this is a read") };
+        let rule = Rule::Read { container, index };
+        let (&[below, stored_at, _], false) =
+            (steps.terms.args(container), steps.terms.args(container).get(1) == Some(&index))
+        else {
+            let clause = goal(steps.terms, sides);
+            return steps.proof.record(rule, &clause);
+        };
+        let next = steps.terms.build(Op::Select, &[below, index], steps.terms.sort(read));
+        let clause = [steps.terms.equal(index, stored_at), steps.terms.equal(read, next)];
+        facts.extend((clause[0] != FALSE).then(|| by_comparison(steps, &[clause[0], FALSE])));
+        facts.push(steps.proof.record(rule, &clause));
+        links.extend([std::mem::replace(&mut read, next), next]);
+    }
+    let goal = steps.terms.equal(sides[0], sides[1]);
+    if links.len() > 4 {
+        facts.push(by_transitivity(steps, &links));
+    }
+    steps.propagate(&[goal], &facts)
+}
+
+/// The term has an `ite` as an argument, and the other side is the `ite` of its two cases.
+pub(super) fn by_lifting(steps: &mut Steps, sides: &[Term]) -> Fact {
+    let (term, lifted, goal) = (sides[0], sides[1], goal(steps.terms, sides));
+    let (op, args, sort) =
+        (steps.terms.op(term), steps.terms.args(term).to_vec(), steps.terms.sort(term));
+    let ite = args
+        .iter()
+        .copied()
+        .find(|&arg| steps.terms.op(arg) == Op::Ite)
+        .expect("an argument is an `ite`");
+    let (choices, mut clauses) = (steps.terms.args(ite).to_vec(), Vec::new());
+    for (then, otherwise, branch) in
+        [(true, !choices[0], choices[1]), (false, choices[0], choices[2])]
+    {
+        let case = steps.terms.build(
+            op,
+            &args.iter().map(|&arg| if arg == ite { branch } else { arg }).collect::<Vec<_>>(),
+            sort,
+        );
+        let chosen = steps.terms.equal(ite, branch);
+        clauses.extend([
+            steps.proof.record(Rule::Branch { ite, then }, &[otherwise, chosen]),
+            by_congruence(steps, &[term, case, ite, branch]),
+        ]);
+        if sort == BOOL {
+            clauses.extend(iffs(steps, term, case));
+        } else {
+            let chosen = steps.terms.equal(lifted, case);
+            clauses.extend([
+                steps.proof.record(Rule::Branch { ite: lifted, then }, &[otherwise, chosen]),
+                by_transitivity(steps, &[term, lifted, term, case, lifted, case]),
+            ]);
+        }
+    }
+    if sort == BOOL {
+        clauses.extend(iffs(steps, term, lifted));
+        clauses.extend(
+            defining_clauses(steps.terms, lifted.atom())
+                .iter()
+                .map(|definition| steps.restate(definition.0)),
+        );
+    }
+    steps.split(&goal, clauses)
+}

@@ -1,0 +1,74 @@
+//! The weights by which matches are ranked. No one choice suits all problems, so a search that
+//! lasts tries several.
+
+#[derive(Clone, Copy)]
+pub(crate) struct Style {
+    /// The cost of each generation of the matched terms.
+    pub(super) generation: u32,
+    /// The cost of each doubling of the quantifier's instances, and of the instance's new terms.
+    pub(super) fatigue: u32,
+    pub(super) novelty: u32,
+    /// The cost of a trigger where there is a better kind: patterns, then one term, then several.
+    pub(super) fallback: u32,
+    /// The cost of a variable that no term of the trigger mentions.
+    pub(super) guess: u32,
+    /// The dearest match that is taken at once, by generation and weight. With 0, all wait.
+    pub(super) eager: u32,
+    /// The dearest match that a round takes.
+    pub(super) ceiling: u32,
+    /// Whether rounds try other triggers than the best kind.
+    pub(super) uses_reserve: bool,
+    /// While there are conflicts, other matches are taken in only one round out of this many.
+    pub(super) patience: u32,
+    /// A round takes this many matches, and more as the instances add up.
+    pub(super) room: usize,
+}
+
+impl Style {
+    /// What a match costs more because its quantifier has had this many instances.
+    pub(super) fn fatigue(self, instances: usize) -> u32 {
+        self.fatigue * (instances / 4 + 1).ilog2()
+    }
+
+    pub const USUAL: Style = Style {
+        generation: 3,
+        fatigue: 2,
+        novelty: 2,
+        fallback: 5,
+        guess: 3,
+        eager: 3,
+        ceiling: u32::MAX,
+        uses_reserve: true,
+        patience: 4,
+        room: 60,
+    };
+
+    pub const OTHERS: [Style; 4] = [
+        // Everything that the best triggers match, a generation at a time.
+        Style {
+            generation: 8,
+            fatigue: 0,
+            novelty: 0,
+            fallback: 40,
+            guess: 20,
+            patience: 1,
+            room: 500,
+            ..Style::USUAL
+        },
+        // Deep, along the best triggers.
+        Style { generation: 1, fatigue: 4, novelty: 0, fallback: 20, guess: 10, ..Style::USUAL },
+        // Any instance that brings few new terms.
+        Style {
+            fatigue: 1,
+            novelty: 6,
+            fallback: 0,
+            guess: 1,
+            patience: 16,
+            eager: 0,
+            room: 20,
+            ..Style::USUAL
+        },
+        // Each quantifier in turn, on old terms.
+        Style { generation: 6, fatigue: 4, fallback: 1, guess: 0, eager: 0, ..Style::USUAL },
+    ];
+}

@@ -184,6 +184,7 @@ impl Problem {
             verify: true,
             keep_certificate: true,
             is_dialogue: false,
+            dialect: crate::print::Dialect::Own,
         };
         let (mut script, mut answers) =
             (Script::new(self.text.clone(), policy, monitor), Vec::new());

@@ -88,6 +88,34 @@ impl Steps<'_> {
         self.proof.record(Rule::Polynomial { left, right, given: multiples, opened }, &clause)
     }
 
+    /// The record that two numbers are one polynomial, but perhaps for a multiple of a difference.
+    /// Sums are opened, and these products.
+    pub fn identity(
+        &mut self,
+        (left, right): (Term, Term),
+        given: Option<Multiple>,
+        products: &[Term],
+    ) -> Fact {
+        let (mut pending, mut opened) = (vec![left, right], rustc_hash::FxHashSet::default());
+        pending.extend(
+            given.iter().flat_map(|multiple| [multiple.factor, multiple.left, multiple.right]),
+        );
+        while let Some(term) = pending.pop() {
+            let is_opened = matches!(self.terms.op(term), Op::Add | Op::Scale | Op::ToReal)
+                || products.contains(&term);
+            if is_opened && opened.insert(term) {
+                pending.extend(self.terms.args(term));
+            }
+        }
+        let (mut opened, mut clause) =
+            (Vec::from_iter(opened), vec![self.terms.equal(left, right)]);
+        opened.sort_unstable();
+        clause
+            .extend(given.iter().map(|multiple| !self.terms.equal(multiple.left, multiple.right)));
+        self.proof
+            .record(Rule::Identity { left, right, given: Vec::from_iter(given), opened }, &clause)
+    }
+
     /// As [`Steps::polynomial`], where the given equations are proved.
     pub fn sum_of(
         &mut self,

@@ -5,6 +5,7 @@ mod batch;
 mod explain;
 mod manual;
 mod minmods;
+mod peer;
 mod pipe;
 mod problem;
 mod progress;
@@ -16,11 +17,15 @@ mod transcript;
 mod watchdog;
 mod witness;
 
+use std::ffi::OsString;
+use std::path::Path;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 use nocert_checker::command::report::Status;
-use nocert_checker::command::{self as check, CheckArgs};
+use nocert_checker::command::{self as check, CheckArgs, files};
+
+use crate::print::Dialect;
 
 /// How a subcommand ended. An error is a message about the usage or the input.
 type Ending = Result<Status, String>;
@@ -35,8 +40,13 @@ struct Cli {
 
 const HELP: &str = "Examples:
   nocert solve queue.smt2          answer, and write queue.smt2.ncert
+  nocert queue.smt2                the same
   nocert check queue.smt2          verify that certificate
   nocert show queue.smt2.ncert     read it as a worked proof
+  nocert -in -smt2                 stand in for z3, or with its flags for cvc5
+
+With NOCERT_TRANSCRIPTS=DIR, each process that stands in for a peer leaves its transcript and
+certificate in that folder, and `nocert check DIR` verifies them all.
 
 Exit codes:
   0  every query is answered and certified, or verified
@@ -79,9 +89,31 @@ enum Command {
 }
 
 pub fn main() -> ExitCode {
-    let ending = match Cli::parse().command {
+    run(std::env::args_os().collect()).unwrap_or_else(|message| {
+        terminal::complain(Status::Error, &message);
+        Status::Error.exit_code()
+    })
+}
+
+fn run(mut args: Vec<OsString>) -> Result<ExitCode, String> {
+    if let Some((program, rest)) = args.split_first()
+        && rest.first().is_none_or(|first| {
+            !first.to_str().is_some_and(|name| name == "help" || Command::has_subcommand(name))
+        })
+    {
+        let is_problem = |arg: &OsString| {
+            Path::new(arg).exists() || arg == "-" || files::has_extension(arg.as_ref(), "smt2")
+        };
+        let is_recorded = rest.len() == 1 && is_problem(&rest[0]) && transcript::folder().is_some();
+        if let Some(dialect) = peer::dialect(program, rest).or(is_recorded.then_some(Dialect::Z3)) {
+            return peer::Invocation::parse(dialect, rest)?.run();
+        } else if rest.iter().any(is_problem) {
+            args.insert(1, "solve".into());
+        }
+    }
+    let ending = match Cli::parse_from(args).command {
         Command::Solve(args) => solve::run(args),
-        Command::Check(args) => return check::run(args),
+        Command::Check(args) => return Ok(check::run(args)),
         Command::Show(args) => show::run(&args),
         Command::Minmods(args) => minmods::run(&args),
         Command::Arrangements(args) => arrangements::run(&args),
@@ -90,9 +122,5 @@ pub fn main() -> ExitCode {
         Command::Completions { shell } => manual::completions(shell),
         Command::Man { folder } => manual::pages(folder),
     };
-    let status = ending.unwrap_or_else(|message| {
-        terminal::complain(Status::Error, &message);
-        Status::Error
-    });
-    status.exit_code()
+    ending.map(Status::exit_code)
 }

@@ -99,6 +99,7 @@ impl ClaimArgs {
             minimal: Minimal::Always,
             certify: true,
             is_dialogue: false,
+            stands_in: false,
             monitor,
         };
         let mut combiner = Combiner::new(settings);

@@ -18,7 +18,7 @@ use super::watchdog::{Budget, Watchdog};
 use super::{Ending, batch, pipe, problem, terminal};
 use crate::combine::{Method, Minimal};
 use crate::monitor::Monitor;
-use crate::print::aligned;
+use crate::print::{Dialect, aligned};
 use crate::script::{Policy, Script};
 
 pub(super) const HELP: &str = "Examples:
@@ -190,6 +190,7 @@ impl Args {
             verify: !self.no_verify,
             keep_certificate,
             is_dialogue: false,
+            dialect: Dialect::Own,
         }
     }
 

@@ -5,8 +5,13 @@
 
 use std::fs::File;
 use std::io::{self, Seek, SeekFrom, Write};
+use std::path::PathBuf;
+use std::time::SystemTime;
+
+use nocert_checker::command::files::{certificate_path, shown};
 
 use super::save::Destination;
+use crate::script::Script;
 
 /// A kill can cut a write short, but only where a page of the file ends.
 const PAGE: usize = 4096;
@@ -25,20 +30,51 @@ pub(super) struct Transcript {
     /// How much of the script has been written, and how long the file is with its padding.
     written: usize,
     length: usize,
+    is_in_folder: bool,
+}
+
+/// Where each process leaves its own transcript, if anywhere.
+pub(super) fn folder() -> Option<PathBuf> {
+    std::env::var_os("NOCERT_TRANSCRIPTS").filter(|folder| !folder.is_empty()).map(PathBuf::from)
 }
 
 impl Transcript {
     pub fn new(text: Option<Destination>, certificate: Option<Destination>) -> Transcript {
         let [text, certificate] = [text, certificate]
             .map(|file| file.map(|destination| Growing { destination, file: None }));
-        Transcript { text, certificate, written: 0, length: 0 }
+        Transcript { text, certificate, written: 0, length: 0, is_in_folder: false }
+    }
+
+    /// One in the [`folder`], under a name that no other process has.
+    pub fn in_folder() -> Result<Option<Transcript>, String> {
+        let Some(folder) = folder() else { return Ok(None) };
+        std::fs::create_dir_all(&folder).map_err(|error| {
+            format!("cannot make {}, the folder of NOCERT_TRANSCRIPTS: {error}", shown(&folder))
+        })?;
+        let now = SystemTime::now().duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default();
+        let path = folder.join(format!("{}-{}.smt2", now.as_nanos(), std::process::id()));
+        let certificate = Destination::certificate(certificate_path(&path), None)?;
+        Ok(Some(Transcript {
+            is_in_folder: true,
+            ..Transcript::new(Some(Destination::new(path, None)?), Some(certificate))
+        }))
+    }
+
+    pub fn is_in_folder(&self) -> bool {
+        self.is_in_folder
+    }
+
+    /// Adds the script's new entries, and then its new commands.
+    pub fn save(&mut self, script: &mut Script) -> Result<(), String> {
+        self.add_frames(&script.frames.take())?;
+        self.add_text(&script.text)
     }
 
     pub fn certificate(&self) -> Option<&Destination> {
         self.certificate.as_ref().map(|growing| &growing.destination)
     }
 
-    pub fn add_frames(&mut self, pieces: &[Vec<u8>]) -> Result<(), String> {
+    fn add_frames(&mut self, pieces: &[Vec<u8>]) -> Result<(), String> {
         match &mut self.certificate {
             Some(Growing { destination, file: Some(file) }) => {
                 destination.describe(file.write_all(&pieces.concat()))

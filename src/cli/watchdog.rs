@@ -30,6 +30,8 @@ pub(super) struct Budget {
     pub memory: Option<u32>,
 }
 
+type LastWord = Box<dyn FnOnce(&str) + Send>;
+
 /// Watches until it is dropped.
 pub(super) struct Watchdog(Arc<(Mutex<bool>, Condvar)>);
 
@@ -42,12 +44,35 @@ impl Watchdog {
         shows_progress: bool,
         give_up: impl FnOnce(&str) + Send + 'static,
     ) -> Result<Option<Watchdog>, String> {
-        let shows_progress = shows_progress && std::io::stderr().is_terminal();
-        if budget.timeout.is_none() && budget.memory.is_none() && !shows_progress {
-            return Ok(None);
-        }
         if budget.timeout.is_some() {
             monitor.set_deadline();
+        }
+        Watchdog::spawn(
+            budget,
+            monitor,
+            shows_progress && std::io::stderr().is_terminal(),
+            Some(Box::new(give_up)),
+        )
+    }
+
+    /// Watches limits that a tool sets on every run, so the search may give up before them. Without
+    /// a last word, the process is never ended.
+    pub fn limit(
+        budget: Budget,
+        monitor: &Monitor,
+        give_up: Option<LastWord>,
+    ) -> Result<Option<Watchdog>, String> {
+        Watchdog::spawn(budget, monitor, false, give_up)
+    }
+
+    fn spawn(
+        budget: Budget,
+        monitor: &Monitor,
+        shows_progress: bool,
+        give_up: Option<LastWord>,
+    ) -> Result<Option<Watchdog>, String> {
+        if budget.timeout.is_none() && budget.memory.is_none() && !shows_progress {
+            return Ok(None);
         }
         let shared = Arc::new((Mutex::new(false), Condvar::new()));
         let (watchdog, monitor, start) =
@@ -64,6 +89,7 @@ impl Watchdog {
                         is_over = woken.unwrap_or_else(PoisonError::into_inner).0;
                     }
                     Err(reason) => {
+                        let Some(give_up) = give_up else { return };
                         give_up(reason);
                         std::process::exit(UNKNOWN);
                     }

@@ -43,6 +43,7 @@ pub(super) fn run(args: &Args) -> Ending {
     let mut problem = Problem::read(&args.file, args.limits)?;
     let mut combiner = Combiner::new(Settings {
         is_dialogue: false,
+        stands_in: false,
         method: Method::Auto,
         minimal: Minimal::Always,
         certify: false,

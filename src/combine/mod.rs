@@ -35,6 +35,8 @@ use task::Task;
 
 /// The effort that [`Minimal::Auto`] spends on a smallest model: a few seconds at most.
 const AUTO_EFFORT: u64 = 20_000_000;
+/// The same under a tool, which asks many queries and expects each model at once.
+const PEER_EFFORT: u64 = 100_000;
 
 /// How hard to try for a smallest model.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -57,6 +59,8 @@ pub(crate) struct Settings {
     pub certify: bool,
     /// Whether a running dialogue writes the entries.
     pub is_dialogue: bool,
+    /// Whether a tool waits for the answers as for those of a peer.
+    pub stands_in: bool,
     pub monitor: Monitor,
 }
 
@@ -74,7 +78,11 @@ pub(crate) enum Outcome {
     },
     /// The empty clause.
     Unsat(Fact),
-    Unknown(String),
+    Unknown {
+        reason: String,
+        /// A model of all but some quantifiers, which a peer's client takes for a counterexample.
+        candidate: Option<(Snapshot, Model)>,
+    },
 }
 
 /// Why a query is not attempted.
@@ -91,6 +99,8 @@ pub(crate) struct Combiner {
     pub customs: Vec<Custom>,
     /// Whether the next query is known to be the last.
     pub is_last: bool,
+    /// Whether the script says that its quantifiers are meant for E-matching alone.
+    pub trusts_triggers: bool,
     pub settings: Settings,
     session: Option<Session>,
     /// How many queries have had a session.
@@ -104,6 +114,7 @@ impl Combiner {
         Combiner {
             customs: Vec::new(),
             is_last: false,
+            trusts_triggers: false,
             settings,
             session: None,
             queries: 0,
@@ -123,6 +134,7 @@ impl Combiner {
     pub fn solve(&mut self, input: &mut Input, query: &Query) -> Result<Answer, Refusal> {
         let task = self.prepare(input, query, None)?;
         let effort = match self.settings.minimal {
+            Minimal::Auto if self.settings.stands_in => Some(PEER_EFFORT),
             Minimal::Auto => Some(AUTO_EFFORT),
             Minimal::Always => Some(u64::MAX),
             Minimal::Never => None,
@@ -145,10 +157,20 @@ impl Combiner {
                 (Evidence::Unsat(Refuted { empty, further: task.given }), Outcome::Unsat(empty))
             }
             Decision::Unknown(reason) => {
-                (Evidence::Unknown(reason.clone()), Outcome::Unknown(reason))
+                let candidate =
+                    self.settings.stands_in.then(|| self.candidate(input, query)).flatten();
+                (Evidence::Unknown(reason.clone()), Outcome::Unknown { reason, candidate })
             }
         };
         Ok(Answer { entry: self.export(input, query, &evidence)?, outcome })
+    }
+
+    fn candidate(&mut self, input: &mut Input, query: &Query) -> Option<(Snapshot, Model)> {
+        let session = self.session.as_mut()?;
+        let mut model = session.take_candidate()?;
+        model.take_quantifiers_as_supposed(&input.reader.terms);
+        session.extend(&input.reader.terms, &mut model);
+        Some((input.snapshot(query.clone()), model))
     }
 
     /// An answer that claims nothing.
@@ -158,7 +180,7 @@ impl Combiner {
             .as_ref()
             .map_or(&self.exporter(), |session| &session.exporter)
             .unknown(query, &reason);
-        Answer { entry, outcome: Outcome::Unknown(reason) }
+        Answer { entry, outcome: Outcome::Unknown { reason, candidate: None } }
     }
 
     /// The positions of the assertions, and the assumptions, that the last refutation rests on.
@@ -241,8 +263,7 @@ impl Combiner {
     ) -> Result<Payload, Refusal> {
         let session = self.session.as_mut().expect("the query has been prepared");
         let (assertions, terms) = (session.assertions(), &mut input.reader.terms);
-        let is_shared = matches!(evidence, Evidence::Arrangements(..))
-            || (session.is_reusable && !self.is_last);
+        let is_shared = matches!(evidence, Evidence::Arrangements(..)) || session.is_reusable;
         let source = Source {
             terms,
             proof: &session.proof,

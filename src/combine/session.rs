@@ -93,10 +93,11 @@ impl Session {
         Engines::new(workspace, &self.setup, &mut self.engine, retired)
     }
 
-    /// Takes in the new scopes and assertions, and gets ready for terms that are not simplified.
-    pub fn catch_up(&mut self, input: &mut Input, raw: &[Term]) {
+    /// Takes in the new scopes and assertions and the `supposed` formulas, and gets ready for `raw`
+    /// terms, which are not simplified.
+    pub fn catch_up(&mut self, input: &mut Input, supposed: &[Term], raw: &[Term]) {
         while let Some(before) = input.assertions_before_scope(self.scopes.len()) {
-            self.assert(input, before, false);
+            self.assert(input, before, &[], false);
             let restored = self
                 .simplifier
                 .as_mut()
@@ -112,17 +113,18 @@ impl Session {
             let revived = simplifier.thaw(&mut input.reader.terms, raw);
             self.add(input, &revived);
         }
-        self.assert(input, input.reader.assertions().len(), true);
+        self.assert(input, input.reader.assertions().len(), supposed, true);
     }
 
     /// Takes in the assertions before this position.
-    fn assert(&mut self, input: &mut Input, end: usize, are_last: bool) {
+    fn assert(&mut self, input: &mut Input, end: usize, supposed: &[Term], are_last: bool) {
         let new = std::mem::replace(&mut self.reach.assertions, end)..end;
         let logged = |position: usize| {
             let formula = input.reader.assertions()[position].term;
             (formula, self.proof.assertion(formula, position))
         };
         let mut premises: Vec<Premise> = new.map(logged).collect();
+        premises.extend(supposed.iter().map(|&formula| (formula, self.proof.supposition(formula))));
         if let Some(simplifier) = self.simplifier.as_mut().filter(|_| !premises.is_empty()) {
             let steps = &mut Steps { terms: &mut input.reader.terms, proof: &mut self.proof };
             premises = simplifier.simplify(steps, &input.hints, premises, are_last);
@@ -178,6 +180,11 @@ impl Session {
     /// Makes a model of what the engines have one of the assertions.
     pub fn extend(&self, terms: &Terms, model: &mut Model) {
         self.simplifier.iter().for_each(|simplifier| simplifier.extend(terms, model));
+        model.number_elements(terms);
+    }
+
+    pub fn take_candidate(&mut self) -> Option<Model> {
+        self.engine.take_candidate()
     }
 
     pub fn statistics(&self) -> Vec<(&'static str, u64)> {

@@ -127,7 +127,18 @@ impl Combiner {
         }
         self.queries += 1;
         if let Some(session) = &mut self.session {
-            session.catch_up(input, &[&task.given, further.unwrap_or_default()].concat());
+            // Assumptions are simplified like assertions if no other query will use the session.
+            session.is_reusable &= !self.is_last;
+            let supposed = if session.is_reusable {
+                Vec::new()
+            } else {
+                std::mem::take(&mut task.assumptions)
+            };
+            session.catch_up(
+                input,
+                &supposed,
+                &[&task.assumptions, further.unwrap_or_default()].concat(),
+            );
             session.order(input, orderings);
         }
         Ok(task)

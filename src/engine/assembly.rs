@@ -38,6 +38,7 @@ pub(crate) struct Assembly<'a> {
     tried: FxHashMap<Sort, u64>,
     applications: FxHashMap<Symbol, FxHashMap<Box<[Value]>, Term>>,
     constants: Vec<(Op, Value)>,
+    remembered: FxHashMap<Term, Value>,
     objections: Objections,
     auditor: usize,
 }
@@ -49,7 +50,8 @@ impl<'a> Assembly<'a> {
         let mut known = vec![None; view.egraph.count()];
         (known[Node::TRUE.index()], known[Node::FALSE.index()]) =
             (Some(Value::TRUE), Some(Value::FALSE));
-        let (notes, owners, tried, applications, constants, objections) = Default::default();
+        let (notes, owners, tried, applications, constants, remembered, objections) =
+            Default::default();
         let values = Values::new(view.candidate_sizes());
         let mut assembly = Assembly {
             view,
@@ -62,6 +64,7 @@ impl<'a> Assembly<'a> {
             tried,
             applications,
             constants,
+            remembered,
             objections,
             auditor: 0,
         };
@@ -184,6 +187,12 @@ impl<'a> Assembly<'a> {
         self.constants.push((constant, value));
     }
 
+    /// Has the model keep the value of the term's class, as [`Model::supposed`].
+    pub fn remember(&mut self, term: Term) {
+        let value = self.of_term(term);
+        self.remembered.insert(term, value);
+    }
+
     /// Objects if two of the terms have one value and not one class.
     pub fn keep_apart(&mut self, terms: impl IntoIterator<Item = Term>) {
         let (egraph, mut seen) = (self.view.egraph, FxHashMap::default());
@@ -229,6 +238,6 @@ impl<'a> Assembly<'a> {
         let oldest = |root| egraph.members(root).map(|member| egraph.term(member)).min();
         let names =
             self.owners.iter().filter_map(|(&value, &root)| Some((value, oldest(root)?))).collect();
-        Model::new(self.values, tables, names, known)
+        Model::new(self.values, tables, names, known, self.remembered)
     }
 }

@@ -6,7 +6,7 @@ use nocert_certs::{Sort, Term};
 use nocert_checker::smtlib::{Command, Premise, Query, Reader, Span};
 use nocert_checker::{Limits, ReadError};
 
-pub(crate) use hints::{Attributes, Hints};
+pub(crate) use hints::{Attributes, Hints, Label};
 
 use crate::scoped::Scoped;
 

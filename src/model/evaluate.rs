@@ -83,7 +83,9 @@ impl Model {
         {
             return Some(fields[field as usize]);
         }
-        if let Some(symbol) = symbol(terms, term) {
+        let by_zero = super::by_zero(terms, term).filter(|_| values.number(args[1]).is_zero());
+        if let Some(symbol) = symbol(terms, term).or(by_zero) {
+            let args = if by_zero.is_some() { &args[..1] } else { args };
             let found = self
                 .tables
                 .get(&symbol)
@@ -101,6 +103,10 @@ impl Model {
                 }
             }
             (Op::Distinct, _) => (args.iter().collect::<FxHashSet<_>>().len() == args.len()).into(),
+            (Op::Element(position), _) if self.are_elements_numbered => {
+                let is_there = u64::from(position) < values.size(&terms.sorts, sort);
+                is_there.then(|| values.nth(&terms.sorts, sort, position.into()))?
+            }
             (Op::Card(of, most), _) => (values.size(&terms.sorts, of) <= most.into()).into(),
             (
                 Op::Variable(_)
@@ -120,13 +126,25 @@ impl Model {
             (Op::Bit(position), &[word]) => {
                 values.number(word).numerator().bit(position as usize).into()
             }
+            (Op::Cardinality, &[container]) => {
+                let count = |&(_, held): &(Value, Value)| {
+                    if held == Value::TRUE { RBig::ONE } else { values.number(held).clone() }
+                };
+                let total = values
+                    .entries(container)
+                    .1
+                    .iter()
+                    .map(count)
+                    .fold(RBig::ZERO, |total, count| total + count);
+                values.intern(INT, Kind::Number(total))
+            }
             _ if terms.sorts.container(sort).is_some() => values.container(terms, op, sort, args),
             _ => {
                 let numbers: Vec<&RBig> = args.iter().map(|&arg| values.number(arg)).collect();
                 let number = match (terms.as_number(term), terms.sorts.width(sort)) {
                     (Some(constant), _) => constant.clone(),
                     (None, Some(width)) => word(terms, term, &numbers, width as usize).into(),
-                    (None, None) => arithmetic(op, &numbers),
+                    (None, None) => arithmetic(op, &numbers, sort == INT),
                 };
                 values.intern(sort, Kind::Number(number))
             }
@@ -203,9 +221,16 @@ fn multiplicity(op: Op, a: RBig, b: RBig) -> RBig {
     }
 }
 
-fn arithmetic(op: Op, args: &[&RBig]) -> RBig {
+fn arithmetic(op: Op, args: &[&RBig], is_integer: bool) -> RBig {
+    let quotient = || match args[0] / args[1] {
+        exact if !is_integer => exact,
+        exact if *args[1] < RBig::ZERO => exact.ceil().into(),
+        exact => exact.floor().into(),
+    };
     match op {
-        Op::Scale => args[0] * args[1],
+        Op::Div => quotient(),
+        Op::Mod => args[0] - args[1] * quotient(),
+        Op::Scale | Op::Mul => args[0] * args[1],
         Op::Floor => args[0].floor().into(),
         _ => args.iter().fold(RBig::ZERO, |sum, &arg| sum + arg),
     }
@@ -221,6 +246,7 @@ fn word(terms: &Terms, term: Term, args: &[&RBig], width: usize) -> UBig {
             (a << (width - high as usize)) + b
         }
         Op::Extract(_, low) => a >> low as usize,
+        Op::ToWord => a.clone(),
         Op::BvNot => !a,
         Op::BvAnd => a & b,
         Op::BvOr => a | b,

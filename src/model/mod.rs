@@ -48,6 +48,9 @@ pub(crate) struct Model {
     pub verified: Vec<Term>,
     /// The values of the closed terms that have been evaluated, and of the search's witnesses.
     known: FxHashMap<Term, Value>,
+    supposed: FxHashMap<Term, Value>,
+    /// Whether an `@element` is the element of its number, and no longer a witness of the search.
+    are_elements_numbered: bool,
 }
 
 /// The symbol of an application, if its meaning is for the model to give.
@@ -60,19 +63,64 @@ pub(crate) fn symbol(terms: &Terms, term: Term) -> Option<Symbol> {
     is_open.then(|| (op, terms.args(term).first().map(|&arg| terms.sort(arg))))
 }
 
+/// The symbol that gives a quotient or a remainder its value where the divisor is zero.
+fn by_zero(terms: &Terms, term: Term) -> Option<Symbol> {
+    let op = match terms.op(term) {
+        Op::Div if terms.sort(term) == nocert_checker::terms::REAL => Op::DivideByZero,
+        Op::Div => Op::DivByZero,
+        Op::Mod => Op::ModByZero,
+        _ => return None,
+    };
+    Some((op, Some(terms.sort(term))))
+}
+
 impl Model {
     pub fn new(
         values: Values,
         tables: FxHashMap<Symbol, Table>,
         names: FxHashMap<Value, Term>,
         known: FxHashMap<Term, Value>,
+        supposed: FxHashMap<Term, Value>,
     ) -> Model {
-        Model { values: Box::new(values), tables, names, verified: Vec::new(), known }
+        Model {
+            values: Box::new(values),
+            tables,
+            names,
+            verified: Vec::new(),
+            known,
+            supposed,
+            are_elements_numbered: false,
+        }
     }
 
     /// The number of elements of a declared sort.
     pub fn size(&self, sort: Sort) -> u32 {
         self.values.sizes.get(&sort).copied().unwrap_or(1)
+    }
+
+    /// The number that the search took a term for, which need not be what it evaluates to.
+    pub fn supposed(&self, term: Term) -> Option<&dashu_ratio::RBig> {
+        Some(self.values.number(*self.supposed.get(&term)?))
+    }
+
+    /// Notes the sign that the search has given a quantifier.
+    pub fn suppose(&mut self, literal: Term) {
+        self.supposed.insert(literal.atom(), (!literal.is_negated()).into());
+    }
+
+    pub fn take_quantifiers_as_supposed(&mut self, terms: &Terms) {
+        self.known.extend(self.supposed.iter().filter(|(term, _)| terms.op(**term) == Op::Forall));
+    }
+
+    /// Lets an `@element` stand for the value that is printed as it.
+    pub fn number_elements(&mut self, terms: &Terms) {
+        self.known.retain(|&term, _| !terms.contents(term).element);
+        self.are_elements_numbered = true;
+    }
+
+    /// Whether a closed formula is known to be true.
+    pub fn holds(&mut self, terms: &Terms, formula: Term) -> bool {
+        self.value(terms, formula, &[]) == Some(Value::TRUE)
     }
 
     /// The value of a witness that the search has met. An `@element`'s need not have its number.
@@ -109,7 +157,7 @@ impl Model {
             .map(Term::at)
             .filter(|&term| !matches!(terms.op(term), Op::Function(_)))
         {
-            if let Some(symbol @ (op, Some(domain))) = symbol(terms, term)
+            if let Some(symbol @ (op, Some(domain))) = symbol(terms, term).or(by_zero(terms, term))
                 && seen.insert(symbol)
                 && (terms.sorts.reachable([domain]).iter())
                     .all(|sort| !terms.sorts.is_declared(*sort) || in_scope.contains(sort))

@@ -18,6 +18,7 @@ use nocert_checker::terms::{BOOL, Terms};
 use pretty::{Arena, DocAllocator, DocBuilder};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub(crate) use shape::element_named;
 use shape::{Shape, Vocabulary};
 pub(crate) use table::{aligned, braced, classes};
 
@@ -40,8 +41,17 @@ pub(crate) enum Audience {
     Person,
 }
 
+/// Whose habits a program expects.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Dialect {
+    Own,
+    Z3,
+    Cvc5,
+}
+
 pub(crate) struct Printer<'t> {
     terms: &'t Terms,
+    dialect: Dialect,
     audience: Audience,
     /// The terms that are written as a name.
     names: FxHashMap<Term, String>,
@@ -54,7 +64,11 @@ pub(crate) struct Printer<'t> {
 impl<'t> Printer<'t> {
     pub fn new(terms: &'t Terms, audience: Audience) -> Printer<'t> {
         let (names, familiar, vocabulary) = Default::default();
-        Printer { terms, audience, names, named: 0, familiar, vocabulary }
+        Printer { terms, dialect: Dialect::Own, audience, names, named: 0, familiar, vocabulary }
+    }
+
+    pub fn for_program(terms: &'t Terms, dialect: Dialect) -> Printer<'t> {
+        Printer { dialect, ..Printer::new(terms, Audience::Program) }
     }
 
     pub fn sort(&self, sort: Sort) -> String {
@@ -95,7 +109,11 @@ impl<'t> Printer<'t> {
 
     fn fresh_name(&mut self, kind: &str) -> String {
         self.named += 1;
-        format!("{}{kind}{}", self.vocabulary().unused_prefix, self.named)
+        match self.dialect {
+            Dialect::Own => format!("{}{kind}{}", self.vocabulary().unused_prefix, self.named),
+            Dialect::Z3 => self.unused(format!("a!{kind}{}", self.named)),
+            Dialect::Cvc5 => self.unused(format!("_let_{kind}{}", self.named)),
+        }
     }
 
     /// The subterms that have no name, with their shapes, arguments first.

@@ -4,7 +4,7 @@ use nocert_certs::{Model, Op, Sort, Table};
 use nocert_checker::smtlib::printable;
 
 use super::shape::division;
-use super::{Printer, WIDTH, aligned};
+use super::{Dialect, Printer, WIDTH, aligned};
 
 impl Printer<'_> {
     /// One `define-fun` for each function. SMT-LIB has no words for the sizes of sorts, or for the
@@ -13,7 +13,10 @@ impl Printer<'_> {
         let comment = |text: &str| format!("  ; {}\n", printable(text));
         let mut text = String::from("(\n");
         for &(sort, size) in &model.sizes {
-            text += &comment(&self.elements(sort, size));
+            text += &match self.dialect {
+                Dialect::Own => comment(&self.elements(sort, size)),
+                _ => self.universe(sort, size),
+            };
         }
         for table in &model.tables {
             text += &match table.op {
@@ -22,6 +25,55 @@ impl Printer<'_> {
             };
         }
         text + ")"
+    }
+
+    /// The elements of a sort, as a peer lists them.
+    fn universe(&self, sort: Sort, size: u32) -> String {
+        let (name, elements) =
+            (self.sort(sort), (0..size).map(|position| self.element(sort, position)));
+        if self.dialect == Dialect::Cvc5 {
+            let listed: String = elements
+                .map(|element| {
+                    format!("; rep: (as {} {})\n", printable(&element), printable(&name))
+                })
+                .collect();
+            return format!("; cardinality of {} is {size}\n{listed}", printable(&name));
+        }
+        let declared: String = elements
+            .clone()
+            .map(|element| format!("  (declare-fun {element} () {name})\n"))
+            .collect();
+        let cases: Vec<String> = elements.map(|element| format!("(= x {element})")).collect();
+        let closure = if let [only] = &cases[..] {
+            only.clone()
+        } else {
+            format!("(or {})", cases.join(" "))
+        };
+        format!(
+            "  ;; universe for {}:\n{declared}  (forall ((x {name})) {closure})\n",
+            printable(&name)
+        )
+    }
+
+    /// The layout of z3's `model.v2`, which Boogie reads.
+    pub fn arrows(&mut self, model: &Model) -> String {
+        let mut text = String::new();
+        for table in &model.tables {
+            let Op::Function(n) = table.op else { continue };
+            let (name, otherwise) =
+                (&self.terms.functions[n as usize].name, self.line(table.default));
+            if table.domain.is_empty() {
+                text += &format!("{name} -> {otherwise}\n");
+                continue;
+            }
+            text += &format!("{name} -> {{\n");
+            for (args, value) in &table.rows {
+                let args: Vec<String> = args.iter().map(|&arg| self.line(arg)).collect();
+                text += &format!("  {} -> {}\n", args.join(" "), self.line(*value));
+            }
+            text += &format!("  else -> {otherwise}\n}}\n");
+        }
+        text
     }
 
     /// A line for each sort and constant, then a table for each function.
@@ -72,11 +124,18 @@ impl Printer<'_> {
         rows
     }
 
+    fn parameter(&self, position: usize) -> String {
+        match self.dialect {
+            Dialect::Own => format!("{}x{}", self.vocabulary().unused_prefix, position + 1),
+            Dialect::Z3 => self.unused(format!("x!{position}")),
+            Dialect::Cvc5 => self.unused(format!("_arg_{}", position + 1)),
+        }
+    }
+
     fn definition(&mut self, function: u32, table: &Table) -> String {
         let function = &self.terms.functions[function as usize];
-        let parameters: Vec<String> = (1..=table.domain.len())
-            .map(|position| format!("{}x{position}", self.vocabulary().unused_prefix))
-            .collect();
+        let parameters: Vec<String> =
+            (0..table.domain.len()).map(|position| self.parameter(position)).collect();
         let declared = parameters.iter().zip(&table.domain);
         let declared: Vec<_> =
             declared.map(|(x, &sort)| format!("({x} {})", self.sort(sort))).collect();

@@ -7,7 +7,7 @@ use nocert_checker::smtlib::{printable, quoted};
 use nocert_checker::terms::{FALSE, INT, REAL, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Audience, Printer};
+use super::{Audience, Dialect, Printer};
 
 /// `head`, `(head arg …)`, or `(head (variable …) arg)` for a quantifier.
 pub(super) struct Shape {
@@ -24,6 +24,8 @@ pub(super) struct Vocabulary {
     pub unused_prefix: String,
     /// The functions that only their range tells from another.
     overloaded: FxHashSet<u32>,
+    /// The names that look like those that a peer makes up.
+    lookalikes: FxHashSet<String>,
 }
 
 impl Vocabulary {
@@ -32,6 +34,11 @@ impl Vocabulary {
         let of_datatypes =
             constructors.flat_map(|c| c.fields.iter().map(|field| &field.0).chain([&c.name]));
         let names = terms.functions.iter().map(|function| &function.name).chain(of_datatypes);
+        let lookalikes = names
+            .clone()
+            .filter(|name| name.contains('!') || name.starts_with('_'))
+            .cloned()
+            .collect();
         let marks = names.map(|name| name.bytes().take_while(|&byte| byte == b'?').count()).max();
         let (mut first, mut overloaded) = (FxHashMap::default(), FxHashSet::default());
         for (n, function) in (0..).zip(&terms.functions) {
@@ -41,8 +48,22 @@ impl Vocabulary {
                 overloaded.extend([earlier, n]);
             }
         }
-        Vocabulary { unused_prefix: "?".repeat(marks.unwrap_or(0) + 1), overloaded }
+        Vocabulary { unused_prefix: "?".repeat(marks.unwrap_or(0) + 1), overloaded, lookalikes }
     }
+}
+
+/// The name of a sort, as it stands in those of its elements.
+fn stem(terms: &Terms, sort: Sort) -> String {
+    terms.sorts.name(sort).replace(['|', '(', ')'], "").replace(' ', "_")
+}
+
+/// The element of one of these sorts that is printed so, in any dialect.
+pub(crate) fn element_named(terms: &mut Terms, sorts: &[Sort], name: &str) -> Option<Term> {
+    let name = name.trim_matches('|');
+    let (of, position) =
+        name.rsplit_once("!val!").or_else(|| name.strip_prefix('@')?.rsplit_once('_'))?;
+    let sort = sorts.iter().copied().find(|&sort| stem(terms, sort) == of)?;
+    Some(terms.element(sort, position.parse().ok()?))
 }
 
 impl Printer<'_> {
@@ -68,8 +89,20 @@ impl Printer<'_> {
 
     /// The abstract value for the element at this position of a declared sort.
     pub(super) fn element(&self, sort: Sort, position: u32) -> String {
-        let sort = self.terms.sorts.name(sort).replace(['|', '(', ')'], "").replace(' ', "_");
-        self.symbol(&format!("@{sort}_{position}"))
+        let sort = stem(self.terms, sort);
+        self.symbol(&if self.dialect == Dialect::Z3 {
+            format!("{sort}!val!{position}")
+        } else {
+            format!("@{sort}_{position}")
+        })
+    }
+
+    /// The name, made longer until no function has it.
+    pub(super) fn unused(&self, mut name: String) -> String {
+        while self.vocabulary().lookalikes.contains(&name) {
+            name.push('_');
+        }
+        name
     }
 
     pub(super) fn shape(&self, term: Term) -> Shape {
@@ -172,6 +205,7 @@ impl Printer<'_> {
                 Audience::Program => format!("(_ fmf.card {} {size})", self.sort(sort)),
                 Audience::Person => format!("|{}|≤{size}", self.sort(sort)),
             },
+            Op::Element(position) if self.dialect == Dialect::Z3 => &self.element(sort, position),
             Op::Element(position) => &self.qualified(self.element(sort, position), sort),
             Op::Construct(position) => &match self.constructor(sort, position) {
                 (name, true) => name,

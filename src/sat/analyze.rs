@@ -364,12 +364,12 @@ fn derive_unit(host: &mut impl Host, root: Lit) -> Fact {
     }
 }
 
-/// Proves each literal that a clause has fixed in this scope as a unit, so that the clause may go.
+/// Proves each literal that a clause has fixed as a unit, so that the clause may go.
 /// What only a theory has implied can be explained at any time.
 pub(crate) fn prove_units(host: &mut impl Host) {
     let sat = host.parts().0;
     debug_assert_eq!(sat.level(), 0);
-    for position in sat.scopes.start().level.trail as usize..sat.trail.len() {
+    for position in std::mem::replace(&mut sat.scopes.proved, sat.trail.len())..sat.trail.len() {
         let sat = host.parts().0;
         let literal = sat.trail[position];
         if !matches!(sat.assignments[literal.variable()].reason, Reason::Theory(..)) {

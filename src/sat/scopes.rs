@@ -27,6 +27,8 @@ pub(super) enum Change {
 pub(super) struct Scopes {
     starts: Vec<Start>,
     pub journal: Journal<Change>,
+    /// How much of the trail [`prove_units`](super::prove_units) has seen.
+    pub proved: usize,
 }
 
 impl Scopes {
@@ -67,6 +69,7 @@ impl Scoped for Sat {
         let Start { variables, clauses, level } =
             self.scopes.starts.pop().expect("a scope is open");
         self.unassign(level);
+        self.scopes.proved = self.trail.len();
         for change in self.scopes.journal.close() {
             match change {
                 Change::Explained(variable, reason) => self.assignments[variable].reason = reason,

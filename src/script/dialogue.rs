@@ -160,6 +160,7 @@ mod tests {
             verify: true,
             keep_certificate: true,
             is_dialogue: true,
+            dialect: crate::print::Dialect::Own,
         };
         let mut dialogue = Dialogue::new(policy);
         let respond = |dialogue: &mut Dialogue, text| {

@@ -15,6 +15,7 @@ use nocert_checker::{CheckError, Finding, Limits, ReadError, Verdict};
 use crate::combine::{Combiner, Method, Minimal, Outcome, Refusal, Settings};
 use crate::input::{Input, command_name};
 use crate::monitor::Monitor;
+use crate::print::Dialect;
 use crate::theory::quantifiers::custom::{Custom, Theory};
 use audit::Auditor;
 pub(crate) use dialogue::{Dialogue, Framer};
@@ -32,13 +33,21 @@ pub(crate) struct Policy {
     pub keep_certificate: bool,
     /// Whether the script arrives a command at a time, and goes on after a bad one.
     pub is_dialogue: bool,
+    pub dialect: Dialect,
 }
 
 impl Policy {
     pub fn combiner(&self, monitor: Monitor) -> Combiner {
         let (method, minimal) = (self.method, self.minimal);
         let certify = self.verify || self.keep_certificate;
-        Combiner::new(Settings { method, minimal, certify, is_dialogue: self.is_dialogue, monitor })
+        Combiner::new(Settings {
+            method,
+            minimal,
+            certify,
+            is_dialogue: self.is_dialogue,
+            stands_in: self.dialect != Dialect::Own,
+            monitor,
+        })
     }
 }
 
@@ -102,7 +111,7 @@ impl Script {
             theories: Vec::new(),
             combiner: policy.combiner(monitor),
             auditor: Auditor::new(policy.limits),
-            options: Options::default(),
+            options: Options::new(policy.dialect != Dialect::Own),
             last: Span::default(),
             line: (0, 1),
             policy,
@@ -117,9 +126,9 @@ impl Script {
 
     /// Carries out a command that was just read, and returns its response if it has one.
     pub fn perform(&mut self, command: Command) -> Result<Option<String>, Refusal> {
-        let printed_success = self.options.print_success();
+        let printed_success = self.options.is(":print-success", "true");
         let response = match command {
-            Command::Query(query) => Some(self.answer(query)?.into()),
+            Command::Query(query) => Some(self.respond(query)?),
             Command::Request(name, args) => self.request(name, &args)?,
             Command::Done => None,
             Command::Assertion | Command::Push => {
@@ -130,18 +139,47 @@ impl Script {
                 (self.standing, self.origin) = (None, None);
                 self.combiner.retract(&mut self.input, unused);
                 if command_name(self.last, &self.text) == "reset" {
-                    self.options = Options::default();
+                    self.options.reset();
                     return Ok(printed_success.then(|| "success".into()));
                 }
                 None
             }
         };
-        Ok(response.or_else(|| self.options.print_success().then(|| "success".into())))
+        Ok(response.or_else(|| self.options.is(":print-success", "true").then(|| "success".into())))
     }
 
     /// The combiner's counters, over the whole script.
     pub fn statistics(&self) -> Vec<(&'static str, u64)> {
         self.combiner.statistics()
+    }
+
+    pub fn set_option(&mut self, key: &str, value: &str) -> Result<(), String> {
+        self.options.set(key, value).map(drop)
+    }
+
+    /// The limit that the script sets for each query.
+    pub fn timeout(&self) -> Option<std::time::Duration> {
+        self.options.timeout()
+    }
+
+    /// Gives the query an entry that stands until its answer takes that place.
+    pub fn announce(&mut self, query: &Query) {
+        self.frames.push(
+            crate::certify::Exporter::new(true)
+                .unknown(query, "the process was ended before it answered"),
+        );
+    }
+
+    fn respond(&mut self, query: Query) -> Result<String, Refusal> {
+        let answer = self.answer(query)?;
+        let dumps = answer == "sat"
+            && self.policy.dialect != Dialect::Own
+            && self.options.is(":dump-models", "true");
+        Ok(if dumps {
+            format!("sat\n{}", requests::response(self.model_text()))
+        } else {
+            answer.into()
+        })
     }
 
     /// Binds the user's theories to the names of the query.
@@ -164,6 +202,7 @@ impl Script {
 
     fn answer(&mut self, query: Query) -> Result<&'static str, Refusal> {
         self.bind_theories(&query)?;
+        self.combiner.trusts_triggers = self.options.is(":smt.mbqi", "false");
         self.combiner.is_last =
             !self.policy.is_dialogue && !self.text[query.span.end as usize..].contains("check-sat");
         let mut answer = match self.combiner.settings.monitor.stopped() {
@@ -175,7 +214,7 @@ impl Script {
         };
         let verified = match answer.outcome {
             _ if !self.policy.verify => Ok(None),
-            Outcome::Unknown(_) => {
+            Outcome::Unknown { .. } => {
                 self.auditor.pass(decode(&answer.entry));
                 Ok(None)
             }
@@ -212,7 +251,7 @@ impl Script {
                 minimal: *minimal,
             },
             Outcome::Unsat(_) => Finding::Unsat,
-            Outcome::Unknown(reason) => Finding::Unknown { reason: reason.clone() },
+            Outcome::Unknown { reason, .. } => Finding::Unknown { reason: reason.clone() },
         };
         let start = query.span.start as usize;
         let breaks = self.text.as_bytes()[self.line.0..start].iter().filter(|&&b| b == b'\n');

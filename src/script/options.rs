@@ -3,7 +3,10 @@
 //! Models, cores and assignments are always at hand, so the options that ask for them are only
 //! remembered. No option names a file: a script cannot make nocert write one.
 
-/// The options that are known, with their first values. `:print-success` stands first.
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+/// The options that are known, with their first values.
 const KNOWN: [(&str, &str); 15] = [
     (":print-success", "false"),
     (":diagnostic-output-channel", "\"stderr\""),
@@ -22,44 +25,77 @@ const KNOWN: [(&str, &str); 15] = [
     (":verbosity", "0"),
 ];
 
-pub(super) struct Options([String; KNOWN.len()]);
+#[derive(Default)]
+pub(super) struct Options {
+    /// Those that have been set, by their [`canonical`] names.
+    values: BTreeMap<String, String>,
+    /// Whether a peer's options count as supported.
+    is_lenient: bool,
+}
 
-impl Default for Options {
-    fn default() -> Options {
-        Options(KNOWN.map(|(_, value)| value.into()))
+/// z3 ignores the case of a name.
+fn canonical(key: &str) -> String {
+    match &*key.to_lowercase() {
+        ":global-decls" => ":global-declarations".into(),
+        ":tlimit-per" | ":smt.timeout" => ":timeout".into(),
+        other => other.into(),
     }
 }
 
-fn position(key: &str) -> Option<usize> {
+fn known(key: &str) -> Option<(&'static str, &'static str)> {
     let key = if key == ":global-decls" { ":global-declarations" } else { key };
-    KNOWN.iter().position(|known| known.0 == key)
+    KNOWN.into_iter().find(|known| known.0 == key)
 }
 
 impl Options {
-    pub fn print_success(&self) -> bool {
-        self.0[0] == "true"
+    pub fn new(is_lenient: bool) -> Options {
+        Options { is_lenient, ..Options::default() }
+    }
+
+    /// The peers keep their own options through a `reset`.
+    pub fn reset(&mut self) {
+        self.values.retain(|key, _| self.is_lenient && known(key).is_none());
+    }
+
+    pub fn is(&self, key: &str, value: &str) -> bool {
+        self.values.get(key).is_some_and(|set| set == value)
+    }
+
+    /// A peer's limit for each query.
+    pub fn timeout(&self) -> Option<Duration> {
+        let millis: u32 = self.values.get(":timeout").filter(|_| self.is_lenient)?.parse().ok()?;
+        (millis > 0).then(|| Duration::from_millis(millis.into()))
     }
 
     pub fn get(&self, key: &str) -> Option<&str> {
-        Some(&self.0[position(key)?])
+        let set =
+            self.values.get(&canonical(key)).filter(|_| self.is_lenient || known(key).is_some());
+        set.map(String::as_str).or(known(key).map(|known| known.1))
     }
 
-    /// Returns whether the option is supported with this value.
+    /// Returns whether the option is supported with this value. One that is not known is remembered
+    /// all the same, as a hint.
     pub fn set(&mut self, key: &str, value: &str) -> Result<bool, String> {
-        let Some(position) = position(key) else { return Ok(false) };
         let is_numeral = !value.is_empty() && value.bytes().all(|byte| byte.is_ascii_digit());
-        let is_supported = match KNOWN[position] {
-            (_, "true" | "false") if !matches!(value, "true" | "false") => {
+        let takes_effect = match known(key) {
+            None if KNOWN.iter().any(|known| known.0 == canonical(key)) => {
+                return Ok(self.is_lenient);
+            }
+            None => true,
+            Some((_, "true" | "false")) if !matches!(value, "true" | "false") => {
                 return Err(format!("{key} takes true or false"));
             }
-            (_, "0") if !is_numeral => return Err(format!("{key} takes a numeral")),
-            (":diagnostic-output-channel", _) => matches!(value, "\"stdout\"" | "\"stderr\""),
-            (":regular-output-channel" | ":reproducible-resource-limit", first) => value == first,
-            _ => true,
+            Some((_, "0")) if !is_numeral => return Err(format!("{key} takes a numeral")),
+            Some((":diagnostic-output-channel", _)) => {
+                self.is_lenient || matches!(value, "\"stdout\"" | "\"stderr\"")
+            }
+            Some((":reproducible-resource-limit", first)) => self.is_lenient || value == first,
+            Some((":regular-output-channel", first)) => value == first,
+            Some(_) => true,
         };
-        if is_supported {
-            self.0[position] = value.into();
+        if takes_effect {
+            self.values.insert(canonical(key), value.into());
         }
-        Ok(is_supported)
+        Ok(takes_effect && (self.is_lenient || known(key).is_some()))
     }
 }

@@ -7,9 +7,9 @@ use nocert_checker::terms::BOOL;
 
 use super::Script;
 use crate::combine::{Combiner, Outcome, Refusal};
-use crate::input::{Input, Snapshot, name_of};
+use crate::input::{Input, Label, Snapshot, name_of};
 use crate::model::Model;
-use crate::print::{Audience, Printer};
+use crate::print::{Dialect, Printer, element_named};
 
 const UNSUPPORTED: &str = "unsupported";
 
@@ -29,7 +29,11 @@ fn list(items: impl IntoIterator<Item = impl AsRef<str>>, separator: &str) -> St
 
 fn model(standing: &mut Option<(Query, Outcome)>) -> Result<(&Snapshot, &mut Model), String> {
     match standing {
-        Some((_, Outcome::Sat { query, model, .. })) => Ok((query, model)),
+        Some((
+            _,
+            Outcome::Sat { query, model, .. }
+            | Outcome::Unknown { candidate: Some((query, model)), .. },
+        )) => Ok((query, model)),
         other => Err(format!("there is no model: {}", state(other))),
     }
 }
@@ -38,7 +42,7 @@ fn state(standing: &Option<(Query, Outcome)>) -> &'static str {
     match standing {
         Some((_, Outcome::Sat { .. })) => "the last answer is sat",
         Some((_, Outcome::Unsat(_))) => "the last answer is unsat",
-        Some((_, Outcome::Unknown(_))) => "the last answer is unknown",
+        Some((_, Outcome::Unknown { .. })) => "the last answer is unknown",
         None => "no check-sat has followed the last change",
     }
 }
@@ -52,18 +56,16 @@ impl Script {
             "echo" => "\"",
             "get-info" | "get-option" => ":",
             "get-value" => "(",
+            "eval" if self.policy.dialect == Dialect::Z3 && !firsts.is_empty() => &firsts,
             _ => "",
         };
         if firsts != expected {
             let message = format!("`{}` does not take these arguments", name.of(&self.text));
             return Err(Refusal { message, span: Some(self.last), help: None });
         } else if name.of(&self.text) == "get-value" {
-            let input = self.origin.as_mut().map_or(&mut self.input, |origin| &mut origin.0);
-            return match input.reader.read_terms(&self.text, args[0], |_, _| None) {
-                Ok(terms) => Ok(Some(response(self.values(&terms)))),
-                Err(error) if error.kind == ErrorKind::Unsupported => Ok(Some(UNSUPPORTED.into())),
-                Err(error) => Err(error.into()),
-            };
+            return self.evaluate(args[0], None);
+        } else if name.of(&self.text) == "eval" && !args.is_empty() {
+            return self.evaluate(self.last, Some(args[0]));
         }
         let argument = |at: usize| args.get(at).map_or("", |span| span.of(&self.text));
         Ok(Some(response(match name.of(&self.text) {
@@ -79,6 +81,7 @@ impl Script {
                 "\n ",
             )),
             "get-model" => self.model_text(),
+            "labels" => self.labels(),
             "get-assignment" => self.assignment(),
             "get-unsat-core" => self.core().map(|(assertions, _)| {
                 list(
@@ -95,6 +98,39 @@ impl Script {
         })))
     }
 
+    /// The response to `get-value` of this list, or to z3's `eval` of one term.
+    fn evaluate(&mut self, list: Span, single: Option<Span>) -> Result<Option<String>, Refusal> {
+        let sorts =
+            model(&mut self.standing).map(|(query, _)| query.sorts.clone()).unwrap_or_default();
+        let input = self.origin.as_mut().map_or(&mut self.input, |origin| &mut origin.0);
+        let wrapped = single.map(|term| format!("({})", term.of(&self.text)));
+        let (text, start) =
+            wrapped.as_deref().map_or((&self.text[..], list), |text| (text, Span::default()));
+        match input.reader.read_terms(text, start, |terms, name| element_named(terms, &sorts, name))
+        {
+            Ok(terms) if single.is_some() => Ok(Some(response(self.value(terms[0].0, "the term")))),
+            Ok(terms) => Ok(Some(response(self.values(&terms)))),
+            Err(error) if error.kind == ErrorKind::Unsupported => Ok(Some(UNSUPPORTED.into())),
+            Err(error) => Err(Refusal { span: Some(single.unwrap_or(error.span)), ..error.into() }),
+        }
+    }
+
+    /// z3's labels: those of `:lblpos` on true formulas, and of `:lblneg` on false ones.
+    fn labels(&mut self) -> Result<String, String> {
+        let model = model(&mut self.standing)?.1;
+        let input = self.origin.as_ref().map_or(&self.input, |origin| &origin.0);
+        let holds = |label: &&Label| {
+            !input.reader.terms.contents(label.literal).free_variable
+                && model.holds(&input.reader.terms, label.literal)
+        };
+        Ok(list(
+            ["labels"]
+                .into_iter()
+                .chain(input.hints.labels.iter().filter(holds).map(|label| &label.name[..])),
+            " ",
+        ))
+    }
+
     /// What the standing outcome is of.
     fn origin(&self) -> (&Input, &Combiner) {
         self.origin.as_ref().map_or((&self.input, &self.combiner), |origin| (&origin.0, &origin.1))
@@ -108,10 +144,17 @@ impl Script {
             (":error-behavior", _) if self.policy.is_dialogue => "continued-execution".into(),
             (":error-behavior", _) => "immediate-exit".into(),
             (":assertion-stack-levels", _) => self.input.reader.depth().to_string(),
-            (":reason-unknown", Some((_, Outcome::Unknown(reason)))) => match reason.as_str() {
-                "memout" | "timeout" => reason.clone(),
-                _ => string(reason),
-            },
+            (":reason-unknown", Some((_, Outcome::Unknown { reason, .. }))) => {
+                match reason.as_str() {
+                    "memout" | "timeout" if self.policy.dialect == Dialect::Z3 => string(reason),
+                    "memout" | "timeout" => reason.clone(),
+                    _ if self.policy.dialect == Dialect::Z3 => {
+                        string(&format!("(incomplete: {reason})"))
+                    }
+                    _ if self.policy.dialect == Dialect::Cvc5 => "incomplete".into(),
+                    _ => string(reason),
+                }
+            }
             (":reason-unknown", other) => {
                 return Err(format!("there is no reason: {}", state(other)));
             }
@@ -131,7 +174,12 @@ impl Script {
         let terms =
             &mut self.origin.as_mut().map_or(&mut self.input, |origin| &mut origin.0).reader.terms;
         let claim = model.claim(terms, query);
-        Ok(Printer::new(terms, Audience::Program).model(&claim))
+        let mut printer = Printer::for_program(terms, self.policy.dialect);
+        Ok(if self.policy.dialect == Dialect::Z3 && self.options.is(":model.v2", "true") {
+            string(&printer.arrows(&claim))
+        } else {
+            printer.model(&claim)
+        })
     }
 
     /// The value of a term in the standing model, as SMT-LIB.
@@ -140,7 +188,7 @@ impl Script {
             &mut self.origin.as_mut().map_or(&mut self.input, |origin| &mut origin.0).reader.terms;
         let value = model(&mut self.standing)?.1.evaluate(terms, term);
         let value = value.ok_or_else(|| format!("the model gives no value to {name}"))?;
-        Ok(Printer::new(terms, Audience::Program).line(value))
+        Ok(Printer::for_program(terms, self.policy.dialect).line(value))
     }
 
     fn pairs(&mut self, terms: Vec<(String, Term)>) -> Result<String, String> {

@@ -93,6 +93,11 @@ impl Engine {
         self.services.relevancy.is_partial()
     }
 
+    /// The last model of the ground literals that was not accepted.
+    pub fn take_candidate(&mut self) -> Option<Model> {
+        self.services.candidate.take()
+    }
+
     pub fn budget(&mut self) -> &mut Budget {
         &mut self.services.budget
     }

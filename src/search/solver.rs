@@ -11,6 +11,7 @@ use crate::engine::{
 };
 use crate::formulas::is_connective;
 use crate::input::Hints;
+use crate::model::Model;
 use crate::sat::{Conflict, Host, Lit, Reason, Sat, prove_units};
 use crate::scoped::Scoped;
 
@@ -27,6 +28,7 @@ pub(super) struct Services {
     pub agenda: Agenda,
     pub budget: Budget,
     pub premises: Premises,
+    pub candidate: Option<Model>,
     scopes: usize,
     /// The effort of the SAT core and the congruence closure that the budget knows of.
     charged: u64,
@@ -47,6 +49,7 @@ impl Services {
             agenda,
             budget,
             premises,
+            candidate: None,
             scopes: 0,
             charged: 0,
             clause,
@@ -76,6 +79,7 @@ impl Services {
         self.scopes -= 1;
         self.agenda.clear();
         self.premises.assumed.clear();
+        self.candidate = None;
         self.relevancy.backtrack(&mut self.sat, self.scopes);
         self.sat.close_scope();
         self.egraph.backtrack(self.scopes, self.sat.observed().len());
@@ -366,11 +370,12 @@ impl Solver<'_> {
                 return Ok((!self.context().has_pending_work()).then(stuck));
             }
         };
-        Ok(match self.ask(|theory, context| theory.check_model(context, &mut model)) {
-            Ok(true) => None,
-            Ok(false) => Some(Search::Sat(model)),
-            Err(reason) => Some(Search::Unknown(reason)),
-        })
+        let verdict = self.ask(|theory, context| theory.check_model(context, &mut model));
+        if verdict == Ok(false) {
+            return Ok(Some(Search::Sat(model)));
+        }
+        self.services.candidate = Some(model);
+        Ok(verdict.err().map(Search::Unknown))
     }
 
     /// Makes the search decide whether clashing terms are equal, and if not, tell them apart.

@@ -3,7 +3,6 @@
 
 use nocert_certs::{Multiple, Op, Rule, Term};
 use nocert_checker::terms::{BOOL, FALSE, TRUE, Terms};
-use rustc_hash::FxHashSet;
 
 use super::Premise;
 use crate::certify::{Equation, Fact, Prover, Steps, defining_clauses};
@@ -64,24 +63,18 @@ pub(super) fn by_congruence(steps: &mut Steps, sides: &[Term]) -> Fact {
 /// The sides are one polynomial, but perhaps for a multiple of the difference of two more terms,
 /// whose factor comes last.
 pub(super) fn by_identity(steps: &mut Steps, sides: &[Term]) -> Fact {
-    let (mut pending, mut opened) = (sides.to_vec(), FxHashSet::default());
-    while let Some(term) = pending.pop() {
-        let is_rewritten = steps.terms.op(term) == Op::Mul && term == sides[0];
-        if (is_rewritten || matches!(steps.terms.op(term), Op::Add | Op::Scale | Op::ToReal))
-            && opened.insert(term)
-        {
-            pending.extend(steps.terms.args(term));
-        }
-    }
-    let mut opened: Vec<Term> = opened.into_iter().collect();
-    opened.sort_unstable();
-    let given = sides
-        .get(4)
-        .map(|&factor| Multiple { factor, left: sides[2], right: sides[3] })
-        .into_iter()
-        .collect();
-    let clause = goal(steps.terms, sides);
-    steps.proof.record(Rule::Identity { left: sides[0], right: sides[1], given, opened }, &clause)
+    let given = sides.get(4).map(|&factor| Multiple { factor, left: sides[2], right: sides[3] });
+    let product = Vec::from_iter(
+        (steps.terms.op(sides[0]) == Op::Mul
+            && given.is_none()
+            && is_multiple(steps.terms, sides[0]))
+        .then_some(sides[0]),
+    );
+    steps.identity((sides[0], sides[1]), given, &product)
+}
+
+fn is_multiple(terms: &Terms, product: Term) -> bool {
+    terms.args(product).iter().any(|&factor| terms.as_number(factor).is_some())
 }
 
 /// The truth value of `a ≤ b` or `a = b`, where the sides differ by a constant.

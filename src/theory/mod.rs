@@ -4,8 +4,10 @@ mod arithmetic;
 mod bitvectors;
 mod cardinality;
 mod containers;
+mod conversions;
 mod datatypes;
 mod equality;
+mod nonlinear;
 pub(crate) mod quantifiers;
 
 use crate::engine::Theory;
@@ -18,6 +20,8 @@ pub(crate) fn all(setup: &Setup) -> Vec<Box<dyn Theory>> {
         Box::<bitvectors::BitVectors>::default(),
         Box::<arithmetic::Offsets>::default(),
         Box::<arithmetic::Arithmetic>::default(),
+        Box::<conversions::Conversions>::default(),
+        Box::<nonlinear::Nonlinear>::default(),
         Box::<datatypes::Datatypes>::default(),
         Box::new(quantifiers::Orders::new(setup)),
         Box::<cardinality::Cardinality>::default(),

@@ -146,7 +146,9 @@ impl Theory for Quantifiers {
         if !*self.has_any || context.has_pending_work() {
             return Ok(());
         }
-        falsify::check(context, &mut self.instances, model, &relevant(context))
+        let quantifiers = relevant(context);
+        quantifiers.iter().for_each(|&literal| model.suppose(literal));
+        falsify::check(context, &mut self.instances, model, &quantifiers)
     }
 
     fn statistics(&self) -> Vec<(&'static str, u64)> {

@@ -123,3 +123,47 @@ impl Substitution {
         }
     }
 }
+
+/// Whether the terms have a quantifier, other than the one that a witness is of.
+pub(crate) fn has_quantifier(terms: &Terms, roots: &[Term]) -> bool {
+    let (mut pending, mut seen) = (roots.to_vec(), FxHashSet::default());
+    while let Some(term) = pending.pop().map(Term::atom) {
+        match terms.op(term) {
+            Op::Forall => return true,
+            op if is_witness(op) || !terms.contents(term).quantifier || !seen.insert(term) => {}
+            _ => pending.extend(terms.args(term)),
+        }
+    }
+    false
+}
+
+/// Rebuilds a term from the top down. `image` says of each subterm, without its negation, what takes
+/// its place; or `Some(None)` to go on to its arguments; or `None` to give up.
+pub(crate) fn replace(
+    terms: &mut Terms,
+    root: Term,
+    image: &mut dyn FnMut(&mut Terms, Term) -> Option<Option<Term>>,
+) -> Option<Term> {
+    let (mut images, mut pending) =
+        (FxHashMap::<Term, Term>::default(), vec![(root.atom(), false)]);
+    while let Some((term, has_arguments)) = pending.pop() {
+        if has_arguments {
+            let args: SmallVec<[Term; 4]> = terms
+                .args(term)
+                .iter()
+                .map(|arg| images[&arg.atom()].negated_if(arg.is_negated()))
+                .collect();
+            images.insert(term, terms.build(terms.op(term), &args, terms.sort(term)));
+        } else if !images.contains_key(&term) {
+            match image(terms, term)? {
+                Some(replacement) => _ = images.insert(term, replacement),
+                None => pending.extend(
+                    [(term, true)]
+                        .into_iter()
+                        .chain(terms.args(term).iter().map(|arg| (arg.atom(), false))),
+                ),
+            }
+        }
+    }
+    Some(images[&root.atom()].negated_if(root.is_negated()))
+}

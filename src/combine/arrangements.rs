@@ -71,7 +71,7 @@ impl Combiner {
             )),
             Decision::Sat(mut model) if minimality.is_some() => {
                 let found =
-                    crate::certify::Found { minimality, ..self.found(input, query, &mut model) };
+                    crate::certify::Found { minimality, ..self.found(input, query, &mut model)? };
                 Ok((
                     Evidence::Sat(found),
                     Some(query.sorts.iter().map(|&sort| model.size(sort)).collect()),

@@ -89,6 +89,18 @@ impl<'a> Engines<'a> {
         self.current
     }
 
+    /// The same, for other premises, which it supposes.
+    pub fn start_from(&mut self, setup: &Setup, formulas: &[Term]) {
+        self.switch(self.others.len());
+        let premises: Vec<_> = formulas
+            .iter()
+            .map(|&formula| (formula, self.workspace.proof.supposition(formula)))
+            .collect();
+        let mut engine = Engine::new(self.main.budget().monitor.clone(), setup);
+        engine.assert(&mut self.workspace, &premises);
+        self.others.push(Some(engine));
+    }
+
     /// Drops another engine. If it was the current one, the session's is.
     pub fn retire(&mut self, slot: Slot) {
         self.others[slot]

@@ -43,23 +43,26 @@ impl Combiner {
             Decision::Unsat(complete) => Ok(Explored { vectors: Vec::new(), complete }),
             Decision::Unknown(reason) => Err(reason),
         });
-        let vectors = explored
-            .as_ref()
-            .map(|all| all.vectors.iter().map(|vector| vector.sizes.clone()).collect())
-            .map_err(String::clone);
-        let evidence = explored.map_or_else(Evidence::Unknown, |Explored { vectors, complete }| {
+        let stated = explored.and_then(|Explored { mut vectors, complete }| {
             let further = task
                 .given
                 .iter()
                 .copied()
                 .chain(vectors.iter().map(|vector| vector.escape))
                 .collect();
-            let models: Vec<Found> = vectors
-                .into_iter()
-                .map(|mut vector| self.found(input, query, &mut vector.model))
+            let models: Result<Vec<Found>, String> = vectors
+                .iter_mut()
+                .map(|vector| self.found(input, query, &mut vector.model))
                 .collect();
-            Evidence::Minmods(models, Refuted { empty: complete, further })
+            Ok((
+                Evidence::Minmods(models?, Refuted { empty: complete, further }),
+                vectors.into_iter().map(|vector| vector.sizes).collect(),
+            ))
         });
+        let (evidence, vectors) = match stated {
+            Ok((evidence, vectors)) => (evidence, Ok(vectors)),
+            Err(reason) => (Evidence::Unknown(reason.clone()), Err(reason)),
+        };
         Ok(Minmods { entry: self.export(input, &query.query, &evidence)?, vectors })
     }
 }

@@ -4,6 +4,7 @@ mod arrangements;
 mod decide;
 mod engines;
 pub mod equivalence;
+mod evaluation;
 pub(crate) mod method;
 mod minimal;
 mod minmods;
@@ -142,27 +143,34 @@ impl Combiner {
         let sorts = input.reader.sorts(&task.given);
         let (decision, minimality) =
             self.search(input, |engines| task.solve(engines, &[], &sorts, effort));
-        let (evidence, outcome) = match decision {
-            Decision::Sat(mut model) => {
-                let (query, minimal) = (input.snapshot(query.clone()), minimality.is_some());
-                let mut found = Found { minimality, ..self.found(input, &query, &mut model) };
-                if self.settings.certify {
-                    let arranged = purify::arranged_terms(&mut input.reader.terms, &query);
-                    found.classes =
-                        arrangements::classes(&input.reader.terms, &mut model, &arranged);
-                }
-                (Evidence::Sat(found), Outcome::Sat { query, model, minimal })
-            }
+        let stated = match decision {
+            Decision::Sat(model) => self.state_model(input, query, model, minimality),
             Decision::Unsat(empty) => {
-                (Evidence::Unsat(Refuted { empty, further: task.given }), Outcome::Unsat(empty))
+                Ok((Evidence::Unsat(Refuted { empty, further: task.given }), Outcome::Unsat(empty)))
             }
-            Decision::Unknown(reason) => {
-                let candidate =
-                    self.settings.stands_in.then(|| self.candidate(input, query)).flatten();
-                (Evidence::Unknown(reason.clone()), Outcome::Unknown { reason, candidate })
-            }
+            Decision::Unknown(reason) => Err(reason),
         };
+        let (evidence, outcome) = stated.unwrap_or_else(|reason| {
+            let candidate = self.settings.stands_in.then(|| self.candidate(input, query)).flatten();
+            (Evidence::Unknown(reason.clone()), Outcome::Unknown { reason, candidate })
+        });
         Ok(Answer { entry: self.export(input, query, &evidence)?, outcome })
+    }
+
+    fn state_model(
+        &mut self,
+        input: &mut Input,
+        query: &Query,
+        mut model: Model,
+        minimality: Option<Refuted>,
+    ) -> Result<(Evidence, Outcome), String> {
+        let (query, minimal) = (input.snapshot(query.clone()), minimality.is_some());
+        let mut found = Found { minimality, ..self.found(input, &query, &mut model)? };
+        if self.settings.certify && !model.has_arrays_by_rule() {
+            let arranged = purify::arranged_terms(&mut input.reader.terms, &query);
+            found.classes = arrangements::classes(&input.reader.terms, &mut model, &arranged);
+        }
+        Ok((Evidence::Sat(found), Outcome::Sat { query, model, minimal }))
     }
 
     fn candidate(&mut self, input: &mut Input, query: &Query) -> Option<(Snapshot, Model)> {
@@ -246,13 +254,32 @@ impl Combiner {
         action(&mut session.engines(input, &mut self.retired))
     }
 
-    /// Extends a model of the engines to the query, and states it for the certificate.
-    fn found(&self, input: &mut Input, query: &Snapshot, model: &mut Model) -> Found {
+    /// Extends a model of the engines to the query, and states it for the certificate. The error says
+    /// why the checker could not be shown that it is one.
+    fn found(
+        &mut self,
+        input: &mut Input,
+        query: &Snapshot,
+        model: &mut Model,
+    ) -> Result<Found, String> {
         let terms = &mut input.reader.terms;
         self.session.iter().for_each(|session| session.extend(terms, model));
-        let claim =
-            if self.settings.certify { model.claim(terms, query) } else { Default::default() };
-        Found { model: claim, classes: Vec::new(), minimality: None, evaluation: None }
+        let mut found = Found {
+            model: Default::default(),
+            classes: Vec::new(),
+            minimality: None,
+            evaluation: None,
+        };
+        if self.settings.certify {
+            let formulas = evaluation::unclear(terms, model, &query.terms());
+            found.model = model.claim(terms, query);
+            if !formulas.is_empty() {
+                let refuted = self
+                    .search(input, |engines| evaluation::prove(engines, &found.model, &formulas))?;
+                found.evaluation = Some((formulas, refuted));
+            }
+        }
+        Ok(found)
     }
 
     fn export(

@@ -180,7 +180,7 @@ impl Session {
     /// Makes a model of what the engines have one of the assertions.
     pub fn extend(&self, terms: &Terms, model: &mut Model) {
         self.simplifier.iter().for_each(|simplifier| simplifier.extend(terms, model));
-        model.number_elements(terms);
+        model.number_elements();
     }
 
     pub fn take_candidate(&mut self) -> Option<Model> {

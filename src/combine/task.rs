@@ -108,9 +108,11 @@ impl Combiner {
             let (method, monitor) = (self.settings.method, self.settings.monitor.clone());
             let is_plain =
                 orderings.is_empty() && method == Method::Auto && self.customs.is_empty();
+            let style = if self.trusts_triggers { Style::PATTERNS } else { Style::USUAL };
             let setup = Setup {
-                matching: has_axioms(input, 0).then_some(Style::USUAL),
+                matching: has_axioms(input, 0).then_some(style),
                 customs: self.customs.clone(),
+                are_elements_fixed: false,
             };
             let mut session = Session::new(
                 monitor,

@@ -28,4 +28,4 @@ pub use contract::Contract;
 pub(crate) use egraph::{EQUALITY, Egraph, Head, Node, head};
 pub(crate) use relevancy::{Group, Owner, RELEVANCY, Relevancy};
 pub(crate) use sizes::{Sizes, outside, outside_facts};
-pub(crate) use theory::{Separation, Theory};
+pub(crate) use theory::{Oracle, Reply, Separation, Theory};

@@ -18,6 +18,15 @@ pub(crate) enum Separation {
     Instead(Term, Term),
 }
 
+/// Decides some formulas apart from the search, for a theory that needs a guide. It proves nothing.
+pub(crate) type Oracle = fn(&mut Context, &[Term]) -> Reply;
+
+pub(crate) enum Reply {
+    Sat(Box<Model>),
+    Unsat,
+    Unknown,
+}
+
 /// A decision procedure inside the engine.
 ///
 /// A theory justifies all that it does by clauses in the proof log. It goes on from a final check

@@ -14,26 +14,61 @@ use super::{Kind, Model, Value, Values, symbol};
 /// A quantifier over more tuples than this is not evaluated.
 const MAX_TUPLES: u64 = 1 << 22;
 
+/// The values of some variables, and of terms in them.
+pub(crate) type Evaluated = FxHashMap<Term, Value>;
+
 impl Model {
     /// The value of a term whose free variables have these values.
     pub fn value(&mut self, terms: &Terms, root: Term, bound: &[(Term, Value)]) -> Option<Value> {
-        let mut open: FxHashMap<Term, Value> = bound.iter().copied().collect();
+        self.value_given(terms, root, &mut bound.iter().copied().collect())
+    }
+
+    /// The same for a term in which each `@element` is the element of its number.
+    pub fn value_of_rule(
+        &mut self,
+        terms: &Terms,
+        rule: Term,
+        bound: &[(Term, Value)],
+    ) -> Option<Value> {
+        let before = std::mem::replace(&mut self.are_elements_numbered, true);
+        let value = self.value(terms, rule, bound);
+        self.are_elements_numbered = before;
+        value
+    }
+
+    fn is_open(&self, terms: &Terms, term: Term) -> bool {
+        let contents = terms.contents(term);
+        contents.free_variable || (contents.element && self.are_elements_numbered)
+    }
+
+    /// As [`Model::value`], and `open` keeps what is worked out.
+    pub fn value_given(
+        &mut self,
+        terms: &Terms,
+        root: Term,
+        open: &mut Evaluated,
+    ) -> Option<Value> {
         let (mut pending, mut args) = (vec![root.atom()], Vec::new());
         let look_up = |model: &Model, open: &FxHashMap<Term, Value>, term: Term| {
-            let memory = if terms.contents(term).free_variable { open } else { &model.known };
+            let memory = if model.is_open(terms, term) { open } else { &model.known };
             let value = *memory.get(&term.atom())?;
             Some(if term.is_negated() { (value == Value::FALSE).into() } else { value })
         };
         while let Some(&term) = pending.last() {
-            if look_up(self, &open, term).is_none() {
+            if look_up(self, open, term).is_none() {
                 let value = if terms.op(term) == Op::Forall {
-                    self.forall(terms, term, bound)?
+                    let outer: Option<Vec<_>> = terms
+                        .free_variables(term)
+                        .iter()
+                        .map(|free| Some((*free, *open.get(free)?)))
+                        .collect();
+                    self.forall(terms, term, &outer?)?
                 } else {
                     let height = pending.len();
                     args.clear();
-                    let is_known = |term| look_up(self, &open, term).is_some();
+                    let is_known = |term| look_up(self, open, term).is_some();
                     for &arg in operands(terms, term, is_known).iter() {
-                        match look_up(self, &open, arg) {
+                        match look_up(self, open, arg) {
                             Some(value) => args.push(value),
                             None => pending.push(arg.atom()),
                         }
@@ -43,12 +78,12 @@ impl Model {
                     }
                     self.apply(terms, term, &args)?
                 };
-                if terms.contents(term).free_variable { &mut open } else { &mut self.known }
+                if self.is_open(terms, term) { &mut *open } else { &mut self.known }
                     .insert(term, value);
             }
             pending.pop();
         }
-        look_up(self, &open, root)
+        look_up(self, open, root)
     }
 
     fn forall(&mut self, terms: &Terms, forall: Term, outer: &[(Term, Value)]) -> Option<Value> {
@@ -74,8 +109,49 @@ impl Model {
         Some(Value::TRUE)
     }
 
+    fn apply_rule(&mut self, terms: &Terms, rule: Term, args: &[Value]) -> Option<Value> {
+        let bind = |&parameter: &Term| {
+            if let Op::Variable(position) = terms.op(parameter) {
+                Some((parameter, *args.get(position as usize)?))
+            } else {
+                None
+            }
+        };
+        self.value_of_rule(
+            terms,
+            rule,
+            &terms.free_variables(rule).iter().map(bind).collect::<Option<Vec<_>>>()?,
+        )
+    }
+
+    /// A read of an array that a rule gives, or a store to one.
+    fn apply_to_rule(&mut self, terms: &Terms, term: Term, args: &[Value]) -> Option<Value> {
+        let Kind::Rule(rule, entries) = self.values.kind(args[0]).clone() else { return None };
+        match (terms.op(term), &args[1..]) {
+            (_, rest) if rest.iter().any(|&arg| self.values.is_rule(arg)) => {
+                (terms.op(term) == Op::Equal && args[0] == args[1]).then_some(Value::TRUE)
+            }
+            (Op::Select, &[index]) => entries
+                .iter()
+                .find(|entry| entry.0 == index)
+                .map(|entry| entry.1)
+                .or_else(|| self.apply_rule(terms, rule, &[index])),
+            (Op::Store, stored) => {
+                let mut entries: Vec<_> =
+                    stored.chunks_exact(2).map(|pair| (pair[0], pair[1])).chain(entries).collect();
+                entries.sort_by_key(|entry| entry.0);
+                entries.dedup_by_key(|entry| entry.0);
+                Some(self.values.intern(terms.sort(term), Kind::Rule(rule, entries.into())))
+            }
+            _ => None,
+        }
+    }
+
     /// The value of the term's operator, without its negation, on these arguments.
     pub fn apply(&mut self, terms: &Terms, term: Term, args: &[Value]) -> Option<Value> {
+        if args.iter().any(|&arg| self.values.is_rule(arg)) && terms.op(term) != Op::Ite {
+            return self.apply_to_rule(terms, term, args);
+        }
         let (op, sort, values) = (terms.op(term), terms.sort(term), &mut self.values);
         if let (Op::Field(constructor, field), &[whole]) = (op, args)
             && let Kind::Constructed(actual, fields) = values.kind(whole)
@@ -86,10 +162,12 @@ impl Model {
         let by_zero = super::by_zero(terms, term).filter(|_| values.number(args[1]).is_zero());
         if let Some(symbol) = symbol(terms, term).or(by_zero) {
             let args = if by_zero.is_some() { &args[..1] } else { args };
-            let found = self
-                .tables
-                .get(&symbol)
-                .and_then(|table| table.rows.get(args).copied().or(table.default));
+            let table = self.tables.get(&symbol);
+            let row = table.and_then(|table| table.rows.get(args).copied());
+            if let (None, Some(rule)) = (row, table.and_then(|table| table.rule)) {
+                return self.apply_rule(terms, rule, args);
+            }
+            let found = row.or(table.and_then(|table| table.default));
             return Some(found.unwrap_or_else(|| values.nth(&terms.sorts, sort, 0)));
         }
         Some(match (op, args) {

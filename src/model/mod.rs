@@ -2,17 +2,21 @@
 //!
 //! The evaluator here shares no code with the checker's.
 
+mod claim;
 mod enumerate;
 mod evaluate;
 mod sizes;
 mod values;
 
-use crate::input::Snapshot;
 use nocert_certs::{Op, Sort, Term};
 use nocert_checker::terms::Terms;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
+use crate::formulas::is_witness;
+
+pub(crate) use claim::{definition, parameters, table_term};
 pub(crate) use enumerate::base_constructor;
+pub(crate) use evaluate::Evaluated;
 pub(crate) use sizes::{size_under, sort_size};
 pub(crate) use values::{Kind, Value, Values};
 
@@ -26,6 +30,8 @@ pub(crate) struct Table {
     pub rows: FxHashMap<Box<[Value]>, Value>,
     /// The first value of the sort, if none is given.
     pub default: Option<Value>,
+    /// A term in the [`parameters`] that takes the place of the default.
+    pub rule: Option<Term>,
 }
 
 impl Table {
@@ -34,7 +40,7 @@ impl Table {
         let mut results: Vec<Value> = rows.values().copied().collect();
         results.sort_unstable();
         let commonest = results.chunk_by(|a, b| a == b).rev().max_by_key(|run| run.len());
-        Table { default: commonest.map(|run| run[0]), rows }
+        Table { default: commonest.map(|run| run[0]), rows, rule: None }
     }
 }
 
@@ -46,6 +52,8 @@ pub(crate) struct Model {
     pub names: FxHashMap<Value, Term>,
     /// The quantifiers that it was built to satisfy.
     pub verified: Vec<Term>,
+    /// The instances by which the search got to it.
+    pub instances: Vec<Term>,
     /// The values of the closed terms that have been evaluated, and of the search's witnesses.
     known: FxHashMap<Term, Value>,
     supposed: FxHashMap<Term, Value>,
@@ -64,7 +72,7 @@ pub(crate) fn symbol(terms: &Terms, term: Term) -> Option<Symbol> {
 }
 
 /// The symbol that gives a quotient or a remainder its value where the divisor is zero.
-fn by_zero(terms: &Terms, term: Term) -> Option<Symbol> {
+pub(crate) fn by_zero(terms: &Terms, term: Term) -> Option<Symbol> {
     let op = match terms.op(term) {
         Op::Div if terms.sort(term) == nocert_checker::terms::REAL => Op::DivideByZero,
         Op::Div => Op::DivByZero,
@@ -87,6 +95,7 @@ impl Model {
             tables,
             names,
             verified: Vec::new(),
+            instances: Vec::new(),
             known,
             supposed,
             are_elements_numbered: false,
@@ -113,8 +122,7 @@ impl Model {
     }
 
     /// Lets an `@element` stand for the value that is printed as it.
-    pub fn number_elements(&mut self, terms: &Terms) {
-        self.known.retain(|&term, _| !terms.contents(term).element);
+    pub fn number_elements(&mut self) {
         self.are_elements_numbered = true;
     }
 
@@ -142,60 +150,71 @@ impl Model {
     /// The value of a closed term, as a term. There is none for a witness, or for a quantifier over
     /// too many values.
     pub fn evaluate(&mut self, terms: &mut Terms, term: Term) -> Option<Term> {
-        let value = self.value(terms, term, &[])?;
+        let value = self.value(terms, term, &[]).filter(|&value| !self.values.is_rule(value))?;
         Some(self.values.term(terms, value))
     }
 
-    /// The model of a query as a certificate states it, over the terms of the store.
-    pub fn claim(&mut self, terms: &mut Terms, query: &Snapshot) -> nocert_certs::Model {
-        let declared =
-            query.functions.iter().map(|&n| (Op::Function(n), &terms.functions[n as usize]));
-        let mut symbols: Vec<_> = declared.map(|(op, f)| (op, f.domain.clone(), f.range)).collect();
-        let (mut seen, in_scope) =
-            (FxHashSet::default(), query.sorts.iter().collect::<FxHashSet<_>>());
-        for term in (0..terms.count())
-            .map(Term::at)
-            .filter(|&term| !matches!(terms.op(term), Op::Function(_)))
-        {
-            if let Some(symbol @ (op, Some(domain))) = symbol(terms, term).or(by_zero(terms, term))
-                && seen.insert(symbol)
-                && (terms.sorts.reachable([domain]).iter())
-                    .all(|sort| !terms.sorts.is_declared(*sort) || in_scope.contains(sort))
-            {
-                symbols.push((op, vec![domain], terms.sort(term)));
-            }
+    /// Gives a function a term for all arguments, and drops the rows that agree with it. Returns whether
+    /// all do.
+    pub fn define_by_rule(
+        &mut self,
+        terms: &Terms,
+        symbol: Symbol,
+        parameters: &[Term],
+        rule: Term,
+    ) -> bool {
+        let mut table = self.tables.remove(&symbol).unwrap_or_default();
+        table.rows.retain(|args, result| {
+            self.value_of_rule(
+                terms,
+                rule,
+                &parameters.iter().copied().zip(args.iter().copied()).collect::<Vec<_>>(),
+            ) != Some(*result)
+        });
+        match terms.contents(rule).free_variable {
+            true => table.rule = Some(rule),
+            false => table.default = self.value_of_rule(terms, rule, &[]),
         }
-        nocert_certs::Model {
-            sizes: query.sorts.iter().map(|&sort| (sort, self.size(sort))).collect(),
-            tables: symbols
-                .into_iter()
-                .map(|(op, domain, range)| self.table(terms, op, domain, range))
-                .collect(),
-        }
+        self.forget_evaluations(terms);
+        self.tables.entry(symbol).insert_entry(table).get().rows.is_empty()
     }
 
-    fn table(
-        &mut self,
-        terms: &mut Terms,
-        op: Op,
-        domain: Vec<Sort>,
-        range: Sort,
-    ) -> nocert_certs::Table {
-        let table = self.tables.get(&(op, domain.first().copied()));
-        let default = table
+    /// Gives an array constant a term for what it holds at each index.
+    pub fn define_array(&mut self, terms: &Terms, array: Term, rule: Term) {
+        let sort = terms.sort(array);
+        let value = match (!terms.contents(rule).free_variable)
+            .then(|| self.value_of_rule(terms, rule, &[]))
+            .flatten()
+        {
+            Some(held) => self.values.map(&terms.sorts, sort, held, Vec::new()),
+            None => self.values.intern(sort, Kind::Rule(rule, Box::new([]))),
+        };
+        self.tables
+            .insert((terms.op(array), None), Table { default: Some(value), ..Table::default() });
+        self.forget_evaluations(terms);
+    }
+
+    fn forget_evaluations(&mut self, terms: &Terms) {
+        self.known.retain(|&term, _| is_witness(terms.op(term)));
+    }
+
+    /// Whether the constant is an array that is given by a rule.
+    pub fn is_by_rule(&self, terms: &Terms, constant: Term) -> bool {
+        self.tables
+            .get(&(terms.op(constant), None))
             .and_then(|table| table.default)
-            .unwrap_or_else(|| self.values.nth(&terms.sorts, range, 0));
-        let mut rows: Vec<_> = table
-            .into_iter()
-            .flat_map(|table| &table.rows)
-            .filter(|row| *row.1 != default)
-            .collect();
-        rows.sort_unstable();
-        let mut write = |value: Value| self.values.term(terms, value);
-        let rows = rows
-            .into_iter()
-            .map(|(args, &result)| (args.iter().map(|&arg| write(arg)).collect(), write(result)));
-        let rows = rows.collect();
-        nocert_certs::Table { op, domain, rows, default: write(default) }
+            .is_some_and(|value| self.values.is_rule(value))
+    }
+
+    pub fn has_arrays_by_rule(&self) -> bool {
+        self.tables
+            .values()
+            .any(|table| table.default.is_some_and(|value| self.values.is_rule(value)))
+    }
+
+    pub fn drop_default_rows(&mut self) {
+        self.tables
+            .values_mut()
+            .for_each(|table| table.rows.retain(|_, result| Some(*result) != table.default));
     }
 }

@@ -35,6 +35,9 @@ pub(crate) enum Kind {
     /// An array, set or multiset: a default, and in order the indices that hold something else.
     /// An array's default is the element that it holds most often.
     Map(Value, Box<[(Value, Value)]>),
+    /// An array that is given by a term in its index, but for some entries. It has other spellings,
+    /// so it can only be read and stored to.
+    Rule(Term, Box<[(Value, Value)]>),
 }
 
 #[derive(Clone)]
@@ -67,6 +70,11 @@ impl Values {
 
     pub fn kind(&self, value: Value) -> &Kind {
         &self.all[value.0 as usize].1
+    }
+
+    #[inline]
+    pub fn is_rule(&self, value: Value) -> bool {
+        matches!(self.kind(value), Kind::Rule(..))
     }
 
     pub fn number(&self, value: Value) -> &RBig {
@@ -163,6 +171,7 @@ impl Values {
                     FALSE
                 }
             }
+            Kind::Rule(..) => unreachable!("no term is an array that a rule gives"),
             Kind::Element(position) => terms.element(sort, *position),
             Kind::Number(number) => terms.number(number.clone(), sort),
             Kind::Constructed(constructor, fields) => {

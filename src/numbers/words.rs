@@ -71,3 +71,17 @@ pub(crate) fn width(terms: &Terms, word: Term) -> u32 {
 pub(crate) fn is_word(terms: &Terms, term: Term) -> bool {
     terms.sorts.width(terms.sort(term)).is_some()
 }
+
+/// For a word that is an odd number shifted left: the inverse of that number, and the distance.
+pub(crate) fn odd_inverse(word: &UBig, width: u32) -> Option<(UBig, usize)> {
+    let shift = word.trailing_zeros()?;
+    // Newton's iteration doubles the number of right bits each time.
+    let refine = |inverse: UBig, _| {
+        wrap(
+            &inverse
+                * subtract(&2u8.into(), &wrap((word >> shift) * &inverse, width), width.max(2)),
+            width,
+        )
+    };
+    Some(((0..=width.ilog2()).fold(UBig::ONE, refine), shift))
+}

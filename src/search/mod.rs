@@ -3,6 +3,7 @@
 //! Equalities between shared terms are literals like any other, so an arrangement is built a literal
 //! at a time, and a theory's conflict refutes every arrangement that extends the present one.
 
+mod oracle;
 mod scopes;
 mod solver;
 
@@ -19,6 +20,8 @@ use solver::{Services, Solver};
 
 /// A conflict takes about as long as this many propagations.
 const EFFORT_PER_CONFLICT: u64 = 200;
+/// So does making and dropping an engine.
+const EFFORT_PER_ENGINE: u64 = 500;
 
 /// How a search ends.
 pub(crate) enum Search {
@@ -54,7 +57,7 @@ impl Engine {
         let (analyzer, schedule) = (Analyzer::default(), Schedule::new());
         Engine {
             services: Services::new(Budget::new(monitor), setup.matching.is_some()),
-            theories: theory::all(setup),
+            theories: theory::all(setup, oracle::consult),
             control: Control { analyzer, schedule, refuted: None, decisions: 0, final_checks: 0 },
         }
     }

@@ -10,11 +10,11 @@ mod equality;
 mod nonlinear;
 pub(crate) mod quantifiers;
 
-use crate::engine::Theory;
+use crate::engine::{Oracle, Theory};
 pub(crate) use quantifiers::Setup;
 
 /// The built-in theories, in the order of their final checks.
-pub(crate) fn all(setup: &Setup) -> Vec<Box<dyn Theory>> {
+pub(crate) fn all(setup: &Setup, oracle: Oracle) -> Vec<Box<dyn Theory>> {
     vec![
         Box::<equality::Equality>::default(),
         Box::<bitvectors::BitVectors>::default(),
@@ -24,8 +24,8 @@ pub(crate) fn all(setup: &Setup) -> Vec<Box<dyn Theory>> {
         Box::<nonlinear::Nonlinear>::default(),
         Box::<datatypes::Datatypes>::default(),
         Box::new(quantifiers::Orders::new(setup)),
-        Box::<cardinality::Cardinality>::default(),
+        Box::new(cardinality::Cardinality::new(setup.are_elements_fixed)),
         Box::<containers::Containers>::default(),
-        Box::new(quantifiers::Quantifiers::new(setup)),
+        Box::new(quantifiers::Quantifiers::new(setup, oracle)),
     ]
 }

@@ -120,14 +120,15 @@ fn a_quantifier_over_the_integers_refutes() {
 }
 
 #[test]
-fn a_model_that_the_checker_cannot_evaluate_is_unknown() {
-    assert_unknown("(assert (forall ((x Int)) (<= x (+ x 1))))", "over Int");
-    assert_unknown("(assert (exists ((x Real)) (< 0.0 x)))", "over Real");
-    assert_unknown(
+fn what_the_checker_cannot_evaluate_is_proved_of_the_model() {
+    for script in [
+        "(assert (forall ((x Int)) (<= x (+ x 1))))",
+        "(assert (exists ((x Real)) (< 0.0 x)))",
         "(declare-fun p (Bool) Bool)
         (assert (forall ((x Int)) (forall ((b Bool)) (or (p b) (< x 0)))))",
-        "over Int",
-    );
+    ] {
+        assert_eq!(sizes(solve(script), &[]), Some(Vec::new()), "{script}");
+    }
 }
 
 #[test]

@@ -27,7 +27,7 @@ pub(super) struct Listing {
 }
 
 impl Listing {
-    fn name_elements(&mut self, lemmas: &mut Lemmas, sort: Sort, count: u32) {
+    pub fn name_elements(&mut self, lemmas: &mut Lemmas, sort: Sort, count: u32) {
         for position in self.elements.len() as u32..count {
             let (element, no_room) =
                 (lemmas.terms.element(sort, position), lemmas.terms.card(sort, position));
@@ -76,7 +76,6 @@ impl Listing {
     ) {
         let Some(&first) = terms.first() else { return };
         let (sort, bound) = (lemmas.terms.sort(first), bound as usize);
-        self.name_elements(lemmas, sort, bound as u32);
         let listing = *self.position.get_or_insert_with(|| {
             self.clique = clique;
             lemmas.proof.symmetries.listings.push(Vec::new());

@@ -23,7 +23,7 @@ use listing::Listing;
 use pigeonhole::largest_clique;
 
 use crate::certify::Fact;
-use crate::engine::{Context, Theory};
+use crate::engine::{Context, Owner, Theory};
 use crate::model::{size_under, sort_size};
 use crate::scoped::Scoped;
 
@@ -39,10 +39,18 @@ const LATE_CLIQUES: u32 = 2;
 
 #[derive(Default)]
 pub(super) struct Cardinality {
+    are_elements_fixed: bool,
     listings: FxHashMap<Sort, Listing>,
     bounds: FxHashMap<(Sort, u32), Bound>,
     /// The listings as they were when each scope was opened.
     outer: Vec<FxHashMap<Sort, Listing>>,
+}
+
+impl Cardinality {
+    /// With `are_elements_fixed`, it breaks no symmetry.
+    pub fn new(are_elements_fixed: bool) -> Cardinality {
+        Cardinality { are_elements_fixed, ..Cardinality::default() }
+    }
 }
 
 impl Scoped for Cardinality {
@@ -77,6 +85,15 @@ impl Theory for Cardinality {
     fn register(&mut self, context: &mut Context, term: Term) {
         match (context.terms.op(term), context.terms.args(term)) {
             (Op::Card(sort, bound), _) => bounds::register(context, term, sort, bound),
+            (Op::Element(position), _) if self.are_elements_fixed => {
+                let (sort, listing) = (
+                    context.terms.sort(term),
+                    self.listings.entry(context.terms.sort(term)).or_default(),
+                );
+                context.lemmas().owned_by(Owner::Nobody, |lemmas| {
+                    listing.name_elements(lemmas, sort, position + 1)
+                });
+            }
             (Op::Distinct, args) => {
                 let (sort, holes) = (context.terms.sort(args[0]), args.len() as u32 - 1);
                 if sort_size(&context.terms.sorts, sort, &|_| 1) <= holes.into() {
@@ -99,7 +116,7 @@ impl Theory for Cardinality {
                 self.listings.entry(sort).or_default(),
             );
             if !std::mem::replace(&mut state.is_open, true) {
-                state.guide = open(context, listing, sort, bound, true);
+                state.guide = open(context, listing, (sort, bound), true, !self.are_elements_fixed);
                 state.is_open = state.guide.is_some() || !context.budget.is_used_up();
             }
             if context.has_pending_work() {
@@ -143,9 +160,9 @@ impl Theory for Cardinality {
                 open(
                     context,
                     self.listings.entry(sort).or_default(),
-                    sort,
-                    bound,
+                    (sort, bound),
                     state.late_cliques <= LATE_CLIQUES,
+                    !self.are_elements_fixed,
                 );
             }
         }
@@ -172,9 +189,9 @@ impl Theory for Cardinality {
 fn open(
     context: &mut Context,
     listing: &mut Listing,
-    sort: Sort,
-    bound: u32,
+    (sort, bound): (Sort, u32),
     tries_clique: bool,
+    breaks_symmetry: bool,
 ) -> Option<Guide> {
     let graph = Graph::new(context.view(), sort);
     context.budget.spend((context.egraph.count() + graph.edges()) as u64);
@@ -195,7 +212,10 @@ fn open(
     let terms = graph.terms_of(&order);
     let is_bare = |term: &Term| !listing.covers(context.view(), *term, bound);
     let bare: Vec<Term> = terms.iter().chain(&graph.unlisted).copied().filter(is_bare).collect();
-    listing.break_symmetry(&mut context.lemmas(), &terms, clique.len(), bound);
+    listing.name_elements(&mut context.lemmas(), sort, bound);
+    if breaks_symmetry {
+        listing.break_symmetry(&mut context.lemmas(), &terms, clique.len(), bound);
+    }
     bare.into_iter().for_each(|term| listing.list(&mut context.lemmas(), term, bound));
     let colouring = Colouring::greedy(&graph.neighbours, &order, bound as usize);
     Some(Guide { graph, colouring, steps: COLOURING_STEPS, due: 0 })

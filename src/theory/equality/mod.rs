@@ -9,7 +9,7 @@ use nocert_checker::terms::{BOOL, Terms};
 
 use crate::certify::Fact;
 use crate::engine::{Assembly, Context, Lemmas, Node, Theory};
-use crate::formulas::{is_application, is_constant, is_numeric};
+use crate::formulas::{is_application, is_constant, is_numeric, is_witness};
 use crate::model::{Kind, symbol};
 use crate::scoped::ScopedVec;
 
@@ -54,7 +54,9 @@ impl Theory for Equality {
                 self.distincts.push(term);
                 define_distinct(lemmas, term);
             }
-            _ if !is_primitive || has_arguments(lemmas.terms, term) => lemmas.share(term),
+            (op, _) if !is_primitive || has_arguments(lemmas.terms, term) || is_witness(op) => {
+                lemmas.share(term)
+            }
             _ => self.constants.extend(is_constant(lemmas.terms, term).then_some(term)),
         }
     }

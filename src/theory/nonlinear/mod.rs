@@ -43,10 +43,10 @@ struct Valued {
 impl Theory for Nonlinear {
     fn register(&mut self, context: &mut Context, term: Term) {
         match (context.terms.op(term), context.terms.args(term)) {
-(Op::Mul, _) => {
-let is_monomial = !lemmas::multiply_out(&mut context.lemmas(), term);
-self.monomials.extend(is_monomial.then_some(term));
-}
+            (Op::Mul, _) => {
+                let is_monomial = !lemmas::multiply_out(&mut context.lemmas(), term);
+                self.monomials.extend(is_monomial.then_some(term));
+            }
             (Op::Div | Op::Mod, &[a, b]) => {
                 context.lemmas().once(("division", a, b), |added| lemmas::divide(added, a, b))
             }

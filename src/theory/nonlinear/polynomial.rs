@@ -96,13 +96,16 @@ impl Polynomial {
     pub fn term(&self, terms: &mut Terms, sort: Sort, opened: &mut Vec<Term>) -> Term {
         let mut linear = numbers::Polynomial::default();
         for (monomial, coefficient) in &self.summands {
-            let factors: Monomial = monomial.iter().map(|&factor| {
-                if terms.sort(factor) == sort {
-                    factor
-                } else {
-                    terms.build(Op::ToReal, &[factor], sort)
-                }
-            }).collect();
+            let factors: Monomial = monomial
+                .iter()
+                .map(|&factor| {
+                    if terms.sort(factor) == sort {
+                        factor
+                    } else {
+                        terms.build(Op::ToReal, &[factor], sort)
+                    }
+                })
+                .collect();
             let multiply = |a: Term, b: Term| {
                 opened.push(terms.build(Op::Mul, &[a, b], sort));
                 opened[opened.len() - 1]

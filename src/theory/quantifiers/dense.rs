@@ -31,7 +31,9 @@ impl Tables {
         let mut placed: Vec<Sort> = vec![BOOL];
         for (n, function) in (0..).zip(&terms.functions) {
             let table = model.tables.get(&(Op::Function(n), function.domain.first().copied()));
-            tables.varies.push(table.is_some_and(|table| !table.rows.is_empty()));
+            tables
+                .varies
+                .push(table.is_some_and(|table| !table.rows.is_empty() || table.rule.is_some()));
             let size = |&sort: &Sort| match terms.sorts.is_declared(sort) {
                 true => model.size(sort) as usize,
                 false if sort == BOOL => 2,
@@ -39,9 +41,10 @@ impl Tables {
             };
             let sizes: Vec<usize> = function.domain.iter().map(size).collect();
             let cells = sizes.iter().copied().fold(1, usize::saturating_mul);
-            let Some((table, default)) = table
-                .and_then(|table| Some((table, table.default?)))
-                .filter(|(table, _)| cells <= MAX_SPARSENESS * (table.rows.len() + 1))
+            let Some((table, default)) =
+                table.and_then(|table| Some((table, table.default?))).filter(|(table, _)| {
+                    table.rule.is_none() && cells <= MAX_SPARSENESS * (table.rows.len() + 1)
+                })
             else {
                 tables.functions.push(None);
                 continue;

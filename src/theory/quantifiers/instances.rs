@@ -36,6 +36,7 @@ pub(super) fn instance(
 pub(super) struct Instance {
     quantifier: usize,
     pub values: Box<[Term]>,
+    formula: Term,
     /// The owner of its clauses.
     group: Group,
     /// Whether that is relevant whenever the quantifier is.
@@ -180,6 +181,26 @@ impl Instances {
         }
     }
 
+    fn of<'a>(&'a self, quantifiers: &'a [Term]) -> impl Iterator<Item = &'a Instance> {
+        let known = quantifiers.iter().filter_map(|forall| self.positions.get(forall));
+        known
+            .flat_map(|&position| &self.quantifiers[position].instances)
+            .map(|&at| &self.all[at as usize])
+    }
+
+    /// Whether the quantifiers have had this many instances.
+    pub fn has_had(&self, quantifiers: &[Term], count: usize) -> bool {
+        self.of(quantifiers).take(count).count() == count
+    }
+
+    /// Their instances from models.
+    pub fn formulas_of(&self, quantifiers: &[Term]) -> Vec<Term> {
+        self.of(quantifiers)
+            .filter(|instance| instance.is_lasting)
+            .map(|instance| instance.formula)
+            .collect()
+    }
+
     pub fn find(&self, quantifier: usize, values: &[Term]) -> Option<usize> {
         let is_it = |&at: &u32| {
             self.all[at as usize].quantifier == quantifier
@@ -235,7 +256,13 @@ impl Instances {
             substitution,
             generation.max(self.generation(forall).saturating_add(1)),
         );
-        self.all.push(Instance { quantifier, values: values.into(), group, is_lasting: false });
+        self.all.push(Instance {
+            quantifier,
+            values: values.into(),
+            formula,
+            group,
+            is_lasting: false,
+        });
         let rehash =
             |&at: &u32| hash(self.all[at as usize].quantifier, &self.all[at as usize].values);
         self.made.insert_unique(hash(quantifier, values), at as u32, rehash);

@@ -6,8 +6,11 @@
 
 mod classify;
 pub(crate) mod closure;
+mod completion;
+mod counterexample;
 pub(crate) mod custom;
 mod dense;
+mod enumeration;
 mod falsify;
 mod instances;
 mod laws;
@@ -17,19 +20,24 @@ mod orders;
 mod program;
 mod reach;
 mod seeds;
+mod selection;
 
 use nocert_certs::{Op, Term};
-use nocert_checker::terms::BOOL;
+use nocert_checker::terms::{BOOL, Terms};
 
 pub(crate) use classify::{AxiomKind, AxiomTheory, Shape, classify};
+pub(crate) use enumeration::is_large;
 pub(crate) use matching::Style;
 pub(super) use orders::Orders;
 
 use crate::certify::Fact;
-use crate::engine::{Context, Theory};
+use crate::engine::{Context, Oracle, Theory};
+use crate::formulas::has_quantifier;
 use crate::model::Model;
 use crate::scoped::{Saved, Scoped, ScopedSet};
+use counterexample::Examiner;
 use custom::Custom;
+use falsify::Falsifier;
 use instances::Instances;
 use matching::Matcher;
 
@@ -40,25 +48,37 @@ pub(crate) struct Setup {
     pub matching: Option<Style>,
     /// The user's theories.
     pub customs: Vec<Custom>,
+    /// Whether each `@element` is the element of its number, so that there is no symmetry.
+    pub are_elements_fixed: bool,
+}
+
+impl Setup {
+    /// For formulas about one model, among them the definitions of its functions.
+    pub fn for_model(terms: &Terms, formulas: &[Term]) -> Setup {
+        let matching = has_quantifier(terms, formulas).then_some(Style::DEFINITIONS);
+        Setup { matching, customs: Vec::new(), are_elements_fixed: true }
+    }
 }
 
 pub(super) struct Quantifiers {
     has_any: Saved<bool>,
     instances: Instances,
     matcher: Option<Matcher>,
+    examiner: Examiner,
     customs: Vec<Custom>,
     /// The bounds on the sorts under which there have been seeds.
     sown: ScopedSet<Vec<Option<u32>>>,
 }
 
 impl Quantifiers {
-    pub fn new(setup: &Setup) -> Quantifiers {
+    pub fn new(setup: &Setup, oracle: Oracle) -> Quantifiers {
         let (has_any, instances, sown) = Default::default();
         Quantifiers {
             has_any,
             instances,
             matcher: setup.matching.map(Matcher::new),
             customs: setup.customs.clone(),
+            examiner: Examiner::new(oracle),
             sown,
         }
     }
@@ -69,6 +89,7 @@ impl Quantifiers {
             &mut self.has_any as &mut dyn Scoped,
             &mut self.instances,
             &mut self.sown,
+            &mut self.examiner,
         ])
     }
 }
@@ -148,7 +169,18 @@ impl Theory for Quantifiers {
         }
         let quantifiers = relevant(context);
         quantifiers.iter().for_each(|&literal| model.suppose(literal));
-        falsify::check(context, &mut self.instances, model, &quantifiers)
+        let holding: Vec<Term> =
+            quantifiers.into_iter().filter(|literal| !literal.is_negated()).collect();
+        Falsifier {
+            context: context.reborrow(),
+            instances: &mut self.instances,
+            examiner: &mut self.examiner,
+        }
+        .check(model, &holding)?;
+        if !context.has_pending_work() {
+            model.instances = self.instances.formulas_of(&holding);
+        }
+        Ok(())
     }
 
     fn statistics(&self) -> Vec<(&'static str, u64)> {

@@ -68,7 +68,7 @@ impl Names {
     }
 
     /// A term with the value. If there is none yet, the search has been given more to do.
-    fn of(
+    pub fn of(
         &mut self,
         context: &mut Context,
         instances: &Instances,

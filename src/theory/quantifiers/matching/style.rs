@@ -43,6 +43,13 @@ impl Style {
         room: 60,
     };
 
+    /// The best triggers alone, up to z3's usual threshold, for scripts that are written for those.
+    pub const PATTERNS: Style =
+        Style { eager: 6, ceiling: 3 * 20 + 2, uses_reserve: false, ..Style::USUAL };
+
+    /// For the definitions of a model, which cannot loop.
+    pub const DEFINITIONS: Style = Style { eager: 10, ceiling: 0, ..Style::PATTERNS };
+
     pub const OTHERS: [Style; 4] = [
         // Everything that the best triggers match, a generation at a time.
         Style {

@@ -1,0 +1,377 @@
+//! Completes the tables of a candidate model by terms, so that it has a chance with quantifiers over
+//! infinitely many values. What comes out is only a guess, and is checked like any model.
+//!
+//! A clause `f(x) = t ∨ φ` suggests `t` for `f` where `φ` fails. Failing that, a function of numbers
+//! may keep its value from one known argument up to the next (Ge and de Moura's projections).
+
+use std::collections::BTreeMap;
+
+use nocert_certs::{Op, Sort, SortKind, Term};
+use nocert_checker::terms::{BOOL, INT, REAL, TRUE, Terms};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::engine::View;
+use crate::formulas::{Substitution, conjuncts, is_constant, is_witness, prefix, replace};
+use crate::model::{Kind, Model, Symbol, Value, parameters, symbol, table_term};
+
+/// Definitions may rest on each other this deep.
+const MAX_DEPTH: usize = 64;
+
+/// That a function, or an array, is `value` at its `variables` if the condition holds.
+struct Suggestion {
+    forall: Term,
+    head: Term,
+    variables: Vec<Term>,
+    condition: Term,
+    value: Term,
+    /// Whether that is all that the quantifier says.
+    is_whole: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Completion {
+    suggestions: BTreeMap<u32, Vec<Suggestion>>,
+    /// The functions that have been begun, and whether they are done.
+    begun: FxHashMap<u32, bool>,
+    /// Whether a suggestion has led back to its own function.
+    pub is_recursive: bool,
+    /// The arrays that now have a rule.
+    pub arrays: Vec<Term>,
+}
+
+/// The declared function, or the array constant, that the term applies to different variables.
+fn head(terms: &Terms, term: Term) -> Option<(u32, &[Term])> {
+    let (op, variables) = match (terms.op(term), terms.args(term)) {
+        (Op::Select, [array, index @ ..])
+            if is_constant(terms, *array)
+                && matches!(terms.sorts.kind(terms.sort(*array)), SortKind::Array(..)) =>
+        {
+            (terms.op(*array), index)
+        }
+        (op, args) => (op, args),
+    };
+    let is_variable = |(at, arg): (usize, &Term)| {
+        matches!(terms.op(*arg), Op::Variable(_))
+            && !arg.is_negated()
+            && !variables[..at].contains(arg)
+    };
+    let Op::Function(n) = op else { return None };
+    (!variables.is_empty() && variables.iter().enumerate().all(is_variable))
+        .then_some((n, variables))
+}
+
+/// Each head in the literal, with a value for it that makes the literal true, and whether no other does.
+fn solutions(terms: &mut Terms, literal: Term) -> Vec<(Term, Term, bool)> {
+    let (atom, is_negated) = (literal.atom(), literal.is_negated());
+    match (terms.op(atom), terms.args(atom)) {
+        (Op::Equal, &[a, b]) if !is_negated || terms.sort(a) == BOOL => {
+            vec![(a, b.negated_if(is_negated), true), (b, a.negated_if(is_negated), true)]
+        }
+        (Op::AtMost, &[a, b]) if !is_negated => vec![(a, b, false), (b, a, false)],
+        (Op::AtMost, &[a, b]) => {
+            let mut shifted = |term: Term, by: i32| {
+                let offset = terms.number(by, terms.sort(term));
+                terms.build(Op::Add, &[term, offset], terms.sort(term))
+            };
+            vec![(a, shifted(b, 1), false), (b, shifted(a, -1), false)]
+        }
+        _ => vec![(atom, TRUE.negated_if(is_negated), true)],
+    }
+}
+
+impl Completion {
+    /// Notes what the clauses of a quantifier that holds suggest.
+    pub fn read(&mut self, terms: &mut Terms, forall: Term) {
+        let clauses = conjuncts(terms, &[prefix(terms, forall, usize::MAX).1]);
+        for &clause in clauses
+            .iter()
+            .filter(|&&clause| terms.contents(clause).free_variable)
+            .collect::<Vec<_>>()
+        {
+            let denied = conjuncts(terms, &[!clause]);
+            let mut all: Vec<_> = denied
+                .iter()
+                .flat_map(|&denial| {
+                    solutions(terms, !denial).into_iter().map(move |found| (denial, found))
+                })
+                .collect();
+            // An equation says most, and a predicate that should be true more than one that should not.
+            all.sort_by_key(|&(_, (_, value, _))| (value.atom() == TRUE, value != TRUE));
+            let covers = |variables: &[Term]| {
+                terms.free_variables(clause).iter().all(|free| variables.contains(free))
+            };
+            let best = all.into_iter().find_map(|(denial, found)| {
+                Some((denial, found, head(terms, found.0).filter(|head| covers(head.1))?))
+            });
+            if let Some((denial, (head, value, is_exact), (function, variables))) = best {
+                let (variables, rest) = (
+                    variables.to_vec(),
+                    Vec::from_iter(denied.iter().copied().filter(|&other| other != denial)),
+                );
+                let (condition, is_whole) =
+                    (terms.and(&rest), is_exact && clauses.len() == 1 && rest.is_empty());
+                self.suggestions.entry(function).or_default().push(Suggestion {
+                    forall,
+                    head,
+                    variables,
+                    condition,
+                    value,
+                    is_whole,
+                });
+            }
+        }
+    }
+
+    /// Gives the model the suggested rules. Arrays get none unless `may_change_arrays`.
+    pub fn apply(&mut self, terms: &mut Terms, model: &mut Model, may_change_arrays: bool) {
+        self.suggestions.retain(|_, all| may_change_arrays || terms.op(all[0].head) != Op::Select);
+        for function in self.suggestions.keys().copied().collect::<Vec<u32>>() {
+            self.define(terms, model, function, 0);
+        }
+    }
+
+    /// Returns whether the function's table is final.
+    fn define(
+        &mut self,
+        terms: &mut Terms,
+        model: &mut Model,
+        function: u32,
+        depth: usize,
+    ) -> bool {
+        let Some(suggestions) = self.suggestions.remove(&function) else {
+            self.is_recursive |= self.begun.get(&function) == Some(&false);
+            return self.begun.get(&function) != Some(&false);
+        };
+        self.begun.insert(function, false);
+        let domain: Vec<Sort> =
+            suggestions[0].variables.iter().map(|&variable| terms.sort(variable)).collect();
+        let (parameters, head) = (parameters(terms, &domain), suggestions[0].head);
+        let array = terms.args_of(Op::Select, head).map(|args| args[0]);
+        let symbol = (Op::Function(function), domain.first().copied().filter(|_| array.is_none()));
+        let mut rule = match array.and_then(|array| model.value(terms, array, &[])) {
+            Some(map) => model.values.term(terms, model.values.entries(map).0),
+            None => model.table(terms, symbol).default,
+        };
+        let mut exact = None;
+        for suggestion in suggestions.iter().rev().filter(|_| depth < MAX_DEPTH) {
+            let expanded = [suggestion.condition, suggestion.value]
+                .map(|term| self.expand(terms, model, term, depth + 1));
+            if let [Some(condition), Some(value)] = expanded {
+                let mut renaming = Substitution::new(&suggestion.variables, &parameters);
+                let [condition, value] = [condition, value].map(|term| renaming.apply(terms, term));
+                (rule, exact) = (
+                    terms.ite(condition, value, rule),
+                    suggestion.is_whole.then_some(suggestion.forall),
+                );
+            }
+        }
+        self.begun.insert(function, true);
+        match array {
+            Some(array) => {
+                model.define_array(terms, array, rule);
+                self.arrays.push(array);
+            }
+            None if model.define_by_rule(terms, symbol, &parameters, rule) => {}
+            None => exact = None,
+        }
+        model.verified.extend(exact);
+        true
+    }
+
+    /// The term with the model's tables and values in place of the declared symbols.
+    fn expand(
+        &mut self,
+        terms: &mut Terms,
+        model: &mut Model,
+        root: Term,
+        depth: usize,
+    ) -> Option<Term> {
+        let mut expand = |terms: &mut Terms, term: Term| {
+            let (op, args) = (terms.op(term), terms.args(term).to_vec());
+            let (op, args) = match (op, &args[..]) {
+                _ if !terms.contents(term).free_variable => {
+                    return model.evaluate(terms, term).map(Some);
+                }
+                (Op::Forall, _) => return None,
+                (Op::Select, &[array, index]) if is_constant(terms, array) => {
+                    let Op::Function(n) = terms.op(array) else { return None };
+                    self.define(terms, model, n, depth).then_some(())?;
+                    if !self.arrays.contains(&array) {
+                        return Some(None);
+                    }
+                    ((terms.op(array), None), vec![index])
+                }
+                (Op::Function(n), _) => self
+                    .define(terms, model, n, depth)
+                    .then(|| ((op, Some(terms.sort(args[0]))), args))?,
+                _ => return (!is_witness(op)).then_some(None),
+            };
+            let (table, values) = (
+                model.table(terms, op),
+                args.into_iter().map(|arg| {
+                    self.expand(terms, model, arg, depth + 1).filter(|_| depth < MAX_DEPTH)
+                }),
+            );
+            let values: Vec<Term> = values.collect::<Option<_>>()?;
+            let (body, parameters) = (table_term(terms, &table), parameters(terms, &table.domain));
+            Some(Some(Substitution::new(&parameters, &values).apply(terms, body)))
+        };
+        replace(terms, root, &mut expand)
+    }
+
+    /// Makes step functions of the functions of numbers that these quantifiers apply to variables, and
+    /// of the arrays of integers that they read at variables. Returns whether there are any.
+    pub fn project(
+        &mut self,
+        terms: &mut Terms,
+        model: &mut Model,
+        quantifiers: &[Term],
+        indices: &Indices,
+    ) -> bool {
+        let (mut symbols, mut sorts) = (Vec::<Symbol>::new(), FxHashSet::default());
+        for term in terms
+            .subterms(quantifiers)
+            .into_iter()
+            .filter(|&term| terms.contents(term).free_variable)
+        {
+            let is_varied = |&arg: &Term| {
+                matches!(terms.sort(arg), INT | REAL) && terms.contents(arg).free_variable
+            };
+            match (terms.op(term), terms.args(term)) {
+                (Op::Function(n), args)
+                    if !self.begun.contains_key(&n) && args.iter().any(is_varied) =>
+                {
+                    symbols.extend(symbol(terms, term))
+                }
+                (Op::Select, &[array, index])
+                    if is_varied(&index)
+                        && matches!(
+                            terms.sorts.kind(terms.sort(array)),
+                            SortKind::Array(INT, _)
+                        ) =>
+                {
+                    _ = sorts.insert(terms.sort(array))
+                }
+                _ => {}
+            }
+        }
+        symbols.sort_unstable_by_key(|symbol| if let Op::Function(n) = symbol.0 { n } else { 0 });
+        symbols.dedup();
+        for &symbol in &symbols {
+            let rows = model.tables.get(&symbol).into_iter().flat_map(|table| &table.rows);
+            let rows: Vec<(Vec<Value>, Value)> =
+                rows.map(|(args, &result)| (args.to_vec(), result)).collect();
+            let domain = model.table(terms, symbol).domain;
+            if let Some((parameters, rule)) = Some(parameters(terms, &domain))
+                .and_then(|all| Some((all.clone(), steps(terms, model, &all, rows)?)))
+            {
+                model.define_by_rule(terms, symbol, &parameters, rule);
+            }
+        }
+        let known = self.arrays.len();
+        for &array in indices
+            .arrays
+            .iter()
+            .filter(|&&array| sorts.contains(&terms.sort(array)))
+            .collect::<Vec<_>>()
+        {
+            let Some(map) = model
+                .value(terms, array, &[])
+                .filter(|&map| matches!(model.values.kind(map), Kind::Map(..)))
+            else {
+                continue;
+            };
+            let rows = indices
+                .points(terms, model)
+                .into_iter()
+                .map(|index| (vec![index], model.values.select(map, index)))
+                .collect();
+            let parameters = parameters(terms, &[INT]);
+            if let Some(rule) = steps(terms, model, &parameters, rows) {
+                model.define_array(terms, array, rule);
+                self.arrays.push(array);
+            }
+        }
+        !symbols.is_empty() || self.arrays.len() > known
+    }
+}
+
+/// The array constants of a search, and where arrays are read and written.
+#[derive(Default)]
+pub(super) struct Indices {
+    arrays: Vec<Term>,
+    pub read: Vec<Term>,
+    written: Vec<Term>,
+}
+
+impl Indices {
+    pub fn new(view: View) -> Indices {
+        let mut indices = Indices::default();
+        for term in view.nodes().map(|node| view.egraph.term(node)) {
+            match (view.terms.op(term), view.terms.args(term)) {
+                (Op::Select, &[_, index]) => indices.read.push(index),
+                (Op::Store, &[_, index, _]) => indices.written.push(index),
+                (Op::Function(_), [])
+                    if matches!(
+                        view.terms.sorts.kind(view.terms.sort(term)),
+                        SortKind::Array(..)
+                    ) =>
+                {
+                    indices.arrays.push(term)
+                }
+                _ => {}
+            }
+        }
+        indices
+    }
+
+    /// The integers at which a step may begin. A store changes one index, so it has one on each side.
+    fn points(&self, terms: &Terms, model: &mut Model) -> Vec<Value> {
+        let mut points = Vec::new();
+        for (&index, offset) in self
+            .read
+            .iter()
+            .map(|index| (index, 0))
+            .chain(self.written.iter().flat_map(|index| [(index, -1), (index, 1)]))
+        {
+            if let Some(value) = model.value(terms, index, &[]).filter(|_| terms.sort(index) == INT)
+            {
+                let number = model.values.number(value) + dashu_ratio::RBig::from(offset);
+                points.push(model.values.intern(INT, Kind::Number(number)));
+            }
+        }
+        points
+    }
+}
+
+/// A decision tree for the rows, by one parameter after another. This recurses on those.
+fn steps(
+    terms: &mut Terms,
+    model: &mut Model,
+    parameters: &[Term],
+    mut rows: Vec<(Vec<Value>, Value)>,
+) -> Option<Term> {
+    let Some((&parameter, rest)) = parameters.split_first() else {
+        return Some(model.values.term(terms, rows.first()?.1));
+    };
+    let (is_number, at) =
+        (matches!(terms.sort(parameter), INT | REAL), rows.first()?.0.len() - parameters.len());
+    rows.sort_by(|a, b| {
+        if is_number {
+            model.values.number(a.0[at]).cmp(model.values.number(b.0[at]))
+        } else {
+            a.0[at].cmp(&b.0[at])
+        }
+    });
+    let (mut tree, mut last) = (None, None);
+    for group in rows.chunk_by(|a, b| a.0[at] == b.0[at]) {
+        let (key, branch) =
+            (model.values.term(terms, group[0].0[at]), steps(terms, model, rest, group.to_vec())?);
+        let test =
+            if is_number { terms.at_most(key, parameter) } else { terms.equal(key, parameter) };
+        if last.replace(branch) != Some(branch) || !is_number {
+            tree = Some(tree.map_or(branch, |below| terms.ite(test, branch, below)));
+        }
+    }
+    tree
+}

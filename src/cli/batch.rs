@@ -12,7 +12,8 @@ use nocert_checker::command::files::has_extension;
 use nocert_checker::command::report::{self, Outcome, Status};
 use serde_json::{Map, Value};
 
-use super::solve::{Args, SUITE, statistics};
+use super::solve::{Args, SUITE};
+use super::statistics;
 use super::{Ending, terminal};
 
 pub(super) fn run(args: &Args) -> Ending {
@@ -31,7 +32,7 @@ pub(super) fn run(args: &Args) -> Ending {
     let finished = |outcome: Outcome| {
         if !args.json {
             printed = printed.clone().and(terminal::print(&outcome.line()));
-            statistics(&outcome).iter().for_each(|table| terminal::note(table));
+            statistics::table(&outcome).iter().for_each(|table| terminal::note(table));
         }
         outcomes.push(outcome);
     };

@@ -12,6 +12,7 @@ mod progress;
 mod save;
 mod show;
 mod solve;
+mod statistics;
 mod terminal;
 mod transcript;
 mod watchdog;

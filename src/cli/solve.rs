@@ -15,10 +15,10 @@ use serde_json::{Value, json};
 use super::progress::{Progress, lock};
 use super::save::{Destination, Draft};
 use super::watchdog::{Budget, Watchdog};
-use super::{Ending, batch, pipe, problem, terminal};
+use super::{Ending, batch, pipe, problem, statistics, terminal};
 use crate::combine::{Method, Minimal};
 use crate::monitor::Monitor;
-use crate::print::{Dialect, aligned};
+use crate::print::Dialect;
 use crate::script::{Policy, Script};
 
 pub(super) const HELP: &str = "Examples:
@@ -253,7 +253,7 @@ impl Args {
                 format!("{rejection}\nThis is a fault in nocert, not in the problem.");
         }
         if self.stats {
-            outcome.fields.insert("statistics".into(), script.statistics().into_iter().collect());
+            outcome.fields.extend(statistics::fields(script));
         }
         outcome
     }
@@ -277,15 +277,7 @@ impl Args {
             )),
             (status, _) => terminal::complain(status, &outcome.message),
         }
-        statistics(&outcome).iter().for_each(|table| terminal::note(table));
+        statistics::table(&outcome).iter().for_each(|table| terminal::note(table));
         Ok(outcome.status)
     }
-}
-
-/// The counters and the time, if `--stats` asked for them.
-pub(super) fn statistics(outcome: &Outcome) -> Option<String> {
-    let counters = outcome.fields.get("statistics")?.as_object()?;
-    let time = vec!["seconds".into(), format!("{:.3}", outcome.time.as_secs_f64())];
-    let rows = counters.iter().map(|(name, count)| vec![name.clone(), count.to_string()]);
-    Some(aligned(&rows.chain([time]).collect::<Vec<_>>(), 2).trim_end().into())
 }

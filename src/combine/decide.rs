@@ -16,15 +16,19 @@ use crate::model::Model;
 use crate::search::Search;
 use crate::theory::Setup;
 use crate::theory::quantifiers::{Shape, Style};
-use Strategy::{AnySize, Matching, RaiseSizes, Restarting};
+use Strategy::{AnySize, Eager, Fair, RaiseSizes, Restarting};
 
 /// The budget of the first turn, for each share.
 const FIRST_TURN: u64 = 4_000;
+const MAX_TURN: u64 = 1 << 40;
 /// Another engine costs about this much for each atom and term, so matching gets as much before.
 const HEAD_START: u64 = 100;
 /// Without a deadline, a search that may never end gets this much effort, and some for each term.
 const PATIENCE: u64 = 30_000_000;
 const PATIENCE_PER_TERM: u64 = 20_000;
+/// The same once the triggers of a script that is written for them have no more matches. Its tool
+/// takes that for a failed goal, and its user waits.
+const LAST_CHANCE: u64 = 200_000;
 /// An engine with more atoms and terms than this has lost its way.
 const MAX_SIZE: usize = 3_000_000;
 
@@ -41,13 +45,15 @@ enum Strategy {
     RaiseSizes,
     /// Complete where there are finitely many instances.
     AnySize,
-    /// That of the session's engine.
-    Matching,
+    /// That of the session's engine: the best triggers during the search, and then models.
+    Eager,
+    /// All triggers, in rounds.
+    Fair,
     /// Matching that begins afresh at each turn, in another style.
     Restarting,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 struct Turn {
     strategy: Strategy,
     /// Its part of the effort.
@@ -57,22 +63,30 @@ struct Turn {
 
 const BOUNDED: &[Turn] = &[
     Turn { strategy: AnySize, share: 8, first_round: 0 },
-    Turn { strategy: Matching, share: 1, first_round: 6 },
+    Turn { strategy: Eager, share: 1, first_round: 6 },
 ];
 const STRATIFIED: &[Turn] = &[
-    Turn { strategy: AnySize, share: 6, first_round: 0 },
+    Turn { strategy: AnySize, share: 4, first_round: 0 },
+    Turn { strategy: Eager, share: 3, first_round: 0 },
     Turn { strategy: RaiseSizes, share: 1, first_round: 6 },
-    Turn { strategy: Matching, share: 2, first_round: 0 },
+    Turn { strategy: Fair, share: 2, first_round: 5 },
 ];
 const GENERAL: &[Turn] = &[
-    Turn { strategy: RaiseSizes, share: 3, first_round: 0 },
-    Turn { strategy: Matching, share: 5, first_round: 0 },
+    Turn { strategy: Fair, share: 4, first_round: 0 },
+    Turn { strategy: Eager, share: 4, first_round: 0 },
+    Turn { strategy: RaiseSizes, share: 2, first_round: 2 },
     Turn { strategy: AnySize, share: 1, first_round: 5 },
-    Turn { strategy: Restarting, share: 4, first_round: 9 },
+    Turn { strategy: Restarting, share: 3, first_round: 9 },
+];
+/// For a script that is written for E-matching.
+const PATTERNS: &[Turn] = &[
+    Turn { strategy: Eager, share: 16, first_round: 0 },
+    Turn { strategy: RaiseSizes, share: 2, first_round: 6 },
+    Turn { strategy: Fair, share: 2, first_round: 8 },
 ];
 const FINITE_METHOD: &[Turn] = &[
     Turn { strategy: RaiseSizes, share: 8, first_round: 0 },
-    Turn { strategy: Matching, share: 1, first_round: 6 },
+    Turn { strategy: Fair, share: 1, first_round: 6 },
 ];
 
 fn decision(search: Search) -> Option<Decision> {
@@ -106,6 +120,7 @@ pub(super) fn decide(engines: &mut Engines, assumptions: &[Term]) -> Decision {
     let turns = match problem {
         Problem { is_decidable: true, is_bounded: true, .. } => BOUNDED,
         Problem { is_decidable: true, .. } => STRATIFIED,
+        _ if engines.setup.matching.is_some_and(|style| !style.examines_models) => PATTERNS,
         _ => GENERAL,
     };
     problem.take_turns(engines, turns)
@@ -167,18 +182,30 @@ impl<'a> Problem<'a> {
     fn take_turns(mut self, engines: &mut Engines, turns: &[Turn]) -> Decision {
         let mut slots: Vec<Option<Slot>> = vec![None; turns.len()];
         let (mut has_quit, mut reason) = (vec![false; turns.len()], None);
+        // The effort that each has still to get. One step of a search can take more than a turn.
+        let mut credits = vec![0i64; turns.len()];
         let (mut round, mut unit) = (0, FIRST_TURN);
         while self.patience > 0 && has_quit.contains(&false) {
             for (position, &Turn { strategy, share, first_round }) in turns.iter().enumerate() {
                 if has_quit[position] || (round < first_round && !has_quit[0]) {
                     continue;
                 }
+                credits[position] += (unit * share) as i64;
+                let Ok(effort) = u64::try_from(credits[position]) else { continue };
                 let slot =
                     *slots[position].get_or_insert_with(|| engine_for(engines, strategy, round));
                 engines.switch(slot);
-                match decision(self.turn(engines, strategy, unit.saturating_mul(share))) {
+                let start = engines.engine().effort();
+                let search = self.turn(engines, strategy, effort);
+                let spent = engines.engine().effort() - start;
+                self.patience = self.patience.saturating_sub(spent);
+                credits[position] -= spent.max(effort) as i64;
+                match decision(search) {
                     Some(Decision::Unknown(why)) => {
-                        (has_quit[position], reason) = (true, reason.or(Some(why)))
+                        (has_quit[position], reason) = (true, reason.or(Some(why)));
+                        if turns == PATTERNS && strategy == Eager {
+                            (self.patience, unit) = (LAST_CHANCE, unit.min(LAST_CHANCE / 4));
+                        }
                     }
                     Some(decided) => return decided,
                     None => {
@@ -192,7 +219,7 @@ impl<'a> Problem<'a> {
                     slots[position].take().into_iter().for_each(|slot| engines.retire(slot));
                 }
             }
-            (round, unit) = (round + 1, unit.saturating_add(unit / 2));
+            (round, unit) = (round + 1, MAX_TURN.min(unit + unit / 2));
         }
         self.give_up(reason.as_deref())
     }
@@ -212,12 +239,10 @@ impl<'a> Problem<'a> {
     }
 
     fn turn(&mut self, engines: &mut Engines, strategy: Strategy, effort: u64) -> Search {
-        let start = engines.engine().effort();
         let outcome = match strategy {
             RaiseSizes => self.raise(engines, effort),
             _ => engines.solve(self.assumptions, effort),
         };
-        self.patience = self.patience.saturating_sub(engines.engine().effort() - start);
         outcome
     }
 
@@ -250,6 +275,7 @@ impl<'a> Problem<'a> {
 fn engine_for(engines: &mut Engines, strategy: Strategy, round: usize) -> Slot {
     let matching = match strategy {
         Restarting => Some(Style::OTHERS[round % Style::OTHERS.len()]),
+        Fair => Some(Style::FAIR),
         RaiseSizes | AnySize if engines.setup.matching.is_some() => None,
         _ => return 0,
     };

@@ -3,7 +3,7 @@
 use nocert_certs::Term;
 use nocert_checker::terms::Terms;
 
-use crate::engine::Workspace;
+use crate::engine::{Statistics, Workspace};
 use crate::search::{Engine, Search};
 use crate::theory::Setup;
 
@@ -19,22 +19,7 @@ pub(super) struct Engines<'a> {
     others: Vec<Option<Engine>>,
     current: Slot,
     /// The counters of the other engines, once they are gone.
-    pub retired: &'a mut Counters,
-}
-
-/// Counters for `--stats`, summed by name.
-#[derive(Clone, Default)]
-pub(crate) struct Counters(pub Vec<(&'static str, u64)>);
-
-impl Counters {
-    pub fn add(&mut self, counters: Vec<(&'static str, u64)>) {
-        for (name, count) in counters {
-            match self.0.iter_mut().find(|total| total.0 == name) {
-                Some(total) => total.1 += count,
-                None => self.0.push((name, count)),
-            }
-        }
-    }
+    pub retired: &'a mut Statistics,
 }
 
 impl<'a> Engines<'a> {
@@ -42,7 +27,7 @@ impl<'a> Engines<'a> {
         workspace: Workspace<'a>,
         setup: &'a Setup,
         main: &'a mut Engine,
-        retired: &'a mut Counters,
+        retired: &'a mut Statistics,
     ) -> Engines<'a> {
         Engines { workspace, setup, main, others: vec![None], current: 0, retired }
     }
@@ -103,10 +88,7 @@ impl<'a> Engines<'a> {
 
     /// Drops another engine. If it was the current one, the session's is.
     pub fn retire(&mut self, slot: Slot) {
-        self.others[slot]
-            .take()
-            .into_iter()
-            .for_each(|engine| self.retired.add(engine.statistics()));
+        self.others[slot].take().into_iter().for_each(|engine| engine.report(self.retired));
         self.current = if self.current == slot { 0 } else { self.current };
     }
 }

@@ -22,14 +22,14 @@ use nocert_checker::smtlib::{Query, Span};
 use nocert_checker::terms::Mark;
 
 use crate::certify::{Evidence, Exporter, Fact, Found, Payload, Proof, Refuted, Source};
-pub(crate) use crate::engine::Contract;
+pub(crate) use crate::engine::{Contract, Statistics};
 use crate::input::{Input, Snapshot};
 use crate::model::Model;
 use crate::monitor::Monitor;
 use crate::theory::Setup;
 use crate::theory::quantifiers::custom::Custom;
 use decide::Decision;
-use engines::{Counters, Engines};
+use engines::Engines;
 pub use method::Method;
 use session::Session;
 use task::Task;
@@ -107,7 +107,7 @@ pub(crate) struct Combiner {
     /// How many queries have had a session.
     queries: usize,
     /// Those of the engines that are gone.
-    retired: Counters,
+    retired: Statistics,
 }
 
 impl Combiner {
@@ -119,14 +119,14 @@ impl Combiner {
             settings,
             session: None,
             queries: 0,
-            retired: Counters::default(),
+            retired: Statistics::default(),
         }
     }
 
     /// One with the same settings and counters, for another store of terms.
     pub fn successor(&self) -> Combiner {
         Combiner {
-            retired: Counters(self.statistics()),
+            retired: self.statistics(),
             queries: self.queries,
             ..Combiner::new(self.settings.clone())
         }
@@ -212,13 +212,13 @@ impl Combiner {
 
     /// Has the next query start afresh, and its entry keep no segment.
     pub fn forget(&mut self) {
-        self.session.take().into_iter().for_each(|session| self.retired.add(session.statistics()));
+        self.session.take().into_iter().for_each(|session| session.report(&mut self.retired));
     }
 
-    pub fn statistics(&self) -> Vec<(&'static str, u64)> {
+    pub fn statistics(&self) -> Statistics {
         let mut totals = self.retired.clone();
-        self.session.iter().for_each(|session| totals.add(session.statistics()));
-        totals.0
+        self.session.iter().for_each(|session| session.report(&mut totals));
+        totals
     }
 
     fn exporter(&self) -> Exporter {

@@ -8,7 +8,7 @@ use nocert_certs::{Op, Sort, Term};
 use nocert_checker::terms::Terms;
 
 use crate::certify::Fact;
-use crate::engine::{Context, Separation, Theory};
+use crate::engine::{Context, Separation, Statistics, Theory};
 use crate::scoped::{ScopedSet, ScopedVec};
 
 #[derive(Default)]
@@ -66,7 +66,7 @@ impl Theory for Polite {
         Separation::Done
     }
 
-    fn statistics(&self) -> Vec<(&'static str, u64)> {
-        vec![("witnesses", self.witnessed.len() as u64)]
+    fn report(&self, statistics: &mut Statistics) {
+        statistics.add("witnesses", self.witnessed.len() as u64);
     }
 }

@@ -5,10 +5,10 @@
 use nocert_certs::{Ordering, Rule, Term};
 use nocert_checker::terms::{Mark, Terms};
 
-use super::engines::{Counters, Engines};
+use super::engines::Engines;
 use super::symmetry::Choices;
 use crate::certify::{Exporter, Proof, Steps};
-use crate::engine::{Theory, Workspace};
+use crate::engine::{Statistics, Theory, Workspace};
 use crate::input::Input;
 use crate::model::Model;
 use crate::monitor::Monitor;
@@ -83,7 +83,7 @@ impl Session {
     pub fn engines<'a>(
         &'a mut self,
         input: &'a mut Input,
-        retired: &'a mut Counters,
+        retired: &'a mut Statistics,
     ) -> Engines<'a> {
         let workspace = Workspace {
             terms: &mut input.reader.terms,
@@ -127,7 +127,7 @@ impl Session {
         premises.extend(supposed.iter().map(|&formula| (formula, self.proof.supposition(formula))));
         if let Some(simplifier) = self.simplifier.as_mut().filter(|_| !premises.is_empty()) {
             let steps = &mut Steps { terms: &mut input.reader.terms, proof: &mut self.proof };
-            premises = simplifier.simplify(steps, &input.hints, premises, are_last);
+            premises = simplifier.simplify(steps, &mut input.hints, premises, are_last);
         }
         self.add(input, &premises);
     }
@@ -187,7 +187,7 @@ impl Session {
         self.engine.take_candidate()
     }
 
-    pub fn statistics(&self) -> Vec<(&'static str, u64)> {
-        self.engine.statistics()
+    pub fn report(&self, statistics: &mut Statistics) {
+        self.engine.report(statistics);
     }
 }

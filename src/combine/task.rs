@@ -108,7 +108,7 @@ impl Combiner {
             let (method, monitor) = (self.settings.method, self.settings.monitor.clone());
             let is_plain =
                 orderings.is_empty() && method == Method::Auto && self.customs.is_empty();
-            let style = if self.trusts_triggers { Style::PATTERNS } else { Style::USUAL };
+            let style = if self.trusts_triggers { Style::PATTERNS } else { Style::EAGER };
             let setup = Setup {
                 matching: has_axioms(input, 0).then_some(style),
                 customs: self.customs.clone(),

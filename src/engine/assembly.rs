@@ -39,6 +39,7 @@ pub(crate) struct Assembly<'a> {
     applications: FxHashMap<Symbol, FxHashMap<Box<[Value]>, Term>>,
     constants: Vec<(Op, Value)>,
     remembered: FxHashMap<Term, Value>,
+    coincidences: Vec<(Term, Term)>,
     objections: Objections,
     auditor: usize,
 }
@@ -65,6 +66,7 @@ impl<'a> Assembly<'a> {
             applications,
             constants,
             remembered,
+            coincidences: Vec::new(),
             objections,
             auditor: 0,
         };
@@ -109,6 +111,9 @@ impl<'a> Assembly<'a> {
                 }
             }
             let Some(&value) = own.values().next() else { continue };
+            self.coincidences.extend(
+                self.owners.get(&value).map(|&first| (egraph.term(first), egraph.term(root))),
+            );
             self.set(root, value);
             if own.values().any(|&other| other != value) {
                 let edges = egraph.members(root).filter_map(|a| Some((a, egraph.neighbour(a)?)));
@@ -238,6 +243,8 @@ impl<'a> Assembly<'a> {
         let oldest = |root| egraph.members(root).map(|member| egraph.term(member)).min();
         let names =
             self.owners.iter().filter_map(|(&value, &root)| Some((value, oldest(root)?))).collect();
-        Model::new(self.values, tables, names, known, self.remembered)
+        let mut model = Model::new(self.values, tables, names, known, self.remembered);
+        model.coincidences = self.coincidences;
+        model
     }
 }

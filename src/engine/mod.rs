@@ -18,6 +18,7 @@ mod contract;
 mod egraph;
 mod relevancy;
 mod sizes;
+mod statistics;
 mod theory;
 
 pub(crate) use agenda::{Agenda, Lemmas, Task};
@@ -28,4 +29,5 @@ pub use contract::Contract;
 pub(crate) use egraph::{EQUALITY, Egraph, Head, Node, head};
 pub(crate) use relevancy::{Group, Owner, RELEVANCY, Relevancy};
 pub(crate) use sizes::{Sizes, outside, outside_facts};
+pub(crate) use statistics::{Origin, Statistics};
 pub(crate) use theory::{Oracle, Reply, Separation, Theory};

@@ -3,7 +3,7 @@
 use dashu_ratio::RBig;
 use nocert_certs::Term;
 
-use super::{Assembly, Context, Lemmas, Node, View};
+use super::{Assembly, Context, Lemmas, Node, Statistics, View};
 use crate::certify::Fact;
 use crate::model::{Model, Value};
 use crate::scoped::Scoped;
@@ -112,8 +112,6 @@ pub(crate) trait Theory: Scoped {
         Ok(())
     }
 
-    /// Counters for `--stats`.
-    fn statistics(&self) -> Vec<(&'static str, u64)> {
-        Vec::new()
-    }
+    /// Adds its counters for `--stats`.
+    fn report(&self, statistics: &mut Statistics) {}
 }

@@ -10,9 +10,7 @@ use nocert_checker::terms::{INT, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Kind, Model, Value, Values, symbol};
-
-/// A quantifier over more tuples than this is not evaluated.
-const MAX_TUPLES: u64 = 1 << 22;
+use crate::formulas::is_witness;
 
 /// The values of some variables, and of terms in them.
 pub(crate) type Evaluated = FxHashMap<Term, Value>;
@@ -63,6 +61,11 @@ impl Model {
                         .map(|free| Some((*free, *open.get(free)?)))
                         .collect();
                     self.forall(terms, term, &outer?)?
+                } else if let Op::Counterexample(_) = terms.op(term) {
+                    // The search gave it no value, so any will do.
+                    self.values.nth(&terms.sorts, terms.sort(term), 0)
+                } else if is_witness(terms.op(term)) && !terms.args(term).is_empty() {
+                    return None;
                 } else {
                     let height = pending.len();
                     args.clear();
@@ -93,7 +96,9 @@ impl Model {
         let sized: Vec<(Term, u64)> =
             used.map(|&v| (v, self.values.size(&terms.sorts, terms.sort(v)))).collect();
         let tuples = sized.iter().map(|entry| entry.1).fold(1, u64::saturating_mul);
-        for mut tuple in 0..Some(tuples).filter(|&tuples| tuples <= MAX_TUPLES)? {
+        let allowed = self.max_tuples;
+        self.max_tuples = (tuples <= allowed).then(|| allowed / tuples)?;
+        let instance = |mut tuple: u64| {
             let mut bound = outer.to_vec();
             for &(variable, size) in &sized {
                 bound.push((
@@ -102,11 +107,11 @@ impl Model {
                 ));
                 tuple /= size;
             }
-            if self.value(terms, body, &bound)? == Value::FALSE {
-                return Some(Value::FALSE);
-            }
-        }
-        Some(Value::TRUE)
+            self.value(terms, body, &bound)
+        };
+        let truth = (0..tuples).map(instance).find(|&truth| truth != Some(Value::TRUE));
+        self.max_tuples = allowed;
+        truth.unwrap_or(Some(Value::TRUE))
     }
 
     fn apply_rule(&mut self, terms: &Terms, rule: Term, args: &[Value]) -> Option<Value> {

@@ -20,6 +20,9 @@ pub(crate) use evaluate::Evaluated;
 pub(crate) use sizes::{size_under, sort_size};
 pub(crate) use values::{Kind, Value, Values};
 
+/// About a second of evaluation, for a `get-value`.
+const MAX_TUPLES: u64 = 1 << 22;
+
 /// A symbol that a model interprets: its operator and, to tell the selectors of different datatypes
 /// apart, the sort of its first argument.
 pub(crate) type Symbol = (Op, Option<Sort>);
@@ -50,10 +53,14 @@ pub(crate) struct Model {
     pub tables: FxHashMap<Symbol, Table>,
     /// For each value that a class of the congruence closure has, the oldest term in that class.
     pub names: FxHashMap<Value, Term>,
+    /// Numbers and words that have one value, although the search has not made them equal.
+    pub coincidences: Vec<(Term, Term)>,
     /// The quantifiers that it was built to satisfy.
     pub verified: Vec<Term>,
     /// The instances by which the search got to it.
     pub instances: Vec<Term>,
+    /// Nested quantifiers over more tuples than this are not evaluated.
+    pub max_tuples: u64,
     /// The values of the closed terms that have been evaluated, and of the search's witnesses.
     known: FxHashMap<Term, Value>,
     supposed: FxHashMap<Term, Value>,
@@ -94,8 +101,10 @@ impl Model {
             values: Box::new(values),
             tables,
             names,
+            coincidences: Vec::new(),
             verified: Vec::new(),
             instances: Vec::new(),
+            max_tuples: MAX_TUPLES,
             known,
             supposed,
             are_elements_numbered: false,

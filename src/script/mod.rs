@@ -12,7 +12,7 @@ use std::sync::Arc;
 use nocert_checker::smtlib::{Command, Query, Span, printable};
 use nocert_checker::{CheckError, Finding, Limits, ReadError, Verdict};
 
-use crate::combine::{Combiner, Method, Minimal, Outcome, Refusal, Settings};
+use crate::combine::{Combiner, Method, Minimal, Outcome, Refusal, Settings, Statistics};
 use crate::input::{Input, command_name};
 use crate::monitor::Monitor;
 use crate::print::Dialect;
@@ -149,7 +149,7 @@ impl Script {
     }
 
     /// The combiner's counters, over the whole script.
-    pub fn statistics(&self) -> Vec<(&'static str, u64)> {
+    pub fn statistics(&self) -> Statistics {
         self.combiner.statistics()
     }
 

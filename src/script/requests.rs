@@ -159,7 +159,7 @@ impl Script {
                 return Err(format!("there is no reason: {}", state(other)));
             }
             (":all-statistics", _) => {
-                let counters = self.statistics().into_iter();
+                let counters = self.statistics().counters.into_iter();
                 let pair =
                     |(name, count): (&str, u64)| format!(":{} {count}", name.replace(' ', "-"));
                 return Ok(list(counters.map(pair), "\n "));

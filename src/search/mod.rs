@@ -11,7 +11,7 @@ use nocert_certs::{Sort, Term};
 use nocert_checker::terms::FALSE;
 
 use crate::certify::Fact;
-use crate::engine::{Budget, Theory, Workspace};
+use crate::engine::{Budget, Statistics, Theory, Workspace};
 use crate::model::Model;
 use crate::monitor::Monitor;
 use crate::sat::{Analyzer, Conflict, Host, Reason, Schedule, prove_units};
@@ -159,17 +159,14 @@ impl Engine {
         }
     }
 
-    pub fn statistics(&self) -> Vec<(&'static str, u64)> {
-        let mut counters = vec![
-            ("decisions", self.control.decisions),
-            ("propagations", self.services.sat.propagations),
-            ("conflicts", self.control.schedule.conflicts),
-            ("restarts", self.control.schedule.restarts),
-            ("final checks", self.control.final_checks),
-            ("equality nodes", self.services.egraph.count() as u64),
-        ];
-        counters.extend(self.theories.iter().flat_map(|theory| theory.statistics()));
-        counters
+    pub fn report(&self, statistics: &mut Statistics) {
+        statistics.add("decisions", self.control.decisions);
+        statistics.add("propagations", self.services.sat.propagations);
+        statistics.add("conflicts", self.control.schedule.conflicts);
+        statistics.add("restarts", self.control.schedule.restarts);
+        statistics.add("final checks", self.control.final_checks);
+        statistics.add("equality nodes", self.services.egraph.count() as u64);
+        self.theories.iter().for_each(|theory| theory.report(statistics));
     }
 }
 

@@ -78,7 +78,7 @@ impl Simplifier {
     pub fn simplify(
         &mut self,
         steps: &mut Steps,
-        hints: &Hints,
+        hints: &mut Hints,
         assertions: Vec<Premise>,
         are_last: bool,
     ) -> Vec<Premise> {

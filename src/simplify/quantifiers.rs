@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::Premise;
 use crate::certify::Steps;
 use crate::formulas::{Substitution, conjuncts};
-use crate::input::Hints;
+use crate::input::{Attributes, Hints};
 
 /// The quantifiers in these terms that no other one has, leaving out the terms that are not new.
 pub(super) fn outermost(terms: &Terms, roots: &[Term], is_new: impl Fn(Term) -> bool) -> Vec<Term> {
@@ -28,7 +28,7 @@ pub(super) fn outermost(terms: &Terms, roots: &[Term], is_new: impl Fn(Term) -> 
 /// quantifier that has some, or has others inside it, stays.
 pub(super) fn resolve_equalities(
     steps: &mut Steps,
-    hints: &Hints,
+    hints: &mut Hints,
     (forall, fact): Premise,
 ) -> Premise {
     let terms = &mut *steps.terms;
@@ -60,6 +60,10 @@ pub(super) fn resolve_equalities(
     } else {
         terms.build(Op::Forall, &[&left[..], &[body]].concat(), terms.sort(body))
     };
+    if let Some(attributes) = hints.attributes(terms, forall).filter(|_| !left.is_empty()) {
+        let kept = Attributes { names: Vec::new(), ..attributes.clone() };
+        hints.quantifiers.insert(result, hints.quantifiers.get(&result).cloned().unwrap_or(kept));
+    }
     let witnesses: Vec<Term> = (0..)
         .zip(&left)
         .map(|(n, &variable)| terms.build(Op::Counterexample(n), &[result], terms.sort(variable)))

@@ -42,7 +42,7 @@ use nocert_checker::terms::{INT, REAL};
 use rustc_hash::FxHashMap;
 
 use crate::certify::Fact;
-use crate::engine::{Context, Theory, View};
+use crate::engine::{Context, Statistics, Theory, View};
 use crate::scoped::{Journal, Scoped};
 use atoms::{AtomId, Atoms};
 pub(super) use offsets::Offsets;
@@ -196,11 +196,9 @@ impl Theory for Arithmetic {
         self.concrete_value(view.terms, term).map(|value| value.to_big())
     }
 
-    fn statistics(&self) -> Vec<(&'static str, u64)> {
-        vec![
-            ("pivots", self.simplex.pivots),
-            ("branches", self.integers.branches),
-            ("cuts", self.integers.cuts),
-        ]
+    fn report(&self, statistics: &mut Statistics) {
+        statistics.add("pivots", self.simplex.pivots);
+        statistics.add("branches", self.integers.branches);
+        statistics.add("cuts", self.integers.cuts);
     }
 }

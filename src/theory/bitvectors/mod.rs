@@ -25,7 +25,7 @@ use nocert_checker::terms::BOOL;
 
 use crate::certify::Equation;
 use crate::certify::Fact;
-use crate::engine::{Context, Owner, Theory, View};
+use crate::engine::{Context, Owner, Statistics, Theory, View};
 use crate::model::Model;
 use crate::numbers::words::is_word;
 use crate::scoped::{Scoped, ScopedVec};
@@ -302,16 +302,11 @@ impl Theory for BitVectors {
         Ok(())
     }
 
-    fn statistics(&self) -> Vec<(&'static str, u64)> {
-        if self.atoms.all.is_empty() {
-            return Vec::new();
+    fn report(&self, statistics: &mut Statistics) {
+        if !self.atoms.all.is_empty() {
+            statistics.add("bit-vector atoms", self.atoms.all.len() as u64);
+            statistics.add("bit-vector atoms spelled out", self.atoms.tied() as u64);
+            statistics.add("wide products spelled out", self.blaster.built_products());
         }
-        // These names are JSON fields.
-        vec![
-            ("bit-vector atoms", self.atoms.all.len() as u64),
-            ("bit-vector atoms spelled out", self.atoms.tied() as u64),
-            ("wide products spelled out", self.blaster.built_products()),
-            ("local search steps", self.guesser.spent),
-        ]
     }
 }

@@ -3,17 +3,19 @@
 //!
 //! To the other theories these are functions. A product is multiplied out into monomials, and a
 //! quotient has its law. Where a candidate model gets a monomial wrong, a lemma rules that out: of
-//! signs and zero, of monotonicity, or a tangent plane. This may go on for ever, so it gives up.
+//! signs and zero, of a constraint times an unknown, of monotonicity, or a tangent plane.
+//! This may go on for ever, so it gives up.
 
 mod lemmas;
 mod polynomial;
 
 use nocert_certs::{Op, Term};
+use nocert_checker::terms::{INT, REAL};
 use rustc_hash::FxHashMap;
 
-use crate::engine::{Assembly, Context, Theory};
+use crate::engine::{Assembly, Context, Statistics, Theory};
 use crate::model::Model;
-use crate::numbers::Rational;
+use crate::numbers::{self, Rational};
 use crate::scoped::{Saved, ScopedVec};
 use polynomial::Polynomial;
 
@@ -91,6 +93,9 @@ impl Theory for Nonlinear {
         if *self.rounds <= MAX_ROUNDS || context.budget.monitor.has_deadline() {
             wrong.iter().for_each(|monomial| self.check_sign(context, monomial));
             if !context.has_pending_work() {
+                self.check_constraints(context, model, &all);
+            }
+            if !context.has_pending_work() {
                 self.check_order(context, &all, &wrong);
                 wrong.iter().for_each(|monomial| self.add_tangent(context, monomial));
             }
@@ -104,8 +109,10 @@ impl Theory for Nonlinear {
         }
     }
 
-    fn statistics(&self) -> Vec<(&'static str, u64)> {
-        Vec::from_iter((self.lemmas > 0).then_some(("non-linear lemmas", self.lemmas)))
+    fn report(&self, statistics: &mut Statistics) {
+        if self.lemmas > 0 {
+            statistics.add("non-linear lemmas", self.lemmas);
+        }
     }
 }
 
@@ -136,6 +143,55 @@ impl Nonlinear {
         if (a * b).cmp(&Rational::ZERO) != product.cmp(&Rational::ZERO) {
             let [p, q] = factors.map(|factor| Polynomial::of(context.terms, factor));
             self.multiply(context, [(&p, a), (&q, b)], factors[0]);
+        }
+    }
+
+    /// Multiplies a linear constraint by an unknown `z`, if each of its unknowns has a product with
+    /// `z` already. So `x = y + 1` gives `x·z = y·z + z`.
+    fn check_constraints(&mut self, context: &mut Context, model: &Model, all: &[Valued]) {
+        let mut partners: FxHashMap<Term, Vec<(Term, &Valued)>> = FxHashMap::default();
+        for (monomial, at) in all.iter().flat_map(|monomial| [(monomial, 0), (monomial, 1)]) {
+            partners
+                .entry(monomial.factors[at])
+                .or_default()
+                .push((monomial.factors[1 - at], monomial));
+        }
+        let value = |term: Term| model.supposed(term).map_or(Rational::ZERO, Rational::from);
+        for atom in context.relevancy.active().to_vec() {
+            let (Op::AtMost | Op::Equal, &[a, b]) =
+                (context.terms.op(atom), context.terms.args(atom))
+            else {
+                continue;
+            };
+            if !matches!(context.terms.sort(a), INT | REAL) {
+                continue;
+            }
+            let linear = numbers::Polynomial::difference(context.terms, a, b);
+            let Some(factors) = linear.leaves.first().and_then(|leaf| partners.get(&leaf.0)) else {
+                continue;
+            };
+            for &(factor, _) in factors.iter().take(MAX_COMPARED) {
+                let start = (linear.constant.clone(), &linear.constant * &value(factor));
+                let sums =
+                    linear.leaves.iter().try_fold(start, |(sum, product), (leaf, weight)| {
+                        let (_, monomial) =
+                            partners.get(leaf)?.iter().find(|partner| partner.0 == factor)?;
+                        Some((
+                            &sum + &(weight * &value(*leaf)),
+                            &product + &(weight * &monomial.product),
+                        ))
+                    });
+                if let Some((sum, product)) = sums
+                    && (&sum * &value(factor)).cmp(&Rational::ZERO) != product.cmp(&Rational::ZERO)
+                {
+                    let [x, y, z] = [a, b, factor].map(|term| Polynomial::of(context.terms, term));
+                    self.multiply(
+                        context,
+                        [(&x.plus(&y.negated_if(true)), &sum), (&z, &value(factor))],
+                        factor,
+                    );
+                }
+            }
         }
     }
 

@@ -9,11 +9,11 @@ use std::rc::Rc;
 use hashbrown::HashTable;
 use nocert_certs::{Op, Rule, Term};
 use nocert_checker::terms::Terms;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::program::Program;
 use crate::certify::{Fact, Steps};
-use crate::engine::{Context, Group, Owner};
+use crate::engine::{Context, Group, Origin, Owner, Statistics};
 use crate::formulas::{Substitution, is_witness, prefix};
 use crate::input::{Attributes, Hints};
 use crate::scoped::{PerTerm, Scoped, ScopedMap, ScopedVec};
@@ -53,6 +53,7 @@ pub(super) struct Quantifier {
     pub weight: u32,
     /// Positions in [`Instances::all`].
     pub instances: Vec<u32>,
+    origin: Option<Origin>,
     program: Option<Rc<Program>>,
 }
 
@@ -69,7 +70,8 @@ pub(super) struct Instances {
     pub all: ScopedVec<Instance>,
     /// How many instances and witnesses there have been, in any scope.
     pub total: u64,
-    pub witnessed: u64,
+    witnessed: u64,
+    by_origin: FxHashMap<Origin, u64>,
     positions: ScopedMap<Term, usize>,
     /// Positions in `all`, by quantifier and values.
     made: HashTable<u32>,
@@ -110,6 +112,11 @@ impl Instances {
             variables.extend(bound);
             body = *inner;
         }
+        let written = self.attributes(context.terms, context.hints, forall);
+        let origin = written.map(|given| Origin {
+            offset: given.place.start,
+            identifier: given.identifier.clone(),
+        });
         let (weight, instances) = (weight.unwrap_or(1), Vec::new());
         self.positions.insert(forall, self.quantifiers.len());
         self.quantifiers.push(Quantifier {
@@ -119,6 +126,7 @@ impl Instances {
             patterns,
             weight,
             instances,
+            origin,
             program: None,
         });
         self.quantifiers.len() - 1
@@ -268,6 +276,12 @@ impl Instances {
         self.made.insert_unique(hash(quantifier, values), at as u32, rehash);
         self.quantifiers[quantifier].instances.push(at as u32);
         self.total += 1;
+        if let Some(origin) = &self.quantifiers[quantifier].origin {
+            match self.by_origin.get_mut(origin) {
+                Some(count) => *count += 1,
+                None => _ = self.by_origin.insert(origin.clone(), 1),
+            }
+        }
         context.budget.spend(20);
         if !context.relevancy.is_partial() {
             // At the root, the instance propagates for good.
@@ -319,6 +333,14 @@ impl Instances {
             }
         }
         found
+    }
+
+    pub fn report(&self, statistics: &mut Statistics) {
+        statistics.add("instances", self.total);
+        statistics.add("counterexamples", self.witnessed);
+        for (origin, count) in &self.by_origin {
+            *statistics.instances.entry(origin.clone()).or_default() += count;
+        }
     }
 
     fn scoped(&mut self) -> [&mut dyn Scoped; 6] {

@@ -31,7 +31,7 @@ pub(crate) use matching::Style;
 pub(super) use orders::Orders;
 
 use crate::certify::Fact;
-use crate::engine::{Context, Oracle, Theory};
+use crate::engine::{Context, Oracle, Statistics, Theory};
 use crate::formulas::has_quantifier;
 use crate::model::Model;
 use crate::scoped::{Saved, Scoped, ScopedSet};
@@ -40,6 +40,9 @@ use custom::Custom;
 use falsify::Falsifier;
 use instances::Instances;
 use matching::Matcher;
+
+/// The model's own evaluator has no budget, so the search leaves it only small quantifiers.
+const MAX_TUPLES: u64 = 1 << 10;
 
 /// How an engine instantiates.
 #[derive(Clone, Default)]
@@ -64,6 +67,8 @@ pub(super) struct Quantifiers {
     has_any: Saved<bool>,
     instances: Instances,
     matcher: Option<Matcher>,
+    /// Whether the last final check has left its round of matching for later.
+    is_round_due: bool,
     examiner: Examiner,
     customs: Vec<Custom>,
     /// The bounds on the sorts under which there have been seeds.
@@ -78,6 +83,7 @@ impl Quantifiers {
             instances,
             matcher: setup.matching.map(Matcher::new),
             customs: setup.customs.clone(),
+            is_round_due: false,
             examiner: Examiner::new(oracle),
             sown,
         }
@@ -144,7 +150,10 @@ impl Theory for Quantifiers {
         if !*self.has_any {
             return Ok(());
         } else if let Some(matcher) = &mut self.matcher {
-            matcher.round(context, &mut self.instances);
+            self.is_round_due = matcher.defers_round();
+            if !self.is_round_due {
+                matcher.round(context, &mut self.instances);
+            }
             return Ok(());
         }
         let (failing, holding): (Vec<Term>, Vec<Term>) =
@@ -164,6 +173,18 @@ impl Theory for Quantifiers {
         for custom in &self.customs {
             custom.check(context, &mut self.instances, model)?;
         }
+        if let Some(matcher) = &mut self.matcher {
+            if self.is_round_due {
+                matcher.round(context, &mut self.instances);
+            }
+            // Triggers match modulo the equalities that the congruence closure knows of.
+            if matcher.has_quantifiers() {
+                model
+                    .coincidences
+                    .iter()
+                    .for_each(|&(a, b)| context.lemmas().split_on_equality(a, b));
+            }
+        }
         if !*self.has_any || context.has_pending_work() {
             return Ok(());
         }
@@ -171,21 +192,28 @@ impl Theory for Quantifiers {
         quantifiers.iter().for_each(|&literal| model.suppose(literal));
         let holding: Vec<Term> =
             quantifiers.into_iter().filter(|literal| !literal.is_negated()).collect();
+        if !holding.is_empty()
+            && self.matcher.as_ref().is_some_and(|matcher| !matcher.examines_models())
+        {
+            return Err("no refutation, and the triggers have no more matches".into());
+        }
+        let max_tuples = std::mem::replace(&mut model.max_tuples, MAX_TUPLES);
         Falsifier {
             context: context.reborrow(),
             instances: &mut self.instances,
             examiner: &mut self.examiner,
         }
         .check(model, &holding)?;
+        model.max_tuples = max_tuples;
         if !context.has_pending_work() {
             model.instances = self.instances.formulas_of(&holding);
         }
         Ok(())
     }
 
-    fn statistics(&self) -> Vec<(&'static str, u64)> {
-        let counters =
-            [("instances", self.instances.total), ("counterexamples", self.instances.witnessed)];
-        counters.into_iter().filter(|_| *self.has_any || self.instances.total > 0).collect()
+    fn report(&self, statistics: &mut Statistics) {
+        if *self.has_any || self.instances.total > 0 {
+            self.instances.report(statistics);
+        }
     }
 }

@@ -12,6 +12,7 @@ use rustc_hash::FxHashMap;
 
 use super::known::Known;
 use super::plan::{Plan, Rows, Table};
+use super::tree::MAX_WORK;
 use super::triggers::{Chooser, Trigger};
 use super::{Matcher, STEPS_PER_EFFORT, share_closed_arguments};
 use crate::engine::{Context, Node, View};
@@ -23,11 +24,14 @@ const LEEWAY: u32 = 4;
 /// How many steps a trigger may take for each match that the round has room for.
 const FUEL: u64 = 400;
 
+const CHECKS_PER_MODEL: u32 = 3;
+
 #[derive(Default)]
 pub(super) struct Pace {
     /// The cost of the dearest match that the last round took.
     level: u32,
     rounds: u32,
+    checks: u32,
 }
 
 /// One trigger, matched against all rows.
@@ -102,7 +106,7 @@ impl<Report: FnMut(&[Node], u16)> Join<'_, '_, Report> {
                     && (bound.is_empty()
                         || evaluation.truth(evaluation.program.body) != Some(true));
             }
-            if is_open {
+            if is_open && self.work < MAX_WORK {
                 self.extend(step + 1, generation.max(date(row)));
             }
         }
@@ -159,6 +163,23 @@ impl Matcher {
         };
         join.extend(0, 0);
         join.work
+    }
+
+    /// Whether this final check should let the theories compare their models before a round, which
+    /// takes longer but may find equalities that the triggers wait for.
+    pub fn defers_round(&mut self) -> bool {
+        self.pace.checks += 1;
+        self.pace.checks.is_multiple_of(CHECKS_PER_MODEL)
+    }
+
+    /// Whether any quantifier is true and relevant.
+    pub fn has_quantifiers(&self) -> bool {
+        !self.holding.is_empty()
+    }
+
+    /// Whether models are worth examining once the triggers have no more matches.
+    pub fn examines_models(&self) -> bool {
+        self.style.examines_models
     }
 
     /// Makes the next instances, if any trigger has a match that has not been dealt with.

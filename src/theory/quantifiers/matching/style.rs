@@ -18,6 +18,8 @@ pub(crate) struct Style {
     pub(super) ceiling: u32,
     /// Whether rounds try other triggers than the best kind.
     pub(super) uses_reserve: bool,
+    /// Whether the search goes on with model-based instances when the matches run out.
+    pub examines_models: bool,
     /// While there are conflicts, other matches are taken in only one round out of this many.
     pub(super) patience: u32,
     /// A round takes this many matches, and more as the instances add up.
@@ -30,25 +32,30 @@ impl Style {
         self.fatigue * (instances / 4 + 1).ilog2()
     }
 
-    pub const USUAL: Style = Style {
+    /// Every kind of trigger, a few matches at a time, so that no quantifier starves the rest.
+    pub const FAIR: Style = Style {
         generation: 3,
         fatigue: 2,
         novelty: 2,
         fallback: 5,
         guess: 3,
-        eager: 3,
+        eager: 0,
         ceiling: u32::MAX,
         uses_reserve: true,
+        examines_models: true,
         patience: 4,
         room: 60,
     };
 
-    /// The best triggers alone, up to z3's usual threshold, for scripts that are written for those.
-    pub const PATTERNS: Style =
-        Style { eager: 6, ceiling: 3 * 20 + 2, uses_reserve: false, ..Style::USUAL };
+    /// The best triggers alone, up to the 20 generations that z3 allows, and then models.
+    pub const EAGER: Style =
+        Style { eager: 7, ceiling: 3 * 20 + 2, uses_reserve: false, ..Style::FAIR };
+
+    /// For scripts that say that their quantifiers are meant for E-matching alone.
+    pub const PATTERNS: Style = Style { examines_models: false, ..Style::EAGER };
 
     /// For the definitions of a model, which cannot loop.
-    pub const DEFINITIONS: Style = Style { eager: 10, ceiling: 0, ..Style::PATTERNS };
+    pub const DEFINITIONS: Style = Style { eager: 10, ceiling: 0, ..Style::EAGER };
 
     pub const OTHERS: [Style; 4] = [
         // Everything that the best triggers match, a generation at a time.
@@ -58,12 +65,21 @@ impl Style {
             novelty: 0,
             fallback: 40,
             guess: 20,
+            eager: 2,
             patience: 1,
             room: 500,
-            ..Style::USUAL
+            ..Style::FAIR
         },
         // Deep, along the best triggers.
-        Style { generation: 1, fatigue: 4, novelty: 0, fallback: 20, guess: 10, ..Style::USUAL },
+        Style {
+            generation: 1,
+            fatigue: 4,
+            novelty: 0,
+            fallback: 20,
+            guess: 10,
+            eager: 3,
+            ..Style::FAIR
+        },
         // Any instance that brings few new terms.
         Style {
             fatigue: 1,
@@ -71,11 +87,10 @@ impl Style {
             fallback: 0,
             guess: 1,
             patience: 16,
-            eager: 0,
             room: 20,
-            ..Style::USUAL
+            ..Style::FAIR
         },
         // Each quantifier in turn, on old terms.
-        Style { generation: 6, fatigue: 4, fallback: 1, guess: 0, eager: 0, ..Style::USUAL },
+        Style { generation: 6, fatigue: 4, fallback: 1, guess: 0, ..Style::FAIR },
     ];
 }

@@ -7,6 +7,10 @@ use super::plan::{Lookup, Plan, Rows, Table};
 use crate::engine::{Node, View};
 use crate::scoped::{Journal, Scoped, ScopedVec};
 
+/// One round of propagation finds no more matches after this many steps. Only a matching loop
+/// through several terms gets there.
+pub(super) const MAX_WORK: usize = 1 << 20;
+
 struct Branch {
     lookup: Lookup,
     /// As [`Plan::joins`], for all the plans below.
@@ -117,7 +121,10 @@ impl Trees {
             |at: u32| changed.is_none_or(|cells| self.branches[at as usize].joins & cells != 0);
         let (branch, filled) = (&self.branches[at as usize], machine.registers.len());
         machine.work += 1;
-        if is_affected(at) && branch.lookup.fits(view.egraph, row, &mut machine.registers) {
+        if is_affected(at)
+            && machine.work < MAX_WORK
+            && branch.lookup.fits(view.egraph, row, &mut machine.registers)
+        {
             machine.rows.push(row);
             branch.ends.iter().for_each(|end| report(end, &machine.registers, &machine.rows));
             for &child in branch.children.iter().filter(|&&child| is_affected(child)) {

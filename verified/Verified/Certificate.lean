@@ -45,7 +45,14 @@ inductive Rule where
   | floor (term : Term)
   | circuit (term : Term) (replaced : List (Term × Term))
   | polynomial (left right : Term) (given : List (Term × Term × Term)) (opened : List Term)
-  | division (quotient remainder : Term)
+  | division (dividend divisor : Term)
+  | counterexamples (formula : Term)
+  | congruence (term : Term) (replaced : List (Term × Term))
+  | definition (term : Term)
+  | sign (a b : Term)
+  | range (formula low : Term)
+  | partition (a b : Term)
+  | universeBound (set : Term) (size : Nat)
 
 inductive Step where
   | premise (position : Nat) (term : Term)

@@ -36,6 +36,9 @@ def Value.sort : U.Val → Srt
   | .word width _ => .bitvec width
   | .object sort _ => sort
 
+/-- The integer that a value is. -/
+def Value.whole (v : U.Val) : Int := Reals.floor v.real
+
 def Srt.width : Srt → Nat
   | .bitvec width => width
   | _ => 0
@@ -43,10 +46,11 @@ def Srt.width : Srt → Nat
 def NumberOp.apply (U : Domain) : NumberOp → List U.Val → U.Val
   | .const q, _ => .number (Reals.ofRat q)
   | .add, vs => .number (vs.map Value.real).sum
-  | .mul, [a, b] => .number (a.real * b.real)
+  | .mul, [a, b] | .scale, [a, b] => .number (a.real * b.real)
   | .le, [a, b] => U.truth (a.real ≤ b.real)
   | .toReal, [a] => a
   | .toInt, [a] => U.int (Reals.floor a.real)
+  | .ofWord, [a] => U.int a.nat
   | _, _ => default
 
 /-- What the container that an operator builds has at the index `i`. -/
@@ -71,9 +75,19 @@ def ContainerOp.at (U : Domain) (i : U.Val) : ContainerOp → Srt → List U.Val
   | .setOf, _, [a] => .number (if count a ≤ 0 then 0 else 1)
   | _, _, _ => default
 
+/-- How many times a set or multiset has `i`. -/
+def Domain.multiplicity (U : Domain) (c i : U.Val) : Int :=
+  if U.read c i = .bool true then 1 else (U.read c i).whole
+
+/-- The list has each member of a set or multiset once. It may have other indices too. -/
+def Domain.Spans (U : Domain) (c : U.Val) (list : List U.Val) : Prop :=
+  list.Nodup ∧ ∀ index element, c.sort.container? = some (index, element) →
+    (∀ i ∈ list, U.Has index i) ∧ ∀ i, U.Has index i → U.multiplicity c i ≠ 0 → i ∈ list
+
 /-- `sort` is the sort of the result. -/
 def ContainerOp.apply (U : Domain) (sort : Srt) : ContainerOp → List U.Val → U.Val
   | .read, [c, i] => U.read c i
+  | .card, [c] => U.int ((epsilon (U.Spans c)).map (U.multiplicity c)).sum
   | .diff, [a, b] => epsilon fun i => U.Has sort i ∧ U.read a i ≠ U.read b i
   | op, vs => epsilon fun c => U.Tabulates sort c fun i => op.at U i sort vs
 
@@ -100,6 +114,7 @@ def WordOp.apply (U : Domain) (width : Nat) : WordOp → List U.Val → U.Val :=
   | .lshr, [a, b] => word (bits a >>> b.nat)
   | .ashr, [a, b] => word ((bits a).sshiftRight b.nat)
   | .ult, [a, b] => .bool (a.nat < b.nat)
+  | .ofInt, [a] => word (.ofInt width a.whole)
   | _, _ => default
 
 end Verified

@@ -40,6 +40,9 @@ def Op.apply (M : Interpretation U) (sort : Srt) : Op → List U.Val → U.Val
   | .select c field, [v] =>
     if (U.parts v).1 = c then (U.parts v).2.getD field default else M (.selector c field) sort [v]
   | .number op, vs => op.apply U.toDomain vs
+  | .realDiv, [a, b] => if b.real = 0 then M .realDivZero sort [a] else .number (a.real / b.real)
+  | .div, [a, b] => if b.whole = 0 then M .divZero sort [a] else U.int (a.whole / b.whole)
+  | .mod, [a, b] => if b.whole = 0 then M .modZero sort [a] else U.int (a.whole % b.whole)
   | .container op, vs => op.apply U.toDomain sort vs
   | .word op, vs => op.apply U.toDomain sort.width vs
   | .outside, vs => epsilon fun v => U.Has sort v ∧ v ∉ vs

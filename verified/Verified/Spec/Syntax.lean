@@ -43,6 +43,10 @@ inductive Symbol where
 inductive NumberOp where
   | const (value : Rat)
   | add | mul | le | toReal | toInt
+  /-- A product whose first factor is a constant. -/
+  | scale
+  /-- `ubv_to_int`. -/
+  | ofWord
   deriving DecidableEq, Hashable, Repr
 
 /-- The operators of arrays, sets and multisets. -/
@@ -53,6 +57,8 @@ inductive ContainerOp where
   /-- On multisets: `bag.union_max`, `bag.inter_min` and `bag.difference_subtract`. -/
   | union | inter | minus
   | disjointUnion | remove | setOf
+  /-- `set.card` and `bag.card`. -/
+  | card
   /-- `@diff`, which only certificates use. -/
   | diff
   deriving DecidableEq, Hashable, Repr
@@ -65,6 +71,8 @@ inductive WordOp where
   | concat
   | extract (high low : Nat)
   | not | and | or | xor | add | sub | mul | udiv | urem | shl | lshr | ashr | ult
+  /-- `int_to_bv`. -/
+  | ofInt
   deriving DecidableEq, Hashable, Repr
 
 /-- An operator. -/
@@ -78,6 +86,8 @@ inductive Op where
   | construct (constructor : Nat)
   | select (constructor field : Nat)
   | number (op : NumberOp)
+  /-- `/`, `div` and `mod`, where the divisor may be zero. -/
+  | realDiv | div | mod
   | container (op : ContainerOp)
   | word (op : WordOp)
   /-- `@counterexample`, which only certificates use. Its one argument is the quantifier's body. -/

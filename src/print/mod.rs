@@ -4,6 +4,7 @@
 //! that occurs twice gets a name, by `let` or in a list of abbreviations. Documents are built from
 //! the leaves up, in an arena: only quantifiers, whose nesting the reader bounds, cause recursion.
 
+mod definition;
 mod literal;
 mod model;
 mod shape;
@@ -18,6 +19,7 @@ use nocert_checker::terms::{BOOL, Terms};
 use pretty::{Arena, DocAllocator, DocBuilder};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub(crate) use definition::value;
 pub(crate) use shape::element_named;
 use shape::{Shape, Vocabulary};
 pub(crate) use table::{aligned, braced, classes};
@@ -99,7 +101,7 @@ impl<'t> Printer<'t> {
 
     fn render(&mut self, term: Term, indent: usize, width: usize) -> String {
         let (arena, named, mut text) = (Arena::new(), self.named, String::new());
-        let doc = self.with_lets(&arena, term, &[]);
+        let doc = self.with_lets(&arena, term, self.terms.free_variables(term));
         let margin = arena.text(" ".repeat(indent));
         let rendered = margin.append(doc.nest(indent as isize)).render_fmt(width, &mut text);
         rendered.expect("writing to a string cannot fail");

@@ -2,9 +2,10 @@
 
 use nocert_certs::{Model, Op, Sort, Table};
 use nocert_checker::smtlib::printable;
+use nocert_checker::terms::Function;
 
 use super::shape::division;
-use super::{Dialect, Printer, WIDTH, aligned};
+use super::{Dialect, Printer, aligned};
 
 impl Printer<'_> {
     /// One `define-fun` for each function. SMT-LIB has no words for the sizes of sorts, or for the
@@ -60,12 +61,17 @@ impl Printer<'_> {
         let mut text = String::new();
         for table in &model.tables {
             let Op::Function(n) = table.op else { continue };
-            let (name, otherwise) =
-                (&self.terms.functions[n as usize].name, self.line(table.default));
-            if table.domain.is_empty() {
-                text += &format!("{name} -> {otherwise}\n");
+            let Function { name, domain, .. } = &self.terms.functions[n as usize];
+            let variables: Vec<_> = (0..domain.len()).map(|at| format!("(:var {at})")).collect();
+            if domain.len() < table.domain.len() || domain.is_empty() {
+                let value = self.body(table, &variables, Printer::line).join(" ");
+                text += &match domain.is_empty() {
+                    true => format!("{name} -> {value}\n"),
+                    false => format!("{name} -> {{\n  else -> {value}\n}}\n"),
+                };
                 continue;
             }
+            let otherwise = self.with_parameters(table.default, &variables, Printer::line);
             text += &format!("{name} -> {{\n");
             for (args, value) in &table.rows {
                 let args: Vec<String> = args.iter().map(|&arg| self.line(arg)).collect();
@@ -101,59 +107,39 @@ impl Printer<'_> {
 
     /// For each row of the table and for its default, an application and `= value`.
     fn rows(&mut self, table: &Table) -> Vec<Vec<String>> {
+        let mut rows = Vec::new();
+        for (args, value) in &table.rows {
+            let args: Vec<_> = args.iter().map(|&arg| self.line(arg)).collect();
+            rows.push(vec![self.applied(table, &args), format!("= {}", self.line(*value))]);
+        }
+        if rows.is_empty() || !table.domain.is_empty() {
+            let (others, value) = self.otherwise(table);
+            rows.push(vec![others, format!("= {value}")]);
+        }
+        rows
+    }
+
+    /// What a table says of the arguments that have no row: an application, and its value.
+    pub fn otherwise(&mut self, table: &Table) -> (String, String) {
+        let parameters = match self.terms.contents(table.default).free_variable {
+            true => self.letters(table),
+            false => vec!["_".into(); table.domain.len()],
+        };
+        let value = self.with_parameters(table.default, &parameters, Printer::line);
+        let place = if matches!(table.op, Op::Field(..)) { " on other constructors" } else { "" };
+        (self.applied(table, &parameters), value + place)
+    }
+
+    /// The table's symbol at these arguments. Those beyond its own are indices of an array.
+    pub fn applied(&self, table: &Table, args: &[String]) -> String {
         let (head, close) = match table.op {
             Op::Function(n) => (self.symbol(&self.terms.functions[n as usize].name), ")"),
             Op::Field(n, field) => (self.selector(table.domain[0], n, field), ")"),
             op => (division(op).into(), " 0)"),
         };
-        let applied = |args: Vec<String>| match args.is_empty() {
-            true => head.clone(),
-            false => format!("({head} {}{close}", args.join(" ")),
-        };
-        let mut rows = Vec::new();
-        for (args, value) in &table.rows {
-            let args = args.iter().map(|&arg| self.line(arg)).collect();
-            rows.push(vec![applied(args), format!("= {}", self.line(*value))]);
-        }
-        if rows.is_empty() || !table.domain.is_empty() {
-            let others = applied(vec!["_".into(); table.domain.len()]);
-            let place =
-                if matches!(table.op, Op::Field(..)) { " on other constructors" } else { "" };
-            rows.push(vec![others, format!("= {}{place}", self.line(table.default))]);
-        }
-        rows
-    }
-
-    fn parameter(&self, position: usize) -> String {
-        match self.dialect {
-            Dialect::Own => format!("{}x{}", self.vocabulary().unused_prefix, position + 1),
-            Dialect::Z3 => self.unused(format!("x!{position}")),
-            Dialect::Cvc5 => self.unused(format!("_arg_{}", position + 1)),
-        }
-    }
-
-    fn definition(&mut self, function: u32, table: &Table) -> String {
-        let function = &self.terms.functions[function as usize];
-        let parameters: Vec<String> =
-            (0..table.domain.len()).map(|position| self.parameter(position)).collect();
-        let declared = parameters.iter().zip(&table.domain);
-        let declared: Vec<_> =
-            declared.map(|(x, &sort)| format!("({x} {})", self.sort(sort))).collect();
-        let (name, range) = (self.symbol(&function.name), self.sort(function.range));
-        let mut lines = vec![format!("(define-fun {name} ({}) {range}", declared.join(" "))];
-        for (args, value) in &table.rows {
-            let tests = parameters.iter().zip(args);
-            let tests: Vec<_> =
-                tests.map(|(x, &arg)| format!("(= {x} {})", self.line(arg))).collect();
-            let test = match &tests[..] {
-                [] => "true".into(),
-                [only] => only.clone(),
-                _ => format!("(and {})", tests.join(" ")),
-            };
-            lines.push(format!("(ite {test} {}", self.line(*value)));
-        }
-        lines.push(self.term(table.default, 4) + &")".repeat(lines.len()));
-        let fits = lines.iter().map(|line| line.len() + 1).sum::<usize>() < WIDTH;
-        lines.join(if fits { " " } else { "\n    " })
+        let (own, indices) = args.split_at(self.arity(table).min(args.len()));
+        let applied =
+            if own.is_empty() { head } else { format!("({head} {}{close}", own.join(" ")) };
+        indices.iter().fold(applied, |array, index| format!("(select {array} {index})"))
     }
 }

@@ -24,7 +24,7 @@ pub(super) struct Vocabulary {
     pub unused_prefix: String,
     /// The functions that only their range tells from another.
     overloaded: FxHashSet<u32>,
-    /// The names that look like those that a peer makes up.
+    /// The names that look like those that are made up: a peer's, and single letters.
     lookalikes: FxHashSet<String>,
 }
 
@@ -36,7 +36,7 @@ impl Vocabulary {
         let names = terms.functions.iter().map(|function| &function.name).chain(of_datatypes);
         let lookalikes = names
             .clone()
-            .filter(|name| name.contains('!') || name.starts_with('_'))
+            .filter(|name| name.contains('!') || name.starts_with('_') || name.len() == 1)
             .cloned()
             .collect();
         let marks = names.map(|name| name.bytes().take_while(|&byte| byte == b'?').count()).max();

@@ -186,9 +186,8 @@ impl Script {
     pub fn value(&mut self, term: Term, name: &str) -> Result<String, String> {
         let terms =
             &mut self.origin.as_mut().map_or(&mut self.input, |origin| &mut origin.0).reader.terms;
-        let value = model(&mut self.standing)?.1.evaluate(terms, term);
-        let value = value.ok_or_else(|| format!("the model gives no value to {name}"))?;
-        Ok(Printer::for_program(terms, self.policy.dialect).line(value))
+        crate::print::value(terms, model(&mut self.standing)?.1, term, self.policy.dialect)
+            .ok_or_else(|| format!("the model gives no value to {name}"))
     }
 
     fn pairs(&mut self, terms: Vec<(String, Term)>) -> Result<String, String> {

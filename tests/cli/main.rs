@@ -2,6 +2,7 @@
 
 mod batch;
 mod claims;
+mod definitions;
 mod documents;
 mod files;
 mod language;

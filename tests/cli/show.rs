@@ -1,6 +1,6 @@
 //! `show`.
 
-use nocert_certs::{Certificate, Claim, Op};
+use nocert_certs::{Certificate, Claim, Op, Step};
 use serde_json::json;
 
 use crate::support::{Folder, TWO_APART, pigeons};
@@ -94,4 +94,34 @@ fn a_damaged_or_senseless_certificate_is_rejected() {
         folder.write("odd.ncert", certificate.encode());
         folder.run("show odd.ncert").exits(1).says("query 1");
     }
+}
+
+#[test]
+fn shared_steps_are_shown_and_numbered_as_the_checker_numbers_them() {
+    let folder = solved(
+        "(declare-sort U 0) (declare-fun f (U) U) (declare-const p Bool) (declare-const q Bool)
+        (declare-const a U) (declare-const b U) (declare-const c U)
+        (assert (=> p (and (= a b) (distinct (f a) (f b)))))
+        (assert (=> q (and (= a c) (distinct (f a) (f c)))))
+        (check-sat-assuming (p)) (check-sat-assuming (q)) (check-sat-assuming (p q)) (check-sat)",
+    );
+    let mut certificate = Certificate::decode(&folder.read("p.smt2.ncert")).unwrap();
+    assert!(!certificate.entries[0].context.segments.is_empty());
+    let json = folder.run("show p.smt2 --query 2 --json").exits(0).json();
+    let proof = &json["queries"][0]["refutation"];
+    let lines: Vec<_> =
+        proof["assertions"].as_array().unwrap().iter().map(|a| &a["line"]).collect();
+    assert_eq!(lines, [4, 5]);
+    let steps = proof["steps"].as_array().unwrap();
+    for from in steps.iter().filter_map(|step| step["from"].as_array()).flatten() {
+        assert!(steps.iter().any(|step| step["step"] == *from), "step {from} is not shown");
+    }
+
+    let Claim::Unsat(refutation) = &mut certificate.entries[1].claim else { panic!("it is unsat") };
+    let Some(Step::Chain { hints, .. }) = refutation.steps.last_mut() else { panic!("no chain") };
+    hints.clear();
+    folder.write("p.smt2.ncert", certificate.encode());
+    let last = &steps.last().unwrap()["step"];
+    folder.run("check p.smt2").exits(1).says(&format!("query 2: step {last} (cover)"));
+    folder.run(&format!("show p.smt2 --query 2 --record {last}")).exits(0).shows("contradiction");
 }

@@ -1,12 +1,12 @@
 //! What an entry claims, as plain data. The names of the fields are those of the JSON form.
 
-use nocert_certs::{Claim, Entry, Model, Op, Row, Solution, Table, Term};
+use nocert_certs::{Claim, Entry, Evaluation, Model, Op, Row, Solution, SortKind, Table, Term};
 use nocert_checker::smtlib::{Query, printable};
 use nocert_checker::terms::Terms;
 use serde::Serialize;
 
 use super::Source;
-use super::proof::{Proof, Steps};
+use super::proof::{Basis, Proof, Steps};
 use super::shelf::Shelf;
 use crate::print::{Audience, Printer, classes};
 
@@ -41,6 +41,14 @@ pub(super) struct ShownModel {
     pub sizes: Vec<(String, u32)>,
     pub smtlib: String,
     pub tables: String,
+    pub evaluation: Option<ShownEvaluation>,
+}
+
+/// The formulas that the checker cannot evaluate in a model, and the proof that they hold there.
+#[derive(Serialize)]
+pub(super) struct ShownEvaluation {
+    pub formulas: Vec<String>,
+    pub refutation: Proof,
 }
 
 fn as_map<S: serde::Serializer>(pairs: &[(String, u32)], out: S) -> Result<S::Ok, S::Error> {
@@ -53,6 +61,8 @@ pub(super) struct Context<'a> {
     pub shelf: &'a Shelf,
     pub place: Option<(&'a Source, &'a Query)>,
     pub steps: Steps,
+    /// Those of the models that are still to come.
+    evaluations: std::slice::Iter<'a, Evaluation>,
 }
 
 impl Account {
@@ -63,7 +73,8 @@ impl Account {
         place: Option<(&Source, &Query)>,
         steps: Steps,
     ) -> Result<Account, String> {
-        let claim = Context { terms, shelf, place, steps }.claim(&entry.claim)?;
+        let evaluations = entry.context.evaluations.iter();
+        let claim = Context { terms, shelf, place, steps, evaluations }.claim(&entry.claim)?;
         Ok(Account { query, line: place.map(|(source, query)| source.line(query.span)), claim })
     }
 
@@ -76,9 +87,12 @@ impl Shown {
     pub fn proofs(&self) -> Vec<&Proof> {
         match self {
             Shown::Unknown { .. } => Vec::new(),
-            Shown::Sat { minimality, .. } => minimality.iter().collect(),
-            Shown::Unsat { refutation: proof } | Shown::Minmods { completeness: proof, .. } => {
-                vec![proof]
+            Shown::Sat { model, minimality, .. } => {
+                model.proof().into_iter().chain(minimality).collect()
+            }
+            Shown::Unsat { refutation } => vec![refutation],
+            Shown::Minmods { models, completeness } => {
+                models.iter().filter_map(ShownModel::proof).chain([completeness]).collect()
             }
             Shown::Arrangements { rows } => {
                 rows.iter().flat_map(|row| row.claim.proofs()).collect()
@@ -87,15 +101,27 @@ impl Shown {
     }
 }
 
+impl ShownModel {
+    fn proof(&self) -> Option<&Proof> {
+        Some(&self.evaluation.as_ref()?.refutation)
+    }
+}
+
 impl Context<'_> {
+    pub fn printer(&self) -> Printer<'_> {
+        Printer::new(self.terms, Audience::Person)
+    }
+
     fn claim(&mut self, claim: &Claim) -> Result<Shown, String> {
         Ok(match claim {
             Claim::Unknown(reason) => Shown::Unknown { reason: printable(&reason.0) },
             Claim::Sat(solution) => self.solution(solution)?,
-            Claim::Unsat(refutation) => Shown::Unsat { refutation: self.proof(refutation)? },
+            Claim::Unsat(refutation) => {
+                Shown::Unsat { refutation: self.proof(refutation, Basis::Problem)? }
+            }
             Claim::Minmods { models, complete } => Shown::Minmods {
                 models: models.iter().map(|model| self.model(model)).collect::<Result<_, _>>()?,
-                completeness: self.proof(complete)?,
+                completeness: self.proof(complete, Basis::Problem)?,
             },
             Claim::Arrangements { terms, rows } => {
                 let names = self.names(terms)?;
@@ -103,7 +129,7 @@ impl Context<'_> {
                     let claim = match row {
                         Row::Sat(solution) => self.solution(solution)?,
                         Row::Unsat(refutation) => {
-                            Shown::Unsat { refutation: self.proof(refutation)? }
+                            Shown::Unsat { refutation: self.proof(refutation, Basis::Problem)? }
                         }
                     };
                     Ok(ShownRow { classes: classes(&names, firsts), claim })
@@ -114,7 +140,7 @@ impl Context<'_> {
     }
 
     fn names(&self, terms: &[Term]) -> Result<Vec<String>, String> {
-        let mut printer = Printer::new(self.terms, Audience::Person);
+        let mut printer = self.printer();
         Ok(self.shelf.loaded.terms(terms)?.into_iter().map(|term| printer.line(term)).collect())
     }
 
@@ -124,44 +150,71 @@ impl Context<'_> {
         Ok(Shown::Sat {
             arrangement: classes.map(|class| names.by_ref().take(class.len()).collect()).collect(),
             model: self.model(&solution.model)?,
-            minimality: solution.minimality.as_ref().map(|proof| self.proof(proof)).transpose()?,
+            minimality: solution
+                .minimality
+                .as_ref()
+                .map(|proof| self.proof(proof, Basis::Problem))
+                .transpose()?,
         })
     }
 
-    fn model(&self, model: &Model) -> Result<ShownModel, String> {
+    fn model(&mut self, model: &Model) -> Result<ShownModel, String> {
         let sizes =
             model.sizes.iter().map(|&(sort, size)| Ok((self.shelf.loaded.sort(sort)?, size)));
         let model = Model {
             sizes: sizes.collect::<Result<_, String>>()?,
             tables: model.tables.iter().map(|table| self.table(table)).collect::<Result<_, _>>()?,
         };
-        let mut printer = Printer::new(self.terms, Audience::Person);
+        let evaluation = self.evaluations.next().filter(|given| !given.formulas.is_empty());
+        let evaluation = evaluation.map(|given| self.evaluation(given)).transpose()?;
+        let mut printer = self.printer();
         Ok(ShownModel {
             sizes: model.sizes.iter().map(|&(sort, size)| (printer.sort(sort), size)).collect(),
             smtlib: Printer::new(self.terms, Audience::Program).model(&model),
             tables: printer.model_tables(&model),
+            evaluation,
         })
     }
 
-    /// The table over the terms of the store, if it is for something that has a name.
+    fn evaluation(&mut self, evaluation: &Evaluation) -> Result<ShownEvaluation, String> {
+        Ok(ShownEvaluation {
+            formulas: self.names(&evaluation.formulas)?,
+            refutation: self.proof(&evaluation.refutation, Basis::Model)?,
+        })
+    }
+
+    /// The table over the terms of the store, if it has the sorts of something that has a name.
     fn table(&self, table: &Table) -> Result<Table, String> {
-        let domain = table.domain.iter().map(|&sort| self.shelf.loaded.sort(sort));
+        let (terms, loaded) = (&*self.terms, &self.shelf.loaded);
+        let domain = table.domain.iter().map(|&sort| loaded.sort(sort));
         let domain = domain.collect::<Result<Vec<_>, _>>()?;
-        let is_known = match (table.op, &domain[..]) {
-            (Op::Function(n), _) => (n as usize) < self.terms.functions.len(),
+        let range = match (table.op, &domain[..]) {
+            (Op::Function(n), _) => terms.functions.get(n as usize).and_then(|function| {
+                let read = |array, &at| match *terms.sorts.kind(array) {
+                    SortKind::Array(index, element) if index == at => Some(element),
+                    _ => None,
+                };
+                domain.strip_prefix(&function.domain[..])?.iter().try_fold(function.range, read)
+            }),
             (Op::Field(n, field), &[sort]) => {
-                let fields = self.terms.sorts.constructors(sort).get(n as usize);
-                fields.is_some_and(|fields| (field as usize) < fields.len())
+                let fields = terms.sorts.constructors(sort).get(n as usize);
+                fields.and_then(|fields| fields.get(field as usize).copied())
             }
-            (op, _) => matches!(op, Op::DivideByZero | Op::DivByZero | Op::ModByZero),
+            (Op::DivideByZero | Op::DivByZero | Op::ModByZero, &[sort]) => Some(sort),
+            _ => None,
         };
-        if !is_known {
-            return Err("a table is not for a function that a model interprets".into());
+        let range = range.ok_or("a table is not for a function that a model interprets")?;
+        let row =
+            |(args, value): &(Vec<Term>, Term)| Ok((loaded.terms(args)?, loaded.term(*value)?));
+        let rows: Vec<_> = table.rows.iter().map(row).collect::<Result<_, String>>()?;
+        let default = loaded.open_term(terms, table.default)?;
+        let fits = |(args, value): &(Vec<Term>, Term)| {
+            args.iter().map(|&arg| terms.sort(arg)).eq(domain.iter().copied())
+                && terms.sort(*value) == range
+        };
+        if terms.sort(default) != range || !rows.iter().all(fits) {
+            return Err("a table has a value of the wrong sort".into());
         }
-        let row = |(args, value): &(Vec<Term>, Term)| {
-            Ok((self.shelf.loaded.terms(args)?, self.shelf.loaded.term(*value)?))
-        };
-        let rows = table.rows.iter().map(row).collect::<Result<_, String>>()?;
-        Ok(Table { op: table.op, domain, rows, default: self.shelf.loaded.term(table.default)? })
+        Ok(Table { op: table.op, domain, rows, default })
     }
 }

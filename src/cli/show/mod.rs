@@ -4,6 +4,7 @@
 //! Nothing here verifies anything.
 
 mod account;
+mod derivation;
 mod proof;
 mod reasons;
 mod shelf;

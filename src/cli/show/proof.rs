@@ -3,17 +3,14 @@
 use std::collections::BTreeMap;
 
 use nocert_certs::{Op, Ordering, Refutation, Step, Term};
-use nocert_checker::limits::Work;
-use nocert_checker::rules::{Rules, Symmetries};
 use nocert_checker::smtlib::printable;
 use nocert_checker::terms::BOOL;
-use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::account::Context;
+use super::derivation::Derivation;
 use super::reasons::reason;
-use super::shelf::clauses;
-use crate::print::{Audience, Printer};
+use crate::print::Printer;
 
 /// A refutation of at most this many steps is shown whole without being asked for.
 const FEW_STEPS: usize = 80;
@@ -67,6 +64,8 @@ pub(super) enum Ground {
     },
     /// A premise that the checker states for the claim.
     Supposition,
+    /// A size or a definition of the model, in the refutation of an evaluation.
+    Model,
     /// The clause says that the partial arrangement and the other literals cannot all hold.
     Record {
         theory: &'static str,
@@ -80,81 +79,85 @@ pub(super) enum Ground {
     },
 }
 
-impl Context<'_> {
-    pub fn proof(&mut self, refutation: &Refutation) -> Result<Proof, String> {
-        let loaded = &self.shelf.loaded;
-        let (listings, orderings) =
-            (loaded.lists(&refutation.listings)?, loaded.orderings(refutation)?);
-        self.terms.work =
-            Work::new(&self.terms.limits, 2 * (self.terms.count() + refutation.steps.len()));
-        let (mut rules, none) = (Rules::default(), nocert_checker::replay::Premises(&[], &[]));
-        rules.begin(Symmetries::new(self.terms, none, listings.clone(), &orderings)?);
-        let all = match self.shelf.is_empty() {
-            true => refutation.steps[..].into(),
-            false => self
-                .shelf
-                .inline(refutation, &clauses(self.terms, loaded, &mut rules, &refutation.steps)?),
-        };
-        let shown = match self.steps {
-            Steps::All => 0..all.len(),
-            Steps::IfFew if all.len() <= FEW_STEPS => 0..all.len(),
-            Steps::One(position) if position < all.len() => position..position + 1,
-            _ => 0..0,
-        };
-        let clauses = clauses(self.terms, loaded, &mut rules, &all[..shown.end])?;
+/// What the premises of a refutation are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Basis {
+    /// The assertions, the assumptions, and what the claim supposes.
+    Problem,
+    /// That some formula is false, and then the model's sizes and definitions.
+    Model,
+}
 
-        let mut printer = Printer::new(self.terms, Audience::Person);
-        let mut list = |terms: &[Term]| {
-            terms.iter().map(|&term| printer.line(term)).collect::<Vec<_>>().join(", ")
+impl Context<'_> {
+    pub fn proof(&mut self, refutation: &Refutation, basis: Basis) -> Result<Proof, String> {
+        let shared = Some(self.shelf).filter(|_| basis == Basis::Problem);
+        let mut derivation = Derivation::new(shared, refutation);
+        let end = match self.steps {
+            Steps::One(number) => number.saturating_add(1).min(derivation.end()),
+            Steps::All => derivation.end(),
+            Steps::IfFew if refutation.steps.len() <= FEW_STEPS => derivation.end(),
+            // Only the clauses tell which of the shared steps are used.
+            _ if derivation.has_shared_steps() => derivation.end(),
+            _ => 0,
         };
-        let mut symmetries: Vec<String> = Vec::new();
-        for listing in &listings {
-            symmetries
-                .push(format!("elements are numbered as they first appear in {}", list(listing)));
-        }
-        for Ordering { constants, terms } in &orderings {
-            let (constants, terms) = (list(constants), list(terms));
-            symmetries
-                .push(format!("{constants} are interchangeable, so {terms} take them in turn"));
-        }
-        let premises = all.iter().zip(&clauses).filter(|step| matches!(step.0, Step::Premise(..)));
-        printer.follow_signs_of(&premises.flat_map(|step| step.1).copied().collect::<Vec<_>>());
-        let literals = clauses[shown.clone()].iter().flatten();
-        let parts: Vec<Term> = literals.flat_map(|&literal| printer.parts(literal)).collect();
-        let abbreviations = printer.abbreviate(&parts);
-        let mut units = FxHashMap::default();
-        for (position, clause) in clauses.iter().enumerate().filter(|step| step.1.len() == 1) {
-            units.entry(clause[0]).or_insert(position);
-        }
-        let step = |position: usize| ShownStep {
-            step: position,
-            clause: clauses[position].iter().map(|&literal| printer.literal(literal)).collect(),
-            ground: self.ground(&mut printer, &all[position], &clauses[..=position], &units),
+        derivation.compute(self.terms, &self.shelf.loaded, end)?;
+        let used = derivation.used();
+        let shown = match self.steps {
+            Steps::All => used.clone(),
+            Steps::IfFew if used.len() <= FEW_STEPS => used.clone(),
+            Steps::One(number) if number < derivation.end() => vec![number],
+            _ => Vec::new(),
         };
-        let steps = shown.map(step).collect();
-        let (mut records, mut cover, mut used) = (BTreeMap::new(), 0, BTreeMap::new());
-        for step in all.iter() {
-            match step {
+
+        let (mut records, mut cover) = (BTreeMap::new(), 0);
+        let (mut assertions, mut premises) = (BTreeMap::new(), Vec::new());
+        for &number in &used {
+            match derivation.step(number) {
                 Step::Premise(position, _) => {
-                    used.extend(self.assertion(*position).map(|a| (position, a)))
+                    assertions.extend(self.assertion(*position, basis).map(|a| (position, a)));
+                    premises.extend(derivation.clause(number));
                 }
                 Step::Record(rule) => *records.entry(rule.label().0.name()).or_default() += 1,
                 Step::Chain { .. } => cover += 1,
             }
         }
-        let assertions = used.into_values().collect();
+        let mut printer = self.printer();
+        let symmetries = self.symmetries(&mut printer, refutation)?;
+        printer.follow_signs_of(&premises);
+        let literals = shown.iter().flat_map(|&number| derivation.clause(number));
+        let parts: Vec<Term> = literals.flat_map(|&literal| printer.parts(literal)).collect();
+        let abbreviations = printer.abbreviate(&parts);
+        let step = |&number: &usize| ShownStep {
+            step: number,
+            clause: derivation.clause(number).iter().map(|&l| printer.literal(l)).collect(),
+            ground: self.ground(&mut printer, &derivation, number, basis),
+        };
+        let steps = shown.iter().map(step).collect();
+        let assertions = assertions.into_values().collect();
         Ok(Proof { records, cover, assertions, symmetries, abbreviations, steps })
     }
 
-    fn assertion(&self, position: u32) -> Option<Assertion> {
-        let (source, query) = self.place?;
-        let span = source
-            .reader
-            .assertions()
-            .iter()
-            .chain(&query.assumptions)
-            .nth(position as usize)?
-            .span;
+    fn symmetries(&self, printer: &mut Printer, of: &Refutation) -> Result<Vec<String>, String> {
+        let mut list = |terms: &[Term]| {
+            terms.iter().map(|&term| printer.line(term)).collect::<Vec<_>>().join(", ")
+        };
+        let mut symmetries = Vec::new();
+        for listing in self.shelf.loaded.lists(&of.listings)? {
+            let listing = list(&listing);
+            symmetries.push(format!("elements are numbered as they first appear in {listing}"));
+        }
+        for Ordering { constants, terms } in self.shelf.loaded.orderings(of)? {
+            let (constants, terms) = (list(&constants), list(&terms));
+            symmetries
+                .push(format!("{constants} are interchangeable, so {terms} take them in turn"));
+        }
+        Ok(symmetries)
+    }
+
+    fn assertion(&self, position: u32, basis: Basis) -> Option<Assertion> {
+        let (source, query) = self.place.filter(|_| basis == Basis::Problem)?;
+        let mut premises = source.reader.assertions().iter().chain(&query.assumptions);
+        let span = premises.nth(position as usize)?.span;
         let words =
             span.of(&source.text).split_whitespace().flat_map(|word| word.chars().chain([' ']));
         let mut text: Vec<char> = words.take(EXCERPT + 2).collect();
@@ -165,17 +168,18 @@ impl Context<'_> {
         Some(Assertion { line: source.line(span), text: printable(&String::from_iter(text)) })
     }
 
-    /// Why the last of the clauses holds. `units` has the first step of each clause of one literal.
+    /// Why the clause of a step holds.
     fn ground(
         &self,
         printer: &mut Printer,
-        step: &Step,
-        clauses: &[Vec<Term>],
-        units: &FxHashMap<Term, usize>,
+        derivation: &Derivation,
+        number: usize,
+        basis: Basis,
     ) -> Ground {
-        let now = clauses.len() - 1;
-        match *step {
-            Step::Premise(position, _) => match self.assertion(position) {
+        match *derivation.step(number) {
+            Step::Premise(0, _) if basis == Basis::Model => Ground::Supposition,
+            Step::Premise(..) if basis == Basis::Model => Ground::Model,
+            Step::Premise(position, _) => match self.assertion(position, basis) {
                 None if self.place.is_some() => Ground::Supposition,
                 assertion => Ground::Premise { position, line: assertion.map(|a| a.line) },
             },
@@ -184,22 +188,14 @@ impl Context<'_> {
                     let sides = self.terms.args_of(Op::Equal, literal.atom());
                     sides.is_some_and(|sides| self.terms.sort(sides[0]) != BOOL)
                 };
-                let parts: (Vec<Term>, _) = clauses[now].iter().map(|&l| !l).partition(arranges);
+                let refuted = derivation.clause(number).iter().map(|&literal| !literal);
+                let parts: (Vec<Term>, _) = refuted.partition(arranges);
                 let [arrangement, literals] = [parts.0, parts.1]
                     .map(|part| part.into_iter().map(|literal| printer.literal(literal)).collect());
                 let ((theory, name), reason) = (rule.label(), reason(rule));
                 Ground::Record { theory: theory.name(), rule: name, reason, arrangement, literals }
             }
-            Step::Chain { ref hints, .. } => {
-                let hinted = hints.iter().filter_map(|&back| now.checked_sub(back as usize));
-                let mut from: Vec<usize> = hinted.clone().collect();
-                // A clause of one literal needs no hint, but a reader wants to be told of it.
-                let literals = hinted.flat_map(|step| &clauses[step]);
-                from.extend(literals.filter_map(|&l| units.get(&!l)).filter(|&&unit| unit < now));
-                from.sort_unstable();
-                from.dedup();
-                Ground::Cover { from }
-            }
+            Step::Chain { .. } => Ground::Cover { from: derivation.antecedents(number) },
         }
     }
 }

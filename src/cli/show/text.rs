@@ -3,7 +3,7 @@
 use nocert_checker::command::report::counted;
 use nocert_checker::smtlib::printable;
 
-use super::account::{Account, Shown, ShownModel};
+use super::account::{Account, Shown, ShownEvaluation, ShownModel};
 use super::proof::{Ground, Proof, ShownStep, Steps};
 use crate::print::{aligned, braced};
 
@@ -102,6 +102,7 @@ impl Page {
                     self.section("Model", &model.tables);
                     self.section("Model as SMT-LIB", &model.smtlib);
                 }
+                self.evaluation(model);
                 if let Some(proof) = minimality.as_ref().filter(|_| !model.sizes.is_empty()) {
                     let supposed =
                         row.map_or("a smaller model", |_| "this row, and a smaller model");
@@ -112,8 +113,11 @@ impl Page {
                 self.proof("Why no model exists", "this row", refutation)
             }
             Shown::Minmods { models, completeness } => {
-                for model in models.iter().filter(|_| shows_models) {
-                    self.section(&format!("Model with sizes {}", sizes(model)), &model.tables);
+                for model in models {
+                    if shows_models {
+                        self.section(&format!("Model with sizes {}", sizes(model)), &model.tables);
+                    }
+                    self.evaluation(model);
                 }
                 let title = "Why every model is at least as large as one of these";
                 self.proof(title, "a model that is not", completeness);
@@ -132,6 +136,12 @@ impl Page {
                 }
             }
         }
+    }
+
+    fn evaluation(&mut self, model: &ShownModel) {
+        let Some(ShownEvaluation { formulas, refutation }) = &model.evaluation else { return };
+        self.section("Formulas that are proved, not evaluated", &formulas.join("\n"));
+        self.proof("Why they hold in the model", "that one of them is false", refutation);
     }
 
     /// `supposed` names what the checker adds to the assertions for this claim.
@@ -178,6 +188,7 @@ fn step(step: &ShownStep, supposed: &str, width: usize) -> String {
         Ground::Premise { line: Some(line), .. } => format!("asserted at line {line}"),
         Ground::Premise { position, .. } => format!("premise {position}"),
         Ground::Supposition => format!("suppose {supposed}"),
+        Ground::Model => "given by the model".into(),
         Ground::Cover { from } => {
             format!("from {}", from.iter().map(usize::to_string).collect::<Vec<_>>().join(", "))
         }

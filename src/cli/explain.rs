@@ -13,7 +13,7 @@ use super::{Ending, terminal};
 use crate::combine::Method;
 use crate::combine::method::{SharedSort, plan};
 use crate::combine::purify::{Purified, arranged_terms};
-use crate::print::{Audience, Printer, aligned};
+use crate::print::{Audience, Printer, VariableNames, aligned};
 
 pub(super) const HELP: &str = "Examples:
   nocert explain queue.smt2
@@ -44,7 +44,8 @@ pub(super) fn run(args: &Args) -> Ending {
     let sorts = plan(terms, &problem.query, &purified, args.method);
     let sorts = sorts.map_err(|refusal| problem.refuse(refusal))?;
 
-    let mut printer = Printer::new(terms, Audience::Person);
+    let names = VariableNames::of(terms, &problem.reader.hints);
+    let mut printer = Printer::new(terms, Audience::Person).with_variable_names(&names);
     let mut list = |items: &[Term], indent: usize| {
         let line = |&term: &Term| {
             let text =

@@ -11,7 +11,7 @@ use super::{Ending, terminal};
 use crate::combine::witness::{self, Witness};
 use crate::combine::{Combiner, Method, Minimal, Settings};
 use crate::monitor::Monitor;
-use crate::print::{Audience, Printer};
+use crate::print::{Audience, Printer, VariableNames};
 
 pub(super) const HELP: &str = "Examples:
   nocert witness queue.smt2 | nocert solve - --no-cert
@@ -77,8 +77,9 @@ fn unknown(reason: &str) -> Ending {
 
 fn script(problem: &Problem, witness: &Witness) -> String {
     let terms = &problem.reader.reader.terms;
-    let (mut printer, mut text) =
-        (Printer::new(terms, Audience::Program), problem.query.query.declarations.clone());
+    let names = VariableNames::of(terms, &problem.reader.hints);
+    let mut printer = Printer::new(terms, Audience::Program).with_variable_names(&names);
+    let mut text = problem.query.query.declarations.clone();
     for &constant in &witness.constants {
         text += &format!(
             "(declare-const {} {})\n",

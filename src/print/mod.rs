@@ -11,6 +11,7 @@ mod shape;
 mod table;
 #[cfg(test)]
 mod tests;
+mod variables;
 
 use std::cell::OnceCell;
 
@@ -23,6 +24,7 @@ pub(crate) use definition::value;
 pub(crate) use shape::element_named;
 use shape::{Shape, Vocabulary};
 pub(crate) use table::{aligned, braced, classes};
+pub(crate) use variables::VariableNames;
 
 /// The width of a page.
 const WIDTH: usize = 100;
@@ -61,12 +63,14 @@ pub(crate) struct Printer<'t> {
     /// The subterms of the assertions, each with the sign that it is written with there.
     familiar: FxHashSet<Term>,
     vocabulary: OnceCell<Vocabulary>,
+    variable_names: Option<&'t VariableNames>,
 }
 
 impl<'t> Printer<'t> {
     pub fn new(terms: &'t Terms, audience: Audience) -> Printer<'t> {
-        let (names, familiar, vocabulary) = Default::default();
-        Printer { terms, dialect: Dialect::Own, audience, names, named: 0, familiar, vocabulary }
+        let (names, named, familiar, vocabulary, variable_names) = Default::default();
+        let dialect = Dialect::Own;
+        Printer { terms, dialect, audience, names, named, familiar, vocabulary, variable_names }
     }
 
     pub fn for_program(terms: &'t Terms, dialect: Dialect) -> Printer<'t> {
@@ -188,7 +192,7 @@ impl<'t> Printer<'t> {
         let mut docs: FxHashMap<Term, (Doc<'a>, usize)> = FxHashMap::default();
         for (term, shape) in self.walk(&[root], false) {
             let (doc, height) = if !shape.variables.is_empty() {
-                (self.quantifier(arena, shape, bound), 1)
+                (self.quantifier(arena, term, shape, bound), 1)
             } else if let Some(below) = shape.args.iter().map(|arg| docs[arg].1).max() {
                 let args = shape.args.iter().map(|arg| docs[arg].0.clone());
                 let args = match below {
@@ -206,7 +210,13 @@ impl<'t> Printer<'t> {
         docs[&root].0.clone()
     }
 
-    fn quantifier<'a>(&mut self, arena: &'a Arena<'a>, shape: Shape, bound: &[Term]) -> Doc<'a> {
+    fn quantifier<'a>(
+        &mut self,
+        arena: &'a Arena<'a>,
+        forall: Term,
+        shape: Shape,
+        bound: &[Term],
+    ) -> Doc<'a> {
         // A variable may be bound again further in. The names of its terms mean the outer one.
         let terms = self.terms;
         let rebinds = |term| terms.free_variables(term).iter().any(|v| shape.variables.contains(v));
@@ -215,8 +225,7 @@ impl<'t> Printer<'t> {
             false => Vec::new(),
         };
         let mut declared = Vec::new();
-        for &variable in &shape.variables {
-            let name = self.fresh_name("x");
+        for (&variable, name) in shape.variables.iter().zip(self.name_variables(forall)) {
             declared.push(format!("({name} {})", self.sort(terms.sort(variable))));
             self.names.insert(variable, name);
         }

@@ -2,6 +2,7 @@ use nocert_checker::Limits;
 use nocert_checker::smtlib::Reader;
 
 use super::*;
+use crate::input::Input;
 
 const DECLARATIONS: &str = "
     (declare-sort U 0) (declare-fun f (U U) U) (declare-fun p (U) Bool)
@@ -63,6 +64,67 @@ fn bound_names_avoid_those_of_the_script() {
     assert_eq!(
         printed("(exists ((x U)) (forall ((y U)) (p (f x (f y ?1)))))"),
         "(exists ((??x1 U)) (forall ((??x2 U)) (p (f ??x1 (f ??x2 ?1)))))"
+    );
+}
+
+/// The last assertion as it is printed with the script's names. It must read back as the same term.
+fn with_names(script: &str) -> String {
+    let (mut input, text) = (Input::new(Limits::default()), format!("{DECLARATIONS} {script}"));
+    assert!(input.next_query(&text).unwrap().is_none());
+    let (terms, term) = (&input.reader.terms, input.reader.assertions().last().unwrap().term);
+    let names = VariableNames::of(terms, &input.hints);
+    let line = Printer::new(terms, Audience::Program).with_variable_names(&names).line(term);
+    assert_eq!(read_all(&mut input.reader, &line), [term], "{line}");
+    line
+}
+
+#[test]
+fn variables_keep_their_names_unless_one_would_capture() {
+    for formula in [
+        "(exists ((x U)) (forall ((|y z| U) (k Int)) (p (f x |y z|))))",
+        "(forall ((a U)) (p a))",
+        "(forall ((x U)) (and (p x) (forall ((x Int)) (<= x n))))",
+        "(forall ((?x1 U)) (p ?x1))",
+    ] {
+        assert_eq!(with_names(&format!("(assert {formula})")), formula);
+    }
+    for (formula, printed) in [
+        ("(let ((c a)) (forall ((a U)) (p (f a c))))", "(forall ((a_1 U)) (p (f a_1 a)))"),
+        (
+            "(forall ((x U)) (let ((c x)) (exists ((x U)) (p (f x c)))))",
+            "(forall ((x U)) (exists ((x_1 U)) (p (f x_1 x))))",
+        ),
+        (
+            "(let ((c (as twice Int))) (forall ((twice Int)) (<= twice c)))",
+            "(forall ((twice_1 Int)) (<= twice_1 (as twice Int)))",
+        ),
+        ("(forall ((??1 U)) (p ??1))", "(forall ((??1_1 U)) (p ??1_1))"),
+    ] {
+        assert_eq!(with_names(&format!("(assert {formula})")), printed);
+    }
+}
+
+#[test]
+fn a_made_up_name_does_not_capture_one_of_the_script() {
+    let (mut reader, term) = read("(forall ((x U)) (exists ((y U)) (p (f x y))))");
+    let mut names = VariableNames::default();
+    names.add(&reader.terms, term, ["??x1"].into_iter());
+    let line =
+        Printer::new(&reader.terms, Audience::Program).with_variable_names(&names).line(term);
+    assert_eq!(read_all(&mut reader, &line), [term], "{line}");
+}
+
+#[test]
+fn the_use_of_a_definition_has_the_names_of_its_body() {
+    let definition = "(define-fun hit ((t U)) Bool (exists ((a U)) (p (f a t))))";
+    let mut input = Input::new(Limits::default());
+    let text = format!("{DECLARATIONS} {definition} (assert (and (hit |b c|) (hit a)))");
+    assert!(input.next_query(&text).unwrap().is_none());
+    let (terms, term) = (&input.reader.terms, input.reader.assertions()[0].term);
+    let names = VariableNames::of(terms, &input.hints);
+    assert_eq!(
+        Printer::new(terms, Audience::Person).with_variable_names(&names).line(term),
+        "(and (exists ((a U)) (p (f a |b c|))) (exists ((a_1 U)) (p (f a_1 a))))"
     );
 }
 

@@ -125,3 +125,31 @@ fn shared_steps_are_shown_and_numbered_as_the_checker_numbers_them() {
     folder.run("check p.smt2").exits(1).says(&format!("query 2: step {last} (cover)"));
     folder.run(&format!("show p.smt2 --query 2 --record {last}")).exits(0).shows("contradiction");
 }
+
+const MENTORS: &str = "(declare-sort U 0) (declare-fun guides (U U) Bool) (declare-const eve U)
+(assert (forall ((pupil U)) (exists ((mentor U)) (guides mentor pupil))))
+(assert (forall ((anyone U)) (not (guides anyone eve))))
+(check-sat)";
+
+#[test]
+fn bound_variables_keep_their_names() {
+    let folder = solved(MENTORS);
+    for command in ["explain p.smt2", "witness p.smt2"] {
+        folder.run(command).exits(0).shows("(forall ((pupil U)) (exists ((mentor U))");
+    }
+    folder.write("alone.ncert", folder.read("p.smt2.ncert"));
+    let ran = folder.run("show alone.ncert --all").exits(0).shows("((pupil U))");
+    assert!(!ran.shows("((mentor U)) (not (guides mentor eve))").out.contains("?x"));
+}
+
+#[test]
+fn names_that_a_certificate_lacks_or_garbles_come_from_the_problem() {
+    let folder = solved(MENTORS);
+    let mut certificate = Certificate::decode(&folder.read("p.smt2.ncert")).unwrap();
+    for (_, names) in &mut certificate.entries[0].context.names {
+        names[0].0 = "x| U)) false) (|".into();
+    }
+    folder.write("p.smt2.ncert", certificate.encode());
+    let ran = folder.run("show p.smt2 --all").exits(0).shows("((pupil U))");
+    assert!(!ran.out.contains("false)"));
+}

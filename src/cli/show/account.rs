@@ -109,7 +109,7 @@ impl ShownModel {
 
 impl Context<'_> {
     pub fn printer(&self) -> Printer<'_> {
-        Printer::new(self.terms, Audience::Person)
+        Printer::new(self.terms, Audience::Person).with_variable_names(&self.shelf.names)
     }
 
     fn claim(&mut self, claim: &Claim) -> Result<Shown, String> {

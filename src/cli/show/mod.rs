@@ -16,10 +16,11 @@ use nocert_certs::{Certificate, Entry};
 use nocert_checker::Limits;
 use nocert_checker::command::files::{self, shown};
 use nocert_checker::command::report::{Status, counted};
-use nocert_checker::smtlib::{Query, Reader, Span, printable};
+use nocert_checker::smtlib::{Command, Note, Query, Reader, Span, printable};
 use serde_json::json;
 
 use super::{Ending, terminal};
+use crate::print::VariableNames;
 use account::Account;
 use proof::Steps;
 
@@ -70,9 +71,20 @@ impl Source {
         Ok(Source { path, text, reader: Reader::new(limits), line_ends })
     }
 
-    /// The next query, if it is the one that the entry answers.
-    fn query(&mut self, entry: &Entry) -> Option<Query> {
-        self.reader.next_query(&self.text).ok()?.filter(|query| query.digest == entry.query)
+    /// The next query, if it is the one that the entry answers. On the way it notes the names of
+    /// variables, which a certificate of version 1 does not have.
+    fn query(&mut self, entry: &Entry, names: &mut VariableNames) -> Option<Query> {
+        loop {
+            if let (Command::Query(query), _) = self.reader.next_command(&self.text).ok()?? {
+                return Some(query).filter(|query| query.digest == entry.query);
+            }
+            for note in &self.reader.notes {
+                if let Note::Quantifier(forall, spans) = note {
+                    let written = spans.iter().map(|span| span.of(&self.text));
+                    names.add_lookalike(&self.reader.terms, *forall, written);
+                }
+            }
+        }
     }
 
     fn line(&self, span: Span) -> usize {
@@ -141,7 +153,7 @@ fn accounts(
         let failed = |reason: String| format!("query {number}: {reason}");
         declarations += &entry.declarations.0;
         while reader.next_command(&declarations).map_err(|e| failed(e.message))?.is_some() {}
-        let query = source.as_mut().and_then(|source| source.query(entry));
+        let query = source.as_mut().and_then(|source| source.query(entry, &mut shelf.names));
         if let Some(stale) = source.take_if(|_| query.is_none()) {
             let message = format!("the certificate is not for {}", shown(&stale.path));
             terminal::complain(Status::Unknown, &format!("{message}, so no lines are shown"));

@@ -6,12 +6,16 @@ use nocert_checker::rules::Rules;
 use nocert_checker::terms::{BOOL, FALSE, Loaded, Terms};
 use rustc_hash::FxHashMap;
 
+use crate::print::VariableNames;
+
 /// The tables and the steps that are in force.
 #[derive(Default)]
 pub(super) struct Shelf {
     pub loaded: Loaded,
     pub steps: Vec<Step>,
     pub clauses: Clauses,
+    /// Those of all entries so far.
+    pub names: VariableNames,
     /// How far the tables and the steps reach with each segment.
     extents: Vec<((usize, usize), usize)>,
 }
@@ -94,6 +98,13 @@ impl Shelf {
             self.extents.push((self.loaded.extent(), self.steps.len()));
         }
         terms.work = Work::new(&terms.limits, entry.tables.terms.len());
-        self.loaded.extend(terms, &entry.tables)
+        self.loaded.extend(terms, &entry.tables)?;
+        for (forall, names) in &entry.context.names {
+            // The checker does not read the names, so a fault in them spoils nothing else.
+            if let Ok(forall) = self.loaded.open_term(terms, *forall) {
+                self.names.add(terms, forall, names.iter().map(|name| &name.0[..]));
+            }
+        }
+        Ok(())
     }
 }

@@ -41,8 +41,7 @@ impl Default for Limits {
     }
 }
 
-/// The only recursion follows the nesting of sorts, and of the quantifiers that are evaluated. It
-/// stops at this depth.
+/// The only recursion follows the nesting of sorts. It stops at this depth.
 pub(crate) const MAX_RECURSION: u16 = 250;
 
 /// Counts steps of work against [`Limits::max_work`].

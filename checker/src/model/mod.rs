@@ -10,7 +10,7 @@ use std::rc::Rc;
 use nocert_certs::{Model, Op, Sort, Term};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use crate::limits::{MAX_RECURSION, Work};
+use crate::limits::Work;
 use crate::terms::{Loaded, Terms, UNBOUNDED};
 use tables::{Function, Symbol};
 use values::{FALSE, TRUE, UNKNOWN, Value, Values};
@@ -32,8 +32,29 @@ pub(crate) struct Evaluator<'a> {
     listed: FxHashMap<Sort, Rc<[Value]>>,
     /// For each index sort, the indices at which anything has been stored, and the latest new one.
     stored_at: FxHashMap<Sort, (FxHashSet<Value>, Value)>,
-    /// How many quantifiers are being evaluated.
-    depth: u16,
+}
+
+/// The values of the variables: those of the root, or one tuple of a quantifier in progress.
+#[derive(Default)]
+struct Scope {
+    bound: Vec<(Term, Value)>,
+    /// The values that the terms with free variables have under `bound`.
+    open: FxHashMap<Term, Value>,
+    /// The quantifier's variables of finite sorts, as positions in `bound`.
+    finite: Vec<(usize, Sort)>,
+    /// For each of those that has a value, its range and the position of the next value.
+    ranges: Vec<(Rc<[Value]>, usize)>,
+    /// Whether the body has been unknown for some tuple.
+    is_unknown: bool,
+}
+
+impl Scope {
+    /// Forgets what was worked out under other values.
+    fn refresh(&mut self, work: &mut Work) -> Result<(), String> {
+        self.open = FxHashMap::with_capacity_and_hasher(8 * self.bound.len(), FxBuildHasher);
+        self.open.extend(self.bound.iter().copied());
+        work.spend(4 * self.bound.len())
+    }
 }
 
 /// What a term needs, once some of its arguments have a value.
@@ -61,11 +82,11 @@ impl<'a> Evaluator<'a> {
             sizes.len() == sorts.len() && sorts.iter().all(|sort| sizes.contains_key(sort)),
             "the sizes are not those of the problem's sorts"
         );
-        let (functions, symbols, known, sort_sizes, listed, stored_at, depth) = Default::default();
+        let (functions, symbols, known, sort_sizes, listed, stored_at) = Default::default();
         let values = Values::new();
         #[rustfmt::skip]
         let mut evaluator = Evaluator {
-            terms, values, sorts, sizes, functions, symbols, known, sort_sizes, listed, stored_at, depth,
+            terms, values, sorts, sizes, functions, symbols, known, sort_sizes, listed, stored_at,
         };
         evaluator.read_tables(loaded, &model.tables, in_scope)?;
         Ok(evaluator)
@@ -98,23 +119,30 @@ impl<'a> Evaluator<'a> {
 
     /// The value of a term, given those of its free variables.
     fn evaluate(&mut self, root: Term, bound: &[(Term, Value)]) -> Result<Value, String> {
-        let mut open = FxHashMap::with_capacity_and_hasher(8 * bound.len(), FxBuildHasher);
-        open.extend(bound.iter().copied());
+        // The innermost scope, and those around it.
+        let (mut scope, mut outer) =
+            (Scope { bound: bound.into(), ..Scope::default() }, Vec::new());
         // A term in progress, and where the values of its arguments begin.
         let (mut pending, mut results) = (Vec::<(Term, usize)>::new(), Vec::<Value>::new());
         let mut next = Some(root);
-        self.terms.work.spend(4 * bound.len())?;
+        scope.refresh(&mut self.terms.work)?;
         loop {
             self.terms.work.spend(1)?;
             if let Some(term) = next.take() {
                 let is_open = self.terms.contents(term).free_variable;
-                match if is_open { &open } else { &self.known }.get(&term.atom()) {
+                match if is_open { &scope.open } else { &self.known }.get(&term.atom()) {
                     Some(&value) => results.push(negate_if(term.is_negated(), value)),
                     None => pending.push((term, results.len())),
                 }
             }
             let Some(&(term, base)) = pending.last() else { return Ok(results[0]) };
-            let value = match self.next(term, &results[base..], bound)? {
+            let needed = match self.terms.op(term) {
+                Op::Forall => {
+                    self.forall(term, results.drain(base..).next(), &mut scope, &mut outer)?
+                }
+                _ => self.next(term, &results[base..])?,
+            };
+            let value = match needed {
                 Next::Done(value) => value,
                 Next::Argument(position) => {
                     next = Some(self.terms.args(term)[position]);
@@ -122,7 +150,7 @@ impl<'a> Evaluator<'a> {
                 }
             };
             let is_open = self.terms.contents(term).free_variable;
-            if is_open { &mut open } else { &mut self.known }.insert(term.atom(), value);
+            if is_open { &mut scope.open } else { &mut self.known }.insert(term.atom(), value);
             pending.pop();
             results.truncate(base);
             results.push(negate_if(term.is_negated(), value));
@@ -131,21 +159,10 @@ impl<'a> Evaluator<'a> {
 
     /// A value other than `UNKNOWN` is the term's, whatever its unknown arguments are.
     #[inline]
-    fn next(
-        &mut self,
-        term: Term,
-        so_far: &[Value],
-        bound: &[(Term, Value)],
-    ) -> Result<Next, String> {
+    fn next(&mut self, term: Term, so_far: &[Value]) -> Result<Next, String> {
         let more =
             (so_far.len() < self.terms.args(term).len()).then_some(Next::Argument(so_far.len()));
         Ok(match self.terms.op(term) {
-            Op::Forall => {
-                self.depth += 1;
-                let value = self.forall(term, bound);
-                self.depth -= 1;
-                Next::Done(value?)
-            }
             Op::And if so_far.last() == Some(&FALSE) => Next::Done(FALSE),
             Op::And => more.unwrap_or_else(|| {
                 Next::Done(if so_far.contains(&UNKNOWN) { UNKNOWN } else { TRUE })
@@ -168,12 +185,36 @@ impl<'a> Evaluator<'a> {
 
     /// Tries every tuple of values, a variable at a time. Those that have no value yet are unknown,
     /// as one of an infinite sort always is. What the body is then, it is for all their values.
-    fn forall(&mut self, forall: Term, outer: &[(Term, Value)]) -> Result<Value, String> {
-        self.terms.work.spend(outer.len())?;
+    /// `body` is its value for the last tuple, if there has been one.
+    fn forall(
+        &mut self,
+        forall: Term,
+        body: Option<Value>,
+        scope: &mut Scope,
+        outer: &mut Vec<Scope>,
+    ) -> Result<Next, String> {
+        if let Some(body) = body {
+            if let Some(value) = self.next_tuple(scope, body)? {
+                *scope = outer.pop().expect("the quantifier has opened a scope");
+                return Ok(Next::Done(value));
+            }
+        } else {
+            self.terms.work.spend(scope.bound.len())?;
+            let Some(inner) = self.first_tuple(forall, &scope.bound) else {
+                return Ok(Next::Done(UNKNOWN));
+            };
+            outer.push(std::mem::replace(scope, inner));
+        }
+        scope.refresh(&mut self.terms.work)?;
+        Ok(Next::Argument(self.terms.args(forall).len() - 1))
+    }
+
+    /// There is none if a free variable of the quantifier is unknown.
+    fn first_tuple(&mut self, forall: Term, outer: &[(Term, Value)]) -> Option<Scope> {
         let (free, mut bound) = (self.terms.free_variables(forall), outer.to_vec());
         bound.retain(|(variable, _)| free.binary_search(variable).is_ok());
-        if self.depth > MAX_RECURSION || bound.iter().any(|&(_, value)| value == UNKNOWN) {
-            return Ok(UNKNOWN);
+        if bound.iter().any(|&(_, value)| value == UNKNOWN) {
+            return None;
         }
         let args = self.terms.args(forall).to_vec();
         let body = args[args.len() - 1];
@@ -186,24 +227,26 @@ impl<'a> Evaluator<'a> {
                 bound.push((variable, UNKNOWN));
             }
         }
-        // For each variable that has a value, its range and the position of the next value.
-        let (mut ranges, mut result) = (Vec::new(), TRUE);
-        loop {
-            match (self.evaluate(body, &bound)?, finite.get(ranges.len())) {
-                (FALSE, _) => return Ok(FALSE),
-                (UNKNOWN, Some(&(_, sort))) => ranges.push((self.all_values(sort)?, 0)),
-                (UNKNOWN, None) => result = UNKNOWN,
-                _ => {}
-            }
-            loop {
-                let Some((range, next)) = ranges.pop() else { return Ok(result) };
-                bound[finite[ranges.len()].0].1 = range.get(next).copied().unwrap_or(UNKNOWN);
-                if next < range.len() {
-                    ranges.push((range, next + 1));
-                    break;
-                }
+        Some(Scope { bound, finite, ..Scope::default() })
+    }
+
+    /// Goes on to the next tuple, or returns the value of the quantifier.
+    fn next_tuple(&mut self, scope: &mut Scope, body: Value) -> Result<Option<Value>, String> {
+        let Scope { bound, finite, ranges, is_unknown, .. } = scope;
+        match (body, finite.get(ranges.len())) {
+            (FALSE, _) => return Ok(Some(FALSE)),
+            (UNKNOWN, Some(&(_, sort))) => ranges.push((self.all_values(sort)?, 0)),
+            (UNKNOWN, None) => *is_unknown = true,
+            _ => {}
+        }
+        while let Some((range, next)) = ranges.pop() {
+            bound[finite[ranges.len()].0].1 = range.get(next).copied().unwrap_or(UNKNOWN);
+            if next < range.len() {
+                ranges.push((range, next + 1));
+                return Ok(None);
             }
         }
+        Ok(Some(if *is_unknown { UNKNOWN } else { TRUE }))
     }
 
     fn sort_size(&mut self, sort: Sort) -> u64 {

@@ -34,12 +34,10 @@ fn deep_terms_are_read_and_evaluated() {
 }
 
 #[test]
-fn sorts_nest_only_so_deep_and_so_do_the_quantifiers_that_are_evaluated() {
-    let quantifiers = |depth| nest("(forall ((p Bool)) ", "(= p p)", ")", depth);
-    assert!(verify(&format!("(assert {})", quantifiers(250)), "(sat (model))").is_ok());
-    let deep = format!("(assert {})", quantifiers(20_000));
-    assert!(read(&deep).is_ok());
-    assert_fails(verify(&deep, "(sat (model))"), "cannot be evaluated");
+fn quantifiers_nest_to_any_depth_and_sorts_do_not() {
+    let deep = |body| format!("(assert {})", nest("(forall ((p Bool)) ", body, ")", 20_000));
+    assert!(verify(&deep("(= p p)"), "(sat (model))").is_ok());
+    assert_fails(verify(&deep("p"), "(sat (model))"), "is false");
     assert_fails(
         read(&format!("(declare-const s {})", nest("(Set ", "Int", ")", DEEP))),
         "nest more",

@@ -4,6 +4,7 @@
 mod audit;
 mod dialogue;
 mod frames;
+mod labels;
 mod options;
 mod requests;
 

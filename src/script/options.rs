@@ -33,11 +33,14 @@ pub(super) struct Options {
     is_lenient: bool,
 }
 
-/// z3 ignores the case of a name.
+/// z3 ignores the case of a name. Boogie writes the names of old versions of z3 to a solver whose
+/// version it does not know.
 fn canonical(key: &str) -> String {
     match &*key.to_lowercase() {
         ":global-decls" => ":global-declarations".into(),
-        ":tlimit-per" | ":smt.timeout" => ":timeout".into(),
+        ":tlimit-per" | ":smt.timeout" | ":soft_timeout" => ":timeout".into(),
+        ":mbqi" => ":smt.mbqi".into(),
+        ":model_v2" => ":model.v2".into(),
         other => other.into(),
     }
 }

@@ -5,9 +5,9 @@ use nocert_checker::ErrorKind;
 use nocert_checker::smtlib::{Premise, Query, Span};
 use nocert_checker::terms::BOOL;
 
-use super::Script;
+use super::{Script, labels};
 use crate::combine::{Combiner, Outcome, Refusal};
-use crate::input::{Input, Label, Snapshot, name_of};
+use crate::input::{Input, Snapshot, name_of};
 use crate::model::Model;
 use crate::print::{Dialect, Printer, element_named};
 
@@ -44,6 +44,20 @@ fn state(standing: &Option<(Query, Outcome)>) -> &'static str {
         Some((_, Outcome::Unsat(_))) => "the last answer is unsat",
         Some((_, Outcome::Unknown { .. })) => "the last answer is unknown",
         None => "no check-sat has followed the last change",
+    }
+}
+
+/// The reason in the words that a dialect's clients look for.
+fn reason_unknown(dialect: Dialect, reason: &str, has_candidate: bool) -> String {
+    let limit = ["timeout", "memout"].into_iter().find(|limit| reason.starts_with(limit));
+    match (dialect, limit) {
+        (Dialect::Z3, Some(limit)) => string(limit),
+        // After `incomplete` a client asks for the counterexample, and without one reports nothing.
+        (Dialect::Z3, None) if !has_candidate => string("(resource limits reached)"),
+        (Dialect::Z3, None) => string(&format!("(incomplete: {reason})")),
+        (Dialect::Cvc5, limit) => limit.unwrap_or("incomplete").into(),
+        (Dialect::Own, _) if limit == Some(reason) => reason.into(),
+        (Dialect::Own, _) => string(reason),
     }
 }
 
@@ -117,18 +131,11 @@ impl Script {
 
     /// z3's labels: those of `:lblpos` on true formulas, and of `:lblneg` on false ones.
     fn labels(&mut self) -> Result<String, String> {
-        let model = model(&mut self.standing)?.1;
+        let (query, model) = model(&mut self.standing)?;
         let input = self.origin.as_ref().map_or(&self.input, |origin| &origin.0);
-        let holds = |label: &&Label| {
-            !input.reader.terms.contents(label.literal).free_variable
-                && model.holds(&input.reader.terms, label.literal)
-        };
-        Ok(list(
-            ["labels"]
-                .into_iter()
-                .chain(input.hints.labels.iter().filter(holds).map(|label| &label.name[..])),
-            " ",
-        ))
+        let names =
+            labels::relevant(&input.reader.terms, model, query.terms(), &input.hints.labels);
+        Ok(list(["labels"].into_iter().chain(names), " "))
     }
 
     /// What the standing outcome is of.
@@ -144,16 +151,8 @@ impl Script {
             (":error-behavior", _) if self.policy.is_dialogue => "continued-execution".into(),
             (":error-behavior", _) => "immediate-exit".into(),
             (":assertion-stack-levels", _) => self.input.reader.depth().to_string(),
-            (":reason-unknown", Some((_, Outcome::Unknown { reason, .. }))) => {
-                match reason.as_str() {
-                    "memout" | "timeout" if self.policy.dialect == Dialect::Z3 => string(reason),
-                    "memout" | "timeout" => reason.clone(),
-                    _ if self.policy.dialect == Dialect::Z3 => {
-                        string(&format!("(incomplete: {reason})"))
-                    }
-                    _ if self.policy.dialect == Dialect::Cvc5 => "incomplete".into(),
-                    _ => string(reason),
-                }
+            (":reason-unknown", Some((_, Outcome::Unknown { reason, candidate }))) => {
+                reason_unknown(self.policy.dialect, reason, candidate.is_some())
             }
             (":reason-unknown", other) => {
                 return Err(format!("there is no reason: {}", state(other)));

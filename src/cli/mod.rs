@@ -89,11 +89,21 @@ enum Command {
     },
 }
 
+/// Evaluating and printing recurse for each quantifier inside another. Only the part of a stack that
+/// is used takes memory, but all of it counts against a limit on the address space, as Why3 sets one.
+const STACK_SIZE: usize = 128 << 20;
+
 pub fn main() -> ExitCode {
-    run(std::env::args_os().collect()).unwrap_or_else(|message| {
-        terminal::complain(Status::Error, &message);
-        Status::Error.exit_code()
-    })
+    let work = || {
+        run(std::env::args_os().collect()).unwrap_or_else(|message| {
+            terminal::complain(Status::Error, &message);
+            Status::Error.exit_code()
+        })
+    };
+    match std::thread::Builder::new().stack_size(STACK_SIZE).spawn(work) {
+        Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+        Err(_) => work(),
+    }
 }
 
 fn run(mut args: Vec<OsString>) -> Result<ExitCode, String> {

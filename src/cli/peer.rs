@@ -22,6 +22,17 @@ use crate::combine::{Method, Minimal};
 use crate::print::Dialect;
 use crate::script::{Dialogue, Policy};
 
+const HELP: &str = "This is nocert, which takes the command lines of z3 and cvc5.
+
+  FILE, -in                                   read this file, or standard input
+  -T:SECONDS, --tlimit=MS                     limit the time of the whole run
+  -t:MS, timeout=MS, --tlimit-per=MS          limit the time of each query
+  -memory:MIB                                 limit the memory
+  -model, --dump-models                       print a model after each `sat`
+
+Options that tune those solvers are passed over. With NOCERT_TRANSCRIPTS=DIR, the transcript and its
+certificate are left in that folder. `nocert --help` lists nocert's own commands.";
+
 /// The long options of cvc5 that take their value as the next argument.
 const WITH_VALUE: [&str; 12] = [
     "lang",
@@ -57,7 +68,8 @@ pub(super) struct Invocation {
     options: Vec<(String, String)>,
     /// For the whole run.
     budget: Budget,
-    prints_version: bool,
+    /// What to print in place of any answer.
+    notice: Option<&'static str>,
 }
 
 /// The peer that the program's name or one of its arguments is of.
@@ -93,7 +105,7 @@ impl Invocation {
     pub fn parse(dialect: Dialect, args: &[OsString]) -> Result<Invocation, String> {
         let budget = Budget { timeout: None, memory: None };
         let mut parsed =
-            Invocation { dialect, file: None, options: Vec::new(), budget, prints_version: false };
+            Invocation { dialect, file: None, options: Vec::new(), budget, notice: None };
         let mut args = args.iter();
         while let Some(arg) = args.next() {
             let text = arg.to_string_lossy();
@@ -131,7 +143,9 @@ impl Invocation {
                 .map_err(|_| format!("`{name}` takes a number, not `{value}`"))
         };
         match name {
-            "version" | "V" => self.prints_version = true,
+            "version" | "V" => self.notice = Some(concat!("nocert ", env!("CARGO_PKG_VERSION"))),
+            "help" | "h" | "?" => self.notice = Some(HELP),
+            "file" => self.file = Some(value.into()),
             "T" => {
                 self.budget.timeout = number()?.map(|seconds| Duration::from_secs(seconds.into()))
             }
@@ -157,9 +171,8 @@ impl Invocation {
 
     /// As with the peers, `unknown` is no failure, and a refused command is.
     pub fn run(self) -> Result<ExitCode, String> {
-        if self.prints_version {
-            return terminal::print(concat!("nocert ", env!("CARGO_PKG_VERSION")))
-                .map(|()| ExitCode::SUCCESS);
+        if let Some(notice) = self.notice {
+            return terminal::print(notice).map(|()| ExitCode::SUCCESS);
         }
         let mut files = Transcript::in_folder()?.unwrap_or_else(|| Transcript::new(None, None));
         let (method, minimal, limits, keep_certificate) =
@@ -176,6 +189,10 @@ impl Invocation {
         let mut dialogue = ManuallyDrop::new(Dialogue::new(policy));
         for (name, value) in &self.options {
             dialogue.script.set_option(name, value)?;
+            // This one changes what the script means, so the checker has to read it too.
+            if [":global-declarations", ":global-decls"].contains(&&name[..]) {
+                dialogue.read(&format!("(set-option {name} {value})"))?;
+            }
         }
         let timing = Timing::Peer(self.budget);
         match self.file.filter(|file| file.as_os_str() != "-") {

@@ -131,6 +131,10 @@ pub(super) fn converse(
         }
         let text = decoder.decode(&bytes).map_err(|(_, cause)| format!("{name}: {cause}"))?;
         let answered = dialogue.script.verdicts.len();
+        if files.is_in_folder() && text.contains("check-sat") {
+            // The process may be killed before the line ends.
+            dialogue.remark_before(&text);
+        }
         let response = match dialogue.read(&text) {
             Ok(Some(Command::Query(query))) => {
                 if files.is_in_folder() {
@@ -138,7 +142,12 @@ pub(super) fn converse(
                     files.save(&mut dialogue.script)?;
                 }
                 let _watchdogs = timing.watch(dialogue, start)?;
-                dialogue.perform(Command::Query(query))
+                let response = dialogue.perform(Command::Query(query));
+                if files.is_in_folder() && dialogue.script.verdicts.len() == answered {
+                    let refusal = response.unwrap_or_default();
+                    return Err(format!("a query in the transcript is refused: {refusal}"));
+                }
+                response
             }
             Ok(command) => command.and_then(|command| dialogue.perform(command)),
             Err(response) => Some(response),

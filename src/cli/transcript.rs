@@ -1,10 +1,10 @@
 //! Keeps a dialogue and its certificate in files that grow by what is new.
 //!
 //! The entry of a query is written before the query, and the checker passes over a last entry that
-//! is cut off or has no query. So a kill at any moment leaves a pair that verifies.
+//! is cut off or has no query. New commands appear all at once. So a kill at any moment leaves a pair that verifies.
 
 use std::fs::File;
-use std::io::{self, Seek, SeekFrom, Write};
+use std::io::{Seek, SeekFrom, Write};
 use std::path::PathBuf;
 use std::time::SystemTime;
 
@@ -15,6 +15,8 @@ use crate::script::Script;
 
 /// A kill can cut a write short, but only where a page of the file ends.
 const PAGE: usize = 4096;
+/// Text that no shorter padding suits is rare, and is written with the whole file.
+const MAX_PADDING: usize = 256;
 /// The checker reads no further than this.
 const END: &[u8] = b"(exit)";
 
@@ -89,14 +91,19 @@ impl Transcript {
     /// Brings the file up to date with the script, which has only grown.
     pub fn add_text(&mut self, script: &str) -> Result<(), String> {
         let Some(Growing { destination, file }) = &mut self.text else { return Ok(()) };
-        let new = &script.as_bytes()[std::mem::replace(&mut self.written, script.len())..];
-        match file {
-            Some(file) if !destination.path().is_file() => {
-                destination.describe(file.write_all(new))
+        let new = &script[std::mem::replace(&mut self.written, script.len())..];
+        match (file.as_mut(), padding(self.length, new)) {
+            (Some(file), _) if !destination.path().is_file() => {
+                destination.describe(file.write_all(new.as_bytes()))
             }
-            // Half a character would change how the whole file is decoded.
-            Some(file) if new.is_ascii() => {
-                destination.describe(append_whole(file, &mut self.length, new))
+            (Some(file), Some(padding)) => {
+                let end = self.length;
+                self.length += padding + new.len();
+                let write = |(place, bytes): (usize, Vec<u8>)| {
+                    file.seek(SeekFrom::Start(place as u64))?;
+                    file.write_all(&bytes)
+                };
+                destination.describe(writes(end, padding, new).into_iter().try_for_each(write))
             }
             _ => destination
                 .write(&[script])
@@ -115,20 +122,60 @@ impl Transcript {
     }
 }
 
-/// Appends so that a reader sees all of it or none: first with [`END`] in place of its first bytes.
-fn append_whole(file: &mut File, length: &mut usize, new: &[u8]) -> io::Result<()> {
-    let room = PAGE - *length % PAGE;
-    if new.len() <= room {
-        *length += new.len();
-        return file.write_all(new);
+/// The length of the first characters, which [`END`] stands in for.
+fn head(new: &str) -> usize {
+    (END.len()..new.len()).find(|&at| new.is_char_boundary(at)).unwrap_or(new.len())
+}
+
+/// How many spaces must come before the new text, so that no page ends within its [`head`] or within
+/// a character. Half a character would change how the whole file is decoded.
+fn padding(length: usize, new: &str) -> Option<usize> {
+    (0..MAX_PADDING).find(|padding| {
+        let mut page_ends = (PAGE - (length + padding) % PAGE..new.len()).step_by(PAGE);
+        page_ends.all(|at| at >= head(new) && new.is_char_boundary(at))
+    })
+}
+
+/// The places and bytes that append the text so that a reader sees all of it or none. Text that
+/// spans pages is first written with [`END`] in place of its head.
+fn writes(length: usize, padding: usize, new: &str) -> Vec<(usize, Vec<u8>)> {
+    let (start, (first, rest)) = (length + padding, new.as_bytes().split_at(head(new)));
+    let mut bytes = [&vec![b' '; padding], new.as_bytes()].concat();
+    if rest.is_empty() || start % PAGE + new.len() <= PAGE {
+        return vec![(length, bytes)];
     }
-    let padding = if room < END.len() { room } else { 0 };
-    let (start, (first, rest)) = (*length + padding, new.split_at(END.len().min(new.len())));
-    *length = start + new.len();
-    file.write_all(
-        &[&b"      "[..padding], if rest.is_empty() { first } else { END }, rest].concat(),
-    )?;
-    file.seek(SeekFrom::Start(start as u64))?;
-    file.write_all(first)?;
-    file.seek(SeekFrom::End(0)).map(drop)
+    bytes[padding..][..first.len()].fill(b' ');
+    bytes[padding..][..END.len()].copy_from_slice(END);
+    vec![(length, bytes), (start, first.into())]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// What the checker reads of the file: it stops at `(exit)`, and spaces mean nothing.
+    fn visible(file: &[u8]) -> String {
+        let text = std::str::from_utf8(file).expect("no character is cut in two");
+        text.split("(exit)").next().unwrap().split_whitespace().collect()
+    }
+
+    #[test]
+    fn a_write_that_is_cut_at_any_page_shows_all_the_new_text_or_none() {
+        let long = |name: &str| format!("(assert {name})").repeat(1000);
+        for new in ["(pop)".into(), "(é€𝔸 a)".into(), long("p"), long("|größer≤𝔸|")] {
+            for length in (PAGE - 40..PAGE + 8).chain([0]) {
+                let mut file = vec![b'x'; length];
+                let allowed = [visible(&file), visible(&[&file, new.as_bytes()].concat())];
+                for (place, bytes) in writes(length, padding(length, &new).unwrap(), &new) {
+                    for (at, byte) in (place..).zip(bytes) {
+                        assert!(at % PAGE > 0 || allowed.contains(&visible(&file)));
+                        file.resize(file.len().max(at + 1), 0);
+                        file[at] = byte;
+                    }
+                    assert!(allowed.contains(&visible(&file)));
+                }
+                assert_eq!(visible(&file), allowed[1]);
+            }
+        }
+    }
 }

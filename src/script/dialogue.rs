@@ -41,7 +41,7 @@ impl Dialogue {
 
     /// Reads the text of at most one command. An error is the response to it.
     pub fn read(&mut self, text: &str) -> Result<Option<Command>, String> {
-        if text.trim_start_matches([' ', '\t', '\r']).starts_with(['\n', ';']) {
+        if ends_line(text) {
             self.end_line();
         }
         self.start = self.script.text.len();
@@ -55,6 +55,14 @@ impl Dialogue {
     /// Says in the text which commands of the present line were refused.
     pub fn end_line(&mut self) {
         self.script.text += &std::mem::take(&mut self.remarks);
+    }
+
+    /// Says so before this text is read, even if that takes a line break that the client did not send.
+    pub fn remark_before(&mut self, text: &str) {
+        if !self.remarks.is_empty() && !ends_line(text) {
+            self.end_line();
+            self.script.text.push('\n');
+        }
     }
 
     pub fn perform(&mut self, command: Command) -> Option<String> {
@@ -85,6 +93,11 @@ impl Dialogue {
         while script.read().is_ok_and(|command| command.is_some()) {}
         requests::response(Err(printable(&format!("{place}{}{help}", refusal.message))))
     }
+}
+
+/// Whether no command comes before the end of the present line.
+fn ends_line(text: &str) -> bool {
+    text.trim_start_matches([' ', '\t', '\r']).starts_with(['\n', ';'])
 }
 
 /// Cuts a stream into commands by its parentheses, without waiting for anything after one.

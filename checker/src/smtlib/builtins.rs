@@ -174,6 +174,12 @@ impl Reader {
         let op = match (name, args) {
             ("set.singleton", [_]) | ("bag", [_, _]) => return self.apply(Op::Singleton, args),
             ("set.singleton" | "bag", _) => return Err(Refusal::Mismatch),
+            // Without `as`, cvc5 takes the elements to be truth values.
+            ("set.empty" | "bag.empty", []) if given.is_none() => {
+                let kind = if is_set { SortKind::Set(BOOL) } else { SortKind::Bag(BOOL) };
+                let sort = self.terms.sorts.make(kind)?;
+                return Ok(self.terms.build(Op::Empty, &[], sort));
+            }
             ("set.union" | "bag.union_max", _) => Op::Union,
             ("set.inter" | "bag.inter_min", _) => Op::Intersect,
             ("set.minus" | "bag.difference_subtract", _) => Op::Minus,

@@ -39,8 +39,8 @@ pub struct Constructor {
 #[derive(Clone)]
 struct Info {
     kind: SortKind,
-    /// The number of symbols in its name.
-    length: usize,
+    /// The number of symbols in its name, and how deep they nest.
+    extent: (usize, u16),
     /// For a datatype, the sorts of each constructor's fields.
     constructors: Vec<Vec<Sort>>,
     /// Whether a value can contain another of the same sort.
@@ -241,25 +241,19 @@ impl Sorts {
             let most = self.max_width;
             ensure!(width <= most, "wider than {most} bits; raise the limit with --max-width");
         }
-        let length = 1 + args.iter().map(|&arg| self.info(arg).length).sum::<usize>();
+        let extents = args.iter().map(|&arg| self.info(arg).extent);
+        let extent = extents.fold((1, 1), |all, part| (all.0 + part.0, all.1.max(part.1 + 1)));
         ensure!(
-            length <= MAX_RECURSION.into(),
-            "a sort is written with more than {MAX_RECURSION} symbols, or a datatype recurses at \
-             ever larger sorts"
+            extent.0 <= MAX_PARTS && extent.1 <= MAX_RECURSION,
+            "a sort is written with more than {MAX_PARTS} symbols or {MAX_RECURSION} levels, or a \
+             datatype recurses at ever larger sorts"
         );
         self.weigh(32 + 2 * args.len())?;
         let sort = Sort(self.infos.len() as u32);
         self.unique.insert(kind.clone(), sort);
         let unsupported = matches!(kind, SortKind::Unsupported(_)).then_some(sort);
-        let constructors = Vec::new();
-        self.infos.push(Info {
-            kind,
-            length,
-            constructors,
-            recursive: false,
-            rank: 0,
-            unsupported,
-        });
+        let (constructors, recursive, rank) = Default::default();
+        self.infos.push(Info { kind, extent, constructors, recursive, rank, unsupported });
         Ok(sort)
     }
 

@@ -34,10 +34,32 @@ fn deep_terms_are_read_and_evaluated() {
 }
 
 #[test]
-fn quantifiers_nest_to_any_depth_and_sorts_do_not() {
-    let deep = |body| format!("(assert {})", nest("(forall ((p Bool)) ", body, ")", 20_000));
-    assert!(verify(&deep("(= p p)"), "(sat (model))").is_ok());
-    assert_fails(verify(&deep("p"), "(sat (model))"), "is false");
+fn deep_quantifiers_are_evaluated_and_instantiated() {
+    let holds = |formula: String| verify(&format!("(assert {formula})"), "(sat (model))");
+    let level = "(forall ((q Bool)) (exists ((p Bool)) (and (= p q) ";
+    assert!(holds(nest(level, "(= p q)", ")))", DEEP)).is_ok());
+    assert_fails(holds(nest(level, "(xor p q)", ")))", DEEP)), "is false");
+    let names: Vec<String> = (0..2000).map(|n| format!("p{n}")).collect();
+    let prefix: String =
+        names.iter().map(|p| format!("(exists (({p} Bool)) (and (not {p}) ")).collect();
+    assert!(holds(format!("{prefix}(not (or {})){}", names.join(" "), "))".repeat(2000))).is_ok());
+    let deep = nest("(forall ((p Bool)) ", "p", ")", DEEP);
+    let steps =
+        format!("(premise 0 {deep}) (instance {deep} {}) (chain () 1)", "false ".repeat(DEEP));
+    assert!(verify(&format!("(assert {deep})"), &format!("(unsat {steps})")).is_ok());
+}
+
+#[test]
+fn a_sort_may_be_wide_but_nests_and_doubles_only_so_far() {
+    let wide = |n| format!("(declare-sort R {n}) (declare-const r (Set (R {})))", "Int ".repeat(n));
+    assert!(read(&wide(4094)).is_ok());
+    assert_fails(read(&wide(4095)), "more than 4096 symbols");
+    let wrap = |n| format!("(define-sort S{} () (Box S{n}))", n + 1);
+    let wrapped = |n| {
+        format!("(declare-sort Box 1) (declare-sort S0 0) {}", String::from_iter((0..n).map(wrap)))
+    };
+    assert!(read(&wrapped(249)).is_ok());
+    assert_fails(read(&wrapped(250)), "250 levels");
     assert_fails(
         read(&format!("(declare-const s {})", nest("(Set ", "Int", ")", DEEP))),
         "nest more",
@@ -46,7 +68,7 @@ fn quantifiers_nest_to_any_depth_and_sorts_do_not() {
         "(define-sort D (T) (Array T T)) (declare-const s {})",
         nest("(D ", "Int", ")", 60)
     );
-    assert_fails(read(&doubled), "more than 250 symbols");
+    assert_fails(read(&doubled), "more than 4096 symbols");
     let link = |n| format!("(declare-datatype D{} ((c{n} (s{n} D{n}))))", n + 1);
     let chain: String = (0..300).map(link).collect();
     assert_fails(read(&format!("(declare-sort D0 0) {chain}")), "nest more than 250");

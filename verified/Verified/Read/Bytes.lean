@@ -1,3 +1,5 @@
+import Verified.Read.Store
+
 /-!
 # The encoding of a certificate
 
@@ -6,19 +8,17 @@ Integers, lists, options and text, as `docs/format.md` gives them.
 
 namespace Verified.Read
 
-/-- Reads from the payload, at a position that it moves on. -/
-abbrev Decoder := ReaderT ByteArray (EStateM String Nat)
+/-- Reads from a payload, and moves `Store.position` on. -/
+abbrev Decoder := ReaderT ByteArray Build
 
 namespace Decoder
 
-def damaged {α} (cause : String) : Decoder α := do throw s!"at byte {← get}: {cause}"
+def damaged {α} (cause : String) : Decoder α := throw (.rejected s!"the certificate is damaged: {cause}")
 
 /-- Moves past `count` bytes, and gives the position of the first. -/
 @[inline] def advance (count : Nat) : Decoder Nat := do
-  let start ← get
-  if start + count > (← read).size then damaged "the data ends too soon"
-  set (start + count)
-  return start
+  let start ← modifyGet fun s => (s.position, { s with position := s.position + count })
+  if start + count > (← read).size then damaged "the data ends too soon" else return start
 
 @[inline] def byte : Decoder UInt8 := do return (← read).get! (← advance 1)
 

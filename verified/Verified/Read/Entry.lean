@@ -1,0 +1,309 @@
+import Verified.Certificate
+import Verified.Read.Tables
+
+/-!
+# The entries of a certificate
+
+This file splits a certificate into entries, and decodes each against its query.
+-/
+
+namespace Verified.Read
+
+open Decoder
+
+/-! ## Refutations -/
+
+def Tables.rule (tables : Tables) : Decoder Rule := do
+  let term := tables.term
+  let terms := tables.terms
+  let pairs := list (pair term term)
+  let apart : Decoder Apart := do
+    match ← nat with
+    | 0 => return .values (← term) (← term)
+    | 1 => return .distinct (← term) (← nat) (← nat)
+    | _ => damaged "no such way to be apart"
+  match ← nat with
+  | 0 => return .conjunct (← term) (← term)
+  | 1 => return .conjunction (← term)
+  | 2 => return .iff (← term) (← term)
+  | 3 => return .branch (← term) (← flag)
+  | 4 => return .distinctPair (← term) (← nat) (← nat)
+  | 5 => return .someEqual (← term)
+  | 6 => return .instantiate (← term) (← terms)
+  | 7 => return .counterexample (← term)
+  | 8 => return .merges (← terms) (← pairs) (← apart)
+  | 9 => return .pigeonhole (← term)
+  | 10 => return .size (← term) (← terms)
+  | 11 => return .listed (← term) (← nat)
+  | 12 => return .elementsDiffer (← term) (← term)
+  | 13 => return .outside (← term) (← nat)
+  | 14 => return .firstAppearance (← nat) (← nat)
+  | 15 => return .precedence (← nat) (← nat) (← nat)
+  | 16 => return .ordered (← nat) (← nat) (← term)
+  | 17 => return .cases (← term)
+  | 18 => return .field (← term) (← nat)
+  | 19 => return .cycle (← list (pair term nat))
+  | 20 => return .read (← term) (← term)
+  | 21 => return .extensionality (← term) (← term)
+  | 22 => return .count (← term)
+  | 23 => return .farkas (← list (pair term number))
+  | 24 => return .equalBounds (← term) (← term)
+  | 25 => return .trichotomy (← term) (← term)
+  | 26 => return .floor (← term)
+  | 27 => return .circuit (← term) (← pairs)
+  | 28 | 37 => return .polynomial (← term) (← term) (← list (pair term (pair term term))) (← terms)
+  | 29 => return .division (← term) (← term)
+  | 30 => return .counterexamples (← term)
+  | 31 => return .congruence (← term) (← pairs)
+  | 32 => return .definition (← term)
+  | 33 => return .sign (← term) (← term)
+  | 34 => return .range (← term) (← term)
+  | 35 => return .partition (← term) (← term)
+  | 36 => return .universeBound (← term) (← nat)
+  | _ => damaged "no such rule"
+
+def Tables.step (tables : Tables) : Decoder Step := do
+  match ← nat with
+  | 0 => return .premise (← nat) (← tables.term)
+  | 1 => return .record (← tables.rule)
+  | 2 => return .chain (← tables.terms) (← list nat)
+  | _ => damaged "no such kind of step"
+
+/-- A refutation, which goes on from the steps `earlier`. -/
+def Tables.refutation (tables : Tables) (earlier : List Step) : Decoder Refutation := do
+  let listings ← list tables.terms
+  let orderings ← list (return ⟨← tables.terms, ← tables.terms⟩)
+  return { listings, orderings, steps := earlier ++ (← list tables.step) }
+
+/-! ## Models -/
+
+/-- What decoding a claim needs. -/
+structure Context where
+  asked : Asked
+  tables : Tables
+  /-- The steps of the segments. -/
+  earlier : List Step
+
+/-- The sort that is left of an array after indices of these sorts. -/
+def afterIndices : Srt → List Srt → Option Srt
+  | sort, [] => some sort
+  | .array index element, first :: rest => if index == first then afterIndices element rest else none
+  | _, _ => none
+
+/-- The symbol of a table, and the sort of its results. -/
+def tableSymbol (s : Store) (domain : List Srt) : Operator → Option (Symbol × Srt)
+  | .plain (.symbol (.declared n)) => do
+    let f := s.functions[n]!
+    guard (f.domain.isPrefixOf domain)
+    return (.declared n, ← afterIndices f.result (domain.drop f.domain.length))
+  | .plain op@(.select c field) => return (.selector c field, ← s.sortOf .bool op domain)
+  | .plain op@(.symbol symbol) => do
+    guard (!domain.isEmpty); return (symbol, ← s.sortOf .bool op domain)
+  | _ => none
+
+def Context.table (c : Context) : Decoder (Table × List Srt) := do
+  let operator ← operator c.asked c.tables.sorts
+  let domain ← list c.tables.sort
+  let some (symbol, result) := tableSymbol (← get) domain operator | reject "a table fits no symbol"
+  let rows ← list (pair c.tables.terms c.tables.term)
+  let default ← citation c.tables.rows true
+  let requireValue (t : Term) : Decoder Summary := do
+    let summary ← summarize t
+    if summary.declared || summary.witness then reject "a table has a term that is no value"
+    return summary
+  for (keys, value) in rows do
+    unless keys.map (·.sort) == domain && value.sort == result do reject "a row of a table is ill-sorted"
+    for t in value :: keys do discard (requireValue t)
+  if (Std.HashSet.ofList (rows.map (·.1))).size < rows.length then reject "a table has a row twice"
+  let summary ← requireValue default
+  let isDefinition := symbol matches .declared _ && !summary.quantifier &&
+    summary.free.all fun (i, sort) => domain[i]? == some sort
+  unless default.sort == result && (summary.free.isEmpty || isDefinition) do
+    reject "the default of a table is neither a value nor a definition of its sort"
+  return ({ symbol, rows, default }, domain)
+
+def Context.model (c : Context) : Decoder Model := do
+  let sizes ← list do
+    let (.declared k, size) ← pair c.tables.sort nat | reject "a size is not of a declared sort"
+    return (k, size)
+  let tables ← list c.table
+  let symbols := Std.HashSet.ofList <| tables.map fun (table, domain) =>
+    (table.symbol, if table.symbol matches .selector .. then domain else [])
+  if symbols.size < tables.length then reject "a symbol has two tables"
+  let s ← get
+  for n in c.asked.scope.functions do
+    let f := s.functions[n]!
+    unless symbols.contains (.declared n, []) || s.unsupported (f.result :: f.domain) do
+      reject s!"the model has no table for `{f.name}`"
+  return { sizes, tables := tables.map (·.1) }
+
+/-- Requires terms that the problem could write at the query. -/
+def Context.requireWritable (c : Context) (terms : List Term) : Decoder Unit := do
+  if terms.isEmpty then return
+  for t in terms do
+    let summary ← summarize t
+    if summary.witness || summary.element then reject "a shared term has a witness"
+  let s ← get
+  let scope := c.asked.scope
+  let functions := Std.HashSet.ofList scope.functions
+  let inScope (sort : Srt) := match (s.view sort).1 with
+    | .declared n => scope.sorts.contains n
+    | .datatype n => n == roundingMode || scope.datatypes.contains n
+    | _ => true
+  let declared (t : Term) := match t.op with
+    | .symbol (.declared n) => functions.contains n
+    | _ => true
+  unless (terms.foldl subterms {}).all declared && ((sortsIn terms).foldl s.reach {}).all inScope do
+    reject "a shared term has a name that is out of scope"
+
+/-! ## Claims -/
+
+def Context.refutation (c : Context) : Decoder Refutation := c.tables.refutation c.earlier
+
+def Context.solution (c : Context) : Decoder Solution := do
+  let classes ← list c.tables.terms
+  c.requireWritable classes.flatten
+  return { classes, model := ← c.model, minimality := ← option c.refutation }
+
+def Context.claim (c : Context) : Decoder Certificate := do
+  match ← nat with
+  | 0 => return .unknown (← text)
+  | 1 => return .answer (.sat (← c.solution))
+  | 2 => return .answer (.unsat (← c.refutation))
+  | 3 => return .minmods (← list c.model) (← c.refutation)
+  | 4 =>
+    let terms ← c.tables.terms
+    c.requireWritable terms
+    let evidence : Decoder Evidence := do
+      match ← nat with
+      | 0 => .sat <$> c.solution
+      | 1 => .unsat <$> c.refutation
+      | _ => damaged "no such answer"
+    return .arrangements terms (← list (pair (list nat) evidence))
+  | _ => damaged "no such claim"
+
+/-! ## Entries -/
+
+/-- What one segment adds to the stack. -/
+structure Segment where
+  /-- The sizes of the tables with it. -/
+  (sorts rows : Nat)
+  steps : List Step
+  /-- How many assertions it needs. -/
+  premises : Nat
+
+structure Stack where
+  segments : Array Segment := #[]
+  /-- They may go on beyond the segments, with those of the last entry. -/
+  tables : Tables := {}
+
+/-- Drops segments and pushes new ones, as the context of an entry says. -/
+def Stack.update (asked : Asked) (kept : Nat) (count : Decoder Nat) : Stack → Decoder Stack
+  | ⟨segments, ⟨sorts, rows, _⟩⟩ => do
+    if kept > segments.size then reject "an entry keeps more segments than there are"
+    let mut segments := segments.shrink kept
+    let top := segments.back?.getD ⟨0, 0, [], 0⟩
+    if segments.any (·.premises > asked.fewest) then reject "a segment cites an assertion that has left"
+    let mut tables : Tables := { sorts := sorts.shrink top.sorts, rows := rows.shrink top.rows }
+    for _ in [0:← count] do
+      tables ← tables.extend asked
+      let steps ← list tables.step
+      let premises := steps.foldl (init := 0) fun
+        | n, .premise position _ => max n (position + 1)
+        | n, _ => n
+      if premises > asked.assertions.length then reject "a segment cites no assertion"
+      segments := segments.push ⟨tables.sorts.size, tables.rows.size, steps, premises⟩
+    return ⟨segments, tables⟩
+
+def Tables.evaluations (tables : Tables) : Decoder (List (List Term × Refutation)) :=
+  list (pair tables.terms (tables.refutation []))
+
+def seek (position : Nat) : Decoder Unit := modify ({ · with position })
+
+def entry (version : Nat) (asked : Asked) (stack : Stack) : Decoder (Certificate × Stack) := do
+  if (← raw 32) != asked.digest then reject "the certificate is for another problem, or an older one"
+  if (← text) != asked.declarations then reject "the certificate has other declarations"
+  let skipping : Tables := { skipping := true }
+  let ⟨segments, tables⟩ ← if version == 1 then pure ({} : Stack) else
+    discard flag
+    stack.update asked (← nat) wide
+  let evaluationsAt := (← get).position
+  if version > 1 then
+    discard skipping.evaluations
+    discard (list (pair nat (list text)))
+  let tables ← tables.extend asked
+  let claimAt := (← get).position
+  let _evaluations ← if version == 1 then pure [] else seek evaluationsAt *> tables.evaluations
+  seek claimAt
+  let certificate ← Context.claim ⟨asked, tables, segments.toList.flatMap (·.steps)⟩
+  return (certificate, ⟨segments, tables⟩)
+
+/-! ## The file -/
+
+def magic : ByteArray := ⟨#[0x89, 0x4E, 0x43, 0x45, 0x52, 0x54, 0x0D, 0x0A, 0x1A, 0x0A]⟩
+
+/-- The bytes before the entries: `magic` and the version. -/
+def headerSize : Nat := 12
+
+def versionOf (file : ByteArray) : Build Nat := do
+  if file.size < headerSize || file.extract 0 magic.size != magic then reject "this is no certificate"
+  let version := littleEndian file magic.size 2
+  if version == 1 || version == 2 then return version
+  else throw (.notCovered s!"format version {version}")
+
+/-- The one payload of a file of version 1. -/
+def payloadOf (file : ByteArray) : Build ByteArray := do
+  let stop := file.size - 32
+  if stop < headerSize || Sha256.hash file stop != file.extract stop file.size then
+    reject "the certificate is damaged: its checksum is wrong"
+  return file.extract headerSize stop
+
+/-- The payloads of a file of version 2 that count, for a problem with so many queries. -/
+def framesOf (file : ByteArray) (queries : Nat) : Build (Array ByteArray) := do
+  let mut frames := #[]
+  let mut running : Sha256.Running := {}
+  let mut position := headerSize
+  let mut lastIsOpen := false
+  while position < file.size do
+    let stop := position + 8 + littleEndian file position 8
+    if stop + 32 > file.size then
+      if lastIsOpen then break else reject "the certificate is damaged: it ends too soon"
+    let (checksum, next) := running.upTo file stop
+    if checksum != file.extract stop (stop + 32) then
+      reject "the certificate is damaged: a checksum is wrong"
+    let payload := file.extract (position + 8) stop
+    if lastIsOpen && frames.back?.any (·.extract 0 32 == payload.extract 0 32) then frames := frames.pop
+    frames := frames.push payload
+    lastIsOpen ← (seek 32 *> bytes *> flag).run payload
+    running := next
+    position := stop + 32
+  return if lastIsOpen && frames.size == queries + 1 then frames.pop else frames
+
+def requireEnd : Decoder Unit := do
+  if (← get).position != (← read).size then damaged "bytes follow an entry"
+
+/-- Decodes the entry of each query, and hands it on. -/
+def forEntries {α} (file : ByteArray) (queries : Array Asked) (use : Asked → Certificate → Build α) :
+    Build (Array α) := do
+  let version ← versionOf file
+  modify fun s => { s with work := allowance file }
+  let payloads ← if version == 1 then (#[·]) <$> payloadOf file else framesOf file queries.size
+  let count ← if version == 1 then (seek 0 *> wide).run payloads[0]! else pure payloads.size
+  if count != queries.size then
+    reject s!"the certificate has {count} entries, and the problem has {queries.size} queries"
+  let mut stack : Stack := {}
+  let mut results := #[]
+  for (asked, i) in queries.zipIdx do
+    let decode : Decoder (Certificate × Stack) := do
+      if version > 1 then seek 0
+      let decoded ← entry version asked stack
+      if version > 1 || i + 1 == count then requireEnd
+      return decoded
+    let (result, next) ← within s!"query {i + 1} (line {asked.line})" do
+      let (certificate, next) ← decode.run payloads[if version == 1 then 0 else i]!
+      return (← use asked certificate, next)
+    stack := next
+    results := results.push result
+  return results
+
+end Verified.Read

@@ -1,0 +1,175 @@
+import Verified.Read.Bytes
+import Verified.Read.Script
+
+/-!
+# The sorts and terms of a certificate
+
+Each row is sort-checked and put in normal form. The theorem does not need those checks. They make
+this checker reject what the format forbids.
+-/
+
+namespace Verified.Read
+
+open Decoder
+
+def reject {α} {m} [MonadExceptOf Refusal m] (reason : String) : m α :=
+  throwThe Refusal (.rejected reason)
+
+structure Row where
+  term : Term
+  /-- Only a formula has one. -/
+  negation : Option Term
+  closed : Bool
+
+/-- The tables of the segments on the stack, and then of the entry. -/
+structure Tables where
+  sorts : Array Srt := #[]
+  rows : Array Row := #[]
+  /-- Citations are passed over and not looked up, since their table comes later. -/
+  skipping : Bool := false
+
+def earlierSort (sorts : Array Srt) : Decoder Srt := do
+  let some sort := sorts[← nat]? | reject "a sort is not in the table"
+  return sort
+
+def Tables.sort (tables : Tables) : Decoder Srt := earlierSort tables.sorts
+
+/-- A term, which may have free variables if `isOpen`. -/
+def citation (rows : Array Row) (isOpen : Bool) : Decoder Term := do
+  let code ← nat
+  let some row := rows[code / 2]? | reject "a term is not in the table"
+  unless row.closed || isOpen do reject "a cited term has a free variable"
+  if code % 2 == 0 then return row.term
+  let some negation := row.negation | reject "a negated term is no formula"
+  return negation
+
+def Tables.term (tables : Tables) : Decoder Term :=
+  if tables.skipping then (fun _ => .top) <$> nat else citation tables.rows false
+
+def Tables.terms (tables : Tables) : Decoder (List Term) := list tables.term
+
+def sortKind (asked : Asked) (sorts : Array Srt) : Decoder Srt := do
+  let sort := earlierSort sorts
+  let applied (head : Head) (declaration : SortDeclaration) : Decoder (Head × List Srt) := do
+    let args ← list sort
+    if args.length != declaration.arity then reject "a sort has the wrong number of arguments"
+    return (head, args)
+  let (head, args) ← match ← nat with
+    | 0 => pure (.bool, [])
+    | 1 => pure (.int, [])
+    | 2 => pure (.real, [])
+    | 3 => pure (.bitvec (← nat), [])
+    | 4 => pure (.array, [← sort, ← sort])
+    | 5 => pure (.set, [← sort])
+    | 6 => pure (.bag, [← sort])
+    | 7 =>
+      let n ← nat
+      if n < asked.sorts then applied (.declared n) (← get).sorts[n]! else reject "a sort is not declared"
+    | 8 =>
+      let n ← nat
+      if n < asked.datatypes || n == roundingMode then applied (.datatype n) ((← get).datatype n)
+      else reject "a datatype is not declared"
+    | _ => reject "no such kind of sort"
+  tryCatch (applySort head args : Build _) fun
+    | .error reason => reject reason
+    | other => throw other
+
+/-- An operator as the file has it. Four kinds depend on the rest of their row. -/
+inductive Operator where
+  | plain (op : Op)
+  | all
+  | counterexample (position : Nat)
+  | constant (position : Nat)
+  | division
+
+def operator (asked : Asked) (sorts : Array Srt) : Decoder Operator := do
+  let code ← nat
+  match code with
+  | 7 => return .all
+  | 8 => return .counterexample (← nat)
+  | 26 => return .constant (← nat)
+  | 53 => return .division
+  | _ => .plain <$> match code with
+    | 0 => pure .true | 1 => pure .and | 2 => pure .eq | 3 => pure .ite | 4 => pure .distinct
+    | 5 => do
+      let n ← nat
+      if n < asked.functions then return .symbol (.declared n) else reject "a function is not declared"
+    | 6 => return .symbol (.var (← nat))
+    | 9 => return .atMost (← earlierSort sorts) (← nat)
+    | 10 => return .symbol (.element (← nat))
+    | 11 => pure .outside
+    | 12 => return .construct (← nat)
+    | 13 => return .select (← nat) (← nat)
+    | 14 => pure (.container .read) | 15 => pure (.container .store)
+    | 16 => pure (.container .const) | 17 => pure (.container .diff)
+    | 18 => pure (.container .empty) | 19 => pure (.container .singleton)
+    | 20 => pure (.container .union) | 21 => pure (.container .inter)
+    | 22 => pure (.container .minus) | 23 => pure (.container .disjointUnion)
+    | 24 => pure (.container .remove) | 25 => pure (.container .setOf)
+    | 27 => pure (.number .add) | 28 => pure (.number .scale) | 29 => pure (.number .le)
+    | 30 => pure (.number .toReal) | 31 => pure (.number .toInt)
+    | 32 => pure (.symbol .realDivZero) | 33 => pure (.symbol .divZero) | 34 => pure (.symbol .modZero)
+    | 35 => return .word (.bit (← nat))
+    | 36 => pure (.word .concat)
+    | 37 => return .word (.extract (← nat) (← nat))
+    | 38 => pure (.word .not) | 39 => pure (.word .and) | 40 => pure (.word .or)
+    | 41 => pure (.word .xor) | 42 => pure (.word .add) | 43 => pure (.word .sub)
+    | 44 => pure (.word .mul) | 45 => pure (.word .udiv) | 46 => pure (.word .urem)
+    | 47 => pure (.word .shl) | 48 => pure (.word .lshr) | 49 => pure (.word .ashr)
+    | 50 => pure (.word .ult) | 51 => pure (.word .bits)
+    | 52 => pure (.number .mul) | 54 => pure .mod | 55 => pure (.number .ofWord)
+    | 56 => pure (.word .ofInt) | 57 => pure (.container .card)
+    | _ => reject "no such operator"
+
+def variable? (t : Term) : Option Variable := match t.op with
+  | .symbol (.var n) => some (n, t.sort)
+  | _ => none
+
+/-- The variables of the quantifiers at the root of a formula, and what is left. -/
+partial def prefixAndMatrix (t : Term) : List Variable × Term := match t.op, t.args with
+  | .all bound, [body] => let (inner, matrix) := prefixAndMatrix body; (bound ++ inner, matrix)
+  | _, _ => ([], t)
+
+/-- The term of a row, if it is well sorted. -/
+def rowTerm (s : Store) (numbers : Array Rat) (sort : Srt) (args : List Term) (operator : Operator) :
+    Option Term := do
+  let (op, args) ← match operator with
+    | .plain op => pure (op, args)
+    | .division => pure (if sort == .int then .div else .realDiv, args)
+    | .constant position =>
+      let q ← numbers[position]?
+      if sort matches .bitvec _ then guard (q.den == 1 && 0 ≤ q.num); pure (.word (.const q.num.toNat), args)
+      else pure (.number (.const q), args)
+    | .all =>
+      let bound ← args.dropLast.mapM variable?
+      guard (!bound.isEmpty && (Std.HashSet.ofList bound).size == bound.length)
+      pure (.all bound, [← args.getLast?])
+    | .counterexample position =>
+      let [formula] := args | none
+      let (bound, matrix) := prefixAndMatrix formula
+      let chosen ← bound[position]?
+      guard (chosen.2 == sort && (← s.summaries[formula]?).free.isEmpty)
+      return .app (.counterexample chosen bound) sort [matrix]
+  guard (s.sortOf sort op (args.map (·.sort)) == some sort)
+  if op matches .number .scale then guard (← args.head?).number?.isSome
+  return .make op sort args
+
+/-- Appends the tables that come next. -/
+def Tables.extend (asked : Asked) : Tables → Decoder Tables
+  | ⟨sorts, rows, _⟩ => do
+    let mut sorts := sorts
+    let mut rows := rows
+    for _ in [0:← wide] do sorts := sorts.push (← sortKind asked sorts)
+    let numbers ← array number
+    for _ in [0:← wide] do
+      let operator ← operator asked sorts
+      let sort ← earlierSort sorts
+      let args ← list (citation rows true)
+      let some term := rowTerm (← get) numbers sort args operator
+        | reject s!"term {rows.size} of the table is ill-sorted"
+      let term ← intern term
+      let negation ← if sort == .bool then some <$> intern term.neg else pure none
+      rows := rows.push ⟨term, negation, (← summarize term).free.isEmpty⟩
+    return { sorts, rows }
+
+end Verified.Read

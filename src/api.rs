@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use nocert_certs::{Certificate, Op};
 use nocert_checker::command::files;
-use nocert_checker::smtlib::{Command, Reader, quoted};
+use nocert_checker::smtlib::{Command, Decoder, Reader, Span, quoted};
 use nocert_checker::{CheckError, Finding, Limits, Verdict};
 
 use crate::Theory;
@@ -33,7 +33,8 @@ pub struct Options {
     pub method: Method,
     /// How hard to look for a smallest model.
     pub minimal: Minimal,
-    /// When the search stops with [`Answer::Unknown`]. Reading and verifying are not cut short.
+    /// When the search stops with an unknown answer. It counts over a whole [`Problem`], and for each
+    /// query of a [`Solver`](crate::typed::Solver). Reading and verifying are not cut short.
     pub timeout: Option<Duration>,
 }
 
@@ -53,6 +54,7 @@ pub struct Options {
 pub struct Problem {
     name: String,
     text: String,
+    decoder: Decoder,
     reader: Reader,
     theories: Vec<Arc<dyn Theory>>,
 }
@@ -62,6 +64,7 @@ impl Default for Problem {
         Problem {
             name: UNNAMED.into(),
             text: String::new(),
+            decoder: Decoder::default(),
             reader: Reader::new(Limits::default()),
             theories: Vec::new(),
         }
@@ -133,9 +136,28 @@ impl Problem {
 
     /// Adds the text, if it holds at most this many commands.
     fn add(&mut self, commands: &str, most: usize) -> Result<&mut Problem, Error> {
+        // Only a line break can change how later text is decoded.
+        let decoder = commands.contains(['\r', '\n']).then(|| self.decoder.clone());
+        let added = self.decode(commands).and_then(|commands| self.read(&commands, most));
+        if let (Err(_), Some(decoder)) = (&added, decoder) {
+            self.decoder = decoder;
+        }
+        added.map(|()| self)
+    }
+
+    /// Reads line ends as in a file, so that the certificate holds for the saved text.
+    fn decode(&mut self, commands: &str) -> Result<String, Error> {
+        let commands = commands.strip_prefix('\u{feff}').unwrap_or(commands);
+        self.decoder.decode(commands.as_bytes()).map_err(|(before, cause)| {
+            let text = [&self.text[..], &before].concat();
+            let (line, column) = Span { start: text.len() as u32, end: 0 }.position(&text);
+            Error::Input(format!("line {line} column {column}: {cause}"))
+        })
+    }
+
+    fn read(&mut self, commands: &str, most: usize) -> Result<(), Error> {
         let length = self.text.len();
-        // Line ends are read as in a file, so that the certificate holds for the saved text.
-        self.text += &nocert_checker::decode(commands.into()).map_err(Error::Input)?;
+        self.text += commands;
         self.text.extend((!self.text.ends_with('\n')).then_some('\n'));
         let refused = |message: &str, span| Refusal { message: message.into(), span, help: None };
         let mut read = || {
@@ -153,7 +175,7 @@ impl Problem {
             }
             Ok(())
         };
-        let Err(refusal) = read() else { return Ok(self) };
+        let Err(refusal) = read() else { return Ok(()) };
         let error = self.refuse(&refusal);
         self.text.truncate(length);
         self.reader = Reader::new(Limits::default());

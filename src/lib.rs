@@ -1,8 +1,9 @@
 //! nocert decides SMT-LIB problems that mix theories, also where a sort is finite, and proves each
 //! answer with a certificate. A `sat` certificate holds a smallest model.
 //!
-//! Read a [`Problem`] or build one, [`solve`](Problem::solve) it, and
-//! [`check`](Problem::check) the certificate:
+//! A program that builds its own formulas and asks many queries starts at [`typed`], which has sorts,
+//! terms and an incremental [`Solver`](typed::Solver). For SMT-LIB text, read a [`Problem`] or build
+//! one, [`solve`](Problem::solve) it, and [`check`](Problem::check) the certificate:
 //!
 //! ```
 //! use nocert::{Answer, Options, Problem};
@@ -48,14 +49,15 @@ mod script;
 mod search;
 mod simplify;
 mod theory;
+pub mod typed;
 
 pub use api::{Answer, Model, Options, Problem, Solved};
 pub use combine::{Method, Minimal, equivalence};
 pub use engine::Contract;
 pub use error::Error;
 pub use nocert_checker::{Finding, Verdict};
+pub use theory::quantifiers::custom::{Candidate, Theory, Value};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
-pub use theory::quantifiers::custom::{Candidate, Theory, Value};

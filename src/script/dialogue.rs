@@ -17,7 +17,7 @@ pub(crate) struct Dialogue {
     pub script: Script,
     pub bad_commands: usize,
     /// Where the last command's text begins.
-    start: usize,
+    pub(super) start: usize,
     /// Comments on refused commands, which wait for the end of the line.
     remarks: String,
 }
@@ -70,7 +70,7 @@ impl Dialogue {
     }
 
     /// Blanks the last command, so that later ones keep their places, and returns the response.
-    fn reject(&mut self, refusal: Refusal) -> String {
+    pub(super) fn reject(&mut self, refusal: Refusal) -> String {
         let script = &mut self.script;
         let place = refusal.span.map_or(String::new(), |span| {
             let (line, column) = span.position(&script.text);

@@ -2,6 +2,7 @@
 //! words the response to each command. It does no input or output.
 
 mod audit;
+mod calls;
 mod dialogue;
 mod frames;
 mod labels;
@@ -13,7 +14,7 @@ use std::sync::Arc;
 use nocert_checker::smtlib::{Command, Query, Span, printable};
 use nocert_checker::{CheckError, Finding, Limits, ReadError, Verdict};
 
-use crate::combine::{Combiner, Method, Minimal, Outcome, Refusal, Settings, Statistics};
+use crate::combine::{Answer, Combiner, Method, Minimal, Outcome, Refusal, Settings, Statistics};
 use crate::input::{Input, command_name};
 use crate::monitor::Monitor;
 use crate::print::Dialect;
@@ -222,12 +223,7 @@ impl Script {
             _ => self.auditor.verify(&self.text, &decode(&answer.entry)).map(Some),
         };
         let verdict = verified.unwrap_or_else(|error| {
-            let reason = format!("the checker did not accept the answer to {error}");
-            if !matches!(error, CheckError::OverLimit { .. }) {
-                self.rejection.get_or_insert(reason.clone());
-            }
-            self.combiner.forget();
-            answer = self.combiner.unknown(&query, reason);
+            answer = self.withdraw(&query, &error);
             None
         });
         let verdict = verdict.unwrap_or_else(|| self.claim(&query, &answer.outcome));
@@ -238,6 +234,16 @@ impl Script {
         }
         (self.standing, self.origin) = (Some((query, answer.outcome)), None);
         Ok(response)
+    }
+
+    /// The answer that takes the place of one that the checker has not accepted.
+    fn withdraw(&mut self, query: &Query, error: &CheckError) -> Answer {
+        let reason = format!("the checker did not accept the answer to {error}");
+        if !matches!(error, CheckError::OverLimit { .. }) {
+            self.rejection.get_or_insert(reason.clone());
+        }
+        self.combiner.forget();
+        self.combiner.unknown(query, reason)
     }
 
     /// The outcome in the form of a verdict, though nothing has verified it.

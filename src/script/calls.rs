@@ -1,0 +1,96 @@
+//! A dialogue whose client is a program in this process, which wants results and not their text.
+
+use nocert_checker::Finding;
+use nocert_checker::smtlib::{Command, Reader};
+
+use super::{Dialogue, decode};
+use crate::certify::Payload;
+use crate::combine::{Combiner, Minimal, Outcome, Refusal};
+use crate::error::Error;
+use crate::input::{Input, Snapshot};
+use crate::model::Model;
+
+/// In each of these methods, a command that is refused leaves no trace in the text but a blank line.
+impl Dialogue {
+    /// Reads one command, which must then be carried out.
+    fn accept(&mut self, command: &str) -> Result<Command, Error> {
+        self.start = self.script.text.len();
+        self.script.text.extend([command, "\n"]);
+        match self.script.read() {
+            Ok(read) => Ok(read.expect("the text has a command").0),
+            Err(refusal) => Err(self.take_back(refusal)),
+        }
+    }
+
+    fn take_back(&mut self, refusal: Refusal) -> Error {
+        let error = Error::input(&refusal.message);
+        self.reject(refusal);
+        error
+    }
+
+    /// Carries out one command.
+    pub fn call(&mut self, command: &str) -> Result<(), Error> {
+        let command = self.accept(command)?;
+        self.script.perform(command).map(drop).map_err(|refusal| self.take_back(refusal))
+    }
+
+    /// Answers one query, with this effort for a smallest model.
+    pub fn call_query(&mut self, query: &str, minimal: Minimal) -> Result<Finding, Error> {
+        self.script.combiner.settings.minimal = minimal;
+        self.call(query)?;
+        self.last_finding()
+    }
+
+    /// Asks `(check-sat)`, and answers it by the entry that `claim` makes.
+    pub fn call_claim<Details>(
+        &mut self,
+        claim: impl FnOnce(&mut Combiner, &mut Input, &Snapshot) -> Result<(Payload, Details), Refusal>,
+    ) -> Result<(Finding, Details), Error> {
+        let Command::Query(query) = self.accept("(check-sat)")? else { unreachable!("it is one") };
+        let script = &mut self.script;
+        let snapshot = script.input.snapshot(query);
+        let (mut entry, details) = match claim(&mut script.combiner, &mut script.input, &snapshot) {
+            Ok(claimed) => claimed,
+            Err(refusal) => return Err(self.take_back(refusal)),
+        };
+        let verdict =
+            script.auditor.verify(&script.text, &decode(&entry)).unwrap_or_else(|error| {
+                let answer = script.withdraw(&snapshot.query, &error);
+                entry = answer.entry;
+                script.claim(&snapshot.query, &answer.outcome)
+            });
+        script.verdicts.push(verdict);
+        script.frames.push(entry);
+        (script.standing, script.origin) = (None, None);
+        Ok((self.last_finding()?, details))
+    }
+
+    fn last_finding(&mut self) -> Result<Finding, Error> {
+        let verdict = self.script.verdicts.last().expect("a query was answered");
+        let rejection = self.script.rejection.take();
+        rejection.map_or(Ok(verdict.finding.clone()), |reason| Err(Error::Rejected(reason)))
+    }
+
+    /// The model of the last answer if that stands and is `sat`, with the reader whose terms it is of.
+    pub fn model(&mut self) -> Option<(&mut Reader, &mut Model)> {
+        let Some((_, Outcome::Sat { model, .. })) = &mut self.script.standing else { return None };
+        let input = self.script.origin.as_mut().map_or(&mut self.script.input, |old| &mut old.0);
+        Some((&mut input.reader, model))
+    }
+
+    /// The positions of the assertions and of the assumptions that the last answer rests on, if that
+    /// stands and is `unsat`.
+    pub fn core(&self) -> Option<(Vec<usize>, Vec<usize>)> {
+        let script = &self.script;
+        let Some((query, Outcome::Unsat(empty))) = &script.standing else { return None };
+        let combiner = script.origin.as_ref().map_or(&script.combiner, |old| &old.1);
+        let assumptions = &query.assumptions;
+        let Some((assertions, supposed)) = combiner.core(*empty) else {
+            let all = |count: usize| (0..count).collect();
+            return Some((all(script.input.reader.assertions().len()), all(assumptions.len())));
+        };
+        let mut supposed = rustc_hash::FxHashSet::from_iter(supposed);
+        let used = (0..assumptions.len()).filter(|&at| supposed.remove(&assumptions[at].term));
+        Some((assertions, used.collect()))
+    }
+}

@@ -36,7 +36,8 @@ struct Verified {
 /// What a transcript has in place of a command that the solver refused.
 pub const REFUSED: &str = "; nocert refused a command here:";
 
-fn notes(text: &str) -> Vec<String> {
+/// What an auditor should know of the problem's text.
+pub fn notes(text: &str) -> Vec<String> {
     let line = |at: usize| Span { start: at as u32, end: 0 }.position(text).0;
     let unusual = |c| {
         !(' '..='~').contains(&c)

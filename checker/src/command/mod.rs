@@ -18,7 +18,7 @@ use std::time::Duration;
 use serde_json::json;
 
 use audit::{Audit, Pair};
-pub use audit::{REFUSED, judge};
+pub use audit::{REFUSED, judge, notes};
 use batch::BatchArgs;
 use report::{Outcome, Status, complain, print};
 

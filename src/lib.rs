@@ -61,3 +61,7 @@ pub use theory::quantifiers::custom::{Candidate, Theory, Value};
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;

@@ -31,6 +31,10 @@ impl Dialogue {
     /// Carries out one command.
     pub fn call(&mut self, command: &str) -> Result<(), Error> {
         let command = self.accept(command)?;
+        // The reader from before a refusal would not know what this command declares.
+        if self.script.origin.take().is_some() {
+            self.script.standing = None;
+        }
         self.script.perform(command).map(drop).map_err(|refusal| self.take_back(refusal))
     }
 

@@ -226,7 +226,7 @@ impl Solver {
     ///
     /// # Errors
     ///
-    /// Unless its answer was [`Outcome::Sat`], and no `assert`, `push` or `pop` has followed.
+    /// Unless its answer was [`Outcome::Sat`], and nothing has been changed since.
     pub fn model(&mut self) -> Result<Model<'_>, Error> {
         match self.dialogue.model() {
             Some(_) => Ok(Model::new(self)),
@@ -238,7 +238,7 @@ impl Solver {
     ///
     /// # Errors
     ///
-    /// Unless its answer was [`Outcome::Unsat`], and no `assert`, `push` or `pop` has followed.
+    /// Unless its answer was [`Outcome::Unsat`], and nothing has been changed since.
     pub fn core(&self) -> Result<Core, Error> {
         let (mut assertions, assumptions) =
             self.dialogue.core().ok_or_else(|| self.lacks("core"))?;

@@ -192,8 +192,9 @@ impl Exporter {
                 if !is_local(&step)
                     && !step.cited.iter().any(|&fact| writer.positions.is_waiting(fact))
                 {
-                    writer.write(step);
+                    writer.write(step)?;
                 }
+                Ok(())
             })?;
             let steps = writer.steps;
             if steps.length > 0 {

@@ -4,11 +4,12 @@
 //! |---|---|
 //! | Every clause is logged with its origin, and what dies young is dropped | [`proof`], [`archive`] |
 //! | The clauses that define a connective need no entry in the log | [`definitions`] |
-//! | Small proofs are put together from the checker's rules | [`steps`], [`circuits`] |
+//! | Small proofs are put together from the checker's rules | [`steps`], [`circuits`], [`containers`] |
 //! | The steps that an answer rests on become an entry | [`trim`], [`writer`], [`entry`], [`tables`] |
 
 mod archive;
 mod circuits;
+pub(crate) mod containers;
 mod definitions;
 mod entry;
 mod proof;

@@ -280,6 +280,11 @@ impl Proof {
         }
     }
 
+    /// The clause that a recent chain ends in.
+    pub fn last_hint(&self, chain: Fact) -> Option<Fact> {
+        self.cited(chain).last().copied()
+    }
+
     /// A recent step in full.
     pub(super) fn logged(&self, fact: Fact) -> Logged {
         let clause = self.clause(fact);

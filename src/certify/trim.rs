@@ -43,7 +43,7 @@ impl Proof {
     pub(super) fn visit(
         &self,
         mut facts: &[Fact],
-        mut visit: impl FnMut(Logged),
+        mut visit: impl FnMut(Logged) -> io::Result<()>,
     ) -> io::Result<()> {
         let mut buffer = Vec::new();
         while let Some(&first) = facts.first().filter(|&&first| !self.is_recent(first)) {
@@ -51,13 +51,12 @@ impl Proof {
                 archive::steps(self.archive.read(self.archive.block_of(first), &mut buffer)?)
             {
                 if facts.first() == Some(&step.fact) {
-                    visit(step.unpack());
+                    visit(step.unpack())?;
                     facts = &facts[1..];
                 }
             }
         }
-        facts.iter().for_each(|&fact| visit(self.logged(fact)));
-        Ok(())
+        facts.iter().try_for_each(|&fact| visit(self.logged(fact)))
     }
 
     /// The positions of the assertions that the fact rests on, in order, and the suppositions.
@@ -70,6 +69,7 @@ impl Proof {
                 Justification::Supposition(term) => supposed.push(term),
                 _ => {}
             }
+            Ok(())
         })?;
         positions.sort_unstable();
         positions.dedup();

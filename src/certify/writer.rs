@@ -1,7 +1,10 @@
 //! Turns steps of the log into steps of a certificate, and remembers where each stands.
 
+use std::io;
+
 use nocert_certs::{Rule, Step, Term};
 use nocert_checker::terms::Terms;
+use rustc_hash::FxHashMap;
 
 use super::archive::{Justification, Logged};
 use super::definitions::{DEFINITION, definition};
@@ -83,7 +86,10 @@ pub(super) struct Writer<'a> {
 }
 
 impl Writer<'_> {
-    pub fn write(&mut self, Logged { fact, is_unit, cited, justification }: Logged) {
+    pub fn write(
+        &mut self,
+        Logged { fact, is_unit, cited, justification }: Logged,
+    ) -> io::Result<()> {
         match justification {
             Justification::Assertion(position, term) => self.put(Step::Premise(position, term)),
             Justification::Supposition(term) => {
@@ -94,10 +100,11 @@ impl Writer<'_> {
             Justification::Record(rule) => self.record(rule),
             Justification::Chain(clause) => self.chain(clause, &cited),
             Justification::Deferred(prover, terms) => {
-                self.expand(self.provers[usize::from(prover)], &terms, &cited)
+                self.expand(self.provers[usize::from(prover)], &terms, &cited)?
             }
         }
         self.positions.place(fact, is_unit);
+        Ok(())
     }
 
     /// A step that repeats the empty clause, which an earlier one has.
@@ -121,15 +128,18 @@ impl Writer<'_> {
     }
 
     fn chain(&mut self, clause: Vec<Term>, cited: &[Fact]) {
-        let mut slots = Vec::with_capacity(cited.len());
-        for &fact in cited {
-            if fact.is_definition() && *self.positions.slot(fact) == 0 {
-                self.put(Step::Record(definition(self.store, fact).0));
-                self.positions.place(fact, false);
-            }
-            slots.push(*self.positions.slot(fact));
-        }
+        let slots = cited.iter().map(|&fact| self.slot_of(fact)).collect();
         self.hinted(clause, slots);
+    }
+
+    /// The clauses that define a connective are written when they are first cited.
+    #[inline]
+    fn slot_of(&mut self, fact: Fact) -> u32 {
+        if fact.is_definition() && *self.positions.slot(fact) == 0 {
+            self.put(Step::Record(definition(self.store, fact).0));
+            self.positions.place(fact, false);
+        }
+        *self.positions.slot(fact)
     }
 
     /// The checker remembers units, so one is named only as the conflict.
@@ -143,32 +153,31 @@ impl Writer<'_> {
     }
 
     /// Has the prover prove its equation in a log of its own, and writes that out.
-    fn expand(&mut self, prover: Prover, terms: &[Term], supposed: &[Fact]) {
+    fn expand(&mut self, prover: Prover, terms: &[Term], supposed: &[Fact]) -> io::Result<()> {
         let mut proof = Proof::new(true);
         let root = prover(&mut Steps { terms: self.store, proof: &mut proof }, terms);
-        let mut slots = vec![0; root.0 as usize + 1];
-        slots[root.0 as usize] = WAITING;
-        for at in (0..=root.0).rev() {
-            if slots[at as usize] == WAITING {
-                proof.cited(Fact(at)).iter().for_each(|hint| slots[hint.0 as usize] = WAITING);
-            }
-        }
-        for at in 0..=root.0 {
-            if slots[at as usize] == WAITING {
-                let Logged { is_unit, cited, justification, .. } = proof.logged(Fact(at));
-                match justification {
-                    Justification::Record(rule) => self.record(rule),
-                    Justification::Chain(clause) => self
-                        .hinted(clause, cited.iter().map(|hint| slots[hint.0 as usize]).collect()),
-                    _ => unreachable!("a prover cites no premise and defers nothing"),
+        let mut slots = FxHashMap::default();
+        let needed = proof.needed(&[root], |fact| slots.insert(fact, WAITING).is_none())?;
+        proof.visit(&needed, |Logged { fact, is_unit, cited, justification }| {
+            match justification {
+                Justification::Record(rule) => self.record(rule),
+                Justification::Chain(clause) => {
+                    let slot = |hint: &Fact| slots.get(hint).copied();
+                    let hints =
+                        cited.iter().map(|hint| slot(hint).unwrap_or_else(|| self.slot_of(*hint)));
+                    let hints = hints.collect();
+                    self.hinted(clause, hints)
                 }
-                slots[at as usize] = self.positions.count << 1 | u32::from(is_unit);
+                _ => unreachable!("a prover cites no premise and defers nothing"),
             }
-        }
+            slots.insert(fact, self.positions.count << 1 | u32::from(is_unit));
+            Ok(())
+        })?;
         let equation = self.store.equal(terms[0], terms[1]);
-        if !supposed.is_empty() || proof.clause(root) != [equation] {
-            self.hinted(vec![equation], vec![slots[root.0 as usize]]);
+        if !supposed.is_empty() || !proof.is_recent(root) || proof.clause(root) != [equation] {
+            self.hinted(vec![equation], vec![slots[&root]]);
         }
+        Ok(())
     }
 
     fn put(&mut self, mut step: Step) {

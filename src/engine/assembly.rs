@@ -9,7 +9,7 @@ use dashu_ratio::RBig;
 use nocert_certs::{Op, Sort, Term};
 use rustc_hash::FxHashMap;
 
-use super::{Node, Theory, View};
+use super::{Node, Numbers, Theory, View};
 use crate::formulas::{is_numeric, is_witness};
 use crate::model::{Kind, Model, Symbol, Table, Value, Values};
 
@@ -91,8 +91,7 @@ impl<'a> Assembly<'a> {
 
     /// The value that a theory has for a number or word.
     pub fn number(&self, term: Term) -> Option<RBig> {
-        let constant = self.view.terms.as_number(term).cloned();
-        constant.or_else(|| self.theories.iter().find_map(|theory| theory.value(self.view, term)))
+        Numbers(self.theories).of(self.view, term)
     }
 
     /// Takes the values of numbers and words, and finds equal terms that a theory has not heard of.

@@ -30,4 +30,4 @@ pub(crate) use egraph::{EQUALITY, Egraph, Head, Node, head};
 pub(crate) use relevancy::{Group, Owner, RELEVANCY, Relevancy};
 pub(crate) use sizes::{Sizes, outside, outside_facts};
 pub(crate) use statistics::{Origin, Statistics};
-pub(crate) use theory::{Oracle, Reply, Separation, Theory};
+pub(crate) use theory::{Numbers, Oracle, Reply, Separation, Theory};

@@ -27,6 +27,17 @@ pub(crate) enum Reply {
     Unknown,
 }
 
+/// The values that some theories have for numbers and words.
+#[derive(Clone, Copy)]
+pub(crate) struct Numbers<'a>(pub &'a [Box<dyn Theory>]);
+
+impl Numbers<'_> {
+    pub fn of(self, view: View, term: Term) -> Option<RBig> {
+        let constant = view.terms.as_number(term).cloned();
+        constant.or_else(|| self.0.iter().find_map(|theory| theory.value(view, term)))
+    }
+}
+
 /// A decision procedure inside the engine.
 ///
 /// A theory justifies all that it does by clauses in the proof log. It goes on from a final check
@@ -83,6 +94,12 @@ pub(crate) trait Theory: Scoped {
     /// value will do, or that the sort is another theory's.
     fn value(&self, view: View, term: Term) -> Option<RBig> {
         None
+    }
+
+    /// Called when all final checks have passed, with the values that the theories before this one
+    /// have for numbers. The error says why no model can be built although there is nothing to add.
+    fn check_numbers(&mut self, context: &mut Context, numbers: Numbers) -> Result<(), String> {
+        Ok(())
     }
 
     /// Gives values to the classes that have no choice, so that the others can avoid them.

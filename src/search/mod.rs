@@ -54,10 +54,15 @@ struct Control {
 
 impl Engine {
     pub fn new(monitor: Monitor, setup: &Setup) -> Engine {
+        let theories = theory::all(setup, oracle::consult, oracle::derive);
+        Engine::with_theories(monitor, theories, setup.matching.is_some())
+    }
+
+    fn with_theories(monitor: Monitor, theories: Vec<Box<dyn Theory>>, is_partial: bool) -> Engine {
         let (analyzer, schedule) = (Analyzer::default(), Schedule::new());
         Engine {
-            services: Services::new(Budget::new(monitor), setup.matching.is_some()),
-            theories: theory::all(setup, oracle::consult),
+            services: Services::new(Budget::new(monitor), is_partial),
+            theories,
             control: Control { analyzer, schedule, refuted: None, decisions: 0, final_checks: 0 },
         }
     }

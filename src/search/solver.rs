@@ -6,8 +6,8 @@ use nocert_checker::terms::{BOOL, Terms};
 use super::Search;
 use crate::certify::{Fact, Proof};
 use crate::engine::{
-    Agenda, Assembly, Budget, Context, EQUALITY, Egraph, Objections, Owner, Premises, RELEVANCY,
-    Relevancy, Separation, Sizes, Task, Theory, View,
+    Agenda, Assembly, Budget, Context, EQUALITY, Egraph, Numbers, Objections, Owner, Premises,
+    RELEVANCY, Relevancy, Separation, Sizes, Task, Theory, View,
 };
 use crate::formulas::is_connective;
 use crate::input::Hints;
@@ -357,6 +357,11 @@ impl Solver<'_> {
         {
             return Ok(None);
         }
+        match self.check_numbers() {
+            Ok(()) if self.context().has_pending_work() => return Ok(None),
+            Ok(()) => {}
+            Err(reason) => return Ok(Some(Search::Unknown(reason))),
+        }
         let Services { sat, egraph, sizes, relevancy, .. } = &*self.services;
         let mut model = match Assembly::model(
             View { terms: self.terms, sat, egraph, sizes, relevancy },
@@ -376,6 +381,17 @@ impl Solver<'_> {
         }
         self.services.candidate = Some(model);
         Ok(verdict.err().map(Search::Unknown))
+    }
+
+    fn check_numbers(&mut self) -> Result<(), String> {
+        let context = &mut self.services.context(self.terms, self.hints, self.proof);
+        for position in 0..self.theories.len() {
+            let (earlier, rest) = self.theories.split_at_mut(position);
+            if !context.has_pending_work() {
+                rest[0].check_numbers(context, Numbers(earlier))?;
+            }
+        }
+        Ok(())
     }
 
     /// Makes the search decide whether clashing terms are equal, and if not, tell them apart.

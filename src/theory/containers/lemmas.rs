@@ -1,16 +1,9 @@
 //! The lemmas about containers: what an operator puts at one index, and extensionality.
 
 use nocert_certs::{Op, Rule, Term};
-use nocert_checker::terms::{BOOL, FALSE, INT, Terms};
 
+use crate::certify::containers::{meaning, select};
 use crate::engine::Lemmas;
-
-pub(super) fn select(terms: &mut Terms, container: Term, index: Term) -> Term {
-    let Some((_, held)) = terms.sorts.container(terms.sort(container)) else {
-        unreachable!("terms are well sorted")
-    };
-    terms.build(Op::Select, &[container, index], held)
-}
 
 /// Adds what the container's operator puts at the index.
 pub(super) fn read(lemmas: &mut Lemmas, container: Term, index: Term) {
@@ -33,55 +26,21 @@ fn define_read(lemmas: &mut Lemmas, container: Term, index: Term) {
             lemmas.lemma(rule, &[equal]);
             return;
         }
-        (Op::Empty, _) if lemmas.terms.sort(held) == BOOL => FALSE,
-        (Op::Empty, _) => lemmas.terms.number(0, INT),
-        (Op::Singleton, &[element]) => lemmas.shared_equality(index, element),
-        (Op::Singleton, &[element, count]) => {
-            let zero = lemmas.terms.number(0, INT);
-            let conditions =
-                [lemmas.shared_equality(index, element), !lemmas.terms.at_most(count, zero)];
-            let is_present = lemmas.terms.and(&conditions);
-            lemmas.terms.ite(is_present, count, zero)
+        (Op::Singleton, &[element, ..]) => {
+            lemmas.shared_equality(index, element);
+            meaning(lemmas.terms, container, index)
         }
         _ => {
-            let [a, b] =
-                [args[0], args[args.len() - 1]].map(|arg| select(lemmas.terms, arg, index));
-            [a, b].into_iter().for_each(|read| lemmas.share(read));
-            if lemmas.terms.sort(held) == BOOL {
-                membership(lemmas.terms, op, a, b)
-            } else {
-                count(lemmas.terms, op, a, b)
+            for &operand in &args {
+                let read = select(lemmas.terms, operand, index);
+                lemmas.share(read);
             }
+            meaning(lemmas.terms, container, index)
         }
     };
     lemmas.share(held);
     let equal = lemmas.terms.equal(held, meaning);
     lemmas.lemma(rule, &[equal]);
-}
-
-fn membership(terms: &mut Terms, op: Op, a: Term, b: Term) -> Term {
-    match op {
-        Op::Union => terms.or(&[a, b]),
-        Op::Intersect => terms.and(&[a, b]),
-        _ => terms.and(&[a, !b]),
-    }
-}
-
-fn count(terms: &mut Terms, op: Op, a: Term, b: Term) -> Term {
-    let zero = terms.number(0, INT);
-    let (condition, then, otherwise) = match op {
-        Op::BagSum => return terms.build(Op::Add, &[a, b], INT),
-        Op::Union => (terms.at_most(a, b), b, a),
-        Op::Intersect => (terms.at_most(a, b), a, b),
-        Op::BagRemove => (terms.at_most(b, zero), a, zero),
-        Op::BagSetOf => (terms.at_most(b, zero), zero, terms.number(1, INT)),
-        _ => {
-            let minus_one = terms.number(-1, INT);
-            let negated = terms.build(Op::Scale, &[minus_one, b], INT);
-            (terms.at_most(a, b), zero, terms.build(Op::Add, &[a, negated], INT))
-        }
-    };
-    terms.ite(condition, then, otherwise)
 }
 
 /// Adds that two containers are equal or differ at their `@diff`.

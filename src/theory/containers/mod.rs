@@ -15,6 +15,7 @@ use nocert_checker::terms::INT;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::certify::Fact;
+use crate::certify::containers::operands;
 use crate::engine::{Assembly, Context, Lemmas, Node, Separation, Theory, outside};
 use crate::model::{Value, size_under};
 use crate::scoped::{Saved, ScopedVec};
@@ -34,18 +35,6 @@ crate::scoped::by_fields!(Containers: is_used, reads);
 
 /// For an operator and a class, a term of the class at which the operator has been read.
 type Indices = FxHashMap<(Term, Node), Term>;
-
-/// The containers that an operator on containers takes; `None` for any other operator.
-fn operands(op: Op, args: &[Term]) -> Option<&[Term]> {
-    match op {
-        Op::Fill | Op::Empty | Op::Singleton => Some(&[]),
-        Op::Store => Some(&args[..1]),
-        Op::Union | Op::Intersect | Op::Minus | Op::BagSum | Op::BagRemove | Op::BagSetOf => {
-            Some(args)
-        }
-        _ => None,
-    }
-}
 
 impl Theory for Containers {
     fn register(&mut self, context: &mut Context, term: Term) {

@@ -25,8 +25,11 @@ pub(super) struct Equality {
 
 crate::scoped::by_fields!(Equality: distincts, constants);
 
+/// A count goes into the congruence closure only if its own theory wants that: most are of regions,
+/// which no other theory need see.
 fn has_arguments(terms: &Terms, term: Term) -> bool {
-    is_application(terms.op(term)) && !terms.args(term).is_empty()
+    let op = terms.op(term);
+    is_application(op) && op != Op::Cardinality && !terms.args(term).is_empty()
 }
 
 impl Theory for Equality {

@@ -1,0 +1,112 @@
+//! The elements that terms name. They are taken out of a container one by one, and each adds to its
+//! count unless an earlier name denotes the same element.
+//!
+//! A multiset has no other elements: while something is left of one, that gets a name.
+
+use dashu_ratio::RBig;
+use nocert_certs::{Op, Term};
+use nocert_checker::terms::{INT, TRUE};
+
+use super::family::Family;
+use super::recipe::diff;
+use super::{Counting, apply, try_first};
+use crate::certify::containers::{is_bag, select};
+use crate::engine::{Context, Numbers};
+
+/// Naming elements need not end, so without a deadline it stops after this many.
+const MAX_NEW_NAMES: u32 = 100;
+
+/// `{element}`, or for a multiset all that it has of the element.
+pub(super) fn singleton(context: &mut Context, container: Term, element: Term) -> Term {
+    let terms = &mut *context.terms;
+    let count = is_bag(terms, container).then(|| select(terms, container, element));
+    let args: Vec<Term> = [element].into_iter().chain(count).collect();
+    terms.build(Op::Singleton, &args, terms.sort(container))
+}
+
+/// The formulas that the element is none of the others.
+pub(super) fn differs(context: &mut Context, element: Term, others: &[Term]) -> Vec<Term> {
+    others.iter().map(|&other| !context.lemmas().shared_equality(element, other)).collect()
+}
+
+impl Counting {
+    /// Relates the count of the container to that of what is left without the named elements, and
+    /// returns that rest. If `depth` is given, that many operators show it to have them all.
+    pub(super) fn take_out(
+        &mut self,
+        context: &mut Context,
+        container: Term,
+        named: &[Term],
+        depth: Option<usize>,
+    ) -> Term {
+        let mut rest = container;
+        for (at, &element) in named.iter().enumerate() {
+            let single = singleton(context, container, element);
+            let (whole, smaller) = (rest, apply(context, Op::Minus, rest, single));
+            rest = smaller;
+            if !context.lemmas().is_first((
+                "named element",
+                smaller,
+                TRUE.negated_if(depth.is_some()),
+            )) {
+                continue;
+            }
+            let mut conditions = differs(context, element, &named[..at]);
+            let held =
+                if depth.is_some() { TRUE } else { select(context.terms, container, element) };
+            let [zero, mut amount] = [0, 1].map(|number| context.terms.number(number, INT));
+            if is_bag(context.terms, container) {
+                amount = held
+            } else {
+                conditions.push(held)
+            }
+            let is_added = context.terms.and(&conditions);
+            let summands =
+                [context.terms.ite(is_added, amount, zero), self.count(context, smaller)];
+            let law = self.is_sum(context, whole, &summands);
+            self.add(context, law, |recipe| {
+                recipe.take_out(whole, single);
+                recipe.read(whole, element, at + 1 + depth.unwrap_or(0));
+            });
+        }
+        rest
+    }
+
+    /// Names an element of each counted multiset that has some without a name.
+    pub(super) fn check_bags(
+        &mut self,
+        context: &mut Context,
+        numbers: Numbers,
+        family: &Family,
+    ) -> Result<(), String> {
+        let rests = family
+            .counted
+            .iter()
+            .map(|&bag| (bag, self.take_out(context, bag, &family.named, None)));
+        for (bag, rest) in rests.collect::<Vec<_>>() {
+            let (count, is_empty) = (self.count(context, rest), self.has_at_most(context, rest, 0));
+            if context.has_pending_work()
+                || numbers.of(context.view(), count) == Some(RBig::ZERO)
+                || try_first(context, is_empty)
+            {
+                continue;
+            } else if *self.new_names >= MAX_NEW_NAMES && !context.budget.monitor.has_deadline() {
+                return Err(format!(
+                    "no refutation, and no model in which multisets have up to {MAX_NEW_NAMES} \
+                     elements that no term names"
+                ));
+            }
+            *self.new_names += 1;
+            let empty = context.terms.build(Op::Empty, &[], context.terms.sort(bag));
+            let element = diff(context.terms, rest, empty);
+            let (held, zero) = (select(context.terms, bag, element), context.terms.number(0, INT));
+            let mut facts = differs(context, element, &family.named);
+            facts.push(!context.terms.at_most(held, zero));
+            let facts = context.terms.and(&facts);
+            let law = context.terms.or(&[is_empty, facts]);
+            self.add(context, law, |recipe| recipe.compare(rest, empty, family.named.len() + 1));
+            context.lemmas().demand(held);
+        }
+        Ok(())
+    }
+}

@@ -129,12 +129,9 @@ impl<'a> Decoder<'a> {
             other if sealed().is_some() => return Err(DecodeError::UnknownVersion(other)),
             _ => return Err(DecodeError::Damaged),
         };
-        let migrate = |(query, declarations, tables, claim)| Entry {
-            query,
-            declarations,
-            context: Context::default(),
-            tables,
-            claim,
+        let migrate = |(query, declarations, tables, claim)| {
+            let context = Context::default();
+            Entry { query, declarations, context, tables, claim }
         };
         let whole: Vec<Entry> = whole.into_iter().map(migrate).collect();
         Ok(Decoder { whole: whole.into_iter(), payloads: payloads.into_iter().peekable() })

@@ -45,73 +45,35 @@ pub enum Apart {
     Distinct(Term, u32, u32),
 }
 
+/// `Identity` is `Polynomial`, for numbers.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Rule {
-    Conjunct {
-        conjunction: Term,
-        conjunct: Term,
-    },
+    Conjunct { conjunction: Term, conjunct: Term },
     Conjunction(Term),
     Iff(Term, Term),
-    Branch {
-        ite: Term,
-        then: bool,
-    },
+    Branch { ite: Term, then: bool },
     DistinctPair(Term, u32, u32),
     SomeEqual(Term),
-    Instance {
-        forall: Term,
-        values: Vec<Term>,
-    },
+    Instance { forall: Term, values: Vec<Term> },
     Counterexample(Term),
 
-    Merges {
-        clause: Vec<Term>,
-        merges: Vec<(Term, Term)>,
-        apart: Apart,
-    },
+    Merges { clause: Vec<Term>, merges: Vec<(Term, Term)>, apart: Apart },
 
     Pigeonhole(Term),
-    Size {
-        conclusion: Term,
-        bounds: Vec<Term>,
-    },
-    Listed {
-        term: Term,
-        size: u32,
-    },
+    Size { conclusion: Term, bounds: Vec<Term> },
+    Listed { term: Term, size: u32 },
     ElementsDiffer(Term, Term),
-    Outside {
-        outside: Term,
-        position: u32,
-    },
+    Outside { outside: Term, position: u32 },
 
-    FirstAppearance {
-        listing: u32,
-        position: u32,
-    },
-    Precedence {
-        listing: u32,
-        position: u32,
-        element: u32,
-    },
-    Ordered {
-        ordering: u32,
-        position: u32,
-        other: Term,
-    },
+    FirstAppearance { listing: u32, position: u32 },
+    Precedence { listing: u32, position: u32, element: u32 },
+    Ordered { ordering: u32, position: u32, other: Term },
 
     Cases(Term),
-    Field {
-        construct: Term,
-        field: u32,
-    },
+    Field { construct: Term, field: u32 },
     Cycle(Vec<(Term, u32)>),
 
-    Read {
-        container: Term,
-        index: Term,
-    },
+    Read { container: Term, index: Term },
     Extensionality(Term, Term),
     Count(Term),
 
@@ -120,41 +82,18 @@ pub enum Rule {
     Trichotomy(Term, Term),
     Floor(Term),
 
-    Circuit {
-        term: Term,
-        replaced: Vec<(Term, Term)>,
-    },
-    Polynomial {
-        left: Term,
-        right: Term,
-        given: Vec<Multiple>,
-        opened: Vec<Term>,
-    },
+    Circuit { term: Term, replaced: Vec<(Term, Term)> },
+    Polynomial { left: Term, right: Term, given: Vec<Multiple>, opened: Vec<Term> },
     Division(Term, Term),
 
     Counterexamples(Term),
-    Congruence {
-        term: Term,
-        replaced: Vec<(Term, Term)>,
-    },
+    Congruence { term: Term, replaced: Vec<(Term, Term)> },
     Definition(Term),
     Sign(Term, Term),
-    Range {
-        distinct: Term,
-        low: Term,
-    },
+    Range { distinct: Term, low: Term },
     Partition(Term, Term),
-    Universe {
-        set: Term,
-        size: u32,
-    },
-    /// `Polynomial`, for numbers.
-    Identity {
-        left: Term,
-        right: Term,
-        given: Vec<Multiple>,
-        opened: Vec<Term>,
-    },
+    Universe { set: Term, size: u32 },
+    Identity { left: Term, right: Term, given: Vec<Multiple>, opened: Vec<Term> },
 }
 
 /// An equation between words or numbers, times a factor.

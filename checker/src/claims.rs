@@ -3,8 +3,9 @@
 use nocert_certs::{Claim, Evaluation, Model, Refutation, Row, Solution, Sort, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::Checked;
 use crate::model::Evaluator;
-use crate::replay::{Premises, Replay};
+use crate::replay::{Premises, Replay, Setting};
 use crate::smtlib::{Query, Reader};
 use crate::terms::Loaded;
 use crate::verdict::{Finding, Verdict};
@@ -12,7 +13,6 @@ use crate::verdict::{Finding, Verdict};
 /// How many subterms of an arranged term a verdict shows.
 const SHOWN: u32 = 100;
 
-/// In its methods, `further` are the premises that follow the assertions.
 pub(crate) struct Claims<'a> {
     pub reader: &'a mut Reader,
     pub loaded: &'a Loaded,
@@ -20,26 +20,27 @@ pub(crate) struct Claims<'a> {
     pub query: &'a Query,
     pub text: &'a str,
     pub evaluations: std::slice::Iter<'a, Evaluation>,
+    /// The premises that follow the assertions: the assumptions, and what the claim adds.
+    pub further: Vec<Term>,
     /// The sorts that have a size in a model.
     pub sorts: Vec<Sort>,
 }
 
 impl Claims<'_> {
-    pub fn check(mut self, claim: &Claim, line: usize) -> Result<Verdict, String> {
-        let further: Vec<Term> = self.query.assumptions.iter().map(|given| given.term).collect();
+    pub fn check(mut self, claim: &Claim, line: usize) -> Checked<Verdict> {
         self.sorts = match claim {
             Claim::Unknown(_) | Claim::Unsat(_) => self.reader.scope.declared_sorts.clone(),
-            _ => self.reader.sorts(&further),
+            _ => self.reader.sorts(&self.further),
         };
         let mut arranged = Vec::new();
         let finding = match claim {
             Claim::Unknown(reason) => Finding::Unknown { reason: reason.0.clone() },
-            Claim::Sat(solution) => self.sat(&further, solution)?,
-            Claim::Unsat(refutation) => self.unsat(&further, refutation)?,
-            Claim::Minmods { models, complete } => self.minmods(further, models, complete)?,
+            Claim::Sat(solution) => self.sat(solution)?,
+            Claim::Unsat(refutation) => self.unsat(refutation)?,
+            Claim::Minmods { models, complete } => self.minmods(models, complete)?,
             Claim::Arrangements { terms, rows } => {
                 arranged = self.loaded.terms(terms)?;
-                self.arrangements(further, &arranged, rows)?
+                self.arrangements(&arranged, rows)?
             }
         };
         ensure!(self.evaluations.next().is_none(), "there is an evaluation that no model needs");
@@ -54,19 +55,15 @@ impl Claims<'_> {
         })
     }
 
-    fn unsat(&mut self, further: &[Term], refutation: &Refutation) -> Result<Finding, String> {
-        let premises = Premises(&self.reader.scope.assertions, further);
-        self.replay.refute(&mut self.reader.terms, self.loaded, premises, refutation)?;
+    fn unsat(&mut self, refutation: &Refutation) -> Checked<Finding> {
+        let premises = Premises(&self.reader.scope.assertions, &self.further);
+        let mut setting = Setting { terms: &mut self.reader.terms, loaded: self.loaded, premises };
+        self.replay.refute(&mut setting, refutation)?;
         Ok(Finding::Unsat)
     }
 
     /// Checks that the model makes the premises true and has the arrangement. Returns its sizes.
-    fn model(
-        &mut self,
-        further: &[Term],
-        model: &Model,
-        classes: &[Vec<Term>],
-    ) -> Result<Vec<u32>, String> {
+    fn model(&mut self, model: &Model, classes: &[Vec<Term>]) -> Checked<Vec<u32>> {
         let (classes, functions) = (self.loaded.lists(classes)?, self.reader.functions());
         self.reader.check_in_scope(&classes.concat())?;
         let (terms, assertions) = (&mut self.reader.terms, &self.reader.scope.assertions);
@@ -80,7 +77,7 @@ impl Claims<'_> {
             let proved = evaluator.prove(self.loaded, evaluation, &mut self.replay.records);
             proved.map_err(|reason| format!("the evaluation of the model: {reason}"))?;
         }
-        for (position, premise) in Premises(assertions, further).iter().enumerate() {
+        for (position, premise) in Premises(assertions, &self.further).iter().enumerate() {
             match evaluator.holds(premise)? {
                 Some(holds) => ensure!(holds, "{} is false in the model", name(position)),
                 None => return Err(format!("{} cannot be evaluated in the model", name(position))),
@@ -91,11 +88,12 @@ impl Claims<'_> {
         Ok(self.sorts.iter().map(|&sort| evaluator.size(sort)).collect())
     }
 
-    fn sat(&mut self, further: &[Term], solution: &Solution) -> Result<Finding, String> {
-        let sizes = self.model(further, &solution.model, &solution.arrangement)?;
+    fn sat(&mut self, solution: &Solution) -> Checked<Finding> {
+        let sizes = self.model(&solution.model, &solution.arrangement)?;
         if let Some(refutation) = &solution.minimality {
-            let further = [further, &[self.smaller(&sizes)]].concat();
-            self.unsat(&further, refutation).map_err(|reason| format!("minimality: {reason}"))?;
+            let smaller = self.smaller(&sizes);
+            self.further.push(smaller);
+            self.unsat(refutation).map_err(|reason| format!("minimality: {reason}"))?;
         }
         Ok(Finding::Sat { sizes, minimal: solution.minimality.is_some() })
     }
@@ -123,15 +121,10 @@ impl Claims<'_> {
 
     /// Every model is at or above a listed one, and no listed one is at or above another. So the
     /// listed vectors are exactly the minimal ones.
-    fn minmods(
-        &mut self,
-        mut further: Vec<Term>,
-        models: &[Model],
-        complete: &Refutation,
-    ) -> Result<Finding, String> {
+    fn minmods(&mut self, models: &[Model], complete: &Refutation) -> Checked<Finding> {
         let mut vectors: Vec<Vec<u32>> = Vec::new();
         for (position, model) in models.iter().enumerate() {
-            let sizes = self.model(&further, model, &[]);
+            let sizes = self.model(model, &[]);
             let sizes = sizes.map_err(|reason| format!("model {position}: {reason}"))?;
             let covers = |a: &[u32], b: &[u32]| a.iter().zip(b).all(|(a, b)| a >= b);
             self.reader.terms.work.spend(vectors.len() * (1 + sizes.len()))?;
@@ -141,37 +134,31 @@ impl Claims<'_> {
             vectors.push(sizes);
         }
         let escapes: Vec<Term> = vectors.iter().map(|sizes| self.some_fewer(sizes)).collect();
-        further.extend(escapes);
-        self.unsat(&further, complete).map_err(|reason| format!("completeness: {reason}"))?;
+        self.further.extend(escapes);
+        self.unsat(complete).map_err(|reason| format!("completeness: {reason}"))?;
         Ok(Finding::Minmods { vectors })
     }
 
     /// The rows are different arrangements and there are as many as exist, so none is missing.
-    fn arrangements(
-        &mut self,
-        further: Vec<Term>,
-        terms: &[Term],
-        rows: &[(Vec<u32>, Row)],
-    ) -> Result<Finding, String> {
+    fn arrangements(&mut self, terms: &[Term], rows: &[(Vec<u32>, Row)]) -> Checked<Finding> {
         self.reader.check_in_scope(terms)?;
         let mut per_sort = FxHashMap::default();
-        terms
-            .iter()
-            .for_each(|&term| *per_sort.entry(self.reader.terms.sort(term)).or_insert(0) += 1);
+        for &term in terms {
+            *per_sort.entry(self.reader.terms.sort(term)).or_insert(0) += 1;
+        }
         let expected = per_sort.into_values().map(bell).fold(1, u64::saturating_mul);
-        ensure!(
-            rows.len() as u64 == expected,
-            "there are {expected} arrangements, not {}",
-            rows.len()
-        );
+        let found = rows.len() as u64;
+        ensure!(found == expected, "there are {expected} arrangements, not {found}");
         let (mut seen, mut findings) = (FxHashSet::default(), Vec::new());
         for (position, (firsts, row)) in rows.iter().enumerate() {
             ensure!(seen.insert(firsts), "row {position} repeats an earlier arrangement");
             let finding = self.delta(terms, firsts).and_then(|delta| {
-                let further = [&further[..], &[delta]].concat();
+                // Nothing that an earlier row has added stays.
+                self.further.truncate(self.query.assumptions.len());
+                self.further.push(delta);
                 match row {
-                    Row::Sat(solution) => self.sat(&further, solution),
-                    Row::Unsat(refutation) => self.unsat(&further, refutation),
+                    Row::Sat(solution) => self.sat(solution),
+                    Row::Unsat(refutation) => self.unsat(refutation),
                 }
             });
             findings.push(finding.map_err(|reason| format!("row {position}: {reason}"))?);
@@ -180,7 +167,7 @@ impl Claims<'_> {
     }
 
     /// The arrangement as a formula: each term equals the first of its class, and firsts differ.
-    fn delta(&mut self, terms: &[Term], firsts: &[u32]) -> Result<Term, String> {
+    fn delta(&mut self, terms: &[Term], firsts: &[u32]) -> Checked<Term> {
         ensure!(firsts.len() == terms.len(), "it does not give each term a class");
         let mut literals = Vec::new();
         for (i, (&term, &first)) in terms.iter().zip(firsts).enumerate() {
@@ -191,11 +178,8 @@ impl Claims<'_> {
             let others: Vec<usize> =
                 if first < i { vec![first] } else { (0..i).filter(|&j| leads(j)).collect() };
             self.reader.terms.work.spend(i)?;
-            literals.extend(
-                others
-                    .iter()
-                    .map(|&j| self.reader.terms.equal(term, terms[j]).negated_if(first == i)),
-            );
+            let equations = others.iter().map(|&j| self.reader.terms.equal(term, terms[j]));
+            literals.extend(equations.map(|equation| equation.negated_if(first == i)));
         }
         Ok(self.reader.terms.and(&literals))
     }

@@ -9,14 +9,22 @@
 
 #![forbid(unsafe_code)]
 
-/// Returns the message as an error unless the condition holds.
+/// Returns the message as an error unless the condition holds. The reader adds the place.
 macro_rules! ensure {
+    ($condition:expr, at: $place:expr, $($message:tt)+) => {
+        if !$condition {
+            return Err($place.error(format!($($message)+)));
+        }
+    };
     ($condition:expr, $($message:tt)+) => {
         if !$condition {
             return Err(format!($($message)+));
         }
     };
 }
+
+/// A result whose error says, in words, which condition fails.
+type Checked<T = ()> = Result<T, String>;
 
 mod claims;
 #[doc(hidden)]

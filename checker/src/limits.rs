@@ -2,6 +2,8 @@
 
 use std::time::Instant;
 
+use crate::Checked;
+
 /// Past one of these, the input is refused. Each is far above what real problems need.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::Args)]
 #[command(next_help_heading = "Limits")]
@@ -25,7 +27,8 @@ pub struct Limits {
     pub max_work: u32,
     /// When the work limit falls to nothing.
     #[arg(skip)]
-    pub(crate) deadline: Option<Instant>,
+    #[doc(hidden)]
+    pub deadline: Option<Instant>,
 }
 
 impl Default for Limits {
@@ -45,7 +48,7 @@ impl Default for Limits {
 pub(crate) const MAX_RECURSION: u16 = 250;
 
 /// Counts steps of work against [`Limits::max_work`].
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Work {
     spent: u64,
     allowed: u64,
@@ -67,44 +70,30 @@ impl Work {
     }
 
     /// Allows more steps, in proportion to input that has been read.
-    #[inline]
     pub(crate) fn grant(&mut self, steps: usize) {
         self.allowed = self.allowed.saturating_add(steps as u64);
     }
 
     /// Notes work that is already done. The next [`Work::spend`] reports if it was too much.
-    #[inline]
     pub(crate) fn note(&mut self, steps: usize) {
         self.spent = self.spent.saturating_add(steps as u64);
     }
 
     #[inline]
-    pub(crate) fn spend(&mut self, steps: usize) -> Result<(), String> {
+    pub(crate) fn spend(&mut self, steps: usize) -> Checked {
         self.note(steps);
         if self.spent > self.next_look {
-            self.look_at_clock();
+            self.next_look = self.spent.saturating_add(1 << 20);
+            if self.deadline.is_some_and(|deadline| deadline <= Instant::now()) {
+                self.allowed = 0;
+            }
         }
         ensure!(!self.is_exhausted(), "the work limit is reached; raise it with --max-work");
         Ok(())
-    }
-
-    #[cold]
-    fn look_at_clock(&mut self) {
-        self.next_look = self.spent.saturating_add(1 << 20);
-        if self.deadline.is_some_and(|deadline| deadline <= Instant::now()) {
-            self.allowed = 0;
-        }
     }
 
     #[inline]
     pub fn is_exhausted(&self) -> bool {
         self.spent > self.allowed
     }
-}
-
-#[test]
-fn no_work_is_allowed_after_the_deadline() {
-    let until = |deadline| Work::new(&Limits { deadline, ..Limits::default() }, 0).spend(1);
-    assert!(until(Some(Instant::now())).is_err());
-    assert!(until(Some(Instant::now() + std::time::Duration::from_secs(3600))).is_ok());
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use nocert_certs::{Refutation, Step, Term, Theory};
 
+use crate::Checked;
 use crate::limits::Work;
 use crate::rules::{Rules, Symmetries};
 use crate::smtlib::Premise;
@@ -25,6 +26,13 @@ impl Premises<'_> {
         let assertion = self.0.get(position).map(|assertion| assertion.term);
         assertion.or_else(|| self.1.get(position - self.0.len()).copied())
     }
+}
+
+/// What the steps of a refutation or a segment are checked against.
+pub struct Setting<'a> {
+    pub terms: &'a mut Terms,
+    pub loaded: &'a Loaded,
+    pub premises: Premises<'a>,
 }
 
 /// What stands for a literal that is false in every chain.
@@ -61,23 +69,16 @@ impl Replay {
         self.literals.truncate(self.ends.last().map_or(0, |&end| end));
     }
 
-    #[inline]
     fn range(&self, step: usize) -> std::ops::Range<usize> {
         step.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[step]
     }
 
     /// Checks that the refutation derives the empty clause from the steps so far and the premises.
     /// Nothing of it stays.
-    pub(crate) fn refute(
-        &mut self,
-        terms: &mut Terms,
-        loaded: &Loaded,
-        premises: Premises,
-        refutation: &Refutation,
-    ) -> Result<(), String> {
+    pub(crate) fn refute(&mut self, setting: &mut Setting, refutation: &Refutation) -> Checked {
         let before = self.extent();
-        self.begin(terms, loaded, premises, refutation)?;
-        self.run(terms, loaded, premises, &refutation.steps)?;
+        self.begin(setting, refutation)?;
+        self.run(setting, &refutation.steps)?;
         let ends_empty = self.extent() > before && self.range(self.extent() - 1).is_empty();
         ensure!(ends_empty, "the last step is not the empty clause");
         self.truncate(before);
@@ -85,29 +86,19 @@ impl Replay {
     }
 
     /// Checks the symmetries of a refutation, which alone the next steps may use.
-    pub fn begin(
-        &mut self,
-        terms: &mut Terms,
-        loaded: &Loaded,
-        premises: Premises,
-        refutation: &Refutation,
-    ) -> Result<(), String> {
+    pub fn begin(&mut self, setting: &mut Setting, refutation: &Refutation) -> Checked {
+        let Setting { terms, loaded, premises } = setting;
         let listings = loaded.lists(&refutation.listings)?;
-        let symmetries = Symmetries::new(terms, premises, listings, &loaded.orderings(refutation)?);
+        let symmetries =
+            Symmetries::new(terms, *premises, listings, &loaded.orderings(refutation)?);
         self.rules.begin(symmetries.map_err(|reason| format!("symmetry: {reason}"))?);
         Ok(())
     }
 
-    pub(crate) fn run(
-        &mut self,
-        terms: &mut Terms,
-        loaded: &Loaded,
-        premises: Premises,
-        steps: &[Step],
-    ) -> Result<(), String> {
+    pub(crate) fn run(&mut self, setting: &mut Setting, steps: &[Step]) -> Checked {
         for step in steps {
             let position = self.extent();
-            self.step(terms, loaded, premises, step).map_err(|reason| match step {
+            self.step(setting, step).map_err(|reason| match step {
                 Step::Premise(..) => format!("step {position} (premise): {reason}"),
                 Step::Chain { .. } => format!("step {position} (cover): {reason}"),
                 Step::Record(rule) => {
@@ -120,14 +111,8 @@ impl Replay {
     }
 
     /// Checks the next step and returns its clause.
-    pub fn step(
-        &mut self,
-        terms: &mut Terms,
-        loaded: &Loaded,
-        premises: Premises,
-        step: &Step,
-    ) -> Result<&[Term], String> {
-        let start = self.literals.len();
+    pub fn step(&mut self, setting: &mut Setting, step: &Step) -> Checked<&[Term]> {
+        let (Setting { terms, loaded, premises }, start) = (setting, self.literals.len());
         terms.work.grant(2 * Work::ALLOCATION);
         match step {
             Step::Premise(position, term) => {
@@ -162,7 +147,6 @@ impl Replay {
     }
 
     /// Adds a literal to the clause of the present step.
-    #[inline]
     fn push(&mut self, literal: Term) {
         if self.false_in.len() <= literal.0 as usize {
             self.false_in.resize(2 * literal.index() + 2, 0);
@@ -174,7 +158,7 @@ impl Replay {
 
     /// Supposes the literals from `start` on false. Each hint must then have at most one literal
     /// that is not false, which is therefore true, until a hint has none.
-    fn follow(&mut self, terms: &mut Terms, start: usize, hints: &[u32]) -> Result<(), String> {
+    fn follow(&mut self, terms: &mut Terms, start: usize, hints: &[u32]) -> Checked {
         self.chains += 1;
         let now = self.chains;
         for literal in &self.literals[start..] {

@@ -5,9 +5,10 @@ use std::borrow::Borrow;
 
 use nocert_certs::{Certificate, Entry, Refutation, Step};
 
+use crate::Checked;
 use crate::claims::Claims;
 use crate::limits::{Limits, Work};
-use crate::replay::{Premises, Replay};
+use crate::replay::{Premises, Replay, Setting};
 use crate::smtlib::{Command, Query, Reader, refuse_mixtures};
 use crate::terms::{Loaded, Mark};
 use crate::verdict::{CheckError, Verdict};
@@ -143,7 +144,7 @@ impl Verifier {
         }
     }
 
-    fn verify(&mut self, text: &str, query: &Query, entry: &Entry) -> Result<Verdict, String> {
+    fn verify(&mut self, text: &str, query: &Query, entry: &Entry) -> Checked<Verdict> {
         let terms = &mut self.reader.terms;
         terms.work = Work::new(&terms.limits, terms.count());
         self.replay.records.clear();
@@ -157,15 +158,18 @@ impl Verifier {
             let premises = Premises(&self.reader.scope.assertions, &[]);
             let terms = &mut self.reader.terms;
             self.loaded.extend(terms, &segment.tables)?;
-            self.replay.begin(terms, &self.loaded, premises, &Refutation::default())?;
-            self.replay.run(terms, &self.loaded, premises, &segment.steps)?;
+            let mut setting = Setting { terms, loaded: &self.loaded, premises };
+            self.replay.begin(&mut setting, &Refutation::default())?;
+            self.replay.run(&mut setting, &segment.steps)?;
             let (tables, steps) = (self.loaded.extent(), self.replay.extent());
             self.extents.push(Extent { tables, steps, store: terms.mark(), assertions });
         }
         self.loaded.extend(&mut self.reader.terms, &entry.tables)?;
         let Verifier { reader, loaded, replay, .. } = self;
         let evaluations = entry.context.evaluations.iter();
-        let claims = Claims { reader, loaded, replay, query, text, evaluations, sorts: Vec::new() };
+        let (further, sorts) =
+            (query.assumptions.iter().map(|given| given.term).collect(), Vec::new());
+        let claims = Claims { reader, loaded, replay, query, text, evaluations, further, sorts };
         claims.check(&entry.claim, self.line.1)
     }
 }

@@ -6,12 +6,12 @@ use std::sync::mpsc;
 use std::time::Instant;
 
 use nocert_certs::{Decoder, Digest};
-use serde_json::{Value, json};
+use serde_json::json;
 
 use super::files::{self, shown};
 use super::report::{Outcome, Status, counted};
 use super::{CheckArgs, batch, findings};
-use crate::smtlib::{Span, printable};
+use crate::smtlib::{Span, is_unprintable};
 use crate::{CheckError, Limits, Verdict};
 
 /// A problem, and its certificate if the command line names one.
@@ -39,14 +39,9 @@ pub const REFUSED: &str = "; nocert refused a command here:";
 /// What an auditor should know of the problem's text.
 pub fn notes(text: &str) -> Vec<String> {
     let line = |at: usize| Span { start: at as u32, end: 0 }.position(text).0;
-    let unusual = |c| {
-        !(' '..='~').contains(&c)
-            && !"\n\t".contains(c)
-            && printable(&c.to_string()).len() != c.len_utf8()
-    };
-    let hidden = text
-        .find(unusual)
-        .map(|at| format!("line {} has a control character, which can hide text", line(at)));
+    let hidden = text.find(|c| is_unprintable(c) && !"\n\t".contains(c));
+    let hidden =
+        hidden.map(|at| format!("line {} has a control character, which can hide text", line(at)));
     let refused = text.find(REFUSED).map(|at| {
         let commands = counted(text.matches(REFUSED).count(), "command was", "commands were");
         format!("{commands} refused by the solver, the first at line {}", line(at))
@@ -88,12 +83,8 @@ impl Pair {
             CheckError::Rejected { .. } => (Status::Failed, error.to_string()),
             _ => unusable(error.to_string()),
         })?;
-        Ok(Verified {
-            verdicts,
-            digests,
-            notes: notes(&text),
-            refused: text.matches(REFUSED).count(),
-        })
+        let (notes, refused) = (notes(&text), text.matches(REFUSED).count());
+        Ok(Verified { verdicts, digests, notes, refused })
     }
 
     /// Gives up waiting at the time limit, even for a file that cannot be read to its end. The
@@ -130,11 +121,9 @@ impl Pair {
                 (judged, Some(self.account(&verdicts, digests, &notes)))
             }
         };
-        let mut outcome = Outcome::new(&self.problem, status, message);
-        outcome.time = start.elapsed();
-        if let Value::Object(fields) = fields {
-            outcome.fields = fields;
-        }
+        let fields = fields.as_object().cloned().unwrap_or_default();
+        let outcome =
+            Outcome { file: self.problem.clone(), status, message, time: start.elapsed(), fields };
         Audit { outcome, account }
     }
 

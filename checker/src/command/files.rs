@@ -68,11 +68,11 @@ pub fn read(path: &Path, limits: &Limits) -> Result<Vec<u8>, String> {
             Ok(file.take(most + 1).read_to_end(&mut bytes)? as u64)
         }
     });
+    let (size, limit) = (size.map_err(|error| cannot_read(path, &error))?, limits.max_file_size);
+    let name = shown(path);
     ensure!(
-        size.map_err(|error| cannot_read(path, &error))? <= most,
-        "{} is larger than {} MiB; raise the limit with --max-file-size",
-        shown(path),
-        limits.max_file_size
+        size <= most,
+        "{name} is larger than {limit} MiB; raise the limit with --max-file-size"
     );
     Ok(bytes)
 }

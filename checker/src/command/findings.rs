@@ -74,7 +74,8 @@ fn finding_json(finding: &Finding, sorts: &[String]) -> Value {
             json!({"sizes": sizes, "minimal": minimal})
         }
         Finding::Minmods { vectors } => {
-            json!({"claim": "minmods", "sorts": sorts, "minmods": vectors, "mincard": mincard(vectors)})
+            let mincard = mincard(vectors);
+            json!({"claim": "minmods", "sorts": sorts, "minmods": vectors, "mincard": mincard})
         }
         Finding::Arrangements { terms, rows } => {
             let rows: Value = rows.iter().map(|row| finding_json(row, sorts)).collect();

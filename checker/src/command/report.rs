@@ -138,16 +138,10 @@ pub fn summary(outcomes: &[Outcome]) -> String {
 
 /// The numbers of queries, of those that are unknown, and of transcripts with a refused command.
 fn totals(outcomes: &[Outcome]) -> [usize; 3] {
-    let queries =
-        outcomes.iter().filter_map(|outcome| outcome.fields.get("queries")?.as_array()).flatten();
-    let refusing = outcomes
-        .iter()
-        .filter(|outcome| outcome.fields.get("refused").is_some_and(|count| count != 0));
-    [
-        queries.clone().count(),
-        queries.filter(|query| query["answer"] == "unknown").count(),
-        refusing.count(),
-    ]
+    let field = |name| outcomes.iter().filter_map(move |outcome| outcome.fields.get(name));
+    let queries = field("queries").filter_map(Value::as_array).flatten();
+    let unknown = queries.clone().filter(|query| query["answer"] == "unknown");
+    [queries.count(), unknown.count(), field("refused").filter(|&count| count != 0).count()]
 }
 
 /// The JSON report of a batch.

@@ -8,17 +8,13 @@ use nocert_certs::{Op, Sort, SortKind};
 
 use super::Evaluator;
 use super::values::{FALSE, Kind, TRUE, Value};
+use crate::Checked;
 use crate::limits::Work;
 use crate::numbers::cost;
 
 impl Evaluator<'_> {
     /// The value of an operator whose result is a container.
-    pub(super) fn container(
-        &mut self,
-        op: Op,
-        sort: Sort,
-        args: &[Value],
-    ) -> Result<Value, String> {
+    pub(super) fn container(&mut self, op: Op, sort: Sort, args: &[Value]) -> Checked<Value> {
         let is_set = matches!(self.terms.sorts.kind(sort), SortKind::Set(_));
         let nothing = if is_set { FALSE } else { self.values.intern(Kind::Number(RBig::ZERO)) };
         let empty = self.values.new_map(nothing, Vec::new());
@@ -35,7 +31,7 @@ impl Evaluator<'_> {
     }
 
     /// Applies an operator of sets or multisets at each element where it can change anything.
-    fn pointwise(&mut self, op: Op, a: Value, b: Value, empty: Value) -> Result<Value, String> {
+    fn pointwise(&mut self, op: Op, a: Value, b: Value, empty: Value) -> Checked<Value> {
         let commutes = matches!(op, Op::Union | Op::Intersect | Op::BagSum);
         let swap = commutes && self.values.map(a).2 < self.values.map(b).2;
         let (a, b) = if swap { (b, a) } else { (a, b) };
@@ -66,11 +62,10 @@ impl Evaluator<'_> {
     }
 
     /// The number of members of a set, or the sum of the counts of a multiset.
-    pub(super) fn cardinality(&mut self, container: Value) -> Result<Value, String> {
+    pub(super) fn cardinality(&mut self, container: Value) -> Checked<Value> {
         let mut total = RBig::ZERO;
-        for held in
-            self.values.keys(container).into_iter().map(|key| self.values.get(container, key))
-        {
+        for key in self.values.keys(container) {
+            let held = self.values.get(container, key);
             let count = if held == TRUE { &RBig::ONE } else { self.values.number(held) };
             self.terms.work.spend(32 + cost(&total, count))?;
             total += count;
@@ -84,7 +79,7 @@ impl Evaluator<'_> {
     /// has an entry there: a store at it changes the default instead. So two equal arrays have one
     /// default, which they hold at the last index or at one that nothing was ever stored at, and
     /// with that they have the same entries.
-    fn store(&mut self, sort: Sort, map: Value, at: Value, held: Value) -> Result<Value, String> {
+    fn store(&mut self, sort: Sort, map: Value, at: Value, held: Value) -> Checked<Value> {
         let SortKind::Array(index, _) = *self.terms.sorts.kind(sort) else {
             return Ok(self.values.set(map, at, held));
         };
@@ -103,7 +98,7 @@ impl Evaluator<'_> {
     }
 
     /// Every value of a finite sort, once.
-    pub(super) fn all_values(&mut self, sort: Sort) -> Result<Rc<[Value]>, String> {
+    pub(super) fn all_values(&mut self, sort: Sort) -> Checked<Rc<[Value]>> {
         if let Some(values) = self.listed.get(&sort) {
             return Ok(values.clone());
         }
@@ -135,7 +130,7 @@ impl Evaluator<'_> {
         Ok(self.listed.entry(sort).or_insert(values.into()).clone())
     }
 
-    fn all_maps(&mut self, sort: Sort) -> Result<Vec<Value>, String> {
+    fn all_maps(&mut self, sort: Sort) -> Checked<Vec<Value>> {
         let (index, element) = self.terms.sorts.container(sort).ok_or("this is not a container")?;
         let (indices, first) = (self.all_values(index)?, self.all_values(element)?[0]);
         let mut maps = Vec::new();
@@ -149,7 +144,7 @@ impl Evaluator<'_> {
         Ok(maps)
     }
 
-    fn all_tuples(&mut self, sorts: &[Sort]) -> Result<Vec<Vec<Value>>, String> {
+    fn all_tuples(&mut self, sorts: &[Sort]) -> Checked<Vec<Vec<Value>>> {
         let mut tuples = vec![Vec::new()];
         for &sort in sorts {
             let values = self.all_values(sort)?;

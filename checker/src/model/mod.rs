@@ -10,6 +10,7 @@ use std::rc::Rc;
 use nocert_certs::{Model, Op, Sort, Term};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use crate::Checked;
 use crate::limits::Work;
 use crate::terms::{Loaded, Terms, UNBOUNDED};
 use tables::{Function, Symbol};
@@ -50,7 +51,7 @@ struct Scope {
 
 impl Scope {
     /// Forgets what was worked out under other values.
-    fn refresh(&mut self, work: &mut Work) -> Result<(), String> {
+    fn refresh(&mut self, work: &mut Work) -> Checked {
         self.open = FxHashMap::with_capacity_and_hasher(8 * self.bound.len(), FxBuildHasher);
         self.open.extend(self.bound.iter().copied());
         work.spend(4 * self.bound.len())
@@ -71,17 +72,15 @@ impl<'a> Evaluator<'a> {
         sorts: &'a [Sort],
         in_scope: &[u32],
         model: &Model,
-    ) -> Result<Evaluator<'a>, String> {
+    ) -> Checked<Evaluator<'a>> {
         let mut sizes = FxHashMap::default();
         for &(sort, size) in &model.sizes {
             let sort = loaded.sort(sort)?;
             ensure!(size > 0, "the sort {} is empty", terms.sorts.name(sort));
             ensure!(sizes.insert(sort, size).is_none(), "{} has two sizes", terms.sorts.name(sort));
         }
-        ensure!(
-            sizes.len() == sorts.len() && sorts.iter().all(|sort| sizes.contains_key(sort)),
-            "the sizes are not those of the problem's sorts"
-        );
+        let are_all = sizes.len() == sorts.len() && sorts.iter().all(|s| sizes.contains_key(s));
+        ensure!(are_all, "the sizes are not those of the problem's sorts");
         let (functions, symbols, known, sort_sizes, listed, stored_at) = Default::default();
         let values = Values::new();
         #[rustfmt::skip]
@@ -97,13 +96,13 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Whether the formula is true; `None` if that cannot be worked out.
-    pub fn holds(&mut self, formula: Term) -> Result<Option<bool>, String> {
+    pub fn holds(&mut self, formula: Term) -> Checked<Option<bool>> {
         let value = self.evaluate(formula, &[])?;
         Ok((value != UNKNOWN).then_some(value == TRUE))
     }
 
     /// Checks that terms are equal within each class, and differ from class to class.
-    pub fn check_arrangement(&mut self, classes: &[Vec<Term>]) -> Result<(), String> {
+    pub fn check_arrangement(&mut self, classes: &[Vec<Term>]) -> Checked {
         let mut seen = FxHashSet::default();
         for (position, class) in classes.iter().enumerate() {
             let mut found = FxHashSet::default();
@@ -118,7 +117,7 @@ impl<'a> Evaluator<'a> {
     }
 
     /// The value of a term, given those of its free variables.
-    fn evaluate(&mut self, root: Term, bound: &[(Term, Value)]) -> Result<Value, String> {
+    fn evaluate(&mut self, root: Term, bound: &[(Term, Value)]) -> Checked<Value> {
         // The innermost scope, and those around it.
         let (mut scope, mut outer) =
             (Scope { bound: bound.into(), ..Scope::default() }, Vec::new());
@@ -158,8 +157,7 @@ impl<'a> Evaluator<'a> {
     }
 
     /// A value other than `UNKNOWN` is the term's, whatever its unknown arguments are.
-    #[inline]
-    fn next(&mut self, term: Term, so_far: &[Value]) -> Result<Next, String> {
+    fn next(&mut self, term: Term, so_far: &[Value]) -> Checked<Next> {
         let more =
             (so_far.len() < self.terms.args(term).len()).then_some(Next::Argument(so_far.len()));
         Ok(match self.terms.op(term) {
@@ -174,7 +172,8 @@ impl<'a> Evaluator<'a> {
                 [_unknown] => Next::Done(UNKNOWN),
                 [.., chosen] => Next::Done(chosen),
             },
-            // Every other operator needs all its arguments, so the first unknown one ends it.
+            // Every other operator needs all its arguments, so the first unknown one ends it. No
+            // `UNKNOWN` reaches `operator`, and so none is ever part of a value.
             op if so_far.last() == Some(&UNKNOWN) => Next::Done(self.constant(op, term)),
             _ => match more {
                 Some(argument) => argument,
@@ -192,7 +191,7 @@ impl<'a> Evaluator<'a> {
         body: Option<Value>,
         scope: &mut Scope,
         outer: &mut Vec<Scope>,
-    ) -> Result<Next, String> {
+    ) -> Checked<Next> {
         if let Some(body) = body {
             if let Some(value) = self.next_tuple(scope, body)? {
                 *scope = outer.pop().expect("the quantifier has opened a scope");
@@ -231,7 +230,7 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Goes on to the next tuple, or returns the value of the quantifier.
-    fn next_tuple(&mut self, scope: &mut Scope, body: Value) -> Result<Option<Value>, String> {
+    fn next_tuple(&mut self, scope: &mut Scope, body: Value) -> Checked<Option<Value>> {
         let Scope { bound, finite, ranges, is_unknown, .. } = scope;
         match (body, finite.get(ranges.len())) {
             (FALSE, _) => return Ok(Some(FALSE)),
@@ -255,10 +254,7 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Runs the action and charges for the values that it makes.
-    fn counted<T>(
-        &mut self,
-        action: impl FnOnce(&mut Self) -> Result<T, String>,
-    ) -> Result<T, String> {
+    fn counted<T>(&mut self, action: impl FnOnce(&mut Self) -> Checked<T>) -> Checked<T> {
         let before = self.values.count();
         let result = action(self)?;
         self.terms.work.spend(1 + Work::ALLOCATION * (self.values.count() - before))?;

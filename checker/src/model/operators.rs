@@ -8,12 +8,13 @@ use rustc_hash::FxHashSet;
 
 use super::Evaluator;
 use super::values::{Kind, TRUE, Value};
+use crate::Checked;
 use crate::numbers::{cost, word};
 use crate::terms::INT;
 
 impl Evaluator<'_> {
     /// The value of the term, without its negation, from the values of all its arguments.
-    pub(super) fn operator(&mut self, term: Term, args: &[Value]) -> Result<Value, String> {
+    pub(super) fn operator(&mut self, term: Term, args: &[Value]) -> Checked<Value> {
         let (op, sort) = (self.terms.op(term), self.terms.sort(term));
         Ok(match (op, args) {
             (Op::True, _) => TRUE,
@@ -71,7 +72,7 @@ impl Evaluator<'_> {
         })
     }
 
-    fn arithmetic(&mut self, term: Term, args: &[Value]) -> Result<RBig, String> {
+    fn arithmetic(&mut self, term: Term, args: &[Value]) -> Checked<RBig> {
         let Some((&first, rest)) = args.split_first() else {
             return Ok(self.terms.as_number(term).cloned().unwrap_or_default());
         };
@@ -92,7 +93,7 @@ impl Evaluator<'_> {
         Ok(if op == Op::Floor { result.floor().into() } else { result })
     }
 
-    fn bitvector(&mut self, term: Term, args: &[Value], width: usize) -> Result<UBig, String> {
+    fn bitvector(&mut self, term: Term, args: &[Value], width: usize) -> Checked<UBig> {
         let (op, limbs) = (self.terms.op(term), width / 64 + 1);
         let is_quadratic = matches!(op, Op::BvMul | Op::BvUdiv | Op::BvUrem);
         self.terms.work.spend(limbs * if is_quadratic { 16 + limbs / 16 } else { 16 })?;

@@ -5,7 +5,8 @@ use rustc_hash::FxHashMap;
 
 use super::Evaluator;
 use super::values::{UNKNOWN, Value};
-use crate::replay::{Premises, Records, Replay};
+use crate::Checked;
+use crate::replay::{Premises, Records, Replay, Setting};
 use crate::terms::{BOOL, Loaded};
 
 /// An operator and, to tell the selectors of different datatypes apart, its first argument sort.
@@ -27,7 +28,7 @@ impl Evaluator<'_> {
         loaded: &Loaded,
         tables: &[Table],
         in_scope: &[u32],
-    ) -> Result<(), String> {
+    ) -> Checked {
         // No table is in place while the tables are read, so a value cannot depend on one.
         let mut symbols = FxHashMap::default();
         for (position, table) in tables.iter().enumerate() {
@@ -47,7 +48,7 @@ impl Evaluator<'_> {
         Ok(())
     }
 
-    fn read_table(&mut self, loaded: &Loaded, table: &Table) -> Result<(Symbol, Function), String> {
+    fn read_table(&mut self, loaded: &Loaded, table: &Table) -> Checked<(Symbol, Function)> {
         let domain = table.domain.iter().map(|&s| loaded.sort(s)).collect::<Result<Vec<_>, _>>()?;
         let variable = |(n, &sort)| self.terms.build(Op::Variable(n), &[], sort);
         let parameters: Vec<Term> = (0..).zip(&domain).map(variable).collect();
@@ -75,10 +76,8 @@ impl Evaluator<'_> {
             let (args, result) = (loaded.terms(args)?, loaded.term(*result)?);
             let key = args.iter().zip(&domain).map(|(&arg, &sort)| self.value(arg, sort));
             let key = key.collect::<Result<Vec<_>, _>>()?;
-            ensure!(
-                rows.insert(key, self.value(result, range)?).is_none(),
-                "two rows have one key"
-            );
+            let value = self.value(result, range)?;
+            ensure!(rows.insert(key, value).is_none(), "two rows have one key");
             written.push((args, result));
         }
         let body = loaded.open_term(self.terms, table.default)?;
@@ -93,7 +92,7 @@ impl Evaluator<'_> {
         Ok((symbol, Function { applied, parameters, rows, written: (written, body), default }))
     }
 
-    fn value(&mut self, term: Term, sort: Sort) -> Result<Value, String> {
+    fn value(&mut self, term: Term, sort: Sort) -> Checked<Value> {
         ensure!(self.terms.sort(term) == sort, "a value has the wrong sort");
         let value = self.evaluate(term, &[])?;
         ensure!(value != UNKNOWN, "a value mentions a declared symbol");
@@ -102,27 +101,17 @@ impl Evaluator<'_> {
 
     /// The body has a value for each tuple of parameters whatever the declared functions are. So no
     /// definition rests on itself or on another, and some function obeys it.
-    fn check_definition(
-        &mut self,
-        body: Term,
-        parameters: &[Term],
-        range: Sort,
-    ) -> Result<(), String> {
+    fn check_definition(&mut self, body: Term, parameters: &[Term], range: Sort) -> Checked {
         ensure!(self.terms.sort(body) == range, "a value has the wrong sort");
         for part in self.terms.subterms(&[body]) {
             self.terms.work.spend(8)?;
-            match self.terms.op(part) {
-                Op::Variable(n) => ensure!(
-                    parameters.get(n as usize) == Some(&part),
-                    "a definition has a variable that is no parameter"
-                ),
-                Op::Function(_) | Op::Forall | Op::Outside | Op::Diff => {
-                    return Err(
-                        "a definition has a declared symbol, a quantifier or a witness".into()
-                    );
-                }
-                _ => {}
-            }
+            let op = self.terms.op(part);
+            let is_stray =
+                matches!(op, Op::Variable(n) if parameters.get(n as usize) != Some(&part));
+            ensure!(!is_stray, "a definition has a variable that is no parameter");
+            // A `@counterexample` has a quantifier in it.
+            let is_open = matches!(op, Op::Function(_) | Op::Forall | Op::Outside | Op::Diff);
+            ensure!(!is_open, "a definition has a declared symbol, a quantifier or a witness");
         }
         Ok(())
     }
@@ -141,7 +130,7 @@ impl Evaluator<'_> {
     }
 
     /// What the table of this symbol has for the arguments of the term.
-    pub(super) fn look_up(&mut self, op: Op, term: Term, args: &[Value]) -> Result<Value, String> {
+    pub(super) fn look_up(&mut self, op: Op, term: Term, args: &[Value]) -> Checked<Value> {
         let Some(function) = self.function(op, term) else { return Ok(UNKNOWN) };
         match *function.rows.get(args).unwrap_or(&function.default) {
             UNKNOWN => {
@@ -162,7 +151,7 @@ impl Evaluator<'_> {
         loaded: &Loaded,
         Evaluation { formulas, refutation }: &Evaluation,
         records: &mut Records,
-    ) -> Result<(), String> {
+    ) -> Checked {
         let formulas = loaded.terms(formulas)?;
         ensure!(formulas.iter().all(|&f| self.terms.sort(f) == BOOL), "a term is no formula");
         let has_symmetry = !refutation.listings.is_empty() || !refutation.orderings.is_empty();
@@ -187,9 +176,11 @@ impl Evaluator<'_> {
                 _ => self.terms.build(Op::Forall, &[&parameters[..], &[equation]].concat(), BOOL),
             });
         }
+        // No step of a segment is at hand: those rest on the assertions, which are yet to be shown.
         let mut replay = Replay::default();
         std::mem::swap(&mut replay.records, records);
-        replay.refute(self.terms, loaded, Premises(&[], &premises), refutation)?;
+        let premises = Premises(&[], &premises);
+        replay.refute(&mut Setting { terms: self.terms, loaded, premises }, refutation)?;
         *records = replay.records;
         self.known.extend(formulas.iter().map(|f| (f.atom(), (!f.is_negated()).into())));
         Ok(())

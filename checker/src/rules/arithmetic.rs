@@ -10,6 +10,7 @@ use nocert_certs::{Number, Op, Term};
 use rustc_hash::FxHashMap;
 
 use super::{Derived, apply, args_of};
+use crate::Checked;
 use crate::numbers::{bytes, cost};
 use crate::terms::{INT, REAL, Terms, read_number};
 
@@ -100,7 +101,7 @@ pub(super) fn range(terms: &mut Terms, distinct: Term, low: Term) -> Derived {
 /// The literal, scaled so that its coefficients are integers without a common divisor.
 ///
 /// If every variable is an integer, so is their sum, and the bound is rounded to one.
-fn inequality(terms: &mut Terms, literal: Term) -> Result<Inequality, String> {
+fn inequality(terms: &mut Terms, literal: Term) -> Checked<Inequality> {
     let (args, strict) = (args_of(terms, Op::AtMost, literal.atom())?, literal.is_negated());
     let (smaller, larger) = if strict { (args[1], args[0]) } else { (args[0], args[1]) };
     let mut form = Inequality { strict, ..difference(terms, smaller, larger)? };
@@ -126,7 +127,7 @@ fn inequality(terms: &mut Terms, literal: Term) -> Result<Inequality, String> {
 }
 
 /// `a − b ≤ 0`, with the constant on the right and no coefficient zero.
-fn difference(terms: &mut Terms, a: Term, b: Term) -> Result<Inequality, String> {
+fn difference(terms: &mut Terms, a: Term, b: Term) -> Checked<Inequality> {
     let (mut pending, mut form) = (BTreeMap::from([(a, RBig::ONE)]), Inequality::default());
     *pending.entry(b).or_default() -= RBig::ONE;
     // The newest term first: then each shared subterm is opened once, with its whole coefficient.
@@ -153,7 +154,7 @@ fn difference(terms: &mut Terms, a: Term, b: Term) -> Result<Inequality, String>
     Ok(form)
 }
 
-fn add_product(terms: &mut Terms, total: &mut RBig, a: &RBig, b: &RBig) -> Result<(), String> {
+fn add_product(terms: &mut Terms, total: &mut RBig, a: &RBig, b: &RBig) -> Checked {
     terms.work.spend(cost(a, b))?;
     if total.is_int() && a.is_int() && b.is_int() {
         // The usual case, with no fraction to reduce.

@@ -4,6 +4,7 @@
 use nocert_certs::{Op, Term};
 
 use super::{Derived, apply, at};
+use crate::Checked;
 use crate::terms::Terms;
 
 /// `t = C₁(s₁₁(t), …) ∨ t = C₂(s₂₁(t), …) ∨ …`: each value is built by some constructor.
@@ -33,7 +34,7 @@ pub(super) fn cycle(terms: &mut Terms, links: &[(Term, u32)]) -> Derived {
 }
 
 /// The term's constructor, and its argument for the field.
-fn constructed(terms: &Terms, term: Term, field: u32) -> Result<(u32, Term), String> {
+fn constructed(terms: &Terms, term: Term, field: u32) -> Checked<(u32, Term)> {
     let Op::Construct(constructor) = terms.op(term) else {
         return Err("the term does not apply a constructor".into());
     };

@@ -5,6 +5,7 @@ use dashu_ratio::RBig;
 use nocert_certs::{Op, Term};
 
 use super::Derived;
+use crate::Checked;
 use crate::terms::{BOOL, INT, REAL, Terms};
 
 pub(super) fn definition(terms: &mut Terms, term: Term) -> Derived {
@@ -43,7 +44,7 @@ fn division(terms: &mut Terms, a: Term, b: Term) -> Term {
 }
 
 /// `n = 0 + Σ (ite (bit i) 2ⁱ 0)`.
-fn natural(terms: &mut Terms, natural: Term, word: Term) -> Result<Term, String> {
+fn natural(terms: &mut Terms, natural: Term, word: Term) -> Checked<Term> {
     let mut summands = vec![terms.number(0, INT)];
     for n in 0..terms.sorts.width(terms.sort(word)).unwrap_or(0) {
         terms.work.spend(1)?;

@@ -4,6 +4,7 @@ use nocert_certs::{Apart, Op, Term};
 use rustc_hash::FxHashMap;
 
 use super::{Derived, apply, args_of, at};
+use crate::Checked;
 use crate::terms::{BOOL, FALSE, TRUE, Terms};
 
 /// A union-find over terms and their negations, which is cheap to clear.
@@ -130,7 +131,7 @@ pub(super) fn replace(
     terms: &mut Terms,
     term: Term,
     replaced: &[(Term, Term)],
-) -> Result<(Vec<Term>, Vec<Term>), String> {
+) -> Checked<(Vec<Term>, Vec<Term>)> {
     ensure!(!term.is_negated(), "the term is negated");
     let differ = replaced.iter().map(|&(old, new)| Ok(!apply(terms, Op::Equal, &[old, new])?));
     let clause = differ.collect::<Derived>()?;

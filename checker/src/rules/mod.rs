@@ -18,6 +18,7 @@ use nocert_certs::{Op, Rule, Term};
 
 pub use symmetry::Symmetries;
 
+use crate::Checked;
 use crate::terms::{BOOL, Terms};
 
 /// A rule's clause, or which of its conditions fails.
@@ -99,24 +100,22 @@ impl Rules {
             Rule::Division(a, b) => bitvectors::division(terms, a, b),
         }?;
         terms.work.spend(16 * clause.len())?;
-        ensure!(
-            clause.iter().all(|&literal| terms.sort(literal) == BOOL),
-            "a literal is no formula"
-        );
+        let are_formulas = clause.iter().all(|&literal| terms.sort(literal) == BOOL);
+        ensure!(are_formulas, "a literal is no formula");
         Ok(clause)
     }
 }
 
 /// The arguments of a term that must have this operator, without negation.
-fn args_of(terms: &Terms, op: Op, term: Term) -> Result<&[Term], String> {
+fn args_of(terms: &Terms, op: Op, term: Term) -> Checked<&[Term]> {
     terms.args_of(op, term).ok_or_else(|| format!("the term is not an application of {op:?}"))
 }
 
-fn at(args: &[Term], position: u32) -> Result<Term, String> {
+fn at(args: &[Term], position: u32) -> Checked<Term> {
     args.get(position as usize).copied().ok_or_else(|| format!("there is no position {position}"))
 }
 
 /// Builds a term from parts that the certificate chose.
-fn apply(terms: &mut Terms, op: Op, args: &[Term]) -> Result<Term, String> {
+fn apply(terms: &mut Terms, op: Op, args: &[Term]) -> Checked<Term> {
     terms.apply(op, args).map_err(|reason| format!("{op:?} {reason}"))
 }

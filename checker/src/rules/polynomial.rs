@@ -8,6 +8,7 @@ use nocert_certs::{Multiple, Op, Term};
 use rustc_hash::FxHashMap;
 
 use super::{Derived, apply};
+use crate::Checked;
 use crate::limits::Work;
 use crate::numbers::cost;
 use crate::terms::{INT, REAL, Terms};
@@ -59,19 +60,17 @@ fn constant(value: impl Into<RBig>) -> Polynomial {
 
 impl Ring<'_> {
     /// The polynomial of a term, from those of its arguments.
-    fn open(&mut self, term: Term) -> Result<Polynomial, String> {
+    fn open(&mut self, term: Term) -> Checked<Polynomial> {
         let (start, a, b) = match (self.terms.op(term), self.terms.args(term)) {
             (Op::BvSub, &[a, b]) => return self.difference(a, b),
-            (Op::Add | Op::ToReal, summands) => {
-                return summands.to_vec().into_iter().try_fold(
-                    Polynomial::new(),
-                    |sum, summand| {
-                        let summand = self.of(summand)?;
-                        self.add_product(sum, &summand, &constant(1))
-                    },
-                );
+            (Op::Add | Op::BvAdd | Op::ToReal, summands) => {
+                let mut sum = Polynomial::new();
+                for summand in summands.to_vec() {
+                    let summand = self.of(summand)?;
+                    sum = self.add_product(sum, &summand, &constant(1))?;
+                }
+                return Ok(sum);
             }
-            (Op::BvAdd, &[a, b]) => (self.of(a)?, b, constant(1)),
             (Op::BvNot, &[a]) => (constant(-1), a, constant(-1)),
             (Op::BvMul | Op::Mul | Op::Scale, &[a, b]) => (Polynomial::new(), a, self.of(b)?),
             (Op::BvShl, &[a, distance]) => (Polynomial::new(), a, self.power_of_two(distance)),
@@ -92,7 +91,7 @@ impl Ring<'_> {
         Polynomial::from([(vec![self.terms.build(Op::BvShl, &[one, distance], sort)], RBig::ONE)])
     }
 
-    fn of(&mut self, term: Term) -> Result<Polynomial, String> {
+    fn of(&mut self, term: Term) -> Checked<Polynomial> {
         let polynomial = match (self.opened.get(&term), self.terms.as_number(term)) {
             (Some(known), _) => known.clone(),
             (_, Some(value)) => constant(value.clone()),
@@ -102,7 +101,7 @@ impl Ring<'_> {
         self.add_product(Polynomial::new(), &polynomial, &constant(1))
     }
 
-    fn difference(&mut self, a: Term, b: Term) -> Result<Polynomial, String> {
+    fn difference(&mut self, a: Term, b: Term) -> Checked<Polynomial> {
         let (a, b) = (self.of(a)?, self.of(b)?);
         self.add_product(a, &b, &constant(-1))
     }
@@ -113,7 +112,7 @@ impl Ring<'_> {
         mut sum: Polynomial,
         a: &Polynomial,
         b: &Polynomial,
-    ) -> Result<Polynomial, String> {
+    ) -> Checked<Polynomial> {
         let mask = self.width.map(|width| IBig::from(UBig::ones(width as usize)));
         let limbs = self.width.unwrap_or(0) as usize / 64 + 1;
         self.terms.work.spend(limbs)?;

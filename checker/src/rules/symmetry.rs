@@ -10,6 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::size::among_first;
 use super::{Derived, at};
+use crate::Checked;
 use crate::replay::Premises;
 use crate::terms::Terms;
 
@@ -33,7 +34,7 @@ impl Symmetries {
         premises: Premises,
         listings: Vec<Vec<Term>>,
         orderings: &[Ordering],
-    ) -> Result<Symmetries, String> {
+    ) -> Checked<Symmetries> {
         let mut listed = FxHashSet::default();
         for listing in &listings {
             let sort = common_sort(terms, listing)?;
@@ -90,14 +91,14 @@ impl Symmetries {
     }
 }
 
-fn common_sort(terms: &Terms, all: &[Term]) -> Result<Sort, String> {
+fn common_sort(terms: &Terms, all: &[Term]) -> Checked<Sort> {
     let sort = terms.sort(at(all, 0)?);
     let alike = all.iter().all(|&term| terms.sort(term) == sort);
     ensure!(alike && terms.sorts.is_declared(sort), "the terms are not of one declared sort");
     Ok(sort)
 }
 
-fn choose(terms: &mut Terms, constants: &[Term], sequence: &[Term]) -> Result<Ordered, String> {
+fn choose(terms: &mut Terms, constants: &[Term], sequence: &[Term]) -> Checked<Ordered> {
     let mut taken_at: FxHashMap<Term, usize> = constants.iter().map(|&c| (c, usize::MAX)).collect();
     let (mut choices, mut candidates) = (Vec::new(), constants.iter());
     for (position, &term) in sequence.iter().enumerate() {
@@ -115,14 +116,12 @@ fn choose(terms: &mut Terms, constants: &[Term], sequence: &[Term]) -> Result<Or
 
 /// Checks that every permutation of the constants leaves the premises as they are, up to the order
 /// of commutative arguments and the nesting of conjunctions. A swap and a rotation generate them all.
-fn check_interchangeable(terms: &mut Terms, premises: &[Term], all: &[Term]) -> Result<(), String> {
+fn check_interchangeable(terms: &mut Terms, premises: &[Term], all: &[Term]) -> Checked {
     let is_constant =
         |&c: &Term| matches!(terms.op(c), Op::Function(_)) && terms.args(c).is_empty();
     let different = all.iter().collect::<FxHashSet<_>>().len() == all.len();
-    ensure!(
-        all.len() > 1 && different && all.iter().all(is_constant),
-        "an ordering needs two or more different constants"
-    );
+    let are_constants = all.len() > 1 && different && all.iter().all(is_constant);
+    ensure!(are_constants, "an ordering needs two or more different constants");
     terms.work.spend(premises.len())?;
     let whole = terms.and(premises);
     let mut nodes: FxHashMap<Term, Vec<Term>> = all.iter().map(|&c| (c, Vec::new())).collect();

@@ -1,7 +1,5 @@
 //! Constants and applications: finds what the identifier means for the arguments at hand.
 
-use std::borrow::Cow;
-
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 use nocert_certs::{Op, Sort, SortKind, Term};
@@ -9,13 +7,20 @@ use nocert_certs::{Op, Sort, SortKind, Term};
 use super::builtins::Refusal;
 use super::scope::Meaning;
 use super::syntax::{Expr, Kind, is_negative_number};
-use super::{ReadError, Reader};
-use crate::terms::{INT, REAL};
+use super::{Parsed, ReadError, Reader};
+use crate::Checked;
+use crate::terms::{Function, INT, REAL};
+
+/// What a name is applied to: the arguments, and the sort that `as` gives the result.
+#[derive(Clone, Copy)]
+struct Call<'a> {
+    args: &'a [Term],
+    sort: Option<Sort>,
+}
 
 impl Reader {
     /// The term for a single token.
-    #[inline]
-    pub(super) fn leaf(&mut self, expr: Expr) -> Result<Term, ReadError> {
+    pub(super) fn leaf(&mut self, expr: Expr) -> Parsed<Term> {
         match expr.kind() {
             Kind::Symbol | Kind::Quoted => match self.local(expr.name()?) {
                 Some(term) if !expr.text().starts_with('-') => Ok(term),
@@ -47,7 +52,7 @@ impl Reader {
     }
 
     /// Applies `f`, `(_ f index …)` or `(as f sort)`.
-    pub(super) fn application(&mut self, head: Expr, args: &[Term]) -> Result<Term, ReadError> {
+    pub(super) fn application(&mut self, head: Expr, args: &[Term]) -> Parsed<Term> {
         let (identifier, sort) = match head.after("as") {
             Some(_) => {
                 let [_, identifier, sort] = head.shaped("(as IDENTIFIER SORT)")?;
@@ -63,19 +68,14 @@ impl Reader {
     }
 
     /// The term at the sort that the script states for it at this place.
-    pub(super) fn with_sort(
-        &mut self,
-        at: Expr,
-        term: Term,
-        sort: Sort,
-    ) -> Result<Term, ReadError> {
+    pub(super) fn with_sort(&mut self, at: Expr, term: Term, sort: Sort) -> Parsed<Term> {
         self.convert(term, sort).ok_or_else(|| {
             let [found, stated] = [self.terms.sort(term), sort].map(|s| self.terms.sorts.name(s));
             at.error(format!("this has sort {found}, not {stated}"))
         })
     }
 
-    fn indexed(&mut self, head: Expr, items: &[Expr], args: &[Term]) -> Result<Term, ReadError> {
+    fn indexed(&mut self, head: Expr, items: &[Expr], args: &[Term]) -> Parsed<Term> {
         let [name, indices @ ..] = items else { return Err(head.expected("`(_ NAME INDEX …)`")) };
         match (name.spelling(), indices, args) {
             ("is", [constructor], &[term]) => {
@@ -86,9 +86,8 @@ impl Reader {
             }
             ("fmf.card", [sort, size], []) => {
                 let (declared, size) = (self.sort(*sort)?, size.numeral()?);
-                if !self.terms.sorts.is_declared(declared) {
-                    return Err(sort.expected("a sort from `declare-sort`"));
-                }
+                let is_declared = self.terms.sorts.is_declared(declared);
+                ensure!(is_declared, at: sort, "expected a sort from `declare-sort`");
                 Ok(self.terms.card(declared, size))
             }
             (spelling, [_, ..], _) => {
@@ -104,7 +103,7 @@ impl Reader {
         }
     }
 
-    fn named(&mut self, head: Expr, args: &[Term], sort: Option<Sort>) -> Result<Term, ReadError> {
+    fn named(&mut self, head: Expr, args: &[Term], sort: Option<Sort>) -> Parsed<Term> {
         let (name, spelling) = (head.name()?, head.spelling());
         let is_number = args.is_empty() && is_negative_number(head, &self.terms.limits);
         let is_new = self.local(name).is_none() && self.scope.meanings(name).is_empty();
@@ -120,8 +119,8 @@ impl Reader {
             (None, []) => self.builtin(spelling, &[], args, sort),
             (None, meanings) => {
                 let declared = match meanings {
-                    [only] => self.apply_meaning(&only.clone(), args, sort, true),
-                    _ => self.overloaded(spelling, meanings.to_vec(), args, sort),
+                    [only] => self.apply_meaning(&only.clone(), Call { args, sort }, true),
+                    _ => self.overloaded(head, meanings.to_vec(), Call { args, sort }),
                 };
                 // A script may give a further meaning to a built-in name such as `const`.
                 declared.map_err(Refusal::Other).transpose().unwrap_or_else(|| {
@@ -134,22 +133,20 @@ impl Reader {
 
     /// The application of the one meaning that fits best. A meaning that fits as it is wins over
     /// one that needs an `Int` taken as a `Real`, and the script's own `is-C` over a tester.
-    fn overloaded(
-        &mut self,
-        spelling: &str,
-        meanings: Vec<Meaning>,
-        args: &[Term],
-        sort: Option<Sort>,
-    ) -> Result<Option<Term>, String> {
-        self.terms.work.spend(4 * meanings.len())?;
+    fn overloaded(&mut self, head: Expr, all: Vec<Meaning>, call: Call) -> Checked<Option<Term>> {
+        self.terms.work.spend(4 * all.len())?;
         for (convert, testers) in [(false, false), (false, true), (true, false)] {
             let mut fitting = Vec::new();
-            for meaning in meanings.iter().filter(|m| matches!(m, Meaning::Tester(..)) == testers) {
-                let term = self.apply_meaning(meaning, args, sort, convert)?;
-                let has_sort = |&term: &Term| sort.is_none_or(|s| s == self.terms.sort(term));
+            for meaning in all.iter().filter(|m| matches!(m, Meaning::Tester(..)) == testers) {
+                let term = self.apply_meaning(meaning, call, convert)?;
+                let has_sort = |&term: &Term| call.sort.is_none_or(|s| s == self.terms.sort(term));
                 fitting.extend(term.filter(|term| convert || has_sort(term)));
             }
-            ensure!(fitting.len() < 2, "`{spelling}` is ambiguous; give its sort with `as`");
+            ensure!(
+                fitting.len() < 2,
+                "`{}` is ambiguous; give its sort with `as`",
+                head.spelling()
+            );
             if let [term] = fitting[..] {
                 return Ok(Some(term));
             }
@@ -158,24 +155,15 @@ impl Reader {
     }
 
     /// The application, or `None` if the arguments do not fit this meaning.
-    fn apply_meaning(
-        &mut self,
-        meaning: &Meaning,
-        args: &[Term],
-        sort: Option<Sort>,
-        convert: bool,
-    ) -> Result<Option<Term>, String> {
+    fn apply_meaning(&mut self, it: &Meaning, call: Call, convert: bool) -> Checked<Option<Term>> {
+        let args = call.args;
         let of_datatype = |n: u32| {
             args.len() == 1 && self.terms.sorts.datatype(self.terms.sort(args[0])) == Some(n)
         };
-        Ok(match *meaning {
+        Ok(match *it {
             Meaning::Function(n) => {
-                let function = &self.terms.functions[n as usize];
-                let range = function.range;
-                let args = match self.have_sorts(args, &function.domain) {
-                    true => Some(args.into()),
-                    false => self.fit(args, &function.domain.clone(), convert),
-                };
+                let Function { ref domain, range, .. } = self.terms.functions[n as usize];
+                let args = self.fit(args, &domain.clone(), convert);
                 args.map(|args| self.terms.build(Op::Function(n), &args, range))
             }
             Meaning::Definition(ref parameters, body) if parameters.is_empty() => {
@@ -187,7 +175,7 @@ impl Reader {
                 args.map(|args| self.terms.substitute(body, parameters, &args)).transpose()?
             }
             Meaning::Constructor(n, position) => {
-                let Some(sort) = self.constructed_sort(n, position, args, sort)? else {
+                let Some(sort) = self.constructed_sort(n, position, call)? else {
                     return Ok(None);
                 };
                 let fields = self.terms.sorts.constructors(sort)[position as usize].clone();
@@ -205,20 +193,14 @@ impl Reader {
     }
 
     /// The instance of datatype `n` that is given, or that the constructor's arguments call for.
-    fn constructed_sort(
-        &mut self,
-        n: u32,
-        position: u32,
-        args: &[Term],
-        given: Option<Sort>,
-    ) -> Result<Option<Sort>, String> {
-        if given.is_some() {
-            return Ok(given.filter(|&sort| self.terms.sorts.datatype(sort) == Some(n)));
+    fn constructed_sort(&mut self, n: u32, position: u32, call: Call) -> Checked<Option<Sort>> {
+        if call.sort.is_some() {
+            return Ok(call.sort.filter(|&sort| self.terms.sorts.datatype(sort) == Some(n)));
         }
         let datatype = &self.terms.sorts.datatypes[n as usize];
         let fields = datatype.constructors[position as usize].fields.iter().map(|field| field.1);
         let mut pairs: Vec<(Sort, Sort)> =
-            fields.zip(args.iter().map(|&a| self.terms.sort(a))).collect();
+            fields.zip(call.args.iter().map(|&a| self.terms.sort(a))).collect();
         let mut found = vec![None; datatype.arity];
         while let Some((field, actual)) = pairs.pop() {
             match self.terms.sorts.kind(field) {
@@ -232,34 +214,15 @@ impl Reader {
         found.map(|args| self.terms.sorts.make(SortKind::Datatype(n, args))).transpose()
     }
 
-    #[inline]
-    fn have_sorts(&self, args: &[Term], sorts: &[Sort]) -> bool {
-        args.iter().map(|&arg| self.terms.sort(arg)).eq(sorts.iter().copied())
-    }
-
     /// The arguments at these sorts, if they have them or, with `convert`, can be given them.
-    pub(super) fn fit<'a>(
-        &mut self,
-        args: &'a [Term],
-        sorts: &[Sort],
-        convert: bool,
-    ) -> Option<Cow<'a, [Term]>> {
-        if self.have_sorts(args, sorts) {
-            return Some(args.into());
-        }
-        let converted = args.iter().zip(sorts).map(|(&arg, &sort)| self.convert(arg, sort));
-        (convert && args.len() == sorts.len()).then(|| converted.collect())?
+    pub(super) fn fit(&mut self, args: &[Term], to: &[Sort], convert: bool) -> Option<Vec<Term>> {
+        let fitted = args.iter().zip(to).map(|(&arg, &sort)| self.convert(arg, sort));
+        let fitted: Vec<Term> = fitted.collect::<Option<_>>()?;
+        (args.len() == to.len() && (convert || fitted == args)).then_some(fitted)
     }
 
     /// The arguments, all at this sort.
-    pub(super) fn all_as<'a>(
-        &mut self,
-        args: &'a [Term],
-        sort: Sort,
-    ) -> Result<Cow<'a, [Term]>, Refusal> {
-        if args.iter().all(|&arg| self.terms.sort(arg) == sort) {
-            return Ok(args.into());
-        }
+    pub(super) fn all_as(&mut self, args: &[Term], sort: Sort) -> Result<Vec<Term>, Refusal> {
         args.iter().map(|&arg| self.convert(arg, sort).ok_or(Refusal::Mismatch)).collect()
     }
 

@@ -5,6 +5,7 @@ use nocert_certs::{Op, SortKind, Term};
 
 use super::Reader;
 use super::builtins::{Applied, Refusal};
+use crate::Checked;
 use crate::terms::INT;
 
 /// Those of `QF_BV` in SMT-LIB 2.6.
@@ -25,7 +26,7 @@ pub(super) const EXTENSIONS: [&str; 14] = [
 
 impl Reader {
     /// The constant of this width. The value is taken modulo `2^width`.
-    pub(super) fn word(&mut self, mut value: UBig, width: u32) -> Result<Term, String> {
+    pub(super) fn word(&mut self, mut value: UBig, width: u32) -> Checked<Term> {
         let sort = self.terms.sorts.make(SortKind::BitVec(width))?;
         value.clear_high_bits(width as usize);
         Ok(self.terms.number(value, sort))

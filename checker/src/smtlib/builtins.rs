@@ -1,12 +1,10 @@
 //! The operators of the core theory, arrays, sets and multisets, written in terms of [`Op`].
 
-use std::borrow::Cow;
-
 use dashu_int::UBig;
 use nocert_certs::{Op, Sort, SortKind, Term};
 
 use super::{Reader, arithmetic, bitvectors};
-use crate::terms::{BOOL, FALSE, INT, REAL, ROUNDING_MODE, TRUE};
+use crate::terms::{BOOL, FALSE, INT, REAL, ROUNDING_MODE, TRUE, Terms};
 
 /// The five values, by their short names and again by their long ones.
 #[rustfmt::skip]
@@ -31,6 +29,8 @@ impl From<String> for Refusal {
 }
 
 pub(super) type Applied = Result<Term, Refusal>;
+
+type Relation = fn(&mut Terms, Term, Term) -> Term;
 
 impl Reader {
     pub(super) fn builtin(
@@ -68,7 +68,7 @@ impl Reader {
     }
 
     pub(super) fn apply(&mut self, op: Op, args: &[Term]) -> Applied {
-        let sort = self.terms.sort_of(op, args, None)?;
+        let sort = self.terms.result_sort(op, args, None)?;
         Ok(self.terms.build(op, args, sort.ok_or(Refusal::Mismatch)?))
     }
 
@@ -83,24 +83,17 @@ impl Reader {
     }
 
     /// The conjunction of a relation over each two neighbours.
-    pub(super) fn chain(
-        &mut self,
-        args: &[Term],
-        relation: impl Fn(&mut crate::terms::Terms, Term, Term) -> Term,
-    ) -> Applied {
-        match *args {
-            [] | [_] => Err(Refusal::Mismatch),
-            [a, b] => Ok(relation(&mut self.terms, a, b)),
-            _ => {
-                let links = args.windows(2).map(|pair| relation(&mut self.terms, pair[0], pair[1]));
-                let links: Vec<Term> = links.collect();
-                Ok(self.terms.and(&links))
-            }
+    pub(super) fn chain(&mut self, args: &[Term], relation: Relation) -> Applied {
+        let links = args.windows(2).map(|pair| relation(&mut self.terms, pair[0], pair[1]));
+        match links.collect::<Vec<_>>()[..] {
+            [] => Err(Refusal::Mismatch),
+            [link] => Ok(link),
+            ref links => Ok(self.terms.and(links)),
         }
     }
 
     /// The arguments at one sort: `Real`, if both `Int` and `Real` are among them.
-    pub(super) fn alike<'a>(&mut self, args: &'a [Term]) -> Result<Cow<'a, [Term]>, Refusal> {
+    pub(super) fn alike(&mut self, args: &[Term]) -> Result<Vec<Term>, Refusal> {
         let first = self.terms.sort(*args.first().ok_or(Refusal::Mismatch)?);
         let sort = if args.iter().any(|&arg| self.terms.sort(arg) == REAL) { REAL } else { first };
         self.all_as(args, sort)
@@ -134,7 +127,7 @@ impl Reader {
             }
             ("=", _) => {
                 let args = self.alike(args)?;
-                self.chain(&args, |terms, a, b| terms.equal(a, b))
+                self.chain(&args, Terms::equal)
             }
             ("distinct", _) => {
                 let args = self.alike(args)?;
@@ -162,24 +155,16 @@ impl Reader {
     /// The operators of sets and of multisets.
     fn collection(&mut self, name: &str, args: &[Term], given: Option<Sort>) -> Applied {
         let is_set = name.starts_with("set.");
+        let kind = if is_set { SortKind::Set } else { SortKind::Bag };
+        // Without `as`, cvc5 takes an empty container to be one of truth values.
         let sort = args.last().map(|&arg| self.terms.sort(arg)).or(given);
-        let sorts = sort.ok_or(Refusal::Mismatch).and_then(|sort| {
-            match (self.terms.sorts.kind(sort), is_set) {
-                (&SortKind::Set(element), true) | (&SortKind::Bag(element), false) => {
-                    Ok((sort, element))
-                }
-                _ => Err(Refusal::Mismatch),
-            }
-        });
+        let sort = sort.map_or_else(|| self.terms.sorts.make(kind(BOOL)), Ok)?;
+        let sorts = self.terms.sorts.container(sort).map(|(element, _)| (sort, element));
+        let sorts = sorts.filter(|&(_, element)| *self.terms.sorts.kind(sort) == kind(element));
+        let sorts = sorts.ok_or(Refusal::Mismatch);
         let op = match (name, args) {
             ("set.singleton", [_]) | ("bag", [_, _]) => return self.apply(Op::Singleton, args),
             ("set.singleton" | "bag", _) => return Err(Refusal::Mismatch),
-            // Without `as`, cvc5 takes the elements to be truth values.
-            ("set.empty" | "bag.empty", []) if given.is_none() => {
-                let kind = if is_set { SortKind::Set(BOOL) } else { SortKind::Bag(BOOL) };
-                let sort = self.terms.sorts.make(kind)?;
-                return Ok(self.terms.build(Op::Empty, &[], sort));
-            }
             ("set.union" | "bag.union_max", _) => Op::Union,
             ("set.inter" | "bag.inter_min", _) => Op::Intersect,
             ("set.minus" | "bag.difference_subtract", _) => Op::Minus,

@@ -2,8 +2,8 @@
 
 use super::logic::Logic;
 use super::scope::Scope;
-use super::syntax::{Expr, Items, Kind};
-use super::{Command, Premise, Query, ReadError, Reader};
+use super::syntax::{Expr, Items, Kind, Token};
+use super::{Command, Parsed, Premise, Query, Reader};
 use crate::terms::{BOOL, Mark};
 
 /// The commands that ask for something and change nothing.
@@ -18,7 +18,7 @@ const CONTROLS: [&str; 6] =
     ["set-logic", "set-info", "set-option", "reset", "reset-assertions", "exit"];
 
 impl Reader {
-    pub(super) fn run(&mut self, command: Expr) -> Result<Command, ReadError> {
+    pub(super) fn run(&mut self, command: Expr) -> Parsed<Command> {
         let (head, args) = command.split()?;
         let name = head.text();
         let signature = ["declare-", "define-sort", "set-logic", "push", "pop", "reset"];
@@ -35,22 +35,23 @@ impl Reader {
             "check-sat" | "check-sat-assuming" => return self.check_sat(command, name, args),
             "declare-const" => {
                 let [_, name, sort] = command.shaped("(declare-const NAME SORT)")?;
-                self.declare_function(name, Vec::new(), sort)?;
+                self.declare(name, Vec::new(), sort)?;
             }
             "declare-fun" => {
                 let [_, name, domain, sort] = command.shaped("(declare-fun NAME (SORT …) SORT)")?;
                 let domain = domain.items()?.map(|sort| self.sort(sort));
                 let domain = domain.collect::<Result<_, _>>()?;
-                self.declare_function(name, domain, sort)?;
+                self.declare(name, domain, sort)?;
             }
             "define-const" => {
                 let [_, name, sort, body] = command.shaped("(define-const NAME SORT TERM)")?;
-                self.define_function(name, None, sort, body)?;
+                self.define([name, sort, body], Vec::new())?;
             }
             "define-fun" => {
                 let form = "(define-fun NAME ((NAME SORT) …) SORT TERM)";
                 let [_, name, parameters, sort, body] = command.shaped(form)?;
-                self.define_function(name, Some(parameters), sort, body)?;
+                let parameters = self.parameters(parameters)?;
+                self.define([name, sort, body], parameters)?;
             }
             "define-fun-rec" => {
                 let form = "(define-fun-rec NAME ((NAME SORT) …) SORT TERM)";
@@ -61,13 +62,10 @@ impl Reader {
                 let [_, heads, bodies] = command.shaped("(define-funs-rec (HEAD …) (TERM …))")?;
                 let heads = heads.items()?.map(|head| head.shaped("(NAME ((NAME SORT) …) SORT)"));
                 let heads = heads.collect::<Result<Vec<_>, _>>()?;
-                if heads.len() != bodies.items()?.count() {
-                    return Err(bodies.expected("one term for each function"));
-                }
-                return self.define_recursive(
-                    command,
-                    &Vec::from_iter(heads.into_iter().zip(bodies.items()?)),
-                );
+                let is_paired = heads.len() == bodies.items()?.count();
+                ensure!(is_paired, at: bodies, "expected one term for each function");
+                let group: Vec<_> = heads.into_iter().zip(bodies.items()?).collect();
+                return self.define_recursive(command, &group);
             }
             "declare-sort" => self.declare_sort(command)?,
             "define-sort" => self.define_sort(command)?,
@@ -86,23 +84,16 @@ impl Reader {
         Ok(Command::Done)
     }
 
-    fn run_control(
-        &mut self,
-        command: Expr,
-        head: Expr,
-        args: Items,
-    ) -> Result<Command, ReadError> {
+    fn run_control(&mut self, command: Expr, head: Expr, args: Items) -> Parsed<Command> {
         let request = Command::Request(head.span(), args.map(Expr::span).collect());
         let argument = args.clone().next().map(Expr::kind);
+        let is_named = |token: &Token| token.span.of(command.syntax.text) == ":named";
         match (head.text(), args.count(), argument) {
             ("set-logic", 1, Some(Kind::Symbol | Kind::Quoted)) => {
                 let logic = args.last().map(|name| name.spelling().into());
                 // A name that one logic lets a script define could pass for the next one's own.
-                if self.logic.0.is_some() && self.logic.0 != logic {
-                    return Err(
-                        command.error("the logic is already set; `reset` comes before another")
-                    );
-                }
+                let is_first = self.logic.0.is_none() || self.logic.0 == logic;
+                ensure!(is_first, at: command, "the logic is already set; `reset` comes first");
                 self.logic = Logic(logic);
                 Ok(Command::Done)
             }
@@ -131,7 +122,7 @@ impl Reader {
                 Ok(Command::Done)
             }
             // The one way in which a request gives a name a meaning.
-            ("get-value", 1, Some(Kind::Open)) if command.syntax.has(":named") => {
+            ("get-value", 1, Some(Kind::Open)) if command.syntax.tokens.iter().any(is_named) => {
                 for item in command.shaped::<2>("(get-value (TERM …))")?[1].items()? {
                     self.term(item, Vec::new(), false)?;
                 }
@@ -146,7 +137,7 @@ impl Reader {
         }
     }
 
-    fn check_sat(&mut self, command: Expr, name: &str, args: Items) -> Result<Command, ReadError> {
+    fn check_sat(&mut self, command: Expr, name: &str, args: Items) -> Parsed<Command> {
         // z3 takes assumptions after `check-sat` itself.
         let assumed = match name {
             "check-sat" => args,
@@ -163,26 +154,24 @@ impl Reader {
         }))
     }
 
-    fn premise(&mut self, formula: Expr) -> Result<Premise, ReadError> {
+    fn premise(&mut self, formula: Expr) -> Parsed<Premise> {
         let term = self.term(formula, Vec::new(), false)?;
-        if self.terms.sort(term) != BOOL {
-            let sort = self.terms.sorts.name(self.terms.sort(term));
-            return Err(formula.error(format!("expected a formula, but this has sort {sort}")));
-        }
+        let found = || self.terms.sorts.name(self.terms.sort(term));
+        let is_formula = self.terms.sort(term) == BOOL;
+        ensure!(is_formula, at: formula, "expected a formula, but this has sort {}", found());
         Ok(Premise { term, span: formula.span(), is_definition: false })
     }
 
-    fn set_global(&mut self, value: Expr) -> Result<(), ReadError> {
+    fn set_global(&mut self, value: Expr) -> Parsed {
         let global = value.text().parse().map_err(|_| value.expected("`true` or `false`"))?;
-        if global != self.scope.global && self.scope.depth() > 0 {
-            return Err(value.error("set `:global-declarations` before any `push`"));
-        }
+        let is_early = global == self.scope.global || self.scope.depth() == 0;
+        ensure!(is_early, at: value, "set `:global-declarations` before any `push`");
         self.scope.global = global;
         Ok(())
     }
 }
 
-fn levels(command: Expr, args: Items) -> Result<u32, ReadError> {
+fn levels(command: Expr, args: Items) -> Parsed<u32> {
     match args.count() {
         0 => Ok(1),
         _ => command.shaped::<2>("(push NUMERAL)` or `(pop NUMERAL)")?[1].numeral(),

@@ -4,32 +4,30 @@ use nocert_certs::{Op, Sort, SortKind, Term, Text};
 
 use super::scope::{Declaration, Meaning, SortMeaning};
 use super::syntax::{Expr, Items, Name};
-use super::{Command, ErrorKind, Premise, ReadError, Reader};
+use super::term::Bindings;
+use super::{Command, ErrorKind, Parsed, Premise, Reader};
 use crate::limits::MAX_RECURSION;
 use crate::terms::{BOOL, Constructor, Datatype, Function, ROUNDING_MODE};
+
+/// The head of a recursive definition, which is its name, its parameters and its sort; and its body.
+type Recursive<'a> = ([Expr<'a>; 3], Expr<'a>);
 
 /// One datatype of a declaration: its name, its parameters and its constructors.
 type DatatypeSyntax<'a> = (Expr<'a>, Vec<Name>, Items<'a>);
 
 impl Reader {
     /// A sort that terms can have.
-    pub(super) fn sort(&mut self, expr: Expr) -> Result<Sort, ReadError> {
+    pub(super) fn sort(&mut self, expr: Expr) -> Parsed<Sort> {
         let sort = self.sort_over(expr, &[], 0)?;
         self.terms.sorts.complete(sort).map_err(|message| expr.error(message))?;
         Ok(sort)
     }
 
     /// A sort that may mention the parameters.
-    fn sort_over(
-        &mut self,
-        expr: Expr,
-        parameters: &[Name],
-        depth: u16,
-    ) -> Result<Sort, ReadError> {
+    fn sort_over(&mut self, expr: Expr, parameters: &[Name], depth: u16) -> Parsed<Sort> {
         let fail = |message: String| expr.error(message);
-        if depth > MAX_RECURSION {
-            return Err(fail(format!("sorts nest more than {MAX_RECURSION} deep")));
-        } else if let Some(mut indices) = expr.after("_") {
+        ensure!(depth <= MAX_RECURSION, at: expr, "sorts nest more than {MAX_RECURSION} deep");
+        if let Some(mut indices) = expr.after("_") {
             let name = indices.next().unwrap_or(expr);
             return match (name.spelling(), indices.exactly()) {
                 ("BitVec", Some([width])) => {
@@ -73,7 +71,7 @@ impl Reader {
     }
 
     /// A declaration may name a sort that is not built. A term that is used may not have it.
-    fn unknown_sort(&mut self, name: Expr, whole: Expr) -> Result<Sort, ReadError> {
+    fn unknown_sort(&mut self, name: Expr, whole: Expr) -> Parsed<Sort> {
         let error = name.unknown("sort", name.spelling());
         let kind = SortKind::Unsupported(Text(whole.text().into()));
         let sort =
@@ -81,32 +79,30 @@ impl Reader {
         sort.flatten().ok_or(error)
     }
 
-    fn bind_sort(&mut self, name: Expr, meaning: SortMeaning) -> Result<(), ReadError> {
+    fn bind_sort(&mut self, name: Expr, meaning: SortMeaning) -> Parsed {
         let spelling = name.spelling();
-        if self.scope.sorts.contains_key(&name.name()?) || self.logic.reserves_sort(spelling) {
-            return Err(name.error(format!("the sort `{spelling}` already exists")));
-        }
+        let taken =
+            self.scope.sorts.contains_key(&name.name()?) || self.logic.reserves_sort(spelling);
+        ensure!(!taken, at: name, "the sort `{spelling}` already exists");
         self.scope.declare(Declaration::Sort(name.name()?, meaning));
         Ok(())
     }
 
     /// Gives the name one more meaning, unless it has one with the same signature.
-    pub(super) fn bind_function(&mut self, name: Expr, meaning: Meaning) -> Result<(), ReadError> {
+    pub(super) fn bind_function(&mut self, name: Expr, meaning: Meaning) -> Parsed {
         let (spelling, others) = (name.spelling(), self.scope.meanings(name.name()?));
         let clashes = |other: &Meaning| {
             !matches!(other, Meaning::Tester(..))
                 && self.signature(other) == self.signature(&meaning)
         };
-        let taken = others.iter().any(clashes);
+        let taken = others.iter().any(clashes) || self.logic.reserves_function(spelling);
         self.terms.work.spend(16 * others.len()).map_err(|message| name.error(message))?;
-        if taken || self.logic.reserves_function(spelling) {
-            return Err(name.error(format!("`{spelling}` already exists")));
-        }
+        ensure!(!taken, at: name, "`{spelling}` already exists");
         self.scope.declare(Declaration::Function(name.name()?, meaning));
         Ok(())
     }
 
-    pub(super) fn declare_sort(&mut self, command: Expr) -> Result<(), ReadError> {
+    pub(super) fn declare_sort(&mut self, command: Expr) -> Parsed {
         let (name, arity) = match command.shaped("") {
             Ok([_, name]) => (name, 0),
             Err(_) => {
@@ -124,35 +120,25 @@ impl Reader {
         Ok(())
     }
 
-    pub(super) fn define_sort(&mut self, command: Expr) -> Result<(), ReadError> {
+    pub(super) fn define_sort(&mut self, command: Expr) -> Parsed {
         let [_, name, parameters, body] = command.shaped("(define-sort NAME (NAME …) SORT)")?;
         let parameters = parameter_names(parameters)?;
         let body = self.sort_over(body, &parameters, 0)?;
         self.bind_sort(name, SortMeaning::Definition(parameters.len(), body))
     }
 
-    pub(super) fn declare_function(
-        &mut self,
-        name: Expr,
-        domain: Vec<Sort>,
-        range: Expr,
-    ) -> Result<(), ReadError> {
+    pub(super) fn declare(&mut self, name: Expr, domain: Vec<Sort>, range: Expr) -> Parsed {
         let function = Function { name: name.spelling().into(), domain, range: self.sort(range)? };
         self.terms.functions.push(function);
         self.bind_function(name, Meaning::Function(self.terms.functions.len() as u32 - 1))
     }
 
-    pub(super) fn define_function(
-        &mut self,
-        name: Expr,
-        parameters: Option<Expr>,
-        range: Expr,
-        body: Expr,
-    ) -> Result<(), ReadError> {
-        let mut bindings = Vec::new();
-        for parameter in parameters.map(Expr::items).transpose()?.into_iter().flatten() {
-            bindings.push(self.variable(parameter, None)?);
-        }
+    /// The variables that `((NAME SORT) …)` declares for a definition.
+    pub(super) fn parameters(&mut self, list: Expr) -> Parsed<Bindings> {
+        list.items()?.map(|parameter| self.variable(parameter, None)).collect()
+    }
+
+    pub(super) fn define(&mut self, [name, range, body]: [Expr; 3], bindings: Bindings) -> Parsed {
         let variables: Vec<Term> = bindings.iter().map(|binding| binding.1).collect();
         let (range, term) = (self.sort(range)?, self.term(body, bindings, true)?);
         let term = self.with_sort(body, term, range)?;
@@ -163,14 +149,13 @@ impl Reader {
     pub(super) fn define_recursive(
         &mut self,
         command: Expr,
-        group: &[([Expr; 3], Expr)],
-    ) -> Result<Command, ReadError> {
+        group: &[Recursive],
+    ) -> Parsed<Command> {
         let (first, mut all) = (self.terms.functions.len() as u32, Vec::new());
         for &([name, parameters, range], _) in group {
-            let bindings = parameters.items()?.map(|parameter| self.variable(parameter, None));
-            let bindings = bindings.collect::<Result<Vec<_>, _>>()?;
+            let bindings = self.parameters(parameters)?;
             let domain = bindings.iter().map(|binding| self.terms.sort(binding.1)).collect();
-            self.declare_function(name, domain, range)?;
+            self.declare(name, domain, range)?;
             let sorts = parameters.items()?.flat_map(Expr::items).filter_map(Iterator::last);
             let sorts = sorts.map(Expr::canonical).collect::<Vec<_>>().join(" ");
             let (name, range) = (name.text(), range.canonical());
@@ -179,12 +164,10 @@ impl Reader {
         }
         for ((n, bindings), &([name, parameters, _], body)) in (first..).zip(all).zip(group) {
             let mut args: Vec<Term> = bindings.iter().map(|binding| binding.1).collect();
-            let (range, value) =
-                (self.terms.functions[n as usize].range, self.term(body, bindings, false)?);
-            let (applied, value) = (
-                self.terms.build(Op::Function(n), &args, range),
-                self.with_sort(body, value, range)?,
-            );
+            let range = self.terms.functions[n as usize].range;
+            let value = self.term(body, bindings, false)?;
+            let value = self.with_sort(body, value, range)?;
+            let applied = self.terms.build(Op::Function(n), &args, range);
             let mut term = self.terms.equal(self.supported(name, applied)?, value);
             if !args.is_empty() {
                 args.push(term);
@@ -196,12 +179,12 @@ impl Reader {
         Ok(Command::Assertion)
     }
 
-    pub(super) fn declare_datatype(&mut self, command: Expr) -> Result<(), ReadError> {
+    pub(super) fn declare_datatype(&mut self, command: Expr) -> Parsed {
         let [_, name, body] = command.shaped("(declare-datatype NAME (CONSTRUCTOR …))")?;
         self.add_datatypes(vec![datatype_syntax(name, body)?])
     }
 
-    pub(super) fn declare_datatypes(&mut self, command: Expr) -> Result<(), ReadError> {
+    pub(super) fn declare_datatypes(&mut self, command: Expr) -> Parsed {
         let form = "(declare-datatypes ((NAME NUMERAL) …) (DATATYPE …))";
         let [_, heads, bodies] = command.shaped(form)?;
         let mut group = Vec::new();
@@ -212,21 +195,20 @@ impl Reader {
                 group.push((name, parameter_names(heads)?, constructors));
             }
             return self.add_datatypes(group);
-        } else if heads.items()?.count() != bodies.items()?.count() {
-            return Err(command.expected(&format!("`{form}`, with one datatype for each name")));
         }
+        let is_paired = heads.items()?.count() == bodies.items()?.count();
+        ensure!(is_paired, at: command, "expected `{form}`, with one datatype for each name");
         for (head, body) in heads.items()?.zip(bodies.items()?) {
             let [name, arity] = head.shaped("(NAME NUMERAL)")?;
             let syntax = datatype_syntax(name, body)?;
-            if syntax.1.len() != arity.numeral()? as usize {
-                return Err(arity.error(format!("the datatype has {} parameters", syntax.1.len())));
-            }
+            let count = syntax.1.len() as u32;
+            ensure!(count == arity.numeral()?, at: arity, "the datatype has {count} parameters");
             group.push(syntax);
         }
         self.add_datatypes(group)
     }
 
-    fn add_datatypes(&mut self, group: Vec<DatatypeSyntax>) -> Result<(), ReadError> {
+    fn add_datatypes(&mut self, group: Vec<DatatypeSyntax>) -> Parsed {
         let first = self.terms.sorts.datatypes.len() as u32;
         for (n, (name, parameters, _)) in (first..).zip(&group) {
             self.bind_sort(*name, SortMeaning::Datatype(n))?;
@@ -247,12 +229,7 @@ impl Reader {
         Ok(())
     }
 
-    fn add_constructor(
-        &mut self,
-        n: u32,
-        parameters: &[Name],
-        expr: Expr,
-    ) -> Result<(), ReadError> {
+    fn add_constructor(&mut self, n: u32, parameters: &[Name], expr: Expr) -> Parsed {
         let (name, selectors) = expr.applied()?;
         let (mut fields, mut names) = (Vec::new(), Vec::new());
         for selector in selectors {
@@ -283,7 +260,7 @@ impl Reader {
     }
 }
 
-fn datatype_syntax<'a>(name: Expr<'a>, body: Expr<'a>) -> Result<DatatypeSyntax<'a>, ReadError> {
+fn datatype_syntax<'a>(name: Expr<'a>, body: Expr<'a>) -> Parsed<DatatypeSyntax<'a>> {
     if body.after("par").is_none() {
         return Ok((name, Vec::new(), body.items()?));
     }
@@ -291,12 +268,11 @@ fn datatype_syntax<'a>(name: Expr<'a>, body: Expr<'a>) -> Result<DatatypeSyntax<
     Ok((name, parameter_names(parameters)?, constructors.items()?))
 }
 
-fn parameter_names(list: Expr) -> Result<Vec<Name>, ReadError> {
+fn parameter_names(list: Expr) -> Parsed<Vec<Name>> {
     let mut names = Vec::new();
     for item in list.items()? {
-        if names.contains(&item.name()?) || names.len() >= MAX_RECURSION.into() {
-            return Err(item.error("this parameter is named twice, or is one too many"));
-        }
+        let fits = !names.contains(&item.name()?) && names.len() < MAX_RECURSION.into();
+        ensure!(fits, at: item, "this parameter is named twice, or is one too many");
         names.push(item.name()?);
     }
     Ok(names)

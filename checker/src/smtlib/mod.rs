@@ -19,14 +19,18 @@ use rustc_hash::FxHashSet;
 
 pub(crate) use encoding::refuse_mixtures;
 pub use encoding::{Decoder, decode};
+pub(crate) use source::is_unprintable;
 pub use source::{ErrorKind, ReadError, Span, printable};
 pub use syntax::quoted;
 
+use crate::Checked;
 use crate::limits::{Limits, Work};
 use crate::terms::{Mark, ROUNDING_MODE, Terms};
 use logic::Logic;
 use scope::{Declaration, Meaning, Scope, SortMeaning};
 use syntax::{Expr, Kind, Names, Syntax};
+
+type Parsed<T = ()> = Result<T, ReadError>;
 
 /// An assertion, an assumption, or the axiom of a recursive definition.
 #[derive(Clone, Copy, Debug)]
@@ -74,7 +78,7 @@ pub enum Note {
 }
 
 /// Reads a script a command at a time. After an error it must not be used again.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Reader {
     pub terms: Terms,
     /// Those of the last command.
@@ -99,34 +103,18 @@ pub struct Reader {
 
 impl Reader {
     pub fn new(limits: Limits) -> Reader {
-        Reader {
-            terms: Terms::new(limits),
-            notes: Vec::new(),
-            work: Work::new(&limits, 0),
-            offset: 0,
-            exited: false,
-            names: Names::default(),
-            scope: Scope::default(),
-            logic: Logic::default(),
-            digest: TokenDigest::default(),
-            declarations: String::new(),
-            status: None,
-            locals: Vec::new(),
-            definition_variables: 0,
-            complete_datatypes: 0,
-        }
+        Reader { terms: Terms::new(limits), work: Work::new(&limits, 0), ..Reader::default() }
     }
 
     /// The next command, or `None` at the end of the text or after `exit`.
     ///
     /// Each call takes the same text, which may have grown. An error that is `incomplete` leaves
     /// the reader as it was.
-    pub fn next_command(&mut self, text: &str) -> Result<Option<(Command, Span)>, ReadError> {
+    pub fn next_command(&mut self, text: &str) -> Parsed<Option<(Command, Span)>> {
         if self.exited {
             return Ok(None);
-        } else if text.len() >= 1 << 31 {
-            return Err(ReadError::new(Span::default(), "a script must be shorter than 2 GiB"));
         }
+        ensure!(text.len() < 1 << 31, at: Span::default(), "a script must be shorter than 2 GiB");
         let tokens = syntax::tokenize(text, self.offset, &mut self.names, &self.terms.limits)?;
         if tokens.is_empty() {
             return Ok(None);
@@ -146,7 +134,7 @@ impl Reader {
     }
 
     /// The next query, past any other commands.
-    pub fn next_query(&mut self, text: &str) -> Result<Option<Query>, ReadError> {
+    pub fn next_query(&mut self, text: &str) -> Parsed<Option<Query>> {
         while let Some((command, _)) = self.next_command(text)? {
             if let Command::Query(query) = command {
                 return Ok(Some(query));
@@ -162,7 +150,7 @@ impl Reader {
         text: &str,
         list: Span,
         mut extra: impl FnMut(&mut Terms, &str) -> Option<Term>,
-    ) -> Result<Vec<(Term, Span)>, ReadError> {
+    ) -> Parsed<Vec<(Term, Span)>> {
         let tokens =
             syntax::tokenize(text, list.start as usize, &mut self.names, &self.terms.limits)?;
         let syntax = &Syntax { text, tokens: &tokens };
@@ -236,12 +224,15 @@ impl Reader {
     }
 
     /// Checks that the problem itself could write these terms here.
-    pub(crate) fn check_in_scope(&mut self, roots: &[Term]) -> Result<(), String> {
+    pub(crate) fn check_in_scope(&mut self, roots: &[Term]) -> Checked {
         ensure!(roots.iter().all(|&t| !self.terms.contents(t).witness), "a witness is arranged");
         let (parts, functions) =
             (self.terms.subterms(roots), FxHashSet::from_iter(self.functions()));
         self.terms.work.spend(parts.len())?;
-        let has_function = |&part: &Term| !matches!(self.terms.op(part), Op::Function(n) if !functions.contains(&n));
+        let has_function = |&part: &Term| match self.terms.op(part) {
+            Op::Function(n) => functions.contains(&n),
+            _ => true,
+        };
         let sorts = FxHashSet::from_iter(self.scope.sorts.values());
         let has_sort = |sort| match *self.terms.sorts.kind(sort) {
             SortKind::Declared(n, _) => sorts.contains(&SortMeaning::Declared(n)),

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::Premise;
 use super::syntax::Name;
+use crate::Checked;
 use crate::terms::Mark;
 
 /// One meaning of a function name. A name may have several, for different argument sorts.
@@ -77,7 +78,6 @@ impl Scope {
         self.declarations.push(declaration);
     }
 
-    #[inline]
     pub(super) fn meanings(&self, name: Name) -> &[Meaning] {
         self.functions.get(name.0 as usize).map_or(&[], Vec::as_slice)
     }
@@ -94,7 +94,7 @@ impl Scope {
     }
 
     /// Returns the mark past which no term is in use any more, if there is one.
-    pub fn pop(&mut self, count: u32) -> Result<Option<Mark>, String> {
+    pub fn pop(&mut self, count: u32) -> Checked<Option<Mark>> {
         let depth = self.depth().checked_sub(count.into());
         let depth = depth.ok_or("there are not that many levels to pop")?;
         let kept = self.levels.partition_point(|level| level.depth <= depth);

@@ -13,6 +13,10 @@ impl Span {
         &text[self.start as usize..self.end as usize]
     }
 
+    pub(super) fn error(self, message: impl Into<String>) -> ReadError {
+        ReadError::new(self, message)
+    }
+
     /// The line and column of the start, from 1.
     pub fn position(self, text: &str) -> (usize, usize) {
         let before = &text[..self.start as usize];
@@ -70,13 +74,11 @@ impl ReadError {
 
 /// The text with control and direction characters escaped, so that a terminal only shows it.
 pub fn printable(text: &str) -> String {
-    let mut shown = String::new();
-    for c in text.chars() {
-        if c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}') {
-            shown.extend(c.escape_default());
-        } else {
-            shown.push(c);
-        }
-    }
-    shown
+    let shown =
+        |c: char| if is_unprintable(c) { c.escape_default().collect() } else { String::from(c) };
+    text.chars().map(shown).collect()
+}
+
+pub(crate) fn is_unprintable(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }

@@ -1,12 +1,10 @@
 //! From text to the tokens of one command, and those tokens seen as S-expressions.
 
-use std::hash::BuildHasher;
-use std::ops::Range;
+use rustc_hash::FxHashMap;
 
-use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
-
+use super::Parsed;
 use super::source::{ReadError, Span};
+use crate::Checked;
 use crate::limits::Limits;
 
 /// The number of each kind goes into the digest of a query, so it is part of the format.
@@ -37,26 +35,12 @@ pub(super) struct Token {
 pub(super) struct Name(pub u32);
 
 #[derive(Clone, Default)]
-pub(super) struct Names {
-    spellings: Vec<u8>,
-    /// Each name, with where it is spelled.
-    unique: HashTable<(Name, Range<u32>)>,
-}
+pub(super) struct Names(FxHashMap<Box<[u8]>, Name>);
 
 impl Names {
-    #[inline]
     pub fn intern(&mut self, text: &[u8]) -> Name {
-        let Names { spellings, unique } = self;
-        let spelled = |at: &Range<u32>| at.start as usize..at.end as usize;
-        let hash = FxBuildHasher.hash_one(text);
-        if let Some(known) = unique.find(hash, |known| spellings[spelled(&known.1)] == *text) {
-            return known.0;
-        }
-        let (name, start) = (Name(unique.len() as u32), spellings.len() as u32);
-        spellings.extend_from_slice(text);
-        let rehash = |known: &(Name, _)| FxBuildHasher.hash_one(&spellings[spelled(&known.1)]);
-        unique.insert_unique(hash, (name, start..spellings.len() as u32), rehash);
-        name
+        let next = Name(self.0.len() as u32);
+        self.0.get(text).copied().unwrap_or_else(|| *self.0.entry(text.into()).or_insert(next))
     }
 }
 
@@ -69,6 +53,9 @@ const IN_SYMBOL: [bool; 256] = {
     }
     table
 };
+
+const RAISE_NESTING: &str = "raise the limit with --max-nesting";
+const ESCAPED_BAR: &str = "z3 reads on past a bar after a backslash; end the name otherwise";
 
 const RESERVED: [&str; 8] = ["!", "_", "as", "exists", "forall", "let", "match", "par"];
 
@@ -86,7 +73,7 @@ pub(super) fn tokenize(
     start: usize,
     names: &mut Names,
     limits: &Limits,
-) -> Result<Vec<Token>, ReadError> {
+) -> Parsed<Vec<Token>> {
     let bytes = text.as_bytes();
     let (mut tokens, mut at) = (Vec::<Token>::with_capacity(32), start);
     // The innermost `(` that is open. Until it closes, its link is the one around it.
@@ -94,7 +81,7 @@ pub(super) fn tokenize(
     let find = |from: usize, byte: u8| bytes[from..].iter().position(|&b| b == byte);
     let unclosed = |start: u32, what: &str| {
         let message = format!("this {what} is never closed");
-        ReadError { incomplete: true, ..ReadError::new(Span { start, end: start + 1 }, message) }
+        ReadError { incomplete: true, ..Span { start, end: start + 1 }.error(message) }
     };
     while let Some(&byte) = bytes.get(at) {
         let (start, mut link) = (at as u32, 0);
@@ -112,11 +99,8 @@ pub(super) fn tokenize(
             b')' => Kind::Close,
             b'|' => {
                 at += 1 + find(at, b'|').ok_or_else(|| unclosed(start, "quoted symbol"))?;
-                if bytes[at - 2] == b'\\' {
-                    let message =
-                        "z3 reads on past a bar after a backslash; end the name otherwise";
-                    return Err(ReadError::new(Span { start, end: at as u32 }, message));
-                }
+                let (span, is_escaped) = (Span { start, end: at as u32 }, bytes[at - 2] == b'\\');
+                ensure!(!is_escaped, at: span, "{ESCAPED_BAR}");
                 link = names.intern(&bytes[start as usize + 1..at - 1]).0;
                 Kind::Quoted
             }
@@ -139,7 +123,7 @@ pub(super) fn tokenize(
                 match byte {
                     b':' => Kind::Keyword,
                     b'0'..=b'9' | b'#' => {
-                        number_kind(span.of(text), limits).map_err(|m| ReadError::new(span, m))?
+                        number_kind(span.of(text), limits).map_err(|m| span.error(m))?
                     }
                     _ => {
                         link = names.intern(&bytes[start as usize..at]).0;
@@ -149,15 +133,9 @@ pub(super) fn tokenize(
             }
             _ => return Err(stray_character(text, start)),
         };
-        let span = Span { start, end: at as u32 };
-        if depth == 0 {
-            return Err(ReadError::new(span, "expected `(` to begin a command"));
-        } else if depth > limits.max_nesting {
-            let most = limits.max_nesting;
-            let message =
-                format!("nested more than {most} deep; raise the limit with --max-nesting");
-            return Err(ReadError::new(span, message));
-        }
+        let (span, most) = (Span { start, end: at as u32 }, limits.max_nesting);
+        ensure!(depth > 0, at: span, "expected `(` to begin a command");
+        ensure!(depth <= most, at: span, "nested more than {most} deep; {RAISE_NESTING}");
         tokens.push(Token { kind, span, link });
         if kind == Kind::Close {
             let closing = tokens.len() as u32 - 1;
@@ -171,7 +149,7 @@ pub(super) fn tokenize(
     if depth == 0 { Ok(tokens) } else { Err(unclosed(tokens[0].span.start, "parenthesis")) }
 }
 
-fn number_kind(word: &str, limits: &Limits) -> Result<Kind, String> {
+fn number_kind(word: &str, limits: &Limits) -> Checked<Kind> {
     let digits = |text: &str, radix| !text.is_empty() && text.chars().all(|c| c.is_digit(radix));
     let kind = match word.as_bytes() {
         [b'#', b'x', ..] if digits(&word[2..], 16) => return Ok(Kind::Hexadecimal),
@@ -214,12 +192,6 @@ pub(super) struct Syntax<'a> {
     pub tokens: &'a [Token],
 }
 
-impl Syntax<'_> {
-    pub fn has(&self, token: &str) -> bool {
-        self.tokens.iter().any(|other| other.span.of(self.text) == token)
-    }
-}
-
 /// An S-expression: a token, and if that is `(`, all up to its `)`.
 #[derive(Clone, Copy)]
 pub(super) struct Expr<'a> {
@@ -234,7 +206,6 @@ pub(super) struct Items<'a>(Expr<'a>);
 impl<'a> Iterator for Items<'a> {
     type Item = Expr<'a>;
 
-    #[inline]
     fn next(&mut self) -> Option<Expr<'a>> {
         let item = Some(self.0).filter(|item| item.kind() != Kind::Close)?;
         self.0.at = item.last() + 1;
@@ -254,37 +225,28 @@ impl<'a> Items<'a> {
 }
 
 impl<'a> Expr<'a> {
-    #[inline]
     fn token(self) -> Token {
         self.syntax.tokens[self.at as usize]
     }
 
-    #[inline]
     fn last(self) -> u32 {
         if self.kind() == Kind::Open { self.token().link } else { self.at }
     }
 
-    #[inline]
     pub fn kind(self) -> Kind {
         self.token().kind
     }
 
-    #[inline]
     pub fn span(self) -> Span {
-        Span {
-            start: self.token().span.start,
-            end: self.syntax.tokens[self.last() as usize].span.end,
-        }
+        Span { end: self.syntax.tokens[self.last() as usize].span.end, ..self.token().span }
     }
 
     /// The text as written. A quoted symbol keeps its bars, so it is never a reserved word.
-    #[inline]
     pub fn text(self) -> &'a str {
         self.span().of(self.syntax.text)
     }
 
     /// The text of a symbol, without bars.
-    #[inline]
     pub fn spelling(self) -> &'a str {
         let text = self.text();
         if self.kind() == Kind::Quoted { &text[1..text.len() - 1] } else { text }
@@ -309,21 +271,19 @@ impl<'a> Expr<'a> {
         self.error(format!("expected {what}"))
     }
 
-    #[inline]
-    pub fn name(self) -> Result<Name, ReadError> {
+    pub fn name(self) -> Parsed<Name> {
         match self.kind() {
             Kind::Symbol | Kind::Quoted => Ok(Name(self.token().link)),
             _ => Err(self.expected("a symbol")),
         }
     }
 
-    pub fn numeral(self) -> Result<u32, ReadError> {
+    pub fn numeral(self) -> Parsed<u32> {
         let value = self.text().parse().ok().filter(|_| self.kind() == Kind::Numeral);
         value.ok_or_else(|| self.expected("a numeral below 2^32"))
     }
 
-    #[inline]
-    pub fn items(self) -> Result<Items<'a>, ReadError> {
+    pub fn items(self) -> Parsed<Items<'a>> {
         match self.kind() {
             Kind::Open => Ok(Items(Expr { at: self.at + 1, ..self })),
             _ => Err(self.expected("a list in parentheses")),
@@ -331,21 +291,20 @@ impl<'a> Expr<'a> {
     }
 
     /// The items of a list that must have this form.
-    pub fn shaped<const N: usize>(self, form: &str) -> Result<[Expr<'a>; N], ReadError> {
+    pub fn shaped<const N: usize>(self, form: &str) -> Parsed<[Expr<'a>; N]> {
         let items = self.items().ok().and_then(Items::exactly);
         items.ok_or_else(|| self.expected(&format!("`{form}`")))
     }
 
     /// The first item of a list, and the others.
-    #[inline]
-    pub fn split(self) -> Result<(Expr<'a>, Items<'a>), ReadError> {
+    pub fn split(self) -> Parsed<(Expr<'a>, Items<'a>)> {
         let mut items = self.items()?;
         let head = items.next().ok_or_else(|| self.error("unexpected empty list"))?;
         Ok((head, items))
     }
 
     /// The name and the arguments of `NAME` or `(NAME ARGUMENT …)`.
-    pub fn applied(self) -> Result<(Expr<'a>, Vec<Expr<'a>>), ReadError> {
+    pub fn applied(self) -> Parsed<(Expr<'a>, Vec<Expr<'a>>)> {
         match self.kind() {
             Kind::Open => self.split().map(|(name, args)| (name, args.collect())),
             _ => Ok((self, Vec::new())),
@@ -353,10 +312,8 @@ impl<'a> Expr<'a> {
     }
 
     /// The other items, if this is a list that begins with the reserved word.
-    #[inline]
     pub fn after(self, word: &str) -> Option<Items<'a>> {
-        let mut items =
-            (self.kind() == Kind::Open).then_some(Items(Expr { at: self.at + 1, ..self }))?;
+        let mut items = (self.kind() == Kind::Open).then(|| self.items().ok())??;
         items.next().filter(|head| head.text() == word).map(|_| items)
     }
 }

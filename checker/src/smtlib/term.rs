@@ -5,13 +5,17 @@ use rustc_hash::FxHashSet;
 
 use super::scope::Meaning;
 use super::syntax::{Expr, Items, Kind, Name};
-use super::{Note, ReadError, Reader};
+use super::{Note, Parsed, ReadError, Reader};
+use crate::Checked;
 use crate::terms::{BOOL, TRUE};
 
 /// Variables of a definition with parameters are numbered from here on, one number each. All others
 /// are numbered by how many variables are bound around them. So neither `let` nor a definition can
 /// put a variable under a quantifier that binds its number.
 const FIRST_DEFINITION_VARIABLE: u32 = 1 << 31;
+
+/// Names, with the terms that they stand for.
+pub(super) type Bindings = Vec<(Name, Term)>;
 
 /// What remains to be done. A `usize` is the height of the stack of values when the task was set.
 enum Task<'a> {
@@ -49,9 +53,9 @@ impl Reader {
     pub(super) fn term(
         &mut self,
         expr: Expr,
-        parameters: Vec<(Name, Term)>,
+        parameters: Bindings,
         is_dormant: bool,
-    ) -> Result<Term, ReadError> {
+    ) -> Parsed<Term> {
         let depth = parameters.is_empty().then_some(0);
         let mut state = State { depth, is_dormant, ..State::default() };
         (state.tasks, state.values) = (Vec::with_capacity(16), Vec::with_capacity(16));
@@ -64,11 +68,7 @@ impl Reader {
     }
 
     /// The variable that `(NAME SORT)` declares.
-    pub(super) fn variable(
-        &mut self,
-        expr: Expr,
-        depth: Option<u32>,
-    ) -> Result<(Name, Term), ReadError> {
+    pub(super) fn variable(&mut self, expr: Expr, depth: Option<u32>) -> Parsed<(Name, Term)> {
         let [name, sort] = expr.shaped("(NAME SORT)")?;
         let number = depth.unwrap_or(FIRST_DEFINITION_VARIABLE + self.definition_variables);
         self.definition_variables += u32::from(depth.is_none());
@@ -76,7 +76,6 @@ impl Reader {
         Ok((name.name()?, self.terms.build(Op::Variable(number), &[], sort)))
     }
 
-    #[inline]
     pub(super) fn local(&self, name: Name) -> Option<Term> {
         self.locals.get(name.0 as usize).copied().flatten()
     }
@@ -87,7 +86,7 @@ impl Reader {
     }
 
     /// The term, unless it has a part of a sort that is not built.
-    pub(super) fn supported(&self, place: Expr, term: Term) -> Result<Term, ReadError> {
+    pub(super) fn supported(&self, place: Expr, term: Term) -> Parsed<Term> {
         let terms = &self.terms;
         let parts = terms.contents(term).unsupported.then(|| terms.subterms(&[term]));
         match parts.into_iter().flatten().find_map(|part| terms.sorts.unsupported(terms.sort(part)))
@@ -101,24 +100,17 @@ impl Reader {
         }
     }
 
-    #[inline]
-    fn give(&self, state: &mut State, place: Expr, term: Term) -> Result<(), ReadError> {
+    fn give(&self, state: &mut State, place: Expr, term: Term) -> Parsed {
         let is_fine = state.is_dormant || !self.terms.contents(term).unsupported;
         state.values.push(if is_fine { term } else { self.supported(place, term)? });
         Ok(())
     }
 
     /// Binds the names until the tasks that are set after this are done.
-    fn bind(
-        &mut self,
-        state: &mut State,
-        place: Expr,
-        bindings: &[(Name, Term)],
-    ) -> Result<(), ReadError> {
+    fn bind(&mut self, state: &mut State, place: Expr, bindings: &[(Name, Term)]) -> Parsed {
         let mut names = FxHashSet::default();
-        if bindings.len() > 1 && !bindings.iter().all(|binding| names.insert(binding.0)) {
-            return Err(place.error("a name is bound twice for this term"));
-        }
+        let differ = bindings.len() < 2 || bindings.iter().all(|binding| names.insert(binding.0));
+        ensure!(differ, at: place, "a name is bound twice for this term");
         state.tasks.push(Task::Unbind(state.hidden.len()));
         for &(name, term) in bindings {
             state.hidden.push((name, self.local_mut(name).replace(term)));
@@ -126,7 +118,7 @@ impl Reader {
         Ok(())
     }
 
-    fn perform<'a>(&mut self, state: &mut State<'a>, task: Task<'a>) -> Result<(), ReadError> {
+    fn perform<'a>(&mut self, state: &mut State<'a>, task: Task<'a>) -> Parsed {
         match task {
             Task::Read(expr) if expr.kind() == Kind::Open => self.read_list(state, expr)?,
             Task::Read(expr) => self.leaf(expr).and_then(|term| self.give(state, expr, term))?,
@@ -160,12 +152,8 @@ impl Reader {
             Task::Annotate(attributes) => self.annotate(state, attributes)?,
             Task::Attribute(key, value, base) => {
                 let (pattern, value) = (state.values.split_off(base), value.map(Expr::span));
-                self.notes.push(Note::Attribute(
-                    state.values[base - 1],
-                    key.span(),
-                    value,
-                    pattern,
-                ));
+                let term = state.values[base - 1];
+                self.notes.push(Note::Attribute(term, key.span(), value, pattern));
             }
             Task::Cases(cases, base) => self.next_case(state, cases, base)?,
             Task::JoinCases(expr, base) => {
@@ -176,7 +164,7 @@ impl Reader {
         Ok(())
     }
 
-    fn read_list<'a>(&mut self, state: &mut State<'a>, expr: Expr<'a>) -> Result<(), ReadError> {
+    fn read_list<'a>(&mut self, state: &mut State<'a>, expr: Expr<'a>) -> Parsed {
         let ((head, mut args), base) = (expr.split()?, state.values.len());
         match head.text() {
             "let" => {
@@ -227,18 +215,11 @@ impl Reader {
     }
 
     /// Joins the variables and the body that lie on the stack from `base` on.
-    fn quantify(
-        &mut self,
-        state: &mut State,
-        head: Expr,
-        variables: Expr,
-        base: usize,
-    ) -> Result<(), ReadError> {
+    fn quantify(&mut self, state: &mut State, head: Expr, variables: Expr, base: usize) -> Parsed {
         let (mut args, exists) = (state.values.split_off(base), head.text() == "exists");
         let body = args.len() - 1;
-        if body == 0 || self.terms.sort(args[body]) != BOOL {
-            return Err(head.error("a quantifier needs a variable, and a formula as its body"));
-        }
+        let is_whole = body > 0 && self.terms.sort(args[body]) == BOOL;
+        ensure!(is_whole, at: head, "a quantifier needs a variable, and a formula as its body");
         args[body] = args[body].negated_if(exists);
         let forall = self.terms.apply(Op::Forall, &args).map_err(|message| head.error(message))?;
         self.note_quantifier(forall, variables)?;
@@ -246,32 +227,23 @@ impl Reader {
         self.give(state, variables, forall.negated_if(exists))
     }
 
-    pub(super) fn note_quantifier(
-        &mut self,
-        forall: Term,
-        variables: Expr,
-    ) -> Result<(), ReadError> {
+    pub(super) fn note_quantifier(&mut self, forall: Term, variables: Expr) -> Parsed {
         let names = variables.items()?.flat_map(Expr::split).map(|(name, _)| name.span());
         self.notes.push(Note::Quantifier(forall, names.collect()));
         Ok(())
     }
 
     /// Handles the first of the attributes of the term on top of the stack.
-    fn annotate<'a>(
-        &mut self,
-        state: &mut State<'a>,
-        mut rest: Items<'a>,
-    ) -> Result<(), ReadError> {
+    fn annotate<'a>(&mut self, state: &mut State<'a>, mut rest: Items<'a>) -> Parsed {
         let Some(key) = rest.next() else { return Ok(()) };
         let value = rest.clone().next().filter(|value| value.kind() != Kind::Keyword);
         value.and_then(|_| rest.next());
         let (base, term) = (state.values.len(), state.values[state.values.len() - 1]);
         state.tasks.extend([Task::Annotate(rest), Task::Attribute(key, value, base)]);
         match (key.text(), value) {
-            (":named", Some(name)) if self.terms.contents(term).free_variable => {
-                return Err(name.error("a named term cannot contain a bound variable"));
-            }
             (":named", Some(name)) => {
+                let is_closed = !self.terms.contents(term).free_variable;
+                ensure!(is_closed, at: name, "a named term cannot contain a bound variable");
                 self.bind_function(name, Meaning::Definition([].into(), term))?
             }
             (":pattern", Some(terms)) => state.tasks.push(Task::ReadAll(terms.items()?)),
@@ -288,16 +260,14 @@ impl Reader {
         state: &mut State<'a>,
         mut cases: Items<'a>,
         base: usize,
-    ) -> Result<(), ReadError> {
+    ) -> Parsed {
         let Some(case) = cases.next() else { return Ok(()) };
         let ([pattern, body], subject) = (case.shaped("(PATTERN TERM)")?, state.values[base]);
         let (sort, (head, variables)) = (self.terms.sort(subject), pattern.applied()?);
         let constructors = self.terms.sorts.constructors(sort);
-        let (condition, bindings) = match self.terms.sorts.constructor_named(sort, head.spelling())
-        {
-            _ if constructors.is_empty() => {
-                return Err(pattern.error("`match` needs a term of a datatype"));
-            }
+        ensure!(!constructors.is_empty(), at: pattern, "`match` needs a term of a datatype");
+        let position = self.terms.sorts.constructor_named(sort, head.spelling());
+        let (condition, bindings) = match position {
             Some(position) if constructors[position as usize].len() == variables.len() => {
                 let rebuilt = self.terms.rebuilt(subject, position);
                 let fields = variables.iter().zip(self.terms.args(rebuilt));
@@ -319,16 +289,14 @@ impl Reader {
     }
 
     /// The `ite` for a subject, followed by a condition and a term for each case.
-    fn join_cases(&mut self, values: &[Term]) -> Result<Term, String> {
+    fn join_cases(&mut self, values: &[Term]) -> Checked<Term> {
         let (subject, cases) = (values[0], values[1..].as_chunks::<2>().0);
         let conditions: FxHashSet<Term> = cases.iter().map(|case| case[0]).collect();
         let constructors = self.terms.sorts.constructors(self.terms.sort(subject)).len() as u32;
         let covered = |position| conditions.contains(&self.terms.tester(subject, position));
         let complete = conditions.contains(&TRUE) || (0..constructors).all(covered);
-        let (&[_, last], others) = cases
-            .split_last()
-            .filter(|_| complete)
-            .ok_or("this `match` does not cover every constructor")?;
+        let last = cases.split_last().filter(|_| complete);
+        let (&[_, last], others) = last.ok_or("this `match` does not cover every constructor")?;
         others.iter().rev().try_fold(last, |otherwise, &[condition, term]| {
             let ite = self.builtin("ite", &[], &[condition, term, otherwise], None);
             ite.map_err(|_| "the cases of this `match` have different sorts".into())

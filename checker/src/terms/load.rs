@@ -2,9 +2,12 @@
 
 use dashu_int::IBig;
 use dashu_ratio::RBig;
-use nocert_certs::{Integer, Number, Op, Ordering, Refutation, Rule, Sort, SortKind, Tables, Term};
+use nocert_certs::{
+    Integer, Node, Number, Op, Ordering, Refutation, Rule, Sort, SortKind, Tables, Term,
+};
 
 use super::{BOOL, Terms};
+use crate::Checked;
 use crate::limits::Work;
 
 /// Translates a certificate's positions to the store's.
@@ -18,7 +21,7 @@ pub struct Loaded {
 
 impl Loaded {
     /// Continues the tables that are loaded with these.
-    pub fn extend(&mut self, terms: &mut Terms, tables: &Tables) -> Result<(), String> {
+    pub fn extend(&mut self, terms: &mut Terms, tables: &Tables) -> Checked {
         for kind in &tables.sorts {
             let sort = self.load_sort(terms, kind.clone());
             self.sorts.push(sort.map_err(|reason| format!("sort {}: {reason}", self.sorts.len()))?);
@@ -46,20 +49,20 @@ impl Loaded {
     }
 
     /// The store's term for one of the table that may have free variables.
-    pub fn open_term(&self, terms: &Terms, term: Term) -> Result<Term, String> {
+    pub fn open_term(&self, terms: &Terms, term: Term) -> Checked<Term> {
         let found = *self.terms.get(term.index()).ok_or("this is not an earlier term")?;
         ensure!(!term.is_negated() || terms.sort(found) == BOOL, "only Booleans can be negated");
         Ok(found.negated_if(term.is_negated()))
     }
 
-    pub fn sort(&self, sort: Sort) -> Result<Sort, String> {
+    pub fn sort(&self, sort: Sort) -> Checked<Sort> {
         let found = self.sorts.get(sort.0 as usize).copied();
         found.ok_or_else(|| format!("sort {} is not in the table", sort.0))
     }
 
     /// The store's term for the entry's. Outside the table itself, every term must be closed.
     #[inline]
-    pub fn term(&self, term: Term) -> Result<Term, String> {
+    pub fn term(&self, term: Term) -> Checked<Term> {
         match self.usable.get(term.index()) {
             Some(usable) if usable[usize::from(term.is_negated())] => {
                 Ok(self.terms[term.index()].negated_if(term.is_negated()))
@@ -70,15 +73,15 @@ impl Loaded {
         }
     }
 
-    pub fn terms(&self, terms: &[Term]) -> Result<Vec<Term>, String> {
+    pub fn terms(&self, terms: &[Term]) -> Checked<Vec<Term>> {
         terms.iter().map(|&term| self.term(term)).collect()
     }
 
-    pub fn lists(&self, lists: &[Vec<Term>]) -> Result<Vec<Vec<Term>>, String> {
+    pub fn lists(&self, lists: &[Vec<Term>]) -> Checked<Vec<Vec<Term>>> {
         lists.iter().map(|list| self.terms(list)).collect()
     }
 
-    pub fn orderings(&self, refutation: &Refutation) -> Result<Vec<Ordering>, String> {
+    pub fn orderings(&self, refutation: &Refutation) -> Checked<Vec<Ordering>> {
         let load = |Ordering { constants, terms }: &Ordering| {
             Ok(Ordering { constants: self.terms(constants)?, terms: self.terms(terms)? })
         };
@@ -86,7 +89,7 @@ impl Loaded {
     }
 
     /// The rule on the store's terms. Each term that it spells out earns it some work.
-    pub fn rule(&self, rule: &Rule, work: &mut Work) -> Result<Rule, String> {
+    pub fn rule(&self, rule: &Rule, work: &mut Work) -> Checked<Rule> {
         let (mut rule, mut outcome) = (rule.clone(), Ok(()));
         rule.for_each_term(|term| {
             work.grant(Work::ALLOCATION / 2);
@@ -98,7 +101,7 @@ impl Loaded {
         outcome.map(|()| rule)
     }
 
-    fn load_sort(&self, terms: &mut Terms, mut kind: SortKind) -> Result<Sort, String> {
+    fn load_sort(&self, terms: &mut Terms, mut kind: SortKind) -> Checked<Sort> {
         ensure!(!matches!(kind, SortKind::Parameter(_)), "a sort parameter is not a sort");
         for part in kind.arguments_mut() {
             *part = self.sort(*part)?;
@@ -108,12 +111,7 @@ impl Loaded {
         Ok(sort)
     }
 
-    fn load_term(
-        &self,
-        terms: &mut Terms,
-        node: &nocert_certs::Node,
-        numbers: &[Number],
-    ) -> Result<Term, String> {
+    fn load_term(&self, terms: &mut Terms, node: &Node, numbers: &[Number]) -> Checked<Term> {
         let op = match node.op {
             Op::Card(sort, size) => Op::Card(self.sort(sort)?, size),
             Op::Number(id) => {
@@ -131,7 +129,7 @@ impl Loaded {
 }
 
 /// The value of a fraction, which must be in lowest terms.
-pub fn read_number(terms: &mut Terms, number: &Number) -> Result<RBig, String> {
+pub fn read_number(terms: &mut Terms, number: &Number) -> Checked<RBig> {
     if let (&Integer::Small(value), Integer::Small(1)) = (&number.numerator, &number.denominator) {
         return Ok(value.into());
     }

@@ -92,6 +92,12 @@ impl Mark {
     pub const START: Mark = Mark { nodes: 1, numbers: 0 };
 }
 
+impl Default for Terms {
+    fn default() -> Terms {
+        Terms::new(Limits::default())
+    }
+}
+
 impl Terms {
     pub fn new(limits: Limits) -> Terms {
         let mut terms = Terms {
@@ -276,13 +282,11 @@ fn closure<T: Copy + Eq + Hash, Parts: IntoIterator<Item = T>>(
     found
 }
 
-#[inline]
 fn hash(op: Op, args: &[Term], sort: Sort) -> u32 {
     FxBuildHasher.hash_one((op, sort, args)) as u32
 }
 
 /// The 64 bits that a table wants, from the 32 that it keeps.
-#[inline]
 pub(crate) fn spread(hash: u32) -> u64 {
     u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
 }

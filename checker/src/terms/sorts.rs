@@ -4,6 +4,7 @@ use nocert_certs::{Sort, SortKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::closure;
+use crate::Checked;
 use crate::limits::MAX_RECURSION;
 
 pub const BOOL: Sort = Sort(0);
@@ -23,7 +24,7 @@ const MAX_PARTS: usize = 4096;
 const MAX_WEIGHT: usize = 1 << 25;
 
 /// A datatype as declared: the sorts of its fields may mention its parameters.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Datatype {
     pub name: String,
     pub arity: usize,
@@ -52,7 +53,7 @@ struct Info {
     unsupported: Option<Sort>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Sorts {
     /// The name and arity of every `declare-sort` of the script, in order, in scope or not.
     pub declared: Vec<(String, usize)>,
@@ -67,21 +68,18 @@ pub struct Sorts {
 
 impl Sorts {
     pub(super) fn new(max_width: u32) -> Sorts {
-        let (declared, datatypes, infos, unique) = Default::default();
         // Widths saturate, so the largest stands for any that is larger.
         let max_width = max_width.min(u32::MAX - 1);
         let mode = |name: &str| Constructor { name: name.into(), fields: Vec::new() };
         let constructors = ["RNE", "RNA", "RTP", "RTN", "RTZ"].map(mode).into();
         let rounding_mode = Datatype { name: "RoundingMode".into(), arity: 0, constructors };
-        let mut sorts =
-            Sorts { declared, datatypes, rounding_mode, infos, unique, max_width, weight: 0 };
+        let mut sorts = Sorts { rounding_mode, max_width, ..Sorts::default() };
         for kind in [SortKind::Bool, SortKind::Int, SortKind::Real] {
             sorts.make(kind).expect("the basic sorts are well formed");
         }
         sorts
     }
 
-    #[inline]
     fn info(&self, sort: Sort) -> &Info {
         &self.infos[sort.0 as usize]
     }
@@ -164,36 +162,28 @@ impl Sorts {
     ///
     /// It never falls when a declared sort grows, so bounds on those give bounds on this.
     pub fn size(&self, sort: Sort, declared: &dyn Fn(Sort) -> u64) -> u64 {
-        self.size_with(sort, declared, &mut FxHashMap::default())
-    }
-
-    fn size_with(
-        &self,
-        sort: Sort,
-        declared: &dyn Fn(Sort) -> u64,
-        known: &mut FxHashMap<Sort, u64>,
-    ) -> u64 {
-        if let Some(&size) = known.get(&sort) {
-            return size;
-        }
         let power = |base: u64, exponent: u64| base.saturating_pow(exponent.min(64) as u32);
-        let mut of = |sort: Sort| self.size_with(sort, declared, known);
-        let size = match *self.kind(sort) {
-            SortKind::Bool => 2,
-            SortKind::BitVec(width) => power(2, width.into()),
-            SortKind::Array(index, element) => power(of(element), of(index)),
-            SortKind::Set(element) => power(2, of(element)),
-            SortKind::Declared(..) => declared(sort),
-            SortKind::Datatype(..) if !self.is_recursive(sort) => {
-                let product = |fields: &Vec<Sort>| {
-                    fields.iter().map(|&field| of(field)).fold(1, u64::saturating_mul)
-                };
-                self.constructors(sort).iter().map(product).fold(0, u64::saturating_add)
-            }
-            _ => UNBOUNDED,
-        };
-        known.insert(sort, size);
-        size
+        let (mut parts, mut known) = (self.reachable([sort]), FxHashMap::<Sort, u64>::default());
+        // Components first. Only a recursive datatype has one of its own rank, and it needs none.
+        parts.sort_by_key(|&part| self.rank(part));
+        for part in parts {
+            let size = match *self.kind(part) {
+                SortKind::Bool => 2,
+                SortKind::BitVec(width) => power(2, width.into()),
+                SortKind::Array(index, element) => power(known[&element], known[&index]),
+                SortKind::Set(element) => power(2, known[&element]),
+                SortKind::Declared(..) => declared(part),
+                SortKind::Datatype(..) if !self.is_recursive(part) => {
+                    let product = |fields: &Vec<Sort>| {
+                        fields.iter().map(|field| known[field]).fold(1, u64::saturating_mul)
+                    };
+                    self.constructors(part).iter().map(product).fold(0, u64::saturating_add)
+                }
+                _ => UNBOUNDED,
+            };
+            known.insert(part, size);
+        }
+        known[&sort]
     }
 
     /// The sort as SMT-LIB writes it.
@@ -216,14 +206,14 @@ impl Sorts {
     }
 
     /// Checks and builds a sort.
-    pub fn make(&mut self, kind: SortKind) -> Result<Sort, String> {
+    pub fn make(&mut self, kind: SortKind) -> Checked<Sort> {
         let sort = self.intern(kind)?;
         self.complete(sort)?;
         Ok(sort)
     }
 
     /// Builds a sort without looking at its datatypes, which may not be declared in full yet.
-    pub(crate) fn intern(&mut self, kind: SortKind) -> Result<Sort, String> {
+    pub(crate) fn intern(&mut self, kind: SortKind) -> Checked<Sort> {
         if let Some(&sort) = self.unique.get(&kind) {
             return Ok(sort);
         }
@@ -257,14 +247,14 @@ impl Sorts {
         Ok(sort)
     }
 
-    fn weigh(&mut self, weight: usize) -> Result<(), String> {
+    fn weigh(&mut self, weight: usize) -> Checked {
         self.weight += weight;
         ensure!(self.weight <= MAX_WEIGHT, "there are too many sorts and constructors");
         Ok(())
     }
 
     /// Puts the arguments in place of the parameters.
-    pub(crate) fn instantiate(&mut self, sort: Sort, args: &[Sort]) -> Result<Sort, String> {
+    pub(crate) fn instantiate(&mut self, sort: Sort, args: &[Sort]) -> Checked<Sort> {
         let mut kind = self.kind(sort).clone();
         if let SortKind::Parameter(n) = kind {
             return Ok(args[n as usize]);
@@ -276,7 +266,7 @@ impl Sorts {
     }
 
     /// Works out the fields of every datatype in the sort, and refuses those without a meaning here.
-    pub(crate) fn complete(&mut self, sort: Sort) -> Result<(), String> {
+    pub(crate) fn complete(&mut self, sort: Sort) -> Checked {
         if self.rank(sort) > 0 {
             return Ok(());
         }
@@ -305,7 +295,7 @@ impl Sorts {
     }
 
     /// Fails unless each datatype has a finite value.
-    fn check_well_founded(&self, fresh: &[Sort]) -> Result<(), String> {
+    fn check_well_founded(&self, fresh: &[Sort]) -> Checked {
         let is_datatype = |sort: &&Sort| self.datatype(**sort).is_some();
         let mut empty: FxHashSet<Sort> = fresh.iter().filter(is_datatype).copied().collect();
         loop {
@@ -327,7 +317,7 @@ impl Sorts {
         }
     }
 
-    fn assign_ranks(&mut self, fresh: &[Sort]) -> Result<(), String> {
+    fn assign_ranks(&mut self, fresh: &[Sort]) -> Checked {
         let unranked = |sort| self.components(sort).into_iter().filter(|&s| self.rank(s) == 0);
         let below = |sort| closure(unranked(sort), unranked);
         let mut order: Vec<(Sort, Vec<Sort>)> = fresh.iter().map(|&s| (s, below(s))).collect();

@@ -4,23 +4,17 @@ use nocert_certs::{Op, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Terms;
+use crate::Checked;
 
 impl Terms {
     /// Replaces the free occurrences of each variable by its value, all at once.
     ///
     /// Fails, rather than rename, at a quantifier that would hide one of the variables or capture
     /// a variable of a value. The reader numbers variables so that a script never gets there.
-    pub fn substitute(
-        &mut self,
-        body: Term,
-        variables: &[Term],
-        values: &[Term],
-    ) -> Result<Term, String> {
+    pub fn substitute(&mut self, body: Term, variables: &[Term], values: &[Term]) -> Checked<Term> {
         let fits = |(&variable, &value)| self.sort(variable) == self.sort(value);
-        ensure!(
-            variables.len() == values.len() && variables.iter().zip(values).all(fits),
-            "the values do not match the variables in number and sort"
-        );
+        let all_fit = variables.len() == values.len() && variables.iter().zip(values).all(fits);
+        ensure!(all_fit, "the values do not match the variables in number and sort");
         let mut done: FxHashMap<Term, Term> =
             variables.iter().copied().zip(values.iter().copied()).collect();
         let replaced: FxHashSet<Term> = variables.iter().copied().collect();

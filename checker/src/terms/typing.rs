@@ -5,18 +5,19 @@ use nocert_certs::{Op, Sort, SortKind, Term};
 use rustc_hash::FxHashSet;
 
 use super::{BOOL, INT, REAL, Terms};
+use crate::Checked;
 
 impl Terms {
     /// Checks the arguments and builds the term.
-    pub fn apply(&mut self, op: Op, args: &[Term]) -> Result<Term, String> {
+    pub fn apply(&mut self, op: Op, args: &[Term]) -> Checked<Term> {
         self.apply_as(op, args, None)
     }
 
     /// As [`Terms::apply`], with the result's sort, which some operators cannot tell from their
     /// arguments.
-    pub fn apply_as(&mut self, op: Op, args: &[Term], sort: Option<Sort>) -> Result<Term, String> {
+    pub fn apply_as(&mut self, op: Op, args: &[Term], sort: Option<Sort>) -> Checked<Term> {
         self.work.spend(1)?;
-        let result = self.sort_of(op, args, sort)?;
+        let result = self.result_sort(op, args, sort)?;
         match result.filter(|&result| self.has_valid_shape(op, args, result)) {
             Some(result) if sort.is_none_or(|s| s == result) => Ok(self.build(op, args, result)),
             _ => Err(self.mismatch(args)),
@@ -32,21 +33,6 @@ impl Terms {
             1..=8 => format!("cannot be applied to arguments of sorts ({names})"),
             _ => format!("cannot be applied to arguments of sorts ({names} …)"),
         }
-    }
-
-    /// [`Terms::result_sort`] for the sorts of these terms.
-    pub(crate) fn sort_of(
-        &mut self,
-        op: Op,
-        args: &[Term],
-        given: Option<Sort>,
-    ) -> Result<Option<Sort>, String> {
-        let mut sorts = std::mem::take(&mut self.scratch);
-        sorts.clear();
-        sorts.extend(args.iter().map(|&arg| self.sort(arg)));
-        let result = self.result_sort(op, &sorts, given);
-        self.scratch = sorts;
-        result
     }
 
     /// The conditions that the sorts of the arguments do not show.
@@ -80,11 +66,13 @@ impl Terms {
     pub(crate) fn result_sort(
         &mut self,
         op: Op,
-        args: &[Sort],
+        args: &[Term],
         given: Option<Sort>,
-    ) -> Result<Option<Sort>, String> {
+    ) -> Checked<Option<Sort>> {
         use SortKind::{Array, Bag, BitVec, Declared, Set};
-        let sorts = &mut self.sorts;
+        self.scratch.clear();
+        self.scratch.extend(args.iter().map(|arg| self.nodes[arg.index()].sort));
+        let (sorts, args) = (&mut self.sorts, &self.scratch[..]);
         let alike = args.windows(2).all(|pair| pair[0] == pair[1]);
         let numeric = alike && matches!(args.first(), Some(&(INT | REAL)));
         let first = args.first().map(|&sort| sorts.kind(sort));

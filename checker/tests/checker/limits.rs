@@ -243,3 +243,15 @@ fn input_that_is_merely_long_needs_no_allowance() {
     let claim = format!("(unsat {steps} (premise 500 false))");
     assert!(check(&problem, &certificate(&problem, &[&claim]), limits).is_ok());
 }
+
+#[test]
+fn no_work_is_allowed_after_the_deadline() {
+    let (problem, now) = ("(assert (< 0 1)) (check-sat)", std::time::Instant::now());
+    let until = |deadline| {
+        let mut limits = Limits::default();
+        limits.deadline = Some(deadline);
+        check(problem, &certificate(problem, &["(sat (model))"]), limits)
+    };
+    assert_fails(until(now), "the work limit is reached");
+    assert!(until(now + std::time::Duration::from_secs(3600)).is_ok());
+}

@@ -16,7 +16,7 @@
 use dashu_int::IBig;
 use dashu_ratio::RBig;
 use nocert_certs::*;
-use nocert_checker::replay::{Premises, Replay};
+use nocert_checker::replay::{Premises, Replay, Setting};
 use nocert_checker::smtlib::{Query, Reader};
 use nocert_checker::terms::{Loaded, Terms};
 use nocert_checker::{CheckError, Finding, Limits, check};
@@ -367,9 +367,10 @@ impl Writer {
         let (terms, premises) = (self.terms(), Premises(&assertions, &assumed));
         let (mut loaded, mut replay, mut clause) = (Loaded::default(), Replay::default(), vec![]);
         loaded.extend(terms, &tables)?;
-        replay.begin(terms, &loaded, premises, refutation)?;
+        let setting = &mut Setting { terms, loaded: &loaded, premises };
+        replay.begin(setting, refutation)?;
         for step in &refutation.steps {
-            clause = replay.step(terms, &loaded, premises, step)?.to_vec();
+            clause = replay.step(setting, step)?.to_vec();
         }
         clause.sort();
         clause.dedup();

@@ -4,6 +4,7 @@
 
 use nocert_certs::{Op, Term};
 
+use crate::Checked;
 use crate::rules::Derived;
 use crate::terms::{FALSE, TRUE, Terms};
 
@@ -98,7 +99,7 @@ fn multiply(terms: &mut Terms, a: &[Term], b: &[Term]) -> Derived {
 }
 
 /// Long division: the quotient and the remainder. Zero always fits, so it gives a quotient of ones.
-fn divide(terms: &mut Terms, a: &[Term], b: &[Term]) -> Result<(Vec<Term>, Vec<Term>), String> {
+fn divide(terms: &mut Terms, a: &[Term], b: &[Term]) -> Checked<(Vec<Term>, Vec<Term>)> {
     // `short[n]`: the bits of `b` from n on are zero.
     let mut short = vec![TRUE; b.len() + 1];
     for n in (0..b.len()).rev() {

@@ -10,6 +10,7 @@ use nocert_certs::{Op, Term};
 
 use super::equality::replace;
 use super::{Derived, apply};
+use crate::Checked;
 use crate::numbers;
 use crate::terms::{BOOL, FALSE, TRUE, Terms};
 
@@ -54,7 +55,7 @@ fn bits(terms: &mut Terms, word: Term) -> Derived {
     Ok((0..width).map(|n| terms.build(Op::Bit(n), &[word], BOOL)).collect())
 }
 
-fn width(terms: &Terms, word: Term) -> Result<u32, String> {
+fn width(terms: &Terms, word: Term) -> Checked<u32> {
     terms.sorts.width(terms.sort(word)).ok_or_else(|| "a term is not a bit-vector".into())
 }
 

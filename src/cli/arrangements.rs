@@ -27,8 +27,8 @@ pub(super) struct Args {
     claim: ClaimArgs,
 }
 
-/// The arranged terms, and the classes of each row.
-type Rows = (Vec<String>, Vec<Vec<Vec<String>>>);
+/// The arranged terms, the classes of each row, and the methods that ran.
+type Rows = (Vec<String>, Vec<Vec<Vec<String>>>, Vec<&'static str>);
 
 pub(super) fn run(args: &Args) -> Ending {
     args.claim.run(
@@ -40,7 +40,7 @@ pub(super) fn run(args: &Args) -> Ending {
             let mut printer = Printer::new(&problem.reader.reader.terms, Audience::Person);
             let names: Vec<String> = table.terms.iter().map(|&term| printer.line(term)).collect();
             let rows = table.rows.iter().flatten().map(|row| classes(&names, &row.0)).collect();
-            Ok((table.entry, (names, rows)))
+            Ok((table.entry, (names, rows, combiner.statistics().methods)))
         },
         if args.claim.json { report } else { table },
     )
@@ -62,16 +62,17 @@ fn read_terms(problem: &mut Problem, text: &str) -> Result<Vec<Term>, String> {
     terms.map_err(|error| format!("--terms: {}", printable(&error.message)))
 }
 
-fn report(verdict: &Verdict, (terms, rows): Rows) -> String {
+fn report(verdict: &Verdict, (terms, rows, methods): Rows) -> String {
     let mut report = findings::json(verdict);
     report["terms"] = json!(terms);
+    report["methods"] = json!(methods);
     for (position, classes) in rows.into_iter().enumerate() {
         report["rows"][position]["classes"] = json!(classes);
     }
     report.to_string()
 }
 
-fn table(verdict: &Verdict, (_, rows): Rows) -> String {
+fn table(verdict: &Verdict, (_, rows, _): Rows) -> String {
     let Finding::Arrangements { rows: findings, .. } = &verdict.finding else {
         unreachable!("arrangements are claimed")
     };

@@ -11,7 +11,8 @@ use nocert_checker::terms::{BOOL, Terms};
 use super::problem::Problem;
 use super::{Ending, terminal};
 use crate::combine::Method;
-use crate::combine::method::{SharedSort, plan};
+use crate::combine::method::{Combination, SharedSort};
+use crate::combine::procedure::Procedure;
 use crate::combine::purify::{Purified, arranged_terms};
 use crate::print::{Audience, Printer, VariableNames, aligned};
 
@@ -26,7 +27,7 @@ const MAX_CHARACTERS: usize = 160;
 pub(super) struct Args {
     /// A problem with one query
     file: PathBuf,
-    /// The method to test against the contracts
+    /// The method to explain
     #[arg(long, value_enum, default_value = "auto")]
     method: Method,
     /// Show at most this many items of each list
@@ -38,11 +39,12 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args) -> Ending {
     let mut problem = Problem::read(&args.file, args.limits)?;
-    let purified = Purified::new(&problem.reader.reader.terms, &problem.query.terms());
     let arranged = arranged_terms(&mut problem.reader.reader.terms, &problem.query);
     let terms = &problem.reader.reader.terms;
-    let sorts = plan(terms, &problem.query, &purified, args.method);
-    let sorts = sorts.map_err(|refusal| problem.refuse(refusal))?;
+    let combination = Combination::new(terms, &problem.query, &[]);
+    let procedure = Procedure::new(args.method, terms, &problem.query, &combination);
+    let procedure = procedure.map_err(|refusal| problem.refuse(refusal))?;
+    let Combination { purified, sorts } = &combination;
 
     let names = VariableNames::of(terms, &problem.reader.hints);
     let mut printer = Printer::new(terms, Audience::Person).with_variable_names(&names);
@@ -62,9 +64,8 @@ pub(super) fn run(args: &Args) -> Ending {
     };
     let mut text =
         String::from("Purified parts: each theory's atoms, and its terms that others use\n");
-    for (&theory, part) in purified.parts.iter().filter(|(_, part)| !part.roots.is_empty()) {
-        text +=
-            &format!("  {}\n{}", printable(&purified.name(terms, theory)), list(&part.roots, 4));
+    for (&theory, roots) in &purified.parts {
+        text += &format!("  {}\n{}", printable(&purified.name(terms, theory)), list(roots, 4));
     }
     text += match (purified.shared.is_empty(), arranged.is_empty()) {
         (false, _) => "Shared terms\n",
@@ -75,25 +76,31 @@ pub(super) fn run(args: &Args) -> Ending {
     if sorts.is_empty() {
         text += "No sort is shared, so there are no sizes to agree on\n";
     }
-    sorts.iter().for_each(|shared| text += &describe(terms, &purified, shared));
-    terminal::print(text.trim_end())?;
+    sorts.iter().for_each(|shared| text += &describe(terms, purified, shared, args.method));
+    if args.method == Method::Auto {
+        let names: Vec<&str> = combination.applicable().map(Method::name).collect();
+        let names = if names.is_empty() { "none".into() } else { names.join(", ") };
+        text += &format!("Methods that --method could name: {names}\n");
+    }
+    text += &format!("Runs {}: {}", procedure.name(), procedure.summary());
+    terminal::print(&text)?;
     Ok(Status::Passed)
 }
 
-fn describe(terms: &Terms, purified: &Purified, shared: &SharedSort) -> String {
-    let row = |&(theory, contract): &(_, crate::Contract)| {
+fn describe(terms: &Terms, purified: &Purified, shared: &SharedSort, method: Method) -> String {
+    let mut contracts = Vec::new();
+    for &(theory, promise) in &shared.promises {
         let role = if theory == shared.owner { " (owner)" } else { "" };
-        let properties = contract.properties();
+        let properties = promise.contract.properties();
         let properties =
             if properties.is_empty() { "no promise".into() } else { properties.join(", ") };
-        vec![printable(&purified.name(terms, theory)) + role, properties]
-    };
-    let contracts: Vec<Vec<String>> = shared.contracts.iter().map(row).collect();
-    let sort = printable(&terms.sorts.name(shared.sort));
+        contracts.push(vec![printable(&purified.name(terms, theory)) + role, properties]);
+    }
+    let reason = shared.test(method).ok().filter(|_| method != Method::Auto);
     format!(
-        "Shared sort {sort}\n{}  method {}: {}\n",
+        "Shared sort {}\n{}{}",
+        printable(&terms.sorts.name(shared.sort)),
         aligned(&contracts, 2),
-        shared.method.name(),
-        shared.reason
+        reason.map_or(String::new(), |reason| format!("  method {}: {reason}\n", method.name()))
     )
 }

@@ -17,10 +17,17 @@ pub(super) fn run(args: &Args) -> Ending {
         |combiner, problem| {
             let minmods = combiner.minmods(&mut problem.reader, &problem.query);
             let minmods = minmods.map_err(|refusal| problem.refuse(refusal))?;
-            Ok((minmods.entry, minmods.vectors.unwrap_or_default()))
+            Ok((
+                minmods.entry,
+                (minmods.vectors.unwrap_or_default(), combiner.statistics().methods),
+            ))
         },
-        |verdict, vectors| match args.json {
-            true => findings::json(verdict).to_string(),
+        |verdict, (vectors, methods)| match args.json {
+            true => {
+                let mut report = findings::json(verdict);
+                report["methods"] = methods.into();
+                report.to_string()
+            }
             false => table(verdict, &vectors),
         },
     )

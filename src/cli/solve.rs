@@ -252,6 +252,7 @@ impl Args {
             outcome.message =
                 format!("{rejection}\nThis is a fault in nocert, not in the problem.");
         }
+        outcome.fields.insert("methods".into(), json!(script.statistics().methods));
         if self.stats {
             outcome.fields.extend(statistics::fields(script));
         }

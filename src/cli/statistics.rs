@@ -28,6 +28,8 @@ pub(super) fn table(outcome: &Outcome) -> Option<String> {
     let counters = outcome.fields.get("statistics")?.as_object()?;
     let mut rows: Vec<_> =
         counters.iter().map(|(name, count)| vec![name.clone(), count.to_string()]).collect();
+    let methods = outcome.fields.get("methods")?.as_array()?.iter().filter_map(Value::as_str);
+    rows.insert(0, vec!["methods".into(), methods.collect::<Vec<_>>().join(", ")]);
     rows.push(vec!["seconds".into(), format!("{:.3}", outcome.time.as_secs_f64())]);
     for quantifier in outcome.fields.get("quantifiers")?.as_array()? {
         let name = quantifier["qid"].as_str().map_or("the quantifier".into(), printable);

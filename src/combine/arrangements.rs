@@ -4,13 +4,14 @@ use std::collections::BTreeMap;
 
 use dashu_int::UBig;
 use nocert_certs::{Sort, Term};
-use nocert_checker::terms::Terms;
+use nocert_checker::terms::{BOOL, TRUE, Terms};
+use rustc_hash::FxHashMap;
 
 use super::decide::Decision;
 use super::{Combiner, Refusal, Task};
 use crate::certify::{Evidence, Payload, Refuted};
 use crate::input::{Input, Snapshot};
-use crate::model::Model;
+use crate::model::{Model, Value};
 
 /// For each term, the position of the first term of its class.
 pub(crate) type Arrangement = Vec<u32>;
@@ -143,6 +144,23 @@ pub(super) fn formula(store: &mut Terms, terms: &[Term], arrangement: &[u32]) ->
     store.and(&literals)
 }
 
+/// The literals of the arrangement that the model gives the terms. For a formula, that is its truth
+/// value. There are none if the model cannot evaluate a term.
+pub(super) fn literals(store: &mut Terms, model: &mut Model, terms: &[Term]) -> Option<Vec<Term>> {
+    let (mut firsts, mut pairs, mut literals) = (FxHashMap::default(), Vec::new(), Vec::new());
+    for &term in terms {
+        match model.value(store, term, &[])? {
+            value if store.sort(term) == BOOL => {
+                literals.push(term.negated_if(value != Value::TRUE))
+            }
+            value => pairs.push((term, *firsts.entry((store.sort(term), value)).or_insert(term))),
+        }
+    }
+    literals.extend(spell(store, pairs.into_iter()));
+    literals.retain(|&literal| literal != TRUE);
+    Some(literals)
+}
+
 /// The literals for these terms, each given with the first of its class.
 fn spell(store: &mut Terms, pairs: impl Iterator<Item = (Term, Term)>) -> Vec<Term> {
     let (mut literals, mut firsts) = (Vec::new(), Vec::new());
@@ -163,7 +181,7 @@ fn spell(store: &mut Terms, pairs: impl Iterator<Item = (Term, Term)>) -> Vec<Te
 
 /// The classes into which the model puts the terms.
 pub(super) fn classes(store: &Terms, model: &mut Model, terms: &[Term]) -> Vec<Vec<Term>> {
-    let (mut positions, mut classes) = (rustc_hash::FxHashMap::default(), Vec::<Vec<Term>>::new());
+    let (mut positions, mut classes) = (FxHashMap::default(), Vec::<Vec<Term>>::new());
     for &term in terms {
         if let Some(value) = model.value(store, term, &[]) {
             let position = *positions.entry(value).or_insert(classes.len());

@@ -9,6 +9,8 @@ use nocert_certs::{Sort, Term};
 use rustc_hash::FxHashSet;
 
 use super::engines::{Engines, Slot};
+use super::finite::Trial;
+use super::procedure::INSTANTIATION;
 use super::purify::upper_bound;
 use crate::certify::Fact;
 use crate::formulas::conjuncts;
@@ -130,7 +132,7 @@ pub(super) fn decide(engines: &mut Engines, assumptions: &[Term]) -> Decision {
 /// refutation needs no bound.
 pub(super) fn raise_sizes(engines: &mut Engines, assumptions: &[Term], sorts: &[Sort]) -> Decision {
     let mut problem = Problem::new(engines, assumptions);
-    problem.bounds = sorts.iter().map(|&sort| (sort, 1)).collect();
+    problem.sizes = Trial::new(sorts.iter().copied());
     let count = if engines.setup.matching.is_some() { FINITE_METHOD.len() } else { 1 };
     problem.take_turns(engines, &FINITE_METHOD[..count])
 }
@@ -148,10 +150,7 @@ struct Problem<'a> {
     /// Whether each sort that is quantified over has a bound.
     is_bounded: bool,
     patience: u64,
-    /// The sizes that are to be tried next.
-    bounds: Vec<(Sort, u32)>,
-    /// There is no model whose sorts all have at most this many elements.
-    refuted: u32,
+    sizes: Trial,
 }
 
 impl<'a> Problem<'a> {
@@ -172,11 +171,8 @@ impl<'a> Problem<'a> {
             true => u64::MAX,
             false => PATIENCE + PATIENCE_PER_TERM * terms.subterms(&premises).len() as u64,
         };
-        let (is_bounded, bounds) = (
-            shape.sorts.iter().all(|sort| bounded.contains(sort)),
-            shape.sorts.iter().map(|&sort| (sort, 1)).collect(),
-        );
-        Problem { assumptions, is_decidable, is_bounded, patience, bounds, refuted: 0 }
+        let is_bounded = shape.sorts.iter().all(|sort| bounded.contains(sort));
+        Problem { assumptions, is_decidable, is_bounded, patience, sizes: Trial::new(shape.sorts) }
     }
 
     fn take_turns(mut self, engines: &mut Engines, turns: &[Turn]) -> Decision {
@@ -195,6 +191,9 @@ impl<'a> Problem<'a> {
                 let slot =
                     *slots[position].get_or_insert_with(|| engine_for(engines, strategy, round));
                 engines.switch(slot);
+                if turns == FINITE_METHOD && strategy != RaiseSizes {
+                    engines.retired.note_method(INSTANTIATION);
+                }
                 let start = engines.engine().effort();
                 let search = self.turn(engines, strategy, effort);
                 let spent = engines.engine().effort() - start;
@@ -225,7 +224,7 @@ impl<'a> Problem<'a> {
     }
 
     fn give_up(&self, reason: Option<&str>) -> Decision {
-        let sizes = match self.refuted {
+        let sizes = match self.sizes.refuted {
             0 => None,
             1 => Some("no model of 1 element".into()),
             size => Some(format!("no model up to {size} elements")),
@@ -239,36 +238,10 @@ impl<'a> Problem<'a> {
     }
 
     fn turn(&mut self, engines: &mut Engines, strategy: Strategy, effort: u64) -> Search {
-        let outcome = match strategy {
-            RaiseSizes => self.raise(engines, effort),
+        match strategy {
+            RaiseSizes => self.sizes.raise(engines, self.assumptions, effort),
             _ => engines.solve(self.assumptions, effort),
-        };
-        outcome
-    }
-
-    fn raise(&mut self, engines: &mut Engines, effort: u64) -> Search {
-        let end = engines.engine().effort().saturating_add(effort);
-        while let Some(left) = end.checked_sub(engines.engine().effort()) {
-            let bounds: Vec<Term> =
-                self.bounds.iter().map(|&(sort, size)| engines.terms().card(sort, size)).collect();
-            let is_bound = |term: &Term| bounds.contains(term) && !self.assumptions.contains(term);
-            let used = match engines.solve(&[self.assumptions, &bounds].concat(), left) {
-                Search::Unsat(_, used) if used.iter().any(is_bound) => used,
-                outcome => return outcome,
-            };
-            // One of the sorts whose bounds were used has to grow, so all of them may.
-            engines.engine().budget().spend(100);
-            let mut smallest = u32::MAX;
-            engines.solve(self.assumptions, 0);
-            for ((sort, size), bound) in self.bounds.iter_mut().zip(&bounds) {
-                if used.contains(bound) {
-                    smallest = smallest.min(*size);
-                    *size = engines.engine().lower_bound(*sort).max(size.saturating_add(1));
-                }
-            }
-            self.refuted = self.refuted.max(smallest);
         }
-        Search::Paused
     }
 }
 

@@ -3,6 +3,8 @@
 use nocert_certs::Term;
 use nocert_checker::terms::Terms;
 
+use super::procedure::Step;
+use crate::certify::Fact;
 use crate::engine::{Statistics, Workspace};
 use crate::search::{Engine, Search};
 use crate::theory::Setup;
@@ -15,6 +17,7 @@ pub(super) struct Engines<'a> {
     pub workspace: Workspace<'a>,
     /// That of the session's engine.
     pub setup: &'a Setup,
+    step: &'a Step,
     main: &'a mut Engine,
     others: Vec<Option<Engine>>,
     current: Slot,
@@ -25,11 +28,11 @@ pub(super) struct Engines<'a> {
 impl<'a> Engines<'a> {
     pub fn new(
         workspace: Workspace<'a>,
-        setup: &'a Setup,
+        (setup, step): (&'a Setup, &'a Step),
         main: &'a mut Engine,
         retired: &'a mut Statistics,
     ) -> Engines<'a> {
-        Engines { workspace, setup, main, others: vec![None], current: 0, retired }
+        Engines { workspace, setup, step, main, others: vec![None], current: 0, retired }
     }
 
     pub fn terms(&mut self) -> &mut Terms {
@@ -42,6 +45,17 @@ impl<'a> Engines<'a> {
 
     pub fn premises(&self) -> impl Iterator<Item = Term> {
         self.main.premises().iter().map(|premise| premise.0)
+    }
+
+    /// The same, each with its fact.
+    pub fn proved_premises(&self) -> &[(Term, Fact)] {
+        self.main.premises()
+    }
+
+    /// Gives the current engine a clause that follows from the premises.
+    pub fn advise(&mut self, fact: Fact, clause: &[Term]) {
+        let engine = self.others[self.current].as_mut().unwrap_or(self.main);
+        engine.advise(&mut self.workspace, fact, clause);
     }
 
     /// Whether the current engine matches triggers.
@@ -67,9 +81,15 @@ impl<'a> Engines<'a> {
 
     /// Starts another engine, and makes it the current one.
     pub fn start(&mut self, setup: &Setup) -> Slot {
+        self.start_with(setup, &self.main.premises().to_vec())
+    }
+
+    /// The same, for these premises.
+    pub fn start_with(&mut self, setup: &Setup, premises: &[(Term, Fact)]) -> Slot {
         self.switch(self.others.len());
         let mut engine = Engine::new(self.main.budget().monitor.clone(), setup);
-        engine.assert(&mut self.workspace, self.main.premises());
+        self.step.install(&mut engine);
+        engine.assert(&mut self.workspace, premises);
         self.others.push(Some(engine));
         self.current
     }

@@ -1,21 +1,21 @@
-//! The four methods, the conditions under which each is sound, and the choice among them.
+//! The four methods, and the conditions under which each is sound.
 //!
 //! A shared sort has one owner, which may be any theory. A method's conditions fall on the others.
 
-use std::collections::BTreeMap;
+use nocert_certs::Sort;
+use nocert_checker::terms::{INT, REAL, Terms};
 
-use crate::input::Snapshot;
-use nocert_certs::{Sort, Term};
-use nocert_checker::terms::Terms;
-
-use super::purify::{Purified, Theory, native, upper_bound};
+use super::promises::{self, Promise};
+use super::purify::{Purified, Theory, native};
 use super::{Contract, Refusal};
+use crate::input::Snapshot;
+use crate::theory::quantifiers::custom::Custom;
 
 /// How the theories are combined.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 #[non_exhaustive]
 pub enum Method {
-    /// Choose for each sort, from the contracts of the theories that share it
+    /// Run one search over all the theories, which needs no contract
     #[default]
     Auto,
     /// Arrange the shared terms. Every theory must be stably infinite
@@ -40,143 +40,126 @@ impl Method {
     }
 }
 
-/// A sort that two or more theories use, and how they come to agree on it.
+/// A sort that two or more theories use.
 pub(crate) struct SharedSort {
     pub sort: Sort,
     pub owner: Theory,
-    pub contracts: Vec<(Theory, Contract)>,
-    pub method: Method,
-    /// Why the method is sound here, or the only one left.
-    pub reason: &'static str,
+    pub promises: Vec<(Theory, Promise)>,
+    is_declared: bool,
 }
 
 /// The theory that stands in a method's way, and the property that it lacks.
-struct Obstacle(Theory, &'static str);
+pub(crate) struct Obstacle(Theory, &'static str);
 
-/// The method for each shared sort.
-pub(crate) fn plan(
-    terms: &Terms,
-    query: &Snapshot,
-    purified: &Purified,
-    asked: Method,
-) -> Result<Vec<SharedSort>, Refusal> {
-    let mut users: BTreeMap<Sort, Vec<(Theory, Contract)>> = BTreeMap::new();
-    for (&theory, part) in &purified.parts {
-        part.contracts
-            .iter()
-            .for_each(|(&sort, &contract)| users.entry(sort).or_default().push((theory, contract)));
+/// A query, taken apart by theory and by shared sort.
+pub(crate) struct Combination {
+    pub purified: Purified,
+    pub sorts: Vec<SharedSort>,
+}
+
+impl Combination {
+    pub fn new(terms: &Terms, query: &Snapshot, customs: &[Custom]) -> Combination {
+        let premises = query.terms();
+        let purified = Purified::new(terms, &premises);
+        let mut sorts = Vec::new();
+        for (sort, users) in promises::gather(terms, &premises, &purified, customs) {
+            let least_flexible = users.iter().min_by_key(|(_, Promise { contract, .. })| {
+                (!contract.only_finite_models, contract.smooth, contract.strong_witness)
+            });
+            if let Some((&theory, _)) = least_flexible.filter(|_| users.len() > 1) {
+                let (owner, is_declared) =
+                    (native(terms, sort).unwrap_or(theory), terms.sorts.is_declared(sort));
+                let promises = users.into_iter().collect();
+                sorts.push(SharedSort { sort, owner, promises, is_declared });
+            }
+        }
+        Combination { purified, sorts }
     }
-    let choose = |(sort, contracts): (Sort, Vec<(Theory, Contract)>)| {
-        let least_flexible = contracts
-            .iter()
-            .min_by_key(|(_, c)| (!c.only_finite_models, c.smooth, c.strong_witness));
-        let owner =
-            native(terms, sort).or(least_flexible.map(|user| user.0)).unwrap_or(Theory::Equality);
-        let mut shared = SharedSort { sort, owner, contracts, method: asked, reason: "" };
-        let is_declared = terms.sorts.is_declared(sort);
-        (shared.method, shared.reason) = match asked {
-            Method::Auto => shared.best(is_declared),
-            _ => match shared.test(asked, is_declared) {
-                Ok(reason) => (asked, reason),
-                Err(obstacle) => return Err(shared.refusal(terms, query, purified, obstacle)),
-            },
+
+    /// The methods whose conditions hold on every shared sort, those that ask most first.
+    pub fn applicable(&self) -> impl Iterator<Item = Method> {
+        let all = [Method::NelsonOppen, Method::Polite, Method::Shiny, Method::Finite];
+        all.into_iter().filter(|&method| self.sorts.iter().all(|sort| sort.test(method).is_ok()))
+    }
+
+    /// Refuses a method whose conditions fail, with the premise that makes them.
+    pub fn require(&self, terms: &Terms, query: &Snapshot, method: Method) -> Result<(), Refusal> {
+        let obstacle = self.sorts.iter().find_map(|sort| Some((sort, sort.test(method).err()?)));
+        let Some((shared, Obstacle(theory, lack))) = obstacle else { return Ok(()) };
+        let cause = shared.promises.iter().find(|user| user.0 == theory).and_then(|u| u.1.cause);
+        let premise = match (theory, cause) {
+            (Theory::Axioms(at), _) => {
+                Some(&query.premises[self.purified.axioms[at as usize].axioms[0]])
+            }
+            (_, Some(cause)) => query
+                .premises
+                .iter()
+                .find(|premise| terms.subterms(&[premise.term]).contains(&cause)),
+            _ => None,
         };
-        Ok(shared)
-    };
-    users.into_iter().filter(|(_, contracts)| contracts.len() > 1).map(choose).collect()
+        let (name, sort) = (self.purified.name(terms, theory), terms.sorts.name(shared.sort));
+        let alternative =
+            self.applicable().next().map(|m| format!(", or use --method {}", m.name()));
+        Err(Refusal {
+            message: format!(
+                "`{}` does not apply: on the shared sort `{sort}`, the theory of {name} {lack}",
+                method.name()
+            ),
+            span: premise.map(|premise| premise.span),
+            help: Some(format!("leave out --method{}", alternative.unwrap_or_default())),
+        })
+    }
 }
 
 impl SharedSort {
-    /// The cheapest method that is sound. Polite comes before shiny only if each witness is a
-    /// theory's own: one that is made from minmods costs more than minmods do.
-    fn best(&self, is_declared: bool) -> (Method, &'static str) {
-        let has_witnesses = self.others().all(|(_, contract)| contract.strong_witness);
-        let methods = [
-            Method::NelsonOppen,
-            if has_witnesses { Method::Polite } else { Method::Shiny },
-            Method::Finite,
-        ];
-        let sound = methods
-            .into_iter()
-            .find_map(|method| Some((method, self.test(method, is_declared).ok()?)));
-        sound.unwrap_or((
-            Method::Finite,
-            "no method is sure to end, so sizes are tried in turn with instances",
-        ))
+    pub fn owners_contract(&self) -> Contract {
+        let owner = self.promises.iter().find(|user| user.0 == self.owner);
+        owner.map_or_else(Contract::default, |user| user.1.contract)
     }
 
-    fn others(&self) -> impl Iterator<Item = (Theory, Contract)> {
-        self.contracts.iter().copied().filter(|&(theory, _)| theory != self.owner)
-    }
-
-    fn test(&self, method: Method, is_declared: bool) -> Result<&'static str, Obstacle> {
-        let require = |property: &'static str, holds: fn(Contract) -> bool| match self
-            .others()
-            .find(|user| !holds(user.1))
-        {
-            Some((theory, _)) => Err(Obstacle(theory, property)),
-            None => Ok(()),
+    /// Why the method is sound on this sort.
+    pub fn test(&self, method: Method) -> Result<&'static str, Obstacle> {
+        let require = |lack: &'static str, holds: &dyn Fn(Theory, Contract) -> bool| {
+            let fails = |user: &&(Theory, Promise)| !holds(user.0, user.1.contract);
+            self.promises.iter().find(fails).map_or(Ok(()), |user| Err(Obstacle(user.0, lack)))
         };
+        let of_others = |lack: &'static str, holds: fn(Theory, Contract) -> bool| {
+            require(lack, &|theory, contract| theory == self.owner || holds(theory, contract))
+        };
+        let stably_infinite = require("is not stably infinite", &|_, c| c.stably_infinite);
         match method {
-            Method::NelsonOppen | Method::Auto => {
-                match self.contracts.iter().find(|user| !user.1.stably_infinite) {
-                    Some(&(theory, _)) => Err(Obstacle(theory, "is not stably infinite")),
-                    None => Ok("every theory is stably infinite"),
-                }
+            Method::Auto => Ok("it needs no contract"),
+            Method::NelsonOppen => stably_infinite.map(|()| "every theory is stably infinite"),
+            Method::Polite | Method::Shiny
+                if matches!(self.sort, INT | REAL) && stably_infinite.is_ok() =>
+            {
+                Ok("the sort is infinite for every theory, so there is no size to agree on")
             }
             Method::Polite => {
-                require("is not smooth", |contract| contract.smooth)?;
-                require("has no strong witness", |c| {
-                    c.strong_witness || (c.stably_finite && c.computes_minmods)
+                of_others("is not smooth", |_, contract| contract.smooth)?;
+                // Instances name the elements that shiny axioms need, so they are the witness.
+                of_others("has no strong witness", |theory, c| {
+                    let is_shiny = c.stably_finite && c.computes_minmods;
+                    c.strong_witness || (is_shiny && matches!(theory, Theory::Axioms(_)))
                 })?;
                 Ok("all but the owner are smooth and have a strong witness")
             }
             Method::Shiny => {
-                require("is not smooth", |contract| contract.smooth)?;
-                require("is not stably finite", |contract| contract.stably_finite)?;
-                require("cannot compute minmods", |contract| contract.computes_minmods)?;
+                of_others("is not smooth", |_, contract| contract.smooth)?;
+                of_others("is not stably finite", |_, contract| contract.stably_finite)?;
+                of_others("cannot compute minmods", |_, contract| contract.computes_minmods)?;
                 Ok("all but the owner are smooth and stably finite, and compute minmods")
             }
-            Method::Finite if !is_declared => {
+            Method::Finite if !self.is_declared => {
                 Ok("its size follows from those of the declared sorts")
             }
-            Method::Finite if self.contracts.iter().any(|user| user.1.only_finite_models) => {
+            Method::Finite if self.owners_contract().only_finite_models => {
                 Ok("the owner has only finite models")
             }
+            Method::Finite if self.promises.iter().filter(|u| !u.1.is_inherited).count() < 2 => {
+                Ok("only one theory has terms of it")
+            }
             Method::Finite => Err(Obstacle(self.owner, "does not have only finite models")),
-        }
-    }
-
-    fn refusal(
-        &self,
-        terms: &Terms,
-        query: &Snapshot,
-        purified: &Purified,
-        Obstacle(theory, lack): Obstacle,
-    ) -> Refusal {
-        let is_cause = |premise: Term, position: usize| match theory {
-            Theory::Bounds => upper_bound(terms, premise) == Some(self.sort),
-            Theory::Axioms(at) => purified.axioms[at].axioms.contains(&position),
-            _ => false,
-        };
-        let cause = query
-            .premises
-            .iter()
-            .enumerate()
-            .find(|(position, premise)| is_cause(premise.term, *position));
-        let (name, sort) = (purified.name(terms, theory), terms.sorts.name(self.sort));
-        let (better, _) = self.best(terms.sorts.is_declared(self.sort));
-        let alternative = match self.test(better, terms.sorts.is_declared(self.sort)) {
-            Ok(_) => format!(", or use --method {}", better.name()),
-            Err(_) => String::new(),
-        };
-        Refusal {
-            message: format!(
-                "`{}` does not apply: on the shared sort `{sort}`, the theory of {name} {lack}",
-                self.method.name()
-            ),
-            span: cause.map(|(_, premise)| premise.span),
-            help: Some(format!("leave out --method{alternative}")),
         }
     }
 }

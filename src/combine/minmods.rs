@@ -20,7 +20,7 @@ pub(super) struct Vector {
     pub sizes: Vec<u32>,
     model: Model,
     /// "Some sort has fewer elements than this."
-    escape: Term,
+    pub escape: Term,
 }
 
 pub(super) struct Explored {

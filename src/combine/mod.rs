@@ -5,13 +5,18 @@ mod decide;
 mod engines;
 pub mod equivalence;
 mod evaluation;
+mod finite;
 pub(crate) mod method;
 mod minimal;
 mod minmods;
+mod nelson_oppen;
+mod polarity;
 mod polite;
+pub(crate) mod procedure;
 mod promises;
 pub(crate) mod purify;
 mod session;
+mod shiny;
 mod symmetry;
 mod task;
 pub(crate) mod witness;
@@ -27,6 +32,7 @@ use crate::input::{Input, Snapshot};
 use crate::model::Model;
 use crate::monitor::Monitor;
 use crate::theory::Setup;
+use crate::theory::quantifiers::Style;
 use crate::theory::quantifiers::custom::Custom;
 use decide::Decision;
 use engines::Engines;
@@ -241,9 +247,10 @@ impl Combiner {
         action: impl FnOnce(&mut Engines) -> T,
     ) -> T {
         lift_limit(input);
+        let has_axioms = procedure::has_axioms(&input.reader.terms, premises.iter().copied());
         let mut session = Session::new(
             self.settings.monitor.clone(),
-            Setup::default(),
+            Setup { matching: has_axioms.then_some(Style::EAGER), ..Setup::default() },
             Proof::new(false),
             self.exporter(),
             false,

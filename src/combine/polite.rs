@@ -2,10 +2,12 @@
 //!
 //! A theory's strong witness adds terms for the elements that make its containers differ and that
 //! its constructors hold. Those terms are then arranged like any others, so the sort's owner counts
-//! them. Every disequality gets its witness before anything is counted, and in no other way.
+//! them. Every disequality gets its witness before a model is built, and no element gets a name in
+//! any other way.
 
 use nocert_certs::{Op, Sort, Term};
 use nocert_checker::terms::Terms;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::certify::Fact;
 use crate::engine::{Context, Separation, Statistics, Theory};
@@ -13,60 +15,84 @@ use crate::scoped::{ScopedSet, ScopedVec};
 
 #[derive(Default)]
 pub(super) struct Polite {
-    /// The sorts that are combined by this method.
-    sorts: Vec<Sort>,
-    /// The equations between values that hold elements of those.
+    /// The shared sorts.
+    sorts: FxHashSet<Sort>,
+    /// For each sort so far, whether its values hold elements of those.
+    holders: FxHashMap<Sort, bool>,
+    /// The equations between such values.
     equations: ScopedVec<Term>,
     witnessed: ScopedSet<Term>,
+    /// A search that is partial has a witness only on the branch that asked for it. These are the
+    /// equations that have one on this branch, each with the depth at which it got it.
+    on_branch: FxHashMap<Term, usize>,
+    depth: usize,
+    witnesses: u64,
 }
 
 crate::scoped::by_fields!(Polite: equations, witnessed);
 
 impl Polite {
     pub fn new(sorts: Vec<Sort>) -> Polite {
-        Polite { sorts, ..Polite::default() }
+        Polite { sorts: sorts.into_iter().collect(), ..Polite::default() }
     }
 
-    fn holds_elements(&self, terms: &Terms, term: Term) -> bool {
-        terms.sorts.components(terms.sort(term)).iter().any(|part| self.sorts.contains(part))
+    fn holds_elements(&mut self, terms: &Terms, term: Term) -> bool {
+        let (sort, shared) = (terms.sort(term), &self.sorts);
+        *self.holders.entry(sort).or_insert_with(|| {
+            terms.sorts.reachable(terms.sorts.components(sort)).iter().any(|s| shared.contains(s))
+        })
     }
 }
 
 impl Theory for Polite {
     fn register(&mut self, context: &mut Context, term: Term) {
-        if context
-            .terms
-            .args_of(Op::Equal, term)
-            .is_some_and(|sides| self.holds_elements(context.terms, sides[0]))
+        if let Some(&[side, _]) = context.terms.args_of(Op::Equal, term)
+            && self.holds_elements(context.terms, side)
         {
             self.equations.push(term);
         }
     }
 
+    /// The assignment is the conjunction Γ of the paper, and this makes it witness(Γ).
     fn final_check(&mut self, context: &mut Context) -> Result<(), Fact> {
         for &equation in self.equations.iter() {
-            if let (&[a, b], true) = (
-                context.terms.args(equation),
-                context.sat.is_true(!equation) && self.witnessed.insert(equation),
-            ) {
+            let &[a, b] = context.terms.args(equation) else { continue };
+            if !context.sat.is_true(!equation) || !context.relevancy.counts(equation) {
+                continue;
+            }
+            let is_new = self.witnessed.insert(equation);
+            self.witnesses += u64::from(is_new);
+            if is_new || (context.relevancy.is_partial() && !self.on_branch.contains_key(&equation))
+            {
                 context.lemmas().witness(a, b);
+                self.on_branch
+                    .extend(context.relevancy.is_partial().then_some((equation, self.depth)));
             }
         }
         Ok(())
     }
 
-    /// Containers that a function tells apart get an equation, and so in time a witness.
+    /// Values that a function tells apart get an equation, and so in time a witness. Once two have
+    /// their constructors, it is their fields that must differ.
     fn separate(&mut self, context: &mut Context, a: Term, b: Term) -> Separation {
-        if !self.holds_elements(context.terms, a)
-            || context.terms.sorts.container(context.terms.sort(a)).is_none()
-        {
+        let is_built = |term: Term| context.egraph.value(context.egraph.class_of(term)).is_some();
+        if !self.holds_elements(context.terms, a) || (is_built(a) && is_built(b)) {
             return Separation::Split;
         }
         context.lemmas().split_on_equality(a, b);
         Separation::Done
     }
 
+    fn push_level(&mut self) {
+        self.depth += 1;
+    }
+
+    fn backtrack(&mut self, depth: usize, _: usize) {
+        self.depth = depth;
+        self.on_branch.retain(|_, since| *since <= depth);
+    }
+
     fn report(&self, statistics: &mut Statistics) {
-        statistics.add("witnesses", self.witnessed.len() as u64);
+        statistics.add("witnesses", self.witnesses);
     }
 }

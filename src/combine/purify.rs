@@ -4,46 +4,61 @@
 //! variable: its parent's theory does not look inside it.
 
 use std::collections::BTreeMap;
+use std::sync::LazyLock;
 
-use crate::input::Snapshot;
-use nocert_certs::{Op, Sort, SortKind, Term};
+use nocert_certs::{Op, Sort, Term};
 use nocert_checker::terms::{BOOL, Terms};
 use rustc_hash::FxHashMap;
 
-use super::Contract;
+use crate::engine::Signature;
+use crate::input::Snapshot;
+use crate::monitor::Monitor;
+use crate::search::Engine;
+use crate::theory::Setup;
 use crate::theory::quantifiers::{self, AxiomKind, AxiomTheory};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// Those of the built-in theories, and last one for the operators that none of them has.
+static SIGNATURES: LazyLock<Vec<&'static Signature>> = LazyLock::new(|| {
+    let engine = Engine::new(Monitor::default(), &Setup::default());
+    engine.signatures().chain([&Signature::EMPTY]).collect()
+});
+/// The theory that each signature is part of.
+static THEORIES: LazyLock<Vec<Theory>> =
+    LazyLock::new(|| SIGNATURES.iter().map(|signature| Theory::named(signature.name)).collect());
+static EQUALITY: LazyLock<Theory> = LazyLock::new(|| Theory::named("equality"));
+/// The theory of size literals, which also gets the closure axioms.
+pub(super) static BOUNDS: LazyLock<Theory> = LazyLock::new(|| Theory::named("size bounds"));
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Theory {
-    /// The two truth values, where they are arguments or elements.
-    Booleans,
-    Equality,
-    Datatypes,
-    Arrays,
-    Sets,
-    Multisets,
-    Arithmetic,
-    BitVectors,
-    /// Closure axioms and size literals.
-    Bounds,
+    /// The position of its first signature.
+    BuiltIn(u32),
     /// The axioms at this position of [`Purified::axioms`].
-    Axioms(usize),
+    Axioms(u32),
 }
 
-/// What one theory has to decide.
-#[derive(Default)]
-pub(crate) struct Part {
-    /// Its atoms, and the terms of its own that other theories use.
-    pub roots: Vec<Term>,
-    /// What the theory promises for each sort that it uses.
-    pub contracts: BTreeMap<Sort, Contract>,
+impl Theory {
+    fn named(name: &str) -> Theory {
+        let position = SIGNATURES.iter().position(|signature| signature.name == name);
+        Theory::BuiltIn(position.expect("a built-in theory has this name") as u32)
+    }
+
+    /// The signature that states its contracts for the term, or for a sort apart from any term.
+    pub(super) fn signature(self, terms: &Terms, term: Option<Term>) -> Option<&'static Signature> {
+        let Theory::BuiltIn(first) = self else { return None };
+        let own = term.map(|term| signature_of(terms, term)).filter(|&at| THEORIES[at] == self);
+        Some(SIGNATURES[own.unwrap_or(first as usize)])
+    }
 }
 
 pub(crate) struct Purified {
-    pub parts: BTreeMap<Theory, Part>,
+    /// For each theory its atoms, and the terms of its own that other theories use.
+    pub parts: BTreeMap<Theory, Vec<Term>>,
     pub axioms: Vec<AxiomTheory>,
     /// The terms that two theories use, formulas aside.
     pub shared: Vec<Term>,
+    /// Each term that belongs to a theory, parents first.
+    pub(super) members: Vec<(Term, Theory)>,
 }
 
 /// Which theories use a term.
@@ -69,28 +84,35 @@ impl Users {
 }
 
 /// The theory that gives the sort its values. A declared sort has none.
-pub(crate) fn native(terms: &Terms, sort: Sort) -> Option<Theory> {
-    Some(match terms.sorts.kind(sort) {
-        SortKind::Bool => Theory::Booleans,
-        SortKind::Int | SortKind::Real => Theory::Arithmetic,
-        SortKind::BitVec(_) => Theory::BitVectors,
-        SortKind::Array(..) => Theory::Arrays,
-        SortKind::Set(_) => Theory::Sets,
-        SortKind::Bag(_) => Theory::Multisets,
-        SortKind::Datatype(..) => Theory::Datatypes,
-        SortKind::Declared(..) | SortKind::Parameter(_) | SortKind::Unsupported(_) => return None,
-    })
+pub(super) fn native(terms: &Terms, sort: Sort) -> Option<Theory> {
+    let kind = terms.sorts.kind(sort);
+    SIGNATURES.iter().position(|signature| (signature.defines)(kind)).map(|at| THEORIES[at])
+}
+
+/// The position of the signature that has the term's operator.
+fn signature_of(terms: &Terms, term: Term) -> usize {
+    let position = SIGNATURES.iter().position(|signature| (signature.has)(terms, term));
+    position.unwrap_or(SIGNATURES.len() - 1)
+}
+
+/// The theory of the term's operator, if that is an interpreted one.
+pub(super) fn interpreter(terms: &Terms, term: Term) -> Option<Theory> {
+    match terms.op(term) {
+        Op::Function(_) | Op::Equal | Op::Distinct => None,
+        _ => owner(terms, &FxHashMap::default(), term),
+    }
 }
 
 impl Purified {
     pub fn new(terms: &Terms, premises: &[Term]) -> Purified {
         let axioms = quantifiers::classify(terms, premises);
-        let mut purified = Purified { parts: BTreeMap::new(), axioms, shared: Vec::new() };
+        let (parts, shared, members) = Default::default();
+        let mut purified = Purified { parts, axioms, shared, members };
         let mut users = vec![Users::Nobody; terms.count()];
         premises.iter().for_each(|premise| users[premise.index()] = Users::Logic);
         let mut stated = FxHashMap::default();
         for (position, theory) in
-            purified.axioms.iter().enumerate().filter(|(_, t)| t.kind != AxiomKind::Closure)
+            (0..).zip(&purified.axioms).filter(|(_, t)| t.kind != AxiomKind::Closure)
         {
             let functions = theory
                 .functions
@@ -99,7 +121,6 @@ impl Purified {
             stated.extend(functions.map(|&n| (n, Theory::Axioms(position))));
         }
         let quantifier_owners = purified.quantifier_owners(terms, premises);
-        let mut last = None;
         // Parents are younger than their arguments, so this meets each term after all its users.
         for term in (0..terms.count()).rev().map(Term::at) {
             let (above, sort) = (users[term.index()], terms.sort(term));
@@ -129,72 +150,46 @@ impl Purified {
             }
             let Some(owner) = owner else { continue };
             if !is_open && (sort == BOOL || above != own) {
-                purified.parts.entry(owner).or_default().roots.push(term);
+                purified.parts.entry(owner).or_default().push(term);
             }
-            let signature =
-                (owner, terms.op(term), sort, terms.args(term).first().map(|&arg| terms.sort(arg)));
-            if last.replace(signature) != Some(signature) {
-                purified.note_sorts(terms, owner, term);
-            }
+            purified.members.push((term, owner));
         }
         purified.shared.reverse();
-        purified.parts.values_mut().for_each(|part| part.roots.reverse());
-        purified.note_bounds(terms, premises);
+        purified.parts.values_mut().for_each(|roots| roots.reverse());
         purified
     }
 
     /// The theory of each quantifier.
     fn quantifier_owners(&self, terms: &Terms, premises: &[Term]) -> FxHashMap<Term, Theory> {
         let mut owners = FxHashMap::default();
-        for (position, theory) in self.axioms.iter().enumerate() {
+        for (position, theory) in (0..).zip(&self.axioms) {
             let roots: Vec<Term> = theory.axioms.iter().map(|&at| premises[at]).collect();
             for forall in
                 terms.subterms(&roots).into_iter().filter(|&term| terms.op(term) == Op::Forall)
             {
                 let is_closure = theory.kind == AxiomKind::Closure
                     || quantifiers::closure::bounded_sort(terms, forall).is_some();
-                owners.insert(
-                    forall,
-                    if is_closure { Theory::Bounds } else { Theory::Axioms(position) },
-                );
+                owners.insert(forall, if is_closure { *BOUNDS } else { Theory::Axioms(position) });
             }
         }
         owners
     }
 
     pub fn name(&self, terms: &Terms, theory: Theory) -> String {
-        let name = match theory {
-            Theory::Booleans => "Booleans",
-            Theory::Equality => "equality",
-            Theory::Datatypes => "datatypes",
-            Theory::Arrays => "arrays",
-            Theory::Sets => "sets",
-            Theory::Multisets => "multisets",
-            Theory::Arithmetic => "arithmetic",
-            Theory::BitVectors => "bit-vectors",
-            Theory::Bounds => "size bounds",
-            Theory::Axioms(position) => {
-                let axioms = &self.axioms[position];
-                let kind = match axioms.kind {
-                    AxiomKind::PartialOrder => "partial order",
-                    AxiomKind::TotalOrder => "total order",
-                    AxiomKind::Bsr => "BSR axioms",
-                    _ => "axioms",
-                };
-                let names = axioms
-                    .functions
-                    .iter()
-                    .map(|&n| &terms.functions[n as usize])
-                    .filter(|f| !f.domain.is_empty());
-                let names: Vec<&str> = names.map(|function| &function.name[..]).take(4).collect();
-                return if names.is_empty() {
-                    kind.into()
-                } else {
-                    format!("{kind} ({})", names.join(", "))
-                };
-            }
+        let axioms = match theory {
+            Theory::BuiltIn(position) => return SIGNATURES[position as usize].name.into(),
+            Theory::Axioms(position) => &self.axioms[position as usize],
         };
-        name.into()
+        let kind = match axioms.kind {
+            AxiomKind::PartialOrder => "partial order",
+            AxiomKind::TotalOrder => "total order",
+            AxiomKind::Bsr => "BSR axioms",
+            _ => "axioms",
+        };
+        let functions = axioms.functions.iter().map(|&n| &terms.functions[n as usize]);
+        let applied = functions.filter(|function| !function.domain.is_empty());
+        let names: Vec<&str> = applied.map(|function| &function.name[..]).take(4).collect();
+        if names.is_empty() { kind.into() } else { format!("{kind} ({})", names.join(", ")) }
     }
 }
 
@@ -212,19 +207,12 @@ fn owner(terms: &Terms, stated: &FxHashMap<u32, Theory>, term: Term) -> Option<T
     match terms.op(term) {
         Op::True | Op::And | Op::Ite | Op::Variable(_) | Op::Forall => None,
         Op::Function(_) if args.is_empty() => None,
-        Op::Function(n) => Some(*stated.get(&n).unwrap_or(&Theory::Equality)),
-        Op::Card(..) => Some(Theory::Bounds),
-        Op::Equal | Op::Distinct => match native(terms, terms.sort(args[0])) {
-            Some(Theory::Booleans) => None,
-            Some(native) => Some(native),
-            None => {
-                args.iter().find_map(|&side| owner(terms, stated, side)).or(Some(Theory::Equality))
-            }
-        },
-        Op::Select | Op::Field(..) | Op::AtMost | Op::Bit(_) | Op::BvUlt => {
-            native(terms, terms.sort(args[0]))
-        }
-        _ => native(terms, terms.sort(term)),
+        Op::Function(n) => Some(*stated.get(&n).unwrap_or(&EQUALITY)),
+        Op::Equal | Op::Distinct if terms.sort(args[0]) == BOOL => None,
+        Op::Equal | Op::Distinct => native(terms, terms.sort(args[0]))
+            .or_else(|| args.iter().find_map(|&side| owner(terms, stated, side)))
+            .or(Some(*EQUALITY)),
+        _ => Some(THEORIES[signature_of(terms, term)]),
     }
 }
 

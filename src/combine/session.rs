@@ -6,9 +6,10 @@ use nocert_certs::{Ordering, Rule, Term};
 use nocert_checker::terms::{Mark, Terms};
 
 use super::engines::Engines;
+use super::procedure::Step;
 use super::symmetry::Choices;
 use crate::certify::{Exporter, Proof, Steps};
-use crate::engine::{Statistics, Theory, Workspace};
+use crate::engine::{Statistics, Workspace};
 use crate::input::Input;
 use crate::model::Model;
 use crate::monitor::Monitor;
@@ -19,6 +20,7 @@ use crate::theory::Setup;
 
 pub(super) struct Session {
     pub setup: Setup,
+    pub step: Step,
     pub proof: Proof,
     pub exporter: Exporter,
     /// False once it has anything that holds for one query only.
@@ -50,6 +52,7 @@ impl Session {
         let reach = Reach { assertions: 0, terms: Mark::START };
         Session {
             setup,
+            step: Step::None,
             proof,
             exporter,
             is_reusable: true,
@@ -60,8 +63,10 @@ impl Session {
         }
     }
 
-    pub fn add_theory(&mut self, theory: Box<dyn Theory>) {
-        self.engine.add_theory(theory);
+    /// Gives all its engines the step of a method. Call this before anything is asserted.
+    pub fn adopt(&mut self, step: Step) {
+        step.install(&mut self.engine);
+        self.step = step;
     }
 
     /// How many of the assertions it has.
@@ -90,7 +95,7 @@ impl Session {
             hints: &input.hints,
             proof: &mut self.proof,
         };
-        Engines::new(workspace, &self.setup, &mut self.engine, retired)
+        Engines::new(workspace, (&self.setup, &self.step), &mut self.engine, retired)
     }
 
     /// Takes in the new scopes and assertions and the `supposed` formulas, and gets ready for `raw`

@@ -1,19 +1,16 @@
-//! How to decide one query: the methods that it needs, and a session that is ready for it.
+//! How to decide one query: its procedure, and a session that is ready for it.
 
 use nocert_certs::{Sort, Term};
 use nocert_checker::smtlib::Query;
-use nocert_checker::terms::Terms;
 
 use super::decide::{self, Decision};
 use super::engines::Engines;
-use super::method::{self, Method};
+use super::method::{Combination, Method};
 use super::minimal::Shrinker;
-use super::polite::Polite;
-use super::purify::{Purified, upper_bound};
+use super::procedure::{Procedure, Step, has_axioms};
 use super::session::Session;
 use super::{Combiner, Refusal, lift_limit, symmetry};
 use crate::certify::{Proof, Refuted};
-use crate::formulas::conjuncts;
 use crate::input::Input;
 use crate::theory::Setup;
 use crate::theory::quantifiers::Style;
@@ -22,18 +19,13 @@ pub(super) struct Task {
     /// The query's assumptions.
     pub given: Vec<Term>,
     pub assumptions: Vec<Term>,
-    /// The sorts whose sizes the `finite` method raises, if it is asked for.
-    raised: Option<Vec<Sort>>,
+    procedure: Procedure,
 }
 
 impl Task {
     /// Decides the query, with these further assumptions.
     pub fn decide(&self, engines: &mut Engines, further: &[Term]) -> Decision {
-        let assumptions = [&self.assumptions, further].concat();
-        match &self.raised {
-            Some(sorts) => decide::raise_sizes(engines, &assumptions, sorts),
-            None => decide::decide(engines, &assumptions),
-        }
+        self.procedure.decide(engines, &[&self.assumptions, further].concat())
     }
 
     /// As [`Task::decide`]. A model is shrunk, and proved smallest if the effort allows.
@@ -63,15 +55,6 @@ impl Task {
     }
 }
 
-/// Whether any of the formulas has a quantifier that is more than a bound on a size.
-fn has_axioms(terms: &Terms, formulas: impl Iterator<Item = Term>) -> bool {
-    let quantified: Vec<Term> =
-        formulas.filter(|&formula| terms.contents(formula).quantifier).collect();
-    conjuncts(terms, &quantified)
-        .into_iter()
-        .any(|part| terms.contents(part).quantifier && upper_bound(terms, part).is_none())
-}
-
 impl Combiner {
     /// Brings a session up to date with the query. If further assumptions will be made, `further`
     /// has their terms.
@@ -83,13 +66,15 @@ impl Combiner {
     ) -> Result<Task, Refusal> {
         lift_limit(input);
         let given: Vec<Term> = query.assumptions.iter().map(|premise| premise.term).collect();
-        let mut task = Task { assumptions: given.clone(), given, raised: None };
+        let (mut assumptions, asked) = (given.clone(), self.asked_for(input, query)?);
+        let step = asked.as_ref().map_or(Step::None, Procedure::step);
         let has_axioms = |input: &Input, first: usize| {
             let new = input.reader.assertions()[first..].iter().chain(&query.assumptions);
             has_axioms(&input.reader.terms, new.map(|premise| premise.term))
         };
         let fits = |session: &Session| {
             session.is_reusable
+                && session.step == step
                 && (session.setup.matching.is_some() || !has_axioms(input, session.assertions()))
         };
         if !self.session.as_ref().is_some_and(fits) {
@@ -105,9 +90,8 @@ impl Combiner {
                     &premises.map(|premise| premise.term).collect::<Vec<_>>(),
                 );
             }
-            let (method, monitor) = (self.settings.method, self.settings.monitor.clone());
-            let is_plain =
-                orderings.is_empty() && method == Method::Auto && self.customs.is_empty();
+            let monitor = self.settings.monitor.clone();
+            let is_plain = orderings.is_empty() && self.customs.is_empty();
             let style = if self.trusts_triggers { Style::PATTERNS } else { Style::EAGER };
             let setup = Setup {
                 matching: has_axioms(input, 0).then_some(style),
@@ -119,54 +103,32 @@ impl Combiner {
                 setup,
                 Proof::new(self.settings.certify),
                 self.exporter(),
-                is_plain,
+                // A method works on the very terms that its contracts are about.
+                is_plain && asked.is_none(),
             );
             session.is_reusable = is_plain;
-            if method != Method::Auto {
-                self.apply_method(input, query, &mut session, &mut task)?;
-            }
+            session.adopt(step);
             self.session = Some(session);
         }
         self.queries += 1;
-        if let Some(session) = &mut self.session {
-            // Assumptions are simplified like assertions if no other query will use the session.
-            session.is_reusable &= !self.is_last;
-            let supposed = if session.is_reusable {
-                Vec::new()
-            } else {
-                std::mem::take(&mut task.assumptions)
-            };
-            session.catch_up(
-                input,
-                &supposed,
-                &[&task.assumptions, further.unwrap_or_default()].concat(),
-            );
-            session.order(input, orderings);
-        }
-        Ok(task)
+        let session = self.session.as_mut().expect("a session fits or has been made");
+        // Assumptions are simplified like assertions if no other query will use the session.
+        session.is_reusable &= !self.is_last;
+        let supposed =
+            if session.is_reusable { Vec::new() } else { std::mem::take(&mut assumptions) };
+        session.catch_up(input, &supposed, &[&assumptions, further.unwrap_or_default()].concat());
+        session.order(input, orderings);
+        let procedure = asked.unwrap_or(Procedure::auto(session.setup.matching.is_some()));
+        Ok(Task { given, assumptions, procedure })
     }
 
-    /// Checks that the method that was asked for is sound here, and sets its step up.
-    fn apply_method(
-        &self,
-        input: &Input,
-        query: &Query,
-        session: &mut Session,
-        task: &mut Task,
-    ) -> Result<(), Refusal> {
-        let (query, terms) = (input.snapshot(query.clone()), &input.reader.terms);
-        let mut purified = Purified::new(terms, &query.terms());
-        self.customs
-            .iter()
-            .for_each(|custom| purified.adopt_contracts(terms, &query.terms(), custom));
-        let shared = method::plan(terms, &query, &purified, self.settings.method)?
-            .into_iter()
-            .map(|shared| shared.sort);
-        match self.settings.method {
-            Method::Polite => session.add_theory(Box::new(Polite::new(shared.collect()))),
-            Method::Finite => task.raised = Some(query.sorts),
-            _ => {}
+    /// The procedure of the method that was asked for, if one was and it is sound here.
+    fn asked_for(&self, input: &Input, query: &Query) -> Result<Option<Procedure>, Refusal> {
+        if self.settings.method == Method::Auto {
+            return Ok(None);
         }
-        Ok(())
+        let (query, terms) = (input.snapshot(query.clone()), &input.reader.terms);
+        let combination = Combination::new(terms, &query, &self.customs);
+        Procedure::new(self.settings.method, terms, &query, &combination).map(Some)
     }
 }

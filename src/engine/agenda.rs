@@ -35,6 +35,8 @@ pub(crate) enum Task {
     Restart,
     /// Give the term a node in the congruence closure.
     Share(Term),
+    /// Have the congruence closure take an equivalence of formulas for an equation.
+    Equate(Term),
     /// Have the congruence closure watch the arguments of a `distinct`.
     Distinguish(Term),
     Register(Term),
@@ -164,7 +166,7 @@ impl Agenda {
 
     fn queue(&mut self, task: Task) {
         match task {
-            Task::Share(_) | Task::Distinguish(_) | Task::Witness(..) => {
+            Task::Share(_) | Task::Equate(_) | Task::Distinguish(_) | Task::Witness(..) => {
                 self.for_terms.push_back(task)
             }
             _ => self.for_relevancy.push_back(task),
@@ -250,6 +252,16 @@ impl Lemmas<'_> {
             self.share(equality.atom())
         }
         equality
+    }
+
+    /// Has the congruence closure join two formulas once their equivalence holds, and so before they
+    /// have truth values.
+    pub fn share_equivalence(&mut self, equivalence: Term) {
+        if !self.agenda.has_node(equivalence) {
+            self.want(equivalence);
+            self.agenda.note_node(equivalence);
+            self.agenda.queue(Task::Equate(equivalence));
+        }
     }
 
     /// Has the search decide whether two terms are equal, and try first that they are.

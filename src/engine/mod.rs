@@ -26,6 +26,7 @@ pub(crate) use assembly::{Assembly, Objections};
 pub(crate) use budget::Budget;
 pub(crate) use context::{Context, Premises, View, Workspace};
 pub use contract::Contract;
+pub(crate) use contract::{Signature, Stance};
 pub(crate) use egraph::{EQUALITY, Egraph, Head, Node, head};
 pub(crate) use relevancy::{Group, Owner, RELEVANCY, Relevancy};
 pub(crate) use sizes::{Sizes, outside, outside_facts};

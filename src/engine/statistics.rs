@@ -16,6 +16,8 @@ pub(crate) struct Origin {
 pub(crate) struct Statistics {
     /// The names are JSON fields.
     pub counters: Vec<(&'static str, u64)>,
+    /// The combination procedures that have run, in the order in which they first did.
+    pub methods: Vec<&'static str>,
     pub instances: BTreeMap<Origin, u64>,
 }
 
@@ -24,6 +26,12 @@ impl Statistics {
         match self.counters.iter_mut().find(|total| total.0 == name) {
             Some(total) => total.1 += count,
             None => self.counters.push((name, count)),
+        }
+    }
+
+    pub fn note_method(&mut self, name: &'static str) {
+        if !self.methods.contains(&name) {
+            self.methods.push(name);
         }
     }
 

@@ -11,7 +11,7 @@ use nocert_certs::{Sort, Term};
 use nocert_checker::terms::FALSE;
 
 use crate::certify::Fact;
-use crate::engine::{Budget, Statistics, Theory, Workspace};
+use crate::engine::{Budget, Signature, Statistics, Theory, Workspace};
 use crate::model::Model;
 use crate::monitor::Monitor;
 use crate::sat::{Analyzer, Conflict, Host, Reason, Schedule, prove_units};
@@ -76,6 +76,21 @@ impl Engine {
     /// Adds a theory before the built-in ones. Call this before anything is asserted.
     pub fn add_theory(&mut self, theory: Box<dyn Theory>) {
         self.theories.insert(0, theory);
+    }
+
+    /// The same, after them.
+    pub fn add_last_theory(&mut self, theory: Box<dyn Theory>) {
+        self.theories.push(theory);
+    }
+
+    pub fn signatures(&self) -> impl Iterator<Item = &'static Signature> {
+        self.theories.iter().flat_map(|theory| theory.signatures())
+    }
+
+    /// Right after a search has refuted some assumptions: the clause that they do not all hold, which
+    /// rests on the premises alone. There is none if they contradict each other as they stand.
+    pub fn refuting_clause(&self) -> Option<Fact> {
+        self.services.blamed
     }
 
     /// Adds premises that hold until the scope is closed.
@@ -227,6 +242,7 @@ impl Control {
             return None;
         }
         let blamed = self.analyzer.blame(solver, !assumption);
+        solver.services.blamed = blamed;
         let used: Vec<Term> = match blamed {
             Some(fact) => solver.proof.clause(fact).iter().map(|&literal| !literal).collect(),
             None if assumption == FALSE => vec![assumption],

@@ -29,6 +29,8 @@ pub(super) struct Services {
     pub budget: Budget,
     pub premises: Premises,
     pub candidate: Option<Model>,
+    /// The clause that refuted the last assumptions.
+    pub blamed: Option<Fact>,
     scopes: usize,
     /// The effort of the SAT core and the congruence closure that the budget knows of.
     charged: u64,
@@ -50,6 +52,7 @@ impl Services {
             budget,
             premises,
             candidate: None,
+            blamed: None,
             scopes: 0,
             charged: 0,
             clause,
@@ -252,6 +255,7 @@ impl Solver<'_> {
             match task {
                 Task::Restart => self.backtrack(self.services.premises.assumed.len() as u32),
                 Task::Share(term) => self.services.egraph.add(self.terms, term),
+                Task::Equate(iff) => self.services.egraph.add_equivalence(self.terms, iff),
                 Task::Distinguish(distinct) => {
                     self.services.egraph.add_distinct(self.terms, distinct)
                 }

@@ -8,9 +8,17 @@ use dashu_ratio::RBig;
 use nocert_certs::{Op, Rule, Term};
 use nocert_checker::terms::{BOOL, INT, REAL};
 
-use crate::engine::{Assembly, Context, Lemmas, Theory};
+use crate::engine::{Assembly, Context, Contract, Lemmas, Signature, Theory};
 use crate::numbers::words::width;
 use crate::scoped::ScopedVec;
+
+/// Conversions depend on the very values of both sorts, so neither size is free.
+const SIGNATURE: Signature = Signature {
+    name: "conversions",
+    has: |terms, term| matches!(terms.op(term), Op::ToNat | Op::ToWord),
+    contract: |_, sort| if sort == INT { Contract::INFINITE } else { Contract::FINITE },
+    ..Signature::EMPTY
+};
 
 #[derive(Default)]
 pub(super) struct Conversions {
@@ -21,6 +29,10 @@ pub(super) struct Conversions {
 crate::scoped::by_fields!(Conversions: naturals);
 
 impl Theory for Conversions {
+    fn signatures(&self) -> &'static [Signature] {
+        &[SIGNATURE]
+    }
+
     fn register(&mut self, context: &mut Context, term: Term) {
         match context.terms.op(term) {
             Op::ToNat => self.naturals.push(term),

@@ -1,16 +1,31 @@
 //! Datatypes. The congruence closure knows that constructors clash, and selectors make them
 //! injective. What is left is to split on constructors and to find cycles.
 
-use nocert_certs::{Op, Rule, Term};
+use nocert_certs::{Op, Rule, SortKind, Term};
 use rustc_hash::FxHashMap;
 
 use crate::certify::Fact;
-use crate::engine::{Assembly, Context, Lemmas, Node, Separation, Theory, View};
+use crate::engine::{
+    Assembly, Context, Contract, Lemmas, Node, Separation, Signature, Theory, View,
+};
 use crate::model::{Kind, Value, base_constructor};
 use crate::scoped::ScopedVec;
 
 /// Every term of an enumeration with at most this many values is split at once.
 const MAX_EAGER_CASES: usize = 32;
+
+/// Datatypes are strongly polite in the sorts of their fields: the witness names the fields of each
+/// term, and values of a recursive datatype can also differ by their depth.
+const SIGNATURE: Signature = Signature {
+    name: "datatypes",
+    defines: |kind| matches!(kind, SortKind::Datatype(..)),
+    has: |terms, term| matches!(terms.op(term), Op::Construct(_) | Op::Field(..)),
+    contract: |sorts, sort| match sorts.kind(sort) {
+        SortKind::Datatype(..) => Contract::of_compound(sorts, sort),
+        _ => Contract::STRONGLY_POLITE,
+    },
+    ..Signature::EMPTY
+};
 
 #[derive(Default)]
 pub(super) struct Datatypes {
@@ -47,6 +62,10 @@ fn construct(view: View, term: Term) -> Option<Term> {
 }
 
 impl Theory for Datatypes {
+    fn signatures(&self) -> &'static [Signature] {
+        &[SIGNATURE]
+    }
+
     fn register(&mut self, context: &mut Context, term: Term) {
         let lemmas = &mut context.lemmas();
         match lemmas.terms.op(term) {

@@ -2,7 +2,7 @@
 
 mod arithmetic;
 mod bitvectors;
-mod cardinality;
+pub(crate) mod cardinality;
 mod containers;
 mod conversions;
 pub(crate) mod counting;

@@ -88,7 +88,7 @@ fn explain_gives_parts_shared_terms_contracts_and_the_method() {
         "  sets\n    (set.member (f x) s)",
         "Shared terms\n  x\n  (f x)\n",
         "size bounds (owner)",
-        "method polite",
+        "could name: polite, shiny, finite\nRuns joint-search: ",
     ] {
         assert!(text.contains(part), "{text}");
     }

@@ -293,6 +293,16 @@ impl Egraph {
         }
     }
 
+    /// Gives an equivalence of formulas the node of an equation, unless it has one of a leaf.
+    pub fn add_equivalence(&mut self, terms: &Terms, equivalence: Term) {
+        debug_assert!(terms.args_of(Op::Equal, equivalence).is_some());
+        terms.args(equivalence).iter().for_each(|&side| self.add(terms, side));
+        self.by_term.resize(self.by_term.len().max(2 * equivalence.index() + 2), Node::NONE);
+        if self.node(equivalence).is_none() {
+            self.create(terms, equivalence, Shape::Equation);
+        }
+    }
+
     /// Makes a `distinct` false as soon as two of its arguments are equal.
     pub fn add_distinct(&mut self, terms: &Terms, distinct: Term) {
         self.wide_distincts.push(distinct);

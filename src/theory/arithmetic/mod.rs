@@ -18,6 +18,7 @@
 mod atoms;
 mod bounds;
 mod choices;
+mod contract;
 mod derivation;
 mod differences;
 mod farkas;
@@ -112,6 +113,10 @@ impl Scoped for Arithmetic {
 }
 
 impl Theory for Arithmetic {
+    fn signatures(&self) -> &'static [crate::engine::Signature] {
+        contract::SIGNATURES
+    }
+
     fn assert(&mut self, context: &mut Context, premises: &[(Term, Fact)]) {
         self.dictionary.choose_origin(context.terms, premises);
         self.ranges.scan(&mut context.steps(), premises);

@@ -9,6 +9,7 @@
 mod atoms;
 mod blaster;
 mod candidate;
+mod contract;
 mod definitions;
 mod forms;
 mod graph;
@@ -179,6 +180,10 @@ impl BitVectors {
 }
 
 impl Theory for BitVectors {
+    fn signatures(&self) -> &'static [crate::engine::Signature] {
+        contract::SIGNATURES
+    }
+
     fn assert(&mut self, _: &mut Context, premises: &[(Term, Fact)]) {
         self.new_premises.extend(premises);
     }

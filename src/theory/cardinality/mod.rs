@@ -7,9 +7,10 @@
 mod bounds;
 mod clique;
 mod colouring;
+mod contract;
 mod graph;
 mod listing;
-mod pigeonhole;
+pub(crate) mod pigeonhole;
 
 use std::collections::BTreeMap;
 
@@ -82,6 +83,10 @@ struct Guide {
 }
 
 impl Theory for Cardinality {
+    fn signatures(&self) -> &'static [crate::engine::Signature] {
+        contract::SIGNATURES
+    }
+
     fn register(&mut self, context: &mut Context, term: Term) {
         match (context.terms.op(term), context.terms.args(term)) {
             (Op::Card(sort, bound), _) => bounds::register(context, term, sort, bound),

@@ -33,7 +33,7 @@ pub(super) fn exhaust_full_cliques(lemmas: &mut Lemmas, graph: &Graph, sort: Sor
 
 /// Adds that two of the terms are equal, or their sort has an element for each. Returns whether
 /// that is new.
-pub(super) fn add(lemmas: &mut Lemmas, mut pigeons: Vec<Term>) -> bool {
+pub(crate) fn add(lemmas: &mut Lemmas, mut pigeons: Vec<Term>) -> bool {
     pigeons.sort_unstable();
     let (sort, distinct) =
         (lemmas.terms.sort(pigeons[0]), lemmas.terms.build(Op::Distinct, &pigeons, BOOL));

@@ -5,6 +5,7 @@
 //! many: then see `definitions`. Extensionality waits until a candidate model gives one value to
 //! containers that must differ.
 
+mod contract;
 mod definitions;
 mod graph;
 mod lemmas;
@@ -37,6 +38,10 @@ crate::scoped::by_fields!(Containers: is_used, reads);
 type Indices = FxHashMap<(Term, Node), Term>;
 
 impl Theory for Containers {
+    fn signatures(&self) -> &'static [crate::engine::Signature] {
+        contract::SIGNATURES
+    }
+
     fn register(&mut self, context: &mut Context, term: Term) {
         let lemmas = &mut context.lemmas();
         *self.is_used |= lemmas.terms.sorts.container(lemmas.terms.sort(term)).is_some();

@@ -1,6 +1,7 @@
 //! Equality and declared functions: what goes into the congruence closure, the definitions of `ite`
 //! and `distinct`, and the tables of a model.
 
+mod contract;
 mod transitivity;
 mod trees;
 
@@ -33,6 +34,10 @@ fn has_arguments(terms: &Terms, term: Term) -> bool {
 }
 
 impl Theory for Equality {
+    fn signatures(&self) -> &'static [crate::engine::Signature] {
+        contract::SIGNATURES
+    }
+
     fn assert(&mut self, context: &mut Context, premises: &[(Term, Fact)]) {
         let premises: Vec<Term> = premises.iter().map(|premise| premise.0).collect();
         transitivity::learn_common_equalities(&mut context.lemmas(), &premises);

@@ -7,6 +7,7 @@
 mod classify;
 pub(crate) mod closure;
 mod completion;
+mod contract;
 mod counterexample;
 pub(crate) mod custom;
 mod dense;

@@ -1,0 +1,141 @@
+//! What runs for a query. The solver acts on a [`Procedure`], and `explain` prints one.
+
+use nocert_certs::{Sort, Term};
+use nocert_checker::terms::Terms;
+
+use super::Refusal;
+use super::decide::{self, Decision};
+use super::engines::Engines;
+use super::method::{Combination, Method};
+use super::nelson_oppen::NelsonOppen;
+use super::polite::Polite;
+use super::purify::upper_bound;
+use super::shiny::{self, FixedSizes, Owners};
+use crate::formulas::conjuncts;
+use crate::input::Snapshot;
+use crate::search::Engine;
+
+/// The names of the two procedures of `auto`, which other methods may also turn to.
+pub(super) const JOINT_SEARCH: &str = "joint-search";
+pub(super) const INSTANTIATION: &str = "instantiation";
+
+pub(crate) enum Procedure {
+    JointSearch,
+    /// The joint search, for a problem with axioms.
+    Instantiation,
+    NelsonOppen,
+    /// With the shared sorts.
+    Polite(Vec<Sort>),
+    Shiny(Owners),
+    /// With the sorts whose sizes it raises.
+    Finite(Vec<Sort>),
+}
+
+/// The part of a procedure that works inside each engine.
+#[derive(Clone, Default, PartialEq)]
+pub(super) enum Step {
+    #[default]
+    None,
+    Arrange,
+    /// For the elements of these sorts.
+    Witness(Vec<Sort>),
+    /// For these sorts, each with its size.
+    Count(Vec<(Sort, usize)>),
+}
+
+impl Step {
+    pub fn install(&self, engine: &mut Engine) {
+        match self {
+            Step::None => {}
+            Step::Arrange => engine.add_last_theory(Box::<NelsonOppen>::default()),
+            Step::Witness(sorts) => engine.add_theory(Box::new(Polite::new(sorts.clone()))),
+            Step::Count(sizes) => engine.add_theory(Box::new(FixedSizes::new(sizes))),
+        }
+    }
+}
+
+/// Whether any of the formulas has a quantifier that is more than a bound on a size.
+pub(super) fn has_axioms(terms: &Terms, formulas: impl Iterator<Item = Term>) -> bool {
+    let quantified: Vec<Term> =
+        formulas.filter(|&formula| terms.contents(formula).quantifier).collect();
+    conjuncts(terms, &quantified)
+        .into_iter()
+        .any(|part| terms.contents(part).quantifier && upper_bound(terms, part).is_none())
+}
+
+impl Procedure {
+    /// That of a method, unless its conditions fail.
+    pub fn new(
+        method: Method,
+        terms: &Terms,
+        query: &Snapshot,
+        combination: &Combination,
+    ) -> Result<Procedure, Refusal> {
+        combination.require(terms, query, method)?;
+        Ok(match method {
+            Method::Auto => Procedure::auto(has_axioms(terms, query.terms().into_iter())),
+            Method::NelsonOppen => Procedure::NelsonOppen,
+            Method::Polite => Procedure::Polite(combination.sorts.iter().map(|s| s.sort).collect()),
+            Method::Shiny => Procedure::Shiny(Owners::new(terms, query, combination)),
+            Method::Finite => Procedure::Finite(query.sorts.clone()),
+        })
+    }
+
+    /// That of `auto`. It reads no contract, so a query costs only what is new in it.
+    pub(super) fn auto(has_axioms: bool) -> Procedure {
+        if has_axioms { Procedure::Instantiation } else { Procedure::JointSearch }
+    }
+
+    pub fn name(&self) -> &'static str {
+        match self {
+            Procedure::JointSearch => JOINT_SEARCH,
+            Procedure::Instantiation => INSTANTIATION,
+            Procedure::NelsonOppen => Method::NelsonOppen.name(),
+            Procedure::Polite(_) => Method::Polite.name(),
+            Procedure::Shiny(_) => Method::Shiny.name(),
+            Procedure::Finite(_) => Method::Finite.name(),
+        }
+    }
+
+    /// What it does, in a sentence.
+    pub fn summary(&self) -> &'static str {
+        match self {
+            Procedure::JointSearch => {
+                "one search over all the theories, which counts elements where a sort is finite"
+            }
+            Procedure::Instantiation => {
+                "joint searches take turns: by triggers, by candidate models and by raising sizes"
+            }
+            Procedure::NelsonOppen => {
+                "arranges the shared terms, and takes their sorts for infinite"
+            }
+            Procedure::Polite(_) => "adds a witness for each disequality, and arranges those too",
+            Procedure::Shiny(owners) if owners.is_empty() => {
+                "arranges the shared terms; no owner stands apart to be told any sizes"
+            }
+            Procedure::Shiny(_) => "tells the owners the sizes that each arrangement needs",
+            Procedure::Finite(_) => {
+                "raises the sizes from 1 until every theory has a model of them"
+            }
+        }
+    }
+
+    pub(super) fn step(&self) -> Step {
+        match self {
+            Procedure::NelsonOppen => Step::Arrange,
+            Procedure::Polite(sorts) => Step::Witness(sorts.clone()),
+            Procedure::Shiny(owners) => Step::Count(owners.fixed.clone()),
+            _ => Step::None,
+        }
+    }
+
+    /// Decides the premises under the assumptions. The engines have its [step](Procedure::step).
+    pub(super) fn decide(&self, engines: &mut Engines, assumptions: &[Term]) -> Decision {
+        engines.retired.note_method(self.name());
+        match self {
+            Procedure::Shiny(owners) => shiny::decide(engines, assumptions, owners),
+            Procedure::Finite(sorts) => decide::raise_sizes(engines, assumptions, sorts),
+            _ => decide::decide(engines, assumptions),
+        }
+    }
+}

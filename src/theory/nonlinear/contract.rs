@@ -1,0 +1,12 @@
+//! Products and quotients are part of arithmetic, and leave its sorts infinite.
+
+use nocert_certs::Op;
+
+use crate::engine::{Contract, Signature};
+
+pub(super) const SIGNATURES: &[Signature] = &[Signature {
+    name: "arithmetic",
+    has: |terms, term| matches!(terms.op(term), Op::Mul | Op::Div | Op::Mod),
+    contract: |_, _| Contract::INFINITE,
+    ..Signature::EMPTY
+}];

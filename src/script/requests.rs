@@ -183,9 +183,12 @@ impl Script {
 
     /// The value of a term in the standing model, as SMT-LIB.
     pub fn value(&mut self, term: Term, name: &str) -> Result<String, String> {
+        // pySMT opens with this option. It cannot read the sort in `(as @U_0 U)`, and z3 writes none.
+        let is_bare = self.options.is(":diagnostic-output-channel", "\"stdout\"");
+        let dialect = if is_bare { Dialect::Z3 } else { self.policy.dialect };
         let terms =
             &mut self.origin.as_mut().map_or(&mut self.input, |origin| &mut origin.0).reader.terms;
-        crate::print::value(terms, model(&mut self.standing)?.1, term, self.policy.dialect)
+        crate::print::value(terms, model(&mut self.standing)?.1, term, dialect)
             .ok_or_else(|| format!("the model gives no value to {name}"))
     }
 

@@ -57,9 +57,12 @@ fn add_bound(lemmas: &mut Lemmas, forall: Term, listed: &[Term]) {
     lemmas.add(bound);
 }
 
+/// Each quantifier of a nest is looked at, so the look must not go on to the end of a deep one.
+const MAX_NESTED_PIGEONS: usize = 256;
+
 /// The variables, if the quantifier says of all those of one declared sort that two are equal.
 fn pigeons(terms: &Terms, forall: Term) -> Option<Vec<Term>> {
-    let (variables, body) = prefix(terms, forall, usize::MAX);
+    let (variables, body) = prefix(terms, forall, MAX_NESTED_PIGEONS);
     let sort = terms.sort(*variables.get(1)?);
     if !terms.sorts.is_declared(sort) || variables.iter().any(|&v| terms.sort(v) != sort) {
         return None;

@@ -2,6 +2,7 @@
 
 mod cases;
 mod integers;
+mod products;
 mod reals;
 
 use std::fmt::Display;

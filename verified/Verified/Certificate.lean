@@ -70,9 +70,13 @@ structure Refutation where
   orderings : List ConstantOrdering
   steps : List Step
 
-/-- The values of a function. Its sort of result is that of `default`. -/
+/-- The values of a function, or of the arrays that it returns. -/
 structure Table where
   symbol : Symbol
+  /-- The part of the domain that is the symbol's arguments. -/
+  arguments : List Srt
+  /-- The rest of the domain: the index sorts of the arrays that the table goes on into. -/
+  indices : List Srt
   rows : List (List Term × Term)
   default : Term
 
@@ -80,6 +84,8 @@ structure Model where
   /-- The numbers of the declared sorts with their sizes, in any order. -/
   sizes : List (Nat × Nat)
   tables : List Table
+  /-- Formulas that cannot be evaluated, and a refutation of the model with their opposite. -/
+  evaluation : Option (List Term × Refutation) := none
 
 structure Solution where
   classes : List (List Term)

@@ -120,7 +120,11 @@ def Context.table (c : Context) : Decoder (Table × List Srt) := do
     summary.free.all fun (i, sort) => domain[i]? == some sort
   unless default.sort == result && (summary.free.isEmpty || isDefinition) do
     reject "the default of a table is neither a value nor a definition of its sort"
-  return ({ symbol, rows, default }, domain)
+  let functions := (← get).functions
+  let arity := match symbol with
+    | .declared n => functions[n]!.domain.length
+    | _ => domain.length
+  return ({ symbol, arguments := domain.take arity, indices := domain.drop arity, rows, default }, domain)
 
 def Context.model (c : Context) : Decoder Model := do
   let sizes ← list do
@@ -218,6 +222,19 @@ def Stack.update (asked : Asked) (kept : Nat) (count : Decoder Nat) : Stack → 
 def Tables.evaluations (tables : Tables) : Decoder (List (List Term × Refutation)) :=
   list (pair tables.terms (tables.refutation []))
 
+/-- Hands the evaluations to the models of a claim in turn. -/
+def withEvaluations (certificate : Certificate) : StateM (List (List Term × Refutation)) Certificate :=
+  let model (model : Model) : StateM (List (List Term × Refutation)) Model :=
+    modifyGet fun left => ({ model with evaluation := left.head?.filter (!·.1.isEmpty) }, left.tail)
+  let evidence : Evidence → StateM _ Evidence
+    | .sat solution => return .sat { solution with model := ← model solution.model }
+    | other => return other
+  match certificate with
+  | .unknown _ => return certificate
+  | .answer given => .answer <$> evidence given
+  | .minmods models refutation => return .minmods (← models.mapM model) refutation
+  | .arrangements terms rows => .arrangements terms <$> rows.mapM fun row => (row.1, ·) <$> evidence row.2
+
 def seek (position : Nat) : Decoder Unit := modify ({ · with position })
 
 def entry (version : Nat) (asked : Asked) (stack : Stack) : Decoder (Certificate × Stack) := do
@@ -233,9 +250,11 @@ def entry (version : Nat) (asked : Asked) (stack : Stack) : Decoder (Certificate
     discard (list (pair nat (list text)))
   let tables ← tables.extend asked
   let claimAt := (← get).position
-  let _evaluations ← if version == 1 then pure [] else seek evaluationsAt *> tables.evaluations
+  let evaluations ← if version == 1 then pure [] else seek evaluationsAt *> tables.evaluations
   seek claimAt
   let certificate ← Context.claim ⟨asked, tables, segments.toList.flatMap (·.steps)⟩
+  let (certificate, unused) := (withEvaluations certificate).run evaluations
+  unless unused.isEmpty do reject "there are more evaluations than models"
   return (certificate, ⟨segments, tables⟩)
 
 /-! ## The file -/

@@ -99,7 +99,8 @@ theorem refute_sound (h : classes.Sound M) {l : Term} (false : ¬l.Holds M) :
 end Classes
 
 def commutes : Op → Bool
-  | .eq | .number .add | .word .add | .word .mul | .word .and | .word .or | .word .xor => true
+  | .eq | .number .add | .number .mul => true
+  | .word .add | .word .mul | .word .and | .word .or | .word .xor => true
   | _ => false
 
 theorem sum_perm {R : Type} [Reals R] {a b : List R} (h : a.Perm b) : a.sum = b.sum := by
@@ -119,6 +120,7 @@ theorem apply_reverse {op : Op} (h : commutes op) (sort vs) :
     unfold commutes at h
     split at h <;> try contradiction
     · simp [Op.apply, eq_comm]
+    · simp [Op.apply, NumberOp.apply]; grind
     all_goals simp [Op.apply, WordOp.apply]; ac_rfl
   | a :: b :: c :: l =>
     obtain ⟨_, _, _, _, e⟩ := long a b c l
@@ -232,5 +234,38 @@ theorem merges_sound {clause pairs apart} (h : merges datatypes clause pairs apa
   refine Classical.byContradiction fun false => conflict_sound (M := M) h (mergeAll_sound ?_ merged)
   exact List.foldlRecOn clause _ (by simp [Classes.Sound]) fun _ sound l hl =>
     Classes.refute_sound sound fun holds => false ⟨l, hl, holds⟩
+
+/-- The arguments of `t`, with each that starts a pair replaced. The last such pair counts. -/
+def replacedArguments (t : Term) (pairs : List (Term × Term)) : List Term :=
+  let table := pairs.foldl (fun table p => table.insert p.1 p.2) ({} : Std.HashMap Term Term)
+  t.args.map fun a => table[a]?.getD a
+
+theorem value_replacedArguments {t : Term} {pairs : List (Term × Term)}
+    (same : ∀ p ∈ pairs, p.1.value M = p.2.value M) :
+    (replacedArguments t pairs).map (·.value M) = t.args.map (·.value M) := by
+  have : ∀ a b : Term,
+      (pairs.foldl (fun table p => table.insert p.1 p.2) ({} : Std.HashMap Term Term))[a]? = some b →
+        b.value M = a.value M :=
+    List.foldlRecOn (motive := fun table : Std.HashMap Term Term =>
+      ∀ a b : Term, table[a]? = some b → b.value M = a.value M) pairs _ (by simp) (by grind)
+  simp only [replacedArguments, List.map_map]
+  refine List.map_congr_left fun a _ => ?_
+  simp only [Function.comp, Option.getD]
+  split
+  · exact this _ _ ‹_›
+  · rfl
+
+/-- `a₁ ≠ b₁ ∨ … ∨ aₙ ≠ bₙ ∨ t = u`, where `u` is `t` with its arguments replaced. -/
+def congruence (t : Term) (pairs : List (Term × Term)) : Option Clause :=
+  if t.op.binds = false ∧ t.op ≠ .not ∧ ∀ p ∈ pairs, p.1.sort = p.2.sort then
+    some (eq t (make t.op t.sort (replacedArguments t pairs)) :: pairs.map fun p => (eq p.1 p.2).neg)
+  else none
+
+theorem congruence_sound {t pairs} (h : congruence t pairs = some c) : c.Holds M := by
+  simp only [congruence, Option.ite_none_right_eq_some, Option.some.injEq] at h
+  obtain ⟨⟨binds, -⟩, rfl⟩ := h
+  simp only [Clause.holds_cons, Clause.holds_map, holds_neg, holds_eq]
+  refine Classical.or_iff_not_imp_right.2 fun same => ?_
+  rw [value_make, value_app binds, value_eq binds, value_replacedArguments (by simpa using same)]
 
 end Verified.Rules

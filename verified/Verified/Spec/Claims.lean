@@ -47,9 +47,10 @@ namespace Theory
 /-- There is no model, finite or infinite. -/
 def Unsat (T : Theory datatypes) : Prop := ∀ U M, ¬T U M
 
-/-- There is a universe with these sizes, and every such universe has a model. -/
+/-- There is a full universe with these sizes, and every such universe has a model. -/
 def Sat (T : Theory datatypes) (sizes : Sizes) : Prop :=
-  (∃ U : Universe datatypes, U.HasSizes sizes) ∧ ∀ U, U.HasSizes sizes → ∃ M, T U M
+  (∃ U : Universe datatypes, U.Full ∧ U.HasSizes sizes) ∧
+  ∀ U, U.Full → U.HasSizes sizes → ∃ M, T U M
 
 /-- No model has a smaller largest sort, and in none is one sort smaller and none larger. -/
 def NoneSmaller (T : Theory datatypes) (sizes : Sizes) : Prop :=

@@ -23,7 +23,8 @@ def Universe.fit (U : Universe datatypes) (sort : Srt) (v : U.Val) : U.Val :=
 /-- The interpretation with new values for some variables. -/
 def Interpretation.bind (M : Interpretation U) (variables : List Variable)
     (values : Variable → U.Val) : Interpretation U
-  | .var n, sort, args => if (n, sort) ∈ variables then values (n, sort) else M (.var n) sort args
+  | .var n, sort, args =>
+    if (n, sort) ∈ variables then U.fit sort (values (n, sort)) else M (.var n) sort args
   | symbol, sort, args => M symbol sort args
 
 /-- The result of an operator that binds no variable. `sort` is the sort of the result. -/

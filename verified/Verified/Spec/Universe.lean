@@ -134,4 +134,9 @@ structure Universe (datatypes : Datatypes) extends Domain where
   height_lt {n v field} : n < datatypes.size → toDomain.Has (.datatype n) v → field ∈ (parts v).2 →
     height field < height v
 
+/-- Every function is an array. The laws ask only for those that `store` and constant arrays make. -/
+def Universe.Full {datatypes} (U : Universe datatypes) : Prop :=
+  ∀ index element (f : U.Val → U.Val), (∀ i, U.Has index i → U.Has element (f i)) →
+    ∃ a, U.Tabulates (.array index element) a f
+
 end Verified

@@ -84,9 +84,12 @@ theorem substitute_sound {build skip variables image} {values : Variable → U.V
     subst stop
     refine value_congr rfl rfl (fun f hf => ?_) fun vs => ?_
     · cases ho : t.op <;> simp [ho, Op.symbol?, Op.bound] at hf rebinds
-    · congr; funext a; congr; funext f sort args
+    · refine congrArg (fun M : Interpretation U => t.args.map (·.value M)) ?_
+      funext f sort args
       cases f <;> simp only [Interpretation.bind]
-      simp at all; grind
+      split
+      · rfl
+      · next out => rw [if_neg fun mem => out (by simpa using List.all_eq_true.1 all _ mem)]
   · next n hn =>
     exact rebuilt (by simp [hn, Op.bound]) (by simpa [hn, Op.symbol?, Symbol.among] using stop) h
   · next notVariable =>

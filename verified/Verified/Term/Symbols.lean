@@ -15,6 +15,9 @@ variable {datatypes : Datatypes} {U : Universe datatypes} {M M' : Interpretation
 def Op.symbol? : Op → Option Symbol
   | .symbol f => some f
   | .select c field => some (.selector c field)
+  | .realDiv => some .realDivZero
+  | .div => some .divZero
+  | .mod => some .modZero
   | _ => none
 
 /-- The variables that an operator binds. -/
@@ -41,6 +44,12 @@ theorem Interpretation.bind_of_not {variables values f sort} (h : f.among variab
 
 @[simp] theorem Interpretation.bind_nil (values) : M.bind [] values = M := by
   funext f sort; exact bind_of_not (by cases f <;> rfl)
+
+theorem Interpretation.bind_append (xs ys : List Variable) (outer inner : Variable → U.Val) :
+    (M.bind xs outer).bind ys inner = M.bind (xs ++ ys) fun x => if x ∈ ys then inner x else outer x := by
+  funext f sort args
+  cases f <;> simp only [bind]
+  grind
 
 theorem Op.apply_congr {op : Op} {sort vs} (h : ∀ f, op.symbol? = some f → M f sort = M' f sort) :
     op.apply M sort vs = op.apply M' sort vs := by

@@ -36,6 +36,10 @@ theorem Each.imp {α β : Type} {r s : α → β → Prop} {as bs} (h : Each r a
     exact .cons (imp _ (by simp) _ (by simp) h)
       (ih fun a ha b hb => imp a (by simp [ha]) b (by simp [hb]))
 
+theorem Each.of_mem_right {α β : Type} {r : α → β → Prop} {as bs b} (h : Each r as bs) (mem : b ∈ bs) :
+    ∃ a ∈ as, r a b := by
+  induction h <;> grind
+
 namespace Domain
 
 variable {D : Domain}
@@ -50,7 +54,7 @@ variable {D : Domain}
 
 end Domain
 
-theorem Universe.fit_has (sort : Srt) (v : U.Val) : U.Has sort (U.fit sort v) := by
+@[simp] theorem Universe.fit_has (sort : Srt) (v : U.Val) : U.Has sort (U.fit sort v) := by
   unfold Universe.fit
   split
   · assumption

@@ -1,0 +1,144 @@
+import Verified.Arrangements
+import Verified.Model.Canonical
+import Verified.Model.Check
+
+/-!
+# The checker and its theorem
+
+`check` is the function that the program runs on each query, and `check_sound` is the theorem.
+-/
+
+namespace Verified
+
+open Term
+
+variable {datatypes : Datatypes} {U : Universe datatypes} {M : Interpretation U}
+
+/-- One of the sorts has fewer values than its size. -/
+def someSmaller (sizes : Sizes) : Term := or (sizes.map fun p => atMost (.declared p.1) (p.2 - 1))
+
+theorem holds_someSmaller (sizes) : (someSmaller sizes).Holds M ↔ U.SomeSmaller sizes := by
+  rw [someSmaller, holds_or]
+  exact Clause.holds_map.trans (by simp only [holds_atMost, Universe.SomeSmaller])
+
+/-- The premise that a refutation must contradict to prove a model minimal. -/
+def smaller (sizes : Sizes) : Term :=
+  if sizes = [] then bot
+  else or [and (sizes.map fun p => atMost (.declared p.1) (sizes.largest - 1)),
+    and (someSmaller sizes :: sizes.map fun p => atMost (.declared p.1) p.2)]
+
+theorem noneSmaller_of {T : Theory datatypes} {sizes} (h : ∀ U M, T U M → ¬(smaller sizes).Holds M) :
+    T.NoneSmaller sizes := by
+  intro U M model
+  have h := h U M model
+  by_cases empty : sizes = []
+  · simp [empty, Universe.SomeSmaller]
+  rw [smaller, if_neg empty, holds_or] at h
+  refine ⟨fun small => h ⟨_, .head _, ?_⟩, fun small => h ⟨_, .tail _ (.head _), ?_⟩⟩
+  · simpa only [holds_and, List.forall_mem_map, holds_atMost] using small.2
+  · simpa only [holds_and, List.forall_mem_cons, holds_someSmaller, List.forall_mem_map, holds_atMost]
+
+def Evidence.check (datatypes : Datatypes) (pool : Pool) (sorts : List Nat) (premises : List Term) :
+    Evidence → Except Failure Answer
+  | .unsat refutation => do
+    refutation.check datatypes pool premises
+    return .unsat
+  | .sat ⟨classes, model, none⟩ => do
+    return .sat (← model.check datatypes pool sorts premises classes) false
+  | .sat ⟨classes, model, some refutation⟩ => do
+    let sizes ← model.check datatypes pool sorts premises classes
+    refutation.check datatypes pool (premises ++ [smaller sizes])
+    return .sat sizes true
+
+theorem Evidence.check_sound {pool sorts premises answer} {evidence : Evidence}
+    (wellFormed : datatypes.wellFormed) (h : evidence.check datatypes pool sorts premises = .ok answer) :
+    answer.Holds sorts (Theory.of datatypes premises) := by
+  unfold check at h
+  split at h <;> simp only [bind_ok, pure_ok] at h
+  · obtain ⟨_, h, rfl⟩ := h
+    exact fun _ _ => Refutation.check_sound h
+  · obtain ⟨sizes, h, rfl⟩ := h
+    exact and_assoc.1 ⟨Model.check_sound trivial h, nofun⟩
+  · obtain ⟨sizes, h, _, minimal, rfl⟩ := h
+    exact and_assoc.1 ⟨Model.check_sound trivial h, fun _ => noneSmaller_of fun _ _ model small =>
+      Refutation.check_sound minimal (List.forall_mem_append.2 ⟨model, by simpa⟩)⟩
+
+theorem mapM_ok {α β : Type} {f : α → Except Failure β} {as : List α} {bs : List β}
+    (h : as.mapM f = .ok bs) : Each (f · = .ok ·) as bs := by
+  induction as generalizing bs with
+  | nil => simpa using h
+  | cons a as ih =>
+    simp only [List.mapM_cons, bind_ok, pure_ok] at h
+    obtain ⟨b, hb, bs, h, rfl⟩ := h
+    exact .cons hb (ih h)
+
+def Certificate.check (pool : Pool) (query : Query) : Certificate → Except Failure Claim
+  | .unknown _ => return .unknown
+  | .answer evidence => return .answer (← evidence.check query.datatypes pool query.sorts query.assertions)
+  | .minmods models refutation => do
+    let vectors ← models.mapM (·.check query.datatypes pool query.sorts query.assertions [])
+    ensure (vectors.Pairwise fun a b => (∃ p ∈ a.zip b, p.1.2 < p.2.2) ∧ (∃ p ∈ a.zip b, p.2.2 < p.1.2))
+      "the sizes of one model are at or above those of another"
+    refutation.check query.datatypes pool (query.assertions ++ vectors.map someSmaller)
+    return .minmods vectors
+  | .arrangements terms rows => do
+    let answers ← rows.mapM fun row => do
+      ensure (namesFirsts terms row.1) "a row is no arrangement of the terms"
+      let premises := query.assertions ++ [arrangement terms row.1]
+      return (row.1, ← row.2.check query.datatypes pool query.sorts premises)
+    ensure (answers.map (·.1)).Nodup "two rows have one arrangement"
+    ensure (covers (.ofList (answers.map (·.1))) [] terms) "an arrangement has no row"
+    return .arrangements terms answers
+
+theorem Certificate.check_sound {pool query claim} {certificate : Certificate}
+    (wellFormed : query.datatypes.wellFormed) (h : certificate.check pool query = .ok claim) :
+    claim.Holds query := by
+  cases certificate <;> simp only [check, bind_ok, pure_ok, ensure_ok, decide_eq_true_eq] at h
+  case unknown => exact h ▸ trivial
+  case answer =>
+    obtain ⟨answer, h, rfl⟩ := h
+    exact Evidence.check_sound wellFormed h
+  case minmods =>
+    obtain ⟨vectors, models, _, incomparable, _, refuted, rfl⟩ := h
+    refine ⟨fun sizes mem => ?_, incomparable, fun U M model => Classical.byContradiction fun none => ?_⟩
+    · obtain ⟨_, -, h⟩ := (mapM_ok models).of_mem_right mem
+      exact Model.check_sound trivial h
+    · exact Refutation.check_sound refuted
+        (List.forall_mem_append.2 ⟨model, by simpa [holds_someSmaller] using none⟩)
+  case arrangements terms _ =>
+    obtain ⟨answers, rows, _, nodup, _, covered, rfl⟩ := h
+    refine ⟨nodup, fun U M => ?_, fun row mem => ?_⟩
+    · obtain ⟨_, mem, arranged⟩ := covers_sound (M := M) covered (by simp) (by simp)
+      rw [Std.HashSet.mem_ofList, List.contains_iff_mem] at mem
+      obtain ⟨row, found, rfl⟩ := List.mem_map.1 mem
+      exact ⟨row, found, arranged⟩
+    · obtain ⟨given, -, h⟩ := (mapM_ok rows).of_mem_right mem
+      simp only [bind_ok, pure_ok, ensure_ok] at h
+      obtain ⟨_, valid, answer, h, rfl⟩ := h
+      refine cast (congrArg (answer.Holds query.sorts) ?_) (Evidence.check_sound wellFormed h)
+      funext U M
+      simp only [Theory.of, List.forall_mem_append, List.forall_mem_singleton, holds_arrangement valid,
+        Query.theory]
+
+/-- Checks one query's certificate, and says what it proves. `pool` only makes this fast. -/
+def check (pool : Pool) (query : Query) (certificate : Certificate) : Except Failure Claim :=
+  if query.datatypes.wellFormed then certificate.check pool query
+  else .error (.notCovered "a datatype that has no value, or that contains itself through a container")
+
+/-- **The theorem.** If the checker accepts, its claim holds of the query. -/
+theorem check_sound {pool : Pool} {query : Query} {certificate : Certificate} {claim : Claim}
+    (accepted : check pool query certificate = .ok claim) : claim.Holds query := by
+  unfold check at accepted
+  split at accepted
+  · exact Certificate.check_sound ‹_› accepted
+  · contradiction
+
+/-- `unsat` is not vacuous: whatever the checker accepts, there are universes to speak of. -/
+theorem check_has_universe {pool : Pool} {query : Query} {certificate : Certificate} {claim : Claim}
+    (accepted : check pool query certificate = .ok claim) : ∃ U : Universe query.datatypes, U.Full := by
+  unfold check at accepted
+  split at accepted
+  · exact (exists_universe ‹_› (fun _ => 1) fun _ => Nat.one_pos).imp fun _ => And.left
+  · contradiction
+
+end Verified

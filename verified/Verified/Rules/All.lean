@@ -1,0 +1,98 @@
+import Verified.Rules.Elements
+import Verified.Rules.Orderings
+import Verified.Rules.Quantifiers
+import Verified.Rules.Size
+
+/-!
+# The clause of each record
+-/
+
+namespace Verified
+
+open Rules
+
+variable {datatypes : Datatypes} {U : Universe datatypes} {M : Interpretation U}
+
+/-- What the rules of one refutation share. -/
+structure Context where
+  pool : Pool
+  free : Term.Free
+  listings : List (List Term)
+  choices : List (List Choice)
+
+/-- The interpretation breaks its symmetries as the refutation declares. -/
+structure Context.Fits (context : Context) (M : Interpretation U) : Prop where
+  lists : M.Lists context.listings
+  choices : ∀ choice ∈ context.choices.flatten, choice.Holds M
+
+/-- The clause of a record, or `none` if the conditions of its rule do not hold. -/
+def Rule.clause (datatypes : Datatypes) (context : Context) : Rule → Option Clause
+  | .conjunct t a => Rules.conjunct t a
+  | .conjunction t => Rules.conjunction t
+  | .iff a b => Rules.iff a b
+  | .branch t first => Rules.branch t first
+  | .distinctPair t i j => Rules.distinctPair t i j
+  | .someEqual t => Rules.someEqual t
+  | .instantiate t terms => Rules.instantiate context.pool context.free t terms
+  | .counterexample t => Rules.counterexample context.pool context.free false t
+  | .counterexamples t => Rules.counterexample context.pool context.free true t
+  | .merges clause pairs apart => Rules.merges datatypes clause pairs apart
+  | .congruence t pairs => Rules.congruence t pairs
+  | .pigeonhole t => Rules.pigeonhole t
+  | .size t bounds => Rules.size datatypes t bounds
+  | .outside t i => Rules.outside t i
+  | .listed t k => Rules.listed t k
+  | .elementsDiffer a b => Rules.elementsDiffer a b
+  | .firstAppearance n i => Rules.firstAppearance context.listings n i
+  | .precedence n i j => Rules.precedence context.listings n i j
+  | .ordered n i d => Rules.ordered context.choices n i d
+  | _ => none
+
+theorem Rule.clause_sound {context : Context} {rule : Rule} {c : Clause} (fits : context.Fits M)
+    (h : rule.clause datatypes context = some c) : c.Holds M := by
+  cases rule with
+  | conjunct => exact conjunct_sound h
+  | conjunction => exact conjunction_sound h
+  | iff => exact iff_sound h
+  | branch => exact branch_sound h
+  | distinctPair => exact distinctPair_sound h
+  | someEqual => exact someEqual_sound h
+  | instantiate => exact instantiate_sound h
+  | counterexample | counterexamples => exact counterexample_sound h
+  | merges => exact merges_sound h
+  | congruence => exact congruence_sound h
+  | pigeonhole => exact pigeonhole_sound h
+  | size => exact size_sound h
+  | outside => exact outside_sound h
+  | listed => exact listed_sound fits.lists h
+  | elementsDiffer => exact elementsDiffer_sound fits.lists h
+  | firstAppearance => exact firstAppearance_sound fits.lists h
+  | precedence => exact precedence_sound fits.lists h
+  | ordered => exact ordered_sound fits.choices h
+  | _ => cases h
+
+/-- The name of the rule in `docs/rules.md`. -/
+def Rule.name : Rule → String
+  | .conjunct .. => "conjunct" | .conjunction .. => "conjunction" | .iff .. => "iff"
+  | .branch .. => "branch" | .distinctPair .. => "distinct-pair" | .someEqual .. => "some-equal"
+  | .instantiate .. => "instance" | .counterexample .. => "counterexample"
+  | .counterexamples .. => "counterexamples" | .merges .. => "merges" | .congruence .. => "congruence"
+  | .pigeonhole .. => "pigeonhole" | .size .. => "size" | .outside .. => "outside"
+  | .listed .. => "listed" | .elementsDiffer .. => "elements-differ"
+  | .firstAppearance .. => "first-appearance" | .precedence .. => "precedence"
+  | .ordered .. => "ordered" | .cases .. => "cases" | .field .. => "field" | .cycle .. => "cycle"
+  | .read .. => "read" | .extensionality .. => "extensionality" | .count .. => "count"
+  | .partition .. => "partition" | .universeBound .. => "universe" | .farkas .. => "farkas"
+  | .equalBounds .. => "equal-bounds" | .trichotomy .. => "trichotomy" | .floor .. => "floor"
+  | .sign .. => "sign" | .range .. => "range" | .definition .. => "definition"
+  | .circuit .. => "circuit" | .polynomial .. => "polynomial" | .division .. => "division"
+
+/-- Whether `Rule.clause` has a case for the rule. -/
+def Rule.covered : Rule → Bool
+  | .cases .. | .field .. | .cycle .. => false
+  | .read .. | .extensionality .. | .count .. | .partition .. | .universeBound .. => false
+  | .farkas .. | .equalBounds .. | .trichotomy .. | .floor .. | .sign .. | .range .. => false
+  | .definition .. | .circuit .. | .polynomial .. | .division .. => false
+  | _ => true
+
+end Verified

@@ -4,8 +4,9 @@
 use nocert_certs::{Multiple, Op, Rule, Term};
 use nocert_checker::terms::{BOOL, FALSE, TRUE, Terms};
 
-use super::Premise;
+use super::{Premise, words};
 use crate::certify::{Equation, Fact, Prover, Steps, defining_clauses};
+use crate::numbers::words::is_word;
 use crate::numbers::{Polynomial, Rational};
 
 /// An equation that the prover can show from nothing.
@@ -97,6 +98,44 @@ pub(super) fn by_circuit(steps: &mut Steps, sides: &[Term]) -> Fact {
     steps.proof.record(Rule::Circuit { term: sides[0], replaced: Vec::new() }, &clause)
 }
 
+/// The sides are one circuit of the words that follow them.
+pub(super) fn by_bits(steps: &mut Steps, sides: &[Term]) -> Fact {
+    fn blast(steps: &mut Steps, term: Term, leaves: &[Term]) -> Equation {
+        if leaves.contains(&term) || steps.terms.as_number(term).is_some() {
+            return Equation::reflexive(term);
+        }
+        let args = steps.terms.args(term).to_vec();
+        let args: Vec<Equation> = args.into_iter().map(|arg| blast(steps, arg, leaves)).collect();
+        steps.circuit(term, &args)
+    }
+    let (left, right) = (blast(steps, sides[0], &sides[2..]), blast(steps, sides[1], &sides[2..]));
+    let right = if left.right == right.right { right } else { steps.own_bits(sides[1]) };
+    steps.join((sides[0], sides[1]), &[left, right], None).fact.expect("the sides differ")
+}
+
+/// Two words are one sum of a word and a constant; or an equation is false, since its sides are
+/// two such sums with different constants.
+pub(super) fn by_offsets(steps: &mut Steps, sides: &[Term]) -> Fact {
+    let args = steps.terms.args(sides[0]).to_vec();
+    let is_sum = |&word: &Term| words::offset(steps.terms, word).0.is_some_and(|base| base != word);
+    let mut opened: Vec<Term> = args.iter().copied().filter(is_sum).collect();
+    if sides[1] != FALSE {
+        let base = args.iter().find_map(|&arg| words::offset(steps.terms, arg).0);
+        opened.extend(
+            sides
+                .iter()
+                .filter(|&&side| Some(side) != base && steps.terms.as_number(side).is_none()),
+        );
+        return steps.polynomial((sides[0], sides[1]), &[], opened);
+    }
+    let sort = steps.terms.sort(args[0]);
+    let [a, b] = [0, 1].map(|at| steps.terms.number(words::offset(steps.terms, args[at]).1, sort));
+    let (one, supposed) =
+        (steps.terms.number(1, sort), Equation { left: args[0], right: args[1], fact: None });
+    let record = steps.polynomial((a, b), &[(one, supposed)], opened);
+    steps.proof.chain(&[!sides[0]], &[record])
+}
+
 pub(super) fn by_field(steps: &mut Steps, sides: &[Term]) -> Fact {
     let (Op::Field(_, field), &[construct]) =
         (steps.terms.op(sides[0]), steps.terms.args(sides[0]))
@@ -121,7 +160,8 @@ pub(super) fn by_reading(steps: &mut Steps, sides: &[Term]) -> Fact {
         };
         let next = steps.terms.build(Op::Select, &[below, index], steps.terms.sort(read));
         let clause = [steps.terms.equal(index, stored_at), steps.terms.equal(read, next)];
-        facts.extend((clause[0] != FALSE).then(|| by_comparison(steps, &[clause[0], FALSE])));
+        let apart = if is_word(steps.terms, index) { by_offsets } else { by_comparison };
+        facts.extend((clause[0] != FALSE).then(|| apart(steps, &[clause[0], FALSE])));
         facts.push(steps.proof.record(rule, &clause));
         links.extend([std::mem::replace(&mut read, next), next]);
     }

@@ -57,7 +57,7 @@ const MAX_SKIPPED: usize = 64;
 fn are_apart(terms: &Terms, a: Term, b: Term) -> bool {
     match terms.sort(a) {
         INT | REAL => sums::gap(terms, a, b).is_some_and(|gap| !gap.is_zero()),
-        _ => a != b && terms.as_number(a).is_some() && terms.as_number(b).is_some(),
+        _ => is_word(terms, a) && words::are_apart(terms, a, b),
     }
 }
 

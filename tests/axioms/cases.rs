@@ -191,3 +191,12 @@ fn a_popped_axiom_leaves_no_instance_behind_and_runs_repeat() {
     let found: Vec<_> = first.answers.into_iter().map(|answer| sizes(answer, &["U"])).collect();
     assert_eq!(found, [None, Some(vec![3]), Some(vec![2])]);
 }
+
+#[test]
+fn an_array_that_an_axiom_fills_keeps_its_other_entries() {
+    let script = "(declare-const a (Array Int Int)) (declare-const n Int) (assert (> n 1000))
+        (assert (forall ((i Int)) (=> (and (<= 0 i) (< i n)) (= (select a i) i))))
+        (assert (= (select a (- 1)) 5)) (check-sat)";
+    let solved = nocert::Problem::parse(script).unwrap().solve(Default::default()).unwrap();
+    assert!(matches!(solved.answers[..], [nocert::Answer::Sat(_)]));
+}

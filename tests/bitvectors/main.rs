@@ -3,6 +3,7 @@
 mod combination;
 mod meaning;
 mod random;
+mod rewrites;
 mod wide;
 
 use nocert::{Answer, Options, Problem};

@@ -88,3 +88,17 @@ fn stores_at_different_indices_commute() {
         + &format!("(declare-const a (Array U U)) (assert (distinct {}))", numbered("i", 80));
     assert_eq!(mincard(&format!("{text} (assert (distinct {up} {down}))")), None);
 }
+
+#[test]
+fn stores_that_are_not_read_at_once_still_hold_what_was_stored() {
+    let stores: String = (0..2500).map(|i| format!(" {i} {})", i + 1)).collect();
+    let script = format!(
+        "(declare-const a (Array Int Int)) (declare-const b (Array Int Int)) (declare-const j Int)
+         (assert (= b {}a{stores})) (assert (<= 2400 j 2401))
+         (push) (assert (distinct (select b j) (+ j 1))) (check-sat) (pop)
+         (assert (distinct a b)) (check-sat)",
+        "(store ".repeat(2500)
+    );
+    let solved = nocert::Problem::parse(&script).unwrap().solve(Default::default()).unwrap();
+    assert!(matches!(solved.answers[..], [nocert::Answer::Unsat, nocert::Answer::Sat(_)]));
+}

@@ -2,14 +2,17 @@
 
 use nocert_certs::{Op, Sort, Term};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use crate::engine::{Node, View};
 use crate::formulas::is_application;
 
 /// A `distinct` wider than this gives no edges. Its own pigeonhole lemma says enough.
 const MAX_DISTINCT: usize = 2000;
-/// Classes are searched for congruences only while the pairs of their members are at most this many.
-const MAX_PAIRS: usize = 64;
+/// Two classes that differ set at most this many pairs of arguments apart.
+const MAX_PAIRS: usize = 16;
+/// The same for the classes of `true` and `false`, which hold all the atoms.
+const MAX_FORMULA_PAIRS: usize = 1 << 20;
 
 pub(super) struct Graph {
     /// The oldest term of each class that has one without `@element`.
@@ -127,20 +130,25 @@ fn close_under_arguments(view: View, mut pending: Vec<(Node, Node)>) -> Vec<(Nod
         let (Some(left), Some(right)) = (applications.get(&a), applications.get(&b)) else {
             continue;
         };
-        let most = if a.min(b) == Node::TRUE { 1 << 20 } else { MAX_PAIRS };
-        for (&s, &t) in left.iter().flat_map(|s| right.iter().map(move |t| (s, t))).take(most) {
-            if terms.op(s) == terms.op(t) {
-                let classes = terms
-                    .args(s)
-                    .iter()
-                    .zip(terms.args(t))
-                    .map(|(&x, &y)| (egraph.class_of(x), egraph.class_of(y)));
-                let mut differing = classes.filter(|(x, y)| x != y);
-                if let (Some(only), None) = (differing.next(), differing.next()) {
-                    pending.push(only);
-                }
-            }
+        let most = if a.min(b) == Node::TRUE { MAX_FORMULA_PAIRS } else { MAX_PAIRS };
+        let mut others: FxHashMap<_, Vec<Node>> = FxHashMap::default();
+        for (context, argument) in right.iter().take(most).flat_map(|&term| contexts(view, term)) {
+            others.entry(context).or_default().push(argument);
         }
+        let opposed = left.iter().take(most).flat_map(|&term| contexts(view, term)).flat_map(
+            |(context, a)| others.get(&context).into_iter().flatten().map(move |&b| (a, b)),
+        );
+        pending.extend(opposed.take(most));
     }
     pairs
+}
+
+/// The class of each argument, and the application with a hole in its place.
+fn contexts(view: View, term: Term) -> impl Iterator<Item = ((Op, SmallVec<[Node; 4]>), Node)> {
+    let args = view.terms.args(term);
+    (0..args.len()).map(move |hole| {
+        let mut classes: SmallVec<_> = args.iter().map(|&arg| view.egraph.class_of(arg)).collect();
+        let argument = std::mem::replace(&mut classes[hole], Node::NONE);
+        ((view.terms.op(term), classes), argument)
+    })
 }

@@ -4,10 +4,12 @@
 //! that agree everywhere but at its index.
 
 use nocert_certs::{Op, Term};
+use nocert_checker::terms::Terms;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::definitions::Definitions;
 use crate::engine::{Node, View};
+use crate::scoped::ScopedSet;
 
 /// From this many operators on, sets and multisets are read on demand.
 const MANY_OPERATORS: usize = 128;
@@ -17,10 +19,18 @@ pub(super) type Place = usize;
 
 #[derive(Clone, Copy)]
 pub(super) struct Read {
+    /// A `select`, or a `store` that stands for the read at its own index.
     pub term: Term,
     /// The class of the index.
     pub index: Node,
     pub(super) place: Place,
+}
+
+impl Read {
+    /// The term for what the container holds there.
+    pub fn held(self, terms: &Terms) -> Term {
+        terms.args_of(Op::Store, self.term).map_or(self.term, |args| args[2])
+    }
 }
 
 /// One direction of a `store`.
@@ -65,7 +75,8 @@ pub(super) struct Graph {
 }
 
 impl Graph {
-    pub fn new(view: View) -> Graph {
+    /// The `unread` stores have no read at their own index.
+    pub fn new(view: View, unread: &ScopedSet<Term>) -> Graph {
         let (egraph, terms, mut graph) = (view.egraph, view.terms, Graph::default());
         let (mut neighbours, mut operators) = (Vec::<Vec<Place>>::new(), Vec::new());
         for node in view.nodes() {
@@ -96,6 +107,11 @@ impl Graph {
                     let index = egraph.class_of(args[1]);
                     graph.links[here].push(Link { to: there, store: term, index });
                     graph.links[there].push(Link { to: here, store: term, index });
+                    graph.reads[here].extend(unread.contains(&term).then_some(Read {
+                        term,
+                        index,
+                        place: here,
+                    }));
                 }
             }
             operators.push((here, term, op));
@@ -192,13 +208,20 @@ impl Graph {
 pub(super) struct Flood {
     /// For each place, the last search that reached it, and the link that leads back from it.
     reached: Vec<(u32, Option<Link>)>,
+    /// For each place that was reached, where its flood began.
+    origins: Vec<Place>,
     search: u32,
     queue: Vec<Place>,
 }
 
 impl Flood {
     pub fn new(graph: &Graph) -> Flood {
-        Flood { reached: vec![(0, None); graph.links.len()], search: 0, queue: Vec::new() }
+        Flood {
+            reached: vec![(0, None); graph.links.len()],
+            origins: vec![0; graph.links.len()],
+            search: 0,
+            queue: Vec::new(),
+        }
     }
 
     pub fn begin(&mut self) {
@@ -216,6 +239,7 @@ impl Flood {
         self.queue.push(start);
         let mut next = 0;
         while let Some(&place) = self.queue.get(next) {
+            self.origins[place] = start;
             for link in &graph.links[place] {
                 if link.index != index && !self.has_reached(link.to) {
                     self.reached[link.to] = (self.search, Some(Link { to: place, ..*link }));
@@ -225,6 +249,10 @@ impl Flood {
             next += 1;
         }
         next
+    }
+
+    pub fn origin(&self, place: Place) -> Place {
+        self.origins[place]
     }
 
     /// The links from a place that was reached back to where its flood began.

@@ -19,12 +19,18 @@ use crate::certify::Fact;
 use crate::certify::containers::operands;
 use crate::engine::{Assembly, Context, Lemmas, Node, Separation, Theory, outside};
 use crate::model::{Value, size_under};
-use crate::scoped::{Saved, ScopedVec};
+use crate::scoped::{Saved, ScopedSet, ScopedVec};
 use definitions::operand_classes;
 use graph::{Component, Flood, Graph, Read};
 
+/// This many stores are read at their own index at once, which propagates better. Later ones wait
+/// until another read disagrees with them, which takes a third of the memory.
+const MAX_EAGER_STORES: usize = 2000;
+
 #[derive(Default)]
 pub(super) struct Containers {
+    eager_stores: Saved<usize>,
+    unread_stores: ScopedSet<Term>,
     is_used: Saved<bool>,
     /// The operators other than `store`, with the indices at which each has been read.
     reads: ScopedVec<(Term, Term)>,
@@ -32,7 +38,7 @@ pub(super) struct Containers {
     graph: Graph,
 }
 
-crate::scoped::by_fields!(Containers: is_used, reads);
+crate::scoped::by_fields!(Containers: eager_stores, unread_stores, is_used, reads);
 
 /// For an operator and a class, a term of the class at which the operator has been read.
 type Indices = FxHashMap<(Term, Node), Term>;
@@ -46,7 +52,13 @@ impl Theory for Containers {
         let lemmas = &mut context.lemmas();
         *self.is_used |= lemmas.terms.sorts.container(lemmas.terms.sort(term)).is_some();
         match (lemmas.terms.op(term), lemmas.terms.args(term)) {
-            (Op::Store, &[_, index, _]) => lemmas::read(lemmas, term, index),
+            (Op::Store, _) if *self.eager_stores == MAX_EAGER_STORES => {
+                _ = self.unread_stores.insert(term)
+            }
+            (Op::Store, &[_, index, _]) => {
+                *self.eager_stores += 1;
+                lemmas::read(lemmas, term, index);
+            }
             (Op::Singleton, &[element, ..]) => {
                 lemmas::read(lemmas, term, element);
                 self.reads.push((term, element));
@@ -68,7 +80,7 @@ impl Theory for Containers {
         if !*self.is_used {
             return Ok(());
         }
-        let graph = Graph::new(context.view());
+        let graph = Graph::new(context.view(), &self.unread_stores);
         let by_class =
             |&(operator, index): &(Term, Term)| ((operator, context.egraph.class_of(index)), index);
         let (indices, mut flood): (Indices, _) =
@@ -162,25 +174,29 @@ impl Containers {
 /// Where two reads at one index disagree although no store between them is at that index, reads
 /// each of those stores there.
 fn reconcile(context: &mut Context, graph: &Graph, flood: &mut Flood, reads: &[Read]) {
-    let held = |context: &Context, read: &Read| context.egraph.class_of(read.term);
+    let held = |context: &Context, read: &Read| context.egraph.class_of(read.held(context.terms));
     if reads.iter().all(|read| held(context, read) == held(context, &reads[0])) {
         return;
     }
     flood.begin();
-    let mut sources: Vec<&Read> = Vec::new();
+    let (mut sources, mut passed) = (FxHashMap::default(), FxHashSet::default());
     for read in reads {
         if !flood.has_reached(read.place) {
             context.budget.spend(flood.spread(graph, read.place, read.index) as u64);
-            sources.push(read);
+            sources.insert(read.place, read);
             continue;
         }
-        let origin = flood.way_back(read.place).last().map_or(read.place, |link| link.to);
-        let Some(source) = sources.iter().find(|source| source.place == origin) else { continue };
+        let source = sources[&flood.origin(read.place)];
         if held(context, source) != held(context, read) {
             let index = context.terms.args(source.term)[1];
-            flood
-                .way_back(read.place)
-                .for_each(|link| lemmas::read(&mut context.lemmas(), link.store, index));
+            for link in flood.way_back(read.place).take_while(|link| passed.insert(link.store)) {
+                lemmas::read(&mut context.lemmas(), link.store, index);
+            }
+            for end in [source.term, read.term] {
+                if let Some(&[_, own_index, _]) = context.terms.args_of(Op::Store, end) {
+                    lemmas::read(&mut context.lemmas(), end, own_index);
+                }
+            }
         }
     }
 }

@@ -28,8 +28,9 @@ impl Graph {
         let (terms, component) = (assembly.view.terms, &self.components[self.component_of(root)]);
         let (sorts, key) = (&terms.sorts, component.root.unwrap_or(root));
         let reads = self.contents(root).into_iter();
-        let entries: Vec<_> =
-            reads.map(|read| (assembly.of(read.index), assembly.of_term(read.term))).collect();
+        let entries: Vec<_> = reads
+            .map(|read| (assembly.of(read.index), assembly.of_term(read.held(terms))))
+            .collect();
         let over = |values: &mut Values, background: Value| {
             let (default, more) = values.entries(background);
             values.map(sorts, sort, default, [&entries[..], more].concat())

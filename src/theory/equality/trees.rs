@@ -45,6 +45,12 @@ pub(super) fn define(lemmas: &mut Lemmas, root: Term) {
             }
             if inner.binary_search(&chosen).is_err() {
                 lemmas.add(fact);
+                // A leaf that is tried is refuted at once. Deciding its condition instead would
+                // propagate along the whole tree each time.
+                if !inner.is_empty() && whole.atom() != TRUE {
+                    lemmas.sat.prefer(whole);
+                    lemmas.sat.bump(whole);
+                }
                 continue;
             }
             let both = lemmas.terms.and(&[reached, taken]);

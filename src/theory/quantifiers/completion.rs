@@ -168,6 +168,7 @@ impl Completion {
         self.begun.insert(function, true);
         match array {
             Some(array) => {
+                let rule = with_exceptions(terms, model, array, parameters[0], rule);
                 model.define_array(terms, array, rule);
                 self.arrays.push(array);
             }
@@ -294,6 +295,24 @@ impl Completion {
         }
         !symbols.is_empty() || self.arrays.len() > known
     }
+}
+
+/// The rule for an array, but for the entries of its present value that say otherwise.
+fn with_exceptions(
+    terms: &mut Terms,
+    model: &mut Model,
+    array: Term,
+    index: Term,
+    rule: Term,
+) -> Term {
+    let Some(map) = model.value(terms, array, &[]) else { return rule };
+    let mut entries = model.values.entries(map).1.to_vec();
+    entries.retain(|&(key, held)| model.value_of_rule(terms, rule, &[(index, key)]) != Some(held));
+    entries.into_iter().fold(rule, |rest, (key, held)| {
+        let [key, held] = [key, held].map(|value| model.values.term(terms, value));
+        let is_there = terms.equal(index, key);
+        terms.ite(is_there, held, rest)
+    })
 }
 
 /// The array constants of a search, and where arrays are read and written.

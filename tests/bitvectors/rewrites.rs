@@ -1,0 +1,64 @@
+//! The simplifier's normal forms of words. A refutation of each identity needs its rewrites proved.
+
+use nocert::{Answer, Options, Problem};
+
+const PRELUDE: &str = "(declare-const x (_ BitVec 32)) (declare-const y (_ BitVec 32))
+    (declare-fun f ((_ BitVec 32)) Int) (declare-fun g ((_ BitVec 8)) Int)
+    (declare-const m (Array (_ BitVec 32) Int))";
+
+fn is_valid(formula: &str) -> bool {
+    let problem =
+        Problem::parse(&format!("{PRELUDE} (assert (not {formula})) (check-sat)")).unwrap();
+    match &problem.solve(Options::default()).unwrap().answers[0] {
+        Answer::Unknown(reason) => panic!("{reason} for {formula}"),
+        answer => matches!(answer, Answer::Unsat),
+    }
+}
+
+#[test]
+fn sums_gather_their_constants() {
+    for (a, b) in [
+        ("(bvadd #x00000001 (bvadd x #x00000002))", "(bvsub x #xfffffffd)"),
+        ("(bvsub (bvadd x #x00000007) #x00000007)", "x"),
+        ("(bvsub (bvadd x #x00000007) x)", "#x00000007"),
+        ("(bvadd (bvadd (bvadd x y) #x00000001) #xffffffff)", "(bvadd x y)"),
+    ] {
+        assert!(is_valid(&format!("(= (f {a}) (f {b}))")), "{a}");
+    }
+    assert!(is_valid("(distinct x (bvadd x #x00000001))"));
+    assert!(!is_valid("(distinct y (bvadd x #x00000001))"));
+}
+
+#[test]
+fn a_read_passes_stores_at_other_offsets() {
+    let memory = "(store (store (store m (bvadd x #x00000004) 1) x 2) (bvsub x #x00000004) 3)";
+    assert!(is_valid(&format!("(= (select {memory} (bvadd #x00000004 x)) 1)")));
+    assert!(!is_valid(&format!("(= (select {memory} (bvadd #x00000004 y)) 1)")));
+}
+
+#[test]
+fn slices_reach_their_leaves_and_join_again() {
+    assert!(is_valid("(= (f (concat ((_ extract 31 8) x) ((_ extract 7 0) x))) (f x))"));
+    assert!(is_valid(
+        "(= (g ((_ extract 9 2) ((_ extract 50 35) (concat x y)))) (g ((_ extract 12 5) x)))"
+    ));
+    assert!(!is_valid("(= (g ((_ extract 35 28) (concat x y))) (g ((_ extract 7 0) x)))"));
+}
+
+#[test]
+fn the_low_half_of_a_widened_product_is_the_narrow_one() {
+    let wide = "(bvmul ((_ sign_extend 32) y) ((_ zero_extend 32) x))";
+    assert!(is_valid(&format!("(= ((_ extract 31 0) {wide}) (bvmul x y))")));
+}
+
+#[test]
+fn neutral_and_absorbing_operands_go() {
+    for (a, b) in [
+        ("(bvand x x)", "(bvnot (bvnot x))"),
+        ("(bvor #x00000000 (bvshl x #x00000000))", "(bvmul #x00000001 (bvand x #xffffffff))"),
+        ("(bvxor x x)", "(bvmul y #x00000000)"),
+        ("(bvor x #xffffffff)", "#xffffffff"),
+    ] {
+        assert!(is_valid(&format!("(= (f {a}) (f {b}))")), "{a}");
+    }
+}

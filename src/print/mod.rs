@@ -2,7 +2,7 @@
 //!
 //! A term is a graph, and written as a tree it can be exponentially long. So each large subterm
 //! that occurs twice gets a name, by `let` or in a list of abbreviations. Documents are built from
-//! the leaves up, in an arena: only quantifiers, whose nesting the reader bounds, cause recursion.
+//! the leaves up, in an arena: only quantifiers cause recursion.
 
 mod definition;
 mod literal;
@@ -34,6 +34,9 @@ const SMALL: usize = 12;
 const SMALL_IN_PROOFS: usize = 5;
 /// A term taller than this is not indented, so that its text grows in step with it.
 const TALL: usize = 30;
+/// For a person, a quantifier inside this many others is `…`. Each level costs stack, and a walk of
+/// all that is below it.
+const DEEPEST: usize = 64;
 
 type Doc<'a> = DocBuilder<'a, Arena<'a>>;
 
@@ -60,6 +63,8 @@ pub(crate) struct Printer<'t> {
     /// The terms that are written as a name.
     names: FxHashMap<Term, String>,
     named: usize,
+    /// How many quantifiers are around the term that is being written.
+    depth: usize,
     /// The subterms of the assertions, each with the sign that it is written with there.
     familiar: FxHashSet<Term>,
     vocabulary: OnceCell<Vocabulary>,
@@ -68,9 +73,19 @@ pub(crate) struct Printer<'t> {
 
 impl<'t> Printer<'t> {
     pub fn new(terms: &'t Terms, audience: Audience) -> Printer<'t> {
-        let (names, named, familiar, vocabulary, variable_names) = Default::default();
+        let (names, named, depth, familiar, vocabulary, variable_names) = Default::default();
         let dialect = Dialect::Own;
-        Printer { terms, dialect, audience, names, named, familiar, vocabulary, variable_names }
+        Printer {
+            terms,
+            dialect,
+            audience,
+            names,
+            named,
+            depth,
+            familiar,
+            vocabulary,
+            variable_names,
+        }
     }
 
     pub fn for_program(terms: &'t Terms, dialect: Dialect) -> Printer<'t> {
@@ -217,6 +232,9 @@ impl<'t> Printer<'t> {
         shape: Shape,
         bound: &[Term],
     ) -> Doc<'a> {
+        if self.audience == Audience::Person && self.depth == DEEPEST {
+            return arena.text("…");
+        }
         // A variable may be bound again further in. The names of its terms mean the outer one.
         let terms = self.terms;
         let rebinds = |term| terms.free_variables(term).iter().any(|v| shape.variables.contains(v));
@@ -229,7 +247,9 @@ impl<'t> Printer<'t> {
             declared.push(format!("({name} {})", self.sort(terms.sort(variable))));
             self.names.insert(variable, name);
         }
+        self.depth += 1;
         let body = self.with_lets(arena, shape.args[0], &[bound, &shape.variables].concat());
+        self.depth -= 1;
         shape.variables.iter().for_each(|variable| drop(self.names.remove(variable)));
         self.names.extend(hidden);
         let head = arena.text(format!("({} ({})", shape.head, declared.join(" ")));

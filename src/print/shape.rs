@@ -88,7 +88,7 @@ impl Printer<'_> {
     }
 
     /// The abstract value for the element at this position of a declared sort.
-    pub(super) fn element(&self, sort: Sort, position: u32) -> String {
+    pub fn element(&self, sort: Sort, position: u32) -> String {
         let sort = stem(self.terms, sort);
         self.symbol(&if self.dialect == Dialect::Z3 {
             format!("{sort}!val!{position}")
@@ -165,7 +165,7 @@ impl Printer<'_> {
     }
 
     /// The constructor's name, and whether its arguments show the sort of the result.
-    fn constructor(&self, sort: Sort, position: u32) -> (String, bool) {
+    pub fn constructor(&self, sort: Sort, position: u32) -> (String, bool) {
         let sorts = &self.terms.sorts;
         let SortKind::Datatype(n, _) = *sorts.kind(sort) else { unreachable!("it is well sorted") };
         let datatype = sorts.declaration(n);
@@ -181,7 +181,7 @@ impl Printer<'_> {
         (self.symbol(&constructor.name), parameters.len() == datatype.arity)
     }
 
-    pub(super) fn selector(&self, sort: Sort, constructor: u32, field: u32) -> String {
+    pub fn selector(&self, sort: Sort, constructor: u32, field: u32) -> String {
         let sorts = &self.terms.sorts;
         let SortKind::Datatype(n, _) = *sorts.kind(sort) else { unreachable!("it is well sorted") };
         let constructor = &sorts.declaration(n).constructors[constructor as usize];

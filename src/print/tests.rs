@@ -159,6 +159,15 @@ fn a_deep_term_takes_neither_stack_nor_indentation() {
 }
 
 #[test]
+fn a_person_is_spared_the_depths_of_nested_quantifiers() {
+    let depth = 10 * DEEPEST;
+    let (reader, term) =
+        read(&format!("{}(p a){}", "(forall ((x U)) ".repeat(depth), ")".repeat(depth)));
+    let line = Printer::new(&reader.terms, Audience::Person).line(term);
+    assert_eq!((line.matches("forall").count(), line.matches('…').count()), (DEEPEST, 1));
+}
+
+#[test]
 fn a_literal_and_its_negation_look_alike() {
     let (reader, term) = read("(or (p a) (not (p ?1)))");
     let mut printer = Printer::new(&reader.terms, Audience::Person);

@@ -4,6 +4,7 @@
 //! an outer quantifier, or the use of a definition, makes new quantifiers that the script never
 //! wrote. Those are known by their skeleton: the parts of the body that lead to their own variables.
 
+use std::collections::BTreeSet;
 use std::hash::BuildHasher;
 
 use nocert_certs::{Op, Term};
@@ -68,7 +69,15 @@ fn skeleton(terms: &Terms, forall: Term) -> u64 {
     let (&body, variables) = terms.args(forall).split_last().expect("a quantifier has a body");
     let mut hashes: FxHashMap<Term, u64> = FxHashMap::default();
     hashes.extend(variables.iter().map(|&own| (own, FxBuildHasher.hash_one(terms.op(own)))));
-    for part in terms.subterms(&[body]) {
+    // Only the parts with one of the variables are visited, so that nesting does not cost its square.
+    let has_own = |part: &Term| terms.free_variables(*part).iter().any(|v| hashes.contains_key(v));
+    let (mut parts, mut pending) = (BTreeSet::new(), vec![body]);
+    while let Some(part) = pending.pop() {
+        if has_own(&part) && parts.insert(part.atom()) {
+            pending.extend(terms.args(part));
+        }
+    }
+    for part in parts {
         let args = terms.args(part).iter().filter_map(|arg| hashes.get(&arg.atom()).copied());
         if let Some(args) = args.reduce(u64::wrapping_add) {
             hashes.insert(part, FxBuildHasher.hash_one((terms.op(part), args)));

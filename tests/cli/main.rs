@@ -8,6 +8,7 @@ mod files;
 mod language;
 mod library;
 mod pipe;
+mod report;
 mod show;
 mod solve;
 mod support;

@@ -1,19 +1,25 @@
 //! What an entry claims, as plain data. The names of the fields are those of the JSON form.
 
+use std::collections::BTreeMap;
+
 use nocert_certs::{Claim, Entry, Evaluation, Model, Op, Row, Solution, SortKind, Table, Term};
-use nocert_checker::smtlib::{Query, printable};
+use nocert_checker::smtlib::{Query, Span, printable};
 use nocert_checker::terms::Terms;
+use rustc_hash::FxHashSet;
 use serde::Serialize;
 
-use super::Source;
 use super::proof::{Basis, Proof, Steps};
+use super::reading::Source;
 use super::shelf::Shelf;
 use crate::print::{Audience, Printer, classes};
 
 #[derive(Serialize)]
 pub(super) struct Account {
-    pub query: u32,
+    pub query: usize,
     pub line: Option<usize>,
+    /// Where the query stands in the problem.
+    #[serde(skip)]
+    pub span: Option<Span>,
     #[serde(flatten)]
     pub claim: Shown,
 }
@@ -42,6 +48,9 @@ pub(super) struct ShownModel {
     pub smtlib: String,
     pub tables: String,
     pub evaluation: Option<ShownEvaluation>,
+    /// Over the terms of the store.
+    #[serde(skip)]
+    pub model: Model,
 }
 
 /// The formulas that the checker cannot evaluate in a model, and the proof that they hold there.
@@ -59,7 +68,7 @@ fn as_map<S: serde::Serializer>(pairs: &[(String, u32)], out: S) -> Result<S::Ok
 pub(super) struct Context<'a> {
     pub terms: &'a mut Terms,
     pub shelf: &'a Shelf,
-    pub place: Option<(&'a Source, &'a Query)>,
+    pub place: Option<(&'a Source<'a>, &'a Query)>,
     pub steps: Steps,
     /// Those of the models that are still to come.
     evaluations: std::slice::Iter<'a, Evaluation>,
@@ -67,7 +76,7 @@ pub(super) struct Context<'a> {
 
 impl Account {
     pub fn new(
-        query: u32,
+        query: usize,
         entry: &Entry,
         (terms, shelf): (&mut Terms, &Shelf),
         place: Option<(&Source, &Query)>,
@@ -75,7 +84,8 @@ impl Account {
     ) -> Result<Account, String> {
         let evaluations = entry.context.evaluations.iter();
         let claim = Context { terms, shelf, place, steps, evaluations }.claim(&entry.claim)?;
-        Ok(Account { query, line: place.map(|(source, query)| source.line(query.span)), claim })
+        let (line, span) = place.map(|(source, at)| (source.line(at.span), at.span)).unzip();
+        Ok(Account { query, line, span, claim })
     }
 
     pub fn has_steps(&self) -> bool {
@@ -125,7 +135,7 @@ impl Context<'_> {
             },
             Claim::Arrangements { terms, rows } => {
                 let names = self.names(terms)?;
-                let row = |(firsts, row): &(Vec<u32>, Row)| {
+                let mut row = |(firsts, row): &(Vec<u32>, Row)| {
                     let claim = match row {
                         Row::Sat(solution) => self.solution(solution)?,
                         Row::Unsat(refutation) => {
@@ -134,7 +144,12 @@ impl Context<'_> {
                     };
                     Ok(ShownRow { classes: classes(&names, firsts), claim })
                 };
-                Shown::Arrangements { rows: rows.iter().map(row).collect::<Result<_, String>>()? }
+                // A report opens the `sat` rows first, so they come first to its allowance of steps.
+                let mut order: Vec<usize> = (0..rows.len()).collect();
+                order.sort_by_key(|&at| matches!(rows[at].1, Row::Unsat(_)));
+                let shown = order.into_iter().map(|at| row(&rows[at]).map(|row| (at, row)));
+                let shown = shown.collect::<Result<BTreeMap<_, _>, String>>()?;
+                Shown::Arrangements { rows: shown.into_values().collect() }
             }
         })
     }
@@ -153,7 +168,7 @@ impl Context<'_> {
             minimality: solution
                 .minimality
                 .as_ref()
-                .map(|proof| self.proof(proof, Basis::Problem))
+                .map(|proof| self.proof(proof, Basis::SmallerModel))
                 .transpose()?,
         })
     }
@@ -161,10 +176,17 @@ impl Context<'_> {
     fn model(&mut self, model: &Model) -> Result<ShownModel, String> {
         let sizes =
             model.sizes.iter().map(|&(sort, size)| Ok((self.shelf.loaded.sort(sort)?, size)));
-        let model = Model {
+        let mut model = Model {
             sizes: sizes.collect::<Result<_, String>>()?,
             tables: model.tables.iter().map(|table| self.table(table)).collect::<Result<_, _>>()?,
         };
+        if let Some((source, _)) = self.place {
+            // The checker ignores a table for a function that is popped, whose name may be in use again.
+            let in_scope = FxHashSet::from_iter(source.reader.functions());
+            model
+                .tables
+                .retain(|table| !matches!(table.op, Op::Function(n) if !in_scope.contains(&n)));
+        }
         let evaluation = self.evaluations.next().filter(|given| !given.formulas.is_empty());
         let evaluation = evaluation.map(|given| self.evaluation(given)).transpose()?;
         let mut printer = self.printer();
@@ -173,6 +195,7 @@ impl Context<'_> {
             smtlib: Printer::new(self.terms, Audience::Program).model(&model),
             tables: printer.model_tables(&model),
             evaluation,
+            model,
         })
     }
 

@@ -2,18 +2,21 @@
 
 use std::collections::BTreeMap;
 
-use nocert_certs::{Op, Ordering, Refutation, Step, Term};
-use nocert_checker::smtlib::printable;
+use nocert_certs::{Op, Ordering, Refutation, Sort, Step, Term, Theory};
+use nocert_checker::smtlib::{Span, printable};
 use nocert_checker::terms::BOOL;
 use serde::Serialize;
 
 use super::account::Context;
 use super::derivation::Derivation;
+use super::outline::{self, Demand};
 use super::reasons::reason;
 use crate::print::Printer;
 
 /// A refutation of at most this many steps is shown whole without being asked for.
 const FEW_STEPS: usize = 80;
+/// The most steps of one refutation that a report shows.
+const MOST_OUTLINED: usize = 200;
 /// How many characters of an assertion are quoted.
 const EXCERPT: usize = 80;
 
@@ -24,6 +27,8 @@ pub(super) enum Steps {
     IfFew,
     All,
     One(usize),
+    /// For a report: at most this many in all the proofs of a query.
+    Outline(usize),
 }
 
 #[derive(Serialize)]
@@ -36,6 +41,15 @@ pub(super) struct Proof {
     pub symmetries: Vec<String>,
     pub abbreviations: Vec<(String, String)>,
     pub steps: Vec<ShownStep>,
+    /// How many steps there are, shown or not.
+    #[serde(skip)]
+    pub length: usize,
+    /// How many records each rule gives.
+    #[serde(skip)]
+    pub rules: BTreeMap<(Theory, &'static str), usize>,
+    /// Only in the outline of a proof of minimality.
+    #[serde(skip)]
+    pub demands: BTreeMap<Sort, Demand>,
 }
 
 /// An assertion or assumption that the refutation uses.
@@ -44,6 +58,8 @@ pub(super) struct Assertion {
     pub line: usize,
     /// How it begins.
     pub text: String,
+    #[serde(skip)]
+    pub span: Span,
 }
 
 #[derive(Serialize)]
@@ -84,17 +100,19 @@ pub(super) enum Ground {
 pub(super) enum Basis {
     /// The assertions, the assumptions, and what the claim supposes.
     Problem,
+    /// The same, and last that a smaller model exists.
+    SmallerModel,
     /// That some formula is false, and then the model's sizes and definitions.
     Model,
 }
 
 impl Context<'_> {
     pub fn proof(&mut self, refutation: &Refutation, basis: Basis) -> Result<Proof, String> {
-        let shared = Some(self.shelf).filter(|_| basis == Basis::Problem);
+        let shared = Some(self.shelf).filter(|_| basis != Basis::Model);
         let mut derivation = Derivation::new(shared, refutation);
         let end = match self.steps {
             Steps::One(number) => number.saturating_add(1).min(derivation.end()),
-            Steps::All => derivation.end(),
+            Steps::All | Steps::Outline(1..) => derivation.end(),
             Steps::IfFew if refutation.steps.len() <= FEW_STEPS => derivation.end(),
             // Only the clauses tell which of the shared steps are used.
             _ if derivation.has_shared_steps() => derivation.end(),
@@ -106,10 +124,15 @@ impl Context<'_> {
             Steps::All => used.clone(),
             Steps::IfFew if used.len() <= FEW_STEPS => used.clone(),
             Steps::One(number) if number < derivation.end() => vec![number],
+            Steps::Outline(most) => {
+                let shown = outline::nearest(&derivation, &used, most.min(MOST_OUTLINED));
+                self.steps = Steps::Outline(most - shown.len());
+                shown
+            }
             _ => Vec::new(),
         };
 
-        let (mut records, mut cover) = (BTreeMap::new(), 0);
+        let (mut records, mut rules, mut cover) = (BTreeMap::new(), BTreeMap::new(), 0);
         let (mut assertions, mut premises) = (BTreeMap::new(), Vec::new());
         for &number in &used {
             match derivation.step(number) {
@@ -117,11 +140,20 @@ impl Context<'_> {
                     assertions.extend(self.assertion(*position, basis).map(|a| (position, a)));
                     premises.extend(derivation.clause(number));
                 }
-                Step::Record(rule) => *records.entry(rule.label().0.name()).or_default() += 1,
+                Step::Record(rule) => *rules.entry(rule.label()).or_default() += 1,
                 Step::Chain { .. } => cover += 1,
             }
         }
+        for ((theory, _), &count) in &rules {
+            *records.entry(Theory::name(*theory)).or_default() += count as u64;
+        }
         let mut printer = self.printer();
+        let demands = match (self.steps, basis) {
+            (Steps::Outline(_), Basis::SmallerModel) => {
+                outline::demands(self.terms, &mut printer, &derivation, &used)
+            }
+            _ => BTreeMap::new(),
+        };
         let symmetries = self.symmetries(&mut printer, refutation)?;
         printer.follow_signs_of(&premises);
         let literals = shown.iter().flat_map(|&number| derivation.clause(number));
@@ -134,7 +166,18 @@ impl Context<'_> {
         };
         let steps = shown.iter().map(step).collect();
         let assertions = assertions.into_values().collect();
-        Ok(Proof { records, cover, assertions, symmetries, abbreviations, steps })
+        let length = used.len();
+        Ok(Proof {
+            records,
+            cover,
+            assertions,
+            symmetries,
+            abbreviations,
+            steps,
+            length,
+            rules,
+            demands,
+        })
     }
 
     fn symmetries(&self, printer: &mut Printer, of: &Refutation) -> Result<Vec<String>, String> {
@@ -155,17 +198,17 @@ impl Context<'_> {
     }
 
     fn assertion(&self, position: u32, basis: Basis) -> Option<Assertion> {
-        let (source, query) = self.place.filter(|_| basis == Basis::Problem)?;
+        let (source, query) = self.place.filter(|_| basis != Basis::Model)?;
         let mut premises = source.reader.assertions().iter().chain(&query.assumptions);
         let span = premises.nth(position as usize)?.span;
         let words =
-            span.of(&source.text).split_whitespace().flat_map(|word| word.chars().chain([' ']));
+            span.of(source.text).split_whitespace().flat_map(|word| word.chars().chain([' ']));
         let mut text: Vec<char> = words.take(EXCERPT + 2).collect();
         text.pop();
         if let Some(last) = text.get_mut(EXCERPT) {
             *last = '…';
         }
-        Some(Assertion { line: source.line(span), text: printable(&String::from_iter(text)) })
+        Some(Assertion { span, line: source.line(span), text: printable(&String::from_iter(text)) })
     }
 
     /// Why the clause of a step holds.
@@ -192,8 +235,14 @@ impl Context<'_> {
                 let parts: (Vec<Term>, _) = refuted.partition(arranges);
                 let [arrangement, literals] = [parts.0, parts.1]
                     .map(|part| part.into_iter().map(|literal| printer.literal(literal)).collect());
-                let ((theory, name), reason) = (rule.label(), reason(rule));
-                Ground::Record { theory: theory.name(), rule: name, reason, arrangement, literals }
+                let (theory, rule) = rule.label();
+                Ground::Record {
+                    theory: theory.name(),
+                    rule,
+                    reason: reason(rule),
+                    arrangement,
+                    literals,
+                }
             }
             Step::Chain { .. } => Ground::Cover { from: derivation.antecedents(number) },
         }

@@ -1,7 +1,5 @@
 //! Why the clause of each rule holds, in a few words. `docs/rules.md` has the full arguments.
 
-use nocert_certs::Rule;
-
 /// By name, so that a rule without words of its own still shows.
 const REASONS: &[(&str, &str)] = &[
     ("conjunct", "a conjunction implies each of its parts"),
@@ -44,7 +42,7 @@ const REASONS: &[(&str, &str)] = &[
     ("universe", "a set has no more members than its sort has elements"),
 ];
 
-pub(super) fn reason(rule: &Rule) -> &'static str {
-    let found = REASONS.iter().find(|reason| reason.0 == rule.label().1);
+pub(super) fn reason(rule: &str) -> &'static str {
+    let found = REASONS.iter().find(|reason| reason.0 == rule);
     found.map_or("the meaning of the operator", |reason| reason.1)
 }

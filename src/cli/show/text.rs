@@ -44,7 +44,7 @@ pub(super) fn page(accounts: &[Account], steps: Steps) -> String {
     page.text.trim_start().into()
 }
 
-fn headline(claim: &Shown) -> String {
+pub(super) fn headline(claim: &Shown) -> String {
     match claim {
         Shown::Unknown { reason } => format!("unknown ({reason})"),
         Shown::Sat { model, .. } if model.sizes.is_empty() => "sat".into(),
@@ -63,7 +63,7 @@ fn headline(claim: &Shown) -> String {
     }
 }
 
-fn sizes(model: &ShownModel) -> String {
+pub(super) fn sizes(model: &ShownModel) -> String {
     let each: Vec<_> = model.sizes.iter().map(|(sort, size)| format!("{sort} = {size}")).collect();
     each.join(", ")
 }

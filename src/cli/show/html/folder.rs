@@ -1,0 +1,167 @@
+//! The page for a folder: every file is checked, and those that do not pass come first.
+
+use std::cmp::Reverse;
+use std::collections::HashSet;
+use std::path::Path;
+
+use maud::{Markup, html};
+use nocert_checker::Limits;
+use nocert_checker::command::batch::BatchArgs;
+use nocert_checker::command::files::{self, has_extension, shown};
+use nocert_checker::command::report::Status;
+use walkdir::WalkDir;
+
+use super::audit::{Audit, Files, Pair};
+use super::page::{self, LONG, Page, clip, code, counted, grouped, omission};
+use super::{Report, query, verdict};
+
+/// How many files the table lists, and for how many there is a section.
+const MOST_LISTED: usize = 1000;
+const MOST_DETAILED: usize = 100;
+
+pub(super) fn report(folder: &Path, limits: Limits) -> Result<Report, String> {
+    let (pairs, mut audits) = (pairs(folder)?, Vec::new());
+    let check = |&at: &usize| Audit::new(&pairs[at], &Files::read(&pairs[at], &limits), limits);
+    let batch = BatchArgs { jobs: None, shard: None, junit: None };
+    batch.run(&Vec::from_iter(0..pairs.len()), check, |audit| audits.push(audit));
+    audits.sort_by_key(|audit| Reverse((audit.standing.status(), !audit.notes.is_empty())));
+
+    let status = audits[0].standing.status();
+    let passed = audits.iter().filter(|audit| audit.standing.status() == Status::Passed).count();
+    let files = counted(audits.len(), "file", "files");
+    let open = format!("{} of {files} not verified", grouped(audits.len() - passed));
+    let (label, meaning) = match status {
+        Status::Passed => ("Verified", format!("every answer in {files} is proved")),
+        Status::Unknown => ("Incomplete", open),
+        Status::Error | Status::Failed => ("Failed", open),
+    };
+    let opening = html! {
+        (verdict::banner(status, label, &meaning, totals(&audits)))
+        dl.facts {
+            dt { "Folder" }
+            dd { code { (shown(folder)) } }
+            (verdict::command(&[folder], &limits))
+        }
+    };
+    let title = format!("{label}: {}", shown(folder));
+    let page = page::document(&title, opening, body(&Page::new(limits, 3), folder, &audits));
+    Ok(Report { page, status, message: meaning })
+}
+
+/// Each problem under the folder as the checker finds it, and each certificate that has none.
+fn pairs(folder: &Path) -> Result<Vec<Pair>, String> {
+    let entries = WalkDir::new(folder).follow_links(true).sort_by_file_name().into_iter().flatten();
+    let (problems, certificates): (Vec<_>, Vec<_>) = entries
+        .filter(|entry| !entry.file_type().is_dir())
+        .map(|entry| entry.into_path())
+        .filter(|path| has_extension(path, "smt2") || has_extension(path, "ncert"))
+        .partition(|path| has_extension(path, "smt2"));
+    let mut pairs = Vec::new();
+    if !problems.is_empty() || certificates.is_empty() {
+        let pair = |problem: std::path::PathBuf| Pair {
+            certificate: files::certificate_path(&problem),
+            problem,
+        };
+        pairs.extend(files::problems_in(folder)?.into_iter().map(pair));
+    }
+    // Links may lead to one certificate twice.
+    let mut seen: HashSet<_> = pairs.iter().flat_map(|p| p.certificate.canonicalize()).collect();
+    for certificate in certificates {
+        if certificate.canonicalize().is_ok_and(|path| seen.insert(path)) {
+            pairs.push(Pair::named(&certificate, None)?);
+        }
+    }
+    Ok(pairs)
+}
+
+fn totals(audits: &[Audit]) -> Markup {
+    let mut faults: Vec<(&str, usize)> = Vec::new();
+    for audit in audits.iter().filter(|audit| audit.standing.status() != Status::Passed) {
+        match faults.iter_mut().find(|fault| fault.0 == audit.standing.meaning()) {
+            Some((_, count)) => *count += 1,
+            None => faults.push((audit.standing.meaning(), 1)),
+        }
+    }
+    let answers = audits.iter().flat_map(|audit| &audit.verdicts).map(|v| v.finding.answer());
+    let [sat, unsat, unknown] = ["sat", "unsat", "unknown"]
+        .map(|answer| grouped(answers.clone().filter(|&found| found == answer).count()));
+    let noted = audits.iter().filter(|audit| !audit.notes.is_empty()).count();
+    html! {
+        @for (meaning, count) in faults {
+            p { "In " (counted(count, "file", "files")) ", " (meaning) "." }
+        }
+        p { "Queries: " (sat) " verified sat, " (unsat) " verified unsat, " (unknown) " unknown." }
+        @if noted > 0 {
+            p.warning {
+                strong { "Note: " } "the checker warns of the text of "
+                (counted(noted, "problem", "problems")) "."
+            }
+        }
+    }
+}
+
+fn body(page: &Page, folder: &Path, audits: &[Audit]) -> Markup {
+    let name = |audit: &Audit| {
+        let problem = &audit.pair.problem;
+        code(&shown(problem.strip_prefix(folder).unwrap_or(problem)), LONG)
+    };
+    let sections = page.part(audits.iter().enumerate(), MOST_DETAILED, |(at, audit)| {
+        html! {
+            details.file {
+                summary id={ "file" (at) } { h2 { (name(audit)) " " (badge(audit)) } }
+                (details(page, audit))
+            }
+        }
+    });
+    html! {
+        table.files {
+            thead { tr { th { "Verdict" } th { "File" } th { "Answers" } } }
+            @for (at, audit) in audits.iter().enumerate().take(MOST_LISTED) {
+                tbody {
+                    tr {
+                        td rowspan="2" { (badge(audit)) }
+                        th scope="row" {
+                            @if at + sections.omitted < audits.len() {
+                                a href={ "#file" (at) } { (name(audit)) }
+                            } @else {
+                                (name(audit))
+                            }
+                        }
+                        td {
+                            (clip(audit.message.lines().next().unwrap_or_default(), LONG))
+                            @for note in &audit.notes { "; " strong { (note) } }
+                        }
+                    }
+                    tr {
+                        td colspan="2" {
+                            (verdict::digest("problem", audit.digests[0]))
+                            (verdict::digest("certificate", audit.digests[1]))
+                        }
+                    }
+                }
+            }
+        }
+        (omission(audits.len().saturating_sub(MOST_LISTED), "row", "rows"))
+        p.hint { "Digests are SHA-256. Open a file below to see its models and proofs." }
+        (sections.html)
+        (omission(sections.omitted, "file", "files"))
+    }
+}
+
+fn badge(audit: &Audit) -> Markup {
+    html! { span class={ "badge " (audit.standing.status().name()) } { (audit.standing.label()) } }
+}
+
+/// The files are read again, so that only a few are in memory at a time.
+fn details(page: &Page, audit: &Audit) -> Markup {
+    let files = Files::read(audit.pair, &page.limits);
+    html! {
+        (verdict::message(audit))
+        (verdict::facts(page, audit))
+        @if files.digests == audit.digests {
+            (query::all(page, audit, &files, None))
+        } @else {
+            p.warning { "These files changed after they were checked, so no more is shown." }
+        }
+    }
+}

@@ -99,7 +99,7 @@ theorem value_whole (h : t.sort = .int) : t.value M = U.int (t.value M).whole :=
 
 def integer (n : Int) : Term := number .int n
 
-@[simp] theorem sort_integer (n) : (integer n).sort = .int := rfl
+@[simp] theorem sort_integer (n) : (integer n).sort = .int := (rfl)
 
 @[simp] theorem value_integer (n) : (integer n).value M = U.int n := value_number_int n
 

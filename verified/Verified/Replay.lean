@@ -52,9 +52,7 @@ theorem Step.clause_sound {context : Context} {premises derived clause} {step : 
 def Step.failure (number : Nat) : Step → Failure
   | .premise position _ => .rejected s!"step {number}: premise {position} is not that term"
   | .chain .. => .rejected s!"step {number}: the hints of the chain lead to no conflict"
-  | .record rule =>
-    if rule.covered then .rejected s!"step {number}: the conditions of the rule `{rule.name}` do not hold"
-    else .notCovered s!"the rule `{rule.name}`"
+  | .record rule => .rejected s!"step {number}: the conditions of the rule `{rule.name}` do not hold"
 
 def replay (datatypes : Datatypes) (context : Context) (premises : Array Term) (derived : Derived) :
     List Step → Except Failure Derived

@@ -1,5 +1,12 @@
+import Verified.Rules.Arithmetic
+import Verified.Rules.Bitvectors
+import Verified.Rules.Containers
+import Verified.Rules.Datatypes
+import Verified.Rules.Definitions
 import Verified.Rules.Elements
+import Verified.Rules.Farkas
 import Verified.Rules.Orderings
+import Verified.Rules.Polynomials
 import Verified.Rules.Quantifiers
 import Verified.Rules.Size
 
@@ -46,7 +53,24 @@ def Rule.clause (datatypes : Datatypes) (context : Context) : Rule → Option Cl
   | .firstAppearance n i => Rules.firstAppearance context.listings n i
   | .precedence n i j => Rules.precedence context.listings n i j
   | .ordered n i d => Rules.ordered context.choices n i d
-  | _ => none
+  | .cases t => Rules.cases datatypes t
+  | .field t i => Rules.field datatypes t i
+  | .cycle links => Rules.cycle datatypes links
+  | .read container i => Rules.read container i
+  | .extensionality a b => Rules.extensionality a b
+  | .count t => Rules.count t
+  | .partition a b => Rules.partition a b
+  | .universeBound s k => Rules.universeBound s k
+  | .farkas literals => Rules.farkas literals
+  | .equalBounds a b => Rules.equalBounds a b
+  | .trichotomy a b => Rules.trichotomy a b
+  | .floor t => Rules.floor t
+  | .sign a b => Rules.sign a b
+  | .range t low => Rules.range t low
+  | .definition t => Rules.definition t
+  | .polynomial left right given opened => Rules.polynomial left right given opened
+  | .circuit t pairs => Rules.circuit context.pool t pairs
+  | .division a b => Rules.division a b
 
 theorem Rule.clause_sound {context : Context} {rule : Rule} {c : Clause} (fits : context.Fits M)
     (h : rule.clause datatypes context = some c) : c.Holds M := by
@@ -69,7 +93,24 @@ theorem Rule.clause_sound {context : Context} {rule : Rule} {c : Clause} (fits :
   | firstAppearance => exact firstAppearance_sound fits.lists h
   | precedence => exact precedence_sound fits.lists h
   | ordered => exact ordered_sound fits.choices h
-  | _ => cases h
+  | cases => exact cases_sound h
+  | field => exact field_sound h
+  | cycle => exact cycle_sound h
+  | read => exact read_sound h
+  | extensionality => exact extensionality_sound h
+  | count => exact count_sound h
+  | partition => exact partition_sound h
+  | universeBound => exact universeBound_sound h
+  | farkas => exact farkas_sound h
+  | equalBounds => exact equalBounds_sound h
+  | trichotomy => exact trichotomy_sound h
+  | floor => exact floor_sound h
+  | sign => exact sign_sound h
+  | range => exact range_sound h
+  | definition => exact definition_sound h
+  | polynomial => exact polynomial_sound h
+  | circuit => exact circuit_sound h
+  | division => exact division_sound h
 
 /-- The name of the rule in `docs/rules.md`. -/
 def Rule.name : Rule → String
@@ -86,13 +127,5 @@ def Rule.name : Rule → String
   | .equalBounds .. => "equal-bounds" | .trichotomy .. => "trichotomy" | .floor .. => "floor"
   | .sign .. => "sign" | .range .. => "range" | .definition .. => "definition"
   | .circuit .. => "circuit" | .polynomial .. => "polynomial" | .division .. => "division"
-
-/-- Whether `Rule.clause` has a case for the rule. -/
-def Rule.covered : Rule → Bool
-  | .cases .. | .field .. | .cycle .. => false
-  | .read .. | .extensionality .. | .count .. | .partition .. | .universeBound .. => false
-  | .farkas .. | .equalBounds .. | .trichotomy .. | .floor .. | .sign .. | .range .. => false
-  | .definition .. | .circuit .. | .polynomial .. | .division .. => false
-  | _ => true
 
 end Verified

@@ -1,5 +1,4 @@
 import Verified.Arrangements
-import Verified.Model.Canonical
 import Verified.Model.Check
 
 /-!
@@ -58,9 +57,9 @@ theorem Evidence.check_sound {pool sorts premises answer} {evidence : Evidence}
   · obtain ⟨_, h, rfl⟩ := h
     exact fun _ _ => Refutation.check_sound h
   · obtain ⟨sizes, h, rfl⟩ := h
-    exact and_assoc.1 ⟨Model.check_sound trivial h, nofun⟩
+    exact and_assoc.1 ⟨Model.check_sound wellFormed h, nofun⟩
   · obtain ⟨sizes, h, _, minimal, rfl⟩ := h
-    exact and_assoc.1 ⟨Model.check_sound trivial h, fun _ => noneSmaller_of fun _ _ model small =>
+    exact and_assoc.1 ⟨Model.check_sound wellFormed h, fun _ => noneSmaller_of fun _ _ model small =>
       Refutation.check_sound minimal (List.forall_mem_append.2 ⟨model, by simpa⟩)⟩
 
 theorem mapM_ok {α β : Type} {f : α → Except Failure β} {as : List α} {bs : List β}
@@ -102,7 +101,7 @@ theorem Certificate.check_sound {pool query claim} {certificate : Certificate}
     obtain ⟨vectors, models, _, incomparable, _, refuted, rfl⟩ := h
     refine ⟨fun sizes mem => ?_, incomparable, fun U M model => Classical.byContradiction fun none => ?_⟩
     · obtain ⟨_, -, h⟩ := (mapM_ok models).of_mem_right mem
-      exact Model.check_sound trivial h
+      exact Model.check_sound wellFormed h
     · exact Refutation.check_sound refuted
         (List.forall_mem_append.2 ⟨model, by simpa [holds_someSmaller] using none⟩)
   case arrangements terms _ =>

@@ -1,0 +1,154 @@
+import Verified.Model.Step
+import Verified.Rules.Quantifiers
+
+/-!
+# Evaluating terms
+
+A first pass computes all that needs no quantifier, also inside the bodies of quantifiers. A second
+pass takes each quantifier that is left, and tries the values of one variable at a time. Each value
+shrinks the body, and once the body is settled the later variables are skipped.
+-/
+
+namespace Verified
+
+open Term
+
+variable {datatypes : Datatypes} {U : Universe datatypes} {M : Interpretation U}
+
+namespace Evaluator
+
+variable (E : Evaluator datatypes)
+
+/-- Evaluates from the leaves up, except where `known` has a result already. -/
+@[inline] def rewrite (known : Term → Option Term) : Fold Term where
+  stop := known
+  combine t args := E.step t.op t.sort args
+
+/-- The result for a formula that is in the set, or whose negation is. -/
+def proved (formulas : Std.HashSet Term) (t : Term) : Option Term :=
+  if formulas.isEmpty ∨ t.sort ≠ .bool then none
+  else if t ∈ formulas then some top
+  else if t.neg ∈ formulas then some bot
+  else none
+
+/-- The values to try for a variable, unless the body lacks it or they cannot be listed. -/
+def candidates (x : Variable) (body : Term) : Option (List Term) :=
+  if ((symbols Symbol.isVariable).run body).contains (.var x.1, x.2) then
+    (valuesOf datatypes E.size x.2).filter (lack Symbol.isVariable)
+  else none
+
+/-- Whether the body holds for all values of the variables. `inner` evaluates what is then left of it. -/
+def everywhere (inner : Term → Term) : List Variable → Term → Option Bool
+  | [], body => (inner body).bool?
+  | x :: rest, body =>
+    if body.bool?.isSome then body.bool?
+    else match E.candidates x body with
+    | none => everywhere inner rest body
+    | some values => allOf (items := values) fun v =>
+      ((substitute E.step (fun _ => false) [x] fun _ => v).run body).bind (everywhere inner rest)
+
+def quantifier (inner : Term → Term) : Term → Option Term
+  | t@⟨.all variables, .bool, [body], _⟩ => some ((E.everywhere inner variables body).elim t ofBool)
+  | _ => none
+
+/-- The second pass. The fuel bounds how deep quantifiers nest. -/
+def expand : (fuel : Nat) → Term → Term
+  | 0, t => t
+  | fuel + 1, t => if t.args.isEmpty ∨ t.bool?.isSome then t else (E.rewrite (E.quantifier (expand fuel))).run t
+
+/-- No term in memory has quantifiers that nest as deep as this. -/
+def maxNesting := 4000000000
+
+/-- The terms with all that can be computed of them, where `formulas` are known to be true. -/
+def evaluate (formulas : Std.HashSet Term) (terms : List Term) : List Term :=
+  ((E.rewrite (proved formulas)).runAll terms).map (E.expand maxNesting)
+
+variable {E}
+
+theorem rewrite_sound {known}
+    (knows : ∀ M : Interpretation U, E.Describes M → ∀ t result, known t = some result → result.value M = t.value M)
+    (t : Term) : ∀ M : Interpretation U, E.Describes M → ((E.rewrite known).spec t).value M = t.value M := by
+  induction t using Term.induction with | step t ih =>
+  intro M model
+  rw [Fold.spec]
+  generalize (E.rewrite known).spec = below at ih
+  split
+  · exact knows M model _ _ ‹_›
+  · refine (step_sound model ..).trans (value_congr rfl rfl (fun _ _ => rfl) fun values => ?_)
+    exact List.map_map.trans (List.map_congr_left fun a ha => ih a ha _ (model.bind _ _))
+
+theorem everywhere_sound {inner : Term → Term}
+    (sound : ∀ (M : Interpretation U) t, E.Describes M → (inner t).value M = t.value M) {variables body b}
+    (h : E.everywhere inner variables body = some b) (model : E.Describes M) :
+    (∀ values, body.Holds (M.bind variables values)) ↔ b := by
+  induction variables generalizing body b M with
+  | nil => simp [Holds, ← sound M body model, value_of_bool h]
+  | cons x rest ih =>
+  rw [everywhere] at h
+  split at h
+  · simp [Holds, value_of_bool h]
+  have split : (∀ values, body.Holds (M.bind (x :: rest) values)) ↔
+      ∀ first values, body.Holds ((M.bind rest values).bind [x] first) := by
+    simp only [Interpretation.bind_append]
+    have same values : M.bind (x :: rest) values = M.bind (rest ++ [x]) values := by
+      funext f s args; cases f <;> simp [Interpretation.bind, or_comm]
+    simp only [same]
+    exact ⟨fun all _ _ => all _, fun all values => by simpa using all values values⟩
+  split at h
+  · have := fun first => ih h (model.bind [x] first)
+    simp only [Interpretation.bind_append, List.singleton_append] at this
+    exact ⟨fun all => (this default).1 fun _ => all _, fun yes values => by simpa using (this values).2 yes values⟩
+  next values listed =>
+  simp only [candidates, Option.ite_none_right_eq_some, Option.filter_eq_some_iff] at listed
+  obtain ⟨-, listed, closed⟩ := listed
+  obtain ⟨exhausts, sorted⟩ := valuesOf_sound model.sized listed
+  rw [split, ← allOf_decides (p := fun v => ∀ later, body.Holds ((M.bind rest later).bind [x] fun _ => v.value M))
+    (fun v mem b found => ?_) b h]
+  · refine ⟨fun all _ _ => all _, fun all first later => ?_⟩
+    obtain ⟨v, mem, -, value⟩ := exhausts _ (U.fit_has x.2 (first x))
+    refine cast (congrArg (body.Holds ·) ?_) (all v mem later)
+    funext f s args
+    cases f <;> simp only [Interpretation.bind, List.mem_singleton]
+    split
+    · next e => subst e; simp [value]
+    · rfl
+  · obtain ⟨reduced, substituted, found⟩ := Option.bind_eq_some_iff.1 found
+    rw [Fold.run_eq] at substituted
+    refine Iff.trans (forall_congr' fun later => ?_) (ih found model)
+    rw [Holds, Holds, substitute_sound (skip := fun _ => false) (values := fun _ => v.value M) (Variant M)
+      (fun _ xs vs h => h.bind xs vs)
+      (fun _ _ _ _ variant => step_sound (model.variant variant) ..) (by simp)
+      (fun M' variant => ?_) body (.bind (fun _ _ _ => rfl) rest later) substituted]
+    simpa [has_of_sort (sorted v mem)] using value_of_lack closed mem variant
+
+theorem expand_sound (fuel) : ∀ (M : Interpretation U) t, E.Describes M → (E.expand fuel t).value M = t.value M := by
+  induction fuel with
+  | zero => exact fun _ _ _ => rfl
+  | succ fuel ih =>
+    intro M t model
+    rw [expand]; split; rfl
+    rw [Fold.run_eq]
+    refine rewrite_sound (fun M model t result h => ?_) t M model
+    unfold quantifier at h
+    split at h <;> cases h
+    cases found : E.everywhere _ _ _; rfl
+    rw [Option.elim, value_eq_iff (sort_ofBool _) rfl, Rules.holds_mk_all, everywhere_sound ih found model, holds_ofBool]
+
+theorem evaluate_sound {formulas : Std.HashSet Term} (model : E.Describes M)
+    (known : ∀ M : Interpretation U, E.Describes M → ∀ t ∈ formulas, t.Holds M) (terms) :
+    (E.evaluate formulas terms).map (·.value M) = terms.map (·.value M) := by
+  simp only [evaluate, Fold.runAll_eq, List.map_map]
+  refine List.map_congr_left fun t _ => (expand_sound _ M _ model).trans ?_
+  refine rewrite_sound (fun M model t result h => ?_) t M model
+  unfold proved at h
+  split at h <;> try contradiction
+  next formula =>
+  have sort : t.sort = .bool := Decidable.not_not.1 (not_or.1 formula).2
+  split at h
+  · cases h; exact value_top.trans (known M model t ‹_›).symm
+  split at h <;> cases h
+  exact (value_eq_iff sort_bot sort).2 (iff_of_false holds_bot ((holds_neg t).1 (known M model _ ‹_›)))
+
+end Evaluator
+
+end Verified

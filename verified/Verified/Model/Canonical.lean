@@ -4,7 +4,7 @@ import Verified.Model.Trees
 /-!
 # The canonical universe
 
-The laws of a universe can be met, with any positive sizes of the declared sorts and with every
+The laws of a universe can be met, with declared sorts of any size, finite or not, and with every
 function as an array. So `unsat` is not vacuous, and `sat` is about the same notion of model. The
 values of a sort are defined by recursion on how deep containers nest in it, and then on their height.
 -/
@@ -15,7 +15,7 @@ namespace Verified.Canonical
 
 open Classical
 
-variable (datatypes : Datatypes) (size depth : Nat → Nat)
+variable (datatypes : Datatypes) (member : Nat → Nat → Prop) (depth : Nat → Nat)
 
 def int (n : Int) : Val := .number n
 
@@ -26,9 +26,10 @@ def Contents (H : Srt → Val → Prop) (f : Val → Val) : Srt → Prop
   | .bag index => (∀ i, H index i → ∃ n : Nat, f i = int n) ∧ Finite fun i => H index i ∧ f i ≠ int 0
   | _ => False
 
-/-- The objects of a sort, where `H` tells the values of its parts. -/
+/-- The objects of a sort, where `H` tells the values of its parts. The declared sort `n` has an
+element for each number `i` with `member n i`. -/
 def carrier (H : Srt → Val → Prop) : Srt → Object → Prop
-  | .declared n, x => ∃ i < size n, x = .nat i
+  | .declared n, x => ∃ i, member n i ∧ x = .nat i
   | .datatype n, x =>
     if n < datatypes.size then
       ∃ c sorts fields, datatypes.fields? n c = some sorts ∧ x = .pair (.nat c) (encodeList fields) ∧
@@ -42,11 +43,11 @@ def Smaller (s' : Srt) (v' : Val) (s : Srt) (v : Val) : Prop :=
   s'.level depth < s.level depth ∨ s'.level depth = s.level depth ∧ height v' < height v
 
 def has (s : Srt) (v : Val) : Prop :=
-  (domain (carrier datatypes size depth fun s' v' => ∃ _ : Smaller depth s' v' s v, has s' v')).Has s v
+  (domain (carrier datatypes member depth fun s' v' => ∃ _ : Smaller depth s' v' s v, has s' v')).Has s v
 termination_by (s.level depth, height v)
 decreasing_by exact Prod.lex_def.2 ‹_›
 
-variable {datatypes size depth} (layered : datatypes.layered depth)
+variable {datatypes member depth} (layered : datatypes.layered depth)
 include layered
 
 theorem smaller_field {n c sorts fields s v} (h : datatypes.fields? n c = some sorts) (hs : s ∈ sorts)
@@ -59,8 +60,8 @@ theorem smaller_field {n c sorts fields s v} (h : datatypes.fields? n c = some s
   simp only [Smaller, Srt.level, height, encode.eq_4, Tree.size] at *
   omega
 
-local notation "H" => has datatypes size depth
-local notation "D" => domain (carrier datatypes size depth H)
+local notation "H" => has datatypes member depth
+local notation "D" => domain (carrier datatypes member depth H)
 
 theorem has_eq : H = (D).Has := by
   funext s v
@@ -138,7 +139,7 @@ theorem has_datatype {n v} (lt : n < datatypes.size) : H (.datatype n) v ↔
   exact ⟨fun ⟨_, hv, c, s, f, h, hx, each⟩ => ⟨c, s, f, h, each, hx ▸ hv⟩,
     fun ⟨c, s, f, h, each, hv⟩ => ⟨_, hv, c, s, f, h, rfl, each⟩⟩
 
-theorem inhabited_of (positive : ∀ n, 0 < size n) {known : Nat → Bool}
+theorem inhabited_of (positive : ∀ n, member n 0) {known : Nat → Bool}
     (sound : ∀ n, known n → ∃ v, H (.datatype n) v) (s : Srt) (h : s.founded known) : ∃ v, H s v := by
   induction s
   case datatype n => exact sound n h
@@ -156,7 +157,7 @@ theorem inhabited_of (positive : ∀ n, 0 < size n) {known : Nat → Bool}
   case bool => exact ⟨_, true, rfl⟩
   all_goals exact ⟨_, 0, rfl⟩
 
-theorem inhabited (positive : ∀ n, 0 < size n) (founded : datatypes.founded) (s : Srt) : ∃ v, H s v := by
+theorem inhabited (positive : ∀ n, member n 0) (founded : datatypes.founded) (s : Srt) : ∃ v, H s v := by
   refine inhabited_of layered positive (known := fun _ => true) (fun n _ => ?_) s
     (by induction s <;> simp [Srt.founded, *])
   by_cases lt : n < datatypes.size
@@ -181,7 +182,7 @@ theorem contents (h : s.container? = some (index, element)) {a} (ha : (D).Has s 
     Contents (D).Has (read a) s := by
   rw [← has_eq layered] at ha ⊢; exact contents_read layered h ha
 
-def theUniverse (positive : ∀ n, 0 < size n) (founded : datatypes.founded) : Universe datatypes where
+def theUniverse (positive : ∀ n, member n 0) (founded : datatypes.founded) : Universe datatypes where
   toDomain := D
   inhabited := has_eq layered ▸ inhabited layered positive founded
   extensional {s a b} same hb container := by
@@ -228,7 +229,7 @@ theorem exists_universe {datatypes : Datatypes} (wellFormed : datatypes.wellForm
     (positive : ∀ n, 0 < size n) : ∃ U : Universe datatypes, U.Full ∧
       ∀ n, Few (U.Has (.declared n)) (size n) ∧ Many (U.Has (.declared n)) (size n) := by
   obtain ⟨layered, founded⟩ := Bool.and_eq_true_iff.1 wellFormed
-  refine ⟨Canonical.theUniverse layered positive founded,
+  refine ⟨Canonical.theUniverse (member := fun n i => i < size n) layered positive founded,
     fun _ _ _ hf => Canonical.tabulated layered (s := .array ..) rfl hf, fun n => ?_⟩
   let elements : List Canonical.Val := (List.range (size n)).map fun i => .object (.declared n) (.nat i)
   have length : elements.length = size n := by simp [elements]
@@ -238,5 +239,14 @@ theorem exists_universe {datatypes : Datatypes} (wellFormed : datatypes.wellForm
   · exact List.pairwise_map.2 (List.nodup_range.imp fun ne same => ne (by cases same; rfl))
   · obtain ⟨i, lt, rfl⟩ := List.mem_map.1 mem
     exact ⟨_, rfl, i, List.mem_range.1 lt, rfl⟩
+
+/-- They also have a universe in which each declared sort is a copy of the natural numbers. -/
+theorem exists_infinite_universe {datatypes : Datatypes} (wellFormed : datatypes.wellFormed) :
+    ∃ U : Universe datatypes, ∀ n, ∃ e : Nat → U.Val,
+      (∀ i j, e i = e j → i = j) ∧ ∀ v, U.Has (.declared n) v ↔ ∃ i, v = e i := by
+  obtain ⟨layered, founded⟩ := Bool.and_eq_true_iff.1 wellFormed
+  exact ⟨Canonical.theUniverse (member := fun _ _ => True) layered (fun _ => trivial) founded, fun n =>
+    ⟨fun i => .object (.declared n) (.nat i), fun _ _ same => by cases same; rfl, fun _ =>
+      ⟨fun ⟨_, hv, i, _, hx⟩ => ⟨i, hv.trans (congrArg _ hx)⟩, fun ⟨i, hv⟩ => ⟨_, hv, i, trivial, rfl⟩⟩⟩⟩
 
 end Verified

@@ -232,14 +232,34 @@ impl<'a> Writer<'a> {
             &Op::Element { model, index } => *text += &self.element(&node.sort, model, index)?,
             Op::Variable => put(text, format_args!("?x{}", self.variable(node))),
             Op::Quantifier(word) => {
-                let (bound, body) = (&node.args[0], &node.args[1]);
-                self.check(&bound.sort)?;
-                put(text, format_args!("{word} ((?x{} {})) ", self.variable(bound), bound.sort));
-                self.bind([Some(bound.id)].into_iter(), body, tasks);
-                return Ok(());
+                return self.open_quantifier(word, node, text, tasks);
             }
         }
         tasks.extend(node.args.iter().rev().flat_map(|arg| [Task::Term(arg), Task::Text(" ")]));
+        Ok(())
+    }
+
+    /// Quantifiers of one kind that are directly nested become one, as a person would write them.
+    fn open_quantifier(
+        &mut self,
+        word: &str,
+        node: &'a Node,
+        text: &mut String,
+        tasks: &mut Vec<Task<'a>>,
+    ) -> Result<(), Error> {
+        let (mut variables, mut body) = (vec![&node.args[0]], &node.args[1]);
+        while matches!(body.op, Op::Quantifier(inner) if inner == word) && self.name(body).is_none()
+        {
+            variables.push(&body.args[0]);
+            body = &body.args[1];
+        }
+        let mut declared = Vec::new();
+        for bound in &variables {
+            self.check(&bound.sort)?;
+            declared.push(format!("(?x{} {})", self.variable(bound), bound.sort));
+        }
+        put(text, format_args!("{word} ({}) ", declared.join(" ")));
+        self.bind(variables.iter().map(|bound| Some(bound.id)), body, tasks);
         Ok(())
     }
 

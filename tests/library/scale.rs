@@ -1,6 +1,6 @@
 //! The text grows in step with the number of nodes, and nothing recurses on the depth of a term.
 
-use nocert::typed::{Bool, Definition, Outcome, Solver, Sort, Term};
+use nocert::typed::{Bool, Definition, Int, Outcome, Solver, Sort, Term};
 
 use crate::{Tried, answers};
 
@@ -32,6 +32,23 @@ fn shared_subterms_are_written_once() -> Tried {
     assert_eq!(solver.check_assuming([!&q])?, Outcome::Unsat);
     assert_eq!(answers(&solver), ["sat", "unsat"]);
     Ok(())
+}
+
+#[test]
+fn a_shared_subterm_is_named_where_its_variables_are_bound() {
+    let ints = Sort::int();
+    let formula = ints.forall(|x| {
+        ints.forall(|y| {
+            let large: Term<Int> = std::iter::repeat_n(&x, 15).sum();
+            ints.exists(|z| (&large + y).eq(&large * z))
+        })
+    });
+    let expected = format!(
+        "(forall ((?x1 Int) (?x2 Int)) (let ((?t1 (+{}))) \
+         (exists ((?x3 Int)) (= (+ ?t1 ?x2) (* ?t1 ?x3)))))",
+        " ?x1".repeat(15)
+    );
+    assert_eq!(formula.to_string(), expected);
 }
 
 #[test]

@@ -122,7 +122,7 @@ fn run(mut args: Vec<OsString>) -> Result<ExitCode, String> {
             args.insert(1, "solve".into());
         }
     }
-    let ending = match Cli::parse_from(args).command {
+    let ending = match check::parse::<Cli>(args).command {
         Command::Solve(args) => solve::run(args),
         Command::Check(args) => return Ok(check::run(args)),
         Command::Show(args) => show::run(&args),

@@ -2,11 +2,10 @@
 
 #![forbid(unsafe_code)]
 
-use clap::Parser;
 use nocert_checker::command::{self, CheckArgs};
 
 /// Verifies nocert certificates against their SMT-LIB problems, offline
-#[derive(Parser)]
+#[derive(clap::Parser)]
 #[command(name = "nocert-check", version, after_help = command::after_help("nocert-check"))]
 struct Command {
     #[command(flatten)]
@@ -14,5 +13,5 @@ struct Command {
 }
 
 fn main() -> std::process::ExitCode {
-    command::run(Command::parse().args)
+    command::run(command::parse::<Command>(std::env::args_os().collect()).args)
 }

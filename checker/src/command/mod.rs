@@ -10,6 +10,7 @@ pub mod findings;
 pub mod report;
 
 use std::collections::HashSet;
+use std::ffi::OsString;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -63,6 +64,22 @@ Exit codes:
   2  wrong usage, or input that is unreadable, ill-formed, unsupported or past a limit
   3  some query is unknown, or the time ran out"
     )
+}
+
+/// Parses a command line. If it is wrong, the JUnit report that it names says so, so that an older
+/// one never stands for this run.
+pub fn parse<Command: clap::Parser>(args: Vec<OsString>) -> Command {
+    Command::try_parse_from(&args).unwrap_or_else(|error| {
+        let apart = args.iter().skip_while(|&arg| arg != "--junit").nth(1).map(Path::new);
+        let joined = args.iter().find_map(|arg| arg.to_str()?.strip_prefix("--junit="));
+        let path =
+            apart.or(joined.map(Path::new)).filter(|path| !files::shown(path).starts_with('-'));
+        if let Some(path) = path.filter(|_| error.use_stderr()) {
+            let outcome = Outcome::new(path, Status::Error, error.to_string());
+            report::write_junit(path, "nocert", &[outcome]).ok();
+        }
+        error.exit()
+    })
 }
 
 pub fn run(args: CheckArgs) -> ExitCode {

@@ -107,11 +107,16 @@ impl Reader {
         let (name, spelling) = (head.name()?, head.spelling());
         let is_number = args.is_empty() && is_negative_number(head, &self.terms.limits);
         let is_new = self.local(name).is_none() && self.scope.meanings(name).is_empty();
-        self.terms.work.note(if is_number && !is_new { head.syntax.text.len() / 32 } else { 0 });
+        // z3 and cvc5 take the declaration of such a name only with bars, and then read a number here.
+        let begins_as_number = matches!(
+            head.text().as_bytes(),
+            [b'-', b'0'..=b'9', ..] | [b'-', b'.', b'0'..=b'9', ..]
+        );
+        let is_doubtful = begins_as_number && !is_new;
+        self.terms.work.note(if is_doubtful { head.syntax.text.len() / 32 } else { 0 });
         let term = match (self.local(name), self.scope.meanings(name)) {
             (None, []) if is_number => Ok(self.decimal(spelling)),
-            // z3 takes the declaration only with bars, and then reads this as a number.
-            _ if is_number && head.syntax.text.contains(&format!("|{spelling}|")) => {
+            _ if is_doubtful && head.syntax.text.contains(&format!("|{spelling}|")) => {
                 Err(format!("other solvers read this as a number; write `|{spelling}|`").into())
             }
             (Some(term), _) if args.is_empty() => Ok(term),

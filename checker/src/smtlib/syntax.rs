@@ -55,6 +55,7 @@ const IN_SYMBOL: [bool; 256] = {
 };
 
 const RAISE_NESTING: &str = "raise the limit with --max-nesting";
+const NUL_IN_NAME: &str = "other solvers end this name at its NUL character; delete that";
 const ESCAPED_BAR: &str = "z3 reads on past a bar after a backslash; end the name otherwise";
 
 const RESERVED: [&str; 8] = ["!", "_", "as", "exists", "forall", "let", "match", "par"];
@@ -101,6 +102,7 @@ pub(super) fn tokenize(
                 at += 1 + find(at, b'|').ok_or_else(|| unclosed(start, "quoted symbol"))?;
                 let (span, is_escaped) = (Span { start, end: at as u32 }, bytes[at - 2] == b'\\');
                 ensure!(!is_escaped, at: span, "{ESCAPED_BAR}");
+                ensure!(!span.of(text).contains('\0'), at: span, "{NUL_IN_NAME}");
                 link = names.intern(&bytes[start as usize + 1..at - 1]).0;
                 Kind::Quoted
             }

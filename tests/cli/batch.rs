@@ -73,3 +73,23 @@ fn a_folder_without_problems_is_an_error() {
     folder.run("solve set").exits(2).says("no .smt2 file");
     assert_eq!(folder.run("solve set --json").exits(2).json()["status"], "error");
 }
+
+#[test]
+fn a_batch_that_cannot_start_replaces_the_last_report() {
+    let folder = Folder::with("(check-sat)");
+    folder.write("set/notes.txt", "");
+    let report = || String::from_utf8(folder.read("r.xml")).unwrap();
+    for (args, cause) in [
+        ("solve set", "no .smt2 file"),
+        ("solve examples --cert c.ncert", "one problem"),
+        ("solve p.smt2 --cert absent/c.ncert", "does not exist"),
+        ("solve examples --timeout never", "positive number"),
+        ("check set", "no .smt2 file"),
+        ("check examples --shard 0/1", "K from 1 to N"),
+    ] {
+        folder.run("solve p.smt2 --junit r.xml").exits(0);
+        assert!(report().contains("errors=\"0\""));
+        folder.run(&format!("{args} --junit r.xml")).exits(2).says(cause);
+        assert!(report().contains("errors=\"1\"") && report().contains(cause), "{}", report());
+    }
+}

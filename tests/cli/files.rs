@@ -57,6 +57,25 @@ fn a_new_certificate_replaces_the_old_file_without_writing_into_it() {
 
 #[cfg(unix)]
 #[test]
+fn a_new_certificate_keeps_the_permissions_of_the_old_one() {
+    use std::os::unix::fs::PermissionsExt;
+    let folder = Folder::with("(check-sat)");
+    let path = folder.path("p.smt2.ncert");
+    for (args, mode) in [
+        ("solve p.smt2", 0o600),
+        ("solve . --force", 0o664),
+        ("minmods p.smt2 --cert p.smt2.ncert", 0o640),
+    ] {
+        folder.write("p.smt2.ncert", "old");
+        std::fs::set_permissions(&path, PermissionsExt::from_mode(mode)).unwrap();
+        folder.run(args).exits(0);
+        folder.run("check p.smt2").exits(0);
+        assert_eq!(path.metadata().unwrap().permissions().mode() & 0o777, mode, "{args}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
 fn a_write_that_fails_midway_leaves_the_old_certificate() {
     let folder = Folder::with("(check-sat)");
     folder.write("p.smt2.ncert", "old");

@@ -1,14 +1,14 @@
 //! The rules of bit-vectors. Each accepted clause is evaluated for every value of its variables.
 
 use nocert_certs::{Certificate, Claim, Model, Multiple, Op, Rule, Solution, SortKind, Term};
+use nocert_checker::Limits;
 use nocert_checker::limits::Work;
 use nocert_checker::rules::{Derived, Rules};
 use nocert_checker::terms::{BOOL, FALSE, TRUE};
-use nocert_checker::{Limits, check};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use crate::notation::{Writer, assert_fails};
+use crate::notation::{Writer, assert_fails, check};
 
 const BINARY: [&str; 11] = [
     "bvand", "bvor", "bvxor", "bvadd", "bvsub", "bvmul", "bvudiv", "bvurem", "bvshl", "bvlshr",
@@ -283,6 +283,45 @@ proptest! {
             let term = terms.apply(terms.op(pattern), &args).unwrap();
             let clause = words.clause(Rule::Circuit { term, replaced: Vec::new() }).unwrap();
             prop_assert!(words.is_valid(&clause), "{}", name);
+        }
+    }
+}
+
+#[test]
+fn a_range_of_words_is_valid_wherever_it_wraps() {
+    for (width, pigeons) in [(2, "x y z"), (2, "x y z #b01"), (3, "x y z #b000 #b111")] {
+        let mut words = Words::new(width);
+        let distinct = words.term(&format!("(distinct {pigeons})"));
+        for low in 0..1 << width {
+            let low = words.term(&format!("(_ bv{low} {width})"));
+            let clause = words.clause(Rule::Range { distinct, low }).unwrap();
+            assert!(words.is_valid(&clause) && !words.is_valid(&clause[..clause.len() - 3]));
+        }
+    }
+}
+
+#[test]
+fn the_definition_of_a_conversion_holds_of_it_and_of_no_other_value() {
+    for width in 1..=4 {
+        let mut words = Words::new(width);
+        let number = "(- (* 3 (ubv_to_int x)) 20)";
+        for (text, other) in [
+            ("(ubv_to_int x)".into(), "(ubv_to_int y)".to_string()),
+            (format!("((_ int_to_bv {width}) {number})"), "y".into()),
+        ] {
+            let (term, other) = (words.term(&text), words.term(&other));
+            let clause = words.clause(Rule::Definition(term)).unwrap();
+            assert!(clause.len() == 1 && words.is_valid(&clause), "{text}");
+            // Said of another term, it holds only where that has the same value.
+            let terms = words.writer.terms();
+            let mut image = std::collections::HashMap::from([(term, other)]);
+            for part in terms.subterms(&clause).into_iter().filter(|&part| part > term) {
+                let args = terms.args(part).iter().map(|arg| *image.get(arg).unwrap_or(arg));
+                let args: Vec<Term> = args.collect();
+                image.insert(part, terms.build(terms.op(part), &args, terms.sort(part)));
+            }
+            let pinned = [!image[&clause[0]], terms.equal(term, other)];
+            assert!(words.is_valid(&pinned), "{text}");
         }
     }
 }

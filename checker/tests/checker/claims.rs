@@ -1,8 +1,9 @@
 //! What each kind of claim has to show, and how entries are bound to queries.
 
-use nocert_checker::{CheckError, Finding, Limits, check};
+use nocert_certs::{Certificate, Claim, Op, Row, Term};
+use nocert_checker::{CheckError, Finding, Limits};
 
-use crate::notation::{assert_fails, certificate, findings, verify};
+use crate::notation::{Writer, assert_fails, certificate, check, findings, verify};
 
 /// Three constants, of which two differ: the smallest model has two elements.
 pub const TWO: &str =
@@ -280,4 +281,34 @@ fn a_declared_name_is_no_witness() {
     let problem = "(declare-sort U 0) (declare-fun @outside (U) U) (declare-const a U)";
     let claim = "(unsat (outside (|@outside| a) 0))";
     assert_fails(verify(problem, claim), "not an application of Outside");
+}
+
+#[test]
+fn arranged_terms_are_in_scope_at_the_query_and_are_named() {
+    let popped = "(declare-sort U 0) (push) (declare-sort V 0) (declare-datatype D ((d)))
+        (declare-const old U) (assert (and (= old old) (distinct d d d) (exists ((v V)) (= v v))))
+        (pop) (declare-const new U) (assert false) (check-sat)";
+    let arrange = |op: fn(&mut Writer) -> Term| {
+        let mut writer = Writer::new(popped);
+        let row = Row::Unsat(writer.refutation(&["(premise 0 false)"]));
+        let claim =
+            Claim::Arrangements { terms: vec![op(&mut writer)], rows: vec![(vec![0], row)] };
+        let certificate = Certificate { entries: vec![writer.entry(claim)] };
+        check(popped, &certificate, Limits::default()).map(|mut all| all.remove(0).arranged)
+    };
+    fn first(writer: &mut Writer, op: Op) -> Term {
+        let terms = writer.terms();
+        (0..terms.count()).map(Term::at).find(|&term| terms.op(term) == op).unwrap()
+    }
+    assert_eq!(arrange(|writer| writer.term("new")), Ok(vec!["new".into()]));
+    assert_fails(arrange(|writer| first(writer, Op::Function(0))), "not in scope");
+    assert_fails(arrange(|writer| first(writer, Op::Construct(0))), "not in scope");
+    assert_fails(arrange(|writer| first(writer, Op::Forall)), "not in scope");
+    assert_fails(arrange(|writer| writer.term("(@element U 0)")), "a witness is arranged");
+}
+
+#[test]
+fn the_classes_of_a_model_have_no_witness() {
+    let claim = format!("(sat {} (classes (a (@element U 0))))", model(2, 0));
+    assert_fails(verify(TWO, &claim), "a witness is arranged");
 }

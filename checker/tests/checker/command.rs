@@ -109,6 +109,7 @@ fn the_report_says_which_claim_was_verified() {
     folder.add("a.smt2", TWO, &format!("(arrangements (a b c) {})", rows().join(" ")));
     folder.expect("m.smt2 --require-minimal", 0, "minmods are exactly [U = 2], mincard 2");
     folder.expect("a.smt2", 0, "every arrangement of 3 terms: 3 of 5 sat, not all proved minimal");
+    folder.expect("a.smt2", 0, "the terms are [a, b, c]");
     folder.expect("a.smt2 --require-minimal", 1, "not proved minimal");
     let (minmods, table) =
         (folder.json("m.smt2")["queries"][0].take(), folder.json("a.smt2")["queries"][0].take());
@@ -263,6 +264,37 @@ fn a_batch_goes_on_after_a_failure_and_reports_in_order() {
         folder.json(".")["summary"],
         json!({"passed": 2, "failed": 1, "error": 1, "unknown": 0})
     );
+}
+
+#[test]
+fn a_run_that_cannot_start_replaces_the_last_report() {
+    let folder = Folder::new();
+    folder.write("empty/notes.txt", "");
+    let report = || String::from_utf8(folder.read("r.xml")).unwrap();
+    for (args, cause) in [
+        ("empty --junit r.xml", "no .smt2 file"),
+        ("sat.smt2.ncert sat.smt2 --junit r.xml", "swapped"),
+        (". --junit r.xml --shard 3/2", "K from 1 to N"),
+        (". --unheard-of --junit=r.xml", "--unheard-of"),
+        ("--junit r.xml", "required"),
+    ] {
+        folder.expect("sat.smt2 --junit r.xml", 0, "valid");
+        folder.expect("--junit r.xml --help", 0, "Examples:");
+        assert!(report().contains("errors=\"0\""));
+        folder.expect(args, 2, cause);
+        assert!(report().contains("errors=\"1\"") && report().contains(cause), "{}", report());
+    }
+    folder.expect("--junit sat.smt2", 2, "required");
+    folder.expect("sat.smt2", 0, "valid");
+}
+
+#[test]
+fn an_auditor_is_told_of_text_that_a_terminal_would_hide() {
+    let folder = Folder::new();
+    folder.add("p.smt2", "\t(assert false)\n; \x1b[1A\x1b[2K", "(unsat (premise 0 false))");
+    folder.expect("p.smt2", 0, "note: line 2 has a control character");
+    folder.add("p.smt2", "(assert false) ; \u{202e}", "(unsat (premise 0 false))");
+    folder.expect("p.smt2", 0, "note: line 1 has a control character");
 }
 
 #[test]

@@ -38,6 +38,47 @@ fn a_name_in_latin_1_is_the_same_name() {
 }
 
 #[test]
+fn two_names_that_differ_in_their_bytes_never_become_one() {
+    let twins: [[&[u8]; 2]; 4] = [
+        [b"x\ny", b"x\ry"],
+        [b"x\r\ny", b"x\ny"],
+        ["ü".as_bytes(), b"\xfc"],
+        [b"\xfc\xc3\xbc", b"\xc3\xbc\xfc"],
+    ];
+    for [first, second] in twins {
+        let script = |a: &[u8], b: &[u8]| {
+            decode([b"(declare-const |", a, b"| Bool)\n(assert |", b, b"|)"].concat())
+        };
+        assert!(script(first, first).is_ok() && script(second, second).is_ok());
+        assert_fails(script(first, second), "column 9: this name differs from an earlier one");
+        assert_fails(script(second, first), "column 9: this name differs from an earlier one");
+    }
+    let wide = "(echo |x\ny|) (echo |x\ry|)".encode_utf16().flat_map(u16::to_le_bytes);
+    assert_fails(decode(wide.collect()), "differs from an earlier one");
+}
+
+#[test]
+fn a_lone_carriage_return_cannot_end_a_comment_before_a_command() {
+    let hidden = "(declare-const p Bool)\n; all is well\r(assert false)\r; really\n(check-sat)";
+    assert_fails(decode(hidden.into()), "line 2 column 14: a lone carriage return");
+    let forged = certificate(hidden, &["(unsat (premise 0 false))"]);
+    assert_fails(findings(hidden, &forged), "a lone carriage return");
+}
+
+#[test]
+fn a_mixture_that_changes_no_meaning_is_read() {
+    for script in [
+        &b"; one\r\n(assert true)\r(check-sat) ; two\n"[..],
+        b"; one\r\r\n(assert true)\n; two\r  ; three\n(check-sat)",
+        b"; one\r(assert true)\r(check-sat)\r\n",
+        b"(echo \";\r(\")\n(declare-const |;\rp| Bool) (assert |;\rp|) (check-sat)",
+        b"; |\xfc| or |\xc3\xbc|\n(echo \"|\xfc|\") (declare-const |\xc3\xbc| Bool) (assert true) (check-sat)",
+    ] {
+        assert_eq!(read(&decode(script.into()).unwrap()), Ok(vec![1]));
+    }
+}
+
+#[test]
 fn an_encoding_that_cannot_be_read_is_named() {
     assert_fails(decode(b"\xff\xfe\0\0(\0\0\0".into()), "UTF-32");
     assert_fails(decode(b"\xff\xfe(\0a".into()), "not valid UTF-16");

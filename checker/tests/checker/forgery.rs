@@ -6,7 +6,7 @@ use nocert_checker::smtlib::Reader;
 use nocert_checker::{CheckError, Finding, Limits};
 
 use crate::notation::{assert_fails, findings};
-use crate::samples::{Sample, refutations, sample, samples};
+use crate::samples::{Sample, refutations, sample, sample_of, samples};
 
 impl Sample {
     /// The certificate, moved onto an edited problem.
@@ -98,7 +98,7 @@ fn a_missing_premise_cannot_be_passed_off_as_derived() {
 /// it changed anything. Returns how many forgeries there were, and how many were accepted.
 fn edit_each_step(edit: impl Fn(&mut Refutation, usize) -> bool) -> (usize, usize) {
     let (mut made, mut accepted) = (0, 0);
-    for sample in samples() {
+    for sample in samples(1) {
         for (query, entry) in sample.certificate.entries.iter().enumerate() {
             for (n, refutation) in refutations(&mut entry.claim.clone()).into_iter().enumerate() {
                 for position in (0..refutation.steps.len()).rev().take(25) {
@@ -272,4 +272,24 @@ fn a_refutation_of_smaller_or_of_completeness_is_no_refutation_of_the_problem() 
 fn an_assertion_cannot_be_used_after_its_pop() {
     let moved = sample("equality").moved("(check-sat)\n(pop 1)", "(pop 1)\n(check-sat)");
     assert_fails(moved.forged(0, |_| {}), "query 3: step");
+}
+
+#[test]
+fn a_certificate_of_version_2_does_not_move_to_a_neighbour_with_another_answer() {
+    for (name, old, new) in [
+        ("segments", "(< (depth a) (depth (next a)))", "(<= (depth a) (depth (next a)))"),
+        ("products", "(> m 0)", "(>= m 0)"),
+        ("products", "(> n 0) (>= (mod", "(< n 0) (>= (mod"),
+        ("conversions", "(<= 0 i 7)", "(<= 0 i 8)"),
+        ("conversions", "(<= 1 m 4)", "(<= 1 m 5)"),
+        ("definitions", "(= (f n) (+ n 1))", "(= (f n) (+ n 2))"),
+        ("definitions", "(> n m)", "(> n n)"),
+        ("counting", "(set.subset left all)", "true"),
+        ("counting", "(set.card flags) 2", "(set.card flags) 1"),
+        ("substitution", "#x7", "#x3"),
+    ] {
+        let moved = sample_of(2, name).moved(old, new);
+        let outcome = findings(&moved.problem, &moved.certificate);
+        assert!(matches!(outcome, Err(CheckError::Rejected { .. })), "{new}: {outcome:?}");
+    }
 }

@@ -51,7 +51,7 @@ fn operators_and_sorts_have_the_documented_numbers() {
         Empty, Singleton, Union, Intersect, Minus, BagSum, BagRemove, BagSetOf, Number(NumberId(0)),
         Add, Scale, AtMost, ToReal, Floor, DivideByZero, DivByZero, ModByZero, Bit(0), Concat,
         Extract(0, 0), BvNot, BvAnd, BvOr, BvXor, BvAdd, BvSub, BvMul, BvUdiv, BvUrem, BvShl, BvLshr,
-        BvAshr, BvUlt, Bits,
+        BvAshr, BvUlt, Bits, Mul, Div, Mod, ToNat, ToWord, Cardinality,
     ];
     let sorts = {
         use SortKind::*;
@@ -72,6 +72,47 @@ fn operators_and_sorts_have_the_documented_numbers() {
     for (number, sort) in sorts.into_iter().enumerate() {
         assert_eq!(byte_of(Tables { sorts: vec![sort], ..Tables::default() }, 1), number);
     }
+}
+
+#[test]
+fn the_rules_of_version_2_have_the_documented_numbers_and_fields() {
+    let [a, b, c] = [7, 8, 9].map(Term);
+    let given = vec![Multiple { factor: c, left: b, right: a }];
+    let records: [(Rule, &[u8]); 8] = [
+        (Rule::Counterexamples(a), &[30, 7]),
+        (Rule::Congruence { term: a, replaced: vec![(b, c)] }, &[31, 7, 1, 8, 9]),
+        (Rule::Definition(a), &[32, 7]),
+        (Rule::Sign(a, b), &[33, 7, 8]),
+        (Rule::Range { distinct: a, low: b }, &[34, 7, 8]),
+        (Rule::Partition(a, b), &[35, 7, 8]),
+        (Rule::Universe { set: a, size: 3 }, &[36, 7, 3]),
+        (
+            Rule::Identity { left: a, right: b, given, opened: vec![c] },
+            &[37, 7, 8, 1, 9, 8, 7, 1, 9],
+        ),
+    ];
+    for (rule, fields) in records {
+        let mut written = certificate("(check-sat)", &["(unknown)"]);
+        let steps = vec![Step::Record(rule)];
+        written.entries[0].claim = Claim::Unsat(Refutation { steps, ..Refutation::default() });
+        let bytes = written.encode();
+        assert!(bytes[..bytes.len() - 32].ends_with(&[&[2, 0, 0, 1, 1], fields].concat()));
+    }
+}
+
+#[test]
+fn a_context_has_its_fields_in_the_documented_order() {
+    let mut written = certificate("(check-sat)", &["(unknown)"]);
+    let steps = vec![Step::Premise(4, Term(5))];
+    written.entries[0].context = Context {
+        is_open: true,
+        kept: 3,
+        segments: vec![Segment { tables: Tables::default(), steps }],
+        evaluations: vec![Evaluation { formulas: vec![Term(6)], ..Evaluation::default() }],
+        names: vec![(Term(7), vec![Text("x".into())])],
+    };
+    let expected = [1, 3, 1, 0, 0, 0, 1, 0, 4, 5, 1, 1, 6, 0, 0, 0, 1, 7, 1, 1, b'x'];
+    assert!(written.encode()[HEADER.len() + 41..].starts_with(&expected));
 }
 
 #[test]

@@ -10,7 +10,7 @@ use nocert_checker::{Finding, Limits, check, decode};
 use crate::forgery::misplaced;
 use crate::format::sealed;
 use crate::random::Random;
-use crate::samples::{Sample, refutations, samples};
+use crate::samples::{Sample, all_samples, step_lists};
 
 /// One source of random choices for each round.
 fn rounds() -> impl Iterator<Item = Random> {
@@ -28,7 +28,8 @@ const WORDS: &str = "( ) () _ ! as let forall exists match par :named :pattern 0
     4294967296 1.5 -1 #b1 #xf || \"\" true Int Real Bool Array Set Bag BitVec const is fmf.card \
     extract repeat rotate_left sign_extend zero_extend bv1 divisible concat bvsmod bvslt bvcomp \
     div mod / * - abs is_int ite distinct select store set.insert set.empty bag bag.setof \
-    define-sort define-fun declare-sort declare-datatypes push pop reset reset-assertions get-value";
+    define-sort define-fun declare-sort declare-datatypes push pop reset reset-assertions get-value \
+    define-fun-rec bvsmulo bvnego bvredor sbv_to_int int_to_bv pble at-most set.card RNE String";
 
 /// Where the S-expression that starts at this token ends.
 fn end(tokens: &[&str], start: usize) -> usize {
@@ -43,7 +44,7 @@ fn end(tokens: &[&str], start: usize) -> usize {
 #[test]
 fn no_script_panics_the_reader() {
     let spaced = |sample: &Sample| sample.problem.replace('(', " ( ").replace(')', " ) ");
-    let scripts: Vec<String> = samples().iter().map(spaced).collect();
+    let scripts: Vec<String> = all_samples().iter().map(spaced).collect();
     let scripts: Vec<Vec<&str>> = scripts
         .iter()
         .map(|script| script.lines().skip(1).flat_map(str::split_whitespace).collect())
@@ -85,7 +86,7 @@ fn no_script_panics_the_reader() {
 
 /// Damages the samples and the misplaced refutations. Returns how many still reached the logic.
 fn damage(mutate: impl Fn(&Certificate, &mut Random) -> Option<Certificate>) -> usize {
-    let honest = samples().into_iter().map(|sample| {
+    let honest = all_samples().into_iter().map(|sample| {
         let verdicts = check(&sample.problem, &sample.certificate, Limits::default()).unwrap();
         (sample, verdicts.into_iter().map(|verdict| verdict.finding).collect::<Vec<_>>())
     });
@@ -140,9 +141,13 @@ fn no_terms_panic_a_rule_or_prove_a_falsehood() {
     let checked = damage(|certificate, random| {
         let mut certificate = certificate.clone();
         let query = random.below(certificate.entries.len());
+        let tables = certificate.entries[..=query].iter().flat_map(|entry| &entry.context.segments);
+        let shared: usize = tables.map(|segment| segment.tables.terms.len()).sum();
         let entry = &mut certificate.entries[query];
-        let (count, mut all) = (entry.tables.terms.len(), refutations(&mut entry.claim));
-        let steps = &mut all.pop()?.steps;
+        let (count, mut all) = (shared + entry.tables.terms.len(), step_lists(entry));
+        all.retain(|steps| !steps.is_empty());
+        let chosen = random.below(all.len().max(1));
+        let steps = all.get_mut(chosen)?;
         let (position, other) = (random.below(steps.len()), random.below(steps.len()));
         match &mut steps[position] {
             Step::Record(rule) => rule.for_each_term(|term| match random.below(4) {

@@ -8,7 +8,8 @@
 //!          where (define NAME ((NAME SORT) …) TERM) is a table too, and PROVED is optional
 //! PROVED   (proved (FORMULA …) STEP …)
 //! STEP     (premise N TERM)   (chain (LITERAL …) STEP-NUMBER …)   (RULE ARGUMENT …)
-//!          (listing TERM …)   (ordering (CONSTANT …) TERM …), which take no step number
+//!          (listing TERM …)   (ordering (CONSTANT …) TERM …), which take no step number.
+//!          Step -1 is the last one of the segments
 //! TERM     also (@element SORT N), (@card SORT N), (@diff A B), (@outside TERM …) and
 //!          (@counterexample N FORALL)
 //! ```
@@ -19,7 +20,7 @@ use nocert_certs::*;
 use nocert_checker::replay::{Premises, Replay, Setting};
 use nocert_checker::smtlib::{Query, Reader};
 use nocert_checker::terms::{Loaded, Terms};
-use nocert_checker::{CheckError, Finding, Limits, check};
+use nocert_checker::{CheckError, Finding, Limits, Verdict};
 
 /// The items of a list in parentheses.
 fn items(list: &str) -> Vec<&str> {
@@ -56,18 +57,25 @@ pub fn number(value: &RBig) -> Number {
 /// Writes the entry for one query. Its term table is the whole store, so a term keeps its position.
 #[derive(Clone)]
 pub struct Writer {
+    problem: String,
     pub reader: Reader,
     pub query: Query,
     sorts: Vec<Sort>,
-    evaluations: Vec<Evaluation>,
+    pub evaluations: Vec<Evaluation>,
 }
 
 impl Writer {
     /// For the first query of the problem, or else for one at its end.
     pub fn new(problem: &str) -> Writer {
         let mut reader = Reader::new(Limits::default());
-        let query = reader.next_query(&format!("{problem}\n(check-sat)")).unwrap().unwrap();
-        Writer { reader, query, sorts: Vec::new(), evaluations: Vec::new() }
+        let problem = format!("{problem}\n(check-sat)");
+        let query = reader.next_query(&problem).unwrap().unwrap();
+        Writer::at(&problem, reader, query)
+    }
+
+    fn at(problem: &str, reader: Reader, query: Query) -> Writer {
+        let problem = problem[..query.span.end as usize].into();
+        Writer { problem, reader, query, sorts: Vec::new(), evaluations: Vec::new() }
     }
 
     pub fn terms(&mut self) -> &mut Terms {
@@ -233,7 +241,8 @@ impl Writer {
                     refutation.steps.push(Step::Premise(numeral(n), self.term(term)))
                 }
                 ["chain", clause, ref hints @ ..] => {
-                    let hints = hints.iter().map(|n| present.wrapping_sub(numeral(n))).collect();
+                    let back = |n: &&str| present.wrapping_sub(n.parse::<i64>().unwrap() as u32);
+                    let hints = hints.iter().map(back).collect();
                     refutation.steps.push(Step::Chain { clause: self.all(&items(clause)), hints });
                 }
                 ref rule => refutation.steps.push(Step::Record(self.rule(rule))),
@@ -362,6 +371,23 @@ impl Writer {
 
     /// The literals of the last step's clause, sorted, each once.
     pub fn last_clause(&mut self, refutation: &Refutation) -> Result<Vec<Term>, String> {
+        let derived = self.replay(refutation);
+        if keeps_cases() && refutation.listings.is_empty() && refutation.orderings.is_empty() {
+            // As a segment the steps need no empty clause. One more restates the last one's clause.
+            let restated =
+                derived.iter().map(|c| Step::Chain { clause: c.clone(), hints: vec![1] });
+            let steps = refutation.steps.iter().cloned().chain(restated).collect();
+            let mut entry = self.entry(Claim::Unknown(Text::default()));
+            entry
+                .context
+                .segments
+                .push(Segment { tables: std::mem::take(&mut entry.tables), steps });
+            keep(&self.problem, &Certificate { entries: vec![entry] }.encode());
+        }
+        derived
+    }
+
+    fn replay(&mut self, refutation: &Refutation) -> Result<Vec<Term>, String> {
         let assumed: Vec<Term> = self.query.assumptions.iter().map(|given| given.term).collect();
         let (tables, assertions) = (self.tables(), self.reader.assertions().to_vec());
         let (terms, premises) = (self.terms(), Premises(&assertions, &assumed));
@@ -383,12 +409,41 @@ pub fn certificate(problem: &str, claims: &[&str]) -> Certificate {
     let mut reader = Reader::new(Limits::default());
     let entry = |claim: &&str| {
         let query = reader.next_query(problem).unwrap().unwrap();
-        let mut writer =
-            Writer { reader: reader.clone(), query, sorts: Vec::new(), evaluations: Vec::new() };
+        let mut writer = Writer::at(problem, reader.clone(), query);
         let claim = writer.claim(claim);
         writer.entry(claim)
     };
     Certificate { entries: claims.iter().map(entry).collect() }
+}
+
+const KEEP_CASES: &str = "NOCERT_KEEP_CASES";
+
+fn keeps_cases() -> bool {
+    std::env::var_os(KEEP_CASES).is_some()
+}
+
+/// If `NOCERT_KEEP_CASES` names a folder, writes the case there, so that another checker can be
+/// tried on it. Its name begins with that of the test.
+pub fn keep(problem: &str, certificate: &[u8]) {
+    let Some(folder) = std::env::var_os(KEEP_CASES) else { return };
+    let test = std::thread::current().name().unwrap_or("case").replace("::", "-");
+    let digest = Digest::of(&[problem.as_bytes(), certificate].concat()).to_string();
+    let path = std::path::Path::new(&folder).join(format!("{test}-{digest:.12}.smt2"));
+    std::fs::create_dir_all(&folder).unwrap();
+    std::fs::write(&path, problem).unwrap();
+    std::fs::write(path.with_extension("smt2.ncert"), certificate).unwrap();
+}
+
+/// The checker's `check`, for a case that may be kept.
+pub fn check(
+    problem: &str,
+    certificate: &Certificate,
+    limits: Limits,
+) -> Result<Vec<Verdict>, CheckError> {
+    if keeps_cases() {
+        keep(problem, &certificate.encode());
+    }
+    nocert_checker::check(problem, certificate, limits)
 }
 
 /// What the checker finds, after the certificate has been through its bytes.

@@ -8,7 +8,7 @@ use std::hash::BuildHasher;
 
 use dashu_ratio::RBig;
 use nocert_certs::{Op, Sort, SortKind, Term};
-use nocert_checker::terms::Terms;
+use nocert_checker::terms::{REAL, Terms};
 
 use crate::random::Random;
 
@@ -146,8 +146,8 @@ impl<'a> Oracle<'a> {
                 Value::Bool(self.counterexamples(variables, *body).is_empty())
             }
             Op::Counterexample(n) => {
-                let (body, variables) = terms.args(args[0]).split_last().unwrap();
-                let tuples = self.counterexamples(variables, *body).into_iter();
+                let (variables, body) = terms.prefix(args[0], usize::MAX);
+                let tuples = self.counterexamples(&variables, body).into_iter();
                 self.witness(tuples.map(|t| t[n as usize].clone()).collect(), sort, args[0])
             }
             _ => {
@@ -217,7 +217,27 @@ impl<'a> Oracle<'a> {
                 Value::Map(pairs.map(|(a, b)| pointwise(op, a, b, zero())).collect())
             }
             (Op::Add, _) => Value::Number(args.iter().fold(RBig::ZERO, |sum, a| sum + a.number())),
-            (Op::Scale, [a, b]) => Value::Number(a.number() * b.number()),
+            (Op::Scale | Op::Mul, [a, b]) => Value::Number(a.number() * b.number()),
+            (Op::Div | Op::Mod, [a, b]) if b.number().is_zero() => {
+                let by_zero = match (op, self.terms.sorts.kind(sort)) {
+                    (Op::Mod, _) => Op::ModByZero,
+                    (_, SortKind::Int) => Op::DivByZero,
+                    _ => Op::DivideByZero,
+                };
+                self.apply((by_zero, vec![sort], sort), vec![a.clone()])
+            }
+            (Op::Div, [a, b]) if sort == REAL => Value::Number(a.number() / b.number()),
+            (Op::Div | Op::Mod, [a, b]) => {
+                let [a, b] = [a, b].map(|n| i128::try_from(n.number().numerator()).unwrap());
+                Value::Number(if op == Op::Div { a.div_euclid(b) } else { a.rem_euclid(b) }.into())
+            }
+            (Op::Cardinality, [container]) => {
+                let count = |held: &Value| match held {
+                    Value::Bool(is_member) => RBig::from(u8::from(*is_member)),
+                    _ => held.number(),
+                };
+                Value::Number(container.held().iter().map(count).fold(RBig::ZERO, |a, b| a + b))
+            }
             (Op::AtMost, [a, b]) => Value::Bool(a.number() <= b.number()),
             (Op::ToReal, [a]) => a.clone(),
             (Op::Floor, [a]) => Value::Number(a.number().floor().into()),

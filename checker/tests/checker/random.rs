@@ -65,9 +65,10 @@ const GRAMMAR: [(char, &str, &str); 11] = [
     (
         'I',
         "i, j, 0, 1, 2",
-        "(+ ?I ?I), (- ?I), (* 2 ?I), (bag.count ?U ?M), (to_int ?R), (mod ?I 2), (div ?I 0)",
+        "(+ ?I ?I), (- ?I), (* 2 ?I), (bag.count ?U ?M), (to_int ?R), (mod ?I 2), (div ?I 0), \
+         (* ?I ?I), (div ?I ?I), (mod ?I ?I), (set.card ?S), (bag.card ?M)",
     ),
-    ('R', "x, y, 0.5", "(+ ?R ?R), (* (- 1.5) ?R), (to_real ?I), (/ ?R 0)"),
+    ('R', "x, y, 0.5", "(+ ?R ?R), (* (- 1.5) ?R), (to_real ?I), (/ ?R 0), (* ?R ?R), (/ ?R ?R)"),
     // Linear terms in few variables, so that random sums often cancel.
     ('F', "i, i, x, 0, 1, 0.5, (- 1)", "(+ ?F ?F), (* 2 ?F), (* (- 1.5) ?F), (- ?F 1)"),
 ];

@@ -7,7 +7,7 @@ use crate::notation::{SIGNATURE, Writer, assert_fails, split, verify};
 
 /// Each formula is true after the commands, and so its negation is false.
 #[track_caller]
-fn assert_true(commands: &str, formulas: &str) {
+pub fn assert_true(commands: &str, formulas: &str) {
     for formula in split(formulas) {
         let with = |formula| verify(&format!("{commands} (assert {formula})"), "(sat (model))");
         assert!(with(formula).is_ok(), "{formula}: {:?}", with(formula));
@@ -62,7 +62,7 @@ fn connectives_have_their_truth_tables_on_constants_and_on_variables() {
 }
 
 /// `(v n)` is `n`, but no constant to the reader.
-const OPAQUE: &str = "(define-fun v ((n Int)) Int (ite (< 0 1) n 99))
+pub const OPAQUE: &str = "(define-fun v ((n Int)) Int (ite (< 0 1) n 99))
     (define-fun r ((x Real)) Real (ite (< 0 1) x 99))";
 
 #[test]

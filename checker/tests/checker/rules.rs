@@ -274,3 +274,45 @@ fn outside_avoids_its_arguments_if_there_is_room() {
     rejects("(outside (g a b) 0)", "not an application of Outside");
     rejects("(outside (not (@outside p)) 0)", "not an application of Outside");
 }
+
+const NESTED: &str = "(forall ((a U)) (forall ((b U) (q Bool)) (= q (P (g a b)))))";
+
+#[test]
+fn instance_takes_whole_quantifiers_from_the_start_of_the_prefix() {
+    derives(&format!("(instance {NESTED} c d p)"), &format!("(not {NESTED}) (= p (P (g c d)))"));
+    rejects(&format!("(instance {NESTED} c d)"), "do not match");
+    rejects(&format!("(instance {NESTED} c d p p)"), "do not match");
+    rejects(&format!("(instance {NESTED} c p d)"), "do not match");
+    rejects("(instance (forall ((a U)) (exists ((b U)) (= a b))) c d)", "do not match");
+}
+
+#[test]
+fn counterexamples_go_through_the_prefix_and_stop_at_a_negation() {
+    let [a, b, q] = [0, 1, 2].map(|n| format!("(@counterexample {n} {NESTED})"));
+    let failure = format!("(not (= {q} (P (g {a} {b}))))");
+    derives(&format!("(counterexamples {NESTED})"), &format!("{NESTED} {failure}"));
+    let mut writer = notation::Writer::new(SIGNATURE);
+    let mut clause = |rule| {
+        let step = format!("({rule} (forall ((a U)) (exists ((b U)) (= a b))))");
+        let refutation = writer.refutation(&[&step]);
+        writer.last_clause(&refutation).unwrap()
+    };
+    assert_eq!(clause("counterexamples"), clause("counterexample"));
+    rejects("(counterexamples (exists ((a U)) (P a)))", "not an application of Forall");
+    rejects("(counterexamples p)", "not an application of Forall");
+}
+
+#[test]
+fn congruence_replaces_whole_arguments_of_a_function() {
+    derives("(congruence (g a (f a)) (a b))", "(distinct a b) (= (g a (f a)) (g b (f a)))");
+    derives("(congruence (f a) (a b) (a c))", "(distinct a b) (distinct a c) (= (f a) (f c))");
+    derives("(congruence (k (not p)) (p q))", "(distinct p q) true");
+    derives("(congruence (and p q) (p true))", "(not p) (= (and p q) q)");
+    rejects("(congruence (not (P a)) (a b))", "the term is negated");
+    rejects("(congruence (f a) (a u))", "cannot be applied");
+    rejects("(congruence (* 2 i) (2 j))", "cannot be applied");
+    let all = "(forall ((a U)) (P a))";
+    rejects(&format!("(congruence {all})"), "is no function");
+    let other = "(forall ((a U)) (P (f a)))";
+    rejects(&format!("(congruence (@counterexample 0 {all}) ({all} {other}))"), "is no function");
+}

@@ -1,10 +1,10 @@
-//! Certificates of format version 1 that the solver wrote. Every later checker must verify them, so
-//! these files are never rewritten.
+//! Certificates of each format version that the solver wrote. Every later checker must verify them,
+//! so these files are never rewritten.
 
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use nocert_certs::{Certificate, Claim, Refutation, Row, Step};
+use nocert_certs::{Certificate, Claim, Entry, Refutation, Row, Step};
 use nocert_checker::{Finding, Limits, check};
 
 #[derive(Clone)]
@@ -14,19 +14,38 @@ pub struct Sample {
     pub certificate: Certificate,
 }
 
+/// One of version 1.
 pub fn sample(name: &str) -> Sample {
-    let path = format!("{}/tests/samples/v1/{name}.smt2", env!("CARGO_MANIFEST_DIR"));
-    let problem = nocert_checker::decode(std::fs::read(&path).unwrap()).unwrap();
-    let certificate = Certificate::decode(&std::fs::read(path + ".ncert").unwrap()).unwrap();
-    Sample { name: name.into(), problem, certificate }
+    sample_of(1, name)
 }
 
-pub fn samples() -> Vec<Sample> {
-    let files = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/samples/v1").read_dir().unwrap();
-    let names = files.map(|file| file.unwrap().file_name().into_string().unwrap());
+pub fn sample_of(version: u8, name: &str) -> Sample {
+    let path = format!("{}/tests/samples/v{version}/{name}.smt2", env!("CARGO_MANIFEST_DIR"));
+    let problem = nocert_checker::decode(std::fs::read(&path).unwrap()).unwrap();
+    let bytes = std::fs::read(path + ".ncert").unwrap();
+    assert_eq!(bytes[10], version, "{name}");
+    Sample { name: name.into(), problem, certificate: Certificate::decode(&bytes).unwrap() }
+}
+
+pub fn samples(version: u8) -> Vec<Sample> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/samples/v{version}"));
+    let names =
+        folder.read_dir().unwrap().map(|file| file.unwrap().file_name().into_string().unwrap());
     let names: BTreeSet<String> =
         names.filter_map(|n| n.strip_suffix(".smt2").map(Into::into)).collect();
-    names.iter().map(|name| sample(name)).collect()
+    names.iter().map(|name| sample_of(version, name)).collect()
+}
+
+pub fn all_samples() -> Vec<Sample> {
+    [samples(1), samples(2)].concat()
+}
+
+/// The steps of each segment, evaluation and refutation of the entry.
+pub fn step_lists(entry: &mut Entry) -> Vec<&mut Vec<Step>> {
+    let evaluations = entry.context.evaluations.iter_mut().map(|proved| &mut proved.refutation);
+    let refutations = evaluations.chain(refutations(&mut entry.claim));
+    let segments = entry.context.segments.iter_mut().map(|segment| &mut segment.steps);
+    segments.chain(refutations.map(|refutation| &mut refutation.steps)).collect()
 }
 
 pub fn refutations(claim: &mut Claim) -> Vec<&mut Refutation> {
@@ -46,7 +65,7 @@ pub fn refutations(claim: &mut Claim) -> Vec<&mut Refutation> {
 
 #[test]
 fn every_sample_proves_the_status_of_each_query() {
-    for Sample { name, problem, certificate } in samples() {
+    for Sample { name, problem, certificate } in all_samples() {
         for verdict in check(&problem, &certificate, Limits::default()).expect(&name) {
             assert_eq!(Some(verdict.finding.answer()), verdict.status.as_deref(), "{name}");
             assert!(!matches!(verdict.finding, Finding::Sat { minimal: false, .. }), "{name}");
@@ -57,12 +76,28 @@ fn every_sample_proves_the_status_of_each_query() {
 #[test]
 fn the_samples_use_every_rule() {
     let mut used = BTreeSet::new();
-    for mut entry in samples().into_iter().flat_map(|sample| sample.certificate.entries) {
-        for step in refutations(&mut entry.claim).iter().flat_map(|refutation| &refutation.steps) {
-            if let Step::Record(rule) = step {
-                used.insert(rule.label().1);
+    for (version, rules) in [(1, 30), (2, 38)] {
+        for mut entry in samples(version).into_iter().flat_map(|sample| sample.certificate.entries)
+        {
+            for step in step_lists(&mut entry).into_iter().flatten() {
+                if let Step::Record(rule) = step {
+                    used.insert(rule.label().1);
+                }
             }
         }
+        assert_eq!(used.len(), rules, "{used:?}");
     }
-    assert_eq!(used.len(), 30, "{used:?}");
+}
+
+#[test]
+fn the_samples_use_every_part_of_a_context() {
+    let entries = samples(2).into_iter().flat_map(|sample| sample.certificate.entries);
+    let contexts: Vec<_> = entries.map(|entry| entry.context).collect();
+    assert!(contexts.iter().any(|context| context.is_open));
+    assert!(contexts.iter().any(|context| context.kept > 0));
+    assert!(contexts.iter().flat_map(|context| &context.segments).any(|s| !s.steps.is_empty()));
+    assert!(
+        contexts.iter().flat_map(|context| &context.evaluations).any(|e| !e.formulas.is_empty())
+    );
+    assert!(contexts.iter().any(|context| !context.names.is_empty()));
 }

@@ -60,8 +60,56 @@ fn the_rules_of_logic_are_valid() {
         "(some-equal (distinct ?U ?U ?U))",
         "(instance (forall ((a U) (p Bool)) (xor ?B (= ?U a) p)) ?U ?B)",
         "(counterexample (forall ((a U) (b U)) (or ?B (= ?U a) (= ?U b))))",
+        "(instance (forall ((a U)) (forall ((p Bool)) (xor ?B (= ?U a) p))) ?U ?B)",
+        "(counterexample (forall ((a U)) (forall ((b U)) (or ?B (= ?U a) (= ?U b)))))",
+        "(counterexamples (forall ((a U)) (forall ((b U)) (or ?B (= ?U a) (= ?U b)))))",
+        "(counterexamples (forall ((a U)) (exists ((b U)) (xor ?B (= ?U a) (= ?U b)))))",
     ];
     try_patterns(&patterns, 2, 20, 8);
+}
+
+#[test]
+fn congruence_is_valid() {
+    let patterns = [
+        "(congruence ?B (p ?B) (a ?U) ((not q) ?B))",
+        "(congruence (and p (not q) ?B) (q ?B) ((not q) ?B) (p ?B) (p ?B))",
+        "(congruence ?U (a ?U) (b ?U) (p ?B))",
+        "(congruence ?I (i ?I) (2 ?I) (S ?S))",
+        "(congruence (@diff A ?A) (A ?A))",
+        "(congruence (@outside a ?U) (a ?U))",
+    ];
+    try_patterns(&patterns, 1, 30, 30);
+}
+
+#[test]
+fn the_rules_of_counting_are_valid() {
+    let patterns = [
+        "(partition ?S ?S)",
+        "(partition ?M ?M)",
+        "(universe ?S #)",
+        "(definition (set.card ?S))",
+        "(definition (bag.card ?M))",
+        "(range (distinct ?I ?I ?I) ?I)",
+        "(range (distinct i j (+ # ?I) (- ?I #)) (- #))",
+    ];
+    try_patterns(&patterns, 1, 30, 30);
+}
+
+#[test]
+fn the_rules_of_products_and_quotients_are_valid() {
+    let patterns = [
+        "(sign ?I ?I)",
+        "(sign ?R ?R)",
+        "(definition (div (+ # ?I) (* # ?I)))",
+        "(definition (mod (- ?I #) (* # ?I)))",
+        "(definition (/ ?R ?R))",
+        "(identity (* i (+ j #)) (+ (* i j) (* # i)) () (+ j 2) (* i (+ j 2)) (* i j) (* 2 i) \
+            (+ (* i j) (* 2 i)))",
+        "(identity (* i j) (* # j) ((?I i #)) (* i j) (* 2 j) (* 3 j))",
+        "(identity (* x i) (* # x) ((?R i #)) (to_real i) (* x i) (* 2 x) (* 3 x))",
+    ];
+    try_patterns(&patterns[..5], 1, 30, 30);
+    try_patterns(&patterns[5..], 0, 5, 30);
 }
 
 #[test]

@@ -158,3 +158,102 @@ fn floor_needs_a_floor() {
     derives("(floor (to_int x))", "(and (<= (to_int x) x) (< x (+ (to_real (to_int x)) 1)))");
     rejects("(floor (to_real i))", "not an application of Floor");
 }
+
+#[test]
+fn sign_needs_two_numbers_of_one_sort() {
+    derives("(sign i j)", "(<= i 0) (<= j 0) (> (* i j) 0)");
+    derives("(sign x x)", "(<= x 0) (> (* x x) 0)");
+    for operands in ["i x", "a b", "#b1 #b1"] {
+        rejects(&format!("(sign {operands})"), "cannot be applied");
+    }
+}
+
+#[test]
+fn a_product_is_a_variable_to_farkas() {
+    derives("(farkas 1 (< (* i j) 1) 1 (> (* i j) 0))", "(>= (* i j) 1) (<= (* i j) 0)");
+    rejects("(farkas 1 (< (* x y) 1) 1 (> (* x y) 0))", "not contradictory");
+    rejects("(farkas 1 (< (* i j) 0) 1 (> (* j i) 0))", "do not cancel");
+}
+
+#[test]
+fn identity_needs_equal_polynomials_over_the_rationals() {
+    derives("(identity (* i j) (* j i) () (* i j) (* j i))", "(= (* i j) (* j i))");
+    let scaled = "(identity x (/ y 2) ((0.5 (* 2 x) y)) (* 2 x) (/ y 2))";
+    derives(scaled, "(distinct (* 2 x) y) (= x (/ y 2))");
+    rejects("(identity (* i j) (* j i) () (* i j))", "the polynomials differ");
+    rejects("(identity x (/ y 2) ((1.0 (* 2 x) y)) (* 2 x) (/ y 2))", "the polynomials differ");
+    rejects("(identity (* j (div i j)) i () (div i j) (* j (div i j)))", "Div is no polynomial");
+    rejects("(identity (to_real (to_int x)) x () (to_int x))", "Floor is no polynomial");
+    rejects("(identity i x ())", "cannot be applied");
+    rejects("(identity i j ((1 i x)))", "cannot be applied");
+    rejects("(identity a a ())", "not a bit-vector or a number");
+    // Modulo 2, the words would make any two numbers of even difference equal.
+    rejects("(identity 2 0 ((2 #b1 #b0)))", "differ in sort");
+    rejects("(identity #b1 #b0 ((1 1 0)))", "differ in sort");
+    rejects("(identity i i () (bvadd #b1 #b1))", "differ in sort");
+}
+
+#[test]
+fn range_has_one_more_term_than_values() {
+    let outside = |t| format!("(< {t} i) (> {t} (+ i 1)) ");
+    let clause = ["j", "0", "(* 2 j)"].map(outside).concat() + "(not (distinct j 0 (* 2 j)))";
+    derives("(range (distinct j 0 (* 2 j)) i)", &clause);
+    let outside = |t| format!("(bvuge (bvsub {t} #b11) #b10) ");
+    let clause = ["#b00", "#b01", "#b10"].map(outside).concat() + "(not (distinct #b00 #b01 #b10))";
+    derives("(range (distinct #b00 #b01 #b10) #b11)", &clause);
+    rejects("(range (distinct #b0 #b1 #b1) #b0)", "not integers or wide words");
+    rejects("(range (distinct x y 0.5) x)", "not integers or wide words");
+    rejects("(range (distinct x y 0.5) i)", "cannot be applied");
+    rejects("(range (distinct #b0 #b1 #b1) #b00)", "cannot be applied");
+    rejects("(range (not (distinct i j 0)) i)", "not an application of Distinct");
+    rejects("(range (distinct i j) i)", "not an application of Distinct");
+}
+
+#[test]
+fn definition_gives_the_meaning_of_division() {
+    let whole =
+        "(let ((q (div i j)) (r (mod i j))) (ite (= j 0) (and (= q (div i 0)) (= r (mod i 0)))
+        (and (= i (+ (* j q) r)) (<= 0 r) (or (< r j) (< (+ r j) 0)))))";
+    derives("(definition (div i j))", whole);
+    derives("(definition (mod i j))", whole);
+    derives("(definition (/ x y))", "(ite (= y 0) (= (/ x y) (/ x 0)) (= x (* y (/ x y))))");
+    for term in ["(* i j)", "(div i 0)", "(div i 2)", "i", "(not p)"] {
+        rejects(&format!("(definition {term})"), "has no definition");
+    }
+}
+
+#[test]
+fn definition_gives_what_a_container_alone_says_of_its_cardinality() {
+    for (count, fact) in [
+        ("(set.card (as set.empty (Set U)))", "(= n 0)"),
+        ("(bag.card (as bag.empty (Bag U)))", "(= n 0)"),
+        ("(set.card (set.singleton a))", "(= n 1)"),
+        ("(bag.card (bag a i))", "(= n (bag.count a (bag a i)))"),
+        ("(set.card (set.union S T))", "(<= 0 n)"),
+        ("(bag.card M)", "(<= 0 n)"),
+    ] {
+        derives(&format!("(definition {count})"), &format!("(let ((n {count})) {fact})"));
+    }
+}
+
+#[test]
+fn partition_needs_two_sets_or_multisets_of_one_sort() {
+    let parts = "(+ (set.card (set.inter S T)) (set.card (set.minus S T)))";
+    derives("(partition S T)", &format!("(= (set.card S) {parts})"));
+    let parts = "(+ (bag.card (bag.inter_min M N)) (bag.card (bag.difference_subtract M N)))";
+    derives("(partition M N)", &format!("(= (bag.card M) {parts})"));
+    for operands in ["S M", "A B", "i j", "S (set.singleton u)"] {
+        rejects(&format!("(partition {operands})"), "cannot be applied");
+    }
+}
+
+#[test]
+fn universe_bounds_a_set_by_the_sort_of_its_elements() {
+    derives("(universe S 3)", "(not (@card U 3)) (<= (set.card S) 3)");
+    let nested = "(set.singleton S)";
+    let clause = format!("(not (@card (Set U) 4)) (<= (set.card {nested}) 4)");
+    derives(&format!("(universe {nested} 4)"), &clause);
+    derives("(universe S 0)", "true (<= (set.card S) 0)");
+    rejects("(universe M 3)", "not a set");
+    rejects("(universe A 3)", "not a set");
+}

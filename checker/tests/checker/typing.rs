@@ -97,6 +97,11 @@ fn each_operator_takes_exactly_its_signatures() {
         (Op::DivideByZero, numbers, "1.0: Real"),
         (Op::DivByZero, numbers, "1: Int"),
         (Op::ModByZero, numbers, "1: Int"),
+        (Op::Mul, numbers, "1 1: Int, 1.0 1.0: Real"),
+        (Op::Div, numbers, "1 1: Int, 1.0 1.0: Real"),
+        (Op::Mod, numbers, "1 1: Int"),
+        (Op::ToNat, words, "#b1: Int, #b11: Int"),
+        (Op::Cardinality, containers, "S: Int, M: Int"),
         (Op::Bit(1), words, "#b11: Bool"),
         (
             Op::Concat,
@@ -204,6 +209,7 @@ fn substitution_neither_enters_a_rebinding_nor_captures() {
 fn the_table_of_sorts_is_checked() {
     for (sorts, reason) in [
         (vec![SortKind::Parameter(0)], "not a sort"),
+        (vec![SortKind::Unsupported(nocert_certs::Text("String".into()))], "not supported"),
         (vec![SortKind::Set(Sort(0))], "not in the table"),
         (vec![SortKind::BitVec(0)], "at least one bit"),
         (vec![SortKind::BitVec(u32::MAX)], "--max-width"),

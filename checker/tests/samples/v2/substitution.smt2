@@ -1,0 +1,10 @@
+; Definitions by equations, which are substituted under connectives.
+(declare-const x (_ BitVec 4))
+(declare-const y (_ BitVec 4))
+(declare-const p Bool)
+(declare-const q Bool)
+(assert (= x (ite p #x1 #x2)))
+(assert (= y (bvadd x #x1)))
+(assert (or (and q (= y #x7)) (and (not q) (= y #x0))))
+(set-info :status unsat)
+(check-sat)

@@ -64,8 +64,8 @@ impl Ring<'_> {
         let (start, a, b) = match (self.terms.op(term), self.terms.args(term)) {
             (Op::BvSub, &[a, b]) => return self.difference(a, b),
             (Op::Add | Op::BvAdd | Op::ToReal, summands) => {
-                let mut sum = Polynomial::new();
-                for summand in summands.to_vec() {
+                let (summands, mut sum) = (summands.to_vec(), Polynomial::new());
+                for summand in summands {
                     let summand = self.of(summand)?;
                     sum = self.add_product(sum, &summand, &constant(1))?;
                 }

@@ -34,8 +34,10 @@ const SMALL: usize = 12;
 const SMALL_IN_PROOFS: usize = 5;
 /// A term taller than this is not indented, so that its text grows in step with it.
 const TALL: usize = 30;
-/// For a person, a quantifier inside this many others is `…`. Each level costs stack, and a walk of
-/// all that is below it.
+/// The body of a quantifier is surveyed for its names and its shared subterms. Inside this many
+/// quantifiers one survey serves all the rest, and nothing is indented, or the cost would be quadratic.
+const DEEP: usize = 12;
+/// For a person, a quantifier inside this many others is `…`.
 const DEEPEST: usize = 64;
 
 type Doc<'a> = DocBuilder<'a, Arena<'a>>;
@@ -69,22 +71,36 @@ pub(crate) struct Printer<'t> {
     familiar: FxHashSet<Term>,
     vocabulary: OnceCell<Vocabulary>,
     variable_names: Option<&'t VariableNames>,
+    /// The variables in scope.
+    bound: FxHashSet<Term>,
+    /// That of the quantifier at depth [`DEEP`], while it is written.
+    survey: Option<Survey>,
+}
+
+#[derive(Default)]
+struct Survey {
+    /// The names that no further variable may have.
+    taken: FxHashSet<String>,
+    /// The variables of the subterms that may deserve a name.
+    sharing: FxHashSet<Term>,
 }
 
 impl<'t> Printer<'t> {
     pub fn new(terms: &'t Terms, audience: Audience) -> Printer<'t> {
-        let (names, named, depth, familiar, vocabulary, variable_names) = Default::default();
-        let dialect = Dialect::Own;
+        let (names, named, familiar, vocabulary, variable_names) = Default::default();
+        let (dialect, bound, depth, survey) = (Dialect::Own, FxHashSet::default(), 0, None);
         Printer {
             terms,
             dialect,
             audience,
             names,
             named,
-            depth,
             familiar,
             vocabulary,
             variable_names,
+            bound,
+            depth,
+            survey,
         }
     }
 
@@ -109,7 +125,7 @@ impl<'t> Printer<'t> {
     /// Gives a lasting name to each large subterm that the roots share. Returns the names and what
     /// they stand for, each before its uses.
     pub fn abbreviate(&mut self, roots: &[Term]) -> Vec<(String, String)> {
-        let shared = self.shared(roots, &[], SMALL_IN_PROOFS).into_iter().flatten();
+        let shared = self.shared(roots, SMALL_IN_PROOFS, |_| false).into_iter().flatten();
         let define = |term| {
             let (text, name) = (self.line(term), self.fresh_name(""));
             self.names.insert(term, name.clone());
@@ -120,7 +136,8 @@ impl<'t> Printer<'t> {
 
     fn render(&mut self, term: Term, indent: usize, width: usize) -> String {
         let (arena, named, mut text) = (Arena::new(), self.named, String::new());
-        let doc = self.with_lets(&arena, term, self.terms.free_variables(term));
+        self.bound = self.terms.free_variables(term).iter().copied().collect();
+        let doc = self.with_lets(&arena, term);
         let margin = arena.text(" ".repeat(indent));
         let rendered = margin.append(doc.nest(indent as isize)).render_fmt(width, &mut text);
         rendered.expect("writing to a string cannot fail");
@@ -155,10 +172,15 @@ impl<'t> Printer<'t> {
         order
     }
 
-    /// The subterms that deserve a name where these variables are bound, in groups that each
+    /// The subterms that deserve a name where some variables are bound, in groups that each
     /// mention only the names of earlier groups. `small` takes the place of [`SMALL`] for a term that
     /// is no formula.
-    fn shared(&self, roots: &[Term], bound: &[Term], small: usize) -> Vec<Vec<Term>> {
+    fn shared(
+        &self,
+        roots: &[Term],
+        small: usize,
+        is_bound: impl Fn(&Term) -> bool,
+    ) -> Vec<Vec<Term>> {
         let order = self.walk(roots, true);
         let mut uses: FxHashMap<Term, usize> = FxHashMap::default();
         for &term in order.iter().flat_map(|(_, shape)| &shape.args).chain(roots) {
@@ -172,7 +194,7 @@ impl<'t> Printer<'t> {
             let (size, group) = parts.fold((1usize, 0), |all, (size, group)| {
                 (all.0.saturating_add(size), all.1.max(group))
             });
-            let in_scope = self.terms.free_variables(term).iter().all(|v| bound.contains(v));
+            let in_scope = self.terms.free_variables(term).iter().all(&is_bound);
             let is_large = size >= if self.terms.sort(term) == BOOL { SMALL } else { small };
             if uses[&term] > 1 && is_large && in_scope {
                 groups.resize(groups.len().max(group + 1), Vec::new());
@@ -185,12 +207,13 @@ impl<'t> Printer<'t> {
         groups
     }
 
-    fn with_lets<'a>(&mut self, arena: &'a Arena<'a>, term: Term, bound: &[Term]) -> Doc<'a> {
-        let (groups, mut lets) = (self.shared(&[term], bound, SMALL), arena.nil());
+    fn with_lets<'a>(&mut self, arena: &'a Arena<'a>, term: Term) -> Doc<'a> {
+        let groups = self.shared(&[term], SMALL, |variable| self.bound.contains(variable));
+        let mut lets = arena.nil();
         for group in &groups {
             let (mut bindings, mut names) = (Vec::new(), Vec::new());
             for &shared in group {
-                let (doc, name) = (self.doc(arena, shared, bound), self.fresh_name(""));
+                let (doc, name) = (self.doc(arena, shared), self.fresh_name(""));
                 bindings.push(arena.text(format!("({name} ")).append(doc.nest(2)).append(")"));
                 names.push((shared, name));
             }
@@ -198,16 +221,16 @@ impl<'t> Printer<'t> {
             let bindings = arena.intersperse(bindings, arena.line()).nest(6).group();
             lets = lets.append("(let (").append(bindings).append(")").append(arena.line());
         }
-        let body = self.doc(arena, term, bound);
+        let body = self.doc(arena, term);
         groups.iter().flatten().for_each(|shared| drop(self.names.remove(shared)));
         lets.append(body).append(")".repeat(groups.len())).group()
     }
 
-    fn doc<'a>(&mut self, arena: &'a Arena<'a>, root: Term, bound: &[Term]) -> Doc<'a> {
+    fn doc<'a>(&mut self, arena: &'a Arena<'a>, root: Term) -> Doc<'a> {
         let mut docs: FxHashMap<Term, (Doc<'a>, usize)> = FxHashMap::default();
         for (term, shape) in self.walk(&[root], false) {
             let (doc, height) = if !shape.variables.is_empty() {
-                (self.quantifier(arena, term, shape, bound), 1)
+                (self.quantifier(arena, term, shape), 1)
             } else if let Some(below) = shape.args.iter().map(|arg| docs[arg].1).max() {
                 let args = shape.args.iter().map(|arg| docs[arg].0.clone());
                 let args = match below {
@@ -225,34 +248,51 @@ impl<'t> Printer<'t> {
         docs[&root].0.clone()
     }
 
-    fn quantifier<'a>(
-        &mut self,
-        arena: &'a Arena<'a>,
-        forall: Term,
-        shape: Shape,
-        bound: &[Term],
-    ) -> Doc<'a> {
+    fn quantifier<'a>(&mut self, arena: &'a Arena<'a>, forall: Term, shape: Shape) -> Doc<'a> {
         if self.audience == Audience::Person && self.depth == DEEPEST {
             return arena.text("…");
         }
         // A variable may be bound again further in. The names of its terms mean the outer one.
         let terms = self.terms;
         let rebinds = |term| terms.free_variables(term).iter().any(|v| shape.variables.contains(v));
-        let hidden: Vec<_> = match shape.variables.iter().any(|v| bound.contains(v)) {
+        let hidden: Vec<_> = match shape.variables.iter().any(|v| self.bound.contains(v)) {
             true => self.names.extract_if(|&term, _| rebinds(term)).collect(),
             false => Vec::new(),
         };
+        // A survey does not look inside a term that has a name.
+        if self.depth == DEEP || (self.depth > DEEP && !hidden.is_empty()) {
+            self.extend_survey(forall, shape.args[0]);
+        }
         let mut declared = Vec::new();
         for (&variable, name) in shape.variables.iter().zip(self.name_variables(forall)) {
             declared.push(format!("({name} {})", self.sort(terms.sort(variable))));
             self.names.insert(variable, name);
         }
+        let new: Vec<_> = shape.variables.iter().filter(|&&v| self.bound.insert(v)).collect();
+        let shares = |survey: &Survey| shape.variables.iter().any(|v| survey.sharing.contains(v));
         self.depth += 1;
-        let body = self.with_lets(arena, shape.args[0], &[bound, &shape.variables].concat());
+        let body = match self.survey.as_ref().is_none_or(shares) {
+            true => self.with_lets(arena, shape.args[0]),
+            false => self.doc(arena, shape.args[0]),
+        };
         self.depth -= 1;
+        self.survey.take_if(|_| self.depth == DEEP);
+        new.into_iter().for_each(|variable| _ = self.bound.remove(variable));
         shape.variables.iter().for_each(|variable| drop(self.names.remove(variable)));
         self.names.extend(hidden);
         let head = arena.text(format!("({} ({})", shape.head, declared.join(" ")));
-        head.append(arena.line().append(body).nest(2)).append(")").group()
+        match self.depth < DEEP {
+            true => head.append(arena.line().append(body).nest(2)).append(")").group(),
+            false => head.append(" ").append(body).append(")"),
+        }
+    }
+
+    fn extend_survey(&mut self, forall: Term, body: Term) {
+        let (shared, symbols) = (self.shared(&[body], SMALL, |_| true), self.symbols_under(forall));
+        let survey = self.survey.get_or_insert_default();
+        survey.taken.extend(symbols);
+        survey
+            .sharing
+            .extend(shared.iter().flatten().flat_map(|&term| self.terms.free_variables(term)));
     }
 }

@@ -175,3 +175,17 @@ fn a_literal_and_its_negation_look_alike() {
     assert_eq!(printer.literal(term), "(or (p a) (not (p ?1)))");
     assert_eq!(printer.literal(!term), "¬(or (p a) (not (p ?1)))");
 }
+
+#[test]
+fn a_deep_nest_reads_back_with_its_sharing_and_without_capture() {
+    let depth = 3 * DEEP;
+    let level = |n: usize| match n % 3 {
+        0 => "(forall ((x U)) (and (p (f x a)) ".to_owned(),
+        1 => "(exists ((a U)) (or (p (f a x)) ".to_owned(),
+        _ => "(forall ((y U)) (let ((x (f x (f y y)))) ".to_owned(),
+    };
+    let doubled = "(let ((x (f x x))) ".repeat(40);
+    let opened: String = (0..depth).map(level).collect();
+    let text = format!("{opened}{doubled}(p (f x |b c|)){}", ")".repeat(2 * depth + 40));
+    assert!(printed(&text).len() < 2 * text.len());
+}

@@ -96,22 +96,20 @@ impl<'t> Printer<'t> {
     /// capture a symbol of the body, or be captured by a `let`.
     pub(super) fn name_variables(&mut self, forall: Term) -> Vec<String> {
         let (terms, mut chosen) = (self.terms, Vec::new());
-        let (&body, variables) = terms.args(forall).split_last().expect("a quantifier has a body");
+        let variables = &terms.args(forall)[..terms.args(forall).len() - 1];
         let given = self.variable_names.and_then(|names| names.get(terms, forall));
         let given = given.filter(|names| names.len() == variables.len());
-        // Whatever the body is written with. A `let` inside it can bring a `not`.
-        let mut taken = FxHashSet::from_iter([String::from("not")]);
-        for (term, shape) in self.walk(&[body.negated_if(forall.is_negated())], true) {
-            if !matches!(terms.op(term), Op::Variable(_)) || self.names.contains_key(&term) {
-                taken.insert(first_symbol(&shape.head).into());
-            }
-        }
+        // In a survey no name is ever free again, so the low suffixes are likely to be taken.
+        let (mut taken, first_suffix) = match self.survey.as_mut().map(|survey| &mut survey.taken) {
+            Some(taken) => (std::mem::take(taken), self.depth),
+            None => (self.symbols_under(forall), 1),
+        };
         for position in 0..variables.len() {
             let stem = match given {
                 Some(names) => names[position].clone(),
                 None => self.fresh_name("x"),
             };
-            let suffixed = (1..).map(|count| format!("{stem}_{count}"));
+            let suffixed = (first_suffix..).map(|count| format!("{stem}_{count}"));
             let mut names =
                 [stem.clone()].into_iter().chain(suffixed).map(|name| self.symbol(&name));
             let name = names.find(|name| !self.is_let_name(name) && !taken.contains(name));
@@ -119,7 +117,20 @@ impl<'t> Printer<'t> {
             taken.insert(name.clone());
             chosen.push(name);
         }
+        self.survey.iter_mut().for_each(|survey| survey.taken = std::mem::take(&mut taken));
         chosen
+    }
+
+    /// Whatever the body of the quantifier is written with. A `let` inside it can bring a `not`.
+    pub(super) fn symbols_under(&self, forall: Term) -> FxHashSet<String> {
+        let body = self.terms.args(forall).last().expect("a quantifier has a body");
+        let mut symbols = FxHashSet::from_iter([String::from("not")]);
+        for (term, shape) in self.walk(&[body.negated_if(forall.is_negated())], true) {
+            if !matches!(self.terms.op(term), Op::Variable(_)) || self.names.contains_key(&term) {
+                symbols.insert(first_symbol(&shape.head).into());
+            }
+        }
+        symbols
     }
 
     fn is_let_name(&self, name: &str) -> bool {

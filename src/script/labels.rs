@@ -17,8 +17,11 @@ pub(super) fn relevant<'a>(
     premises: Vec<Term>,
     labels: &'a [Label],
 ) -> Vec<&'a str> {
-    let justified = Truths::new(terms, model, &premises).justify(premises);
-    let relevant = labels.iter().filter(|label| justified.contains(&label.literal));
+    let mut justified = Truths::new(terms, model, &premises, true).justify(premises.clone());
+    if !justified.is_complete {
+        justified = Truths::new(terms, model, &premises, false).justify(premises);
+    }
+    let relevant = labels.iter().filter(|label| justified.terms.contains(&label.literal));
     relevant.map(|label| &label.name[..]).collect()
 }
 
@@ -29,19 +32,41 @@ struct Truths<'a> {
     known: FxHashMap<Term, bool>,
 }
 
+struct Justified {
+    terms: FxHashSet<Term>,
+    /// Whether each disjunction has a disjunct that may be true.
+    is_complete: bool,
+}
+
 impl<'a> Truths<'a> {
-    fn new(terms: &'a Terms, model: &mut Model, premises: &[Term]) -> Truths<'a> {
+    /// The model of an `unknown` answer can also be wrong about products. Unless they are trusted,
+    /// the atoms that have one are not known.
+    fn new(
+        terms: &'a Terms,
+        model: &mut Model,
+        premises: &[Term],
+        trusts_products: bool,
+    ) -> Truths<'a> {
         model.take_quantifiers_as_supposed(terms);
         let mut truths = Truths { terms, known: FxHashMap::default() };
-        let is_formula =
-            |&term: &Term| terms.sort(term) == BOOL && !terms.contents(term).free_variable;
-        for formula in terms.subterms(premises).into_iter().filter(is_formula) {
+        let mut doubted = FxHashSet::default();
+        for formula in terms.subterms(premises) {
+            let is_product = matches!(terms.op(formula), Op::Mul | Op::Div | Op::Mod);
+            if (is_product && !trusts_products)
+                || terms.args(formula).iter().any(|arg| doubted.contains(&arg.atom()))
+            {
+                doubted.insert(formula);
+            }
+            if terms.sort(formula) != BOOL || terms.contents(formula).free_variable {
+                continue;
+            }
             let args = || terms.args(formula).iter().map(|&arg| truths.of(arg));
             let value = match terms.op(formula) {
                 Op::And if args().any(|truth| truth == Some(false)) => Some(Value::FALSE),
                 Op::And => args().all(|truth| truth.is_some()).then_some(Value::TRUE),
                 // This looks the formula up, and does not evaluate it.
                 Op::Forall => model.witness(formula),
+                _ if doubted.contains(&formula) => None,
                 _ => model.value(terms, formula, &[]),
             };
             truths.known.extend(value.map(|value| (formula, value == Value::TRUE)));
@@ -54,8 +79,8 @@ impl<'a> Truths<'a> {
     }
 
     /// These true literals, the literals that make them true, and the terms in those.
-    fn justify(&self, mut pending: Vec<Term>) -> FxHashSet<Term> {
-        let mut justified = FxHashSet::default();
+    fn justify(&self, mut pending: Vec<Term>) -> Justified {
+        let (mut justified, mut is_complete) = (FxHashSet::default(), true);
         let signed = |term: Term| match self.terms.sort(term) {
             BOOL => Some(term.negated_if(!self.of(term)?)),
             _ => Some(term),
@@ -67,7 +92,9 @@ impl<'a> Truths<'a> {
                 (Op::And, args) if !term.is_negated() => pending.extend(args),
                 (Op::And, args) => {
                     let with = |truth| args.iter().find(|&&arg| self.of(arg) == truth);
-                    pending.extend(with(Some(false)).or_else(|| with(None)).map(|&arg| !arg));
+                    let chosen = with(Some(false)).or_else(|| with(None));
+                    is_complete &= chosen.is_some();
+                    pending.extend(chosen.map(|&arg| !arg));
                 }
                 (Op::Ite, &[condition, a, b]) => {
                     let branch = self.of(condition).map(|holds| if holds { a } else { b });
@@ -76,6 +103,6 @@ impl<'a> Truths<'a> {
                 (_, args) => pending.extend(args.iter().copied().filter_map(signed)),
             }
         }
-        justified
+        Justified { terms: justified, is_complete }
     }
 }

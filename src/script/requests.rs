@@ -131,6 +131,10 @@ impl Script {
 
     /// z3's labels: those of `:lblpos` on true formulas, and of `:lblneg` on false ones.
     fn labels(&mut self) -> Result<String, String> {
+        // Boogie asks even after a time-out.
+        if let Some((_, Outcome::Unknown { candidate: None, .. })) = self.standing {
+            return Ok("(labels)".into());
+        }
         let (query, model) = model(&mut self.standing)?;
         let input = self.origin.as_ref().map_or(&self.input, |origin| &origin.0);
         let names =
@@ -150,6 +154,8 @@ impl Script {
             (":authors", _) => string("The nocert contributors"),
             (":error-behavior", _) if self.policy.is_dialogue => "continued-execution".into(),
             (":error-behavior", _) => "immediate-exit".into(),
+            // Boogie asks how much of z3's resource limit is used, and nocert has no such limit.
+            (":rlimit", _) if self.policy.dialect == Dialect::Z3 => "0".into(),
             (":assertion-stack-levels", _) => self.input.reader.depth().to_string(),
             (":reason-unknown", Some((_, Outcome::Unknown { reason, candidate }))) => {
                 reason_unknown(self.policy.dialect, reason, candidate.is_some())

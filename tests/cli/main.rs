@@ -2,13 +2,18 @@
 
 mod batch;
 mod claims;
+mod constructs;
 mod definitions;
 mod documents;
 mod files;
 mod language;
+mod layers;
 mod library;
+mod peers;
 mod pipe;
+mod quantifiers;
 mod report;
 mod show;
 mod solve;
 mod support;
+mod transcripts;

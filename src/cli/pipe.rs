@@ -130,11 +130,7 @@ pub(super) fn converse(
             break;
         }
         let text = decoder.decode(&bytes).map_err(|(_, cause)| format!("{name}: {cause}"))?;
-        let answered = dialogue.script.verdicts.len();
-        if files.is_in_folder() && text.contains("check-sat") {
-            // The process may be killed before the line ends.
-            dialogue.remark_before(&text);
-        }
+        let (answered, refused) = (dialogue.script.verdicts.len(), dialogue.bad_commands);
         let response = match dialogue.read(&text) {
             Ok(Some(Command::Query(query))) => {
                 if files.is_in_folder() {
@@ -152,9 +148,12 @@ pub(super) fn converse(
             Ok(command) => command.and_then(|command| dialogue.perform(command)),
             Err(response) => Some(response),
         };
-        // A client may end the process as soon as it has its last answer.
+        // A client may end the process as soon as it has its last answer, or an error.
         if dialogue.script.verdicts.len() > answered {
             files.save(&mut dialogue.script)?;
+        } else if dialogue.bad_commands > refused && files.is_in_folder() {
+            dialogue.remark_now();
+            files.add_text(&dialogue.script.text)?;
         }
         response.iter().try_for_each(|response| terminal::print(response))?;
     }

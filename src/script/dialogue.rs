@@ -20,13 +20,15 @@ pub(crate) struct Dialogue {
     pub(super) start: usize,
     /// Comments on refused commands, which wait for the end of the line.
     remarks: String,
+    /// Whether the text ends in such a comment, although the client's line may go on.
+    is_in_remark: bool,
 }
 
 impl Dialogue {
     pub fn new(policy: Policy) -> Dialogue {
         let script =
             Script::new(String::new(), Policy { is_dialogue: true, ..policy }, Monitor::default());
-        Dialogue { script, bad_commands: 0, start: 0, remarks: String::new() }
+        Dialogue { script, bad_commands: 0, start: 0, remarks: String::new(), is_in_remark: false }
     }
 
     /// What can stop the next query. A search that was stopped is not taken up again.
@@ -41,8 +43,11 @@ impl Dialogue {
 
     /// Reads the text of at most one command. An error is the response to it.
     pub fn read(&mut self, text: &str) -> Result<Option<Command>, String> {
-        if ends_line(text) {
+        let was_in_remark = std::mem::take(&mut self.is_in_remark);
+        if text.trim_start_matches([' ', '\t', '\r']).starts_with(['\n', ';']) {
             self.end_line();
+        } else if was_in_remark {
+            self.script.text.push('\n');
         }
         self.start = self.script.text.len();
         self.script.text.push_str(text);
@@ -57,12 +62,10 @@ impl Dialogue {
         self.script.text += &std::mem::take(&mut self.remarks);
     }
 
-    /// Says so before this text is read, even if that takes a line break that the client did not send.
-    pub fn remark_before(&mut self, text: &str) {
-        if !self.remarks.is_empty() && !ends_line(text) {
-            self.end_line();
-            self.script.text.push('\n');
-        }
+    /// Says so at once, even if the next command then needs a line break that the client did not send.
+    pub fn remark_now(&mut self) {
+        self.is_in_remark = true;
+        self.end_line();
     }
 
     pub fn perform(&mut self, command: Command) -> Option<String> {
@@ -93,11 +96,6 @@ impl Dialogue {
         while script.read().is_ok_and(|command| command.is_some()) {}
         requests::response(Err(printable(&format!("{place}{}{help}", refusal.message))))
     }
-}
-
-/// Whether no command comes before the end of the present line.
-fn ends_line(text: &str) -> bool {
-    text.trim_start_matches([' ', '\t', '\r']).starts_with(['\n', ';'])
 }
 
 /// Cuts a stream into commands by its parentheses, without waiting for anything after one.

@@ -68,7 +68,11 @@ impl Pair {
         let text = files::problem_text(&self.problem, bytes).map_err(unusable)?;
         let path = self.certificate();
         if self.certificate.is_none() && path.try_exists().is_ok_and(|exists| !exists) {
-            let message = format!("{} is missing; `nocert solve` writes it", shown(&path));
+            let cause = match text.contains(REFUSED) {
+                true => "the solver refused a command, and the transcript may have no query",
+                false => "`nocert solve` writes it",
+            };
+            let message = format!("{} is missing; {cause}", shown(&path));
             return Err((Status::Failed, message));
         }
         let bytes = files::read(&path, &limits).map_err(unusable)?;

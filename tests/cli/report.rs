@@ -197,6 +197,17 @@ fn of_a_long_problem_only_the_assertions_used_are_quoted() {
 }
 
 #[test]
+fn an_excerpt_says_where_it_is_cut_and_a_step_spells_out_its_abbreviations() {
+    let bounds: String = (0..130).map(|bound| format!("(< x {bound})\n")).collect();
+    let folder = solved(&format!(
+        "(declare-fun f (Int) Int) (declare-const c Int)
+        (assert (forall ((x Int)) (or (= (f x) x) (and\n{bounds}))))
+        (assert (and (> c 0) (distinct (f c) c))) (check-sat)"
+    ));
+    Page::of(&folder, "p.smt2", 0).reads("(< x 6) …").reads(" is (forall ((x Int))");
+}
+
+#[test]
 fn a_model_is_drawn() {
     let folder = solved(&format!(
         "{THREE} (declare-const twin U) (assert (= twin a))

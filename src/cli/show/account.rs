@@ -28,7 +28,7 @@ pub(super) struct Account {
 #[serde(tag = "claim", rename_all = "lowercase")]
 pub(super) enum Shown {
     Unknown { reason: String },
-    Sat { arrangement: Vec<Vec<String>>, model: ShownModel, minimality: Option<Proof> },
+    Sat { arrangement: Vec<Vec<String>>, model: Box<ShownModel>, minimality: Option<Proof> },
     Unsat { refutation: Proof },
     Minmods { models: Vec<ShownModel>, completeness: Proof },
     Arrangements { rows: Vec<ShownRow> },
@@ -164,7 +164,7 @@ impl Context<'_> {
         let classes = solution.arrangement.iter();
         Ok(Shown::Sat {
             arrangement: classes.map(|class| names.by_ref().take(class.len()).collect()).collect(),
-            model: self.model(&solution.model)?,
+            model: Box::new(self.model(&solution.model)?),
             minimality: solution
                 .minimality
                 .as_ref()

@@ -44,7 +44,8 @@ pub(super) fn report(folder: &Path, limits: Limits) -> Result<Report, String> {
         }
     };
     let title = format!("{label}: {}", shown(folder));
-    let page = page::document(&title, opening, body(&Page::new(limits, 3), folder, &audits));
+    let body = body(&Page::for_folder(limits, audits.len()), folder, &audits);
+    let page = page::document(&title, opening, body);
     Ok(Report { page, status, message: meaning })
 }
 

@@ -68,7 +68,7 @@ fn single(pair: &Pair, args: &Args) -> Result<Report, String> {
         args.check_query(certificate)?;
     }
     let audit = Audit::new(pair, &files, args.limits);
-    let page = Page::new(args.limits, 2);
+    let page = Page::for_file(args.limits);
     let picked = args.query.map(|number| number as usize);
     let body = query::all(&page, &audit, &files, picked);
     let title = format!("{}: {}", audit.standing.label(), shown(&pair.problem));

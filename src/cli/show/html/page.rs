@@ -20,6 +20,8 @@ const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; base-uri 'n
 
 pub(super) struct Page {
     pub limits: Limits,
+    /// How many problems it is about.
+    pub files: usize,
     /// The level of the heading of a query.
     top: usize,
     room: Cell<usize>,
@@ -33,8 +35,12 @@ pub(super) struct Part {
 }
 
 impl Page {
-    pub fn new(limits: Limits, top: usize) -> Page {
-        Page { limits, top, room: Cell::new(ROOM), anchors: Cell::new(0) }
+    pub fn for_file(limits: Limits) -> Page {
+        Page { limits, files: 1, top: 2, room: Cell::new(ROOM), anchors: Cell::new(0) }
+    }
+
+    pub fn for_folder(limits: Limits, files: usize) -> Page {
+        Page { files, top: 3, ..Page::for_file(limits) }
     }
 
     /// As [`Page::part`], for a summary that the details before it must not crowd out.

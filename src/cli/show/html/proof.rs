@@ -16,7 +16,9 @@ const MOST_CITED_LITERALS: usize = 6;
 const MOST_CITED: usize = 24;
 const MOST_NUMBERS: usize = 12;
 const MOST_SYMMETRIES: usize = 8;
+/// How many abbreviations are listed after the steps, and how many in an open step.
 const MOST_ABBREVIATIONS: usize = 150;
+const MOST_SPELLED_OUT: usize = 3;
 
 /// The steps of one proof that are on the page.
 struct Steps<'a> {
@@ -24,6 +26,7 @@ struct Steps<'a> {
     /// What the `id` of each begins with.
     anchor: &'a str,
     supposed: &'a str,
+    abbreviations: FxHashMap<&'a str, &'a str>,
     /// The lines of the problem that are on the page.
     lines: FxHashSet<usize>,
 }
@@ -47,7 +50,9 @@ impl Scene<'_> {
         let listing = source.map(|(source, query)| Listing::new(source, proof, query, anchor));
         let (listing, lines) = listing.map(|listing| (listing.html, listing.lines)).unzip();
         let by_number = proof.steps.iter().map(|step| (step.step, step)).collect();
-        let steps = Steps { by_number, anchor, supposed, lines: lines.unwrap_or_default() };
+        let abbreviations = proof.abbreviations.iter().map(|(name, term)| (&name[..], &term[..]));
+        let (abbreviations, lines) = (abbreviations.collect(), lines.unwrap_or_default());
+        let steps = Steps { by_number, anchor, supposed, abbreviations, lines };
         let listed = self.page.part(&proof.steps, usize::MAX, |step| steps.step(step));
         let shown = &proof.steps[..proof.steps.len() - listed.omitted];
         let names = self.page.part(mentioned(proof), MOST_ABBREVIATIONS, |(name, term)| {
@@ -104,7 +109,7 @@ fn mentioned(proof: &Proof) -> Vec<&(String, String)> {
     let (mut texts, mut found) = (Vec::from_iter(literals), Vec::new());
     let mut next = 0;
     while let Some(text) = texts.get(next).map(|text| clip(text, LONG)) {
-        for at in text.split([' ', '(', ')', '¬']).filter_map(|word| unseen.remove(word)) {
+        for at in words(&text).filter_map(|word| unseen.remove(word)) {
             found.push(at);
             texts.push(&proof.abbreviations[at].1);
         }
@@ -113,6 +118,10 @@ fn mentioned(proof: &Proof) -> Vec<&(String, String)> {
     let shown = found.len().min(MOST_ABBREVIATIONS);
     found[..shown].sort_unstable();
     found.into_iter().map(|at| &proof.abbreviations[at]).collect()
+}
+
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split([' ', '(', ')', '¬'])
 }
 
 fn records(proof: &Proof, shown: &[ShownStep], anchor: &str) -> Markup {
@@ -176,6 +185,9 @@ fn clause(step: &ShownStep, most: usize, length: usize) -> Markup {
 
 impl Steps<'_> {
     fn step(&self, step: &ShownStep) -> Markup {
+        let (words, mut seen) = (step.clause.iter().flat_map(|l| words(l)), FxHashSet::default());
+        let names = words.filter_map(|word| self.abbreviations.get_key_value(word));
+        let names = names.filter(|(name, _)| seen.insert(**name)).take(MOST_SPELLED_OUT);
         html! {
             details.step {
                 summary id={ (self.anchor) (step.step) } {
@@ -183,7 +195,10 @@ impl Steps<'_> {
                     (clause(step, MOST_LITERALS, LONG))
                     span.ground { (self.ground(&step.ground)) }
                 }
-                div { (self.explanation(&step.ground)) }
+                div {
+                    (self.explanation(&step.ground))
+                    @for (name, term) in names { div { (code(name, SHORT)) " is " (code(term, LONG)) } }
+                }
             }
         }
     }

@@ -13,12 +13,14 @@ use super::audit::{Audit, Files};
 use super::page::{LONG, Page, SHORT, clip, code, counted, omission};
 use super::svg;
 
-/// How many queries the table lists, and for how many there is a section.
+/// How many queries the table lists.
 const MOST_LISTED: usize = 300;
+/// The files of a page share this many sections, but each file gets a few.
 const MOST_DETAILED: usize = 20;
-/// How many steps the sections of a file share, and the fewest that one query gets.
+const FEW_DETAILED: usize = 5;
+/// The same for steps. The queries of a file share its steps in turn, but each gets a tenth.
 const STEPS: usize = 600;
-const FEWEST_STEPS: usize = 60;
+const FEW_STEPS: usize = 60;
 /// How many rows of minmods or of arrangements are listed, and how many of them open.
 const MOST_ROWS: usize = 300;
 const MOST_OPENED: usize = 20;
@@ -52,8 +54,9 @@ pub(super) fn all(page: &Page, audit: &Audit, files: &Files, picked: Option<usiz
         Some(picked) => number == picked,
         None => entries.len() == 1 || !matches!(entries[number - 1].claim, Claim::Unknown(_)),
     };
-    let detailed = sorted(ranked.iter().copied().filter(has_section).take(MOST_DETAILED));
-    let steps = Steps::Outline((STEPS / detailed.len().max(1)).max(FEWEST_STEPS));
+    let most = (MOST_DETAILED / page.files).max(FEW_DETAILED);
+    let detailed = sorted(ranked.iter().copied().filter(has_section).take(most));
+    let steps = Steps::Outline((STEPS / page.files).max(FEW_STEPS) / detailed.len().clamp(1, 10));
     let problem = files.problem.as_deref().ok();
     let reading = Reading::new(certificate, problem, page.limits, &detailed, steps);
 
@@ -80,7 +83,7 @@ pub(super) fn all(page: &Page, audit: &Audit, files: &Files, picked: Option<usiz
             @if linked.len() < entries.len() {
                 p.hint {
                     "Details follow for " (linked.len()) " of " (counted(entries.len(), "query", "queries"))
-                    ". Add " code { "--query N" } " for a page about any one."
+                    ". " code { "nocert show CERT --query N --html FILE" } " writes a page about any one."
                 }
             }
         }

@@ -45,7 +45,7 @@ impl Listing {
                         @let is_target = !inside.is_empty() && lines.insert(number);
                         div.used[!inside.is_empty()] id=[is_target.then(|| format!("{anchor}line{number}"))] {
                             span { (number) }
-                            code { (line(source, piece, inside)) }
+                            code { (line(source, piece, inside, piece.end == excerpt.end)) }
                         }
                     }
                 }
@@ -105,8 +105,8 @@ fn overlapping(marks: &[Span], piece: Span) -> &[Span] {
     &rest[..rest.partition_point(|mark| mark.start < piece.end)]
 }
 
-/// A piece of one line, with `…` where the line has more.
-fn line(source: &Source, piece: Span, marks: &[Span]) -> Markup {
+/// A piece of one line, with `…` where the line has more, or where it is the last of a longer mark.
+fn line(source: &Source, piece: Span, marks: &[Span], is_last: bool) -> Markup {
     let text = |start: u32, end: u32| {
         let text = Span { start, end }.of(source.text);
         let is_line_end = source.text[end as usize..].starts_with('\n');
@@ -121,10 +121,12 @@ fn line(source: &Source, piece: Span, marks: &[Span]) -> Markup {
         at = end;
     }
     let whole = source.line_around(piece.start);
+    let rest = Span { start: piece.end, ..whole }.of(source.text);
+    let cuts_mark = is_last && marks.last().is_some_and(|mark| mark.end > piece.end);
     html! {
         @if whole.start < piece.start { "… " }
         @for (plain, marked) in parts { (plain) mark { (marked) } }
         (text(at, piece.end))
-        @if !(Span { start: piece.end, ..whole }).of(source.text).trim_start().is_empty() { " …" }
+        @if cuts_mark || !rest.trim_start().is_empty() { " …" }
     }
 }

@@ -147,6 +147,8 @@ def applyName (locals : Locals) (head : Sexp) (args : List Term) (wanted : Optio
       mk (.container .const) [← convert real element v] sort
     | "set.empty", some sort@(.set _), [] | "bag.empty", some sort@(.bag _), [] =>
       mk (.container .empty) [] sort
+    | "set.empty", none, [] => mk (.container .empty) [] (.set .bool)
+    | "bag.empty", none, [] => mk (.container .empty) [] (.bag .bool)
     | _, _, _ => none
   if let some t := qualified then return t
   if args.isEmpty then

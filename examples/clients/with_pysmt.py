@@ -1,5 +1,7 @@
 """Drives nocert from pySMT: proves a true claim, and reads a counterexample to a false one."""
 
+# mypy: disable-error-code="import-not-found,import-untyped"
+
 from pysmt.fnode import FNode
 from pysmt.logics import QF_UFLIA
 from pysmt.shortcuts import (

@@ -34,9 +34,9 @@ def verify (problem : ByteArray) (certificate : Option ByteArray) : Build (Array
   let queries ← readProblem problem
   if queries.isEmpty then fail "the problem has no query"
   let some certificate := certificate | reject "there is no certificate"
-  forEntries certificate queries fun asked entry => do
+  forEntries certificate queries fun asked lemmas entry => do
     let store ← get
-    match check store.pool (asked.query store) entry with
+    match check store.pool asked.premises lemmas (asked.query store) entry with
     | .ok claim => return ⟨asked, .ok claim⟩
     | .error (.notCovered cause) => return ⟨asked, .error cause⟩
     | .error (.rejected reason) => reject reason

@@ -37,30 +37,31 @@ theorem noneSmaller_of {T : Theory datatypes} {sizes} (h : ∀ U M, T U M → ¬
   · simpa only [holds_and, List.forall_mem_map, holds_atMost] using small.2
   · simpa only [holds_and, List.forall_mem_cons, holds_someSmaller, List.forall_mem_map, holds_atMost]
 
-def Evidence.check (datatypes : Datatypes) (pool : Pool) (sorts : List Nat) (premises : List Term) :
-    Evidence → Except Failure Answer
+def Evidence.check (datatypes : Datatypes) (pool : Pool) (lemmas : Lemmas) (sorts : List Nat)
+    (premises : Premises) : Evidence → Except Failure Answer
   | .unsat refutation => do
-    refutation.check datatypes pool premises
+    refutation.check datatypes pool lemmas premises
     return .unsat
   | .sat ⟨classes, model, none⟩ => do
-    return .sat (← model.check datatypes pool sorts premises classes) false
+    return .sat (← model.check datatypes pool sorts premises.list classes) false
   | .sat ⟨classes, model, some refutation⟩ => do
-    let sizes ← model.check datatypes pool sorts premises classes
-    refutation.check datatypes pool (premises ++ [smaller sizes])
+    let sizes ← model.check datatypes pool sorts premises.list classes
+    refutation.check datatypes pool lemmas (premises.append [smaller sizes])
     return .sat sizes true
 
-theorem Evidence.check_sound {pool sorts premises answer} {evidence : Evidence}
-    (wellFormed : datatypes.wellFormed) (h : evidence.check datatypes pool sorts premises = .ok answer) :
-    answer.Holds sorts (Theory.of datatypes premises) := by
+theorem Evidence.check_sound {pool sorts premises answer} {lemmas : Lemmas} {evidence : Evidence}
+    (wellFormed : datatypes.wellFormed) (follow : lemmas.Follow datatypes premises)
+    (h : evidence.check datatypes pool lemmas sorts premises = .ok answer) :
+    answer.Holds sorts (Theory.of datatypes premises.list) := by
   unfold check at h
   split at h <;> simp only [bind_ok, pure_ok] at h
   · obtain ⟨_, h, rfl⟩ := h
-    exact fun _ _ => Refutation.check_sound h
+    exact fun _ _ => Refutation.check_sound follow h
   · obtain ⟨sizes, h, rfl⟩ := h
     exact and_assoc.1 ⟨Model.check_sound wellFormed h, nofun⟩
   · obtain ⟨sizes, h, _, minimal, rfl⟩ := h
     exact and_assoc.1 ⟨Model.check_sound wellFormed h, fun _ => noneSmaller_of fun _ _ model small =>
-      Refutation.check_sound minimal (List.forall_mem_append.2 ⟨model, by simpa⟩)⟩
+      Refutation.check_sound (follow.append _) minimal (Premises.forall_append.2 ⟨model, by simpa⟩)⟩
 
 theorem mapM_ok {α β : Type} {f : α → Except Failure β} {as : List α} {bs : List β}
     (h : as.mapM f = .ok bs) : Each (f · = .ok ·) as bs := by
@@ -71,39 +72,44 @@ theorem mapM_ok {α β : Type} {f : α → Except Failure β} {as : List α} {bs
     obtain ⟨b, hb, bs, h, rfl⟩ := h
     exact .cons hb (ih h)
 
-def Certificate.check (pool : Pool) (query : Query) : Certificate → Except Failure Claim
+def Certificate.check (pool : Pool) (lemmas : Lemmas) (premises : Premises) (query : Query) :
+    Certificate → Except Failure Claim
   | .unknown _ => return .unknown
-  | .answer evidence => return .answer (← evidence.check query.datatypes pool query.sorts query.assertions)
+  | .answer evidence =>
+    return .answer (← evidence.check query.datatypes pool lemmas query.sorts premises)
   | .minmods models refutation => do
-    let vectors ← models.mapM (·.check query.datatypes pool query.sorts query.assertions [])
+    let vectors ← models.mapM (·.check query.datatypes pool query.sorts premises.list [])
     ensure (vectors.Pairwise fun a b => (∃ p ∈ a.zip b, p.1.2 < p.2.2) ∧ (∃ p ∈ a.zip b, p.2.2 < p.1.2))
       "the sizes of one model are at or above those of another"
-    refutation.check query.datatypes pool (query.assertions ++ vectors.map someSmaller)
+    refutation.check query.datatypes pool lemmas (premises.append (vectors.map someSmaller))
     return .minmods vectors
   | .arrangements terms rows => do
     let answers ← rows.mapM fun row => do
       ensure (namesFirsts terms row.1) "a row is no arrangement of the terms"
-      let premises := query.assertions ++ [arrangement terms row.1]
-      return (row.1, ← row.2.check query.datatypes pool query.sorts premises)
+      let premises := premises.append [arrangement terms row.1]
+      return (row.1, ← row.2.check query.datatypes pool lemmas query.sorts premises)
     ensure (answers.map (·.1)).Nodup "two rows have one arrangement"
     ensure (covers (.ofList (answers.map (·.1))) [] terms) "an arrangement has no row"
     return .arrangements terms answers
 
-theorem Certificate.check_sound {pool query claim} {certificate : Certificate}
-    (wellFormed : query.datatypes.wellFormed) (h : certificate.check pool query = .ok claim) :
+theorem Certificate.check_sound {pool query claim} {premises : Premises} {lemmas : Lemmas} {certificate : Certificate}
+    (wellFormed : query.datatypes.wellFormed) (follow : lemmas.Follow query.datatypes premises)
+    (same : premises.list = query.assertions) (h : certificate.check pool lemmas premises query = .ok claim) :
     claim.Holds query := by
+  obtain ⟨datatypes, sorts, _⟩ := query
+  subst same
   cases certificate <;> simp only [check, bind_ok, pure_ok, ensure_ok, decide_eq_true_eq] at h
   case unknown => exact h ▸ trivial
   case answer =>
     obtain ⟨answer, h, rfl⟩ := h
-    exact Evidence.check_sound wellFormed h
+    exact Evidence.check_sound wellFormed follow h
   case minmods =>
     obtain ⟨vectors, models, _, incomparable, _, refuted, rfl⟩ := h
     refine ⟨fun sizes mem => ?_, incomparable, fun U M model => Classical.byContradiction fun none => ?_⟩
     · obtain ⟨_, -, h⟩ := (mapM_ok models).of_mem_right mem
       exact Model.check_sound wellFormed h
-    · exact Refutation.check_sound refuted
-        (List.forall_mem_append.2 ⟨model, by simpa [holds_someSmaller] using none⟩)
+    · exact Refutation.check_sound (follow.append _) refuted
+        (Premises.forall_append.2 ⟨model, by simpa [holds_someSmaller] using none⟩)
   case arrangements terms _ =>
     obtain ⟨answers, rows, _, nodup, _, covered, rfl⟩ := h
     refine ⟨nodup, fun U M => ?_, fun row mem => ?_⟩
@@ -114,30 +120,38 @@ theorem Certificate.check_sound {pool query claim} {certificate : Certificate}
     · obtain ⟨given, -, h⟩ := (mapM_ok rows).of_mem_right mem
       simp only [bind_ok, pure_ok, ensure_ok] at h
       obtain ⟨_, valid, answer, h, rfl⟩ := h
-      refine cast (congrArg (answer.Holds query.sorts) ?_) (Evidence.check_sound wellFormed h)
+      refine cast (congrArg (answer.Holds sorts) ?_) (Evidence.check_sound wellFormed (follow.append _) h)
       funext U M
-      simp only [Theory.of, List.forall_mem_append, List.forall_mem_singleton, holds_arrangement valid,
+      simp only [Theory.of, Premises.forall_append, List.forall_mem_singleton, holds_arrangement valid,
         Query.theory]
 
-/-- Checks one query's certificate, and says what it proves. `pool` only makes this fast. -/
-def check (pool : Pool) (query : Query) (certificate : Certificate) : Except Failure Claim :=
-  if query.datatypes.wellFormed then certificate.check pool query
+/-- Checks one query's certificate, and says what it proves. `lemmas` are the clauses of its segments.
+`pool` and `premises` are indexes of its terms and its assertions, which make this fast. -/
+def check (pool : Pool) (premises : Premises) (lemmas : Lemmas) (query : Query) (certificate : Certificate) :
+    Except Failure Claim :=
+  if query.datatypes.wellFormed then do
+    ensure (identical premises.list query.assertions && identical lemmas.datatypes query.datatypes &&
+      lemmas.restOn premises) "the segments do not rest on the assertions of the query"
+    certificate.check pool lemmas premises query
   else .error (.notCovered "a datatype that has no value, or that contains itself through a container")
 
+variable {pool : Pool} {premises : Premises} {lemmas : Lemmas} {query : Query} {certificate : Certificate}
+  {claim : Claim}
+
 /-- **The theorem.** If the checker accepts, its claim holds of the query. -/
-theorem check_sound {pool : Pool} {query : Query} {certificate : Certificate} {claim : Claim}
-    (accepted : check pool query certificate = .ok claim) : claim.Holds query := by
+theorem check_sound (accepted : check pool premises lemmas query certificate = .ok claim) :
+    claim.Holds query := by
   unfold check at accepted
-  split at accepted
-  · exact Certificate.check_sound ‹_› accepted
-  · contradiction
+  split at accepted <;> try contradiction
+  simp only [bind_ok, ensure_ok, Bool.and_eq_true, identical_iff, Lemmas.restOn_iff] at accepted
+  obtain ⟨_, ⟨⟨same, datatypes⟩, rests⟩, accepted⟩ := accepted
+  exact Certificate.check_sound ‹_› ⟨datatypes, (premises.first_suffix rests).1.subset⟩ same accepted
 
 /-- `unsat` is not vacuous: whatever the checker accepts, there are universes to speak of. -/
-theorem check_has_universe {pool : Pool} {query : Query} {certificate : Certificate} {claim : Claim}
-    (accepted : check pool query certificate = .ok claim) : ∃ U : Universe query.datatypes, U.Full := by
+theorem check_has_universe (accepted : check pool premises lemmas query certificate = .ok claim) :
+    ∃ U : Universe query.datatypes, U.Full := by
   unfold check at accepted
-  split at accepted
-  · exact (exists_universe ‹_› (fun _ => 1) fun _ => Nat.one_pos).imp fun _ => And.left
-  · contradiction
+  split at accepted <;> try contradiction
+  exact (exists_universe ‹_› (fun _ => 1) fun _ => Nat.one_pos).imp fun _ => And.left
 
 end Verified

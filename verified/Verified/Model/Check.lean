@@ -1,7 +1,7 @@
 import Verified.Model.Canonical
 import Verified.Model.Definitions
 import Verified.Model.Evaluate
-import Verified.Replay
+import Verified.Refutation
 import Verified.Spec.Claims
 
 /-!
@@ -72,7 +72,7 @@ def proved (datatypes : Datatypes) (pool : Pool) (sizes : Sizes) (model : Model)
   | none => return []
   | some (formulas, refutation) => do
     ensure (refutation.listings = [] ∧ refutation.orderings.isEmpty) "an evaluation uses symmetry"
-    refutation.derives datatypes pool ((and formulas).neg :: description sizes model.tables)
+    refutation.derives datatypes pool {} (.append .empty ((and formulas).neg :: description sizes model.tables))
     return formulas
 
 theorem proved_sound {pool sizes formulas} {model : Model} (h : model.proved datatypes pool sizes = .ok formulas)
@@ -83,9 +83,10 @@ theorem proved_sound {pool sizes formulas} {model : Model} (h : model.proved dat
   · simp [← h]
   obtain ⟨_, ⟨listings, orderings⟩, _, refuted, rfl⟩ := h
   have := Refutation.derives_sound (M := M) refuted
-    ⟨by simpa only [Refutation.context, listings], by simp [Refutation.context, orderings]⟩
-  rw [List.forall_mem_cons, holds_neg, holds_and] at this
-  exact Classical.not_not.1 fun false => this ⟨false, described⟩
+    ⟨fun _ => by simpa only [Refutation.context, listings], by simp [Refutation.context, orderings]⟩
+    Shared.sound_empty
+  rw [Premises.forall_append, List.forall_mem_cons, holds_neg, holds_and] at this
+  exact Classical.not_not.1 fun false => this ⟨nofun, false, described⟩
 
 /-- Whether the terms of each class have one sort and value, which no other class has. The theorem
 does not need this. -/

@@ -1,4 +1,4 @@
-import Verified.Certificate
+import Verified.Lemmas
 import Verified.Read.Tables
 
 /-!
@@ -69,11 +69,10 @@ def Tables.step (tables : Tables) : Decoder Step := do
   | 2 => return .chain (← tables.terms) (← list nat)
   | _ => damaged "no such kind of step"
 
-/-- A refutation, which goes on from the steps `earlier`. -/
-def Tables.refutation (tables : Tables) (earlier : List Step) : Decoder Refutation := do
+def Tables.refutation (tables : Tables) : Decoder Refutation := do
   let listings ← list tables.terms
   let orderings ← list (return ⟨← tables.terms, ← tables.terms⟩)
-  return { listings, orderings, steps := earlier ++ (← list tables.step) }
+  return { listings, orderings, steps := ← list tables.step }
 
 /-! ## Models -/
 
@@ -81,8 +80,6 @@ def Tables.refutation (tables : Tables) (earlier : List Step) : Decoder Refutati
 structure Context where
   asked : Asked
   tables : Tables
-  /-- The steps of the segments. -/
-  earlier : List Step
 
 /-- The sort that is left of an array after indices of these sorts. -/
 def afterIndices : Srt → List Srt → Option Srt
@@ -162,26 +159,24 @@ def Context.requireWritable (c : Context) (terms : List Term) : Decoder Unit := 
 
 /-! ## Claims -/
 
-def Context.refutation (c : Context) : Decoder Refutation := c.tables.refutation c.earlier
-
 def Context.solution (c : Context) : Decoder Solution := do
   let classes ← list c.tables.terms
   c.requireWritable classes.flatten
-  return { classes, model := ← c.model, minimality := ← option c.refutation }
+  return { classes, model := ← c.model, minimality := ← option c.tables.refutation }
 
 def Context.claim (c : Context) : Decoder Certificate := do
   match ← nat with
   | 0 => return .unknown (← text)
   | 1 => return .answer (.sat (← c.solution))
-  | 2 => return .answer (.unsat (← c.refutation))
-  | 3 => return .minmods (← list c.model) (← c.refutation)
+  | 2 => return .answer (.unsat (← c.tables.refutation))
+  | 3 => return .minmods (← list c.model) (← c.tables.refutation)
   | 4 =>
     let terms ← c.tables.terms
     c.requireWritable terms
     let evidence : Decoder Evidence := do
       match ← nat with
       | 0 => .sat <$> c.solution
-      | 1 => .unsat <$> c.refutation
+      | 1 => .unsat <$> c.tables.refutation
       | _ => damaged "no such answer"
     return .arrangements terms (← list (pair (list nat) evidence))
   | _ => damaged "no such claim"
@@ -193,34 +188,48 @@ structure Segment where
   /-- The sizes of the tables with it. -/
   (sorts rows : Nat)
   steps : List Step
-  /-- How many assertions it needs. -/
+  /-- How many assertions it needs, with the segments below it. -/
   premises : Nat
 
 structure Stack where
   segments : Array Segment := #[]
   /-- They may go on beyond the segments, with those of the last entry. -/
   tables : Tables := {}
+  /-- The clauses up to each of the segments that have been replayed. -/
+  lemmas : Array Lemmas := #[]
 
 /-- Drops segments and pushes new ones, as the context of an entry says. -/
 def Stack.update (asked : Asked) (kept : Nat) (count : Decoder Nat) : Stack → Decoder Stack
-  | ⟨segments, ⟨sorts, rows, _⟩⟩ => do
+  | ⟨segments, ⟨sorts, rows, _⟩, lemmas⟩ => do
     if kept > segments.size then reject "an entry keeps more segments than there are"
     let mut segments := segments.shrink kept
     let top := segments.back?.getD ⟨0, 0, [], 0⟩
-    if segments.any (·.premises > asked.fewest) then reject "a segment cites an assertion that has left"
+    if top.premises > asked.fewest then reject "a segment cites an assertion that has left"
     let mut tables : Tables := { sorts := sorts.shrink top.sorts, rows := rows.shrink top.rows }
     for _ in [0:← count] do
       tables ← tables.extend asked
       let steps ← list tables.step
-      let premises := steps.foldl (init := 0) fun
+      let premises := steps.foldl (init := segments.back?.elim 0 (·.premises)) fun
         | n, .premise position _ => max n (position + 1)
         | n, _ => n
-      if premises > asked.assertions.length then reject "a segment cites no assertion"
       segments := segments.push ⟨tables.sorts.size, tables.rows.size, steps, premises⟩
-    return ⟨segments, tables⟩
+    return ⟨segments, tables, lemmas.shrink kept⟩
+
+/-- Replays the new segments, or all of them if the entry has named a new instance of a datatype. -/
+def Stack.replay (asked : Asked) : Stack → Build (Lemmas × Stack)
+  | ⟨segments, tables, lemmas⟩ => do
+    let { pool, fields, .. } ← get
+    let mut lemmas := if lemmas.back?.any (·.datatypes.size == fields.size) then lemmas else #[]
+    let mut top := lemmas.back?.getD (.empty fields)
+    for segment in segments[lemmas.size:] do
+      match top.push pool asked.assertions segment.premises segment.steps with
+      | .ok next => top := next; lemmas := lemmas.push next
+      | .error (.rejected reason) => reject reason
+      | .error (.notCovered cause) => throw (.notCovered cause)
+    return (top, ⟨segments, tables, lemmas⟩)
 
 def Tables.evaluations (tables : Tables) : Decoder (List (List Term × Refutation)) :=
-  list (pair tables.terms (tables.refutation []))
+  list (pair tables.terms tables.refutation)
 
 /-- Hands the evaluations to the models of a claim in turn. -/
 def withEvaluations (certificate : Certificate) : StateM (List (List Term × Refutation)) Certificate :=
@@ -241,7 +250,7 @@ def entry (version : Nat) (asked : Asked) (stack : Stack) : Decoder (Certificate
   if (← raw 32) != asked.digest then reject "the certificate is for another problem, or an older one"
   if (← text) != asked.declarations then reject "the certificate has other declarations"
   let skipping : Tables := { skipping := true }
-  let ⟨segments, tables⟩ ← if version == 1 then pure ({} : Stack) else
+  let ⟨segments, tables, lemmas⟩ ← if version == 1 then pure ({} : Stack) else
     discard flag
     stack.update asked (← nat) wide
   let evaluationsAt := (← get).position
@@ -252,10 +261,10 @@ def entry (version : Nat) (asked : Asked) (stack : Stack) : Decoder (Certificate
   let claimAt := (← get).position
   let evaluations ← if version == 1 then pure [] else seek evaluationsAt *> tables.evaluations
   seek claimAt
-  let certificate ← Context.claim ⟨asked, tables, segments.toList.flatMap (·.steps)⟩
+  let certificate ← Context.claim ⟨asked, tables⟩
   let (certificate, unused) := (withEvaluations certificate).run evaluations
   unless unused.isEmpty do reject "there are more evaluations than models"
-  return (certificate, ⟨segments, tables⟩)
+  return (certificate, ⟨segments, tables, lemmas⟩)
 
 /-! ## The file -/
 
@@ -302,8 +311,8 @@ def requireEnd : Decoder Unit := do
   if (← get).position != (← read).size then damaged "bytes follow an entry"
 
 /-- Decodes the entry of each query, and hands it on. -/
-def forEntries {α} (file : ByteArray) (queries : Array Asked) (use : Asked → Certificate → Build α) :
-    Build (Array α) := do
+def forEntries {α} (file : ByteArray) (queries : Array Asked)
+    (use : Asked → Lemmas → Certificate → Build α) : Build (Array α) := do
   let version ← versionOf file
   modify fun s => { s with work := allowance file }
   let payloads ← if version == 1 then (#[·]) <$> payloadOf file else framesOf file queries.size
@@ -320,7 +329,8 @@ def forEntries {α} (file : ByteArray) (queries : Array Asked) (use : Asked → 
       return decoded
     let (result, next) ← within s!"query {i + 1} (line {asked.line})" do
       let (certificate, next) ← decode.run payloads[if version == 1 then 0 else i]!
-      return (← use asked certificate, next)
+      let (lemmas, next) ← next.replay asked
+      return (← use asked lemmas certificate, next)
     stack := next
     results := results.push result
   return results

@@ -1,3 +1,4 @@
+import Verified.Premises
 import Verified.Read.Sha256
 import Verified.Read.Terms
 
@@ -138,20 +139,15 @@ def datatypeGroup (headings bodies : List Sexp) : Reader (List (Sexp × List Sex
 
 /-! ## The assertion stack -/
 
-structure Assertion where
-  formula : Term
-  /-- It defines a recursive function, so it stays as long as that name does. -/
-  defines : Bool := false
-
 /-- What is in force at one `check-sat`. -/
 structure Asked where
   line : Nat
   digest : ByteArray
   declarations : String
   scope : Scope
-  /-- The last one first. -/
-  assertions : List Assertion
-  assumptions : List Term
+  assertions : Premises
+  /-- The assertions, and then the assumptions. -/
+  premises : Premises
   /-- The fewest assertions that have been in force since the previous query. -/
   fewest : Nat
   /-- How many sorts, datatypes and functions the file has declared so far. -/
@@ -163,26 +159,29 @@ structure Asked where
 structure Level where
   count : Nat
   scope : Scope
-  height : Nat
+  assertions : Premises
 
 structure Script where
-  assertions : List Assertion := []
-  /-- The length of `assertions`. -/
-  height : Nat := 0
+  assertions : Premises := .empty
+  /-- The assertions that define recursive functions, with their positions, the last one first. They stay
+  as long as the names do. -/
+  definitions : List (Term × Nat) := []
   fewest : Nat := 0
   levels : List Level := []
   globalDeclarations : Bool := false
   declarations : String := ""
   expected : Option String := none
 
-def Script.assert (script : Script) (new : List Assertion) : Script :=
-  { script with assertions := new.reverseAux script.assertions, height := script.height + new.length }
+def Script.assertDefinitions (script : Script) (formulas : List Term) : Script :=
+  { script with
+    definitions := (formulas.zipIdx script.assertions.count).reverseAux script.definitions
+    assertions := script.assertions.append formulas }
 
-/-- Goes back to the first `height` assertions, and to a scope. -/
-def Script.restore (script : Script) (scope : Scope) (height : Nat) : Reader Script := do
-  let (dropped, assertions) := script.assertions.splitAt (script.height - height)
-  let script := { script with assertions, height, fewest := min script.fewest height }
-  if script.globalDeclarations then return script.assert (dropped.filter (·.defines)).reverse
+/-- Goes back to earlier assertions, and to a scope. -/
+def Script.restore (script : Script) (scope : Scope) (assertions : Premises) : Reader Script := do
+  let (dropped, definitions) := script.definitions.span (·.2 ≥ assertions.count)
+  let script := { script with assertions, definitions, fewest := min script.fewest assertions.count }
+  if script.globalDeclarations then return script.assertDefinitions (dropped.reverse.map (·.1))
   modifyScope fun _ => scope
   return script
 
@@ -190,7 +189,7 @@ partial def Script.pop (script : Script) (count : Nat) : Reader Script := do
   if count == 0 then return script
   let level :: outer := script.levels | fail "there are not that many levels to pop"
   let levels := if count < level.count then { level with count := level.count - count } :: outer else outer
-  (← { script with levels }.restore level.scope level.height).pop (count - level.count)
+  (← { script with levels }.restore level.scope level.assertions).pop (count - level.count)
 
 def Script.record (script : Script) (command : Sexp) : Script :=
   { script with declarations := (command.print script.declarations).push '\n' }
@@ -215,7 +214,7 @@ def Script.define (script : Script) (headings bodies : List Sexp) : Reader Scrip
     | .list line [name, .list _ parameters, sort] =>
       script.record (.list line [.word "declare-fun", name, .list line (parameters.filterMap sortOf), sort])
     | _ => script
-  return (headings.foldl declare script).assert (formulas.map (⟨·, true⟩))
+  return (headings.foldl declare script).assertDefinitions formulas
 
 /-- Runs any command but a query and `exit`. -/
 def Script.run (script : Script) (command : Sexp) (name : String) (args : List Sexp) : Reader Script := do
@@ -225,7 +224,7 @@ def Script.run (script : Script) (command : Sexp) (name : String) (args : List S
     | "assert", [e] =>
       let formula ← readFormula {} e
       requireSupported [formula]
-      return script.assert [{ formula }]
+      return { script with assertions := script.assertions.push formula }
     | "declare-const", [name, sort] | "declare-fun", [name, .list _ [], sort] =>
       discard (declareFunction name [] (← readSort sort)); pure script
     | "declare-fun", [name, .list _ domain, sort] =>
@@ -245,13 +244,13 @@ def Script.run (script : Script) (command : Sexp) (name : String) (args : List S
     | "declare-datatypes", [.list _ headings, .list _ bodies] =>
       declareDatatypes (← datatypeGroup headings bodies); pure script
     | "push", [] | "push", [_] =>
-      let level : Level := ⟨← levelCount, (← get).scope, script.height⟩
+      let level : Level := ⟨← levelCount, (← get).scope, script.assertions⟩
       pure (if level.count == 0 then script else { script with levels := level :: script.levels })
     | "pop", [] | "pop", [_] => script.pop (← levelCount)
-    | "reset-assertions", [] => Script.restore { script with levels := [] } {} 0
+    | "reset-assertions", [] => Script.restore { script with levels := [] } {} .empty
     | "reset", [] =>
       modify fun s => { s with logic := .of none }
-      Script.restore { script with levels := [], globalDeclarations := false, expected := none } {} 0
+      Script.restore { script with levels := [], globalDeclarations := false, expected := none } {} .empty
     | "set-logic", [logic] =>
       let logic ← symbol logic
       if (← get).logic.name.any (· != logic) then fail "another logic needs a `reset` first"
@@ -295,10 +294,10 @@ partial def readCommands (source : Source) (cursor : Cursor) (running : Sha256.R
     let (digest, running) := running.upTo cursor.stream cursor.stream.size
     let s ← getThe Store
     let asked := asked.push { script with
-      line, digest, assumptions, scope := (← get).scope
+      line, digest, premises := script.assertions.append assumptions, scope := (← get).scope
       sorts := s.sorts.size, datatypes := s.datatypes.size, functions := s.functions.size }
     readCommands source cursor running
-      { script with fewest := script.height, declarations := "", expected := none } asked
+      { script with fewest := script.assertions.count, declarations := "", expected := none } asked
   | _, _ => readCommands source cursor running (← located (script.run command name args)) asked
 
 /-- The work that reading a problem, or the tables of a certificate, may take. -/
@@ -311,9 +310,6 @@ def readProblem (file : ByteArray) : Build (Array Asked) := do
   modify fun s => { s with work := allowance file }
   (readCommands source {} {} {} #[]).run' { barredNumbers := source.barredNumbers }
 
-def Asked.premises (asked : Asked) : List Term :=
-  asked.assertions.foldl (fun later a => a.formula :: later) asked.assumptions
-
 /-- The instances of declared sorts to which a model gives sizes, in their order. -/
 def Asked.sizedSorts (asked : Asked) (s : Store) : List Nat :=
   let number? : Srt → Option Nat
@@ -322,12 +318,12 @@ def Asked.sizedSorts (asked : Asked) (s : Store) : List Nat :=
   let plain := asked.scope.sorts.reverse.filterMap fun n => s.instances[(Head.declared n, ([] : List Srt))]?
   let used := if s.sorts.all (·.arity == 0) then [] else
     let signatures := asked.scope.functions.flatMap fun n => s.functions[n]!.result :: s.functions[n]!.domain
-    ((signatures ++ sortsIn asked.premises).foldl s.reach {}).toList
+    ((signatures ++ sortsIn asked.premises.list).foldl s.reach {}).toList
   let instances := used.filter fun sort => s.view sort matches (.declared _, _ :: _)
   let named := (instances.map fun sort => (s.sortName sort, sort)).mergeSort (·.1 ≤ ·.1)
   (plain ++ named.map (·.2)).filterMap number?
 
 /-- The query of the specification. -/
-def Asked.query (asked : Asked) (s : Store) : Query := ⟨s.fields, asked.sizedSorts s, asked.premises⟩
+def Asked.query (asked : Asked) (s : Store) : Query := ⟨s.fields, asked.sizedSorts s, asked.premises.list⟩
 
 end Verified.Read

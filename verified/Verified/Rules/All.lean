@@ -24,12 +24,14 @@ variable {datatypes : Datatypes} {U : Universe datatypes} {M : Interpretation U}
 structure Context where
   pool : Pool
   free : Term.Free
+  /-- Whether the rules about `@element` may be used. Most refutations need none of them. -/
+  listed : Bool
   listings : List (List Term)
   choices : List (List Choice)
 
 /-- The interpretation breaks its symmetries as the refutation declares. -/
 structure Context.Fits (context : Context) (M : Interpretation U) : Prop where
-  lists : M.Lists context.listings
+  lists : context.listed → M.Lists context.listings
   choices : ∀ choice ∈ context.choices.flatten, choice.Holds M
 
 /-- The clause of a record, or `none` if the conditions of its rule do not hold. -/
@@ -48,10 +50,10 @@ def Rule.clause (datatypes : Datatypes) (context : Context) : Rule → Option Cl
   | .pigeonhole t => Rules.pigeonhole t
   | .size t bounds => Rules.size datatypes t bounds
   | .outside t i => Rules.outside t i
-  | .listed t k => Rules.listed t k
-  | .elementsDiffer a b => Rules.elementsDiffer a b
-  | .firstAppearance n i => Rules.firstAppearance context.listings n i
-  | .precedence n i j => Rules.precedence context.listings n i j
+  | .listed t k => if context.listed then Rules.listed t k else none
+  | .elementsDiffer a b => if context.listed then Rules.elementsDiffer a b else none
+  | .firstAppearance n i => if context.listed then Rules.firstAppearance context.listings n i else none
+  | .precedence n i j => if context.listed then Rules.precedence context.listings n i j else none
   | .ordered n i d => Rules.ordered context.choices n i d
   | .cases t => Rules.cases datatypes t
   | .field t i => Rules.field datatypes t i
@@ -88,10 +90,10 @@ theorem Rule.clause_sound {context : Context} {rule : Rule} {c : Clause} (fits :
   | pigeonhole => exact pigeonhole_sound h
   | size => exact size_sound h
   | outside => exact outside_sound h
-  | listed => exact listed_sound fits.lists h
-  | elementsDiffer => exact elementsDiffer_sound fits.lists h
-  | firstAppearance => exact firstAppearance_sound fits.lists h
-  | precedence => exact precedence_sound fits.lists h
+  | listed => exact (Option.ite_none_right_eq_some.1 h).elim (listed_sound <| fits.lists ·)
+  | elementsDiffer => exact (Option.ite_none_right_eq_some.1 h).elim (elementsDiffer_sound <| fits.lists ·)
+  | firstAppearance => exact (Option.ite_none_right_eq_some.1 h).elim (firstAppearance_sound <| fits.lists ·)
+  | precedence => exact (Option.ite_none_right_eq_some.1 h).elim (precedence_sound <| fits.lists ·)
   | ordered => exact ordered_sound fits.choices h
   | cases => exact cases_sound h
   | field => exact field_sound h
@@ -111,6 +113,11 @@ theorem Rule.clause_sound {context : Context} {rule : Rule} {c : Clause} (fits :
   | polynomial => exact polynomial_sound h
   | circuit => exact circuit_sound h
   | division => exact division_sound h
+
+/-- Whether the rule speaks of the lists of elements. -/
+def Rule.lists : Rule → Bool
+  | .listed .. | .elementsDiffer .. | .firstAppearance .. | .precedence .. => true
+  | _ => false
 
 /-- The name of the rule in `docs/rules.md`. -/
 def Rule.name : Rule → String

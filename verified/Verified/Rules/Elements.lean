@@ -101,6 +101,9 @@ def Interpretation.Lists (M : Interpretation U) (listings : List (List Term)) : 
   ∀ sort, Enumerates U (.declared sort) ((listingOf listings sort).map (·.value M))
     fun i => (element sort i).value M
 
+theorem Interpretation.Lists.forget {listings} (h : M.Lists listings) : M.Lists [] := fun sort =>
+  ⟨(h sort).complete, (h sort).differ, by simp [listingOf], by simp [listingOf]⟩
+
 theorem exists_lists (M : Interpretation U) {listings : List (List Term)}
     (plain : lack Symbol.isElement listings.flatten) : ∃ M' : Interpretation U,
       (∀ f sort, f.isElement = false → M' f sort = M f sort) ∧ M'.Lists listings := by

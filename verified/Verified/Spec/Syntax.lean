@@ -108,7 +108,7 @@ structure Query where
   datatypes : Datatypes
   /-- The numbers of the declared sorts whose sizes a model reports. -/
   sorts : List Nat
-  /-- The assertions in force, then the assumptions. -/
+  /-- The assertions in force and the assumptions, in any order. -/
   assertions : List Term
 
 end Verified

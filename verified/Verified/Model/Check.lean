@@ -92,7 +92,7 @@ theorem proved_sound {pool sizes formulas} {model : Model} (h : model.proved dat
 does not need this. -/
 def separates (E : Evaluator datatypes) (formulas : Std.HashSet Term) (classes : List (List Term)) : Bool :=
   let memo := Memo.of (E.rewrite (Evaluator.proved formulas)) classes.flatten
-  let classes := classes.map (·.map fun t => E.expand Evaluator.maxNesting (memo.get t))
+  let classes := classes.map (·.map fun t => E.expand Evaluator.maxNesting (memo.get t).term)
   let (atoms, others) := (classes.filterMap (·.head?)).partition (·.atom? E.size |>.isSome)
   classes.all (fun | first :: rest => rest.all (E.same first · = some true) | [] => false) &&
     (Std.HashSet.ofList atoms).size = atoms.length &&

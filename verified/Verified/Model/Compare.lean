@@ -1,4 +1,4 @@
-import Verified.Model.Maps
+import Verified.Model.Contents
 import Verified.Term.Constructors
 
 /-!
@@ -147,7 +147,9 @@ theorem exceeds_sound (sized : Sized size M) {sort k} (h : exceeds datatypes siz
 /-- Whether two maps agree at each index of the sort. -/
 def compareMaps (datatypes : Datatypes) (size : Nat → Option Nat) (same : Term → Term → Option Bool)
     (index : Srt) (a b : Map) : Option Bool :=
-  let agree := allOf fun i => (a.get same i).bind fun x => (b.get same i).bind (same x)
+  let agree terms :=
+    let (left, right) := (a.contents size, b.contents size)
+    allOf (items := terms) fun i => (a.find size same left i).bind fun x => (b.find size same right i).bind (same x)
   let keys := a.keys ++ b.keys
   (same a.background b.background).bind fun
     | true => agree keys
@@ -159,11 +161,12 @@ theorem compareMaps_decides (sized : Sized size M) {same} (h : Compares M same) 
     (sorted : ∀ key ∈ a.keys ++ b.keys, key.sort = index) :
     Decides (compareMaps datatypes size same index a b) (∀ i, U.Has index i → a.at M i = b.at M i) := by
   have agree (terms : List Term) := allOf_decides (items := terms)
-      (test := fun i => (a.get same i).bind fun x => (b.get same i).bind (same x))
+      (test := fun i => (a.find size same (a.contents size) i).bind fun x =>
+        (b.find size same (b.contents size) i).bind (same x))
       (p := fun i => a.at M (i.value M) = b.at M (i.value M)) fun i _ _ found => by
     simp only [Option.bind_eq_some_iff] at found
     obtain ⟨x, hx, y, hy, found⟩ := found
-    simpa only [Map.get_sound h hx, Map.get_sound h hy] using h x y _ found
+    simpa only [Map.find_sound sized h hx, Map.find_sound sized h hy] using h x y _ found
   have outside {i} (out : i ∉ (a.keys ++ b.keys).map (·.value M)) :
       a.at M i = b.at M i ↔ a.background.value M = b.background.value M := by
     rw [List.map_append, List.mem_append, not_or] at out

@@ -87,6 +87,27 @@ theorem allSame_decides (h : Compares M same) (as bs) :
     have := h a b answer found
     cases answer <;> simp_all
 
+/-- `result` has one of the terms for each value among them. -/
+def Represents (M : Interpretation U) (result ts : List Term) : Prop :=
+  result.Sublist ts ∧ (result.map (·.value M)).Nodup ∧ ∀ t ∈ ts, t.value M ∈ result.map (·.value M)
+
+namespace Represents
+
+variable {result ts : List Term} {t : Term}
+
+theorem old (h : Represents M result ts) (mem : t.value M ∈ result.map (·.value M)) : Represents M result (t :: ts) :=
+  ⟨h.1.cons t, h.2.1, List.forall_mem_cons.2 ⟨mem, h.2.2⟩⟩
+
+theorem new (h : Represents M result ts) (out : t.value M ∉ result.map (·.value M)) :
+    Represents M (t :: result) (t :: ts) :=
+  ⟨h.1.cons_cons t, List.nodup_cons.2 ⟨out, h.2.1⟩, List.forall_mem_cons.2 ⟨.head _, fun u hu => .tail _ (h.2.2 u hu)⟩⟩
+
+theorem nodup_iff (h : Represents M result ts) : (ts.map (·.value M)).Nodup ↔ ts.length ≤ result.length :=
+  ⟨fun nodup => by simpa using nodup.length_le_of_subset (l₂ := result.map (·.value M)) (List.forall_mem_map.2 h.2.2),
+    fun long => h.1.eq_of_length_le long ▸ h.2.1⟩
+
+end Represents
+
 /-- One term for each value among the terms. -/
 def distinctValues (same : Term → Term → Option Bool) : List Term → Option (List Term)
   | [] => some []
@@ -94,19 +115,16 @@ def distinctValues (same : Term → Term → Option Bool) : List Term → Option
     (search (same t) rest).map fun found => if found.isSome then rest else t :: rest
 
 theorem distinctValues_sound (h : Compares M same) {ts result} (found : distinctValues same ts = some result) :
-    result.Sublist ts ∧ (result.map (·.value M)).Nodup ∧
-      ∀ t ∈ ts, t.value M ∈ result.map (·.value M) := by
+    Represents M result ts := by
   induction ts generalizing result with
-  | nil => cases found; simp
+  | nil => cases found; simp [Represents]
   | cons t ts ih =>
     simp only [distinctValues, Option.bind_eq_some_iff, Option.map_eq_some_iff] at found
     obtain ⟨rest, hrest, _, searched, rfl⟩ := found
-    obtain ⟨sub, nodup, all⟩ := ih hrest
     have : (∃ u ∈ rest, t.value M = u.value M) ↔ t.value M ∈ rest.map (·.value M) := by simp [eq_comm]
     simp only [← search_sound searched (h t), List.find?_isSome, decide_eq_true_eq, this]
     split
-    · exact ⟨sub.cons t, nodup, List.forall_mem_cons.2 ⟨‹_›, all⟩⟩
-    · exact ⟨sub.cons_cons t, List.nodup_cons.2 ⟨‹_›, nodup⟩,
-        List.forall_mem_cons.2 ⟨.head _, fun u hu => .tail _ (all u hu)⟩⟩
+    · exact (ih hrest).old ‹_›
+    · exact (ih hrest).new ‹_›
 
 end Verified

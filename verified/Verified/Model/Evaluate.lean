@@ -19,10 +19,16 @@ namespace Evaluator
 
 variable (E : Evaluator datatypes)
 
+/-- `step`, which reads a container through its index. -/
+def stepOn (op : Op) (sort : Srt) (args : List (Spelled E.size)) : Term :=
+  match op, args with
+  | .container .read, [c, i] => (c.read sort i.term).getD (E.step op sort [c.term, i.term])
+  | _, _ => E.step op sort (args.map (·.term))
+
 /-- Evaluates from the leaves up, except where `known` has a result already. -/
-@[inline] def rewrite (known : Term → Option Term) : Fold Term where
-  stop := known
-  combine t args := E.step t.op t.sort args
+@[inline] def rewrite (known : Term → Option Term) : Fold (Spelled E.size) where
+  stop t := (known t).map (.of [])
+  combine t below := .of below (E.stepOn t.op t.sort below)
 
 /-- The result for a formula that is in the set, or whose negation is. -/
 def proved (formulas : Std.HashSet Term) (t : Term) : Option Term :=
@@ -54,28 +60,38 @@ def quantifier (inner : Term → Term) : Term → Option Term
 /-- The second pass. The fuel bounds how deep quantifiers nest. -/
 def expand : (fuel : Nat) → Term → Term
   | 0, t => t
-  | fuel + 1, t => if t.args.isEmpty ∨ t.bool?.isSome then t else (E.rewrite (E.quantifier (expand fuel))).run t
+  | fuel + 1, t => if t.args.isEmpty ∨ t.bool?.isSome then t else ((E.rewrite (E.quantifier (expand fuel))).run t).term
 
 /-- No term in memory has quantifiers that nest as deep as this. -/
 def maxNesting := 4000000000
 
 /-- The terms with all that can be computed of them, where `formulas` are known to be true. -/
 def evaluate (formulas : Std.HashSet Term) (terms : List Term) : List Term :=
-  ((E.rewrite (proved formulas)).runAll terms).map (E.expand maxNesting)
+  ((E.rewrite (proved formulas)).runAll terms).map (E.expand maxNesting ·.term)
 
 variable {E}
 
+theorem stepOn_sound (model : E.Describes M) (op sort args) :
+    (E.stepOn op sort args).value M = (app op sort (args.map (·.term))).value M := by
+  unfold stepOn; split
+  · cases found : Spelled.read _ sort _
+    · exact step_sound model ..
+    · exact Spelled.read_sound model.sized found
+  · exact step_sound model ..
+
 theorem rewrite_sound {known}
     (knows : ∀ M : Interpretation U, E.Describes M → ∀ t result, known t = some result → result.value M = t.value M)
-    (t : Term) : ∀ M : Interpretation U, E.Describes M → ((E.rewrite known).spec t).value M = t.value M := by
+    (t : Term) : ∀ M : Interpretation U, E.Describes M → ((E.rewrite known).spec t).term.value M = t.value M := by
   induction t using Term.induction with | step t ih =>
   intro M model
   rw [Fold.spec]
   generalize (E.rewrite known).spec = below at ih
   split
-  · exact knows M model _ _ ‹_›
-  · refine (step_sound model ..).trans (value_congr rfl rfl (fun _ _ => rfl) fun values => ?_)
-    exact List.map_map.trans (List.map_congr_left fun a ha => ih a ha _ (model.bind _ _))
+  · obtain ⟨_, found, rfl⟩ := Option.map_eq_some_iff.1 ‹_›
+    simpa using knows M model _ _ found
+  · simp only [rewrite, Spelled.term_of]
+    refine (stepOn_sound model ..).trans (value_congr rfl rfl (fun _ _ => rfl) fun values => ?_)
+    simpa using fun a ha => ih a ha _ (model.bind _ values)
 
 theorem everywhere_sound {inner : Term → Term}
     (sound : ∀ (M : Interpretation U) t, E.Describes M → (inner t).value M = t.value M) {variables body b}

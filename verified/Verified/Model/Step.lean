@@ -98,27 +98,6 @@ theorem consult_sound (model : E.Describes M) (defines : Defines M define) {f so
     · exact defines _ _ _ h
   · cases h; rfl
 
-/-- Whether the terms have different values. -/
-def allDiffer (same : Term → Term → Option Bool) : List Term → Option Bool
-  | [] => some true
-  | t :: rest =>
-    match allOf (same t · |>.map (!·)) rest with
-    | some true => allDiffer same rest
-    | answer => answer
-
-theorem allDiffer_decides {same} (h : Compares M same) (ts) :
-    Decides (allDiffer same ts) (ts.map (·.value M)).Nodup := by
-  induction ts with
-  | nil => simp [allDiffer]
-  | cons t rest ih =>
-    have first := allOf_decides (items := rest) fun u _ => (h t u).not
-    rw [allDiffer, List.map_cons, List.Nodup, List.pairwise_cons, List.forall_mem_map]
-    generalize allOf _ rest = answer at first
-    rcases answer with _ | _ | _
-    · exact decides_none
-    · exact decides_some.2 (by have := decides_some.1 first; grind)
-    · exact ih.congr (and_iff_right ((first _ rfl).2 rfl)).symm
-
 theorem value_decided {answer p} (decides : Decides answer p) (h : answer.map ofBool = some result) :
     result.value M = U.truth p := by
   obtain ⟨b, found, rfl⟩ := Option.map_eq_some_iff.1 h
@@ -131,7 +110,7 @@ def apply (sort : Srt) : Op → List Term → Option Term
   | .and, args => some (and (args.filter (·.bool? ≠ some true)))
   | .eq, [a, b] => (E.same a b).map ofBool
   | .ite, [c, a, b] => c.bool?.map (if · then a else b)
-  | .distinct, args => (allDiffer E.same args).map ofBool
+  | .distinct, args => (representatives E.size E.same args).map fun kept => ofBool (args.length ≤ kept.length)
   | .symbol (.selector ..), _ | .symbol (.element _), _ | .symbol (.var _), _ => none
   | .symbol f, args => E.consult define (f, sort, none) args
   | .atMost s k, _ =>
@@ -146,7 +125,7 @@ def apply (sort : Srt) : Op → List Term → Option Term
   | .mod, [a, b] => b.int?.bind fun n =>
     if n = 0 then E.consult define (.modZero, sort, none) [a] else a.int?.map fun m => integer (m % n)
   | .number op, args => op.evaluate sort args
-  | .container op, args => op.evaluate E.same sort args
+  | .container op, args => op.insert sort args <|> op.evaluate E.size E.same sort args
   | .word op, args => op.evaluate sort.width args
   | _, _ => none
 
@@ -168,7 +147,8 @@ theorem apply_sound (model : E.Describes M) (defines : Defines M define) {sort o
   · exact value_decided (compares _ _) h
   · obtain ⟨b, hb, rfl⟩ := Option.map_eq_some_iff.1 h
     cases b <;> simp [value_of_bool hb]
-  · exact value_decided (allDiffer_decides compares _) h
+  · obtain ⟨_, kept, rfl⟩ := Option.map_eq_some_iff.1 h
+    simp [Domain.truth, (representatives_sound model.sized compares kept).nodup_iff]
   · exact consulted h (by unfold Symbol.owner; split <;> simp_all)
   · split at h
     · cases h; simp [Domain.truth, exceeds_sound model.sized ‹_›]
@@ -196,7 +176,8 @@ theorem apply_sound (model : E.Describes M) (defines : Defines M define) {sort o
     · obtain ⟨m, hm, rfl⟩ := Option.map_eq_some_iff.1 h
       simp [value_of_int hm, ‹¬n = 0›]
   · exact NumberOp.evaluate_sound h
-  · exact ContainerOp.evaluate_sound compares h
+  · simp only [Option.orElse_eq_orElse, Option.orElse_eq_or, Option.or_eq_some_iff] at h
+    exact h.elim ContainerOp.insert_sound (ContainerOp.evaluate_sound model.sized compares ·.2)
   · exact WordOp.evaluate_sound h
 
 variable (E) (define) in

@@ -1,5 +1,7 @@
+import Std.Internal.UV.System
 import Verified.Check
 import Verified.Read.Entry
+import Verified.Read.Verdict
 
 /-!
 # The command line
@@ -13,9 +15,13 @@ open Verified Verified.Read
 def usage : String := "\
 Verifies a nocert certificate against its SMT-LIB problem, with a checker that is proved correct
 
-Usage: nocert-verified FILE [CERT]
+Usage: nocert-verified [OPTIONS] FILE [CERT]
 
 The certificate of FILE is FILE.ncert unless CERT is given.
+
+Options:
+  --timeout SECONDS  Stop after this time [default: 600]
+  --max-memory MIB   Stop at this much memory [default: 4096]
 
 Exit codes:
   0  every query is verified
@@ -41,33 +47,9 @@ def verify (problem : ByteArray) (certificate : Option ByteArray) : Build (Array
     | .error (.notCovered cause) => return ⟨asked, .error cause⟩
     | .error (.rejected reason) => reject reason
 
-def describeSizes (store : Store) (sizes : Sizes) : String :=
-  ", ".intercalate (sizes.map fun (k, size) => s!"{store.sortName (.declared k)} = {size}")
+def Verdict.answer? (verdict : Verdict) : Option String := verdict.claim.toOption.bind answerOf
 
-def describe (store : Store) : Except String Claim → String
-  | .error cause => s!"not covered: {cause}"
-  | .ok .unknown => "unknown"
-  | .ok (.answer .unsat) => "unsat"
-  | .ok (.answer (.sat [] _)) => "sat"
-  | .ok (.answer (.sat sizes minimal)) =>
-    s!"sat, with sizes {describeSizes store sizes}, {if minimal then "" else "not "}proved minimal"
-  | .ok (.minmods []) => "unsat, so there are no minmods"
-  | .ok (.minmods vectors) =>
-    "minmods are exactly " ++ ", ".intercalate (vectors.map (s!"({describeSizes store ·})"))
-  | .ok (.arrangements terms rows) =>
-    let sat := rows.countP (·.2 != .unsat)
-    s!"every arrangement of {terms.length} terms: {sat} sat and {rows.length - sat} unsat"
-
-/-- `sat` or `unsat`, if the verdict implies one. -/
-def Verdict.answer? (verdict : Verdict) : Option String :=
-  let word (sat : Bool) := some (if sat then "sat" else "unsat")
-  match verdict.claim with
-  | .ok (.answer answer) => word (answer != .unsat)
-  | .ok (.minmods vectors) => word !vectors.isEmpty
-  | .ok (.arrangements _ rows) => word (rows.any (·.2 != .unsat))
-  | _ => none
-
-def report (store : Store) (verdicts : Array Verdict) : IO UInt32 := do
+def report (store : Store) (verdicts : Array Verdict) : IO UInt8 := do
   let incomplete := verdicts.any (·.answer?.isNone)
   IO.println <|
     if verdicts.any (!·.claim.isOk) then "not covered: this checker has no proof for a part of the certificate"
@@ -75,7 +57,10 @@ def report (store : Store) (verdicts : Array Verdict) : IO UInt32 := do
     else "valid: the certificate proves every answer"
   let mut code := if incomplete then 3 else 0
   for (verdict, i) in verdicts.zipIdx 1 do
-    IO.println s!"  query {i} (line {verdict.asked.line}): {describe store verdict.claim}"
+    let text := match verdict.claim with
+      | .ok claim => store.describe claim
+      | .error cause => s!"not covered: {cause}"
+    IO.println s!"  query {i} (line {verdict.asked.line}): {printable text}"
     if let (some answer, some expected) := (verdict.answer?, verdict.asked.expected) then
       if answer != expected then
         IO.println s!"failed: query {i} is {answer}, but its :status is {expected}"
@@ -93,22 +78,47 @@ def readInput (path : System.FilePath) : IO ByteArray := do
     if bytes.size > maxFileSize then throw (.userError s!"{path} is larger than {maxFileSize} bytes")
   return bytes
 
-def run (problem certificate : System.FilePath) : IO UInt32 := do
+def run (problem certificate : System.FilePath) : IO UInt8 := do
   let problem ← readInput problem
   let certificate ← if ← certificate.pathExists then some <$> readInput certificate else pure none
   match (verify problem certificate).run {} with
   | .ok verdicts store => report store verdicts
-  | .error (.rejected reason) _ => IO.println s!"rejected: {reason}"; return 1
-  | .error (.error reason) _ => IO.eprintln s!"error: {reason}"; return 2
-  | .error (.notCovered cause) _ => IO.println s!"not covered: {cause}"; return 3
+  | .error (.rejected reason) _ => IO.println s!"rejected: {printable reason}"; return 1
+  | .error (.error reason) _ => IO.eprintln s!"error: {printable reason}"; return 2
+  | .error (.notCovered cause) _ => IO.println s!"not covered: {printable cause}"; return 3
 
-def main (args : List String) : IO UInt32 := do
-  try
-    match args, args.any (·.startsWith "-") with
-    | ["-h"], _ | ["--help"], _ => IO.println usage; return 0
-    | [problem], false => run problem (problem ++ ".ncert")
-    | [problem, certificate], false => run problem certificate
-    | _, _ => IO.eprintln usage; return 2
-  catch error =>
-    IO.eprintln s!"error: {error}"
-    return 2
+structure Options where
+  files : List String := []
+  seconds : Nat := 600
+  mebibytes : Nat := 4096
+
+def Options.parse (options : Options) : List String → Option Options
+  | [] => options
+  | "--timeout" :: value :: rest => do parse { options with seconds := ← value.toNat? } rest
+  | "--max-memory" :: value :: rest => do parse { options with mebibytes := ← value.toNat? } rest
+  | file :: rest => if file.startsWith "-" then none else parse { options with files := options.files ++ [file] } rest
+
+/-- Ends the process at a limit. A short input can ask for any amount of work, and `check` counts none. -/
+def watch (options : Options) : IO Unit := do
+  let refuse (cause : String) : IO Unit := do IO.eprintln s!"error: {cause}"; IO.Process.forceExit 2
+  let deadline := (← IO.monoMsNow) + 1000 * options.seconds
+  repeat
+    IO.sleep 50
+    if (← IO.monoMsNow) > deadline then
+      refuse s!"the check takes more than {options.seconds} s; raise that with --timeout"
+    if (← Std.Internal.UV.System.getrusage).maxRSS.toNat > 1024 * options.mebibytes then
+      refuse s!"the check needs more than {options.mebibytes} MiB; raise that with --max-memory"
+
+def command (args : List String) : IO UInt8 := do
+  if args == ["-h"] || args == ["--help"] then IO.println usage; return 0
+  let some options := Options.parse {} args | IO.eprintln usage; return 2
+  discard (IO.asTask (watch options) .dedicated)
+  match options.files with
+  | [problem] => run problem (problem ++ ".ncert")
+  | [problem, certificate] => run problem certificate
+  | _ => IO.eprintln usage; return 2
+
+def main (args : List String) : IO Unit := do
+  let code ← try command args <* (← IO.getStdout).flush catch error => IO.eprintln s!"error: {error}"; pure 2
+  -- To return would wait for `watch`.
+  IO.Process.forceExit code

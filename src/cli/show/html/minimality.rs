@@ -78,7 +78,9 @@ fn figure(values: &Values, sort: Markup, size: u32, demand: &Demand) -> Markup {
                 @if demand.clique <= MOST_DRAWN {
                     (svg::ring(&points(&demand.members), &Vec::from_iter(pairs(demand.clique))))
                 } @else {
-                    ul.constants { @for member in &demand.members { li { (code(&member.name, SHORT)) } } }
+                    ul.constants {
+                        @for member in &demand.members { li { (code(&member.name, SHORT)) } }
+                    }
                     (omission(demand.clique - demand.members.len(), "term", "terms"))
                 }
             } @else if let Some(graph) = &demand.graph {

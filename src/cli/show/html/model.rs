@@ -68,7 +68,9 @@ impl Scene<'_> {
             }
             div.figures { (sorts.html) }
             (omission(sorts.omitted, "sort", "sorts"))
-            @if has_names { p.legend { "Below, an element goes by the first name that denotes it." } }
+            @if has_names {
+                p.legend { "Below, an element goes by the first name that denotes it." }
+            }
             @if !constants.html.0.is_empty() { ul.constants { (constants.html) } }
             div.figures { (structures.html) (functions.html) }
             (omission(constants.omitted + structures.omitted, "constant", "constants"))
@@ -177,9 +179,13 @@ impl Scene<'_> {
         let fits = (1..=MOST_ARROWS).contains(&pairs.len())
             && pairs.iter().all(|pair| pair.1 < points.len());
         let arrows = pairs.iter().map(|&(from, to)| Arrow { from, to, label: String::new() });
-        fits.then(|| html! {
-            (svg::arrows(&points, &Vec::from_iter(arrows), Direction::Rightward))
-            @if range == BOOL { p.legend { "It holds where an arrow leads from the 1st argument to the 2nd." } }
+        fits.then(|| {
+            html! {
+                (svg::arrows(&points, &Vec::from_iter(arrows), Direction::Rightward))
+                @if range == BOOL {
+                    p.legend { "It holds where an arrow leads from the 1st argument to the 2nd." }
+                }
+            }
         })
     }
 
@@ -194,7 +200,9 @@ impl Scene<'_> {
         html! {
             table.rows {
                 (rows.html)
-                @if rows.omitted > 0 { tr { td colspan="2" { (omission(rows.omitted, "row", "rows")) } } }
+                @if rows.omitted > 0 {
+                    tr { td colspan="2" { (omission(rows.omitted, "row", "rows")) } }
+                }
                 tr {
                     th scope="row" { (code(&applied, SHORT)) }
                     td {
@@ -204,7 +212,9 @@ impl Scene<'_> {
                         } @else {
                             (chip(&values.value(table.default)))
                         }
-                        span.legend { @if table.rows.is_empty() { " always" } @else { " otherwise" } }
+                        span.legend {
+                            @if table.rows.is_empty() { " always" } @else { " otherwise" }
+                        }
                     }
                 }
             }
@@ -218,14 +228,21 @@ fn grid(values: &mut Values, Graph { axes, results }: &Graph) -> Markup {
         div.scroll {
             table.grid {
                 @if let Some(columns) = axes.get(1) {
-                    thead { tr { td.legend { "1st \\ 2nd" } @for point in columns { th scope="col" { (chip(point)) } } } }
+                    thead {
+                        tr {
+                            td.legend { "1st \\ 2nd" }
+                            @for point in columns { th scope="col" { (chip(point)) } }
+                        }
+                    }
                 }
                 tbody {
                     @for (point, row) in axes[0].iter().zip(results.chunks(results.len() / axes[0].len())) {
                         tr {
                             th scope="row" { (chip(point)) }
                             @for &result in row {
-                                td.holds[result == TRUE].fails[result == !TRUE] { (chip(&values.value(result))) }
+                                td.holds[result == TRUE].fails[result == !TRUE] {
+                                    (chip(&values.value(result)))
+                                }
                             }
                         }
                     }

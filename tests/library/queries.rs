@@ -162,3 +162,21 @@ fn a_query_that_the_method_cannot_answer_leaves_no_trace() -> Tried {
     assert_eq!(answers(&solver), ["sat"]);
     Ok(())
 }
+
+#[test]
+fn cardinalities_are_decided() -> Tried {
+    let mut solver = Solver::new();
+    let nodes = solver.declare_sort("Node")?;
+    let sets = Sort::set(&nodes);
+    let (a, b) = (solver.declare_const("a", &sets)?, solver.declare_const("b", &sets)?);
+    let votes = solver.declare_const("votes", &Sort::bag(&nodes))?;
+    solver.assert(a.card().eq(3) & b.card().eq(3) & (&a & &b).eq(sets.empty()))?;
+    solver.assert(votes.card().eq(7) & votes.dedup().card().eq(1))?;
+    assert_eq!(solver.mincard()?, Some(6));
+    let model = solver.model()?;
+    assert_eq!(model.eval(&(a | b))?.members(), model.elements(&nodes)?);
+    assert_eq!(model.eval(&votes)?.counts()[0].1.to_i64(), Some(7));
+    assert_eq!(solver.check_assuming([nodes.at_most(5)])?, Outcome::Unsat);
+    assert_eq!(answers(&solver), ["sat", "unsat"]);
+    Ok(())
+}

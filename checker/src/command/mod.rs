@@ -25,6 +25,19 @@ use report::{Outcome, Status, complain, print};
 
 use crate::{Certificate, Limits};
 
+/// Verifies nocert certificates against their SMT-LIB problems, offline
+#[derive(clap::Parser)]
+#[command(name = "nocert-check", version, after_help = after_help("nocert-check"))]
+struct Command {
+    #[command(flatten)]
+    args: CheckArgs,
+}
+
+/// The whole of `nocert-check`.
+pub fn main() -> ExitCode {
+    run(parse::<Command>(std::env::args_os().collect()).args)
+}
+
 #[derive(Clone, Debug, clap::Args)]
 pub struct CheckArgs {
     /// A problem and its certificate, or any number of problems and folders. The certificate of

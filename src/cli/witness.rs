@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use nocert_checker::Limits;
 use nocert_checker::command::report::Status;
+use nocert_checker::smtlib::printable;
 
 use super::problem::Problem;
 use super::watchdog::{Budget, Watchdog};
@@ -25,8 +26,8 @@ pub(super) struct Args {
     /// Make the witness from minmods of each arrangement, not from the theories' own
     #[arg(long)]
     from_minmods: bool,
-    /// Add a comment with the minmods that the theories' witness gives, which is not certified
-    #[arg(long, conflicts_with = "from_minmods")]
+    /// Add a comment with the minmods that the witness gives, which is not certified
+    #[arg(long)]
     to_minmods: bool,
     /// With --from-minmods, refuse more arrangements than this
     #[arg(long, value_name = "ROWS", default_value_t = 1000)]
@@ -60,7 +61,8 @@ pub(super) fn run(args: &Args) -> Ending {
     };
     let mut text = script(&problem, &witness);
     if args.to_minmods {
-        match combiner.minmods_from_witness(&mut problem.reader, &problem.query, &witness) {
+        let found = combiner.minmods_from_witness(&mut problem.reader, &problem.query, &witness);
+        match found.map_err(|refusal| problem.refuse(refusal))? {
             Ok(vectors) => text += &format!("\n; minmods: {vectors:?}"),
             Err(reason) => return unknown(&reason),
         }
@@ -86,6 +88,10 @@ fn script(problem: &Problem, witness: &Witness) -> String {
             printer.line(constant),
             printer.sort(terms.sort(constant))
         );
+    }
+    for name in &witness.weak_theories {
+        text +=
+            &format!("; {}: a model may need elements that no constant names\n", printable(name));
     }
     let given = problem.query.premises.iter().map(|premise| premise.term).collect();
     for (heading, formulas) in [(&"the problem", &given)].into_iter().chain(&witness.formulas) {

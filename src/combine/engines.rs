@@ -111,10 +111,16 @@ impl<'a> Engines<'a> {
         self.others[slot].take().into_iter().for_each(|engine| engine.report(self.retired));
         self.current = if self.current == slot { 0 } else { self.current };
     }
+
+    /// Drops all but the session's engine.
+    pub fn retire_others(&mut self) {
+        (1..self.others.len()).for_each(|slot| self.retire(slot));
+        self.others.truncate(1);
+    }
 }
 
 impl Drop for Engines<'_> {
     fn drop(&mut self) {
-        (1..self.others.len()).for_each(|slot| self.retire(slot));
+        self.retire_others();
     }
 }

@@ -1,8 +1,9 @@
 //! minmods: every minimal vector of sizes, and the proof that there is no other.
 
-use nocert_certs::Term;
+use nocert_certs::{Sort, Term};
 
 use super::decide::{Decision, decide, prepare_for_sizes};
+use super::engines::Engines;
 use super::minimal::{Shrinker, some_fewer};
 use super::{Combiner, Refusal};
 use crate::certify::{Evidence, Fact, Found, Payload, Refuted};
@@ -34,14 +35,9 @@ impl Combiner {
     pub fn minmods(&mut self, input: &mut Input, query: &Snapshot) -> Result<Minmods, Refusal> {
         let task = self.prepare(input, &query.query, None)?;
         let (assumptions, sorts) = (&task.assumptions[..], &query.sorts[..]);
-        let explored = self.search(input, |engines| match task.decide(engines, &[]) {
-            Decision::Sat(model) => {
-                prepare_for_sizes(engines);
-                explore(&mut Shrinker { engines, assumptions, sorts, model, end: u64::MAX })
-                    .ok_or_else(|| engines.engine().why_undecided())
-            }
-            Decision::Unsat(complete) => Ok(Explored { vectors: Vec::new(), complete }),
-            Decision::Unknown(reason) => Err(reason),
+        let explored = self.search(input, |engines| {
+            let decision = task.decide(engines, &[]);
+            from_decision(engines, decision, assumptions, sorts, u64::MAX)
         });
         let stated = explored.and_then(|Explored { mut vectors, complete }| {
             let further = task
@@ -64,6 +60,26 @@ impl Combiner {
             Err(reason) => (Evidence::Unknown(reason.clone()), Err(reason)),
         };
         Ok(Minmods { entry: self.export(input, &query.query, &evidence)?, vectors })
+    }
+}
+
+/// minmods under assumptions that have just been decided, or why this much effort does not find them.
+pub(super) fn from_decision(
+    engines: &mut Engines,
+    decision: Decision,
+    assumptions: &[Term],
+    sorts: &[Sort],
+    effort: u64,
+) -> Result<Explored, String> {
+    match decision {
+        Decision::Sat(model) => {
+            prepare_for_sizes(engines);
+            let end = engines.engine().effort().saturating_add(effort);
+            explore(&mut Shrinker { engines, assumptions, sorts, model, end })
+                .ok_or_else(|| engines.engine().why_undecided())
+        }
+        Decision::Unsat(complete) => Ok(Explored { vectors: Vec::new(), complete }),
+        Decision::Unknown(reason) => Err(reason),
     }
 }
 

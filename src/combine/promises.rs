@@ -122,7 +122,7 @@ impl Gatherer<'_> {
                 .signature(terms, user)
                 .map_or_else(Contract::default, |signature| (signature.contract)(sorts, sort)),
         };
-        let promise = Promise { contract, cause: None, is_inherited: false };
+        let promise = Promise { contract, cause: user, is_inherited: false };
         match native(terms, sort) {
             Some(native) if native != theory => {
                 self.weaken(theory, sort, promise);
@@ -189,4 +189,33 @@ fn parts(terms: &Terms, sort: Sort) -> Vec<Sort> {
     let is_below = |&part: &Sort| terms.sorts.rank(part) < terms.sorts.rank(sort);
     let group = terms.sorts.reachable([sort]).into_iter().filter(|part| !is_below(part));
     group.flat_map(|member| terms.sorts.components(member)).filter(is_below).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use nocert_checker::Limits;
+
+    use super::*;
+    use crate::input::Input;
+
+    /// No theory has `@diff` in its signature, as no problem has it.
+    #[test]
+    fn an_operator_without_a_signature_promises_nothing() {
+        let mut input = Input::new(Limits::default());
+        let script = "(declare-sort U 0) (declare-const a (Set U)) (declare-const b (Set U))
+            (assert (distinct a b)) (check-sat)";
+        let query = input.next_query(script).unwrap().unwrap();
+        let query = input.snapshot(query);
+        let (terms, sort) = (&mut input.reader.terms, query.sorts[0]);
+        let sets = terms.args(query.premises[0].term).to_vec();
+        let index = terms.build(Op::Diff, &sets, sort);
+        let premises = [terms.build(Op::Select, &[sets[0], index], BOOL)];
+        let purified = Purified::new(terms, &premises);
+        let promised: Vec<(String, Contract)> = gather(terms, &premises, &purified, &[])[&sort]
+            .iter()
+            .map(|(&theory, promise)| (purified.name(terms, theory), promise.contract))
+            .collect();
+        let unstated = ("operators without a contract".into(), Contract::default());
+        assert_eq!(promised, [("sets".into(), Contract::STRONGLY_POLITE), unstated]);
+    }
 }

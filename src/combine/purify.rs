@@ -31,7 +31,7 @@ pub(super) static BOUNDS: LazyLock<Theory> = LazyLock::new(|| Theory::named("siz
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Theory {
-    /// The position of its first signature.
+    /// The position of its signature, extensions aside.
     BuiltIn(u32),
     /// The axioms at this position of [`Purified::axioms`].
     Axioms(u32),
@@ -39,15 +39,15 @@ pub(crate) enum Theory {
 
 impl Theory {
     fn named(name: &str) -> Theory {
-        let position = SIGNATURES.iter().position(|signature| signature.name == name);
+        let position = SIGNATURES.iter().position(|main| main.name == name && !main.is_extension);
         Theory::BuiltIn(position.expect("a built-in theory has this name") as u32)
     }
 
     /// The signature that states its contracts for the term, or for a sort apart from any term.
     pub(super) fn signature(self, terms: &Terms, term: Option<Term>) -> Option<&'static Signature> {
-        let Theory::BuiltIn(first) = self else { return None };
+        let Theory::BuiltIn(main) = self else { return None };
         let own = term.map(|term| signature_of(terms, term)).filter(|&at| THEORIES[at] == self);
-        Some(SIGNATURES[own.unwrap_or(first as usize)])
+        Some(SIGNATURES[own.unwrap_or(main as usize)])
     }
 }
 

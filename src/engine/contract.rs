@@ -98,10 +98,11 @@ impl Contract {
 
 /// A theory as the combination methods see it: its sorts, its operators and its contracts.
 ///
-/// Signatures with one name are parts of one theory. Nothing is promised for the sorts of an
-/// operator that no signature has.
+/// Nothing is promised for the sorts of an operator that no signature has.
 pub(crate) struct Signature {
     pub name: &'static str,
+    /// Whether it only adds operators to another signature of this name.
+    pub is_extension: bool,
     /// Whether it gives such a sort its values. Equations of the sort are then its atoms.
     pub defines: fn(&SortKind) -> bool,
     /// Whether the operator of the term is one of its own.
@@ -116,6 +117,7 @@ impl Signature {
     /// It has nothing, and promises nothing.
     pub const EMPTY: Signature = Signature {
         name: "operators without a contract",
+        is_extension: false,
         defines: |_| false,
         has: |_, _| false,
         contract: |_, _| Contract::default(),

@@ -146,6 +146,35 @@ pub fn formulas(sorts: &'static [Sort], most: usize) -> impl Strategy<Value = Ve
     prop::collection::vec(prop::collection::vec(any::<u16>(), 90).prop_map(formula), 1..=most)
 }
 
+/// Assertions beside the [`FINITE`] sorts that bound the size of `U`, or may seem to. They have no
+/// declared name in common.
+pub const SIZED: &[&str] = &[
+    "(assert (_ fmf.card U 2))",
+    "(assert (not (_ fmf.card U 2)))",
+    "(assert (or p (_ fmf.card U 2)))",
+    "(assert (forall ((u1 U)) (or (= u1 x) (= u1 (f y)) (= u1 z))))",
+    "(assert (forall ((o1 Option)) (or (= o1 o) (= o1 none))))",
+    "(assert (forall ((s1 (Set U))) (or (= s1 s) (= s1 t))))",
+    "(assert (forall ((a1 (Array U V))) (or (= a1 a) (= a1 b))))",
+    "(assert (exists ((u1 U) (u2 U)) (and (r u1 u2) (not (r u2 u1)))))",
+    "(assert (= (store ((as const (Array U Bool)) false) x true) ((as const (Array U Bool)) true)))",
+    "(assert (>= (set.card (set.minus s t)) 3))",
+    "(declare-fun only (Option) Bool) (assert (only (some x)))
+    (assert (forall ((o1 Option) (o2 Option)) (=> (only o1) (or (= o1 o2) (= o2 none)))))",
+    "(declare-fun code (V) U) (assert (not (_ fmf.card V 1)))
+    (assert (forall ((v1 V) (v2 V)) (=> (= (code v1) (code v2)) (= v1 v2))))",
+    "(declare-fun at (V) U) (assert (forall ((v1 V))
+        (= (store ((as const (Array U Bool)) false) (at v1) true) ((as const (Array U Bool)) true))))",
+    "(declare-fun below (U U) Bool) (assert (below x y))
+    (assert (forall ((u1 U)) (not (below u1 u1))))
+    (assert (forall ((u1 U) (u2 U) (u3 U)) (=> (and (below u1 u2) (below u2 u3)) (below u1 u3))))",
+];
+
+/// One or two of those.
+pub fn sized() -> impl Strategy<Value = String> {
+    prop::sample::subsequence(SIZED, 1..=2).prop_map(|assertions| assertions.concat())
+}
+
 pub fn declarations(sorts: &[Sort]) -> String {
     let mut text = format!("(declare-sort U 0) (declare-sort V 0)\n{}\n", crate::LIST);
     text += "(declare-datatype Option ((none) (some (the U))))\n";

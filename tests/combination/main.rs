@@ -7,6 +7,7 @@ mod oracle;
 mod papers;
 mod random;
 mod scale;
+mod steps;
 mod trees;
 
 use std::process::Command;
@@ -73,6 +74,13 @@ fn run(subcommand: &str, script: &str, flags: &[&str]) -> (i32, String) {
         output.status.code().unwrap(),
         String::from_utf8([output.stdout, output.stderr].concat()).unwrap(),
     )
+}
+
+/// What `solve --json --stats` reports of a method, which takes the first model.
+fn report(script: &str, method: &str) -> serde_json::Value {
+    let flags = ["--json", "--stats", "--no-cert", "--minimal=never", "--method", method];
+    let (_, output) = run("solve", script, &flags);
+    serde_json::from_str(&output).unwrap_or_else(|_| panic!("{output}"))
 }
 
 fn minmods(script: &str) -> Vec<Vec<u32>> {

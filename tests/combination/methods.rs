@@ -3,10 +3,14 @@
 use nocert::{Error, Method};
 use proptest::prelude::*;
 
-use crate::formulas::{ALL, formulas, script};
-use crate::{answers, run, seeded, sizes};
+use crate::formulas::Sort::{Bool, Int, List, Set, U, Word};
+use crate::formulas::{ALL, FINITE, Sort, Term, asserted, declarations, formulas, script, sized};
+use crate::{answers, report, run, seeded, sizes};
 
 const METHODS: [Method; 4] = [Method::NelsonOppen, Method::Polite, Method::Shiny, Method::Finite];
+
+/// No constant arrays, so that only a bound keeps a method from applying.
+const SMOOTH: &[Sort] = &[Bool, U, Set, Sort::Option, List, Int, Word];
 
 const SETS: &str =
     "(declare-sort U 0) (declare-fun f (U) U) (declare-const x U) (declare-const s (Set U))
@@ -32,6 +36,46 @@ proptest! {
                 Ok(found) => prop_assert_eq!(found, expected),
                 Err(error) => prop_assert!(error.to_string().contains("does not apply"), "{}", error),
             }
+        }
+    }
+
+    /// Only axioms and constant arrays can give a method cause to hand over here.
+    #[test]
+    fn what_explain_names_is_what_runs(formulas in formulas(FINITE, 3), more in sized()) {
+        let text = script(FINITE, &formulas, None).replace("(check-sat)", &format!("{more}(check-sat)"));
+        let expected = report(&text, "auto")["queries"][0]["answer"].clone();
+        for method in ["auto", "nelson-oppen", "polite", "shiny", "finite"] {
+            let (report, (code, explained)) = (report(&text, method), run("explain", &text, &["--method", method]));
+            if code == 0 {
+                let first = format!("\nRuns {}: ", report["methods"][0].as_str().unwrap());
+                prop_assert!(explained.contains(&first), "{} {}", explained, report);
+                prop_assert_eq!(&report["queries"][0]["answer"], &expected, "{}", method);
+                let may_hand_over = more.contains("forall") || text.contains("as const");
+                prop_assert!(may_hand_over || report["methods"][1].is_null(), "{}", report);
+            } else {
+                prop_assert!(report["message"].as_str().unwrap().contains("does not apply"));
+            }
+        }
+    }
+
+    #[test]
+    fn methods_agree_across_scopes(
+        base in formulas(SMOOTH, 3),
+        scopes in prop::collection::vec((formulas(SMOOTH, 3), 1..=3u32), 3),
+    ) {
+        let scoped = |(scope, bound): &(Vec<Term>, u32)| {
+            let (first, rest) = (&scope[0], asserted(&scope[1..]));
+            let assumed = format!("{first:?} (_ fmf.card U {bound})");
+            format!("(push) {rest} (check-sat-assuming ({assumed})) (pop) (check-sat)")
+        };
+        let queries: String = scopes.iter().map(scoped).collect();
+        let text = declarations(SMOOTH) + &asserted(&base) + "(assert (_ fmf.card U 4))" + &queries;
+        let mincards = |method| -> Vec<_> {
+            answers(&text, method).unwrap().iter().map(|answer| sizes(answer, &["U"])).collect()
+        };
+        let expected = mincards(Method::Auto);
+        for method in [Method::Polite, Method::Shiny, Method::Finite] {
+            prop_assert_eq!(&mincards(method), &expected, "{:?}", method);
         }
     }
 }
@@ -77,6 +121,63 @@ fn constant_arrays_are_not_smooth() {
         assert!(refusal(covered, method).unwrap().contains("arrays is not smooth"));
     }
     assert_eq!(refusal(covered, Method::Auto), None);
+}
+
+#[test]
+fn a_bound_on_a_compound_sort_bounds_its_parts() {
+    for (sort, is_finite) in
+        [("Box", true), ("(Set U)", true), ("(Array V Box)", true), ("(Array U V)", false)]
+    {
+        let text = format!(
+            "{SETS} (declare-sort V 0) (declare-datatype Box ((box (content U))))
+            (declare-const a {sort}) (declare-const b {sort})
+            (assert (forall ((c {sort})) (or (= c a) (= c b))))"
+        );
+        let message = refusal(&text, Method::NelsonOppen).unwrap();
+        assert!(message.contains("`U`, the theory of size bounds is not stably"), "{message}");
+        let blames_u = |message: String| message.contains("`U`");
+        assert_eq!(refusal(&text, Method::Finite).is_some_and(blames_u), !is_finite, "{sort}");
+    }
+}
+
+/// A count asks for elements that no term names, so it has minmods and no witness.
+#[test]
+fn counting_is_shiny_and_not_polite() {
+    for count in ["(set.card s)", "(bag.card (bag.setof b))"] {
+        let text = |bound: u32| {
+            format!(
+                "{SETS} (declare-const b (Bag U)) (assert (_ fmf.card U {bound}))
+                (assert (> {count} 5))"
+            )
+        };
+        let message = refusal(&text(9), Method::Polite).unwrap();
+        assert!(message.contains("sets has no strong witness"), "{message}");
+        assert!(message.contains(":3:") && message.contains("--method shiny"), "{message}");
+        for (bound, answer) in [(5, "unsat"), (7, "sat")] {
+            let report = report(&(text(bound) + "(check-sat)"), "shiny");
+            assert_eq!(report["queries"][0]["answer"], answer);
+            assert_eq!(report["methods"], serde_json::json!(["shiny"]));
+        }
+    }
+}
+
+/// Jovanović and Barrett's example, in which a witness that is not strong finds a model.
+#[test]
+fn a_lower_bound_by_an_axiom_is_strongly_polite() {
+    let text = "(declare-sort U 0) (assert (forall ((u U) (v U)) (= u v)))
+        (assert (exists ((u U) (v U)) (distinct u v))) (check-sat)";
+    for method in [Method::Polite, Method::Shiny] {
+        assert_eq!(sizes(&answers(text, method).unwrap()[0], &[]), None);
+    }
+}
+
+#[test]
+fn auto_says_which_of_its_procedures_ran() {
+    let axiom = "(assert (forall ((u U)) (= (f (f u)) u)))";
+    let report = report(&format!("{SETS} (check-sat) {axiom} (check-sat)"), "auto");
+    assert_eq!(report["methods"], serde_json::json!(["joint-search", "instantiation"]));
+    let (_, table) = run("solve", &format!("{SETS} (check-sat)"), &["--stats", "--method=polite"]);
+    assert!(table.lines().any(|line| line.split_whitespace().eq(["methods", "polite"])), "{table}");
 }
 
 #[test]

@@ -13,13 +13,13 @@
 //! search goes on with an arrangement that joins two of the classes.
 
 use nocert_certs::{Op, Sort, Term};
-use nocert_checker::terms::BOOL;
+use nocert_checker::terms::{BOOL, TRUE};
 use rustc_hash::FxHashSet;
 
 use crate::certify::Fact;
 use crate::combine::procedure::JOINT_SEARCH;
-use crate::engine::{Context, Statistics, Theory};
-use crate::scoped::{Scoped, ScopedVec};
+use crate::engine::{Context, Lemmas, Statistics, Theory};
+use crate::scoped::{Saved, Scoped, ScopedSet, ScopedVec};
 use crate::theory::cardinality::pigeonhole;
 
 /// A lemma has a literal for each pair, so a larger sort gets none. This is the size of a byte.
@@ -27,12 +27,16 @@ pub(super) const MAX_SIZE: u64 = 256;
 /// The work that the lemmas may take, after which the owners' own values settle the sizes. It is
 /// enough for one lemma about bytes.
 const ALLOWANCE: usize = 4_000_000;
-/// A literal costs about as much as looking at this many terms.
+/// A literal costs about as much as passing over this many terms whose class is known.
 const WORK_PER_LITERAL: usize = 100;
 
+#[derive(Default)]
 pub(in crate::combine) struct FixedSizes {
     sorts: Vec<Fixed>,
-    work: usize,
+    /// Those of the lemmas.
+    equations: ScopedSet<Term>,
+    work: Saved<usize>,
+    has_given_up: bool,
     lemmas: u64,
 }
 
@@ -46,17 +50,22 @@ struct Fixed {
 impl FixedSizes {
     pub fn new(sizes: &[(Sort, usize)]) -> FixedSizes {
         let fixed = |&(sort, size)| Fixed { sort, size, terms: ScopedVec::default() };
-        FixedSizes { sorts: sizes.iter().map(fixed).collect(), work: 0, lemmas: 0 }
+        FixedSizes { sorts: sizes.iter().map(fixed).collect(), ..FixedSizes::default() }
+    }
+
+    fn scoped(&mut self) -> impl Iterator<Item = &mut dyn Scoped> {
+        let terms = self.sorts.iter_mut().map(|fixed| &mut fixed.terms as &mut dyn Scoped);
+        terms.chain([&mut self.equations as &mut dyn Scoped, &mut self.work])
     }
 }
 
 impl Scoped for FixedSizes {
     fn open_scope(&mut self) {
-        self.sorts.iter_mut().for_each(|fixed| fixed.terms.open_scope());
+        self.scoped().for_each(Scoped::open_scope);
     }
 
     fn close_scope(&mut self) {
-        self.sorts.iter_mut().for_each(|fixed| fixed.terms.close_scope());
+        self.scoped().for_each(Scoped::close_scope);
     }
 }
 
@@ -75,41 +84,49 @@ impl Theory for FixedSizes {
 
     fn propagate(&mut self, context: &mut Context) -> Result<(), Fact> {
         for fixed in self.sorts.iter().filter(|fixed| fixed.terms.len() > fixed.size) {
-            if self.work > ALLOWANCE {
+            self.has_given_up |= *self.work > ALLOWANCE;
+            if *self.work > ALLOWANCE {
                 break;
             }
-            let (egraph, mut classes) = (context.egraph, FxHashSet::default());
-            let is_first_of_class = |term: &Term| {
-                egraph.node(*term).is_some_and(|node| classes.insert(egraph.root(node)))
-            };
-            let scanned = fixed.terms.iter().copied().inspect(|_| self.work += 1);
-            let firsts: Vec<Term> =
-                scanned.filter(is_first_of_class).take(fixed.size + 1).collect();
+            let (egraph, mut classes, mut firsts) =
+                (context.egraph, FxHashSet::default(), Vec::new());
+            for &term in fixed.terms.iter() {
+                match egraph.node(term) {
+                    _ if firsts.len() > fixed.size => break,
+                    Some(node) if classes.insert(egraph.root(node)) => firsts.push(term),
+                    _ => *self.work += 1,
+                }
+            }
             if firsts.len() > fixed.size && pigeonhole::add(&mut context.lemmas(), firsts.clone()) {
                 self.lemmas += 1;
-                self.work += WORK_PER_LITERAL * firsts.len() * fixed.size / 2;
-                if fixed.sort == BOOL {
-                    arrange_formulas(context, &firsts);
-                }
+                *self.work += WORK_PER_LITERAL * firsts.len() * fixed.size / 2;
+                arrange(&mut context.lemmas(), &firsts, &mut self.equations);
             }
         }
         Ok(())
     }
 
+    /// Whatever values the owner has in mind, δ first tries to join two classes.
+    fn phase(&self, atom: Term) -> Option<bool> {
+        (*self.work <= ALLOWANCE && self.equations.contains(&atom)).then_some(true)
+    }
+
     fn report(&self, statistics: &mut Statistics) {
         statistics.add("size lemmas", self.lemmas);
-        if self.work > ALLOWANCE {
+        if self.has_given_up {
             statistics.note_method(JOINT_SEARCH);
         }
     }
 }
 
-/// Lets congruence act on the equivalences of these formulas, as it does on equations.
-fn arrange_formulas(context: &mut Context, formulas: &[Term]) {
-    for (at, &a) in formulas.iter().enumerate() {
-        for &b in formulas[..at].iter().filter(|&&b| a.min(b) != nocert_checker::terms::TRUE) {
-            let equivalence = context.terms.equal(a, b);
-            context.lemmas().share_equivalence(equivalence);
+/// Notes the equations between the terms. Congruence is to act on them also if those are formulas.
+fn arrange(lemmas: &mut Lemmas, terms: &[Term], equations: &mut ScopedSet<Term>) {
+    for (at, &a) in terms.iter().enumerate() {
+        for &b in terms[..at].iter().filter(|&&b| a.min(b) != TRUE) {
+            let equation = lemmas.terms.equal(a, b);
+            if equations.insert(equation) && lemmas.terms.sort(a) == BOOL {
+                lemmas.share_equivalence(equation);
+            }
         }
     }
 }

@@ -67,6 +67,8 @@ enum Reply {
     Sat(Model),
     /// The clause that some of them do not all hold.
     Lemma(Fact, Vec<Term>),
+    /// They contradict each other as they stand, so that clause would say nothing.
+    Tautology,
     /// Its premises have no model at all.
     Unsat(Fact),
 }
@@ -89,9 +91,8 @@ impl<'a, 'b> Sides<'a, 'b> {
         loop {
             let mut model = match self.ask(self.shiny_slot, &[])? {
                 Reply::Sat(model) => model,
-                Reply::Unsat(empty) | Reply::Lemma(empty, _) => {
-                    return Some(Decision::Unsat(empty));
-                }
+                Reply::Unsat(empty) => return Some(Decision::Unsat(empty)),
+                _ => unreachable!("nothing is assumed"),
             };
             let delta = self.arrangement(&mut model)?;
             self.hand_over_minmods(model, &delta)?;
@@ -102,6 +103,7 @@ impl<'a, 'b> Sides<'a, 'b> {
                 Reply::Unsat(empty) => return Some(Decision::Unsat(empty)),
                 // It is about a part of δ, and so rules out every arrangement with that part.
                 Reply::Lemma(fact, clause) => self.tell(self.shiny_slot, fact, &clause),
+                Reply::Tautology => unreachable!("δ has a model"),
             }
         }
     }
@@ -125,15 +127,14 @@ impl<'a, 'b> Sides<'a, 'b> {
             minmods::explore(&mut Shrinker { engines, assumptions: delta, sorts, model, end })?;
         // Each says that some sort is smaller than one of the vectors has it.
         let escapes: Vec<Term> = found.vectors.iter().map(|vector| vector.escape).collect();
-        // Every model has one element of each sort, so that vector needs no lemma.
-        if !escapes.contains(&nocert_checker::terms::FALSE) {
-            let Reply::Lemma(fact, clause) =
-                self.ask(self.shiny_slot, &[delta, &escapes].concat())?
-            else {
-                unreachable!("Γ₂ ∧ δ has a model, and none below its minmods")
-            };
-            self.tell(self.owners_slot, fact, &clause);
-            self.engines.retired.add("size lemmas", 1);
+        match self.ask(self.shiny_slot, &[delta, &escapes].concat())? {
+            Reply::Lemma(fact, clause) => {
+                self.tell(self.owners_slot, fact, &clause);
+                self.engines.retired.add("size lemmas", 1);
+            }
+            // One element of each sort will do, or δ itself states the need.
+            Reply::Tautology => {}
+            _ => unreachable!("Γ₂ ∧ δ has a model, and none below its minmods"),
         }
         Some(())
     }
@@ -161,7 +162,9 @@ impl<'a, 'b> Sides<'a, 'b> {
             Search::Unsat(empty, used) if used.is_empty() => Some(Reply::Unsat(empty)),
             Search::Unsat(_, used) => {
                 let clause: Vec<Term> = used.iter().map(|&assumption| !assumption).collect();
-                let fact = self.engines.engine().refuting_clause()?;
+                let Some(fact) = self.engines.engine().refuting_clause() else {
+                    return Some(Reply::Tautology);
+                };
                 Some(Reply::Lemma(self.engines.workspace.proof.chain(&clause, &[fact]), clause))
             }
             Search::Paused | Search::Unknown(_) => None,

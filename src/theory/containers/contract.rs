@@ -16,6 +16,7 @@ pub(super) const SIGNATURES: &[Signature] = &[
         has: |terms, term| subject(terms, term).is_some_and(is_array),
         contract: |sorts, sort| contract(sorts, sort, is_array),
         exception: constant_array,
+        ..Signature::EMPTY
     },
     Signature {
         name: "sets",

@@ -6,6 +6,7 @@ use crate::engine::{Contract, Signature};
 
 pub(super) const SIGNATURES: &[Signature] = &[Signature {
     name: "arithmetic",
+    is_extension: true,
     has: |terms, term| matches!(terms.op(term), Op::Mul | Op::Div | Op::Mod),
     contract: |_, _| Contract::INFINITE,
     ..Signature::EMPTY

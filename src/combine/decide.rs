@@ -17,7 +17,7 @@ use crate::formulas::conjuncts;
 use crate::model::Model;
 use crate::search::Search;
 use crate::theory::Setup;
-use crate::theory::quantifiers::{Shape, Style};
+use crate::theory::quantifiers::{BY_RECURSION, Shape, Style, has_recursive_definition};
 use Strategy::{AnySize, Eager, Fair, RaiseSizes, Restarting};
 
 /// The budget of the first turn, for each share.
@@ -28,7 +28,9 @@ const HEAD_START: u64 = 100;
 /// Without a deadline, a search that may never end gets this much effort, and some for each term.
 const PATIENCE: u64 = 30_000_000;
 const PATIENCE_PER_TERM: u64 = 20_000;
-/// The same once the triggers of a script that is written for them have no more matches. Its tool
+/// Where only a refutation can come of it, it gets this many times less.
+const RECURSION_DISCOUNT: u64 = 16;
+/// The effort once the triggers of a script that is written for them have no more matches. Its tool
 /// takes that for a failed goal, and its user waits.
 const LAST_CHANCE: u64 = 200_000;
 /// An engine with more atoms and terms than this has lost its way.
@@ -149,6 +151,8 @@ struct Problem<'a> {
     is_decidable: bool,
     /// Whether each sort that is quantified over has a bound.
     is_bounded: bool,
+    /// Whether a recursive definition rules out a model, and no deadline says how long to unfold it.
+    is_recursive: bool,
     patience: u64,
     sizes: Trial,
 }
@@ -172,7 +176,17 @@ impl<'a> Problem<'a> {
             false => PATIENCE + PATIENCE_PER_TERM * terms.subterms(&premises).len() as u64,
         };
         let is_bounded = shape.sorts.iter().all(|sort| bounded.contains(sort));
-        Problem { assumptions, is_decidable, is_bounded, patience, sizes: Trial::new(shape.sorts) }
+        let is_recursive =
+            patience < u64::MAX && has_recursive_definition(engines.terms(), &axioms);
+        let patience = if is_recursive { patience / RECURSION_DISCOUNT } else { patience };
+        Problem {
+            assumptions,
+            is_decidable,
+            is_bounded,
+            is_recursive,
+            patience,
+            sizes: Trial::new(shape.sorts),
+        }
     }
 
     fn take_turns(mut self, engines: &mut Engines, turns: &[Turn]) -> Decision {
@@ -220,7 +234,7 @@ impl<'a> Problem<'a> {
             }
             (round, unit) = (round + 1, MAX_TURN.min(unit + unit / 2));
         }
-        self.give_up(reason.as_deref())
+        self.give_up(reason.as_deref().or(self.is_recursive.then_some(BY_RECURSION)))
     }
 
     fn give_up(&self, reason: Option<&str>) -> Decision {

@@ -1,6 +1,7 @@
 //! The combiner: from a query to its answer and the claim that certifies it.
 
 mod arrangements;
+mod cone;
 mod decide;
 mod engines;
 pub mod equivalence;
@@ -147,8 +148,10 @@ impl Combiner {
             Minimal::Never => None,
         };
         let sorts = input.reader.sorts(&task.given);
-        let (decision, minimality) =
-            self.search(input, |engines| task.solve(engines, &[], &sorts, effort));
+        let (decision, minimality) = match self.refute_in_cone(input, &task) {
+            Some(empty) => (Decision::Unsat(empty), None),
+            None => self.search(input, |engines| task.solve(engines, &[], &sorts, effort)),
+        };
         let stated = match decision {
             Decision::Sat(model) => self.state_model(input, query, model, minimality),
             Decision::Unsat(empty) => {
@@ -235,6 +238,7 @@ impl Combiner {
     fn search<T>(&mut self, input: &mut Input, action: impl FnOnce(&mut Engines) -> T) -> T {
         let session = self.session.as_mut().expect("the query has been prepared");
         let result = action(&mut session.engines(input, &mut self.retired));
+        session.note_effort();
         session.is_reusable &= self.settings.monitor.stopped().is_none();
         result
     }

@@ -5,10 +5,11 @@
 use nocert_certs::{Ordering, Rule, Term};
 use nocert_checker::terms::{Mark, Terms};
 
+use super::cone::Cones;
 use super::engines::Engines;
 use super::procedure::Step;
 use super::symmetry::Choices;
-use crate::certify::{Exporter, Proof, Steps};
+use crate::certify::{Exporter, Fact, Proof, Steps};
 use crate::engine::{Statistics, Workspace};
 use crate::input::Input;
 use crate::model::Model;
@@ -26,6 +27,7 @@ pub(super) struct Session {
     /// False once it has anything that holds for one query only.
     pub is_reusable: bool,
     engine: Engine,
+    cones: Cones,
     simplifier: Option<Simplifier>,
     /// How many of the assertions it has, and how far it uses the store of terms.
     reach: Reach,
@@ -57,6 +59,7 @@ impl Session {
             exporter,
             is_reusable: true,
             engine,
+            cones: Cones::default(),
             simplifier,
             reach,
             scopes: Vec::new(),
@@ -96,6 +99,27 @@ impl Session {
             proof: &mut self.proof,
         };
         Engines::new(workspace, (&self.setup, &self.step), &mut self.engine, retired)
+    }
+
+    /// As [`Cones::refute`].
+    pub fn refute_in_cone(
+        &mut self,
+        input: &mut Input,
+        assumptions: &[Term],
+        retired: &mut Statistics,
+    ) -> Option<Fact> {
+        let (terms, hints, proof) = (&mut input.reader.terms, &input.hints, &mut self.proof);
+        self.cones.refute(
+            &mut Workspace { terms, hints, proof },
+            &mut self.engine,
+            assumptions,
+            retired,
+        )
+    }
+
+    /// Call this after the session's engine has searched.
+    pub fn note_effort(&mut self) {
+        self.cones.note_effort(self.engine.take_cost());
     }
 
     /// Takes in the new scopes and assertions and the `supposed` formulas, and gets ready for `raw`
@@ -177,6 +201,7 @@ impl Session {
             self.simplifier.iter_mut().for_each(Scoped::close_scope);
             self.reach = reach;
         }
+        self.cones.truncate(self.engine.premises().len());
         let terms = &mut input.reader.terms;
         unused.into_iter().for_each(|unused| terms.truncate(unused.max(self.reach.terms)));
         self.exporter.retract(self.scopes.len() + 1, terms.count());

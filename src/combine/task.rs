@@ -10,7 +10,7 @@ use super::minimal::Shrinker;
 use super::procedure::{Procedure, Step, has_axioms};
 use super::session::Session;
 use super::{Combiner, Refusal, lift_limit, symmetry};
-use crate::certify::{Proof, Refuted};
+use crate::certify::{Fact, Proof, Refuted};
 use crate::input::Input;
 use crate::theory::Setup;
 use crate::theory::quantifiers::Style;
@@ -120,6 +120,12 @@ impl Combiner {
         session.order(input, orderings);
         let procedure = asked.unwrap_or(Procedure::auto(session.setup.matching.is_some()));
         Ok(Task { given, assumptions, procedure })
+    }
+
+    /// The empty clause, if the premises around the query's own give it. Only `auto` tries that.
+    pub(super) fn refute_in_cone(&mut self, input: &mut Input, task: &Task) -> Option<Fact> {
+        let session = self.session.as_mut().filter(|_| self.settings.method == Method::Auto)?;
+        session.refute_in_cone(input, &task.assumptions, &mut self.retired)
     }
 
     /// The procedure of the method that was asked for, if one was and it is sound here.

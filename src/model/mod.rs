@@ -203,7 +203,8 @@ impl Model {
         self.forget_evaluations(terms);
     }
 
-    fn forget_evaluations(&mut self, terms: &Terms) {
+    /// Drops what is known of all terms but witnesses, so that each is evaluated afresh.
+    pub fn forget_evaluations(&mut self, terms: &Terms) {
         self.known.retain(|&term, _| is_witness(terms.op(term)));
     }
 

@@ -5,10 +5,13 @@
 
 mod analyze;
 mod clauses;
+mod eliminate;
 mod literal;
+mod occurrences;
 mod order;
 mod propagate;
 mod reduce;
+mod restore;
 mod schedule;
 mod scopes;
 mod vivify;
@@ -70,6 +73,8 @@ struct Variable {
     target: Option<bool>,
     /// Whether the theories are told of its value.
     is_observed: bool,
+    /// Whether its clauses have been removed. It is then not decided.
+    is_eliminated: bool,
 }
 
 /// Where a decision level begins in the trail, and among the observed literals.
@@ -97,6 +102,9 @@ pub(crate) struct Sat {
     /// How much of the trail has been propagated.
     head: usize,
     scopes: Scopes,
+    removed: restore::Removed,
+    variables_eliminated: usize,
+    eliminated: eliminate::Progress,
     /// Room for a clause that is being added.
     scratch: Vec<Lit>,
     /// The number of literals assigned so far: a measure of effort that is the same on every run.
@@ -122,6 +130,9 @@ impl Sat {
             levels: Vec::new(),
             head: 0,
             scopes: Scopes::default(),
+            removed: Default::default(),
+            variables_eliminated: 0,
+            eliminated: Default::default(),
             scratch: Vec::new(),
             propagations: 0,
         };
@@ -136,7 +147,13 @@ impl Sat {
         self.literals.resize(self.literals.len().max(atom.index() + 1), NO_LITERAL);
         debug_assert_eq!(self.literals[atom.index()], NO_LITERAL, "the atom is new");
         self.literals[atom.index()] = Lit::new(variable, true);
-        self.variables.push(Variable { atom, phase: false, target: None, is_observed });
+        self.variables.push(Variable {
+            atom,
+            phase: false,
+            target: None,
+            is_observed,
+            is_eliminated: false,
+        });
         self.values.extend([0, 0]);
         self.watches.lists.extend([watches::List::default(); 2]);
         self.assignments.push(Assignment { level: 0, position: 0, reason: Reason::Decision });
@@ -321,9 +338,9 @@ impl Sat {
         }
         loop {
             let variable = self.order.first()?;
-            let Variable { phase, target, .. } = self.variables[variable];
+            let Variable { phase, target, is_eliminated, .. } = self.variables[variable];
             let literal = Lit::new(variable, target.filter(|_| self.aims).unwrap_or(phase));
-            if self.values[literal.index()] == 0 && is_wanted(literal) {
+            if self.values[literal.index()] == 0 && !is_eliminated && is_wanted(literal) {
                 return Some(literal);
             }
             self.order.remove_first();

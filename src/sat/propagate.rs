@@ -132,7 +132,7 @@ impl Sat {
         addition
     }
 
-    fn add_literals(
+    pub(super) fn add_literals(
         &mut self,
         literals: &mut [Lit],
         fact: Fact,

@@ -19,8 +19,8 @@ impl Analyzer {
     /// literals, and the worse three quarters of the learned clauses that have not been used lately.
     ///
     /// Returns the clauses that turn out to be units: a clause added during search may have missed
-    /// its moment to propagate.
-    pub fn reduce(&mut self, host: &mut impl Host) -> Vec<Fact> {
+    /// its moment to propagate. If it is told which variables are `eliminable`, it eliminates some.
+    pub fn reduce(&mut self, host: &mut impl Host, eliminable: Option<&[bool]>) -> Vec<Fact> {
         prove_units(host);
         let mut units = self.vivify(host);
         let sat = host.parts().0;
@@ -43,7 +43,11 @@ impl Analyzer {
                 units.extend(strip(host, id));
             }
         }
-        host.parts().0.rebuild_watches();
+        let (sat, proof) = host.parts();
+        if let Some(eliminable) = eliminable {
+            units.extend(sat.eliminate(proof, eliminable));
+        }
+        sat.rebuild_watches();
         units
     }
 }
@@ -108,6 +112,8 @@ impl Sat {
                 }
             }
         });
-        long.chain(watches.filter(|watch| watch.is_binary()).map(|watch| watch.fact())).chain(units)
+        long.chain(watches.filter(|watch| watch.is_binary()).map(|watch| watch.fact()))
+            .chain(units)
+            .chain(self.removed.facts())
     }
 }

@@ -10,6 +10,10 @@ const FIRST_STRETCH: u64 = 2000;
 const SHORTEST_RUN: u64 = 40;
 const LUBY_UNIT: u64 = 256;
 const REDUCTION_UNIT: f64 = 600.0;
+/// The first elimination waits for so many conflicts, and each later one for that many more.
+const ELIMINATION_UNIT: u64 = if cfg!(debug_assertions) { 8 } else { 4000 };
+/// Tests get to a reduction early, and so to all that comes with one.
+const FIRST_REDUCTION: u64 = if cfg!(debug_assertions) { 8 } else { 2000 };
 
 pub(crate) struct Schedule {
     pub conflicts: u64,
@@ -23,6 +27,8 @@ pub(crate) struct Schedule {
     last_restart: u64,
     next_stretch: u64,
     next_reduction: u64,
+    eliminations: u64,
+    next_elimination: u64,
 }
 
 impl Schedule {
@@ -37,7 +43,9 @@ impl Schedule {
             luby: (1, 1),
             last_restart: 0,
             next_stretch: FIRST_STRETCH,
-            next_reduction: 2000,
+            next_reduction: FIRST_REDUCTION,
+            eliminations: 0,
+            next_elimination: 0,
         }
     }
 
@@ -79,6 +87,16 @@ impl Schedule {
     #[inline]
     pub fn wants_reduction(&self) -> bool {
         self.conflicts >= self.next_reduction
+    }
+
+    /// Whether this reduction should eliminate variables.
+    pub fn take_elimination(&mut self) -> bool {
+        let is_due = self.conflicts >= self.next_elimination;
+        if is_due {
+            self.eliminations += 1;
+            self.next_elimination = self.conflicts + ELIMINATION_UNIT * self.eliminations;
+        }
+        is_due
     }
 
     pub fn note_reduction(&mut self) {

@@ -54,7 +54,7 @@ impl Sat {
 
 impl Scoped for Sat {
     fn open_scope(&mut self) {
-        debug_assert!(self.level() == 0 && self.is_propagated());
+        debug_assert!(self.level() == 0 && self.is_propagated() && !self.has_eliminated());
         let level = Level { trail: self.trail.len() as u32, observed: self.observed.len() as u32 };
         self.scopes.starts.push(Start {
             variables: self.variables.len(),
@@ -105,6 +105,6 @@ impl Scoped for Sat {
         self.watches.truncate(2 * variables);
         self.assignments.truncate(variables);
         self.order.truncate(variables);
-        self.target_length = 0;
+        (self.target_length, self.removed, self.variables_eliminated) = Default::default();
     }
 }

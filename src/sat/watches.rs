@@ -40,6 +40,11 @@ impl Watch {
     }
 
     #[inline]
+    pub fn is_learned(self) -> bool {
+        self.head & LEARNED != 0
+    }
+
+    #[inline]
     pub fn clause(self) -> ClauseId {
         ClauseId(self.tail)
     }
@@ -67,6 +72,17 @@ pub(super) struct Watches {
 }
 
 impl Watches {
+    /// Empty lists, with room for this many each.
+    pub fn with_room(capacities: &[u32]) -> Watches {
+        let mut end = 0;
+        let list = |&capacity: &u32| {
+            end += capacity;
+            List { start: end - capacity, length: 0, capacity }
+        };
+        let lists = capacities.iter().map(list).collect();
+        Watches { lists, pool: vec![Watch::default(); end as usize], waste: 0 }
+    }
+
     #[inline]
     pub fn of(&self, literal: Lit) -> &[Watch] {
         let List { start, length, .. } = self.lists[literal.index()];

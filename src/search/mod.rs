@@ -50,6 +50,10 @@ struct Control {
     refuted: Option<(Fact, usize)>,
     decisions: u64,
     final_checks: u64,
+    /// The effort, the decisions and the final checks that [`Engine::take_cost`] has counted.
+    costed: [u64; 3],
+    /// Whether it leaves the proof log to another engine, and so never has it collected.
+    is_guest: bool,
 }
 
 impl Engine {
@@ -63,8 +67,22 @@ impl Engine {
         Engine {
             services: Services::new(Budget::new(monitor), is_partial),
             theories,
-            control: Control { analyzer, schedule, refuted: None, decisions: 0, final_checks: 0 },
+            control: Control {
+                analyzer,
+                schedule,
+                refuted: None,
+                decisions: 0,
+                final_checks: 0,
+                costed: [0; 3],
+                is_guest: false,
+            },
         }
+    }
+
+    /// Makes it one for a short search, to which no other engine need yield the log.
+    pub fn into_guest(mut self) -> Engine {
+        self.control.is_guest = true;
+        self
     }
 
     fn parts<'a>(&'a mut self, workspace: &'a mut Workspace) -> (Solver<'a>, &'a mut Control) {
@@ -128,6 +146,14 @@ impl Engine {
     /// The work done so far.
     pub fn effort(&self) -> u64 {
         self.services.budget.spent()
+    }
+
+    /// The work since the last call, with a pass over all atoms and terms for each final check.
+    pub fn take_cost(&mut self) -> u64 {
+        let now = [self.effort(), self.control.decisions, self.control.final_checks];
+        let before = std::mem::replace(&mut self.control.costed, now);
+        let [effort, decisions, final_checks] = [0, 1, 2].map(|at| now[at] - before[at]);
+        effort + decisions + final_checks * self.size() as u64
     }
 
     /// The number of atoms and of terms in the congruence closure.
@@ -197,7 +223,10 @@ impl Control {
         let (level, root) = (solver.services.sat.level(), assumptions.len() as u32);
         if solver.services.budget.is_stopped() {
             return None;
-        } else if level == 0 && solver.proof.wants_collection(solver.services.sat.size()) {
+        } else if level == 0
+            && !self.is_guest
+            && solver.proof.wants_collection(solver.services.sat.size())
+        {
             solver.collect();
         }
         if let Some(&assumption) = assumptions.get(level as usize) {
@@ -211,6 +240,9 @@ impl Control {
             solver.restart(root);
         } else if solver.decide() {
             self.decisions += 1;
+        } else if solver.services.sat.has_eliminated() {
+            solver.services.sat.extend_phases();
+            self.restore(solver);
         } else {
             self.final_checks += 1;
             match solver.final_check() {
@@ -261,8 +293,22 @@ impl Control {
         }
         solver.backtrack(0);
         self.schedule.note_reduction();
-        self.analyzer.reduce(solver).into_iter().for_each(|unit| solver.add_learned(unit));
+        let eliminates =
+            !solver.services.relevancy.is_partial() && self.schedule.take_elimination();
+        let eliminable = eliminates.then(|| solver.eliminable());
+        self.analyzer
+            .reduce(solver, eliminable.as_deref())
+            .into_iter()
+            .for_each(|unit| solver.add_learned(unit));
         None
+    }
+
+    /// Brings back the clauses of the eliminated variables.
+    fn restore(&mut self, solver: &mut Solver) {
+        solver.backtrack(0);
+        if let Err(conflict) = solver.services.sat.restore() {
+            self.learn(solver, conflict);
+        }
     }
 
     /// Propagates at level 0 until all is known, or refuted.

@@ -11,6 +11,9 @@ const EFFORT_PER_PREMISE: u64 = 2000;
 impl Engine {
     pub fn open_scope(&mut self, workspace: &mut Workspace) {
         let (mut solver, control) = self.parts(workspace);
+        if control.refuted.is_none() && solver.services.sat.has_eliminated() {
+            control.restore(&mut solver);
+        }
         if control.refuted.is_none() {
             let asserted = &solver.services.premises.asserted;
             solver.begin(&[], EFFORT_PER_PREMISE * (asserted.len() - asserted.outer_len()) as u64);

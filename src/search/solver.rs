@@ -9,7 +9,7 @@ use crate::engine::{
     Agenda, Assembly, Budget, Context, EQUALITY, Egraph, Numbers, Objections, Owner, Premises,
     RELEVANCY, Relevancy, Separation, Sizes, Task, Theory, View,
 };
-use crate::formulas::is_connective;
+use crate::formulas::{is_connective, is_constant};
 use crate::input::Hints;
 use crate::model::Model;
 use crate::sat::{Conflict, Host, Lit, Reason, Sat, prove_units};
@@ -202,6 +202,19 @@ impl Solver<'_> {
     pub fn collect(&mut self) {
         prove_units(self);
         self.proof.collect(self.services.sat.facts());
+    }
+
+    /// For each atom of the innermost scope, whether only clauses speak of it during the search.
+    pub fn eliminable(&self) -> Vec<bool> {
+        let Services { sat, premises, .. } = &*self.services;
+        let assumed: rustc_hash::FxHashSet<Term> =
+            premises.assumed.iter().map(|assumption| assumption.atom()).collect();
+        let is_propositional = |atom: Term| {
+            is_connective(self.terms, atom)
+                || is_constant(self.terms, atom)
+                || matches!(self.terms.op(atom), Op::Bit(_) | Op::BvUlt)
+        };
+        sat.inner_atoms().map(|atom| is_propositional(atom) && !assumed.contains(&atom)).collect()
     }
 
     pub fn push_level(&mut self) {

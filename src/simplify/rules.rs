@@ -52,7 +52,7 @@ fn read(steps: &mut Steps, term: Term, container: Term, index: Term) -> Option<E
 }
 
 /// The most stores that one read looks past.
-const MAX_SKIPPED: usize = 64;
+const MAX_SKIPPED: usize = 1024;
 
 fn are_apart(terms: &Terms, a: Term, b: Term) -> bool {
     match terms.sort(a) {

@@ -15,6 +15,8 @@ use crate::scoped::{Saved, ScopedVec};
 
 /// The search refutes fewer pigeons as quickly.
 const FEWEST_PIGEONS: usize = 5;
+/// A search counts as long after this many restarts and final checks.
+const LONG_SEARCH: u64 = 16;
 /// How many cliques of disequalities are tried in one look.
 const MAX_CLIQUES: usize = 32;
 
@@ -67,8 +69,9 @@ impl Theory for Intervals {
 
 impl Intervals {
     fn look(&mut self, context: &mut Context) {
-        // What only an outer scope has was looked at for an earlier query, or will be in time.
-        let fewest = if self.differences.len() > self.differences.outer_len() { 1 } else { 16 };
+        // A look costs as much as all the scopes have, so a small one waits until its search is long.
+        let is_small = 2 * self.differences.outer_len() > self.differences.len();
+        let fewest = if is_small { LONG_SEARCH } else { 1 };
         *self.chances += 1;
         if self.differences.is_empty() || !self.chances.is_power_of_two() || *self.chances < fewest
         {

@@ -200,3 +200,12 @@ fn an_array_that_an_axiom_fills_keeps_its_other_entries() {
     let solved = nocert::Problem::parse(script).unwrap().solve(Default::default()).unwrap();
     assert!(matches!(solved.answers[..], [nocert::Answer::Sat(_)]));
 }
+
+#[test]
+fn a_model_of_a_recursive_definition_is_not_claimed() {
+    assert_unknown(
+        "(define-fun-rec sum ((n Int)) Int (ite (<= n 0) 0 (+ n (sum (- n 1)))))
+         (declare-const k Int) (assert (= (sum k) 6)) (check-sat)",
+        "by recursion",
+    );
+}

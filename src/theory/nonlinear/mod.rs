@@ -43,6 +43,20 @@ struct Valued {
     product: Rational,
 }
 
+/// Whether the model is right with the real operators, so that the wrong products do not matter.
+fn satisfies_premises(context: &Context, model: &mut Model) -> bool {
+    let is_ground = |premise: Term| !context.terms.contents(premise).quantifier;
+    context.premises.all().all(is_ground) && {
+        let mut exact = model.clone();
+        exact.forget_evaluations(context.terms);
+        let holds = context.premises.all().all(|premise| exact.holds(context.terms, premise));
+        if holds {
+            *model = exact;
+        }
+        holds
+    }
+}
+
 impl Theory for Nonlinear {
     fn signatures(&self) -> &'static [crate::engine::Signature] {
         contract::SIGNATURES
@@ -91,7 +105,7 @@ impl Theory for Nonlinear {
             .collect();
         let wrong: Vec<&Valued> =
             all.iter().filter(|m| &m.values[0] * &m.values[1] != m.product).collect();
-        if wrong.is_empty() {
+        if wrong.is_empty() || satisfies_premises(context, model) {
             return Ok(());
         }
         *self.rounds += 1;

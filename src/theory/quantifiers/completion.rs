@@ -7,13 +7,17 @@
 use std::collections::BTreeMap;
 
 use nocert_certs::{Op, Sort, SortKind, Term};
-use nocert_checker::terms::{BOOL, INT, REAL, TRUE, Terms};
+use nocert_checker::terms::{BOOL, INT, REAL, TRUE, Terms, UNBOUNDED};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::reach::Graph;
 use crate::engine::View;
 use crate::formulas::{Substitution, conjuncts, is_constant, is_witness, prefix, replace};
-use crate::model::{Kind, Model, Symbol, Value, parameters, symbol, table_term};
+use crate::model::{Kind, Model, Symbol, Value, parameters, sort_size, symbol, table_term};
 
+/// Why a problem with a recursive definition has no answer.
+pub(crate) const BY_RECURSION: &str =
+    "no refutation, and a model cannot give a function by recursion";
 /// Definitions may rest on each other this deep.
 const MAX_DEPTH: usize = 64;
 
@@ -77,6 +81,41 @@ fn solutions(terms: &mut Terms, literal: Term) -> Vec<(Term, Term, bool)> {
         }
         _ => vec![(atom, TRUE.negated_if(is_negated), true)],
     }
+}
+
+/// Whether some of these axioms define a function on an infinite sort by cases and in terms of itself.
+pub(crate) fn has_recursive_definition(terms: &mut Terms, axioms: &[Term]) -> bool {
+    let mut completion = Completion::default();
+    for &axiom in axioms {
+        if terms.args_of(Op::Forall, axiom).is_some() {
+            completion.read(terms, axiom);
+        }
+    }
+    let is_infinite =
+        |&variable: &Term| sort_size(&terms.sorts, terms.sort(variable), &|_| 1) == UNBOUNDED;
+    let is_definition = |suggestion: &&Suggestion| {
+        suggestion.is_whole
+            && matches!(terms.op(suggestion.value), Op::Ite | Op::And)
+            && suggestion.variables.iter().any(is_infinite)
+    };
+    let bodies: Vec<(u32, Term)> = completion
+        .suggestions
+        .iter()
+        .filter_map(|(&function, all)| Some((function, all.iter().find(is_definition)?.value)))
+        .collect();
+    let defined = |term: Term| match terms.op(term) {
+        Op::Function(function) => bodies.binary_search_by_key(&function, |body| body.0).ok(),
+        _ => None,
+    };
+    let calls = bodies.iter().enumerate().flat_map(|(caller, body)| {
+        terms
+            .subterms(&[body.1])
+            .into_iter()
+            .filter_map(defined)
+            .map(move |callee| (caller, callee))
+    });
+    let graph = Graph::new(bodies.len(), calls);
+    (0..bodies.len()).any(|function| graph.reaches(function, function))
 }
 
 impl Completion {

@@ -27,6 +27,7 @@ use nocert_certs::{Op, Term};
 use nocert_checker::terms::{BOOL, Terms};
 
 pub(crate) use classify::{AxiomKind, AxiomTheory, Shape, classify};
+pub(crate) use completion::{BY_RECURSION, has_recursive_definition};
 pub(crate) use enumeration::is_large;
 pub(crate) use matching::Style;
 pub(super) use orders::Orders;

@@ -1,0 +1,172 @@
+//! Cone of influence: tries to refute a goal from the few premises around it.
+//!
+//! Propagation costs only what is new in a query, but a final check looks at the whole context. So
+//! once queries cost that much, each is first given to a small engine with the premises that share
+//! constants with it, then with those that share constants with these, and so on. A refutation of
+//! some premises is one of all.
+
+use std::collections::VecDeque;
+
+use nocert_certs::Term;
+use nocert_checker::terms::Terms;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::certify::Fact;
+use crate::engine::{Statistics, Workspace};
+use crate::formulas::is_constant;
+use crate::search::{Engine, Search};
+use crate::simplify::Premise;
+use crate::theory::Setup;
+
+/// A cone has at most this share of the premises. Tests use cones wherever they can.
+const CONTEXT_PER_CONE: usize = if cfg!(debug_assertions) { 2 } else { 8 };
+/// The first cone has so many premises of the context, and each later one four times as many.
+const FIRST_CONE: usize = if cfg!(debug_assertions) { 1 } else { 4 };
+/// A query of less effort is as quick as the start of another engine.
+const CHEAP_QUERY: u64 = if cfg!(debug_assertions) { 0 } else { 1000 };
+/// A premise with more subterms belongs to no cone.
+const MAX_SUBTERMS: usize = 256;
+
+#[derive(Default)]
+pub(super) struct Cones {
+    /// For each constant, the positions of the indexed premises that have it.
+    occurrences: FxHashMap<Term, Vec<usize>>,
+    /// The constants of each indexed premise.
+    constants: Vec<Vec<Term>>,
+    /// How many of the premises an earlier query has had. The others are the goal.
+    context: usize,
+    /// The effort of the last query that no cone refuted.
+    last_effort: u64,
+    /// How many tries in a row have failed, and for how many queries there will be none.
+    failures: u32,
+    rest: u64,
+}
+
+impl Cones {
+    /// Forgets all but this many premises.
+    pub fn truncate(&mut self, premises: usize) {
+        self.context = self.context.min(premises);
+        for constant in self.constants.drain(premises.min(self.constants.len())..).flatten() {
+            self.occurrences.get_mut(&constant).and_then(Vec::pop);
+        }
+    }
+
+    /// Notes what a query has cost the session's engine.
+    pub fn note_effort(&mut self, effort: u64) {
+        self.last_effort = effort;
+    }
+
+    /// The empty clause, if a cone gives it for less than the session's engine is likely to need.
+    pub fn refute(
+        &mut self,
+        workspace: &mut Workspace,
+        main: &mut Engine,
+        assumptions: &[Term],
+        statistics: &mut Statistics,
+    ) -> Option<Fact> {
+        let monitor = main.budget().monitor.clone();
+        let premises = main.premises();
+        let context = std::mem::replace(&mut self.context, premises.len());
+        let (most, goal) = (context / CONTEXT_PER_CONE, &premises[context..]);
+        let formulas = || goal.iter().map(|premise| premise.0).chain(assumptions.iter().copied());
+        self.rest = self.rest.saturating_sub(1);
+        if self.rest > 0
+            || self.last_effort <= CHEAP_QUERY
+            || most < goal.len().max(FIRST_CONE)
+            || formulas().any(|formula| workspace.terms.contents(formula).quantifier)
+        {
+            return None;
+        }
+        self.index(workspace.terms, &premises[..context]);
+        let seeds = formulas().flat_map(|formula| constants(workspace.terms, formula)).collect();
+        let mut walk = Walk::new(self, seeds);
+        let mut engine = Engine::new(monitor, &Setup::default()).into_guest();
+        engine.assert(workspace, goal);
+        let (mut wanted, mut empty) = (FIRST_CONE, None);
+        while empty.is_none() && wanted <= most && engine.effort() < self.last_effort {
+            let cone: Vec<Premise> = walk.by_ref().take(wanted).map(|at| premises[at]).collect();
+            engine.assert(workspace, &cone);
+            match engine.solve(
+                workspace,
+                assumptions,
+                self.last_effort - engine.effort().min(self.last_effort),
+            ) {
+                Search::Unsat(fact, _) => empty = Some(fact),
+                Search::Sat(_) if cone.len() == wanted => wanted *= 4,
+                _ => break,
+            }
+        }
+        engine.report(statistics);
+        statistics.add("goals refuted in their cone", empty.is_some().into());
+        self.failures =
+            if empty.is_some() { self.failures.saturating_sub(1) } else { self.failures + 1 };
+        self.rest = if empty.is_some() { 0 } else { 1 << self.failures.min(u32::BITS) };
+        empty
+    }
+
+    fn index(&mut self, terms: &Terms, premises: &[Premise]) {
+        for (position, premise) in premises.iter().enumerate().skip(self.constants.len()) {
+            let found = constants(terms, premise.0);
+            found
+                .iter()
+                .for_each(|&constant| self.occurrences.entry(constant).or_default().push(position));
+            self.constants.push(found);
+        }
+    }
+}
+
+/// Those of a formula that is small and has no quantifier. Any other has none.
+fn constants(terms: &Terms, formula: Term) -> Vec<Term> {
+    let (mut pending, mut seen, mut found) = (vec![formula], FxHashSet::default(), Vec::new());
+    while let Some(term) = pending.pop().map(Term::atom) {
+        if seen.len() + terms.args(term).len() > MAX_SUBTERMS || terms.contents(term).quantifier {
+            return Vec::new();
+        } else if seen.insert(term) {
+            pending.extend(terms.args(term));
+            found.extend(is_constant(terms, term).then_some(term));
+        }
+    }
+    found
+}
+
+/// The positions of premises, breadth first. The constants take turns, so that one which many
+/// premises have does not crowd out the others.
+struct Walk<'a> {
+    cones: &'a Cones,
+    /// For each constant that has been reached, the premises that it has yet to give.
+    queue: VecDeque<&'a [usize]>,
+    reached: FxHashSet<Term>,
+    given: FxHashSet<usize>,
+}
+
+impl<'a> Walk<'a> {
+    fn new(cones: &'a Cones, seeds: Vec<Term>) -> Walk<'a> {
+        let (queue, reached, given) = Default::default();
+        let mut walk = Walk { cones, queue, reached, given };
+        walk.reach(&seeds);
+        walk
+    }
+
+    fn reach(&mut self, constants: &[Term]) {
+        let new = constants.iter().filter(|&&constant| self.reached.insert(constant));
+        self.queue.extend(
+            new.filter_map(|constant| self.cones.occurrences.get(constant)).map(Vec::as_slice),
+        );
+    }
+}
+
+impl Iterator for Walk<'_> {
+    type Item = usize;
+
+    fn next(&mut self) -> Option<usize> {
+        loop {
+            if let Some((&latest, earlier)) = self.queue.pop_front()?.split_last() {
+                self.queue.push_back(earlier);
+                if self.given.insert(latest) {
+                    self.reach(&self.cones.constants[latest]);
+                    return Some(latest);
+                }
+            }
+        }
+    }
+}

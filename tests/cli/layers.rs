@@ -105,7 +105,7 @@ fn each_module_uses_only_those_below_it() {
         let name = file.strip_prefix(&root).unwrap().with_extension("");
         let parts = name.iter().map(|part| part.to_str().unwrap());
         let module: Vec<_> = parts.filter(|&part| part != "mod").collect();
-        if !matches!(module[..], ["lib" | "main"] | [.., "tests"]) {
+        if !matches!(module[..], ["lib" | "main"] | ["bin", _] | [.., "tests"]) {
             assert!(layer(module[0]).is_some(), "give `{}` its place in LAYERS", module[0]);
             found.extend(faults(&module, &fs::read_to_string(&file).unwrap(), &theories));
         }

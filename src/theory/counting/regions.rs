@@ -5,7 +5,7 @@
 //! which the search decides what sets it is in. So the theory of sets finds the regions that must be
 //! empty, and nothing here depends on what the operators mean.
 
-use nocert_certs::{Op, Rule, Term};
+use nocert_certs::{Op, Rule, Sort, Term};
 use nocert_checker::terms::INT;
 use rustc_hash::FxHashSet;
 
@@ -19,6 +19,8 @@ use crate::model::size_under;
 
 /// A model lists at most this many elements without a name in the sets of one family.
 const MAX_LISTED: u64 = 100_000;
+/// A sort of at most this size has its elements named, once there are more regions than it could fill.
+const MAX_NAMED_SORT: u64 = 4;
 
 struct Region {
     set: Term,
@@ -79,7 +81,17 @@ impl Counting {
         let unnamed = diagram.count(context, first);
         let names = FxHashSet::from_iter(named.iter().map(|&name| context.egraph.class_of(name)));
         let total = unnamed.saturating_add(names.len() as u64);
-        if self.bound_by_sort(context, all, named, total) {
+        let (sorts, sizes) = (&context.terms.sorts, context.view().candidate_sizes());
+        let (sort, _) = sorts.container(context.terms.sort(all)).expect("terms are well sorted");
+        let size = size_under(sorts, &sizes, sort);
+        let most = match sorts.is_declared(sort) {
+            true => context.sizes.upper(context.sat, sort).map_or(u64::MAX, u64::from),
+            false => size,
+        };
+        let is_crowded = most <= MAX_NAMED_SORT && self.samples.len() as u64 > most;
+        if (total > size && self.bound_by_sort(context, (all, named), (sort, size), total))
+            || (unnamed > 0 && is_crowded && self.name_one(context, first, family, depth))
+        {
             return Ok(());
         }
         let mut pending = vec![Region { set: first, path: Vec::new(), open: counted.clone() }];
@@ -93,20 +105,35 @@ impl Counting {
         Err(format!("the sets need more than {MAX_LISTED} elements, too many to list in a model"))
     }
 
-    /// If the set of all elements is larger than their sort, adds that it is not. Returns whether so.
+    /// Gives a name to an element of the first region. Returns whether it is a new one.
+    fn name_one(
+        &mut self,
+        context: &mut Context,
+        first: Term,
+        family: &Family,
+        depth: usize,
+    ) -> bool {
+        let [b, a] = sample_sides(context, first);
+        let element = diff(context.terms, a, b);
+        let facts = differs(context, element, &family.named);
+        let cases = [self.has_at_most(context, first, 0), context.terms.and(&facts)];
+        let (law, read) =
+            (context.terms.or(&cases), select(context.terms, family.counted[0], element));
+        self.add(context, law, |recipe| recipe.compare(a, b, depth));
+        context.lemmas().share(read);
+        context.lemmas().demand(read);
+        context.has_pending_work()
+    }
+
+    /// Adds that the set of all elements, which the assignment gives `total`, is no larger than their
+    /// sort. Returns whether that is new.
     fn bound_by_sort(
         &mut self,
         context: &mut Context,
-        all: Term,
-        named: &[Term],
+        (all, named): (Term, &[Term]),
+        (sort, size): (Sort, u64),
         total: u64,
     ) -> bool {
-        let (sorts, sizes) = (&context.terms.sorts, context.view().candidate_sizes());
-        let (sort, _) = sorts.container(context.terms.sort(all)).expect("terms are well sorted");
-        let size = size_under(sorts, &sizes, sort);
-        if total <= size {
-            return false;
-        }
         self.take_out(context, all, named, Some(named.len() + 1));
         // The first bound keeps the sort as it is, and the last lets it grow at once.
         let upper = context.sizes.upper(context.sat, sort).map(u64::from);

@@ -29,6 +29,18 @@ fn what_the_sides_of_an_equation_share_cancels() {
 }
 
 #[test]
+fn an_equation_follows_from_one_without_a_common_factor() {
+    let twice = "(assert (distinct (bvshl x (bvadd y z)) (bvshl (bvshl x y) z)))";
+    let small = "(assert (and (bvult y (_ bv20 96)) (bvult z (_ bv20 96))))";
+    assert!(!is_sat(96, &format!("{small} {twice}")));
+    assert!(is_sat(96, twice));
+    assert!(is_sat(
+        24,
+        "(assert (= (bvshl x y) (bvshl x z))) (assert (distinct (bvshl one y) (bvshl one z)))"
+    ));
+}
+
+#[test]
 fn definitions_are_substituted() {
     let commands = "(declare-const sum W) (declare-const product W)
         (assert (= product (bvmul sum z)))

@@ -86,6 +86,16 @@ impl Polynomial {
         Polynomial::new(self.width, summands)
     }
 
+    /// The polynomial over a variable, if each monomial has that.
+    pub fn divided_by(&self, variable: Term) -> Option<Polynomial> {
+        let divided = self.summands.iter().map(|(monomial, coefficient)| {
+            let mut rest = monomial.clone();
+            rest.remove(monomial.iter().position(|&factor| factor == variable)?);
+            Some((rest, coefficient.clone()))
+        });
+        Some(Polynomial::new(self.width, divided.collect::<Option<_>>()?))
+    }
+
     /// Two polynomials with this difference, whose coefficients are small as signed numbers.
     pub fn sides(&self) -> [Polynomial; 2] {
         let is_positive = |(monomial, coefficient): &&(Monomial, UBig)| {

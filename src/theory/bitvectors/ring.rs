@@ -98,7 +98,8 @@ impl Ring {
     /// Bit-blasts an equation between words, after cancelling what its sides have in common.
     pub fn equation(&mut self, steps: &mut Steps, atom: Term, args: &[Equation]) -> Equation {
         let Some((operands, sides)) = self.cancel(steps.terms, args) else {
-            return steps.circuit(atom, args);
+            let blasted = steps.circuit(atom, args);
+            return self.factor_out(steps, blasted, args).unwrap_or(blasted);
         };
         let sort = steps.terms.sort(args[0].left);
         let sides = sides.map(|side| self.forms.build(steps, &side, sort));
@@ -121,6 +122,51 @@ impl Ring {
             result = blasted.right;
         }
         steps.equivalent(atom, result, &clauses)
+    }
+
+    /// Makes the circuit of `p = q` a disjunct of that of `x·p = x·q`. It adds no case, but the
+    /// search may then prove the equation without a look at `x`.
+    fn factor_out(
+        &mut self,
+        steps: &mut Steps,
+        blasted: Equation,
+        args: &[Equation],
+    ) -> Option<Equation> {
+        let form = |arg: &Equation| self.by_bits.get(&arg.right).copied();
+        let operands = [form(&args[0])?, form(&args[1])?];
+        let [a, b] = operands.map(|id| &self.forms[id].polynomial);
+        if blasted.right.atom() == TRUE || a.degree().min(b.degree()) < 2 {
+            return None;
+        }
+        let is_word = |factor: &&Term| steps.terms.op(**factor) != Op::BvShl;
+        let mut factors = a.summands[0].0.iter().filter(is_word);
+        let (factor, sides) = factors
+            .find_map(|&factor| Some((factor, [a.divided_by(factor)?, b.divided_by(factor)?])))?;
+        // A new multiplier would cost more than it saves.
+        if sides.iter().any(|side| cost(steps.terms, side) >= side.width as usize / 2) {
+            return None;
+        }
+        let sort = steps.terms.sort(factor);
+        let sides = sides.map(|side| self.forms.build(steps, &side, sort));
+        let [[a, b], [p, q]] = [operands, sides].map(|ids| ids.map(|id| self.forms[id].blasted));
+        let [whole, reduced] = [(a, b), (p, q)].map(|(x, y)| steps.terms.equal(x.left, y.left));
+        let reduced = Some(reduced).filter(|reduced| reduced.atom() != TRUE)?;
+        let circuit = steps.circuit(reduced, &[p, q]);
+        let either = steps.terms.or(&[circuit.right, blasted.right]);
+        let conjuncts = steps.terms.args_of(Op::And, !either)?.to_vec();
+        if conjuncts.len() != 2 || !conjuncts.contains(&!circuit.right) {
+            return None;
+        }
+        let known = self.known(args, &operands);
+        let mut clauses: Vec<Fact> = known.iter().filter_map(|equation| equation.fact).collect();
+        clauses.push(steps.merges(blasted.left, &[whole], &known, None));
+        let opened = self.open(steps.terms, &[operands, sides].concat(), None);
+        let supposed = Equation { left: p.left, right: q.left, fact: None };
+        clauses.push(steps.polynomial((a.left, b.left), &[(factor, supposed)], opened));
+        clauses.extend(steps.implications(circuit).into_iter().chain(steps.implications(blasted)));
+        clauses.extend(conjuncts.iter().map(|&conjunct| steps.proof.conjunct(!either, conjunct)));
+        clauses.push(steps.proof.conjunction(!either, &conjuncts));
+        Some(steps.equivalent(blasted.left, either, &clauses))
     }
 
     /// The forms of an equation's sides, and simpler sides with the same difference.

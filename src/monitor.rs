@@ -1,7 +1,7 @@
 //! What the search and the threads around it tell each other: when to stop, and how far it is.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 /// A handle that any thread may clone and use while the search runs.
 #[derive(Clone, Default)]
@@ -13,12 +13,27 @@ struct Shared {
     has_deadline: AtomicBool,
     /// The lower bound in the high half and the upper in the low; 0 if there are none.
     bounds: AtomicU64,
+    followers: Mutex<Vec<Monitor>>,
 }
 
 impl Monitor {
     /// Makes the search return soon, now and for every later query. The first reason stands.
     pub fn stop(&self, reason: &'static str) {
         let _ = self.0.stopped.set(reason);
+        self.followers().iter().for_each(|follower| follower.stop(reason));
+    }
+
+    /// One that stops when this one does, and can also be stopped alone.
+    pub fn follower(&self) -> Monitor {
+        let follower = Monitor::default();
+        follower.0.has_deadline.store(self.has_deadline(), Ordering::Relaxed);
+        self.followers().push(follower.clone());
+        self.stopped().into_iter().for_each(|reason| follower.stop(reason));
+        follower
+    }
+
+    fn followers(&self) -> MutexGuard<'_, Vec<Monitor>> {
+        self.0.followers.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Why the search has to stop, if it has to.
@@ -39,7 +54,8 @@ impl Monitor {
     /// The sizes between which mincard is known to lie, while a smallest model is sought.
     pub fn bounds(&self) -> Option<(u32, u32)> {
         let both = self.0.bounds.load(Ordering::Relaxed);
-        (both != 0).then_some(((both >> 32) as u32, both as u32))
+        let own = (both != 0).then_some(((both >> 32) as u32, both as u32));
+        own.or_else(|| self.followers().iter().find_map(Monitor::bounds))
     }
 
     pub fn set_bounds(&self, bounds: Option<(u32, u32)>) {

@@ -7,6 +7,7 @@ mod manual;
 mod minmods;
 mod peer;
 mod pipe;
+mod portfolio;
 mod problem;
 mod progress;
 mod save;

@@ -44,6 +44,8 @@ fn transcript(args: &Args) -> Result<Transcript, String> {
 pub(super) fn run(args: &Args) -> Ending {
     if args.paths.len() > 1 || args.json || args.batch.shard.is_some() {
         return Err("`-` goes with no other path, nor with --json or --shard".into());
+    } else if args.threads > 1 {
+        return Err("--threads races searches on a file, and not on `-`".into());
     }
     let (mut files, start) = (transcript(args)?, Instant::now());
     let mut dialogue = ManuallyDrop::new(Dialogue::new(args.policy(files.certificate().is_some())));

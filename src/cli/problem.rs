@@ -95,6 +95,7 @@ impl ClaimArgs {
         let file = self.cert.clone().map(|path| Destination::certificate(path, Some(&self.file)));
         let file = file.transpose()?;
         let settings = Settings {
+            runner: 0,
             method: self.method,
             minimal: Minimal::Always,
             certify: true,

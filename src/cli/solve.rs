@@ -2,7 +2,7 @@
 
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
 use nocert_checker::command::batch::BatchArgs;
@@ -15,7 +15,7 @@ use serde_json::{Value, json};
 use super::progress::{Progress, lock};
 use super::save::{Destination, Draft};
 use super::watchdog::{Budget, Watchdog};
-use super::{Ending, batch, pipe, problem, statistics, terminal};
+use super::{Ending, batch, pipe, portfolio, problem, statistics, terminal};
 use crate::combine::{Method, Minimal};
 use crate::monitor::Monitor;
 use crate::print::Dialect;
@@ -53,6 +53,9 @@ pub(super) struct Args {
     pub method: Method,
     #[command(flatten)]
     pub budget: Budget,
+    /// Race this many different searches. With more than one, the certificate may differ between runs
+    #[arg(long, value_name = "N", default_value = "1", value_parser = clap::value_parser!(u32).range(1..=256))]
+    pub threads: u32,
     /// With `-`: save the accepted commands here, and their certificate beside them
     #[arg(long, value_name = "FILE")]
     pub transcript: Option<PathBuf>,
@@ -141,42 +144,83 @@ fn solve_file(args: &Args, path: &Path, start: Instant) -> Result<Outcome, Strin
         return Ok(args.outcome(path, &verdicts, Some(certificate), true));
     }
 
-    // The process ends with this file, and freeing a large problem would only delay that.
-    let mut script = ManuallyDrop::new(Script::new(text, args.policy(!args.no_cert), monitor));
     lock(&progress).destination.clone_from(&certificate);
-    let responded = respond(&mut script, path, !args.json, &progress);
-    drop(watchdog);
-    let draft = lock(&progress).draft.take();
-    responded?;
-    if script.verdicts.is_empty() {
-        return Err(problem::no_query(path, &script.text));
+    let (args, path, watchdog) = (args.clone(), path.to_owned(), Mutex::new(watchdog));
+    let job = Job { args, path, certificate, progress, watchdog };
+    if job.args.threads == 1 {
+        return job.finish(&mut job.script(text, monitor), Vec::new());
     }
-    draft.map(Draft::finish).transpose()?;
-    Ok(args.script_outcome(path, &script, certificate.as_ref()))
+    portfolio::race(job.args.threads, &monitor, move |runner| {
+        let mut script = job.script(text.clone(), runner.monitor());
+        script.set_runner(runner.number);
+        let mut held: Vec<Response> = Vec::new();
+        while script.verdicts.is_empty()
+            && held.last().is_none_or(Result::is_ok)
+            && let Some(response) = job.next_response(&mut script)
+        {
+            held.push(response);
+        }
+        let is_unknown = |verdict: &Verdict| matches!(verdict.finding, Finding::Unknown { .. });
+        if runner.wins(!script.verdicts.iter().any(is_unknown)) {
+            return Some(job.finish(&mut script, held));
+        }
+        drop(ManuallyDrop::into_inner(script));
+        None
+    })?
 }
 
-/// Runs the script to its end.
-fn respond(
-    script: &mut Script,
-    path: &Path,
-    prints: bool,
-    progress: &Mutex<Progress>,
-) -> Result<(), String> {
-    loop {
-        let answered = script.verdicts.len();
-        let response = match script.read() {
-            Ok(None) => return Ok(()),
-            Ok(Some((command, _))) => script.perform(command),
-            Err(refusal) => Err(refusal),
-        };
-        let response = response.map_err(|refusal| refusal.render(&shown(path), &script.text))?;
-        if let Some(response) = response {
-            let mut progress = lock(progress);
-            if script.verdicts.len() > answered {
+/// What a command prints, or why it is refused.
+type Response = Result<String, String>;
+
+/// The run of one file.
+struct Job {
+    args: Args,
+    path: PathBuf,
+    certificate: Option<Destination>,
+    progress: Arc<Mutex<Progress>>,
+    watchdog: Mutex<Option<Watchdog>>,
+}
+
+impl Job {
+    /// The process ends with this file, and freeing a large problem would only delay that.
+    fn script(&self, text: String, monitor: Monitor) -> ManuallyDrop<Script> {
+        ManuallyDrop::new(Script::new(text, self.args.policy(!self.args.no_cert), monitor))
+    }
+
+    fn next_response(&self, script: &mut Script) -> Option<Response> {
+        loop {
+            let read = script.read().transpose()?;
+            match read.and_then(|(command, _)| script.perform(command)) {
+                Ok(None) => {}
+                Ok(Some(response)) => return Some(Ok(response)),
+                Err(refusal) => return Some(Err(refusal.render(&shown(&self.path), &script.text))),
+            }
+        }
+    }
+
+    /// Gives the responses that were held back, and runs the script to its end.
+    fn respond(&self, script: &mut Script, held: Vec<Response>) -> Result<(), String> {
+        let (mut held, mut recorded) = (held.into_iter(), 0);
+        while let Some(response) = held.next().or_else(|| self.next_response(script)) {
+            let (response, mut progress) = (response?, lock(&self.progress));
+            if std::mem::replace(&mut recorded, script.verdicts.len()) < recorded {
                 progress.record(script)?;
             }
-            prints.then(|| terminal::print(&response)).transpose()?;
+            (!self.args.json).then(|| terminal::print(&response)).transpose()?;
         }
+        Ok(())
+    }
+
+    fn finish(&self, script: &mut Script, held: Vec<Response>) -> Result<Outcome, String> {
+        let responded = self.respond(script, held);
+        drop(self.watchdog.lock().unwrap_or_else(PoisonError::into_inner).take());
+        let draft = lock(&self.progress).draft.take();
+        responded?;
+        if script.verdicts.is_empty() {
+            return Err(problem::no_query(&self.path, &script.text));
+        }
+        draft.map(Draft::finish).transpose()?;
+        Ok(self.args.script_outcome(&self.path, script, self.certificate.as_ref()))
     }
 }
 

@@ -43,6 +43,7 @@ pub(super) fn run(args: &Args) -> Ending {
     let watchdog = Watchdog::start(args.budget, &monitor, true, |reason| drop(unknown(reason)))?;
     let mut problem = Problem::read(&args.file, args.limits)?;
     let mut combiner = Combiner::new(Settings {
+        runner: 0,
         is_dialogue: false,
         stands_in: false,
         method: Method::Auto,

@@ -29,6 +29,9 @@ const MAX_SUBTERMS: usize = 256;
 
 #[derive(Default)]
 pub(super) struct Cones {
+    /// The small engine. It has no premises between queries, and is kept for the sake of its tables.
+    guest: Option<Engine>,
+    refuted: u64,
     /// For each constant, the positions of the indexed premises that have it.
     occurrences: FxHashMap<Term, Vec<usize>>,
     /// The constants of each indexed premise.
@@ -62,7 +65,6 @@ impl Cones {
         workspace: &mut Workspace,
         main: &mut Engine,
         assumptions: &[Term],
-        statistics: &mut Statistics,
     ) -> Option<Fact> {
         let monitor = main.budget().monitor.clone();
         let premises = main.premises();
@@ -79,29 +81,36 @@ impl Cones {
         }
         self.index(workspace.terms, &premises[..context]);
         let seeds = formulas().flat_map(|formula| constants(workspace.terms, formula)).collect();
-        let mut walk = Walk::new(self, seeds);
-        let mut engine = Engine::new(monitor, &Setup::default()).into_guest();
+        let new = || Engine::new(monitor.clone(), &Setup::default()).into_guest();
+        let mut engine = self.guest.take().unwrap_or_else(new);
+        engine.budget().monitor = monitor;
+        let (mut walk, end) = (Walk::new(self, seeds), engine.effort() + self.last_effort);
+        engine.open_scope(workspace);
         engine.assert(workspace, goal);
         let (mut wanted, mut empty) = (FIRST_CONE, None);
-        while empty.is_none() && wanted <= most && engine.effort() < self.last_effort {
+        while empty.is_none() && wanted <= most && engine.effort() < end {
             let cone: Vec<Premise> = walk.by_ref().take(wanted).map(|at| premises[at]).collect();
             engine.assert(workspace, &cone);
-            match engine.solve(
-                workspace,
-                assumptions,
-                self.last_effort - engine.effort().min(self.last_effort),
-            ) {
+            match engine.solve(workspace, assumptions, end.saturating_sub(engine.effort())) {
                 Search::Unsat(fact, _) => empty = Some(fact),
                 Search::Sat(_) if cone.len() == wanted => wanted *= 4,
                 _ => break,
             }
         }
-        engine.report(statistics);
-        statistics.add("goals refuted in their cone", empty.is_some().into());
+        engine.close_scope(workspace);
+        self.guest = Some(engine);
+        self.refuted += u64::from(empty.is_some());
         self.failures =
             if empty.is_some() { self.failures.saturating_sub(1) } else { self.failures + 1 };
         self.rest = if empty.is_some() { 0 } else { 1 << self.failures.min(u32::BITS) };
         empty
+    }
+
+    pub fn report(&self, statistics: &mut Statistics) {
+        if let Some(guest) = &self.guest {
+            guest.report(statistics);
+            statistics.add("goals refuted in their cone", self.refuted);
+        }
     }
 
     fn index(&mut self, terms: &Terms, premises: &[Premise]) {

@@ -69,6 +69,8 @@ pub(crate) struct Settings {
     pub is_dialogue: bool,
     /// Whether a tool waits for the answers as for those of a peer.
     pub stands_in: bool,
+    /// As [`Setup::runner`].
+    pub runner: u32,
     pub monitor: Monitor,
 }
 

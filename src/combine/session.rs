@@ -102,19 +102,9 @@ impl Session {
     }
 
     /// As [`Cones::refute`].
-    pub fn refute_in_cone(
-        &mut self,
-        input: &mut Input,
-        assumptions: &[Term],
-        retired: &mut Statistics,
-    ) -> Option<Fact> {
+    pub fn refute_in_cone(&mut self, input: &mut Input, assumptions: &[Term]) -> Option<Fact> {
         let (terms, hints, proof) = (&mut input.reader.terms, &input.hints, &mut self.proof);
-        self.cones.refute(
-            &mut Workspace { terms, hints, proof },
-            &mut self.engine,
-            assumptions,
-            retired,
-        )
+        self.cones.refute(&mut Workspace { terms, hints, proof }, &mut self.engine, assumptions)
     }
 
     /// Call this after the session's engine has searched.
@@ -219,5 +209,6 @@ impl Session {
 
     pub fn report(&self, statistics: &mut Statistics) {
         self.engine.report(statistics);
+        self.cones.report(statistics);
     }
 }

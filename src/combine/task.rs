@@ -97,6 +97,7 @@ impl Combiner {
                 matching: has_axioms(input, 0).then_some(style),
                 customs: self.customs.clone(),
                 are_elements_fixed: false,
+                runner: self.settings.runner,
             };
             let mut session = Session::new(
                 monitor,
@@ -125,7 +126,7 @@ impl Combiner {
     /// The empty clause, if the premises around the query's own give it. Only `auto` tries that.
     pub(super) fn refute_in_cone(&mut self, input: &mut Input, task: &Task) -> Option<Fact> {
         let session = self.session.as_mut().filter(|_| self.settings.method == Method::Auto)?;
-        session.refute_in_cone(input, &task.assumptions, &mut self.retired)
+        session.refute_in_cone(input, &task.assumptions)
     }
 
     /// The procedure of the method that was asked for, if one was and it is sound here.

@@ -2,7 +2,7 @@
 //!
 //! Two modes take turns, for ever longer stretches. The focused one restarts when the glue of recent
 //! clauses is worse than usual, which suits refutations. The stable one restarts rarely, by the Luby
-//! sequence, which suits the search for a model.
+//! sequence, which suits the search for a model. Where searches race, some keep to one mode.
 
 use super::Sat;
 
@@ -16,6 +16,8 @@ const ELIMINATION_UNIT: u64 = if cfg!(debug_assertions) { 8 } else { 4000 };
 const FIRST_REDUCTION: u64 = if cfg!(debug_assertions) { 8 } else { 2000 };
 
 pub(crate) struct Schedule {
+    /// Which of the racing searches this is. The first is the usual one.
+    pub runner: u32,
     pub conflicts: u64,
     pub restarts: u64,
     reductions: u64,
@@ -34,6 +36,7 @@ pub(crate) struct Schedule {
 impl Schedule {
     pub fn new() -> Schedule {
         Schedule {
+            runner: 0,
             conflicts: 0,
             restarts: 0,
             reductions: 0,
@@ -50,7 +53,10 @@ impl Schedule {
     }
 
     fn is_stable(&self) -> bool {
-        self.stretches % 2 == 1
+        match self.runner % 3 {
+            0 => self.stretches % 2 == 1,
+            one_mode => one_mode == 1,
+        }
     }
 
     pub fn note_conflict(&mut self, sat: &mut Sat, glue: u32) {
@@ -66,7 +72,7 @@ impl Schedule {
     #[inline]
     pub fn take_restart(&mut self, sat: &mut Sat) -> bool {
         let run = self.conflicts - self.last_restart;
-        if run < SHORTEST_RUN {
+        if run < SHORTEST_RUN + u64::from(self.runner / 3) {
             return false;
         } else if self.conflicts >= self.next_stretch {
             self.stretches += 1;
@@ -89,9 +95,10 @@ impl Schedule {
         self.conflicts >= self.next_reduction
     }
 
-    /// Whether this reduction should eliminate variables.
+    /// Whether this reduction should eliminate variables. That hurts some problems, so every other
+    /// runner does without.
     pub fn take_elimination(&mut self) -> bool {
-        let is_due = self.conflicts >= self.next_elimination;
+        let is_due = self.conflicts >= self.next_elimination && self.runner.is_multiple_of(2);
         if is_due {
             self.eliminations += 1;
             self.next_elimination = self.conflicts + ELIMINATION_UNIT * self.eliminations;

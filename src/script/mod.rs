@@ -48,6 +48,7 @@ impl Policy {
             certify,
             is_dialogue: self.is_dialogue,
             stands_in: self.dialect != Dialect::Own,
+            runner: 0,
             monitor,
         })
     }
@@ -153,6 +154,11 @@ impl Script {
     /// The combiner's counters, over the whole script.
     pub fn statistics(&self) -> Statistics {
         self.combiner.statistics()
+    }
+
+    /// Varies the search, for a race with others on the same script.
+    pub fn set_runner(&mut self, runner: u32) {
+        self.combiner.settings.runner = runner;
     }
 
     pub fn set_option(&mut self, key: &str, value: &str) -> Result<(), String> {

@@ -59,7 +59,9 @@ struct Control {
 impl Engine {
     pub fn new(monitor: Monitor, setup: &Setup) -> Engine {
         let theories = theory::all(setup, oracle::consult, oracle::derive);
-        Engine::with_theories(monitor, theories, setup.matching.is_some())
+        let mut engine = Engine::with_theories(monitor, theories, setup.matching.is_some());
+        engine.control.schedule.runner = setup.runner;
+        engine
     }
 
     fn with_theories(monitor: Monitor, theories: Vec<Box<dyn Theory>>, is_partial: bool) -> Engine {

@@ -97,3 +97,40 @@ fn help_completions_and_manual_pages_cover_the_subcommands() {
         assert!(folder.path(&format!("pages/nocert-{name}.1")).is_file());
     }
 }
+
+#[test]
+fn racing_threads_give_one_set_of_responses_and_one_certificate() {
+    let folder = Folder::new();
+    let problem = "(echo \"start\") (declare-const x Int) (assert (> x 2)) (check-sat)
+        (assert (< x 4)) (check-sat) (get-value (x)) (assert (distinct x 3)) (check-sat)";
+    folder.write("three.smt2", problem);
+    let alone = folder.run("solve three.smt2").exits(0).shows("((x 3))").out;
+    folder.run("solve three.smt2 --threads 4").exits(0).prints(alone.trim_end());
+    folder.run("check three.smt2").exits(0).shows("query 3");
+
+    folder.write("bad.smt2", "(echo \"start\") (assert y) (check-sat)");
+    folder.run("solve bad.smt2 --threads 3").exits(2).shows("start").says("unknown symbol `y`");
+    folder.run("solve - --threads 2").exits(2).says("not on `-`");
+}
+
+#[test]
+fn a_time_limit_stops_every_thread() {
+    let folder = Folder::new();
+    folder.write("hard.smt2", crate::support::pigeons(20) + "(check-sat)");
+    folder.run("solve hard.smt2 --threads 3 --timeout 0.2").exits(3).prints("unknown");
+}
+
+#[test]
+fn goals_in_a_large_context_are_refuted_in_their_cone() {
+    let declared = (0..=100).map(|i| format!("(declare-const s{i} (Set Int))"));
+    let facts = (0..100).map(|i| format!("(assert (set.subset s{i} s{}))", i + 1));
+    let goals = (0..99).map(|i| {
+        let goal = format!("(and (set.member {i} s{i}) (not (set.member {i} s{})))", i + 2);
+        format!("(push 1) (assert {goal}) (check-sat) (pop 1)")
+    });
+    let folder = Folder::new();
+    folder.write("goals.smt2", declared.chain(facts).chain(goals).collect::<String>());
+    let report = folder.run("solve goals.smt2 --json --stats --expect unsat").exits(0).json();
+    assert!(report["statistics"]["goals refuted in their cone"].as_u64().unwrap() > 50);
+    folder.run("check goals.smt2 --expect unsat").exits(0);
+}

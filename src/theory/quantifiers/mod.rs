@@ -46,7 +46,7 @@ use matching::Matcher;
 /// The model's own evaluator has no budget, so the search leaves it only small quantifiers.
 const MAX_TUPLES: u64 = 1 << 10;
 
-/// How an engine instantiates.
+/// How an engine instantiates and searches.
 #[derive(Clone, Default)]
 pub(crate) struct Setup {
     /// How it matches triggers, if it does. Its search is then partial.
@@ -55,13 +55,15 @@ pub(crate) struct Setup {
     pub customs: Vec<Custom>,
     /// Whether each `@element` is the element of its number, so that there is no symmetry.
     pub are_elements_fixed: bool,
+    /// Its number among those that race on the problem, by which its schedule is varied.
+    pub runner: u32,
 }
 
 impl Setup {
     /// For formulas about one model, among them the definitions of its functions.
     pub fn for_model(terms: &Terms, formulas: &[Term]) -> Setup {
         let matching = has_quantifier(terms, formulas).then_some(Style::DEFINITIONS);
-        Setup { matching, customs: Vec::new(), are_elements_fixed: true }
+        Setup { matching, are_elements_fixed: true, ..Setup::default() }
     }
 }
 

@@ -1,5 +1,7 @@
 //! The syntax of terms: what several layers ask of it, and substitution.
 
+use std::collections::hash_map::Entry;
+
 use nocert_certs::{Op, Sort, Term};
 use nocert_checker::terms::{BOOL, INT, REAL, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -154,9 +156,9 @@ pub(crate) fn replace(
                 .map(|arg| images[&arg.atom()].negated_if(arg.is_negated()))
                 .collect();
             images.insert(term, terms.build(terms.op(term), &args, terms.sort(term)));
-        } else if !images.contains_key(&term) {
+        } else if let Entry::Vacant(entry) = images.entry(term) {
             match image(terms, term)? {
-                Some(replacement) => _ = images.insert(term, replacement),
+                Some(replacement) => _ = entry.insert(replacement),
                 None => pending.extend(
                     [(term, true)]
                         .into_iter()

@@ -23,7 +23,7 @@ const CONTEXT_PER_CONE: usize = if cfg!(debug_assertions) { 2 } else { 8 };
 /// The first cone has so many premises of the context, and each later one four times as many.
 const FIRST_CONE: usize = if cfg!(debug_assertions) { 1 } else { 4 };
 /// A query of less effort is as quick as the start of another engine.
-const CHEAP_QUERY: u64 = if cfg!(debug_assertions) { 0 } else { 1000 };
+const CHEAP_QUERY: u64 = if cfg!(debug_assertions) { 1 } else { 1000 };
 /// A premise with more subterms belongs to no cone.
 const MAX_SUBTERMS: usize = 256;
 
@@ -73,7 +73,7 @@ impl Cones {
         let formulas = || goal.iter().map(|premise| premise.0).chain(assumptions.iter().copied());
         self.rest = self.rest.saturating_sub(1);
         if self.rest > 0
-            || self.last_effort <= CHEAP_QUERY
+            || self.last_effort < CHEAP_QUERY
             || most < goal.len().max(FIRST_CONE)
             || formulas().any(|formula| workspace.terms.contents(formula).quantifier)
         {

@@ -81,7 +81,8 @@ impl<'a> Engines<'a> {
 
     /// Starts another engine, and makes it the current one.
     pub fn start(&mut self, setup: &Setup) -> Slot {
-        self.start_with(setup, &self.main.premises().to_vec())
+        let premises = self.main.premises().to_vec();
+        self.start_with(setup, &premises)
     }
 
     /// The same, for these premises.

@@ -323,6 +323,11 @@ impl Sat {
         self.order.bump(self.literal(literal).variable());
     }
 
+    /// Has the atom decided before all that no conflict has touched.
+    pub fn favour(&mut self, atom: Term) {
+        self.order.raise(self.literal(atom).variable(), f32::MIN_POSITIVE);
+    }
+
     /// Makes each conflict count for only this share of the usual in the atom's activity.
     pub fn discount(&mut self, atom: Term, share: f32) {
         let variable = self.literal(atom).variable();

@@ -64,7 +64,12 @@ impl Order {
 
     #[inline]
     pub fn bump(&mut self, atom: usize) {
-        self.activities[atom] += self.increment * self.weights[atom];
+        self.raise(atom, self.increment * self.weights[atom]);
+    }
+
+    #[inline]
+    pub fn raise(&mut self, atom: usize, amount: f32) {
+        self.activities[atom] += amount;
         let position = self.positions[atom];
         if position != ABSENT {
             self.heap[position as usize].0 = self.activities[atom];

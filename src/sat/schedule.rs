@@ -12,6 +12,8 @@ const LUBY_UNIT: u64 = 256;
 const REDUCTION_UNIT: f64 = 600.0;
 /// The first elimination waits for so many conflicts, and each later one for that many more.
 const ELIMINATION_UNIT: u64 = if cfg!(debug_assertions) { 8 } else { 4000 };
+/// Elimination costs time and memory for each variable, so it waits for so many propagations of each.
+const ELIMINATION_PROPAGATIONS: u64 = if cfg!(debug_assertions) { 1 } else { 100 };
 /// Tests get to a reduction early, and so to all that comes with one.
 const FIRST_REDUCTION: u64 = if cfg!(debug_assertions) { 8 } else { 2000 };
 
@@ -97,8 +99,10 @@ impl Schedule {
 
     /// Whether this reduction should eliminate variables. That hurts some problems, so every other
     /// runner does without.
-    pub fn take_elimination(&mut self) -> bool {
-        let is_due = self.conflicts >= self.next_elimination && self.runner.is_multiple_of(2);
+    pub fn take_elimination(&mut self, sat: &Sat) -> bool {
+        let is_due = self.conflicts >= self.next_elimination
+            && sat.propagations >= ELIMINATION_PROPAGATIONS * sat.size() as u64
+            && self.runner.is_multiple_of(2);
         if is_due {
             self.eliminations += 1;
             self.next_elimination = self.conflicts + ELIMINATION_UNIT * self.eliminations;

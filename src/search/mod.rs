@@ -295,8 +295,8 @@ impl Control {
         }
         solver.backtrack(0);
         self.schedule.note_reduction();
-        let eliminates =
-            !solver.services.relevancy.is_partial() && self.schedule.take_elimination();
+        let eliminates = !solver.services.relevancy.is_partial()
+            && self.schedule.take_elimination(&solver.services.sat);
         let eliminable = eliminates.then(|| solver.eliminable());
         self.analyzer
             .reduce(solver, eliminable.as_deref())

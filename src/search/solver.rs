@@ -334,8 +334,10 @@ impl Solver<'_> {
 
     /// Whether a theory has something to add before the first decision.
     pub fn at_root(&mut self) -> bool {
-        let visit =
-            |theory: &mut dyn Theory, context: &mut Context| Ok::<(), ()>(theory.at_root(context));
+        let visit = |theory: &mut dyn Theory, context: &mut Context| {
+            theory.at_root(context);
+            Ok::<(), ()>(())
+        };
         self.ask(visit) == Ok(true)
     }
 

@@ -136,6 +136,24 @@ pub(super) fn by_offsets(steps: &mut Steps, sides: &[Term]) -> Fact {
     steps.proof.chain(&[!sides[0]], &[record])
 }
 
+/// A word of one bit is an `ite` of the two constants, if the condition says which of them it is.
+pub(super) fn by_one_bit(steps: &mut Steps, sides: &[Term]) -> Fact {
+    let (word, ite, goal) = (sides[0], sides[1], goal(steps.terms, sides));
+    let (choices, mut clauses) =
+        (steps.terms.args(ite).to_vec(), iffs(steps, sides[2], sides[3]).to_vec());
+    for (then, otherwise, bit) in [(true, !choices[0], choices[1]), (false, choices[0], choices[2])]
+    {
+        let [chosen, test] = [ite, word].map(|side| steps.terms.equal(side, bit));
+        let circuit = steps.circuit(test, &[]);
+        clauses.extend(steps.implications(circuit));
+        clauses.extend([
+            steps.proof.record(Rule::Branch { ite, then }, &[otherwise, chosen]),
+            by_transitivity(steps, &[word, ite, word, bit, ite, bit]),
+        ]);
+    }
+    steps.split(&goal, clauses)
+}
+
 pub(super) fn by_field(steps: &mut Steps, sides: &[Term]) -> Fact {
     let (Op::Field(_, field), &[construct]) =
         (steps.terms.op(sides[0]), steps.terms.args(sides[0]))

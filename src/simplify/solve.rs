@@ -1,4 +1,5 @@
-//! Solves equations for declared constants: `x = t`, a Boolean `x` alone, or a linear equation.
+//! Solves equations for declared constants: `x = t`, a Boolean `x` alone, a linear equation, or an
+//! equivalence that gives a word of one bit.
 
 use nocert_certs::{Op, Term};
 use nocert_checker::terms::{BOOL, INT, REAL, TRUE, Terms};
@@ -7,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::{Premise, provers, sums};
 use crate::certify::{Fact, Steps};
 use crate::formulas::is_constant;
-use crate::numbers::{Polynomial, Rational};
+use crate::numbers::{Polynomial, Rational, words};
 
 /// A premise that says `constant = value`.
 #[derive(Clone, Copy)]
@@ -54,6 +55,16 @@ fn solve(
         [(b, a), (a, b)].into_iter().find(|sides| is_open(terms, sides.0))
     {
         return Some((constant, value.negated_if(is_negated), fact));
+    } else if terms.sort(a) == BOOL {
+        let mut sides = [(b, a), (a, b)].into_iter();
+        return sides.find_map(|(test, other)| {
+            solve_bit(
+                steps,
+                (test.atom(), other.negated_if(is_negated != test.is_negated())),
+                fact,
+                &is_open,
+            )
+        });
     }
     let sort = Some(terms.sort(a)).filter(|&sort| {
         matches!(sort, INT | REAL) && sums::is_short(terms, a) && sums::is_short(terms, b)
@@ -77,5 +88,25 @@ fn solve(
         constant,
         value,
         steps.proof.defer(provers::by_identity, &[constant, value, a, b, factor], &[fact]),
+    ))
+}
+
+/// `(x = 1) ⇔ φ` becomes `x = ite(φ, 1, 0)`. That is how tools name a formula by a word of one bit.
+fn solve_bit(
+    steps: &mut Steps,
+    (test, formula): (Term, Term),
+    fact: Fact,
+    is_open: impl Fn(&Terms, Term) -> bool,
+) -> Option<(Term, Term, Fact)> {
+    let terms = &mut *steps.terms;
+    let &[a, b] = terms.args_of(Op::Equal, test)? else { return None };
+    let sort = Some(terms.sort(a)).filter(|&sort| terms.sorts.width(sort) == Some(1))?;
+    let (word, bit) = [(a, b), (b, a)].into_iter().find(|sides| is_open(terms, sides.0))?;
+    let other = terms.number(u8::from(words::constant(terms, bit)?.is_zero()), sort);
+    let value = terms.ite(formula, bit, other);
+    Some((
+        word,
+        value,
+        steps.proof.defer(provers::by_one_bit, &[word, value, test, formula], &[fact]),
     ))
 }

@@ -62,3 +62,23 @@ fn neutral_and_absorbing_operands_go() {
         assert!(is_valid(&format!("(= (f {a}) (f {b}))")), "{a}");
     }
 }
+
+#[test]
+fn a_word_of_one_bit_that_names_a_formula_is_solved_for() {
+    for (naming, value) in [
+        ("(= (= b #b1) (bvult x y))", "#b1"),
+        ("(= (bvult x y) (= #b0 b))", "#b0"),
+        ("(xor (= b #b1) (bvult x y))", "#b0"),
+        ("(= (not (= b #b0)) (bvuge x y))", "#b0"),
+    ] {
+        for (relation, is_sat) in [("=", true), ("distinct", false)] {
+            let script = format!(
+                "{PRELUDE} (declare-const b (_ BitVec 1)) (assert {naming})
+                (assert (bvult (bvadd x x) #x00000009)) (assert (= y #xffffffff))
+                (assert ({relation} (concat b x) (concat {value} x))) (check-sat)"
+            );
+            let solved = Problem::parse(&script).unwrap().solve(Options::default()).unwrap();
+            assert_eq!(matches!(solved.answers[0], Answer::Unsat), !is_sat, "{naming} {relation}");
+        }
+    }
+}

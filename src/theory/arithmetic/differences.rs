@@ -179,7 +179,10 @@ impl Simplex {
             Some(upper) if side == Side::Lower && limit > self.bounds[upper].value => {
                 Err(forest.path(upper, to, None))
             }
-            _ => Ok(self.set_value(to, limit)),
+            _ => {
+                self.set_value(to, limit);
+                Ok(())
+            }
         }
     }
 }

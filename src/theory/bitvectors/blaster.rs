@@ -96,7 +96,7 @@ impl Blaster {
                 self.ring.division(steps, term, &args)
             }
             Kind::Operator(op) if is_wide && is_polynomial(op) => {
-                self.ring.operation(steps, term, &args)
+                self.ring.operation(steps, node, &args)
             }
             Kind::Operator(_) => steps.circuit(term, &args),
         }

@@ -36,6 +36,8 @@ pub(super) struct Node {
     pub args: SmallVec<[NodeId; 3]>,
     /// 1 for a formula.
     pub width: u32,
+    /// Whether an operator looks at its bits, and not only at its value as a polynomial.
+    pub is_taken_apart: bool,
 }
 
 #[derive(Default)]
@@ -130,9 +132,14 @@ impl Graph {
     }
 
     fn push(&mut self, terms: &Terms, term: Term, kind: Kind, args: &[Term]) {
-        let (id, args) = (self.nodes.len(), args.iter().map(|arg| self.ids[arg]).collect());
+        let args: SmallVec<[NodeId; 3]> = args.iter().map(|arg| self.ids[arg]).collect();
+        let id = self.nodes.len();
         let width = terms.sorts.width(terms.sort(term)).unwrap_or(1);
-        self.nodes.push(Node { term, kind, args, width });
+        if matches!(kind, Kind::Operator(op) if op != Op::Equal && !super::ring::is_polynomial(op))
+        {
+            args.iter().for_each(|&arg| self.nodes[arg].is_taken_apart = true);
+        }
+        self.nodes.push(Node { term, kind, args, width, is_taken_apart: false });
         self.ids.insert(term, id);
         self.values.push(words::constant(terms, term).unwrap_or_else(|| (term == TRUE).into()));
         self.values[id] = self.evaluate(id);

@@ -203,6 +203,7 @@ impl Theory for BitVectors {
             let leaf = self.graph.find(word).filter(|&id| self.graph[id].kind == Kind::Leaf);
             let bits = leaf.and_then(|leaf| self.blaster.get(leaf));
             if bits.is_some_and(|bits| context.terms.args(bits).get(n as usize) == Some(&term)) {
+                context.sat.favour(term);
                 if self.blaster.products().is_empty() {
                     context.sat.discount(term, BIT_ACTIVITY);
                 }

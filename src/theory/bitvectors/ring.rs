@@ -8,12 +8,16 @@ use nocert_checker::terms::{TRUE, Terms};
 use rustc_hash::FxHashSet;
 
 use super::forms::{Form, FormId, Forms, cost};
+use super::graph::Node;
 use super::polynomial::Polynomial;
 use super::products::division_facts;
 use crate::certify::Fact;
 use crate::certify::{Equation, Steps};
 use crate::scoped::{Saved, ScopedMap};
 
+/// A longer sum counts as a variable if its bits are used too. Unlike the bounds below, that does not
+/// depend on how sums are bracketed, so two forms of one computation are cut at the same places.
+const MAX_OPEN_SUMMANDS: usize = 24;
 /// Past these bounds on a result, its operands count as variables.
 const MAX_SUMMANDS: usize = 200;
 const MAX_DEGREE: usize = 32;
@@ -37,13 +41,15 @@ pub(super) fn is_polynomial(op: Op) -> bool {
 
 impl Ring {
     /// Bit-blasts a term whose operator [`is_polynomial`], given the bits of its arguments.
-    pub fn operation(&mut self, steps: &mut Steps, term: Term, args: &[Equation]) -> Equation {
-        let op = steps.terms.op(term);
+    pub fn operation(&mut self, steps: &mut Steps, node: &Node, args: &[Equation]) -> Equation {
+        let (term, op) = (node.term, steps.terms.op(node.term));
         let operands = self.operands(steps.terms, op, args);
         let (mut written, polynomial) = self.forms.combine(steps.terms, op, &operands);
         let id = self.forms.choose(steps, op, &operands, &polynomial);
         let blasted = self.forms[id].blasted;
-        self.by_bits.get_or_insert_with(blasted.right, || id);
+        let is_cut = node.is_taken_apart && polynomial.summands.len() > MAX_OPEN_SUMMANDS;
+        let known_as = if is_cut { self.forms.variable(steps.terms, blasted.right) } else { id };
+        self.by_bits.get_or_insert_with(blasted.right, || known_as);
         let mut known = self.known(args, &operands);
         known.push(blasted);
         let swapped = steps.terms.args_of(op, blasted.left).is_some_and(|other| {

@@ -36,7 +36,7 @@ structure Verdict where
   asked : Asked
   claim : Except String Claim
 
-def verify (problem : ByteArray) (certificate : Option ByteArray) : Build (Array Verdict) := do
+def verify (problem : ByteArray) (certificate : Option ByteArray) : Build (Array Verdict × Last) := do
   let queries ← readProblem problem
   if queries.isEmpty then fail "the problem has no query"
   let some certificate := certificate | reject "there is no certificate"
@@ -81,8 +81,11 @@ def readInput (path : System.FilePath) : IO ByteArray := do
 def run (problem certificate : System.FilePath) : IO UInt8 := do
   let problem ← readInput problem
   let certificate ← if ← certificate.pathExists then some <$> readInput certificate else pure none
-  match (verify problem certificate).run {} with
-  | .ok verdicts store => report store verdicts
+  let outcome := (verify problem certificate).run {}
+  -- To free it all would take a tenth of the time.
+  Runtime.forget outcome
+  match outcome with
+  | .ok (verdicts, _) store => report store verdicts
   | .error (.rejected reason) _ => IO.println s!"rejected: {printable reason}"; return 1
   | .error (.error reason) _ => IO.eprintln s!"error: {printable reason}"; return 2
   | .error (.notCovered cause) _ => IO.println s!"not covered: {printable cause}"; return 3

@@ -1,175 +1,105 @@
-import Std.Data.TreeMap
-import Verified.Term.Meaning
-
 /-!
 # Chains
 
-Reverse unit propagation over the clauses of the earlier steps, guided by hints.
+Reverse unit propagation over numbered literals. Atom `n` is the literal `2 * n`, and its negation is
+`2 * n + 1`.
 -/
 
 namespace Verified
 
-variable {datatypes : Datatypes} {U : Universe datatypes} {M : Interpretation U}
+/-- The literal is true, where `v` tells the atoms that are. -/
+def Satisfies (v : Nat → Prop) (l : Nat) : Prop := v (l / 2) ↔ l % 2 = 0
 
-/-- A formula with its negation held apart, so that to negate it builds no term. -/
-structure Literal where
-  atom : Term
-  negated : Bool
-  deriving DecidableEq
+@[inline] def opposite (l : Nat) : Nat := if l % 2 = 0 then l + 1 else l - 1
 
-instance : Hashable Literal := ⟨fun l => if l.negated then ~~~l.atom.hash else l.atom.hash⟩
+variable {v : Nat → Prop}
 
-namespace Literal
+@[simp] theorem satisfies_opposite (l) : Satisfies v (opposite l) ↔ ¬Satisfies v l := by
+  have : opposite l / 2 = l / 2 ∧ (opposite l % 2 = 0 ↔ l % 2 ≠ 0) := by unfold opposite; split <;> omega
+  simp only [Satisfies, this]; grind
 
-def Holds (M : Interpretation U) (l : Literal) : Prop := l.atom.Holds M ↔ l.negated = false
+/-- For each literal, when it counts as false. A chain marks literals with its own time, so the next
+has nothing to undo. -/
+abbrev Marks := Array Nat
 
-def neg (l : Literal) : Literal := ⟨l.atom, !l.negated⟩
+namespace Marks
 
-@[simp] theorem holds_neg (l : Literal) : l.neg.Holds M ↔ ¬l.Holds M := by
-  simp [Holds, neg]; grind
+/-- The mark of a literal that is false at all times. A chain's time is above it. -/
+def always : Nat := 1
 
-def of (pool : Pool) (t : Term) : Literal := ⟨pool.share t.atom, t.negated?.isSome⟩
+@[inline] def refutes (marks : Marks) (now l : Nat) : Bool := marks[l]?.getD 0 = always || marks[l]?.getD 0 = now
 
-@[simp] theorem holds_of (pool t) : (of pool t).Holds M ↔ t.Holds M := by
-  have := Term.holds_atom (M := M) t
-  simp only [Holds, of, Pool.share_eq]; grind
+@[inline] def suppose (marks : Marks) (now l : Nat) : Marks :=
+  if marks[l]?.getD 0 = always then marks else marks.setIfInBounds l now
 
-/-- The literals of a clause, without `false`. -/
-def ofClause (pool : Pool) (clause : Clause) : List Literal := (clause.filter (· ≠ .bot)).map (of pool)
+/-- 0 if each literal is false, `l + 2` if all but `l` are, and otherwise 1. A number needs no memory. -/
+@[inline] def remaining (marks : Marks) (now : Nat) (clause : Array Nat) : Nat :=
+  clause.foldl (init := 0) fun found l =>
+    if marks.refutes now l then found else if found = 0 ∨ found = l + 2 then l + 2 else 1
 
-theorem holds_ofClause (pool clause) : (∃ l ∈ ofClause pool clause, l.Holds M) ↔ Clause.Holds M clause := by
-  have := Term.holds_bot (M := M)
-  have := holds_of (M := M) pool
-  simp only [ofClause, Clause.Holds, List.mem_map, List.mem_filter]; grind
-
-end Literal
-
-/-- The clauses of the segments. They are kept in trees, so that each query can go on from them, and a
-segment can be dropped, without a copy. -/
-structure Shared where
-  count : Nat := 0
-  clauses : Std.TreeMap Nat (List Literal) := {}
-  /-- The literals that a clause of one literal makes false, by their hashes. -/
-  refuted : Std.TreeMap Nat Literal := {}
-
-structure Shared.Sound (M : Interpretation U) (shared : Shared) : Prop where
-  clauses (i : Nat) (clause) : shared.clauses[i]? = some clause → ∃ l ∈ clause, l.Holds M
-  refuted (i : Nat) (l) : shared.refuted[i]? = some l → ¬l.Holds M
-
-theorem Shared.sound_empty : Shared.Sound M {} := ⟨by simp, by simp⟩
-
-/-- A hash, cut to fit a machine word as a `Nat`. -/
-def Literal.key (l : Literal) : Nat := (hash l >>> 2).toNat
-
-/-- The clauses of the steps so far. -/
-structure Derived where
-  shared : Shared
-  clauses : Array (List Literal) := #[]
-  /-- The literals that a clause of one literal makes false. -/
-  refuted : Std.HashSet Literal := {}
-
-namespace Derived
-
-structure Sound (M : Interpretation U) (derived : Derived) : Prop where
-  shared : derived.shared.Sound M
-  clauses : ∀ clause ∈ derived.clauses, ∃ l ∈ clause, l.Holds M
-  refuted : ∀ l ∈ derived.refuted, ¬l.Holds M
-
-variable {derived : Derived}
-
-def count (derived : Derived) : Nat := derived.shared.count + derived.clauses.size
-
-def add (derived : Derived) (clause : List Literal) : Derived where
-  shared := derived.shared
-  clauses := derived.clauses.push clause
-  refuted := match clause with
-    | l :: rest => if rest.all (· = l) then derived.refuted.insert l.neg else derived.refuted
-    | [] => derived.refuted
-
-theorem add_sound {clause} (sound : derived.Sound M) (holds : ∃ l ∈ clause, l.Holds M) :
-    (derived.add clause).Sound M := by
-  obtain ⟨shared, clauses, refuted⟩ := sound
-  have := Literal.holds_neg (M := M)
-  refine ⟨shared, ?_, ?_⟩ <;> simp only [add] <;> grind
-
-/-- All the clauses, for later queries to go on from. -/
-def share (derived : Derived) : Shared :=
-  derived.clauses.toList.foldl
-    (fun shared clause => { shared with count := shared.count + 1, clauses := shared.clauses.insert shared.count clause })
-    { derived.shared with refuted := derived.refuted.toList.foldl (fun tree l => tree.insert l.key l) derived.shared.refuted }
-
-theorem share_sound (sound : derived.Sound M) : derived.share.Sound M := by
-  refine List.foldlRecOn _ _ ⟨sound.shared.clauses, ?_⟩ fun shared h clause mem => ⟨fun i c found => ?_, h.refuted⟩
-  · refine List.foldlRecOn (motive := fun tree : Std.TreeMap Nat Literal =>
-      ∀ (i : Nat) l, tree[i]? = some l → ¬l.Holds M) _ _ sound.shared.refuted fun tree h l mem i k found => ?_
-    rw [Std.TreeMap.getElem?_insert] at found
-    split at found
-    · cases found; exact sound.refuted l (by simpa using mem)
-    · exact h i k found
-  · rw [Std.TreeMap.getElem?_insert] at found
-    split at found
-    · cases found; exact sound.clauses _ (by simpa using mem)
-    · exact h.clauses i c found
-
-/-- The clause of the step that is `hint` steps back. -/
-def back (derived : Derived) (hint : Nat) : Option (List Literal) :=
-  if hint ≤ derived.clauses.size then derived.clauses[derived.clauses.size - hint]?
-  else if hint ≤ derived.count then derived.shared.clauses[derived.count - hint]?
-  else none
-
-theorem back_sound (sound : derived.Sound M) {hint clause} (h : derived.back hint = some clause) :
-    ∃ l ∈ clause, l.Holds M := by
-  unfold back at h
-  split at h
-  · exact sound.clauses _ (Array.mem_of_getElem? h)
-  · exact sound.shared.clauses _ _ (Option.ite_none_right_eq_some.1 h).2
-
-/-- Whether a clause of one literal makes the literal false. -/
-def refutes (derived : Derived) (l : Literal) : Bool :=
-  derived.refuted.contains l || derived.shared.refuted[l.key]?.any (· = l)
-
-theorem refutes_sound (sound : derived.Sound M) {l : Literal} (holds : l.Holds M) : derived.refutes l = false := by
-  simp [refutes, Option.any_eq_false]
-  exact ⟨(sound.refuted l · holds), fun _ found same => sound.shared.refuted _ _ found (same ▸ holds)⟩
+theorem remaining_eq (marks : Marks) (now) (clause : Array Nat) : ∀ l ∈ clause,
+    marks.refutes now l ∨ marks.remaining now clause = 1 ∨ marks.remaining now clause = l + 2 := by
+  obtain ⟨literals⟩ := clause
+  obtain ⟨reversed, rfl⟩ : ∃ reversed, literals = List.reverse reversed := ⟨literals.reverse, by simp⟩
+  simp only [remaining, List.foldl_toArray', List.foldl_reverse, List.mem_toArray, List.mem_reverse]
+  induction reversed <;> grind
 
 /-- Follows the hints until one has no literal left that is not false. -/
-def propagate (derived : Derived) (refuted : Std.HashSet Literal) : List Nat → Bool
-  | [] => false
+@[specialize] def propagate (clauseOf : Nat → Option (Array Nat)) (now : Nat) (marks : Marks) :
+    List Nat → Option Marks
+  | [] => none
   | hint :: hints =>
-    match derived.back hint with
-    | none => false
+    match clauseOf hint with
+    | none => none
     | some clause =>
-      match clause.filter fun l => !(refuted.contains l || derived.refutes l) with
-      | [] => true
-      | l :: rest => rest.all (· = l) && derived.propagate (refuted.insert l.neg) hints
+      match marks.remaining now clause with
+      | 0 => some marks
+      | 1 => none
+      | l + 2 => propagate clauseOf now (marks.suppose now (opposite l)) hints
 
-theorem propagate_sound {refuted hints} (sound : derived.Sound M)
-    (h : derived.propagate refuted hints) : ∃ l ∈ refuted, l.Holds M := by
-  induction hints generalizing refuted with
-  | nil => contradiction
-  | cons hint hints ih =>
-    unfold propagate at h
-    split at h <;> try contradiction
-    next clause found =>
-    obtain ⟨l, mem, holds⟩ := back_sound sound found
-    by_cases known : l ∈ refuted
-    · exact ⟨l, known, holds⟩
-    have left : l ∈ clause.filter fun l => !(refuted.contains l || derived.refutes l) := by
-      simp [mem, known, refutes_sound sound holds]
-    split at h <;> rename_i remaining <;> rw [remaining] at left
-    · contradiction
-    · simp at h
-      obtain ⟨k, mem, _⟩ := ih h.2
-      have := Literal.holds_neg (M := M) l
-      simp at mem left; grind
+/-- Each literal that counts as false is. -/
+def Sound (v : Nat → Prop) (now : Nat) (marks : Marks) : Prop := ∀ l, marks.refutes now l → ¬Satisfies v l
 
-def implies (derived : Derived) (clause : List Literal) (hints : List Nat) : Bool :=
-  derived.propagate (.ofList clause) hints
+/-- Each mark is as before, or is `now`. -/
+def After (now : Nat) (before marks : Marks) : Prop :=
+  marks.size = before.size ∧ ∀ l : Nat, marks[l]?.getD 0 = before[l]?.getD 0 ∨ marks[l]?.getD 0 = now
 
-theorem implies_sound {clause hints} (sound : derived.Sound M)
-    (h : derived.implies clause hints) : ∃ l ∈ clause, l.Holds M := by
-  simpa using propagate_sound sound h
+variable {now : Nat} {before marks : Marks}
 
-end Derived
+theorem Sound.suppose (h : marks.Sound v now) {l} (false : ¬Satisfies v l) : (marks.suppose now l).Sound v now := by
+  intro k; have := h k
+  simp only [refutes, Marks.suppose] at *; grind
+
+theorem After.suppose (h : After now before marks) (l) : After now before (marks.suppose now l) := by
+  refine ⟨by have := h.1; grind [Marks.suppose], fun k => ?_⟩
+  have := h.2 k
+  simp only [Marks.suppose] at *; grind
+
+theorem propagate_sound {clauseOf hints result} (h : propagate clauseOf now marks hints = some result)
+    (holds : ∀ hint clause, clauseOf hint = some clause → ∃ l ∈ clause, Satisfies v l) (after : After now before marks) :
+    After now before result ∧ ¬marks.Sound v now := by
+  fun_induction propagate <;> try contradiction
+  all_goals obtain ⟨l, mem, true⟩ := holds _ _ ‹_›
+  next marks _ _ clause _ none =>
+    exact ⟨Option.some.inj h ▸ after, fun sound => by have := marks.remaining_eq now clause l mem; have := sound l; grind⟩
+  next marks _ _ clause _ k one ih =>
+    refine (ih h (after.suppose _)).imp_right fun unsound sound => unsound (sound.suppose ?_)
+    have := marks.remaining_eq now clause l mem; have := sound l
+    rw [satisfies_opposite]; grind
+
+/-- The marks after a chain, if its hints lead from the opposite of the clause to a conflict. -/
+@[inline] def chain (clauseOf : Nat → Option (Array Nat)) (now : Nat) (marks : Marks) (clause : Array Nat)
+    (hints : List Nat) : Option Marks :=
+  propagate clauseOf now (clause.foldl (·.suppose now) marks) hints
+
+theorem chain_sound {clauseOf clause hints result} (h : chain clauseOf now marks clause hints = some result)
+    (holds : ∀ hint clause, clauseOf hint = some clause → ∃ l ∈ clause, Satisfies v l) (sound : marks.Sound v now) :
+    After now marks result ∧ ∃ l ∈ clause, Satisfies v l := by
+  rw [chain, ← Array.foldl_toList] at h
+  refine (propagate_sound h holds (List.foldlRecOn (motive := After now marks) _ _ ⟨rfl, fun _ => .inl rfl⟩ fun _ h l _ => h.suppose l)).imp_right
+    fun unsound => Classical.byContradiction fun none => unsound ?_
+  exact List.foldlRecOn (motive := Sound v now) _ _ sound fun _ h l mem => h.suppose (none ⟨l, by simpa using mem, ·⟩)
+
+end Marks
 
 end Verified

@@ -40,7 +40,7 @@ def push (pool : Pool) (below : Lemmas) (premises : Premises) (height : Nat) (st
     Except Failure Lemmas :=
   if rests : below.restOn premises ∧ below.height ≤ height then
     match found : premises.first[height]?, h : replay below.datatypes (Refutation.context pool ⟨[], [], steps⟩)
-      (fun i t => i < height && premises.has i t) { shared := below.shared } steps with
+      (fun i t => i < height && premises.has i t) below.shared.count { shared := below.shared } steps with
     | none, _ => .error (.rejected "a segment cites no assertion")
     | _, .error failure => .error failure
     | some base, .ok derived => .ok {
@@ -51,8 +51,8 @@ def push (pool : Pool) (below : Lemmas) (premises : Premises) (height : Nat) (st
         refine Derived.share_sound <| replay_sound
           ⟨fun need => lists (Bool.or_eq_true_iff.2 (.inl need)), by simp [Refutation.context]⟩
           (fun i t given => holds t ?_)
-          ⟨below.sound _ M (fun need => lists (by simp [need])) fun t mem =>
-            holds t (Premises.first_subset (restOn_iff.1 rests.1) found rests.2 mem), by simp, by simp⟩ h
+          (Derived.sound_of_shared <| below.sound _ M (fun need => lists (by simp [need])) fun t mem =>
+            holds t (Premises.first_subset (restOn_iff.1 rests.1) found rests.2 mem)) h
         simp only [Premises.has, Bool.and_eq_true, Option.any_eq_true, decide_eq_true_eq] at given
         obtain ⟨lt, _, tail, head⟩ := given
         exact Premises.first_subset tail found lt (List.mem_of_head? head) }

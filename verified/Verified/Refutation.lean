@@ -14,8 +14,8 @@ variable {datatypes : Datatypes} {U : Universe datatypes} {M : Interpretation U}
 /-- Checks that the steps lead from the premises and the shared clauses to the empty clause. -/
 def Refutation.derives (datatypes : Datatypes) (pool : Pool) (shared : Shared) (premises : Premises)
     (refutation : Refutation) : Except Failure Unit := do
-  let derived ← replay datatypes (refutation.context pool) premises.has { shared } refutation.steps
-  ensure (derived.clauses.back? = some []) "the last clause of a refutation is not empty"
+  let derived ← replay datatypes (refutation.context pool) premises.has shared.count { shared } refutation.steps
+  ensure (derived.clauses.back? = some #[]) "the last clause of a refutation is not empty"
 
 theorem Refutation.derives_sound {pool shared premises u} {refutation : Refutation}
     (h : refutation.derives datatypes pool shared premises = .ok u) (fits : (refutation.context pool).Fits M)
@@ -23,8 +23,8 @@ theorem Refutation.derives_sound {pool shared premises u} {refutation : Refutati
   intro holds
   simp only [derives, bind_ok, ensure_ok, decide_eq_true_eq] at h
   obtain ⟨derived, h, empty⟩ := h
-  have sound := replay_sound fits (fun _ t given => holds t (Premises.mem_of_has given)) ⟨sound, by simp, by simp⟩ h
-  simpa using sound.clauses [] (Array.mem_of_back? empty)
+  exact (replay_sound fits (fun _ t given => holds t (Premises.mem_of_has given)) (Derived.sound_of_shared sound) h).not_empty
+    empty
 
 /-- Whether each sequence has terms of one declared sort, which no other has. -/
 def onePerSort (sequences : List (List Term)) : Bool :=

@@ -1,4 +1,4 @@
-import Verified.Chain
+import Verified.Derived
 import Verified.Rules.All
 
 /-!
@@ -29,45 +29,42 @@ variable {datatypes : Datatypes} {U : Universe datatypes} {M : Interpretation U}
     f <$> x = .ok b ↔ ∃ a, x = .ok a ∧ f a = b := by
   cases x <;> simp [Functor.map, Except.map]
 
-/-- The clause of a step, or `none` if it does not follow. `given` tells the premises. -/
-def Step.clause (datatypes : Datatypes) (context : Context) (given : Nat → Term → Bool) (derived : Derived) :
-    Step → Option (List Literal)
-  | .premise position t => if given position t then some (Literal.ofClause context.pool [t]) else none
-  | .record rule => (rule.clause datatypes context).map (Literal.ofClause context.pool)
-  | .chain clause hints =>
-    let clause := Literal.ofClause context.pool clause
-    if derived.implies clause hints then some clause else none
+/-- Appends the clause of a step, if it follows. `given` tells the premises. -/
+def Step.apply (datatypes : Datatypes) (context : Context) (given : Nat → Term → Bool) (derived : Derived) :
+    Step → Option Derived
+  | .premise position t => if given position t then some (derived.add [t]) else none
+  | .record rule => (rule.clause datatypes context).map derived.add
+  | .chain clause hints => derived.chain clause hints
 
-theorem Step.clause_sound {context : Context} {given derived clause} {step : Step} (fits : context.Fits M)
+theorem Step.apply_sound {context : Context} {given derived result} {step : Step} (fits : context.Fits M)
     (holds : ∀ i t, given i t = true → t.Holds M) (sound : derived.Sound M)
-    (h : step.clause datatypes context given derived = some clause) : ∃ l ∈ clause, l.Holds M := by
-  cases step <;> simp [Step.clause] at h
-  · rw [← h.2, Literal.holds_ofClause]
-    simpa using holds _ _ h.1
+    (h : step.apply datatypes context given derived = some result) : result.Sound M := by
+  cases step <;> simp [Step.apply] at h
+  · exact h.2 ▸ sound.add (by simpa using holds _ _ h.1)
   · obtain ⟨c, h, rfl⟩ := h
-    exact (Literal.holds_ofClause ..).2 (Rule.clause_sound fits h)
-  · exact h.2 ▸ Derived.implies_sound sound h.1
+    exact sound.add (Rule.clause_sound fits h)
+  · exact sound.chain h
 
 def Step.failure (number : Nat) : Step → Failure
   | .premise position _ => .rejected s!"step {number}: premise {position} is not that term"
   | .chain .. => .rejected s!"step {number}: the hints of the chain lead to no conflict"
   | .record rule => .rejected s!"step {number}: the conditions of the rule `{rule.name}` do not hold"
 
-def replay (datatypes : Datatypes) (context : Context) (given : Nat → Term → Bool) (derived : Derived) :
+/-- `number` is that of the next step, for a message. -/
+def replay (datatypes : Datatypes) (context : Context) (given : Nat → Term → Bool) (number : Nat) (derived : Derived) :
     List Step → Except Failure Derived
   | [] => .ok derived
   | step :: steps =>
-    match step.clause datatypes context given derived with
-    | some clause => replay datatypes context given (derived.add clause) steps
-    | none => .error (step.failure derived.count)
+    match step.apply datatypes context given derived with
+    | some derived => replay datatypes context given (number + 1) derived steps
+    | none => .error (step.failure number)
 
-theorem replay_sound {context : Context} {given derived steps result} (fits : context.Fits M)
+theorem replay_sound {context : Context} {given number derived steps result} (fits : context.Fits M)
     (holds : ∀ i t, given i t = true → t.Holds M) (sound : derived.Sound M)
-    (h : replay datatypes context given derived steps = .ok result) : result.Sound M := by
+    (h : replay datatypes context given number derived steps = .ok result) : result.Sound M := by
   fun_induction replay with
   | case1 => cases h; exact sound
-  | case2 _ _ _ _ follows ih =>
-    exact ih (Derived.add_sound sound (Step.clause_sound fits holds sound follows)) h
+  | case2 _ _ _ _ _ follows ih => exact ih (Step.apply_sound fits holds sound follows) h
   | case3 => contradiction
 
 /-- The terms whose free variables a step needs to know. -/
@@ -82,6 +79,10 @@ def needLists (steps : List Step) : Bool := steps.any fun | .record rule => rule
 def Refutation.context (pool : Pool) (refutation : Refutation) : Context where
   pool
   free := .of _ (refutation.steps.flatMap Step.quantified)
+  wide := refutation.steps.foldl (init := .empty) fun
+    | wide, .record (.conjunct t _) | wide, .record (.distinctPair t _ _)
+    | wide, .record (.merges _ _ (.distinct t _ _)) => wide.add t
+    | wide, _ => wide
   listed := needLists refutation.steps
   listings := refutation.listings
   choices := refutation.orderings.map (·.choices)

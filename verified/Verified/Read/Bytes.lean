@@ -41,10 +41,21 @@ def wide : Decoder Nat := do
   let count := 2 <<< (first.toNat - 251)
   return littleEndian (← read) (← advance count) count
 
-/-- The format's `n`. -/
-def nat : Decoder Nat := do
+/-- `wide`, for a number that must be below 2^32. -/
+def narrow : Decoder Nat := do
   let n ← wide
-  if n < 4294967296 then return n else damaged "an integer is too large"
+  if n >>> 32 == 0 then return n else damaged "an integer is too large"
+
+/-- The format's `n`. Most of a certificate is of these, so the forms of up to five bytes are read in place. -/
+@[inline] def nat : Decoder Nat := fun bytes s =>
+  let i := s.position
+  let digit (k : Nat) := (bytes.get! (i + k)).toUInt32
+  let first := bytes.get! i
+  let stop := i + if first < 251 then 1 else if first == 251 then 3 else 5
+  if stop > bytes.size || first > 252 then narrow bytes s else
+  let n := if first < 251 then first.toUInt32 else if first == 251 then digit 1 ||| digit 2 <<< 8
+    else digit 1 ||| digit 2 <<< 8 ||| digit 3 <<< 16 ||| digit 4 <<< 24
+  .ok n.toNat { s with position := stop }
 
 /-- The format's `z`. -/
 def signed : Decoder Int := do
@@ -58,16 +69,12 @@ def flag : Decoder Bool := do
 def option {α} (item : Decoder α) : Decoder (Option α) := do
   if ← flag then some <$> item else return none
 
-/-- A list in which each item may look at those before it. Each item takes a byte or more, so a
-false length soon meets the end of the data. -/
-@[specialize] def table {α} (item : Array α → Decoder α) : Decoder (Array α) := do
-  let mut items := #[]
-  for _ in [0:← wide] do items := items.push (← item items)
-  return items
+/-- Each item takes a byte or more, so a false count soon meets the end of the data. -/
+@[specialize] def several {α} (item : Decoder α) (earlier : List α) : (count : Nat) → Decoder (List α)
+  | 0 => pure earlier.reverse
+  | count + 1 => do several item ((← item) :: earlier) count
 
-@[inline] def array {α} (item : Decoder α) : Decoder (Array α) := table fun _ => item
-
-@[inline] def list {α} (item : Decoder α) : Decoder (List α) := Array.toList <$> array item
+@[inline] def list {α} (item : Decoder α) : Decoder (List α) := do several item [] (← nat)
 
 @[inline] def pair {α β} (first : Decoder α) (second : Decoder β) : Decoder (α × β) :=
   return (← first, ← second)

@@ -103,7 +103,7 @@ def Context.table (c : Context) : Decoder (Table × List Srt) := do
   let domain ← list c.tables.sort
   let some (symbol, result) := tableSymbol (← get) domain operator | reject "a table fits no symbol"
   let rows ← list (pair c.tables.terms c.tables.term)
-  let default ← citation c.tables.rows true
+  let default ← nat >>= c.tables.rows.term true
   let requireValue (t : Term) : Decoder Summary := do
     let summary ← summarize t
     if summary.declared || summary.witness then reject "a table has a term that is no value"
@@ -310,9 +310,12 @@ def framesOf (file : ByteArray) (queries : Nat) : Build (Array ByteArray) := do
 def requireEnd : Decoder Unit := do
   if (← get).position != (← read).size then damaged "bytes follow an entry"
 
+/-- The last entry and its stack. They are handed back only so that they need not be freed. -/
+abbrev Last := Option Certificate × Stack
+
 /-- Decodes the entry of each query, and hands it on. -/
 def forEntries {α} (file : ByteArray) (queries : Array Asked)
-    (use : Asked → Lemmas → Certificate → Build α) : Build (Array α) := do
+    (use : Asked → Lemmas → Certificate → Build α) : Build (Array α × Last) := do
   let version ← versionOf file
   modify fun s => { s with work := allowance file }
   let payloads ← if version == 1 then (#[·]) <$> payloadOf file else framesOf file queries.size
@@ -321,18 +324,20 @@ def forEntries {α} (file : ByteArray) (queries : Array Asked)
     reject s!"the certificate has {count} entries, and the problem has {queries.size} queries"
   let mut stack : Stack := {}
   let mut results := #[]
+  let mut last := none
   for (asked, i) in queries.zipIdx do
     let decode : Decoder (Certificate × Stack) := do
       if version > 1 then seek 0
       let decoded ← entry version asked stack
       if version > 1 || i + 1 == count then requireEnd
       return decoded
-    let (result, next) ← within s!"query {i + 1} (line {asked.line})" do
+    let (result, certificate, next) ← within s!"query {i + 1} (line {asked.line})" do
       let (certificate, next) ← decode.run payloads[if version == 1 then 0 else i]!
       let (lemmas, next) ← next.replay asked
-      return (← use asked lemmas certificate, next)
+      return (← use asked lemmas certificate, certificate, next)
     stack := next
+    last := some certificate
     results := results.push result
-  return results
+  return (results, last, stack)
 
 end Verified.Read

@@ -25,31 +25,27 @@ def initial : State :=
 
 @[inline] def rotate (x n : UInt32) : UInt32 := (x >>> n) ||| (x <<< (32 - n))
 
-/-- The message schedule of the block at `start`. -/
-def schedule (bytes : ByteArray) (start : Nat) : Array UInt32 := Id.run do
-  let mut w : Array UInt32 := .emptyWithCapacity 64
-  for i in [0:16] do
-    let byte (k : Nat) := (bytes.get! (start + 4 * i + k)).toUInt32
-    w := w.push (byte 0 <<< 24 ||| byte 1 <<< 16 ||| byte 2 <<< 8 ||| byte 3)
-  for i in [16:64] do
-    let x := w[i - 15]!
-    let y := w[i - 2]!
-    w := w.push (w[i - 16]! + (rotate x 7 ^^^ rotate x 18 ^^^ x >>> 3) + w[i - 7]!
-      + (rotate y 17 ^^^ rotate y 19 ^^^ y >>> 10))
-  return w
-
-def rounds (w : Array UInt32) (i : Nat) (a b c d e f g h : UInt32) : State :=
+/-- The rounds from `i` on. The next 16 words of the message schedule are arguments, so they need no memory. -/
+def rounds (i : Nat) (a b c d e f g h w0 w1 w2 w3 w4 w5 w6 w7 w8 w9 w10 w11 w12 w13 w14 w15 : UInt32) : State :=
   if i < 64 then
     let first := h + (rotate e 6 ^^^ rotate e 11 ^^^ rotate e 25) + (e &&& f ^^^ ~~~e &&& g)
-      + roundConstants[i]! + w[i]!
+      + roundConstants[i]! + w0
     let second := (rotate a 2 ^^^ rotate a 13 ^^^ rotate a 22) + (a &&& b ^^^ a &&& c ^^^ b &&& c)
-    rounds w (i + 1) (first + second) a b c (d + first) e f g
+    let w16 := w0 + (rotate w1 7 ^^^ rotate w1 18 ^^^ w1 >>> 3) + w9 + (rotate w14 17 ^^^ rotate w14 19 ^^^ w14 >>> 10)
+    rounds (i + 1) (first + second) a b c (d + first) e f g w1 w2 w3 w4 w5 w6 w7 w8 w9 w10 w11 w12 w13 w14 w15 w16
   else ⟨a, b, c, d, e, f, g, h⟩
+
+/-- The four bytes from `start`, most significant first. -/
+def wordAt (bytes : @& ByteArray) (start : Nat) : UInt32 :=
+  (bytes.get! start).toUInt32 <<< 24 ||| (bytes.get! (start + 1)).toUInt32 <<< 16 |||
+    (bytes.get! (start + 2)).toUInt32 <<< 8 ||| (bytes.get! (start + 3)).toUInt32
 
 /-- Takes in the whole blocks of `bytes` between `start` and `stop`. -/
 def absorb (s : State) (bytes : ByteArray) (start stop : Nat) : State :=
   ((stop - start) / 64).fold (init := s) fun block _ s =>
-    let t := rounds (schedule bytes (start + 64 * block)) 0 s.a s.b s.c s.d s.e s.f s.g s.h
+    let w (i : Nat) := wordAt bytes (start + 64 * block + 4 * i)
+    let t := rounds 0 s.a s.b s.c s.d s.e s.f s.g s.h (w 0) (w 1) (w 2) (w 3) (w 4) (w 5) (w 6) (w 7)
+      (w 8) (w 9) (w 10) (w 11) (w 12) (w 13) (w 14) (w 15)
     ⟨s.a + t.a, s.b + t.b, s.c + t.c, s.d + t.d, s.e + t.e, s.f + t.f, s.g + t.g, s.h + t.h⟩
 
 /-- The hash of the first `length` bytes, where `s` has taken in all their whole blocks. -/

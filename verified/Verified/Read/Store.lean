@@ -238,9 +238,23 @@ partial def summarize (t : Term) : Build Summary := do
   modify fun s => { s with summaries := s.summaries.insert t sum }
   return sum
 
+/-- Puts a term into the pool, and gives the pool's copy if it has one. -/
+@[inline] def pooled (t : Term) : Build Term := modifyGet fun s =>
+  match s.pool.terms.get? t with
+  | some known => (known, s)
+  | none => (t, { s with pool := ⟨s.pool.terms.insert t⟩ })
+
+/-- The one copy of a term whose arguments, but for their negations, are in the pool. -/
+def internRoot : Term → Build Term
+  | ⟨.not, sort, [a], hash⟩ => return ⟨.not, sort, [← pooled a], hash⟩
+  | t => pooled t
+
 /-- The one copy of a term. -/
-def intern (t : Term) : Build Term := do
-  let t ← modifyGet fun s => let (t, pool) := s.pool.intern t; (t, { s with pool })
+partial def intern (t : Term) : Build Term := do
+  if let ⟨.not, sort, [a], hash⟩ := t then return ⟨.not, sort, [← intern a], hash⟩
+  if let some known := (← get).pool.terms.get? t then return known
+  let t := { t with args := ← t.args.mapM intern }
+  modify fun s => { s with pool := ⟨s.pool.terms.insert t⟩ }
   discard (summarize t)
   return t
 

@@ -15,16 +15,22 @@ open Decoder
 def reject {α} {m} [MonadExceptOf Refusal m] (reason : String) : m α :=
   throwThe Refusal (.rejected reason)
 
-structure Row where
-  term : Term
-  /-- Only a formula has one. -/
-  negation : Option Term
-  closed : Bool
+/-- The table of terms. -/
+structure Rows where
+  /-- Each term and then its negation, or itself again if it is no formula. -/
+  terms : Array Term := #[]
+  closed : Array Bool := #[]
+  depths : Array Nat := #[]
+
+def Rows.size (rows : Rows) : Nat := rows.closed.size
+
+def Rows.shrink (size : Nat) : Rows → Rows
+  | ⟨terms, closed, depths⟩ => ⟨terms.shrink (2 * size), closed.shrink size, depths.shrink size⟩
 
 /-- The tables of the segments on the stack, and then of the entry. -/
 structure Tables where
   sorts : Array Srt := #[]
-  rows : Array Row := #[]
+  rows : Rows := {}
   /-- Citations are passed over and not looked up, since their table comes later. -/
   skipping : Bool := false
 
@@ -34,19 +40,19 @@ def earlierSort (sorts : Array Srt) : Decoder Srt := do
 
 def Tables.sort (tables : Tables) : Decoder Srt := earlierSort tables.sorts
 
-/-- A term, which may have free variables if `isOpen`. -/
-def citation (rows : Array Row) (isOpen : Bool) : Decoder Term := do
+/-- The term with this number, which may have free variables if `isOpen`. -/
+@[inline] def Rows.term (rows : Rows) (isOpen : Bool) (code : Nat) : Decoder Term := do
+  let some t := rows.terms[code]? | reject "a term is not in the table"
+  if !(isOpen || rows.closed[code / 2]!) then reject "a cited term has a free variable"
+  else if code % 2 == 0 || t.sort matches .bool then return t
+  else reject "a negated term is no formula"
+
+def Tables.term (tables : Tables) : Decoder Term := do
   let code ← nat
-  let some row := rows[code / 2]? | reject "a term is not in the table"
-  unless row.closed || isOpen do reject "a cited term has a free variable"
-  if code % 2 == 0 then return row.term
-  let some negation := row.negation | reject "a negated term is no formula"
-  return negation
+  if tables.skipping then return .top else tables.rows.term false code
 
-def Tables.term (tables : Tables) : Decoder Term :=
-  if tables.skipping then (fun _ => .top) <$> nat else citation tables.rows false
-
-def Tables.terms (tables : Tables) : Decoder (List Term) := list tables.term
+def Tables.terms (tables : Tables) : Decoder (List Term) :=
+  if tables.skipping then list tables.term else list (nat >>= tables.rows.term false)
 
 def sortKind (asked : Asked) (sorts : Array Srt) : Decoder Srt := do
   let sort := earlierSort sorts
@@ -130,9 +136,9 @@ partial def prefixAndMatrix (t : Term) : List Variable × Term := match t.op, t.
   | .all bound, [body] => let (inner, matrix) := prefixAndMatrix body; (bound ++ inner, matrix)
   | _, _ => ([], t)
 
-/-- The term of a row, if it is well sorted. -/
-def rowTerm (s : Store) (numbers : Array Rat) (sort : Srt) (args : List Term) (operator : Operator) :
-    Option Term := do
+/-- The term of a row, if it is well sorted. `closed` tells whether its arguments are. -/
+def rowTerm (s : Store) (numbers : Array Rat) (sort : Srt) (args : List Term) (closed : Bool)
+    (operator : Operator) : Option Term := do
   let (op, args) ← match operator with
     | .plain op => pure (op, args)
     | .division => pure (if sort == .int then .div else .realDiv, args)
@@ -148,11 +154,27 @@ def rowTerm (s : Store) (numbers : Array Rat) (sort : Srt) (args : List Term) (o
       let [formula] := args | none
       let (bound, matrix) := prefixAndMatrix formula
       let chosen ← bound[position]?
-      guard (chosen.2 == sort && (← s.summaries[formula]?).free.isEmpty)
+      guard (chosen.2 == sort && closed)
       return .app (.counterexample chosen bound) sort [matrix]
   guard (s.sortOf sort op (args.map (·.sort)) == some sort)
   if op matches .number .scale then guard (← args.head?).number?.isSome
   return .make op sort args
+
+/-- Appends the row that comes next. -/
+def Rows.extend (asked : Asked) (sorts : Array Srt) (numbers : Array Rat) (rows : Rows) : Decoder Rows := do
+  let operator ← operator asked sorts
+  let sort ← earlierSort sorts
+  let codes ← list nat
+  let args ← codes.mapM (rows.term true)
+  let closed := codes.all (rows.closed[· / 2]!)
+  let depth := codes.foldl (fun depth code => max depth (rows.depths[code / 2]! + 1)) 0
+  if depth > maxDepth then fail s!"a term nests more than {maxDepth} deep"
+  let some term := rowTerm (← get) numbers sort args closed operator
+    | reject s!"term {rows.size} of the table is ill-sorted"
+  let term ← internRoot term
+  let closed ← if closed && (variable? term).isNone then pure true else (·.free.isEmpty) <$> summarize term
+  return ⟨(rows.terms.push term).push (if sort matches .bool then term.neg else term), rows.closed.push closed,
+    rows.depths.push depth⟩
 
 /-- Appends the tables that come next. -/
 def Tables.extend (asked : Asked) : Tables → Decoder Tables
@@ -160,16 +182,8 @@ def Tables.extend (asked : Asked) : Tables → Decoder Tables
     let mut sorts := sorts
     let mut rows := rows
     for _ in [0:← wide] do sorts := sorts.push (← sortKind asked sorts)
-    let numbers ← array number
-    for _ in [0:← wide] do
-      let operator ← operator asked sorts
-      let sort ← earlierSort sorts
-      let args ← list (citation rows true)
-      let some term := rowTerm (← get) numbers sort args operator
-        | reject s!"term {rows.size} of the table is ill-sorted"
-      let term ← intern term
-      let negation ← if sort == .bool then some <$> intern term.neg else pure none
-      rows := rows.push ⟨term, negation, (← summarize term).free.isEmpty⟩
+    let numbers := (← list number).toArray
+    for _ in [0:← wide] do rows ← rows.extend asked sorts numbers
     return { sorts, rows }
 
 end Verified.Read

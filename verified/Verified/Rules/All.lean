@@ -24,6 +24,7 @@ variable {datatypes : Datatypes} {U : Universe datatypes} {M : Interpretation U}
 structure Context where
   pool : Pool
   free : Term.Free
+  wide : Wide
   /-- Whether the rules about `@element` may be used. Most refutations need none of them. -/
   listed : Bool
   listings : List (List Term)
@@ -36,16 +37,16 @@ structure Context.Fits (context : Context) (M : Interpretation U) : Prop where
 
 /-- The clause of a record, or `none` if the conditions of its rule do not hold. -/
 def Rule.clause (datatypes : Datatypes) (context : Context) : Rule → Option Clause
-  | .conjunct t a => Rules.conjunct t a
+  | .conjunct t a => Rules.conjunct context.wide t a
   | .conjunction t => Rules.conjunction t
   | .iff a b => Rules.iff a b
   | .branch t first => Rules.branch t first
-  | .distinctPair t i j => Rules.distinctPair t i j
+  | .distinctPair t i j => Rules.distinctPair context.wide t i j
   | .someEqual t => Rules.someEqual t
   | .instantiate t terms => Rules.instantiate context.pool context.free t terms
   | .counterexample t => Rules.counterexample context.pool context.free false t
   | .counterexamples t => Rules.counterexample context.pool context.free true t
-  | .merges clause pairs apart => Rules.merges datatypes clause pairs apart
+  | .merges clause pairs apart => Rules.merges datatypes context.wide clause pairs apart
   | .congruence t pairs => Rules.congruence t pairs
   | .pigeonhole t => Rules.pigeonhole t
   | .size t bounds => Rules.size datatypes t bounds

@@ -199,18 +199,18 @@ theorem differ_sound {a b} (h : differ datatypes a b) : a.value M ≠ b.value M 
     grind
 
 /-- Whether the classes join two terms that are apart. -/
-def conflict (datatypes : Datatypes) (classes : Classes) : Apart → Bool
+def conflict (datatypes : Datatypes) (wide : Wide) (classes : Classes) : Apart → Bool
   | .values a b => a.sort = b.sort && classes.joined a b && differ datatypes a b
-  | .distinct t@⟨.distinct, .bool, args, _⟩ i j =>
-    match args[i]?, args[j]? with
+  | .distinct t@⟨.distinct, .bool, _, _⟩ i j =>
+    match wide.get? t i, wide.get? t j with
     | some a, some b => i != j && classes.joined t top && classes.joined a b
     | _, _ => false
   | _ => false
 
-theorem conflict_sound {classes : Classes} {apart} (r : conflict datatypes classes apart) :
+theorem conflict_sound {classes : Classes} {wide apart} (r : conflict datatypes wide classes apart) :
     ¬classes.Sound M := by
   intro h
-  unfold conflict at r
+  simp only [conflict, Wide.get?_eq] at r
   split at r <;> try contradiction
   · simp at r
     exact differ_sound r.2 (Classes.joined_sound h r.1.2)
@@ -219,13 +219,13 @@ theorem conflict_sound {classes : Classes} {apart} (r : conflict datatypes class
     exact distinct_ne ha hb r.1.1 (holds_mk_distinct.1 ((Classes.joined_sound h r.1.2).trans value_top))
       (Classes.joined_sound h r.2)
 
-def merges (datatypes : Datatypes) (clause : Clause) (pairs : List (Term × Term)) (apart : Apart) :
+def merges (datatypes : Datatypes) (wide : Wide) (clause : Clause) (pairs : List (Term × Term)) (apart : Apart) :
     Option Clause :=
   match mergeAll (clause.foldl Classes.refute {}) pairs with
-  | some classes => if conflict datatypes classes apart then some clause else none
+  | some classes => if conflict datatypes wide classes apart then some clause else none
   | none => none
 
-theorem merges_sound {clause pairs apart} (h : merges datatypes clause pairs apart = some c) :
+theorem merges_sound {wide clause pairs apart} (h : merges datatypes wide clause pairs apart = some c) :
     c.Holds M := by
   unfold merges at h
   split at h <;> simp at h

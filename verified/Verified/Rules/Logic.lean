@@ -11,13 +11,13 @@ open Term
 variable {datatypes : Datatypes} {U : Universe datatypes} {M : Interpretation U} {c : Clause}
 
 /-- `¬(a₁ ∧ … ∧ aₙ) ∨ aᵢ` -/
-def conjunct (conjunction argument : Term) : Option Clause :=
+def conjunct (wide : Wide) (conjunction argument : Term) : Option Clause :=
   match conjunction with
-  | ⟨.and, .bool, args, _⟩ =>
-    if args.contains argument then some [conjunction.neg, argument] else none
+  | ⟨.and, .bool, _, _⟩ =>
+    if wide.has conjunction argument then some [conjunction.neg, argument] else none
   | _ => none
 
-theorem conjunct_sound {t a} (h : conjunct t a = some c) : c.Holds M := by
+theorem conjunct_sound {wide t a} (h : conjunct wide t a = some c) : c.Holds M := by
   unfold conjunct at h
   split at h <;> simp at h
   simp [← h.2]; grind
@@ -84,16 +84,16 @@ theorem distinct_ne {args : List Term} {i j : Nat} {a b : Term} (ha : args[i]? =
   · exact (h j i hj hi lt).symm
 
 /-- `¬(distinct a₀ …) ∨ aᵢ ≠ aⱼ` -/
-def distinctPair (t : Term) (i j : Nat) : Option Clause :=
+def distinctPair (wide : Wide) (t : Term) (i j : Nat) : Option Clause :=
   match t with
-  | ⟨.distinct, .bool, args, _⟩ =>
-    match args[i]?, args[j]? with
+  | ⟨.distinct, .bool, _, _⟩ =>
+    match wide.get? t i, wide.get? t j with
     | some a, some b => if i = j then none else some [t.neg, (eq a b).neg]
     | _, _ => none
   | _ => none
 
-theorem distinctPair_sound {t i j} (h : distinctPair t i j = some c) : c.Holds M := by
-  unfold distinctPair at h
+theorem distinctPair_sound {wide t i j} (h : distinctPair wide t i j = some c) : c.Holds M := by
+  simp only [distinctPair, Wide.get?_eq] at h
   split at h <;> try contradiction
   split at h <;> simp at h
   next ha hb =>

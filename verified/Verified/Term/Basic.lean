@@ -62,43 +62,64 @@ theorem Term.induction {p : Term → Prop} (step : ∀ t : Term, (∀ a ∈ t.ar
 termination_by sizeOf t
 decreasing_by exact Term.sizeOf_lt ‹_›
 
-/-- One copy in memory of each of some terms. -/
+/-- One copy in memory of each of some terms. It has no negations, which are compared by their atoms. -/
 structure Pool where
   terms : Std.HashSet Term := {}
 
 namespace Pool
 
 /-- The pool's copy of a term, or the term itself. -/
-def share (pool : Pool) (t : Term) : Term := pool.terms.getD t t
+def share (pool : Pool) (t : Term) : Term :=
+  match t with
+  | ⟨.not, sort, [a], hash⟩ => ⟨.not, sort, [pool.terms.getD a a], hash⟩
+  | t => pool.terms.getD t t
 
 @[simp] theorem share_eq (pool : Pool) (t : Term) : pool.share t = t := by
-  rw [share, Std.HashSet.getD_eq_getD_get?]
-  by_cases h : t ∈ pool.terms
-  · simp [Std.HashSet.get?_eq_some h]
-  · simp [Std.HashSet.get?_eq_none h]
-
-mutual
-/-- The pool's copy of a term, which is added with its subterms if it is new. -/
-def intern (pool : Pool) (t : Term) : Term × Pool :=
-  match pool.terms.get? t with
-  | some known => (known, pool)
-  | none =>
-    match t with
-    | ⟨op, sort, args, hash⟩ =>
-      let (args, pool) := pool.internList args
-      let t := ⟨op, sort, args, hash⟩
-      (t, ⟨pool.terms.insert t⟩)
-termination_by structural t
-
-def internList (pool : Pool) : List Term → List Term × Pool
-  | [] => ([], pool)
-  | t :: ts =>
-    let (t, pool) := pool.intern t
-    let (ts, pool) := pool.internList ts
-    (t :: ts, pool)
-termination_by structural ts => ts
-end
+  have (t : Term) : pool.terms.getD t t = t := by
+    rw [Std.HashSet.getD_eq_getD_get?]
+    by_cases h : t ∈ pool.terms
+    · simp [Std.HashSet.get?_eq_some h]
+    · simp [Std.HashSet.get?_eq_none h]
+  unfold share; split <;> rw [this]
 
 end Pool
+
+/-- The arguments of some wide terms, for rules that would otherwise walk along them at each use. -/
+structure Wide where
+  table : Std.HashMap Term (Array Term × Std.HashSet Term)
+  correct (t : Term) (entry) : table[t]? = some entry → entry = (t.args.toArray, .ofList t.args)
+
+namespace Wide
+
+def empty : Wide := ⟨{}, by simp⟩
+
+/-- To walk along this many arguments costs no more than to look them up. -/
+def threshold : Nat := 16
+
+def add (wide : Wide) (t : Term) : Wide :=
+  if t.args[threshold]?.isNone || wide.table.contains t then wide
+  else ⟨wide.table.insert t (t.args.toArray, .ofList t.args), by have := wide.correct; grind⟩
+
+def has (wide : Wide) (t a : Term) : Bool :=
+  match wide.table[t]? with
+  | some entry => entry.2.contains a
+  | none => t.args.contains a
+
+def get? (wide : Wide) (t : Term) (i : Nat) : Option Term :=
+  match wide.table[t]? with
+  | some entry => entry.1[i]?
+  | none => t.args[i]?
+
+@[simp] theorem has_eq (wide : Wide) (t a) : wide.has t a = t.args.contains a := by
+  unfold has; split
+  · simp [wide.correct _ _ ‹_›]
+  · rfl
+
+@[simp] theorem get?_eq (wide : Wide) (t i) : wide.get? t i = t.args[i]? := by
+  unfold get?; split
+  · simp [wide.correct _ _ ‹_›]
+  · rfl
+
+end Wide
 
 end Verified

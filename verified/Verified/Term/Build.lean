@@ -20,12 +20,12 @@ def bot : Term := app .not .bool [top]
 def ofBool (b : Bool) : Term := if b then top else bot
 
 /-- The formula that a term negates. -/
-def negated? : Term → Option Term
+@[inline] def negated? : Term → Option Term
   | ⟨.not, .bool, [a], _⟩ => if a.sort = .bool then some a else none
   | _ => none
 
 /-- A term without its negation. -/
-def atom (t : Term) : Term := t.negated?.getD t
+@[inline] def atom (t : Term) : Term := t.negated?.getD t
 
 /-- A constant of sort `Int` or `Real`. -/
 def number (sort : Srt) (q : Rat) : Term := app (.number (.const q)) sort []

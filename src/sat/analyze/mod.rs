@@ -1,5 +1,7 @@
 //! Conflict analysis: the first unique implication point, minimised, with the hints that prove it.
 
+mod shrink;
+
 use nocert_certs::Term;
 
 use super::reduce::{GOOD_GLUE, KEPT_GLUE};
@@ -75,6 +77,7 @@ impl Analyzer {
         sat.note_target(level);
         self.resolve(host, conflict, level);
         self.minimise(host);
+        self.shrink(host);
         let fact = self.conclude(host);
 
         let sat = host.parts().0;
@@ -191,14 +194,22 @@ impl Analyzer {
         while follows && self.pending.len() > base {
             let other = self.pending[self.pending.len() - 1];
             self.pending.pop();
-            if self.marks[other.variable()] == Mark::Clear {
-                let follows = self.follows(host, other, depth + 1);
-                self.mark(other, if follows { Mark::Redundant } else { Mark::Needed });
-            }
-            follows = self.marks[other.variable()] != Mark::Needed;
+            follows = self.is_implied(host, other, depth + 1);
         }
         self.pending.truncate(base);
         follows
+    }
+
+    /// Whether the clause accounts for a true literal above level 0. The mark keeps the answer.
+    #[inline]
+    fn is_implied(&mut self, host: &mut impl Host, literal: Lit, depth: u32) -> bool {
+        if self.marks[literal.variable()] == Mark::Clear {
+            let level = host.parts().0.level_at(literal);
+            let follows =
+                self.stamps[level as usize] == self.stamp && self.follows(host, literal, depth);
+            self.mark(literal, if follows { Mark::Redundant } else { Mark::Needed });
+        }
+        self.marks[literal.variable()] != Mark::Needed
     }
 
     /// Logs the learned clause with its hints, and clears the marks.
@@ -220,6 +231,7 @@ impl Analyzer {
                 next += 1;
             }
             self.removed.sort_unstable_by_key(|&literal| sat.position(literal));
+            self.removed.dedup();
             self.hints.extend(self.fixed.iter().filter_map(|&literal| unit(host, literal)));
             let sat = host.parts().0;
             self.hints.extend(

@@ -95,7 +95,7 @@ def separates (E : Evaluator datatypes) (formulas : Std.HashSet Term) (classes :
   let classes := classes.map (·.map fun t => E.expand Evaluator.maxNesting (memo.get t).term)
   let (atoms, others) := (classes.filterMap (·.head?)).partition (·.atom? E.size |>.isSome)
   classes.all (fun | first :: rest => rest.all (E.same first · = some true) | [] => false) &&
-    (Std.HashSet.ofList atoms).size = atoms.length &&
+    (Std.HashSet.ofList atoms).size = atoms.length && ((showsValue E.size).runAll others).all id &&
     others.Pairwise fun a b => a.sort ≠ b.sort ∨ E.same a b = some false
 
 /-- Checks that the model makes the premises true, and gives its sizes in the order of `sorts`. -/

@@ -5,8 +5,8 @@ import Verified.Rules.Quantifiers
 # Evaluating terms
 
 A first pass computes all that needs no quantifier, also inside the bodies of quantifiers. A second
-pass takes each quantifier that is left, and tries the values of one variable at a time. Each value
-shrinks the body, and once the body is settled the later variables are skipped.
+pass takes each closed quantifier that is left, innermost first, and tries the values of one variable at
+a time. Each value shrinks the body, and once the body is settled the later variables are skipped.
 -/
 
 namespace Verified
@@ -25,10 +25,12 @@ def stepOn (op : Op) (sort : Srt) (args : List (Spelled E.size)) : Term :=
   | .container .read, [c, i] => (c.read sort i.term).getD (E.step op sort [c.term, i.term])
   | _, _ => E.step op sort (args.map (·.term))
 
-/-- Evaluates from the leaves up, except where `known` has a result already. -/
-@[inline] def rewrite (known : Term → Option Term) : Fold (Spelled E.size) where
+/-- Evaluates from the leaves up, except where `known` has a result already. `finish` takes each term
+with its result, and may compute more of that. -/
+@[inline] def rewrite (known : Term → Option Term) (finish : Term → Term → Term := fun _ result => result) :
+    Fold (Spelled E.size) where
   stop t := (known t).map (.of [])
-  combine t below := .of below (E.stepOn t.op t.sort below)
+  combine t below := .of below (finish t (E.stepOn t.op t.sort below))
 
 /-- The result for a formula that is in the set, or whose negation is. -/
 def proved (formulas : Std.HashSet Term) (t : Term) : Option Term :=
@@ -57,7 +59,7 @@ def quantifier (inner : Term → Term) : Term → Option Term
   | t@⟨.all variables, .bool, [body], _⟩ => some ((E.everywhere inner variables body).elim t ofBool)
   | _ => none
 
-/-- The second pass. The fuel bounds how deep quantifiers nest. -/
+/-- Expands quantifiers from the outside in. The fuel bounds how deep quantifiers nest. -/
 def expand : (fuel : Nat) → Term → Term
   | 0, t => t
   | fuel + 1, t => if t.args.isEmpty ∨ t.bool?.isSome then t else ((E.rewrite (E.quantifier (expand fuel))).run t).term
@@ -65,9 +67,16 @@ def expand : (fuel : Nat) → Term → Term
 /-- No term in memory has quantifiers that nest as deep as this. -/
 def maxNesting := 4000000000
 
+/-- The second pass. It settles a closed quantifier once, and not for each value of the variables around it. -/
+def expandClosed (t : Term) : Term :=
+  if t.args.isEmpty ∨ t.bool?.isSome then t else
+  let free : Free := .of _ [t]
+  let finish (t result : Term) := if t.op.binds && (free.get t).isEmpty then E.expand maxNesting result else result
+  ((E.rewrite (fun _ => none) finish).run t).term
+
 /-- The terms with all that can be computed of them, where `formulas` are known to be true. -/
 def evaluate (formulas : Std.HashSet Term) (terms : List Term) : List Term :=
-  ((E.rewrite (proved formulas)).runAll terms).map (E.expand maxNesting ·.term)
+  ((E.rewrite (proved formulas)).runAll terms).map (E.expandClosed ·.term)
 
 variable {E}
 
@@ -79,17 +88,18 @@ theorem stepOn_sound (model : E.Describes M) (op sort args) :
     · exact Spelled.read_sound model.sized found
   · exact step_sound model ..
 
-theorem rewrite_sound {known}
+theorem rewrite_sound {known finish}
+    (finishes : ∀ M : Interpretation U, E.Describes M → ∀ t result, (finish t result).value M = result.value M)
     (knows : ∀ M : Interpretation U, E.Describes M → ∀ t result, known t = some result → result.value M = t.value M)
-    (t : Term) : ∀ M : Interpretation U, E.Describes M → ((E.rewrite known).spec t).term.value M = t.value M := by
+    (t : Term) : ∀ M : Interpretation U, E.Describes M → ((E.rewrite known finish).spec t).term.value M = t.value M := by
   induction t using Term.induction with | step t ih =>
   intro M model
   rw [Fold.spec]
-  generalize (E.rewrite known).spec = below at ih
+  generalize (E.rewrite known finish).spec = below at ih
   split
   · obtain ⟨_, found, rfl⟩ := Option.map_eq_some_iff.1 ‹_›
     simpa using knows M model _ _ found
-  · simp only [rewrite, Spelled.term_of]
+  · simp only [rewrite, Spelled.term_of, finishes M model]
     refine (stepOn_sound model ..).trans (value_congr rfl rfl (fun _ _ => rfl) fun values => ?_)
     simpa using fun a ha => ih a ha _ (model.bind _ values)
 
@@ -144,18 +154,26 @@ theorem expand_sound (fuel) : ∀ (M : Interpretation U) t, E.Describes M → (E
     intro M t model
     rw [expand]; split; rfl
     rw [Fold.run_eq]
-    refine rewrite_sound (fun M model t result h => ?_) t M model
+    refine rewrite_sound (fun _ _ _ _ => rfl) (fun M model t result h => ?_) t M model
     unfold quantifier at h
     split at h <;> cases h
     cases found : E.everywhere _ _ _; rfl
     rw [Option.elim, value_eq_iff (sort_ofBool _) rfl, Rules.holds_mk_all, everywhere_sound ih found model, holds_ofBool]
 
+theorem expandClosed_sound (model : E.Describes M) (t) : (E.expandClosed t).value M = t.value M := by
+  rw [expandClosed]; split; rfl
+  simp only [Fold.run_eq]
+  refine rewrite_sound (fun M model _ _ => ?_) (by simp) t M model
+  split
+  · exact expand_sound _ M _ model
+  · rfl
+
 theorem evaluate_sound {formulas : Std.HashSet Term} (model : E.Describes M)
     (known : ∀ M : Interpretation U, E.Describes M → ∀ t ∈ formulas, t.Holds M) (terms) :
     (E.evaluate formulas terms).map (·.value M) = terms.map (·.value M) := by
   simp only [evaluate, Fold.runAll_eq, List.map_map]
-  refine List.map_congr_left fun t _ => (expand_sound _ M _ model).trans ?_
-  refine rewrite_sound (fun M model t result h => ?_) t M model
+  refine List.map_congr_left fun t _ => (expandClosed_sound model _).trans ?_
+  refine rewrite_sound (fun _ _ _ _ => rfl) (fun M model t result h => ?_) t M model
   unfold proved at h
   split at h <;> try contradiction
   next formula =>

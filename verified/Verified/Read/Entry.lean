@@ -62,12 +62,22 @@ def Tables.rule (tables : Tables) : Decoder Rule := do
   | 36 => return .universeBound (← term) (← nat)
   | _ => damaged "no such rule"
 
+/-- Whether the clause of a step is of well-sorted formulas, where its rule is sound even if it is not. -/
+def wellSorted : Step → Bool
+  | .chain clause _ | .record (.merges clause _ _) => clause.all (·.sort matches .bool)
+  | .record (.cycle links) =>
+    (links.zip (links.rotateLeft 1)).all fun ((t, i), next, _) => t.args[i]?.all (·.sort == next.sort)
+  | .record (.congruence ⟨.number .scale, _, factor :: _, _⟩ pairs) =>
+    (pairs.reverse.lookup factor).all (·.number?.isSome)
+  | _ => true
+
 def Tables.step (tables : Tables) : Decoder Step := do
-  match ← nat with
-  | 0 => return .premise (← nat) (← tables.term)
-  | 1 => return .record (← tables.rule)
-  | 2 => return .chain (← tables.terms) (← list nat)
-  | _ => damaged "no such kind of step"
+  let step : Step ← match ← nat with
+    | 0 => pure (.premise (← nat) (← tables.term))
+    | 1 => .record <$> tables.rule
+    | 2 => pure (.chain (← tables.terms) (← list nat))
+    | _ => damaged "no such kind of step"
+  if wellSorted step then return step else reject "the clause of a step is ill-sorted"
 
 def Tables.refutation (tables : Tables) : Decoder Refutation := do
   let listings ← list tables.terms

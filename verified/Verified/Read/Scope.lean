@@ -61,14 +61,8 @@ structure Names where
 
 abbrev Reader := StateT Names Build
 
-def symbol (e : Sexp) : Reader String :=
-  match e with
-  | .quoted name => pure name
-  | .word name =>
-    if name matches "!" | "_" | "as" | "exists" | "forall" | "let" | "match" | "par" then
-      fail s!"`{name}` is a reserved word"
-    else pure name
-  | _ => fail s!"`{e.brief}` is not a name"
+/-- A name, which may be a reserved word. -/
+def symbol (e : Sexp) : Reader String := e.symbol?.getDM (fail s!"`{e.brief}` is not a name")
 
 /-- The number that the digits from `start` up to `stop` spell. It halves long numbers, so that they
 take no quadratic time. -/

@@ -267,6 +267,9 @@ partial def readList (locals : Locals) (whole : Sexp) : Sexp → List Sexp → R
   | head@(.list _ (.word "_" :: name :: indices)), args => do
     applyIndexed head (← symbol name) indices (← args.mapM (readTerm locals))
   | head, args => do
+    if let .word name := head then
+      if ["!", "_", "as", "exists", "forall", "let", "match"].contains name then
+        fail s!"`{whole.brief}` is not a well-formed `{name}`"
     if let (some name, first :: _) := (head.symbol?.filter (· matches "=" | "distinct"), args) then
       if (← functionNamed? locals first).isSome && !locals.terms.contains name then
         return ← compareFunctions (name == "=") <| ← args.mapM fun arg => do

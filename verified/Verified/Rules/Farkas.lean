@@ -15,11 +15,25 @@ abbrev Linear := Combination Term Rat
 noncomputable abbrev Linear.value (M : Interpretation U) (sum : Linear) : U.Real :=
   eval (hom U.Real) (real M) sum
 
+/-- `p * q`. Most coefficients are whole, and `*` would still ask GMP for common divisors. -/
+def product (p q : Rat) : Rat := if p.den = 1 ∧ q.den = 1 then (p.num * q.num : Int) else p * q
+
+/-- `p + q`, likewise. -/
+def plus (p q : Rat) : Rat := if p.den = 1 ∧ q.den = 1 then (p.num + q.num : Int) else p + q
+
+theorem cast_num {q : Rat} (whole : q.den = 1) : (q.num : Rat) = q := Rat.ext rfl whole.symm
+
+@[simp] theorem product_eq (p q) : product p q = p * q := by
+  simp +contextual [product, cast_num]
+
+@[simp] theorem plus_eq (p q) : plus p q = p + q := by
+  simp +contextual [plus, cast_num]
+
 /-- `k` times a sum, a multiple or a `to_real`, in terms of its arguments. -/
 def parts (k : Rat) : Term → Option Linear
   | ⟨.number .add, sort, args, _⟩ => if staysIn sort args then some (args.map (·, k)) else none
   | ⟨.number .scale, sort, [a, b], _⟩ =>
-    if staysIn sort [a, b] then a.number?.map fun q => [(b, k * q)] else none
+    if staysIn sort [a, b] then a.number?.map fun q => [(b, product k q)] else none
   | ⟨.number .toReal, .real, [a], _⟩ => if a.sort = .int then some [(a, k)] else none
   | _ => none
 
@@ -41,7 +55,7 @@ level and collects each, so that a shared subterm does not double the work. -/
 def multiplyOut : (levels : Nat) → (now later variables : Linear) → (constant : Rat) → Linear × Rat
   | levels, (t, k) :: now, later, variables, constant =>
     match t.number?, parts k t with
-    | some q, _ => multiplyOut levels now later variables (constant + k * q)
+    | some q, _ => multiplyOut levels now later variables (plus constant (product k q))
     | _, some sum => multiplyOut levels now (sum ++ later) variables constant
     | _, _ => multiplyOut levels now later ((t, k) :: variables) constant
   | levels + 1, [], later@(_ :: _), variables, constant =>
@@ -100,7 +114,7 @@ theorem ofLiteral_holds {l i} (h : ofLiteral l = some i) (hl : l.Holds M) : i.Ho
 
 /-- The inequality times a positive number. Any other number leaves it as it is. -/
 def times (k : Rat) (i : Inequality) : Inequality :=
-  if 0 < k ∧ k ≠ 1 then ⟨scale k i.sum, k * i.bound, i.strict⟩ else i
+  if 0 < k ∧ k ≠ 1 then ⟨scale k i.sum, product k i.bound, i.strict⟩ else i
 
 theorem times_holds {i : Inequality} (k) (h : i.Holds M) : (i.times k).Holds M := by
   unfold times
@@ -113,7 +127,13 @@ theorem times_holds {i : Inequality} (k) (h : i.Holds M) : (i.times k).Holds M :
 
 /-- Makes the coefficients integers without a common divisor. -/
 def primitive (i : Inequality) : Inequality :=
-  i.times (mkRat (i.sum.foldl (·.lcm ·.2.den) 1 : Nat) (i.sum.foldl (·.gcd ·.2.num.natAbs) 0))
+  if i.sum.all (·.2.den = 1) && i.sum.any (·.2.num.natAbs = 1) then i
+  else i.times (mkRat (i.sum.foldl (·.lcm ·.2.den) 1 : Nat) (i.sum.foldl (·.gcd ·.2.num.natAbs) 0))
+
+theorem primitive_holds {i : Inequality} (h : i.Holds M) : i.primitive.Holds M := by
+  unfold primitive; split
+  · exact h
+  · exact times_holds _ h
 
 /-- Rounds the bound of a sum that is an integer. -/
 def rounded (i : Inequality) : Inequality :=
@@ -128,7 +148,7 @@ theorem _root_.Verified.Rules.Linear.integral {sum : Linear}
   | cons p sum ih =>
     obtain ⟨n, hn⟩ := ih fun q hq => h q (by simp [hq])
     obtain ⟨m, hm⟩ := has_of_sort (M := M) (h p (by simp)).1
-    have whole : (p.2.num : Rat) = p.2 := Rat.ext rfl (h p (by simp)).2.symm
+    have whole := cast_num (h p (by simp)).2
     exact ⟨p.2.num * m + n, by
       simp [Linear.value, eval, ← hn, real, hm, whole, ofRat_add, ofRat_mul, Domain.real_int]⟩
 
@@ -143,7 +163,7 @@ theorem rounded_holds {i : Inequality} (h : i.Holds M) : i.rounded.Holds M := by
     grind
   · exact h
 
-def add (i j : Inequality) : Inequality := ⟨i.sum ++ j.sum, i.bound + j.bound, i.strict || j.strict⟩
+def add (i j : Inequality) : Inequality := ⟨i.sum ++ j.sum, plus i.bound j.bound, i.strict || j.strict⟩
 
 theorem add_holds {i j : Inequality} (hi : i.Holds M) (hj : j.Holds M) : (i.add j).Holds M := by
   simp [Holds, add, Linear.value, ofRat_add] at *
@@ -163,7 +183,7 @@ theorem total_holds {literals i} (h : total literals = some i) (all : ∀ p ∈ 
   · simp [Holds, Linear.value, eval, ofRat_zero, Std.le_refl]
   · next hs hl _ ih =>
     rw [List.forall_mem_cons] at all
-    exact add_holds (times_holds _ (rounded_holds (times_holds _ (ofLiteral_holds hl all.1)))) (ih hs all.2)
+    exact add_holds (times_holds _ (rounded_holds (primitive_holds (ofLiteral_holds hl all.1)))) (ih hs all.2)
 
 end Inequality
 

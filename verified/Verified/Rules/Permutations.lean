@@ -131,7 +131,7 @@ def symmetric (formula : Term) : List Nat → Bool
     let pool : Pool := ⟨plain.table.fold (fun terms _ t => terms.insert t) {}⟩
     let keeps swaps := (renamed pool (permute swaps)).run formula = plain.get formula
     let rotation := constants.zip constants.tail
-    advances (permute rotation) constants ∧ keeps [(a, b)] ∧ keeps rotation ∧ keeps rotation.reverse
+    advances (permute rotation) constants ∧ keeps [(a, b)] ∧ keeps rotation
   | _ => false
 
 theorem symmetric_sound {t constants} (h : symmetric t constants) :
@@ -144,8 +144,13 @@ theorem symmetric_sound {t constants} (h : symmetric t constants) :
   next a b rest =>
   simp only [Fold.run_eq, Memo.get_eq, decide_eq_true_eq] at h
   generalize List.zip _ _ = rotation at h
-  obtain ⟨chain, first, forth, back⟩ := h
-  have step {c d} := (keeps forth).conjugate (c := c) (d := d) (keeps back)
+  obtain ⟨chain, first, forth⟩ := h
+  have back : Preserves U t (permute rotation.reverse) := fun M holds => by
+    have undone : permute rotation.reverse ∘ permute rotation = id := funext (permute_reverse rotation)
+    have := congrArg (·.value (M.rename (permute rotation.reverse))) forth
+    simp only [value_renamed, Interpretation.rename_id] at this
+    rwa [Holds, ← this, Interpretation.rename_rename, undone, Interpretation.rename_id]
+  have step {c d} := (keeps forth).conjugate (c := c) (d := d) back
     (fun n => by simpa using permute_reverse rotation.reverse n) (permute_reverse rotation)
   have first : Preserves U t (swap a b) := keeps first
   clear forth back

@@ -4,7 +4,7 @@ import Verified.Size.Containers
 # The size of a sort
 
 Bounds on the size of any sort, from bounds on the declared sorts. Those of datatypes are improved in
-rounds, from "no bound" or from 1, so recursion needs no case of its own.
+rounds: an upper bound from "no bound", and a lower one from 1 unless the datatype is recursive.
 -/
 
 namespace Verified
@@ -140,17 +140,65 @@ def lowerRound (datatypes : Datatypes) (cap : Nat) (declared : Nat → Nat) (kno
   datatypes.map fun constructors =>
     min cap (sumOfProducts (lowerWith cap declared (known[·]?.getD 1)) constructors)
 
-/-- A recursive datatype gains a value in every few rounds, so this bounds what can be shown of it. -/
-def maxRounds := 2 ^ 24
+/-- Marks each datatype that has a field of a marked one. -/
+def recursiveRound (datatypes : Datatypes) (marked : Array Bool) : Array Bool :=
+  datatypes.map (·.any (·.any fun | .datatype m => marked[m]?.getD false | _ => false))
+
+/-- Marks the datatypes from which fields lead on for ever. -/
+def recursive (datatypes : Datatypes) : Array Bool :=
+  let marked := settle (recursiveRound datatypes) (datatypes.map fun _ => true) (datatypes.size + 1)
+  if recursiveRound datatypes marked = marked then marked else #[]
+
+theorem exists_tall {marked} (fixed : recursiveRound datatypes marked = marked) (height : Nat) :
+    ∀ n : Nat, marked[n]?.getD false → ∃ v, U.Has (.datatype n) v ∧ height ≤ U.height v := by
+  induction height with
+  | zero => exact fun _ _ => (U.inhabited _).imp fun _ has => ⟨has, Nat.zero_le _⟩
+  | succ height ih =>
+  intro n h
+  rw [← fixed, recursiveRound, Array.getElem?_map] at h
+  cases found : datatypes[n]? <;> simp only [found, Option.map, Option.getD_none, Option.getD_some,
+    List.any_eq_true, reduceCtorEq] at h
+  obtain ⟨sorts, constructor, sort, field, h⟩ := h
+  split at h <;> try contradiction
+  next m =>
+  obtain ⟨below, has, tall⟩ := ih m h
+  obtain ⟨c, position⟩ := List.getElem?_of_mem constructor
+  let fill (s : Srt) := if s = .datatype m then below else Classical.choose (U.inhabited s)
+  obtain ⟨v, has, parts⟩ := U.parts_exists (n := n) (c := c) (sorts := sorts) (fields := sorts.map fill)
+    (by simpa [Datatypes.fields?, found]) <| .of_map fun s _ => by
+      simp only [fill]; split
+      · subst_vars; exact has
+      · exact Classical.choose_spec (U.inhabited s)
+  exact ⟨v, has, Nat.lt_of_le_of_lt tall <| U.height_lt (Array.getElem?_eq_some_iff.1 found).1 has <| by
+    rw [parts]; exact List.mem_map.2 ⟨_, field, by simp [fill]⟩⟩
+
+/-- A recursive datatype has values of any height, so it is infinite. -/
+theorem many_of_recursive {n : Nat} (h : (recursive datatypes)[n]?.getD false) (k) : Many (U.Has (.datatype n)) k := by
+  simp only [recursive] at h
+  split at h
+  case isFalse => simp at h
+  next fixed =>
+  induction k with
+  | zero => exact (many_one _).mono (by omega)
+  | succ k ih =>
+    obtain ⟨l, length, nodup, all⟩ := ih
+    have le (l : List U.Val) : ∀ v ∈ l, U.height v ≤ (l.map U.height).sum := by induction l <;> grind
+    obtain ⟨v, has, tall⟩ := exists_tall (U := U) fixed ((l.map U.height).sum + 1) n h
+    exact ⟨v :: l, by simpa, List.nodup_cons.2 ⟨fun mem => by have := le l v mem; omega, nodup⟩,
+      List.forall_mem_cons.2 ⟨has, all⟩⟩
 
 /-- A lower bound on the size of a sort, which is exact unless it reaches `cap`. -/
 def lower (datatypes : Datatypes) (cap : Nat) (declared : Nat → Nat) (sort : Srt) : Nat :=
-  lowerWith cap declared (fun n => (settle (lowerRound datatypes cap declared) #[] maxRounds)[n]?.getD 1) sort
+  lowerWith cap declared (fun n =>
+    let start := (recursive datatypes).map (if · then cap else 1)
+    (settle (lowerRound datatypes cap declared) start (datatypes.size + 1))[n]?.getD 1) sort
 
 theorem lower_sound {declared} (hd : ∀ n, Many (U.Has (.declared n)) (declared n)) (cap sort) :
     Many (U.Has sort) (lower datatypes cap declared sort) := by
   refine lowerWith_sound hd (settle_invariant (p := fun known : Array Nat =>
-    ∀ n, Many (U.Has (.datatype n)) (known[n]?.getD 1)) (by simp [many_one]) ?_) sort
+    ∀ n, Many (U.Has (.datatype n)) (known[n]?.getD 1)) (fun n => ?_) ?_) sort
+  · rcases found : (recursive datatypes)[n]? with _ | _ | _ <;> simp [found, many_one]
+    exact many_of_recursive (by simp [found]) _
   intro known ht n
   rw [lowerRound, Array.getElem?_map]
   cases found : datatypes[n]? with

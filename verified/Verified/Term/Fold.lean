@@ -27,7 +27,7 @@ def spec (t : Term) : α :=
 decreasing_by exact Term.sizeOf_lt ‹_›
 
 mutual
-@[specialize] def walk (t : Term) (table : Std.HashMap Term α) : α × Std.HashMap Term α :=
+def walk (t : Term) (table : Std.HashMap Term α) : α × Std.HashMap Term α :=
   match table[t]? with
   | some result => (result, table)
   | none =>
@@ -39,7 +39,7 @@ mutual
       (result, table.insert t result)
 termination_by structural t
 
-@[specialize] def walkList : List Term → Std.HashMap Term α → List α × Std.HashMap Term α
+def walkList : List Term → Std.HashMap Term α → List α × Std.HashMap Term α
   | [], table => ([], table)
   | t :: ts, table =>
     let (result, table) := walk t table

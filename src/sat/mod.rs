@@ -15,6 +15,7 @@ mod restore;
 mod schedule;
 mod scopes;
 mod vivify;
+mod waiting;
 mod watches;
 
 use nocert_certs::Term;
@@ -325,7 +326,7 @@ impl Sat {
 
     /// Has the atom decided before all that no conflict has touched.
     pub fn favour(&mut self, atom: Term) {
-        self.order.raise(self.literal(atom).variable(), f32::MIN_POSITIVE);
+        self.order.favour(self.literal(atom).variable());
     }
 
     /// Makes each conflict count for only this share of the usual in the atom's activity.
@@ -348,7 +349,7 @@ impl Sat {
             if self.values[literal.index()] == 0 && !is_eliminated && is_wanted(literal) {
                 return Some(literal);
             }
-            self.order.remove_first();
+            self.order.remove(variable);
         }
     }
 

@@ -1,12 +1,22 @@
 //! The order of decisions: atoms by activity, which decays (VSIDS), in a binary heap.
+//!
+//! In a large problem most atoms are in no conflict for a long time. Those wait outside the heap.
 
+use super::waiting::Waiting;
+
+/// What an atom has for its position if it is not in the heap, but has been bumped.
 const ABSENT: u32 = u32::MAX;
+/// The same for one that was never bumped, and comes before or after the others of that kind.
+const FAVOURED: u32 = ABSENT - 2;
+const PLAIN: u32 = ABSENT - 1;
 
 pub(super) struct Order {
     activities: Vec<f32>,
     /// Atoms with their activity, so that sifting reads nothing else.
     heap: Vec<(f32, u32)>,
     positions: Vec<u32>,
+    /// The favoured atoms, and the plain ones.
+    waiting: [Waiting; 2],
     increment: f32,
     /// By atom, the share of the increment that a bump gives it.
     pub weights: Vec<f32>,
@@ -25,6 +35,7 @@ impl Order {
             activities: Vec::new(),
             heap: Vec::new(),
             positions: Vec::new(),
+            waiting: Default::default(),
             increment: 1.0,
             weights: Vec::new(),
         }
@@ -33,18 +44,13 @@ impl Order {
     pub fn add_variable(&mut self) {
         self.activities.push(0.0);
         self.weights.push(1.0);
-        self.positions.push(ABSENT);
+        self.waiting.iter_mut().for_each(|waiting| waiting.reserve(self.positions.len()));
+        self.positions.push(PLAIN);
     }
 
     /// Drops the variables from this one on.
     pub fn truncate(&mut self, variables: usize) {
-        for variable in variables..self.positions.len() {
-            if self.positions[variable] != ABSENT {
-                self.heap[self.positions[variable] as usize].0 = f32::INFINITY;
-                self.rise(self.positions[variable] as usize);
-                self.remove_first();
-            }
-        }
+        (variables..self.positions.len()).for_each(|variable| self.remove(variable));
         self.activities.truncate(variables);
         self.weights.truncate(variables);
         self.positions.truncate(variables);
@@ -56,24 +62,40 @@ impl Order {
 
     #[inline]
     pub fn insert(&mut self, atom: usize) {
-        if self.positions[atom] == ABSENT {
-            self.heap.push((self.activities[atom], atom as u32));
-            self.rise(self.heap.len() - 1);
+        match self.positions[atom] {
+            ABSENT => {
+                self.heap.push((self.activities[atom], atom as u32));
+                self.rise(self.heap.len() - 1);
+            }
+            kind @ (FAVOURED | PLAIN) => self.waiting[usize::from(kind == PLAIN)].insert(atom),
+            _ => {}
+        }
+    }
+
+    pub fn favour(&mut self, atom: usize) {
+        if self.positions[atom] == PLAIN {
+            self.positions[atom] = FAVOURED;
+            if self.waiting[1].remove(atom) {
+                self.insert(atom);
+            }
         }
     }
 
     #[inline]
     pub fn bump(&mut self, atom: usize) {
-        self.raise(atom, self.increment * self.weights[atom]);
-    }
-
-    #[inline]
-    pub fn raise(&mut self, atom: usize, amount: f32) {
-        self.activities[atom] += amount;
-        let position = self.positions[atom];
-        if position != ABSENT {
-            self.heap[position as usize].0 = self.activities[atom];
-            self.rise(position as usize);
+        self.activities[atom] += self.increment * self.weights[atom];
+        match self.positions[atom] {
+            ABSENT => {}
+            kind @ (FAVOURED | PLAIN) => {
+                self.positions[atom] = ABSENT;
+                if self.waiting[usize::from(kind == PLAIN)].remove(atom) {
+                    self.insert(atom);
+                }
+            }
+            position => {
+                self.heap[position as usize].0 = self.activities[atom];
+                self.rise(position as usize);
+            }
         }
     }
 
@@ -92,11 +114,26 @@ impl Order {
     }
 
     #[inline]
-    pub fn first(&self) -> Option<usize> {
-        self.heap.first().map(|entry| entry.1 as usize)
+    pub fn first(&mut self) -> Option<usize> {
+        let active = self.heap.first().map(|entry| entry.1 as usize);
+        active.or_else(|| self.waiting.iter_mut().find_map(Waiting::first))
     }
 
-    pub fn remove_first(&mut self) {
+    #[inline]
+    pub fn remove(&mut self, atom: usize) {
+        match self.positions[atom] {
+            ABSENT => {}
+            kind @ (FAVOURED | PLAIN) => _ = self.waiting[usize::from(kind == PLAIN)].remove(atom),
+            0 => self.pop(),
+            position => {
+                self.heap[position as usize].0 = f32::INFINITY;
+                self.rise(position as usize);
+                self.pop();
+            }
+        }
+    }
+
+    fn pop(&mut self) {
         let first = self.heap.swap_remove(0);
         self.positions[first.1 as usize] = ABSENT;
         let Some(&moved) = self.heap.first() else { return };

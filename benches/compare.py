@@ -22,6 +22,8 @@ from plot import solved_against_time
 FLOOR = 0.01
 # Memory and the cost of the certificate are compared on the files that take longer than this.
 LONG = 0.5
+# Stands for whichever peer is fastest on a file.
+BEST = "best"
 
 
 @dataclass(frozen=True)
@@ -53,43 +55,49 @@ def time_ratio(results: list[Result], peer: str, limit: float) -> str:
     def cost(done: Run) -> float:
         return FLOOR + (done.seconds if done.answers else 2 * limit)
 
-    pairs = [(result.runs["nocert"], result.runs[peer]) for result in results]
+    def rival(result: Result) -> Run:
+        others = [done for name, done in result.runs.items() if name != "nocert"]
+        return min(others, key=cost) if peer == BEST else result.runs[peer]
+
+    pairs = [(result.runs["nocert"], rival(result)) for result in results]
     either = [cost(own) / cost(other) for own, other in pairs if own.answers or other.answers]
     both = [cost(own) / cost(other) for own, other in pairs if own.answers and other.answers]
     return f"{mean(either)} ({mean(both)})"
 
 
-def by_logic(results: list[Result]) -> dict[str, list[Result]]:
+def grouped(results: list[Result], by: str) -> dict[str, list[Result]]:
     groups = defaultdict(list)
-    for result in sorted(results, key=lambda result: result.problem.logic):
-        groups[result.problem.logic].append(result)
-    return groups | {"**all**": results}
+    for result in results:
+        problem = result.problem
+        groups[problem.logic if by == "logic" else problem.path.parent.name].append(result)
+    return dict(sorted(groups.items())) | {"**all**": results}
 
 
-def speed(results: list[Result], limit: float) -> str:
+def speed(results: list[Result], limit: float, by: str) -> str:
     names = list(results[0].runs)
+    rivals = names[1:] + ([BEST] if len(names) > 2 else [])
     rows = []
-    for logic, group in by_logic(results).items():
+    for logic, group in grouped(results, by).items():
         solved = [str(sum(bool(result.runs[name].answers) for result in group)) for name in names]
-        ratios = [time_ratio(group, peer, limit) for peer in names[1:]]
+        ratios = [time_ratio(group, peer, limit) for peer in rivals]
         rows.append([logic, str(len(group)), *solved, *ratios])
     return (
         f"Files solved in {limit:g} s, and nocert's time over each peer's: the geometric mean, "
         f"with {FLOOR:g} s added to each time and a miss counted as {2 * limit:g} s. In brackets, "
         "the same over only the files that both solve.\n\n"
-    ) + table(["Logic", "Files", *names, *[f"time / {peer}" for peer in names[1:]]], rows)
+    ) + table([by.title(), "Files", *names, *[f"time / {peer}" for peer in rivals]], rows)
 
 
-def certificates(results: list[Result]) -> str:
+def certificates(results: list[Result], by: str) -> str:
     rows = []
-    for logic, group in by_logic([result for result in results if result.nocert.check]).items():
+    for logic, group in grouped([result for result in results if result.nocert.check], by).items():
         sizes = [result.nocert.certificate_bytes / 1024 for result in group]
         checks = [result.nocert.check.seconds for result in group if result.nocert.check]
         solving = sum(result.nocert.solve.seconds for result in group)
         if group:
             cells = [f"{median(sizes):,.1f}", f"{max(sizes):,.1f}", f"{median(checks):.3f}"]
             rows.append([logic, *cells, f"{max(checks):.3f}", f"{sum(checks) / solving:.2f}"])
-    header = ["Logic", "Median KiB", "Largest KiB", "Median check, s", "Longest check, s"]
+    header = [by.title(), "Median KiB", "Largest KiB", "Median check, s", "Longest check, s"]
     return "Certificates, and the total time to check them over the total time to solve.\n\n" + (
         table([*header, "check / solve"], rows)
     )
@@ -145,6 +153,7 @@ def main() -> int:
         default="--minimal=never",
         help="for `nocert solve` (default: %(default)s, since no peer looks for a smallest model)",
     )
+    parser.add_argument("--by", choices=["logic", "folder"], default="logic", help="the rows")
     parser.add_argument("--plot", type=Path, metavar="SVG", help="problems solved against time")
     parser.add_argument("--csv", type=Path, metavar="FILE", help="a row for each file and solver")
     args = parser.parse_args()
@@ -159,7 +168,8 @@ def main() -> int:
     for number, problem in enumerate(problems, 1):
         print(f"{number} of {len(problems)}: {problem.path}", file=sys.stderr)
         results.append(race(args, peers, problem))
-    print(speed(results, args.timeout), certificates(results), costs(results), sep="\n", end="")
+    tables = speed(results, args.timeout, args.by), certificates(results, args.by), costs(results)
+    print(*tables, sep="\n", end="")
     if args.plot:
         times = {
             name: [result.runs[name].seconds for result in results if result.runs[name].answers]

@@ -16,7 +16,15 @@ import time
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-PEERS = {"z3": "z3", "yices": "yices-smt2", "cvc5": "cvc5", "cvc5-proofs": "cvc5 --produce-proofs"}
+PEERS = {
+    "z3": "z3",
+    "yices": "yices-smt2",
+    "bitwuzla": "bitwuzla",
+    "cvc5": "cvc5",
+    "cvc5-proofs": "cvc5 --produce-proofs",
+}
+# An error about an option cannot change an answer.
+ABOUT_AN_OPTION = re.compile(r"option|(unknown|legacy) (parameter|module)", re.IGNORECASE)
 # Comments, strings and quoted symbols, in which a command is not one.
 NOT_CODE = re.compile(r';[^\n]*|"[^"]*"|\|[^|]*\|')
 
@@ -107,13 +115,14 @@ def spawn(command: list[str], limit: float, queries: int) -> Run:
 
 
 def parse(output: str, queries: int) -> tuple[str, ...] | None:
-    """The answers, unless one is missing or follows an error."""
+    """The answers, unless one is missing or follows an error that is not about an option."""
     answers: list[str] = []
     for line in map(str.strip, output.splitlines()):
         if line in ("sat", "unsat"):
             answers.append(line)
         elif line.startswith("(error") and len(answers) < queries:
-            return None
+            if not ABOUT_AN_OPTION.search(line):
+                return None
     return tuple(answers) if len(answers) == queries else None
 
 
@@ -123,12 +132,14 @@ class Peer:
     command: list[str]
     # Taken off each time, for a peer that is started through an interpreter.
     start_up: float
+    # Whether cvc5 looks for finite models where there are quantifiers.
+    finds_models: bool
 
     def solve(self, problem: Problem, limit: float) -> Run:
         flags: list[str] = []
-        if problem.is_incremental and self.name in PEERS and self.name != "z3":
+        if problem.is_incremental and self.name in PEERS and self.name not in ("z3", "bitwuzla"):
             flags.append("--incremental")
-        if problem.has_finite_sorts and self.name in ("cvc5", "cvc5-proofs"):
+        if self.finds_models and problem.has_finite_sorts and self.name in ("cvc5", "cvc5-proofs"):
             flags.append("--finite-model-find")
         done = run([*self.command, *flags, str(problem.path)], limit, problem.queries)
         return replace(done, seconds=max(done.seconds - self.start_up, 0.0))
@@ -176,6 +187,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help="take the time for an empty file off each time of this peer",
     )
+    parser.add_argument(
+        "--no-model-finding",
+        action="store_true",
+        help="do not give cvc5 --finite-model-find, which slows its refutations",
+    )
 
 
 def find_peers(args: argparse.Namespace) -> list[Peer]:
@@ -191,7 +207,7 @@ def find_peers(args: argparse.Namespace) -> list[Peer]:
         start_up = 0.0
         if name in args.subtract_start_up:
             start_up = min(run([*command, os.devnull], args.timeout).seconds for _ in range(5))
-        peers.append(Peer(name, command, start_up))
+        peers.append(Peer(name, command, start_up, not args.no_model_finding))
     return peers
 
 

@@ -15,7 +15,8 @@ fn distinct(count: usize) -> String {
 
 #[test]
 fn a_hundred_different_numbers_do_not_fit_in_99_values() {
-    let ranges: [(&str, fn(&str) -> String); 5] = [
+    type Bound = fn(&str) -> String;
+    let ranges: [(&str, Bound); 5] = [
         ("Int", |x| format!("(<= 1 {x} 99)")),
         ("Int", |x| format!("(and (> {x} base) (< {x} (+ base 100)))")),
         ("(_ BitVec 16)", |x| format!("(bvult {x} (_ bv99 16))")),

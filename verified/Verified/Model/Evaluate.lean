@@ -39,9 +39,16 @@ def proved (formulas : Std.HashSet Term) (t : Term) : Option Term :=
   else if t.neg ∈ formulas then some bot
   else none
 
+/-- Whether the variable is free in a term. -/
+def mentions (x : Variable) : Fold Bool where
+  stop t := match t.op with
+    | .symbol (.var n) => some ((n, t.sort) == x)
+    | op => if op.bound.contains x then some false else none
+  combine _ below := below.any id
+
 /-- The values to try for a variable, unless the body lacks it or they cannot be listed. -/
 def candidates (x : Variable) (body : Term) : Option (List Term) :=
-  if ((symbols Symbol.isVariable).run body).contains (.var x.1, x.2) then
+  if (mentions x).run body then
     (valuesOf datatypes E.size x.2).filter (lack Symbol.isVariable)
   else none
 

@@ -34,7 +34,7 @@ structure Tables where
   /-- Citations are passed over and not looked up, since their table comes later. -/
   skipping : Bool := false
 
-def earlierSort (sorts : Array Srt) : Decoder Srt := do
+@[inline] def earlierSort (sorts : Array Srt) : Decoder Srt := do
   let some sort := sorts[← nat]? | reject "a sort is not in the table"
   return sort
 

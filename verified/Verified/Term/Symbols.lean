@@ -76,11 +76,24 @@ theorem value_congr {t t' : Term} (op : t.op = t'.op) (sort : t.sort = t'.sort)
     cases o <;> simp at binds <;> rcases as with _ | ⟨a, _ | _⟩ <;> rcases bs with _ | ⟨b, _ | _⟩ <;>
       simp at length <;> simp [Op.bound] at args <;> simp [value, Op.apply, args]
 
+/-- The items of some lists, each of which has no repeats. Only short ones are compared pair by pair. -/
+def unite (lists : List (List (Symbol × Srt))) : List (Symbol × Srt) :=
+  match lists.filter (!·.isEmpty) with
+  | [] => []
+  | [only] => only
+  | several =>
+    let all := several.flatten
+    if all.length ≤ 16 then all.eraseDups else (Std.HashSet.ofList all).toList
+
+@[simp] theorem mem_unite {lists p} : p ∈ unite lists ↔ p ∈ lists.flatten := by
+  rw [← List.flatten_filter_not_isEmpty, unite]
+  split <;> (try dsimp only) <;> (try split) <;> simp [*, -List.mem_flatten]
+
 /-- The symbols that pass a test, each with its sort. A variable counts only where it is free. -/
 def symbols (wanted : Symbol → Bool) : Fold (List (Symbol × Srt)) where
   stop _ := none
   combine t below :=
-    let below := below.flatten.eraseDups.filter fun p => !p.1.among t.op.bound p.2
+    let below := (unite below).filter fun p => !p.1.among t.op.bound p.2
     match t.op.symbol? with
     | some f => if wanted f then (f, t.sort) :: below else below
     | none => below

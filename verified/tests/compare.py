@@ -1,0 +1,268 @@
+"""Runs nocert-verified beside nocert-check, on good, forged and damaged input.
+
+NOCERT_BIN is the folder of nocert and nocert-check. NOCERT_CASES is a folder of the problems and
+certificates that the Rust tests make. NOCERT_DAMAGE_ROUNDS asks for more damaged certificates.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import random
+import re
+import subprocess
+import tempfile
+import unittest
+from collections import Counter
+from pathlib import Path
+from typing import NamedTuple
+
+ROOT = Path(__file__).resolve().parents[2]
+VERIFIED = ROOT / "verified/.lake/build/bin/nocert-verified"
+BIN = Path(os.environ.get("NOCERT_BIN", ROOT / "target/debug"))
+SAMPLES = sorted((ROOT / "checker/tests/samples").rglob("*.smt2"))
+PROBLEMS = sorted((ROOT / "verified/tests/problems").glob("*.smt2"))
+EXAMPLES = sorted((ROOT / "examples").glob("*.smt2"))
+
+VALID, REJECTED, ERROR, NOT_COVERED = range(4)
+HEADER, LENGTH, CHECKSUM = 12, 8, 32
+# The slowest case needs about a tenth of this.
+SECONDS = 300
+DAMAGE_ROUNDS = int(os.environ.get("NOCERT_DAMAGE_ROUNDS", "40"))
+
+
+class Outcome(NamedTuple):
+    code: int
+    output: str
+
+    def verdicts(self) -> list[str]:
+        """Without the arranged terms, whose operators each checker names in its own way."""
+        return [line.split("; the terms")[0] for line in self.output.split("\n") if line.startswith("  query")]
+
+
+def run(*command: str | Path) -> Outcome:
+    done = subprocess.run(command, capture_output=True, errors="replace", check=False, timeout=SECONDS)
+    return Outcome(done.returncode, done.stdout + done.stderr)
+
+
+def certificate_of(problem: Path) -> Path:
+    return problem.with_name(problem.name + ".ncert")
+
+
+def payloads_of(file: bytes) -> list[bytes]:
+    if file[HEADER - 2] == 1:
+        return [file[HEADER:-CHECKSUM]]
+    payloads, position = [], HEADER
+    while position < len(file):
+        start = position + LENGTH
+        stop = start + int.from_bytes(file[position:start], "little")
+        payloads.append(file[start:stop])
+        position = stop + CHECKSUM
+    return payloads
+
+
+def seal(header: bytes, payloads: list[bytes]) -> bytes:
+    """A certificate with the right lengths and checksums."""
+    file = header
+    for payload in payloads:
+        if header[-2] > 1:
+            file += len(payload).to_bytes(LENGTH, "little")
+        file += payload
+        file += hashlib.sha256(file).digest()
+    return file
+
+
+def damage(file: bytes, rng: random.Random) -> bytes:
+    """Changes a byte or two after the declarations, so that most results still decode."""
+    payloads = payloads_of(file)
+    [chosen] = rng.choices(range(len(payloads)), [len(payload) for payload in payloads])
+    payload = bytearray(payloads[chosen])
+    declarations = re.search(rb"(\([^\n]*\)\n)+", payload[CHECKSUM:])
+    at = rng.randrange(CHECKSUM + (declarations.end() if declarations else 0), len(payload))
+    change = rng.choice(["flip", "step", "step", "replace", "swap", "drop"])
+    if change == "flip":
+        payload[at] ^= 1
+    elif change == "step":
+        payload[at] = (payload[at] + rng.choice([-2, -1, 1, 2])) % 256
+    elif change == "replace":
+        payload[at] = rng.randrange(64)
+    elif change == "swap":
+        payload[at - 1], payload[at] = payload[at], payload[at - 1]
+    else:
+        del payload[at]
+    payloads[chosen] = bytes(payload)
+    return seal(file[:HEADER], payloads)
+
+
+def integer(n: int) -> bytes:
+    return bytes([n]) if n < 251 else b"\xfc" + n.to_bytes(4, "little")
+
+
+class Compare(unittest.TestCase):
+    def setUp(self) -> None:
+        scratch = tempfile.TemporaryDirectory()
+        self.addCleanup(scratch.cleanup)
+        self.problem = Path(scratch.name, "problem.smt2")
+        self.certificate = certificate_of(self.problem)
+
+    def solve(self, problem: Path, command: str = "solve") -> bytes:
+        self.certificate.unlink(missing_ok=True)
+        solved = run(BIN / "nocert", command, problem, "--cert", self.certificate)
+        self.assertEqual(solved.code, VALID, solved.output)
+        return self.certificate.read_bytes()
+
+    def solve_text(self, text: str) -> bytes:
+        self.problem.write_text(text)
+        return self.solve(self.problem)
+
+    def assert_both_accept(self, problem: Path, certificate: Path) -> None:
+        ours, theirs = run(VERIFIED, problem, certificate), run(BIN / "nocert-check", problem, certificate)
+        self.assertEqual((ours.code, theirs.code), (VALID, VALID), ours.output + theirs.output)
+        self.assertTrue(ours.verdicts())
+        self.assertEqual(ours.verdicts(), theirs.verdicts())
+
+    def assert_agree(self, problem: Path, certificate: Path) -> int:
+        """Both exit with one code, and accept with the same verdicts. Gives the code of nocert-verified."""
+        ours, theirs = run(VERIFIED, problem, certificate), run(BIN / "nocert-check", problem, certificate)
+        report = ours.output + theirs.output
+        if ours.output.startswith("not covered: format version"):
+            self.assertEqual((ours.code, theirs.code), (NOT_COVERED, REJECTED), report)
+        else:
+            self.assertEqual(ours.code, theirs.code, report)
+        if ours.code == VALID:
+            self.assertEqual(ours.verdicts(), theirs.verdicts(), report)
+        return ours.code
+
+    def assert_refuses(self, code: int, cause: str, *arguments: str | Path) -> None:
+        outcome = run(VERIFIED, *(arguments or [self.problem]))
+        self.assertEqual(outcome.code, code, outcome.output)
+        self.assertIn(cause, outcome.output)
+
+    def test_samples(self) -> None:
+        self.assertTrue(SAMPLES)
+        for problem in SAMPLES:
+            with self.subTest(problem):
+                self.assert_both_accept(problem, certificate_of(problem))
+
+    def test_fresh_certificates(self) -> None:
+        cases = [(problem, "solve") for problem in EXAMPLES + PROBLEMS]
+        cases += [(ROOT / "examples/shifts.smt2", "minmods"), (ROOT / "examples/queue.smt2", "arrangements")]
+        for problem, command in cases:
+            with self.subTest(problem, command=command):
+                self.solve(problem, command)
+                self.assert_both_accept(problem, self.certificate)
+
+    @unittest.skipUnless("NOCERT_CASES" in os.environ, "NOCERT_CASES is not set")
+    def test_cases_of_the_rust_tests(self) -> None:
+        codes: Counter[int] = Counter()
+        for problem in sorted(Path(os.environ["NOCERT_CASES"]).glob("*.smt2")):
+            with self.subTest(problem.name):
+                codes[self.assert_agree(problem, certificate_of(problem))] += 1
+        print(f"\nexit codes on the cases of the Rust tests: {dict(sorted(codes.items()))}")
+        self.assertTrue(codes[VALID] and codes[REJECTED])
+
+    def test_damaged_and_sealed_again(self) -> None:
+        files = [(problem, certificate_of(problem).read_bytes()) for problem in SAMPLES]
+        files += [(problem, self.solve(problem)) for problem in PROBLEMS]
+        codes: Counter[int] = Counter()
+        for problem, file in files:
+            self.assertEqual(seal(file[:HEADER], payloads_of(file)), file)
+            for seed in range(DAMAGE_ROUNDS):
+                with self.subTest(problem, seed=seed):
+                    self.certificate.write_bytes(damage(file, random.Random(f"{problem.name} {seed}")))
+                    codes[self.assert_agree(problem, self.certificate)] += 1
+        print(f"\nexit codes on damaged certificates: {dict(sorted(codes.items()))}")
+        self.assertTrue(codes[VALID] and codes[REJECTED])
+
+    def test_certificate_of_another_problem(self) -> None:
+        """A refutation with the digest of a satisfiable problem must fail on its logic."""
+        script = "(declare-const x Int) (assert (< 0 x {})) (check-sat)"
+        [refutation] = payloads_of(self.solve_text(script.format(1)))
+        file = self.solve_text(script.format(2))
+        self.certificate.write_bytes(seal(file[:HEADER], [refutation]))
+        self.assert_refuses(REJECTED, "another problem")
+        digest = payloads_of(file)[0][:CHECKSUM]
+        self.certificate.write_bytes(seal(file[:HEADER], [digest + refutation[CHECKSUM:]]))
+        self.assert_refuses(REJECTED, "premise")
+
+    def test_encodings(self) -> None:
+        text = "(declare-const |é\nb| Bool) ; comment\n(assert |é\nb|)\n(check-sat)\n"
+        self.solve_text(text)
+        for encoding in ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "latin-1"]:
+            for line_end in ["\n", "\r\n", "\r"]:
+                with self.subTest(encoding, line_end=line_end):
+                    self.problem.write_bytes(text.replace("\n", line_end).encode(encoding))
+                    self.assert_both_accept(self.problem, self.certificate)
+
+    def test_damaged_files(self) -> None:
+        file = self.solve_text("(assert false) (check-sat)")
+        for length in range(len(file)):
+            self.certificate.write_bytes(file[:length])
+            self.assert_refuses(REJECTED, "rejected")
+        self.certificate.write_bytes(file[:-1] + bytes([file[-1] ^ 1]))
+        self.assert_refuses(REJECTED, "checksum")
+        self.certificate.unlink()
+        self.assert_refuses(REJECTED, "no certificate")
+        self.assert_refuses(ERROR, "error", self.problem.with_name("missing.smt2"))
+        self.assert_refuses(ERROR, "Usage", "--no-such-flag")
+
+    def test_later_version_is_not_covered(self) -> None:
+        file = self.solve_text("(assert false) (check-sat)")
+        self.certificate.write_bytes(seal(file[: HEADER - 2] + b"\x03\x00", payloads_of(file)))
+        self.assert_refuses(NOT_COVERED, "format version 3")
+
+    def test_limits_end_a_check(self) -> None:
+        self.solve_text("(check-sat)")
+        self.problem.write_text("(assert true) " * 2_000_000 + "(check-sat)")
+        self.assert_refuses(ERROR, "--timeout", "--timeout", "0", self.problem)
+        self.assert_refuses(ERROR, "--max-memory", "--max-memory", "1", self.problem)
+
+    def test_status_is_expected(self) -> None:
+        self.problem.write_text("(set-info :status sat) (assert false) (check-sat)")
+        run(BIN / "nocert", "solve", self.problem)
+        self.assert_refuses(REJECTED, ":status")
+
+    def test_ill_formed_problems(self) -> None:
+        self.solve_text("(check-sat)")
+        doubling = "".join(f"(define-fun f{i + 1} ((x Int)) Int (f{i} (f{i} x)))" for i in range(40))
+        for text, cause in [
+            ("(assert (and true", "not closed"),
+            ("(assert |a", "not closed"),
+            ("(assert 1a)", "not a number"),
+            ("(assert 1)", "Int, not Bool"),
+            ("(declare-fun let (Bool) Bool) (assert (let true))", "well-formed `let`"),
+            ("(assert (bvult #b1 #b11))", "bvult"),
+            ("(declare-const a Int) (declare-const a Int)", "exists already"),
+            ("(push) (declare-const a Bool) (pop) (assert a)", "`a`"),
+            ("(pop 1)", "levels"),
+            ("(declare-datatype T ((node (next T))))", "no finite value"),
+            ("(declare-datatype T ((node (next (Set T)))))", "through a container"),
+            ("(declare-const s String) (assert (= s s s)) (assert (distinct s s s))", "unsupported"),
+            ("(declare-const w (_ BitVec 4000000000))", "bits"),
+            ("; a\r(assert false)\n(assert true)\n", "CR"),
+            ("(assert " + "(not " * 1_000_000 + "true" + ")" * 1_000_001, "nest"),
+            ("(define-fun f0 ((x Int)) Int (+ x 1))" + doubling, "nests"),
+        ]:
+            with self.subTest(text[:60]):
+                self.problem.write_bytes(f"(check-sat) {text}".encode())
+                self.assert_refuses(ERROR, cause)
+
+    def test_deep_problem(self) -> None:
+        depth = 200_000
+        declarations = "(declare-sort U 0) (declare-const a U) (declare-fun f (U) U)"
+        self.solve_text(f"{declarations} (assert (= a {'(f ' * depth}a{')' * depth})) (check-sat)")
+        self.assert_both_accept(self.problem, self.certificate)
+
+    def test_deep_certificate(self) -> None:
+        file = self.solve_text("(assert false) (check-sat)")
+        rows = 1_000_000
+        # `Bool`, no numbers, `true`, and then each row is an `@outside` of the row before.
+        tables = b"\x01\x00\x00" + integer(rows + 1) + b"\x00\x00\x00"
+        tables += b"".join(b"\x0b\x00\x01" + integer(2 * row) for row in range(rows))
+        start = payloads_of(file)[0][:CHECKSUM] + bytes(6)
+        self.certificate.write_bytes(seal(file[:HEADER], [start + tables + b"\x02\x00\x00\x01\x00\x00\x01"]))
+        self.assert_refuses(ERROR, "nests")
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -31,6 +31,9 @@ Exit codes:
 
 def maxFileSize : Nat := 512 * 1024 * 1024
 
+/-- A guess at how much input makes one new term. -/
+def bytesPerTerm : Nat := 32
+
 /-- The outcome for one query. A cause stands for what is not covered. -/
 structure Verdict where
   asked : Asked
@@ -78,10 +81,21 @@ def readInput (path : System.FilePath) : IO ByteArray := do
     if bytes.size > maxFileSize then throw (.userError s!"{path} is larger than {maxFileSize} bytes")
   return bytes
 
+/-- glibc grows the heap of a thread by a page at a time, each with a system call. Buffers that are never
+touched grow it at once: the first raises the size from which memory is mapped apart, and the next two fill the heap. -/
+@[noinline] def growHeap (mebibytes : Nat) : IO Unit := do
+  let buffers ← IO.mkRef [ByteArray.emptyWithCapacity (mebibytes <<< 20)]
+  buffers.set []
+  for less in [1, 2] do buffers.modify (.emptyWithCapacity ((mebibytes - less) <<< 20) :: ·)
+
 def run (problem certificate : System.FilePath) : IO UInt8 := do
+  growHeap 31
   let problem ← readInput problem
   let certificate ← if ← certificate.pathExists then some <$> readInput certificate else pure none
-  let outcome := (verify problem certificate).run {}
+  -- Tables of about the final size need not be hashed again as they grow.
+  let terms := (problem.size + certificate.elim 0 (·.size)) / bytesPerTerm
+  let outcome := (verify problem certificate).run
+    { pool := ⟨.emptyWithCapacity terms⟩, summaries := .emptyWithCapacity (problem.size / bytesPerTerm) }
   -- To free it all would take a tenth of the time.
   Runtime.forget outcome
   match outcome with

@@ -209,3 +209,31 @@ fn a_model_of_a_recursive_definition_is_not_claimed() {
         "by recursion",
     );
 }
+
+#[test]
+fn functions_of_all_the_variables_get_a_list_of_cases() {
+    let listed = |each: &dyn Fn(usize) -> String| (0..40).map(each).collect::<Vec<_>>().join(" ");
+    let (sorts, args) = (listed(&|_| "Bool".into()), listed(&|i| format!("x{i}")));
+    let script = |second: &str| {
+        format!(
+            "(declare-fun f ({sorts}) Bool) (declare-fun g ({sorts}) Bool)
+            (assert (forall ({}) (let ((y (f {args})) (z (g {args})))
+                (or (and x0 y (not z)) (and (not x0) z {second})))))",
+            listed(&|i| format!("(x{i} Bool)"))
+        )
+    };
+    assert!(matches!(solve(&script("(= y (xor x1 x39))")), Answer::Sat(_)));
+    assert!(matches!(solve(&script("(= z (xor x1 x39))")), Answer::Unsat(_)));
+}
+
+#[test]
+fn an_array_is_filled_from_another_that_is_free() {
+    for known in ["true", "(= (select a 5) 7)", "(= (select b 5) 7)"] {
+        let script = format!(
+            "(declare-const a (Array Int Int)) (declare-const b (Array Int Int))
+            (declare-const n Int) (assert (> n 1000000)) (assert {known})
+            (assert (forall ((i Int)) (=> (< (- 1) i n) (= (select b i) (+ 1 (select a i))))))"
+        );
+        assert!(matches!(solve(&script), Answer::Sat(_)), "{known}");
+    }
+}

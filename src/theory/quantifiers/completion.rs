@@ -10,6 +10,7 @@ use nocert_certs::{Op, Sort, SortKind, Term};
 use nocert_checker::terms::{BOOL, INT, REAL, TRUE, Terms, UNBOUNDED};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::invocation::{Case, cases};
 use super::reach::Graph;
 use crate::engine::View;
 use crate::formulas::{Substitution, conjuncts, is_constant, is_witness, prefix, replace};
@@ -41,10 +42,12 @@ pub(super) struct Completion {
     pub is_recursive: bool,
     /// The arrays that now have a rule.
     pub arrays: Vec<Term>,
+    /// The quantifiers whose functions go by cases. Those are slow to evaluate, so they get no sample.
+    pub by_cases: Vec<Term>,
 }
 
 /// The declared function, or the array constant, that the term applies to different variables.
-fn head(terms: &Terms, term: Term) -> Option<(u32, &[Term])> {
+pub(super) fn head(terms: &Terms, term: Term) -> Option<(u32, &[Term])> {
     let (op, variables) = match (terms.op(term), terms.args(term)) {
         (Op::Select, [array, index @ ..])
             if is_constant(terms, *array)
@@ -161,6 +164,28 @@ impl Completion {
         }
     }
 
+    /// Notes the [cases](super::invocation) of a quantifier whose clauses suggest nothing.
+    pub fn read_cases(&mut self, terms: &mut Terms, model: &mut Model, forall: Term) {
+        if self.suggestions.values().flatten().any(|suggestion| suggestion.forall == forall) {
+            return;
+        }
+        let cases = cases(terms, model, forall);
+        for &Case { condition, ref results } in &cases {
+            for &(application, value) in results {
+                let (function, variables) = head(terms, application).expect("it is a head");
+                self.suggestions.entry(function).or_default().push(Suggestion {
+                    forall,
+                    head: application,
+                    variables: variables.to_vec(),
+                    condition,
+                    value,
+                    is_whole: false,
+                });
+            }
+        }
+        self.by_cases.extend((!cases.is_empty()).then_some(forall));
+    }
+
     /// Gives the model the suggested rules. Arrays get none unless `may_change_arrays`.
     pub fn apply(&mut self, terms: &mut Terms, model: &mut Model, may_change_arrays: bool) {
         self.suggestions.retain(|_, all| may_change_arrays || terms.op(all[0].head) != Op::Select);
@@ -260,7 +285,8 @@ impl Completion {
     }
 
     /// Makes step functions of the functions of numbers that these quantifiers apply to variables, and
-    /// of the arrays of integers that they read at variables. Returns whether there are any.
+    /// of the arrays of integers that they read at variables, but for those with a suggestion.
+    /// Returns whether there are any.
     pub fn project(
         &mut self,
         terms: &mut Terms,
@@ -279,7 +305,7 @@ impl Completion {
             };
             match (terms.op(term), terms.args(term)) {
                 (Op::Function(n), args)
-                    if !self.begun.contains_key(&n) && args.iter().any(is_varied) =>
+                    if !self.suggestions.contains_key(&n) && args.iter().any(is_varied) =>
                 {
                     symbols.extend(symbol(terms, term))
                 }
@@ -313,6 +339,9 @@ impl Completion {
             .arrays
             .iter()
             .filter(|&&array| sorts.contains(&terms.sort(array)))
+            .filter(|&&array| {
+                !matches!(terms.op(array), Op::Function(n) if self.suggestions.contains_key(&n))
+            })
             .collect::<Vec<_>>()
         {
             let Some(map) = model

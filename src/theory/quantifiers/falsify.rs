@@ -49,9 +49,9 @@ impl Falsifier<'_> {
         } else if self.complete(model, &mut completion, (&outermost, &large)) {
             return Ok(());
         }
-        let mut outcome = self.check_all(model, &outermost);
+        let mut outcome = self.check_all(model, &outermost, &completion.by_cases);
         if outcome.suspects_inner {
-            self.check_all(model, &inner);
+            self.check_all(model, &inner, &[]);
         }
         if outcome.holds && !self.context.has_pending_work() {
             return Ok(());
@@ -79,16 +79,17 @@ impl Falsifier<'_> {
         for completion in [&mut *completion, &mut guess] {
             large.iter().for_each(|&forall| completion.read(self.context.terms, forall));
         }
+        large.iter().for_each(|&forall| completion.read_cases(self.context.terms, model, forall));
         completion.apply(self.context.terms, model, false);
         // A model that can be listed is worth a few rounds.
         if !self.instances.has_had(large, INSTANCES_BEFORE_GUESSING) {
             return false;
         }
         let indices = Indices::new(self.context.view());
+        // The suggested rules read the step functions, so those come first.
+        let has_steps = guess.project(self.context.terms, &mut bolder, large, &indices);
         guess.apply(self.context.terms, &mut bolder, true);
-        let is_bolder = guess.project(self.context.terms, &mut bolder, large, &indices)
-            || !guess.arrays.is_empty();
-        let is_model = is_bolder
+        let is_model = (has_steps || !guess.arrays.is_empty())
             && all.iter().all(|&forall| self.holds(&mut bolder, forall))
             && (guess.arrays.is_empty() || self.satisfies_premises(&mut bolder));
         if is_model {
@@ -127,14 +128,20 @@ impl Falsifier<'_> {
         })
     }
 
-    fn check_all(&mut self, model: &mut Model, quantifiers: &[Term]) -> Outcome {
+    fn check_all(
+        &mut self,
+        model: &mut Model,
+        quantifiers: &[Term],
+        unsampled: &[Term],
+    ) -> Outcome {
         let mut names = Names::new(&self.context, self.instances, model);
-        let open: Vec<Term> =
-            quantifiers.iter().copied().filter(|forall| !model.verified.contains(forall)).collect();
+        let is_open =
+            |forall: &&Term| !model.verified.contains(forall) && !unsampled.contains(forall);
+        let open: Vec<Term> = quantifiers.iter().filter(is_open).copied().collect();
         let (mut outcome, sampled) =
             enumeration::check(&mut self.context, self.instances, model, &mut names, &open);
         let mut failures = if self.context.has_pending_work() { MAX_FAILURES } else { 0 };
-        for forall in sampled {
+        for &forall in sampled.iter().chain(unsampled) {
             if failures == MAX_FAILURES
                 || self.context.budget.is_used_up()
                 || !self.examine(model, &mut names, forall, &mut outcome)

@@ -14,6 +14,7 @@ mod dense;
 mod enumeration;
 mod falsify;
 mod instances;
+mod invocation;
 mod laws;
 mod matching;
 mod names;

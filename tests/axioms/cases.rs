@@ -237,3 +237,46 @@ fn an_array_is_filled_from_another_that_is_free() {
         assert!(matches!(solve(&script), Answer::Sat(_)), "{known}");
     }
 }
+
+/// Whether the assertions about the arrays `a`, `b` and `c` have a model. `ALL` starts a quantifier
+/// over `i` in a range too long to list, and `(sorted x)` is about the same range.
+fn arrays_have_a_model(options: &str, assertions: &str) -> bool {
+    let arrays = ["a", "b", "c"].map(|name| format!("(declare-const {name} (Array Int Int))"));
+    let script = format!(
+        "{options} {} (declare-const n Int) (declare-const k Int) (declare-const m Int)
+        (define-fun sorted ((x (Array Int Int))) Bool (forall ((i Int) (j Int))
+            (=> (<= 0 i j n) (<= (select x i) (select x j)))))
+        (assert (< 5 k 1000000 n)) (assert (and {}))",
+        arrays.concat(),
+        assertions.replace("ALL", "forall ((i Int)) (=> (<= 0 i n)")
+    );
+    match solve(&script) {
+        Answer::Sat(_) => true,
+        Answer::Unsat => false,
+        other => panic!("{other:?} for {assertions}"),
+    }
+}
+
+#[test]
+fn quantified_arrays_keep_their_equations() {
+    for assertions in [
+        "(sorted a) (= b (store a k m)) (not (sorted b))",
+        "(ALL (= (select a i) i))) (= b (store a 3 0)) (ALL (>= (select b i) 0)))",
+        "(ALL (= (select b i) i))) (= b (store a k k)) (= (select a k) 3)",
+        "(ALL (= (select a i) i))) (= a c) (ALL (<= (select c i) n)))",
+        "(ALL (> (select a i) 0))) (= b (store a k 1)) (= c (store b m 0)) (<= 0 m n)",
+    ] {
+        assert!(arrays_have_a_model("", assertions), "{assertions}");
+    }
+}
+
+#[test]
+fn triggers_see_through_stores_and_disequalities() {
+    for assertions in [
+        "(ALL (> (select a i) 0))) (< (select (store (store a 1 1) 2 2) k) 0)",
+        "(ALL (> (select b i) 0))) (= b (store a 1 1)) (< (select a k) 0)",
+        "(forall ((i Int)) (= (select a i) i)) (forall ((i Int)) (= (select b i) i)) (not (= a b))",
+    ] {
+        assert!(!arrays_have_a_model("(set-option :smt.mbqi false)", assertions), "{assertions}");
+    }
+}

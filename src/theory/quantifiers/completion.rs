@@ -2,17 +2,18 @@
 //! infinitely many values. What comes out is only a guess, and is checked like any model.
 //!
 //! A clause `f(x) = t ∨ φ` suggests `t` for `f` where `φ` fails. Failing that, a function of numbers
-//! may keep its value from one known argument up to the next (Ge and de Moura's projections).
+//! may become a [step function](super::projection).
 
 use std::collections::BTreeMap;
+use std::iter::successors;
 
 use nocert_certs::{Op, Sort, SortKind, Term};
 use nocert_checker::terms::{BOOL, INT, REAL, TRUE, Terms, UNBOUNDED};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::invocation::{Case, cases};
+use super::projection::{Indices, steps};
 use super::reach::Graph;
-use crate::engine::View;
 use crate::formulas::{Substitution, conjuncts, is_constant, is_witness, prefix, replace};
 use crate::model::{Kind, Model, Symbol, Value, parameters, sort_size, symbol, table_term};
 
@@ -24,6 +25,7 @@ const MAX_DEPTH: usize = 64;
 
 /// That a function, or an array, is `value` at its `variables` if the condition holds.
 struct Suggestion {
+    /// Where it comes from: a quantifier, or else `true`.
     forall: Term,
     head: Term,
     variables: Vec<Term>,
@@ -186,6 +188,47 @@ impl Completion {
         self.by_cases.extend((!cases.is_empty()).then_some(forall));
     }
 
+    /// Of two arrays that differ only by some stores, one follows the other, so that this stays so
+    /// when both change. The one that is stored to leads, unless only the other has a suggestion.
+    pub fn read_equations(&mut self, terms: &mut Terms, indices: &Indices) {
+        let mut leaders: FxHashMap<Term, Term> = FxHashMap::default();
+        for &(array, stores) in &indices.equations {
+            let inner = |&term: &Term| terms.args_of(Op::Store, term).map(|args| args[0]);
+            let mut chain: Vec<Term> = successors(Some(stores), inner).collect();
+            let base = chain.pop().expect("the chain has a start");
+            let leads = self.has_suggestion(terms, array) && !self.has_suggestion(terms, base);
+            let (leader, follower) = if leads { (array, base) } else { (base, array) };
+            if !is_constant(terms, base)
+                || leaders.contains_key(&follower)
+                || successors(Some(&leader), |&next| leaders.get(next)).any(|&it| it == follower)
+            {
+                continue;
+            }
+            let (Op::Function(function), &SortKind::Array(domain, range)) =
+                (terms.op(follower), terms.sorts.kind(terms.sort(follower)))
+            else {
+                unreachable!("it is an array constant")
+            };
+            leaders.insert(follower, leader);
+            let variables = parameters(terms, &[domain]);
+            let [head, mut value] = [follower, leader]
+                .map(|read| terms.build(Op::Select, &[read, variables[0]], range));
+            for store in chain {
+                let index = terms.args(store)[1];
+                let is_there = terms.equal(variables[0], index);
+                let held = terms.build(Op::Select, &[follower, index], range);
+                value = terms.ite(is_there, held, value);
+            }
+            let (forall, condition) = (TRUE, TRUE);
+            let only = Suggestion { forall, head, variables, condition, value, is_whole: false };
+            self.suggestions.insert(function, vec![only]);
+        }
+    }
+
+    fn has_suggestion(&self, terms: &Terms, term: Term) -> bool {
+        matches!(terms.op(term), Op::Function(n) if self.suggestions.contains_key(&n))
+    }
+
     /// Gives the model the suggested rules. Arrays get none unless `may_change_arrays`.
     pub fn apply(&mut self, terms: &mut Terms, model: &mut Model, may_change_arrays: bool) {
         self.suggestions.retain(|_, all| may_change_arrays || terms.op(all[0].head) != Op::Select);
@@ -261,7 +304,7 @@ impl Completion {
                 (Op::Select, &[array, index]) if is_constant(terms, array) => {
                     let Op::Function(n) = terms.op(array) else { return None };
                     self.define(terms, model, n, depth).then_some(())?;
-                    if !self.arrays.contains(&array) {
+                    if !model.is_by_rule(terms, array) {
                         return Some(None);
                     }
                     ((terms.op(array), None), vec![index])
@@ -339,9 +382,7 @@ impl Completion {
             .arrays
             .iter()
             .filter(|&&array| sorts.contains(&terms.sort(array)))
-            .filter(|&&array| {
-                !matches!(terms.op(array), Op::Function(n) if self.suggestions.contains_key(&n))
-            })
+            .filter(|&&array| !self.has_suggestion(terms, array))
             .collect::<Vec<_>>()
         {
             let Some(map) = model
@@ -381,84 +422,4 @@ fn with_exceptions(
         let is_there = terms.equal(index, key);
         terms.ite(is_there, held, rest)
     })
-}
-
-/// The array constants of a search, and where arrays are read and written.
-#[derive(Default)]
-pub(super) struct Indices {
-    arrays: Vec<Term>,
-    pub read: Vec<Term>,
-    written: Vec<Term>,
-}
-
-impl Indices {
-    pub fn new(view: View) -> Indices {
-        let mut indices = Indices::default();
-        for term in view.nodes().map(|node| view.egraph.term(node)) {
-            match (view.terms.op(term), view.terms.args(term)) {
-                (Op::Select, &[_, index]) => indices.read.push(index),
-                (Op::Store, &[_, index, _]) => indices.written.push(index),
-                (Op::Function(_), [])
-                    if matches!(
-                        view.terms.sorts.kind(view.terms.sort(term)),
-                        SortKind::Array(..)
-                    ) =>
-                {
-                    indices.arrays.push(term)
-                }
-                _ => {}
-            }
-        }
-        indices
-    }
-
-    /// The integers at which a step may begin. A store changes one index, so it has one on each side.
-    fn points(&self, terms: &Terms, model: &mut Model) -> Vec<Value> {
-        let mut points = Vec::new();
-        for (&index, offset) in self
-            .read
-            .iter()
-            .map(|index| (index, 0))
-            .chain(self.written.iter().flat_map(|index| [(index, -1), (index, 1)]))
-        {
-            if let Some(value) = model.value(terms, index, &[]).filter(|_| terms.sort(index) == INT)
-            {
-                let number = model.values.number(value) + dashu_ratio::RBig::from(offset);
-                points.push(model.values.intern(INT, Kind::Number(number)));
-            }
-        }
-        points
-    }
-}
-
-/// A decision tree for the rows, by one parameter after another. This recurses on those.
-fn steps(
-    terms: &mut Terms,
-    model: &mut Model,
-    parameters: &[Term],
-    mut rows: Vec<(Vec<Value>, Value)>,
-) -> Option<Term> {
-    let Some((&parameter, rest)) = parameters.split_first() else {
-        return Some(model.values.term(terms, rows.first()?.1));
-    };
-    let (is_number, at) =
-        (matches!(terms.sort(parameter), INT | REAL), rows.first()?.0.len() - parameters.len());
-    rows.sort_by(|a, b| {
-        if is_number {
-            model.values.number(a.0[at]).cmp(model.values.number(b.0[at]))
-        } else {
-            a.0[at].cmp(&b.0[at])
-        }
-    });
-    let (mut tree, mut last) = (None, None);
-    for group in rows.chunk_by(|a, b| a.0[at] == b.0[at]) {
-        let (key, branch) =
-            (model.values.term(terms, group[0].0[at]), steps(terms, model, rest, group.to_vec())?);
-        let test =
-            if is_number { terms.at_most(key, parameter) } else { terms.equal(key, parameter) };
-        if last.replace(branch) != Some(branch) || !is_number {
-            tree = Some(tree.map_or(branch, |below| terms.ite(test, branch, below)));
-        }
-    }
-    tree
 }

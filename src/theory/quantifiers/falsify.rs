@@ -9,11 +9,12 @@ use nocert_certs::Term;
 use nocert_checker::terms::BOOL;
 use rustc_hash::FxHashMap;
 
-use super::completion::{Completion, Indices};
+use super::completion::Completion;
 use super::counterexample::{Examiner, Finding};
 use super::enumeration::{self, Outcome, is_large};
 use super::instances::{Instances, Tenure};
 use super::names::Names;
+use super::projection::Indices;
 use super::selection::select;
 use crate::engine::Context;
 use crate::model::{Model, Value, symbol};
@@ -86,6 +87,7 @@ impl Falsifier<'_> {
             return false;
         }
         let indices = Indices::new(self.context.view());
+        guess.read_equations(self.context.terms, &indices);
         // The suggested rules read the step functions, so those come first.
         let has_steps = guess.project(self.context.terms, &mut bolder, large, &indices);
         guess.apply(self.context.terms, &mut bolder, true);
@@ -94,6 +96,8 @@ impl Falsifier<'_> {
             && (guess.arrays.is_empty() || self.satisfies_premises(&mut bolder));
         if is_model {
             *model = bolder;
+        } else {
+            indices.read_around_stores(&mut self.context.lemmas());
         }
         is_model
     }

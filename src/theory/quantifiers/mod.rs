@@ -20,7 +20,9 @@ mod matching;
 mod names;
 mod orders;
 mod program;
+mod projection;
 mod reach;
+mod reads;
 mod seeds;
 mod selection;
 
@@ -197,6 +199,12 @@ impl Theory for Quantifiers {
         quantifiers.iter().for_each(|&literal| model.suppose(literal));
         let holding: Vec<Term> =
             quantifiers.into_iter().filter(|literal| !literal.is_negated()).collect();
+        if self.matcher.is_some() && !holding.is_empty() {
+            reads::add(context, &holding);
+            if context.has_pending_work() {
+                return Ok(());
+            }
+        }
         if !holding.is_empty()
             && self.matcher.as_ref().is_some_and(|matcher| !matcher.examines_models())
         {

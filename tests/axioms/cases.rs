@@ -280,3 +280,13 @@ fn triggers_see_through_stores_and_disequalities() {
         assert!(!arrays_have_a_model("(set-option :smt.mbqi false)", assertions), "{assertions}");
     }
 }
+
+#[test]
+fn step_functions_serve_where_a_suggestion_fails() {
+    let bounds = "(ALL (<= 2 (select b i)))) (ALL (<= m (select b i)))) (ALL (<= (select b i) k)))";
+    assert!(arrays_have_a_model("", &format!("{bounds} (< 2 m) (< (select b 0) (select b 1))")));
+    let words = "(define-sort W () (_ BitVec 32)) (declare-const a (Array W W))
+        (assert (forall ((i W) (j W)) (=> (bvule i j) (bvule (select a i) (select a j)))))
+        (assert (bvult (select a #x00000100) (select a #x70000000)))";
+    assert!(matches!(solve(words), Answer::Sat(_)));
+}

@@ -8,13 +8,15 @@ use std::collections::BTreeMap;
 use std::iter::successors;
 
 use nocert_certs::{Op, Sort, SortKind, Term};
-use nocert_checker::terms::{BOOL, INT, REAL, TRUE, Terms, UNBOUNDED};
+use nocert_checker::terms::{BOOL, TRUE, Terms, UNBOUNDED};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::invocation::{Case, cases};
 use super::projection::{Indices, steps};
 use super::reach::Graph;
-use crate::formulas::{Substitution, conjuncts, is_constant, is_witness, prefix, replace};
+use crate::formulas::{
+    Substitution, conjuncts, is_constant, is_numeric, is_witness, prefix, replace,
+};
 use crate::model::{Kind, Model, Symbol, Value, parameters, sort_size, symbol, table_term};
 
 /// Why a problem with a recursive definition has no answer.
@@ -24,6 +26,7 @@ pub(crate) const BY_RECURSION: &str =
 const MAX_DEPTH: usize = 64;
 
 /// That a function, or an array, is `value` at its `variables` if the condition holds.
+#[derive(Clone)]
 struct Suggestion {
     /// Where it comes from: a quantifier, or else `true`.
     forall: Term,
@@ -35,7 +38,7 @@ struct Suggestion {
     is_whole: bool,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Completion {
     suggestions: BTreeMap<u32, Vec<Suggestion>>,
     /// The functions that have been begun, and whether they are done.
@@ -225,6 +228,11 @@ impl Completion {
         }
     }
 
+    /// Whether some suggestion is not all that its quantifier says.
+    pub fn has_doubtful(&self) -> bool {
+        self.suggestions.values().flatten().any(|suggestion| !suggestion.is_whole)
+    }
+
     fn has_suggestion(&self, terms: &Terms, term: Term) -> bool {
         matches!(terms.op(term), Op::Function(n) if self.suggestions.contains_key(&n))
     }
@@ -327,8 +335,8 @@ impl Completion {
         replace(terms, root, &mut expand)
     }
 
-    /// Makes step functions of the functions of numbers that these quantifiers apply to variables, and
-    /// of the arrays of integers that they read at variables, but for those with a suggestion.
+    /// Makes step functions of the functions of numbers or words that these quantifiers apply to variables, and
+    /// of such arrays that they read at variables, but for those with a suggestion.
     /// Returns whether there are any.
     pub fn project(
         &mut self,
@@ -344,7 +352,7 @@ impl Completion {
             .filter(|&term| terms.contents(term).free_variable)
         {
             let is_varied = |&arg: &Term| {
-                matches!(terms.sort(arg), INT | REAL) && terms.contents(arg).free_variable
+                is_numeric(terms, terms.sort(arg)) && terms.contents(arg).free_variable
             };
             match (terms.op(term), terms.args(term)) {
                 (Op::Function(n), args)
@@ -354,10 +362,7 @@ impl Completion {
                 }
                 (Op::Select, &[array, index])
                     if is_varied(&index)
-                        && matches!(
-                            terms.sorts.kind(terms.sort(array)),
-                            SortKind::Array(INT, _)
-                        ) =>
+                        && matches!(terms.sorts.kind(terms.sort(array)), SortKind::Array(..)) =>
                 {
                     _ = sorts.insert(terms.sort(array))
                 }
@@ -391,12 +396,13 @@ impl Completion {
             else {
                 continue;
             };
+            let (domain, _) = terms.sorts.container(terms.sort(array)).expect("it is an array");
             let rows = indices
-                .points(terms, model)
+                .points(terms, model, domain)
                 .into_iter()
                 .map(|index| (vec![index], model.values.select(map, index)))
                 .collect();
-            let parameters = parameters(terms, &[INT]);
+            let parameters = parameters(terms, &[domain]);
             if let Some(rule) = steps(terms, model, &parameters, rows) {
                 model.define_array(terms, array, rule);
                 self.arrays.push(array);

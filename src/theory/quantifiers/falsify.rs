@@ -76,10 +76,9 @@ impl Falsifier<'_> {
         completion: &mut Completion,
         (all, large): (&[Term], &[Term]),
     ) -> bool {
-        let (mut bolder, mut guess) = (model.clone(), Completion::default());
-        for completion in [&mut *completion, &mut guess] {
-            large.iter().for_each(|&forall| completion.read(self.context.terms, forall));
-        }
+        let bare = model.clone();
+        large.iter().for_each(|&forall| completion.read(self.context.terms, forall));
+        let suggested = completion.clone();
         large.iter().for_each(|&forall| completion.read_cases(self.context.terms, model, forall));
         completion.apply(self.context.terms, model, false);
         // A model that can be listed is worth a few rounds.
@@ -87,19 +86,34 @@ impl Falsifier<'_> {
             return false;
         }
         let indices = Indices::new(self.context.view());
-        guess.read_equations(self.context.terms, &indices);
-        // The suggested rules read the step functions, so those come first.
-        let has_steps = guess.project(self.context.terms, &mut bolder, large, &indices);
-        guess.apply(self.context.terms, &mut bolder, true);
-        let is_model = (has_steps || !guess.arrays.is_empty())
-            && all.iter().all(|&forall| self.holds(&mut bolder, forall))
-            && (guess.arrays.is_empty() || self.satisfies_premises(&mut bolder));
-        if is_model {
-            *model = bolder;
-        } else {
-            indices.read_around_stores(&mut self.context.lemmas());
+        // Step functions alone suffice for the array property fragment, where a suggestion may mislead.
+        let plain = suggested.has_doubtful().then(Completion::default);
+        for guess in [suggested].into_iter().chain(plain) {
+            let mut bolder = bare.clone();
+            if self.is_model(&mut bolder, guess, &indices, (all, large)) {
+                *model = bolder;
+                return true;
+            }
         }
-        is_model
+        indices.read_around_stores(&mut self.context.lemmas());
+        false
+    }
+
+    /// Gives the model the guess's rules and step functions, and checks it if it has any of those.
+    fn is_model(
+        &mut self,
+        model: &mut Model,
+        mut guess: Completion,
+        indices: &Indices,
+        (all, large): (&[Term], &[Term]),
+    ) -> bool {
+        guess.read_equations(self.context.terms, indices);
+        // The suggested rules read the step functions, so those come first.
+        let has_steps = guess.project(self.context.terms, model, large, indices);
+        guess.apply(self.context.terms, model, true);
+        (has_steps || !guess.arrays.is_empty())
+            && all.iter().all(|&forall| self.holds(model, forall))
+            && (guess.arrays.is_empty() || self.satisfies_premises(model))
     }
 
     fn holds(&mut self, model: &mut Model, forall: Term) -> bool {

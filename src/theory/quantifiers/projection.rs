@@ -1,13 +1,13 @@
-//! Step functions (Ge and de Moura's projections): a function of numbers, or an array, keeps its
+//! Step functions (Ge and de Moura's projections): a function of numbers or words, or an array, keeps its
 //! value from one known argument up to the next.
 
-use nocert_certs::{Op, SortKind, Term};
-use nocert_checker::terms::{INT, REAL, Terms};
+use nocert_certs::{Op, Sort, SortKind, Term};
+use nocert_checker::terms::{BOOL, INT, REAL, Terms};
 use rustc_hash::FxHashMap;
 
 use crate::engine::{Lemmas, Node, View};
-use crate::formulas::is_constant;
-use crate::model::{Kind, Model, Value};
+use crate::formulas::{is_constant, is_numeric};
+use crate::model::{Model, Value};
 use crate::numbers::{Polynomial, Rational};
 
 /// The array constants of a search, and where arrays are read and written.
@@ -56,33 +56,41 @@ impl Indices {
     pub fn read_around_stores(&self, lemmas: &mut Lemmas) {
         for &store in &self.stores {
             let &[array, index, held] = lemmas.terms.args(store) else { continue };
-            if lemmas.terms.sort(index) != INT {
-                continue;
-            }
-            for offset in [-1, 0, 1] {
-                let mut point = Polynomial::of(lemmas.terms, index);
-                point.constant = &point.constant + &Rational::whole(offset);
-                let (point, sort) = (point.term(lemmas.terms, INT), lemmas.terms.sort(held));
-                let read = lemmas.terms.build(Op::Select, &[array, point], sort);
+            for point in around(lemmas.terms, index) {
+                let read = lemmas.terms.build(Op::Select, &[array, point], lemmas.terms.sort(held));
                 lemmas.share(read);
                 lemmas.demand(read);
             }
         }
     }
 
-    /// The integers at which a step may begin. A store changes one index, so it has one on each side.
-    pub fn points(&self, terms: &Terms, model: &mut Model) -> Vec<Value> {
-        let around = |&store: &Term| [-1, 0, 1].map(|offset| (terms.args(store)[1], offset));
-        let read = self.read.iter().map(|&index| (index, 0));
-        let mut points = Vec::new();
-        for (index, offset) in read.chain(self.stores.iter().flat_map(around)) {
-            if let Some(value) = model.value(terms, index, &[]).filter(|_| terms.sort(index) == INT)
-            {
-                let number = model.values.number(value) + dashu_ratio::RBig::from(offset);
-                points.push(model.values.intern(INT, Kind::Number(number)));
-            }
+    /// The values of the sort at which a step may begin.
+    pub fn points(&self, terms: &mut Terms, model: &mut Model, sort: Sort) -> Vec<Value> {
+        let mut points = self.read.clone();
+        for &store in &self.stores {
+            points.extend(around(terms, terms.args(store)[1]));
         }
-        points
+        points.retain(|&index| terms.sort(index) == sort);
+        points.into_iter().filter_map(|index| model.value(terms, index, &[])).collect()
+    }
+}
+
+/// An integer or a word with its neighbours: a store changes one index, so it has a step on each side.
+fn around(terms: &mut Terms, index: Term) -> Vec<Term> {
+    let sort = terms.sort(index);
+    if sort == INT {
+        let shifted = |offset| {
+            let mut point = Polynomial::of(terms, index);
+            point.constant = &point.constant + &Rational::whole(offset);
+            point.term(terms, INT)
+        };
+        [-1, 0, 1].map(shifted).into()
+    } else if terms.sorts.width(sort).is_some() {
+        let one = terms.number(1, sort);
+        let [below, above] = [Op::BvSub, Op::BvAdd].map(|op| terms.build(op, &[index, one], sort));
+        vec![below, index, above]
+    } else {
+        Vec::new()
     }
 }
 
@@ -97,7 +105,7 @@ pub(super) fn steps(
         return Some(model.values.term(terms, rows.first()?.1));
     };
     let (is_number, at) =
-        (matches!(terms.sort(parameter), INT | REAL), rows.first()?.0.len() - parameters.len());
+        (is_numeric(terms, terms.sort(parameter)), rows.first()?.0.len() - parameters.len());
     rows.sort_by(|a, b| {
         if is_number {
             model.values.number(a.0[at]).cmp(model.values.number(b.0[at]))
@@ -109,8 +117,11 @@ pub(super) fn steps(
     for group in rows.chunk_by(|a, b| a.0[at] == b.0[at]) {
         let (key, branch) =
             (model.values.term(terms, group[0].0[at]), steps(terms, model, rest, group.to_vec())?);
-        let test =
-            if is_number { terms.at_most(key, parameter) } else { terms.equal(key, parameter) };
+        let test = match terms.sort(parameter) {
+            INT | REAL => terms.at_most(key, parameter),
+            _ if is_number => !terms.build(Op::BvUlt, &[parameter, key], BOOL),
+            _ => terms.equal(key, parameter),
+        };
         if last.replace(branch) != Some(branch) || !is_number {
             tree = Some(tree.map_or(branch, |below| terms.ite(test, branch, below)));
         }

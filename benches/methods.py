@@ -9,6 +9,8 @@ a sort without a bound, where any model will do. The exit code is 1 if an answer
 certificate is rejected.
 """
 
+from __future__ import annotations
+
 import argparse
 import json
 import resource

@@ -223,7 +223,7 @@ fn functions_of_all_the_variables_get_a_list_of_cases() {
         )
     };
     assert!(matches!(solve(&script("(= y (xor x1 x39))")), Answer::Sat(_)));
-    assert!(matches!(solve(&script("(= z (xor x1 x39))")), Answer::Unsat(_)));
+    assert!(matches!(solve(&script("(= z (xor x1 x39))")), Answer::Unsat));
 }
 
 #[test]

@@ -33,6 +33,15 @@ fn a_clique_behind_a_function_is_found() {
 }
 
 #[test]
+fn a_clique_behind_a_chain_of_comparisons_is_found() {
+    let images: String = (0..25).map(|n| format!("(f x{n})")).collect();
+    let text = constants("U", &numbered("x", 25))
+        + &format!("(declare-fun f (U) Int) (assert (< {images}))");
+    assert_eq!(mincard(&text), Some(25));
+    assert_eq!(mincard(&(text + "(assert (_ fmf.card U 24))")), None);
+}
+
+#[test]
 fn diamonds_are_refuted_in_linear_size() {
     let diamond = |n| format!("(assert (or (= x{n} y{n} x{m}) (= x{n} z{n} x{m})))", m = n + 1);
     let text = ["x", "y", "z"].map(|name| constants("U", &numbered(name, 201))).concat()

@@ -1,7 +1,9 @@
 //! The classes of one sort as a graph, with an edge between two that are known to differ.
 
+use std::collections::BTreeMap;
+
 use nocert_certs::{Op, Sort, Term};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::engine::{Node, View};
@@ -13,6 +15,8 @@ const MAX_DISTINCT: usize = 2000;
 const MAX_PAIRS: usize = 16;
 /// The same for the classes of `true` and `false`, which hold all the atoms.
 const MAX_FORMULA_PAIRS: usize = 1 << 20;
+/// The comparisons that are followed for one graph: those of a chain of a thousand terms.
+const MAX_ORDER_STEPS: usize = 510_000;
 
 pub(super) struct Graph {
     /// The oldest term of each class that has one without `@element`.
@@ -66,6 +70,7 @@ impl Graph {
                 apart.extend(args[..at].iter().map(|&b| (egraph.class_of(a), egraph.class_of(b))));
             }
         }
+        apart.extend(strictly_ordered(view));
         for (a, b) in close_under_arguments(view, apart) {
             if let (Some(&a), Some(&b)) = (graph.vertices.get(&a), graph.vertices.get(&b)) {
                 graph.neighbours[a as usize].push(b);
@@ -111,6 +116,31 @@ impl Graph {
     }
 }
 
+/// The pairs of classes that a chain of true strict comparisons leads from one to the other of.
+fn strictly_ordered(view: View) -> Vec<(Node, Node)> {
+    let (egraph, terms) = (view.egraph, view.terms);
+    let mut above: BTreeMap<Node, Vec<Node>> = BTreeMap::new();
+    for literal in view.sat.trail().iter().map(|&literal| view.sat.term(literal)) {
+        if let (Op::AtMost, true, &[high, low]) | (Op::BvUlt, false, &[low, high]) =
+            (terms.op(literal), literal.is_negated(), terms.args(literal))
+            && let (Some(low), Some(high)) = (egraph.node(low), egraph.node(high))
+        {
+            above.entry(egraph.root(low)).or_default().push(egraph.root(high));
+        }
+    }
+    let (mut pairs, mut steps) = (Vec::new(), 0..MAX_ORDER_STEPS);
+    for (&low, next) in &above {
+        let (mut pending, mut seen) = (next.clone(), FxHashSet::default());
+        while let Some(high) = steps.next().and(pending.pop()) {
+            if seen.insert(high) {
+                pairs.push((low, high));
+                pending.extend(above.get(&high).into_iter().flatten());
+            }
+        }
+    }
+    pairs
+}
+
 /// The pairs, each once, and those that follow: if `f(a, c)` and `f(b, c)` differ, so do `a` and `b`.
 fn close_under_arguments(view: View, mut pending: Vec<(Node, Node)>) -> Vec<(Node, Node)> {
     let (egraph, terms) = (view.egraph, view.terms);
@@ -121,7 +151,7 @@ fn close_under_arguments(view: View, mut pending: Vec<(Node, Node)>) -> Vec<(Nod
             applications.entry(egraph.root(node)).or_default().push(term);
         }
     }
-    let (mut seen, mut pairs) = (rustc_hash::FxHashSet::default(), Vec::new());
+    let (mut seen, mut pairs) = (FxHashSet::default(), Vec::new());
     while let Some((a, b)) = pending.pop() {
         if a == b || !seen.insert((a.min(b), a.max(b))) {
             continue;

@@ -335,9 +335,8 @@ impl Completion {
         replace(terms, root, &mut expand)
     }
 
-    /// Makes step functions of the functions of numbers or words that these quantifiers apply to variables, and
-    /// of such arrays that they read at variables, but for those with a suggestion.
-    /// Returns whether there are any.
+    /// Makes step functions of the functions and arrays that these quantifiers read at variable
+    /// numbers or words, but for those with a suggestion. Returns whether there are any.
     pub fn project(
         &mut self,
         terms: &mut Terms,

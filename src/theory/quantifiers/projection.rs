@@ -1,5 +1,5 @@
-//! Step functions (Ge and de Moura's projections): a function of numbers or words, or an array, keeps its
-//! value from one known argument up to the next.
+//! Step functions (Ge and de Moura's projections): a function of numbers or words, or an array,
+//! keeps its value from one known argument up to the next.
 
 use nocert_certs::{Op, Sort, SortKind, Term};
 use nocert_checker::terms::{BOOL, INT, REAL, Terms};

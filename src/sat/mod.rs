@@ -97,6 +97,9 @@ pub(crate) struct Sat {
     watches: Watches,
     clauses: Clauses,
     order: Order,
+    /// The decisions that come before all others, and how many of them are known to be made.
+    suggested: Vec<Lit>,
+    followed: usize,
     trail: Vec<Lit>,
     observed: Vec<Term>,
     levels: Vec<Level>,
@@ -126,6 +129,8 @@ impl Sat {
             watches: Watches::default(),
             clauses: Clauses::default(),
             order: Order::new(),
+            suggested: Vec::new(),
+            followed: 0,
             trail: Vec::new(),
             observed: Vec::new(),
             levels: Vec::new(),
@@ -297,7 +302,7 @@ impl Sat {
             self.order.insert(literal.variable());
         }
         self.observed.truncate(observed as usize);
-        self.head = self.head.min(trail as usize);
+        (self.head, self.followed) = (self.head.min(trail as usize), 0);
     }
 
     /// Notes that the levels below this one are free of conflicts.
@@ -317,6 +322,27 @@ impl Sat {
             let variable = &mut self.variables[variable];
             (variable.target, variable.phase) = (None, !literal.is_negated());
         }
+    }
+
+    /// Has these literals of active atoms decided first, until one of them turns out false.
+    pub fn suggest(&mut self, literals: &[Term]) {
+        self.suggested = literals.iter().map(|&literal| self.literal(literal)).collect();
+        self.followed = 0;
+    }
+
+    #[inline]
+    pub fn next_suggestion(&mut self) -> Option<Term> {
+        while let Some(&literal) = self.suggested.get(self.followed) {
+            self.followed += 1;
+            match self.truth(literal) {
+                Some(false) => self.suggested.clear(),
+                None if !self.variables[literal.variable()].is_eliminated => {
+                    return Some(self.term(literal));
+                }
+                _ => {}
+            }
+        }
+        None
     }
 
     /// Moves the literal's atom forward in the order of decisions, as a conflict would.

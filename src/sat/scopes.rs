@@ -105,6 +105,7 @@ impl Scoped for Sat {
         self.watches.truncate(2 * variables);
         self.assignments.truncate(variables);
         self.order.truncate(variables);
+        self.suggested.clear();
         (self.target_length, self.removed, self.variables_eliminated) = Default::default();
     }
 }

@@ -343,21 +343,25 @@ impl Solver<'_> {
 
     /// Decides an atom, unless all that need a value have one.
     pub fn decide(&mut self) -> bool {
-        let Services { sat, relevancy, .. } = self.services;
-        let is_wanted = |literal: Lit| !relevancy.is_partial() || relevancy.wants(literal);
-        let Some(saved) = sat.next_decision(|literal| is_wanted(literal) || is_wanted(!literal))
-        else {
+        let Some(decision) = self.services.sat.next_suggestion().or_else(|| self.choose()) else {
             return false;
         };
-        let (mut decision, atom) = (sat.term(saved), sat.term(saved).atom());
-        if !(is_wanted(saved) && is_wanted(!saved)) {
-            decision = decision.negated_if(!is_wanted(saved));
-        } else if let Some(value) = self.theories.iter().find_map(|theory| theory.phase(atom)) {
-            decision = atom.negated_if(!value);
-        }
         self.push_level();
         self.services.sat.assign(decision, Reason::Decision);
         true
+    }
+
+    #[inline]
+    fn choose(&mut self) -> Option<Term> {
+        let Services { sat, relevancy, .. } = self.services;
+        let is_wanted = |literal: Lit| !relevancy.is_partial() || relevancy.wants(literal);
+        let saved = sat.next_decision(|literal| is_wanted(literal) || is_wanted(!literal))?;
+        let (decision, atom) = (sat.term(saved), sat.term(saved).atom());
+        if !(is_wanted(saved) && is_wanted(!saved)) {
+            return Some(decision.negated_if(!is_wanted(saved)));
+        }
+        let phase = self.theories.iter().find_map(|theory| theory.phase(atom));
+        Some(phase.map_or(decision, |value| atom.negated_if(!value)))
     }
 
     /// How the search ends with this assignment, unless there is more to do.

@@ -8,6 +8,7 @@
 //! | Conjunctions are flattened; equations are solved for constants that are new | here, [`solve`] |
 //! | Solutions are substituted, and terms rewritten from the inside out | [`rewriter`] |
 //! | Constants are folded, sums and words normalised, and `ite`s lifted | [`rules`], [`sums`], [`words`] |
+//! | Words that are the same function of their operands become one term | [`sweep`] |
 //! | A quantified variable that an equation fixes is resolved away | [`quantifiers`] |
 //! | A conjunct that a constant of its own can always make true is dropped | [`unconstrained`] |
 //! | A rewrite is proved only if a refutation uses it | [`provers`] |
@@ -18,6 +19,7 @@ mod rewriter;
 mod rules;
 mod solve;
 mod sums;
+mod sweep;
 mod unconstrained;
 mod words;
 

@@ -98,19 +98,64 @@ pub(super) fn by_circuit(steps: &mut Steps, sides: &[Term]) -> Fact {
     steps.proof.record(Rule::Circuit { term: sides[0], replaced: Vec::new() }, &clause)
 }
 
-/// The sides are one circuit of the words that follow them.
-pub(super) fn by_bits(steps: &mut Steps, sides: &[Term]) -> Fact {
-    fn blast(steps: &mut Steps, term: Term, leaves: &[Term]) -> Equation {
-        if leaves.contains(&term) || steps.terms.as_number(term).is_some() {
+/// Both sides as circuits of the words that follow them.
+fn blast_sides(steps: &mut Steps, sides: &[Term]) -> [Equation; 2] {
+    fn blast(steps: &mut Steps, term: Term, known: &mut Vec<Equation>) -> Equation {
+        if let Some(&blasted) = known.iter().find(|blasted| blasted.left == term) {
+            return blasted;
+        } else if steps.terms.as_number(term).is_some() {
             return Equation::reflexive(term);
         }
         let args = steps.terms.args(term).to_vec();
-        let args: Vec<Equation> = args.into_iter().map(|arg| blast(steps, arg, leaves)).collect();
-        steps.circuit(term, &args)
+        let args: Vec<Equation> = args.into_iter().map(|arg| blast(steps, arg, known)).collect();
+        known.push(steps.circuit(term, &args));
+        known[known.len() - 1]
     }
-    let (left, right) = (blast(steps, sides[0], &sides[2..]), blast(steps, sides[1], &sides[2..]));
+    let mut known: Vec<Equation> = sides[2..].iter().copied().map(Equation::reflexive).collect();
+    [0, 1].map(|at| blast(steps, sides[at], &mut known))
+}
+
+/// The sides are one circuit of the words that follow them.
+pub(super) fn by_bits(steps: &mut Steps, sides: &[Term]) -> Fact {
+    let [left, right] = blast_sides(steps, sides);
     let right = if left.right == right.right { right } else { steps.own_bits(sides[1]) };
     steps.join((sides[0], sides[1]), &[left, right], None).fact.expect("the sides differ")
+}
+
+/// Each bit of the sides is one function of that bit of the few words that follow them.
+pub(super) fn by_truth_table(steps: &mut Steps, sides: &[Term]) -> Fact {
+    let (blasted, goal) = (blast_sides(steps, sides), steps.terms.equal(sides[0], sides[1]));
+    let circuit = steps.circuit(goal, &blasted);
+    let mut hints = steps.implications(circuit).into_vec();
+    let conjuncts = steps.terms.args_of(Op::And, circuit.right).map(<[Term]>::to_vec);
+    if let Some(conjuncts) = &conjuncts {
+        hints.push(steps.proof.conjunction(circuit.right, conjuncts));
+    }
+    for conjunct in conjuncts.unwrap_or(vec![circuit.right]) {
+        hints.extend((conjunct != TRUE).then(|| tautology(steps, conjunct)));
+    }
+    hints.reverse();
+    steps.propagate(&[goal], &hints)
+}
+
+/// A formula of a few gates that is always true.
+fn tautology(steps: &mut Steps, formula: Term) -> Fact {
+    let (mut gates, mut clauses, mut next) = (vec![formula.atom()], Vec::new(), 0);
+    while let Some(&gate) = gates.get(next) {
+        next += 1;
+        for (definition, clause) in defining_clauses(steps.terms, gate) {
+            clauses.push(steps.restate(definition));
+            for literal in clause {
+                gates.extend((!gates.contains(&literal.atom())).then_some(literal.atom()));
+            }
+        }
+    }
+    steps.split(&[formula], clauses)
+}
+
+/// The sides are one polynomial, once the words that follow them are multiplied out.
+pub(super) fn by_sums(steps: &mut Steps, sides: &[Term]) -> Fact {
+    steps.polynomial((sides[0], sides[1]), &[], sides[2..].to_vec())
 }
 
 /// Two words are one sum of a word and a constant; or an equation is false, since its sides are

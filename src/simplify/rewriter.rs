@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::solve::Candidate;
+use super::sweep::Sweeper;
 use super::{Premise, provers, rules, sums};
 use crate::certify::{Equation, Fact, Steps};
 use crate::formulas::{is_application, is_witness};
@@ -26,9 +27,10 @@ pub(super) struct Rewriter {
     /// The constants that have a solution, and how many of them the search has heard of.
     solved: ScopedVec<Term>,
     restored: Saved<usize>,
+    sweeper: Sweeper,
 }
 
-crate::scoped::by_fields!(Rewriter: entries, solved, restored);
+crate::scoped::by_fields!(Rewriter: entries, solved, restored, sweeper);
 
 /// What is left to do about a term.
 #[derive(Clone, Copy)]
@@ -221,7 +223,8 @@ impl Rewriter {
             }
         }
         if supposed.is_empty() {
-            return rules::apply(steps, term).unwrap_or(Equation::reflexive(term));
+            let rewritten = rules::apply(steps, term).or_else(|| self.sweeper.merge(steps, term));
+            return rewritten.unwrap_or(Equation::reflexive(term));
         }
         let right = steps.terms.build(op, &args, sort);
         sides.insert_from_slice(0, &[term, right]);

@@ -22,12 +22,17 @@ pub(super) fn apply(steps: &mut Steps, term: Term) -> Option<Equation> {
     let terms = &mut *steps.terms;
     let (op, args, sort) =
         (terms.op(term), SmallVec::<[Term; 3]>::from_slice(terms.args(term)), terms.sort(term));
-    if crate::formulas::is_application(op)
-        || op == Op::Ite
-        || args.iter().any(|&arg| width(terms, arg) > MAX_WIDTH)
-    {
+    let is_constant = args.iter().all(|&arg| terms.as_number(arg).is_some());
+    // The circuit of a slice has only the bits that it takes.
+    let is_wide = match op {
+        Op::Extract(..) if is_constant => width(terms, term) > MAX_WIDTH,
+        Op::Ite => return None,
+        _ if crate::formulas::is_application(op) => return None,
+        _ => args.iter().any(|&arg| width(terms, arg) > MAX_WIDTH),
+    };
+    if is_wide {
         return None;
-    } else if args.iter().all(|&arg| terms.as_number(arg).is_some()) {
+    } else if is_constant {
         let value = Gates(terms).circuit(op, &args, sort);
         return Some(provers::equation(steps, provers::by_circuit, term, value));
     }

@@ -9,6 +9,7 @@ pub(crate) mod counting;
 mod datatypes;
 mod equality;
 mod intervals;
+mod local_search;
 mod nonlinear;
 pub(crate) mod quantifiers;
 
@@ -31,6 +32,7 @@ pub(crate) fn all(setup: &Setup, oracle: Oracle, prover: Prover) -> Vec<Box<dyn 
         Box::new(cardinality::Cardinality::new(setup.are_elements_fixed)),
         Box::new(counting::Counting::new(prover)),
         Box::<containers::Containers>::default(),
+        Box::<local_search::LocalSearch>::default(),
         Box::new(quantifiers::Quantifiers::new(setup, oracle)),
     ]
 }

@@ -89,7 +89,14 @@ fn expression(number: BoxedStrategy<i128>) -> BoxedStrategy<Expression> {
     let grow = move |inner: BoxedStrategy<Expression>| {
         let (one, two) =
             (inner.clone().prop_map(Box::new), [inner.clone(), inner.clone()].prop_map(Box::new));
+        let wrapped = (comparison(inner.clone()), inner.clone(), number.clone()).prop_map(
+            |(test, a, modulus)| {
+                let less = Expression::Sum([a.clone(), Expression::Number(modulus)].into());
+                Expression::Choice(test.into(), [a, less].into())
+            },
+        );
         prop_oneof![
+            1 => wrapped,
             4 => two.clone().prop_map(Expression::Sum),
             4 => (number.clone(), one.clone()).prop_map(|(factor, a)| Expression::Times(factor, a)),
             1 => (one.clone(), divisor.clone()).prop_map(|(a, d)| Expression::Quotient(a, d)),

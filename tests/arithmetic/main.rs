@@ -4,6 +4,7 @@ mod cases;
 mod integers;
 mod products;
 mod reals;
+mod schedules;
 
 use std::fmt::Display;
 

@@ -110,7 +110,7 @@ impl Script {
         Table { text: name, values }
     }
 
-    fn add_word(&mut self, operators: usize) {
+    fn add_word(&mut self, operators: &[&str]) {
         let (a, b, width, mask) = (self.word(), self.word(), self.width, self.mask());
         let (x, y, cut) = (&a.text, &b.text, self.below(width as usize));
         let term = match self.below(16) {
@@ -137,7 +137,7 @@ impl Script {
                 }
             }
             _ => {
-                let operator = OPERATORS[self.below(operators)];
+                let operator = operators[self.below(operators.len())];
                 pointwise(format!("({operator} {x} {y})"), &a, &b, |a, b| {
                     apply(operator, a, b, width)
                 })
@@ -165,7 +165,7 @@ impl Script {
 }
 
 /// Asks under an assumption, then asserts for good and asks again, three times over.
-fn agrees_with_brute_force(width: u32, operators: usize, choices: Vec<u32>) {
+fn agrees_with_brute_force(width: u32, operators: &[&str], choices: Vec<u32>) {
     let mut script = Script::new(width, choices);
     let (mut models, mut expected) = (vec![true; 512], Vec::new());
     for _ in 0..3 {
@@ -200,16 +200,22 @@ proptest! {
 
     #[test]
     fn narrow_words(width in 1..=5u32, choices in choices()) {
-        agrees_with_brute_force(width, OPERATORS.len(), choices);
+        agrees_with_brute_force(width, &OPERATORS, choices);
     }
 
     #[test]
     fn polynomials(width in 2..=8u32, operators in 2..=6usize, choices in choices()) {
-        agrees_with_brute_force(width, operators, choices);
+        agrees_with_brute_force(width, &OPERATORS[..operators], choices);
+    }
+
+    /// Few operators on few operands often make one function twice, which the simplifier merges.
+    #[test]
+    fn sums_and_bitwise_functions(width in 1..=32u32, choices in choices()) {
+        agrees_with_brute_force(width, &["bvand", "bvor", "bvxor", "bvxor", "bvadd", "bvsub"], choices);
     }
 
     #[test]
     fn wide_words(width in 21..=24u32, operators in 3..=OPERATORS.len(), choices in choices()) {
-        agrees_with_brute_force(width, operators, choices);
+        agrees_with_brute_force(width, &OPERATORS[..operators], choices);
     }
 }

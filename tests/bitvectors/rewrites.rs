@@ -82,3 +82,55 @@ fn a_word_of_one_bit_that_names_a_formula_is_solved_for() {
         }
     }
 }
+
+/// Bit-blasting would take long on these, with an unknown function between each two rounds.
+#[test]
+fn rounds_that_regroup_their_sums_and_permute_a_majority_are_one() {
+    let majority = |a: &str, b: &str, c: &str| {
+        format!("(bvxor (bvand {a} {b}) (bvand {a} {c}) (bvand {b} {c}))")
+    };
+    let mut script = format!("{PRELUDE} (declare-fun s ((_ BitVec 32)) (_ BitVec 32))");
+    let mut define = |name: String, body: String| {
+        script += &format!("(define-fun {name} () (_ BitVec 32) {body})")
+    };
+    for side in ["l", "r"] {
+        (0..3)
+            .zip(["x", "y", "(s x)"])
+            .for_each(|(n, start)| define(format!("{side}{n}"), start.into()));
+        for n in 3..60 {
+            let [a, b, c] = [1, 2, 3].map(|back| format!("{side}{}", n - back));
+            define(
+                format!("{side}{n}"),
+                match side {
+                    "l" => {
+                        format!("(bvadd (bvadd (s {a}) {}) (bvsub {b} {c}))", majority(&a, &b, &c))
+                    }
+                    _ => format!(
+                        "(bvadd {b} (bvnot {c}) {} #x00000001 (s {a}))",
+                        majority(&c, &a, &b)
+                    ),
+                },
+            );
+        }
+    }
+    let problem = Problem::parse(&(script + "(assert (distinct l59 r59)) (check-sat)")).unwrap();
+    assert!(matches!(problem.solve(Options::default()).unwrap().answers[0], Answer::Unsat));
+}
+
+#[test]
+fn words_that_agree_only_in_their_low_bits_or_at_one_point_stay_apart() {
+    assert!(is_valid("(= (f (bvxor (bvxor x y) y)) (f x))"));
+    assert!(is_valid("(= (f (bvadd (bvmul #x00000003 x) y)) (f (bvadd x y x x)))"));
+    assert!(!is_valid("(= (f (bvadd (bvmul #x80000000 x) y)) (f y))"));
+    assert!(!is_valid("(= (f (bvadd (bvmul #x80000000 (bvnot x)) y)) (f y))"));
+    let [x, y] = ["x", "y"].map(|word| format!("((_ zero_extend 48) {word})"));
+    assert!(!is_valid(&format!("(= (bvadd {x} {y} #x00010000000000000000) (bvadd {y} {x}))")));
+}
+
+#[test]
+fn a_slice_of_a_wide_constant_is_a_constant() {
+    let wide = format!("#x{}", "0123456789abcdef".repeat(8));
+    assert!(is_valid(&format!(
+        "(= (f (bvadd x ((_ extract 479 448) {wide}))) (f (bvadd #x89abcdef x)))"
+    )));
+}

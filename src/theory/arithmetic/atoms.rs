@@ -24,7 +24,7 @@ pub(super) struct Equation {
     pub proofs: Proofs,
     /// Whether the search has its three facts as clauses, and the halves as atoms.
     pub is_split: bool,
-    /// Whether a decision makes it false. Not so for those that a candidate model suggested.
+    /// Whether a decision ignores that it holds. Not so for those that a candidate model suggested.
     pub is_shunned: bool,
     /// In how many sums it has been.
     pub uses: u32,

@@ -7,7 +7,7 @@
 //! | Step | Where |
 //! |---|---|
 //! | Terms and atoms become variables and bounds, and back | [`translation`], [`origin`] |
-//! | `ite` terms become clauses, and lists of values bounds | [`choices`], [`ranges`] |
+//! | `ite` terms become clauses, and lists of values bounds | [`choices`], [`ranges`], [`residues`] |
 //! | True literals assert bounds, which imply other atoms | [`propagation`], [`derivation`] |
 //! | Differences are decided on a graph | [`differences`] |
 //! | Conflicts and implications become records | [`farkas`] |
@@ -29,6 +29,7 @@ mod offsets;
 mod origin;
 mod propagation;
 mod ranges;
+mod residues;
 mod simplex;
 mod tableau;
 mod translation;
@@ -129,7 +130,10 @@ impl Theory for Arithmetic {
             (Op::Add | Op::Scale | Op::ToReal, _) => _ = self.read(context, term),
             (Op::Ite, _) if is_number(term) => {
                 let cases = choices::define(&mut context.lemmas(), term);
-                self.ranges.pending.push((term, cases, context.proof.clause(cases).to_vec()));
+                let clause = context.proof.clause(cases).to_vec();
+                self.integers.has_strides |=
+                    residues::add(&mut context.lemmas(), term, (cases, &clause));
+                self.ranges.pending.push((term, cases, clause));
             }
             (Op::Floor, _) => translation::define_floor(&mut context.lemmas(), term),
             _ => {}
@@ -168,12 +172,12 @@ impl Theory for Arithmetic {
         self.justify(context, literal, tag.into())
     }
 
-    /// The value that the atom has under the present assignment, which costs no pivot. Nor does a
-    /// false equation, and it leaves the simplex more room than a true one.
+    /// The value that the atom has under the present assignment, which costs no pivot. An equation
+    /// of a sum is mostly true by accident: one of integers is tried false, and one of reals as it was.
     fn phase(&self, atom: Term) -> Option<bool> {
         let known = &self.atoms[self.atoms.find(atom)?];
         if known.equation.as_ref().is_some_and(|equation| equation.is_shunned) {
-            return Some(false);
+            return self.simplex.is_integer[known.variable].then_some(false);
         }
         let value = self.simplex.value(known.variable);
         let holds = |side: Side| !side.beyond(&value, known.limit(side));

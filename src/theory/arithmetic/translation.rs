@@ -106,14 +106,17 @@ impl Dictionary {
     }
 }
 
-/// Adds `⌊x⌋ ≤ x < ⌊x⌋ + 1`.
-pub(super) fn define_floor(lemmas: &mut Lemmas, floor: Term) {
-    let terms = &mut *lemmas.terms;
+/// `⌊x⌋ ≤ x` and `x < ⌊x⌋ + 1`.
+pub(super) fn floor_bounds(terms: &mut Terms, floor: Term) -> [Term; 2] {
     let (real, one) = (terms.args(floor)[0], terms.number(1, REAL));
     let below = terms.build(Op::ToReal, &[floor], REAL);
     let above = terms.build(Op::Add, &[below, one], REAL);
-    let bounds = [terms.at_most(below, real), !terms.at_most(above, real)];
-    let both = terms.and(&bounds);
+    [terms.at_most(below, real), !terms.at_most(above, real)]
+}
+
+pub(super) fn define_floor(lemmas: &mut Lemmas, floor: Term) {
+    let bounds = floor_bounds(lemmas.terms, floor);
+    let both = lemmas.terms.and(&bounds);
     let fact = lemmas.proof.record(Rule::Floor(floor), &[both]);
     lemmas.add_flattened(fact, &[], both);
 }

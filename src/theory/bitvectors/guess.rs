@@ -12,7 +12,8 @@ use nocert_certs::Op;
 use smallvec::SmallVec;
 
 use super::graph::{Graph, Kind, NodeId};
-use super::inverse::{Operand, Random};
+use super::inverse::Operand;
+use crate::numbers::Random;
 use crate::numbers::words::{self, ones};
 
 /// One in so many targets is replaced by a random word.

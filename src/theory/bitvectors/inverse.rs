@@ -4,24 +4,10 @@ use dashu_base::BitTest;
 use dashu_int::{UBig, Word};
 use nocert_certs::Op;
 
+use crate::numbers::Random;
 use crate::numbers::words::{binary, distance, ones, subtract, wrap};
 
-/// SplitMix64. It always starts from the same state, so a run can be repeated.
-#[derive(Default)]
-pub(super) struct Random(u64);
-
 impl Random {
-    fn next(&mut self) -> u64 {
-        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
-        let mixed = (self.0 ^ self.0 >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-        mixed ^ mixed >> 31
-    }
-
-    pub fn below(&mut self, bound: usize) -> usize {
-        (self.next() % bound as u64) as usize
-    }
-
     /// One of the bits that are set in a mask that is not zero.
     pub fn one_of(&mut self, mask: &UBig) -> UBig {
         let from = self.below(mask.bit_len());

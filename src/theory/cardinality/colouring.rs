@@ -4,6 +4,8 @@
 //! The colouring is always proper, but partial. A move colours one vertex, and takes that colour
 //! from its neighbours, which may not have it back for a while.
 
+use crate::numbers::Random;
+
 const UNCOLOURED: u32 = u32::MAX;
 
 pub(super) struct Colouring {
@@ -16,7 +18,7 @@ pub(super) struct Colouring {
     forbidden: Vec<u64>,
     uncoloured: Vec<u32>,
     moves: u64,
-    random: u64,
+    random: Random,
 }
 
 impl Colouring {
@@ -30,7 +32,7 @@ impl Colouring {
             forbidden: vec![0; count * palette],
             uncoloured: Vec::new(),
             moves: 0,
-            random: 0x9e37_79b9_7f4a_7c15,
+            random: Random::default(),
         };
         for &vertex in order {
             match state.counts[vertex as usize * palette..][..palette]
@@ -77,7 +79,7 @@ impl Colouring {
                 {
                     ties = if losers < least { 1 } else { ties + 1 };
                     least = losers;
-                    if self.below(ties) == 0 {
+                    if self.random.below(ties) == 0 {
                         best = Some((position, colour));
                     }
                 }
@@ -95,7 +97,7 @@ impl Colouring {
             if self.colours[other] == colour as u32 {
                 self.colours[other] = UNCOLOURED;
                 self.uncoloured.push(other as u32);
-                let tenure = self.below(10) + self.uncoloured.len() as u64 * 6 / 10;
+                let tenure = (self.random.below(10) + self.uncoloured.len() * 6 / 10) as u64;
                 self.forbidden[other * self.palette + colour] = self.moves + tenure;
                 neighbours[other]
                     .iter()
@@ -104,13 +106,5 @@ impl Colouring {
             }
         }
         edges
-    }
-
-    /// A number below the bound, from a fixed xorshift sequence.
-    fn below(&mut self, bound: u64) -> u64 {
-        self.random ^= self.random << 13;
-        self.random ^= self.random >> 7;
-        self.random ^= self.random << 17;
-        ((self.random >> 32) * bound) >> 32
     }
 }

@@ -24,7 +24,7 @@ use listing::Listing;
 use pigeonhole::largest_clique;
 
 use crate::certify::Fact;
-use crate::engine::{Context, Owner, Theory};
+use crate::engine::{Context, Owner, Theory, View};
 use crate::model::{size_under, sort_size};
 use crate::scoped::Scoped;
 
@@ -34,6 +34,10 @@ const COLOURING_STEPS: u64 = 2_000_000;
 const STEPS_PER_EFFORT: u64 = 100;
 /// How many steps the local search gets for each propagation of the search proper.
 const STEPS_PER_PROPAGATION: u64 = 200;
+/// After this much effort, sorts of a fixed size are searched for cliques, and again each time that
+/// the effort has grown by the factor.
+const LONG_SEARCH: u64 = 200_000;
+const LONG_SEARCH_GROWTH: u64 = 16;
 const EFFORT_PER_ATOM: u64 = 30;
 /// How many pigeonhole lemmas a complete assignment may call for, for each bound of a declared sort.
 const LATE_CLIQUES: u32 = 2;
@@ -43,6 +47,7 @@ pub(super) struct Cardinality {
     are_elements_fixed: bool,
     listings: FxHashMap<Sort, Listing>,
     bounds: FxHashMap<(Sort, u32), Bound>,
+    next_cliques: Option<u64>,
     /// The listings as they were when each scope was opened.
     outer: Vec<FxHashMap<Sort, Listing>>,
 }
@@ -61,7 +66,7 @@ impl Scoped for Cardinality {
 
     fn close_scope(&mut self) {
         self.listings = self.outer.pop().expect("a scope is open");
-        self.bounds = FxHashMap::default();
+        (self.bounds, self.next_cliques) = Default::default();
     }
 }
 
@@ -111,6 +116,18 @@ impl Theory for Cardinality {
     }
 
     fn at_root(&mut self, context: &mut Context) {
+        let now = context.budget.spent();
+        if now
+            >= *self.next_cliques.get_or_insert(now + LONG_SEARCH + context.egraph.count() as u64)
+        {
+            // Without a pigeonhole lemma, the search might never get to a final check.
+            let (sorts, mut classes) = (&context.terms.sorts, count_classes(context.view()));
+            classes.retain(|&sort, _| {
+                sorts.reachable([sort]).iter().all(|&part| !sorts.is_declared(part))
+            });
+            refute_by_cliques(context, &classes, &FxHashMap::default());
+            self.next_cliques = Some(LONG_SEARCH_GROWTH * context.budget.spent());
+        }
         let declared = context.sizes.sorts().filter(|&sort| context.terms.sorts.is_declared(sort));
         let bounded: Vec<(Sort, u32)> = declared
             .filter_map(|sort| Some((sort, context.sizes.upper(context.sat, sort)?)))
@@ -151,10 +168,7 @@ impl Theory for Cardinality {
     }
 
     fn final_check(&mut self, context: &mut Context) -> Result<(), Fact> {
-        let mut classes: BTreeMap<Sort, u64> = BTreeMap::new();
-        for root in context.view().roots() {
-            *classes.entry(context.terms.sort(context.egraph.term(root))).or_default() += 1;
-        }
+        let classes = count_classes(context.view());
         for (&sort, &count) in &classes {
             if context.terms.sorts.is_declared(sort)
                 && let Some(bound) =
@@ -176,17 +190,34 @@ impl Theory for Cardinality {
         }
         let sizes = context.view().candidate_sizes();
         bounds::check_compound(context, &sizes);
-        for (sort, count) in classes {
-            let size = size_under(&context.terms.sorts, &sizes, sort);
-            if sort != BOOL && count > size && !context.has_pending_work() {
-                let graph = Graph::new(context.view(), sort);
-                let clique = largest_clique(context.budget, &graph);
-                if clique.len() as u64 > size {
-                    pigeonhole::add(&mut context.lemmas(), graph.terms_of(&clique));
-                }
+        refute_by_cliques(context, &classes, &sizes);
+        Ok(())
+    }
+}
+
+fn count_classes(view: View) -> BTreeMap<Sort, u64> {
+    let mut classes = BTreeMap::new();
+    for root in view.roots() {
+        *classes.entry(view.terms.sort(view.egraph.term(root))).or_default() += 1;
+    }
+    classes
+}
+
+/// Looks for more terms that differ than their sort has values, if the declared sorts have these sizes.
+fn refute_by_cliques(
+    context: &mut Context,
+    classes: &BTreeMap<Sort, u64>,
+    sizes: &FxHashMap<Sort, u32>,
+) {
+    for (&sort, &count) in classes {
+        let size = size_under(&context.terms.sorts, sizes, sort);
+        if sort != BOOL && count > size && !context.has_pending_work() {
+            let graph = Graph::new(context.view(), sort);
+            let clique = largest_clique(context.budget, &graph);
+            if clique.len() as u64 > size {
+                pigeonhole::add(&mut context.lemmas(), graph.terms_of(&clique));
             }
         }
-        Ok(())
     }
 }
 

@@ -153,19 +153,13 @@ impl Arithmetic {
         })
     }
 
-    /// The fractional unknown with the fewest values left, and otherwise each in turn.
+    /// Each fractional unknown has its turn. To prefer those with few values left can starve the
+    /// one that would end the search.
     fn choose_unknown(&self) -> Option<Variable> {
-        let mut candidates = self.fractional();
+        let candidates = self.fractional();
         let turn =
             (self.integers.rounds.wrapping_mul(0x9e37_79b9) >> 16).checked_rem(candidates.len())?;
-        candidates.rotate_left(turn);
-        let width = |&unknown: &Variable| match Side::BOTH
-            .map(|side| self.simplex.bounds.limit(unknown, side))
-        {
-            [Some(lower), Some(upper)] => (&upper.real - &lower.real).approximate() as u64,
-            _ => u64::MAX,
-        };
-        candidates.into_iter().min_by_key(width)
+        Some(candidates[turn])
     }
 
     /// Adds the atom that separates the integers next to the form's value.

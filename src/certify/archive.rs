@@ -12,7 +12,7 @@ use super::Fact;
 /// A query that needs one step of a block unpacks it all, so blocks are small.
 const BLOCK_BYTES: usize = 1 << 16;
 /// A short search should not pay for a file.
-const RESIDENT_BLOCKS: usize = if cfg!(debug_assertions) { 2 } else { 16 };
+const RESIDENT_BLOCKS: usize = if cfg!(debug_assertions) { 2 } else { 6 };
 
 /// A step of the log, apart from it.
 pub(super) struct Logged {

@@ -13,6 +13,9 @@ use crate::formulas::is_witness;
 use crate::sat::Sat;
 use crate::scoped::{PerTerm, Saved, ScopedMap, ScopedSet};
 
+/// A large circuit is not held twice over, here and in the SAT core. Tests get past this early.
+const MAX_WAITING_CLAUSES: usize = if cfg!(debug_assertions) { 16 } else { 1 << 12 };
+
 /// What a lemma is about: its kind, and two terms.
 pub(crate) type Topic = (&'static str, Term, Term);
 
@@ -78,14 +81,16 @@ impl Agenda {
         self.has_pending_work
     }
 
-    /// Terms come before the clauses that mention them.
+    /// Terms come before clauses, so that few atoms have a value by the time they are registered.
     #[inline]
     pub fn next_task(&mut self, buffer: &mut Vec<Term>) -> Option<Task> {
         if std::mem::take(&mut self.wants_restart) {
             return Some(Task::Restart);
         } else if let Some(task) = self.for_terms.pop_front() {
             return Some(task);
-        } else if let Some(term) = self.unregistered.pop_front() {
+        } else if self.clauses.len() < MAX_WAITING_CLAUSES
+            && let Some(term) = self.unregistered.pop_front()
+        {
             return Some(Task::Register(term));
         } else if let Some((fact, owner, length)) = self.clauses.pop_front() {
             buffer.clear();

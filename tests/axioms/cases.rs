@@ -290,3 +290,18 @@ fn step_functions_serve_where_a_suggestion_fails() {
         (assert (bvult (select a #x00000100) (select a #x70000000)))";
     assert!(matches!(solve(words), Answer::Sat(_)));
 }
+
+#[test]
+fn guards_that_leave_few_values_hold_at_each_of_them_and_nowhere_else() {
+    let axiom = "(declare-fun f (Int) Int) (assert (forall ((i Int) (j Int))
+        (=> (and (< (- 2) i) (<= i 3) (>= j 0) (< j 5) (< i j)) (< (* 2 (f (+ i 1))) (f (+ j 1))))))";
+    for (claim, is_sat) in [
+        ("(>= (* 2 (f 0)) (f 1))", false),
+        ("(>= (* 2 (f 4)) (f 5))", false),
+        ("(>= (* 2 (f (- 1))) (f 0))", true),
+        ("(>= (* 2 (f 5)) (f 6))", true),
+    ] {
+        let answer = solve(&format!("{axiom} (assert {claim})"));
+        assert_eq!(sizes(answer, &[]).is_some(), is_sat, "{claim}");
+    }
+}

@@ -1,6 +1,8 @@
 //! Problems that take for ever without one particular technique. None is timed.
 
-use nocert::{Options, Problem};
+use nocert::{Method, Options, Problem};
+use proptest::collection::vec;
+use proptest::prelude::*;
 
 use crate::{constants, mincard, numbered};
 
@@ -110,4 +112,71 @@ fn stores_that_are_not_read_at_once_still_hold_what_was_stored() {
     );
     let solved = nocert::Problem::parse(&script).unwrap().solve(Default::default()).unwrap();
     assert!(matches!(solved.answers[..], [nocert::Answer::Unsat, nocert::Answer::Sat(_)]));
+}
+
+/// Two chains of swaps of two cells, of which the second writes them in the other order.
+fn swaps(left: &[(usize, usize)], right: &[(usize, usize)]) -> String {
+    let chain = |cells: &mut dyn Iterator<Item = (usize, usize)>| {
+        cells.fold(String::from("m"), |below, (p, q)| {
+            format!(
+                "(let ((a {below})) (store (store a i{p} (select a i{q})) i{q} (select a i{p})))"
+            )
+        })
+    };
+    let [a, b] = [chain(&mut left.iter().copied()), chain(&mut right.iter().map(|&(p, q)| (q, p)))];
+    format!("(assert (distinct {a} {b}))")
+}
+
+#[test]
+fn chains_of_swaps_are_proved_equal_a_swap_at_a_time() {
+    let cells: Vec<(usize, usize)> = (0..30).map(|n| (n, n + 1)).collect();
+    let text = constants("U", &numbered("i", 31)) + "(declare-const m (Array U Int))";
+    assert!(records(&(text + &swaps(&cells, &cells)), "equality") < 5000);
+}
+
+/// Whether the swaps move the cells differently, if the indices are these.
+fn permutations_differ(sides: [&[(usize, usize)]; 2], indices: [usize; 4]) -> bool {
+    let [a, b] = sides.map(|cells| {
+        let mut contents = [0, 1, 2, 3];
+        cells.iter().for_each(|&(p, q)| contents.swap(indices[p], indices[q]));
+        contents
+    });
+    a != b
+}
+
+proptest! {
+    #![proptest_config(crate::seeded(100))]
+
+    /// Two swaps change places, so that the chains have cut points at which they may differ.
+    #[test]
+    fn chains_of_swaps_agree_with_brute_force(
+        queries in vec((vec((0..4usize, 0..4usize), 5), 0..5usize, 0..5usize), 3),
+    ) {
+        let mut script = constants("Int", &numbered("i", 4)) + "(declare-const m (Array Int Int))";
+        let mut expected = Vec::new();
+        for (left, one, other) in queries {
+            let mut right = left.clone();
+            right.swap(one, other);
+            script += &format!("(push 1) {} (check-sat) (pop 1)", swaps(&left, &right));
+            let indices = |all: usize| [0, 2, 4, 6].map(|shift| all >> shift & 3);
+            expected.push((0..256).any(|all| permutations_differ([&left, &right], indices(all))));
+        }
+        let answers = crate::answers(&script, Method::Auto).unwrap();
+        let are_sat: Vec<bool> = answers.iter().map(|answer| crate::sizes(answer, &[]).is_some()).collect();
+        prop_assert_eq!(are_sat, expected);
+    }
+}
+
+#[test]
+fn each_pair_of_a_clique_takes_one_conflict_or_two() {
+    let counts: String = (0..41).map(|n| format!("(bag.count x{n} b)")).collect();
+    let script = format!(
+        "(declare-sort U 0) (declare-const b (Bag U)) {}
+        (assert (_ fmf.card U 40)) (assert (< {counts})) (check-sat)",
+        constants("U", &numbered("x", 41))
+    );
+    let (code, output) = crate::run("solve", &script, &["--json", "--stats", "--no-cert"]);
+    let report: serde_json::Value = serde_json::from_str(&output).unwrap();
+    assert_eq!((code, report["queries"][0]["answer"].as_str()), (0, Some("unsat")));
+    assert!(report["statistics"]["decisions"].as_u64().unwrap() < 41 * 41 * 2, "{report}");
 }

@@ -312,3 +312,10 @@ fn the_classes_of_a_model_have_no_witness() {
     let claim = format!("(sat {} (classes (a (@element U 0))))", model(2, 0));
     assert_fails(verify(TWO, &claim), "a witness is arranged");
 }
+
+#[test]
+fn a_sort_with_parameters_has_a_size_even_if_no_other_sort_is_declared() {
+    let problem = "(declare-sort Box 1) (assert (_ fmf.card (Box Int) 5))";
+    assert_eq!(verify(problem, "(sat (model (size (Box Int) 3)))"), Ok(sat(&[3], false)));
+    assert_fails(verify(problem, "(sat (model))"), "not those of the problem's sorts");
+}

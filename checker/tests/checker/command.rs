@@ -148,6 +148,7 @@ fn an_unknown_never_passes() {
     folder.expect("open.smt2 --expect unsat", 3, "incomplete");
     folder.expect("open.smt2 --expect sat", 1, "query 2");
     folder.expect(".", 3, "3 files: 2 passed, 0 failed, 0 errors, 1 unknown");
+    folder.expect(".", 3, "; 1 of 4 queries unknown, 0 with a refused command");
     assert_eq!([&folder.json("open.smt2")["valid"], &folder.json(".")["valid"]], [false, false]);
 }
 

@@ -316,3 +316,9 @@ fn congruence_replaces_whole_arguments_of_a_function() {
     let other = "(forall ((a U)) (P (f a)))";
     rejects(&format!("(congruence (@counterexample 0 {all}) ({all} {other}))"), "is no function");
 }
+
+#[test]
+fn an_instance_may_stop_at_an_inner_quantifier() {
+    let inner = |a: &str| format!("(forall ((b U) (q Bool)) (= q (P (g {a} b))))");
+    derives(&format!("(instance {NESTED} c)"), &format!("(not {NESTED}) {}", inner("c")));
+}

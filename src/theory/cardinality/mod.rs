@@ -47,7 +47,11 @@ pub(super) struct Cardinality {
     are_elements_fixed: bool,
     listings: FxHashMap<Sort, Listing>,
     bounds: FxHashMap<(Sort, u32), Bound>,
+    /// The effort at which sorts of a fixed size are next searched for cliques.
     next_cliques: Option<u64>,
+    /// The equations between the terms of a clique, which are decided true one at a time until
+    /// they are all refuted (failed-literal probing).
+    probes: Vec<Term>,
     /// The listings as they were when each scope was opened.
     outer: Vec<FxHashMap<Sort, Listing>>,
 }
@@ -66,7 +70,7 @@ impl Scoped for Cardinality {
 
     fn close_scope(&mut self) {
         self.listings = self.outer.pop().expect("a scope is open");
-        (self.bounds, self.next_cliques) = Default::default();
+        (self.bounds, self.next_cliques, self.probes) = Default::default();
     }
 }
 
@@ -116,6 +120,10 @@ impl Theory for Cardinality {
     }
 
     fn at_root(&mut self, context: &mut Context) {
+        while self.probes.pop_if(|probe| context.sat.is_true(!*probe)).is_some() {}
+        if let Some(&probe) = self.probes.last() {
+            context.sat.suggest(&[probe]);
+        }
         let now = context.budget.spent();
         if now
             >= *self.next_cliques.get_or_insert(now + LONG_SEARCH + context.egraph.count() as u64)
@@ -138,7 +146,15 @@ impl Theory for Cardinality {
                 self.listings.entry(sort).or_default(),
             );
             if !std::mem::replace(&mut state.is_open, true) {
-                state.guide = open(context, listing, (sort, bound), true, !self.are_elements_fixed);
+                match open(context, listing, (sort, bound), true, !self.are_elements_fixed) {
+                    Opening::Listed(guide) => state.guide = Some(*guide),
+                    Opening::Crowded(pigeons) => {
+                        self.probes = pigeonhole::pairs(&pigeons)
+                            .map(|(a, b)| context.terms.equal(a, b))
+                            .collect()
+                    }
+                    Opening::Needless => {}
+                }
                 state.is_open = state.guide.is_some() || !context.budget.is_used_up();
             }
             if context.has_pending_work() {
@@ -221,6 +237,14 @@ fn refute_by_cliques(
     }
 }
 
+enum Opening {
+    /// The bound has room for all classes, or the budget has none for listing them.
+    Needless,
+    /// These terms are too many, and there is a lemma that two of them are equal.
+    Crowded(Vec<Term>),
+    Listed(Box<Guide>),
+}
+
 /// Refutes a bound that the classes exceed by a clique, or else lists the sort's terms.
 fn open(
     context: &mut Context,
@@ -228,20 +252,20 @@ fn open(
     (sort, bound): (Sort, u32),
     tries_clique: bool,
     breaks_symmetry: bool,
-) -> Option<Guide> {
+) -> Opening {
     let graph = Graph::new(context.view(), sort);
     context.budget.spend((context.egraph.count() + graph.edges()) as u64);
     if graph.terms.len() + graph.unlisted.len() <= bound as usize {
-        return None;
+        return Opening::Needless;
     }
     let mut clique = if tries_clique { largest_clique(context.budget, &graph) } else { Vec::new() };
     if clique.len() > bound as usize
         && pigeonhole::add(&mut context.lemmas(), graph.terms_of(&clique))
     {
-        return None;
+        return Opening::Crowded(graph.terms_of(&clique));
     }
     if !context.budget.afford(EFFORT_PER_ATOM * graph.terms.len() as u64 * u64::from(bound)) {
-        return None;
+        return Opening::Needless;
     }
     clique.truncate(bound as usize);
     let order = graph.order_from(&clique);
@@ -254,5 +278,5 @@ fn open(
     }
     bare.into_iter().for_each(|term| listing.list(&mut context.lemmas(), term, bound));
     let colouring = Colouring::greedy(&graph.neighbours, &order, bound as usize);
-    Some(Guide { graph, colouring, steps: COLOURING_STEPS, due: 0 })
+    Opening::Listed(Box::new(Guide { graph, colouring, steps: COLOURING_STEPS, due: 0 }))
 }

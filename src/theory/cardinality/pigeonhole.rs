@@ -31,6 +31,11 @@ pub(super) fn exhaust_full_cliques(lemmas: &mut Lemmas, graph: &Graph, sort: Sor
     }
 }
 
+/// Each two of the terms, once.
+pub(super) fn pairs(pigeons: &[Term]) -> impl Iterator<Item = (Term, Term)> {
+    pigeons.iter().enumerate().flat_map(|(at, &a)| pigeons[..at].iter().map(move |&b| (a, b)))
+}
+
 /// Adds that two of the terms are equal, or their sort has an element for each. Returns whether
 /// that is new.
 pub(crate) fn add(lemmas: &mut Lemmas, mut pigeons: Vec<Term>) -> bool {
@@ -43,16 +48,14 @@ pub(crate) fn add(lemmas: &mut Lemmas, mut pigeons: Vec<Term>) -> bool {
     }
     let is_small = lemmas.terms.card(sort, pigeons.len() as u32 - 1);
     let mut clause = Vec::new();
-    for (at, &a) in pigeons.iter().enumerate() {
-        for &b in &pigeons[..at] {
-            let equal = lemmas.terms.equal(a, b);
-            // Trying a new equality first is the quickest way to learn that it is false.
-            if !lemmas.agenda.is_wanted(equal) {
-                lemmas.shared_equality(a, b);
-                lemmas.sat.prefer(equal);
-                lemmas.sat.bump(equal);
-            }
-            clause.push(equal);
+    for (a, b) in pairs(&pigeons) {
+        let equal = lemmas.terms.equal(a, b);
+        clause.push(equal);
+        // Trying a new equality first is the quickest way to learn that it is false.
+        if !lemmas.agenda.is_wanted(equal) {
+            lemmas.shared_equality(a, b);
+            lemmas.sat.prefer(equal);
+            lemmas.sat.bump(equal);
         }
     }
     let some_equal =

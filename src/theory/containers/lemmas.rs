@@ -43,14 +43,15 @@ fn define_read(lemmas: &mut Lemmas, container: Term, index: Term) {
     lemmas.lemma(rule, &[equal]);
 }
 
-/// Adds that two containers are equal or differ at their `@diff`.
-pub(super) fn extensionality(lemmas: &mut Lemmas, a: Term, b: Term) {
+/// Adds that two containers are equal or differ at their `@diff`, and returns that.
+pub(super) fn extensionality(lemmas: &mut Lemmas, a: Term, b: Term) -> Option<Term> {
     let (a, b) = (a.min(b), a.max(b));
-    let Some((index_sort, _)) = lemmas.terms.sorts.container(lemmas.terms.sort(a)) else { return };
+    let (index_sort, _) = lemmas.terms.sorts.container(lemmas.terms.sort(a))?;
+    let index = lemmas.terms.build(Op::Diff, &[a, b], index_sort);
     lemmas.once(("extensionality", a, b), |lemmas| {
-        let index = lemmas.terms.build(Op::Diff, &[a, b], index_sort);
         let [left, right] = [a, b].map(|container| select(lemmas.terms, container, index));
         let clause = [lemmas.shared_equality(a, b), !lemmas.shared_equality(left, right)];
         lemmas.lemma(Rule::Extensionality(a, b), &clause);
     });
+    Some(index)
 }

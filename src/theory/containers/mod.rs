@@ -6,6 +6,7 @@
 //! containers that must differ.
 
 mod contract;
+mod cuts;
 mod definitions;
 mod graph;
 mod lemmas;
@@ -20,6 +21,7 @@ use crate::certify::containers::operands;
 use crate::engine::{Assembly, Context, Lemmas, Node, Separation, Theory, outside};
 use crate::model::{Value, size_under};
 use crate::scoped::{Saved, ScopedSet, ScopedVec};
+use cuts::Cuts;
 use definitions::operand_classes;
 use graph::{Component, Flood, Graph, Read};
 
@@ -36,9 +38,10 @@ pub(super) struct Containers {
     reads: ScopedVec<(Term, Term)>,
     /// That of the last final check.
     graph: Graph,
+    cuts: Cuts,
 }
 
-crate::scoped::by_fields!(Containers: eager_stores, unread_stores, is_used, reads);
+crate::scoped::by_fields!(Containers: eager_stores, unread_stores, is_used, reads, cuts);
 
 /// For an operator and a class, a term of the class at which the operator has been read.
 type Indices = FxHashMap<(Term, Node), Term>;
@@ -73,6 +76,10 @@ impl Theory for Containers {
             }
             _ => {}
         }
+    }
+
+    fn at_root(&mut self, context: &mut Context) {
+        self.cuts.probe(context);
     }
 
     fn final_check(&mut self, context: &mut Context) -> Result<(), Fact> {
@@ -130,6 +137,9 @@ impl Theory for Containers {
 
     fn separate(&mut self, context: &mut Context, a: Term, b: Term) -> Separation {
         lemmas::extensionality(&mut context.lemmas(), a, b);
+        if !context.relevancy.is_partial() {
+            self.cuts.find(context, a, b);
+        }
         Separation::Split
     }
 

@@ -82,6 +82,12 @@ impl Clauses {
         Some(all)
     }
 
+    /// A jump has no advantage over a flip where most variables have two values.
+    pub fn is_mostly_numeric(&self) -> bool {
+        let two_valued = self.variables.iter().filter(|variable| variable.range == (0..=1));
+        2 * two_valued.count() <= self.variables.len()
+    }
+
     fn add_clause(&mut self, terms: &Terms, disjunction: Term) -> Option<()> {
         let (mut pending, mut seen) = (vec![disjunction], FxHashSet::default());
         self.members.push(Vec::new());

@@ -50,7 +50,8 @@ impl Scoped for LocalSearch {
 impl LocalSearch {
     fn take_turn(&mut self, context: &mut Context, earned: u64) {
         if let State::Unread = self.state {
-            let clauses = Clauses::read(context.terms, context.premises.all());
+            let clauses = Clauses::read(context.terms, context.premises.all())
+                .filter(Clauses::is_mostly_numeric);
             self.state = clauses.map_or(State::Done, |all| State::Walking(Walk::new(all).into()));
         }
         let State::Walking(walk) = &mut self.state else { return };

@@ -76,15 +76,13 @@ impl Falsifier<'_> {
         completion: &mut Completion,
         (all, large): (&[Term], &[Term]),
     ) -> bool {
-        let bare = model.clone();
+        // A model that can be listed is worth a few rounds.
+        let bare = self.instances.has_had(large, INSTANCES_BEFORE_GUESSING).then(|| model.clone());
         large.iter().for_each(|&forall| completion.read(self.context.terms, forall));
         let suggested = completion.clone();
         large.iter().for_each(|&forall| completion.read_cases(self.context.terms, model, forall));
         completion.apply(self.context.terms, model, false);
-        // A model that can be listed is worth a few rounds.
-        if !self.instances.has_had(large, INSTANCES_BEFORE_GUESSING) {
-            return false;
-        }
+        let Some(bare) = bare else { return false };
         let indices = Indices::new(self.context.view());
         // Step functions alone suffice for the array property fragment, where a suggestion may mislead.
         let plain = suggested.has_doubtful().then(Completion::default);

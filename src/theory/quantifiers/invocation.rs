@@ -51,13 +51,15 @@ pub(super) fn cases(terms: &mut Terms, model: &mut Model, forall: Term) -> Vec<C
         .collect();
     let mut cases: Vec<Case> = Vec::new();
     for point in points {
+        if cases.len() == MAX_CASES {
+            break;
+        }
         let result = |&application: &Term| {
             let value = model.value(terms, application, &point)?;
             Some((application, model.values.term(terms, value)))
         };
         let results: Option<Vec<(Term, Term)>> = applications.iter().map(result).collect();
         if let Some(results) = results
-            && cases.len() < MAX_CASES
             && cases.iter().all(|case| case.results != results)
         {
             let known: FxHashMap<Term, Term> = results.iter().copied().collect();

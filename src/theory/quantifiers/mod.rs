@@ -12,6 +12,7 @@ mod counterexample;
 pub(crate) mod custom;
 mod dense;
 mod enumeration;
+mod expansion;
 mod falsify;
 mod instances;
 mod invocation;
@@ -42,6 +43,7 @@ use crate::model::Model;
 use crate::scoped::{Saved, Scoped, ScopedSet};
 use counterexample::Examiner;
 use custom::Custom;
+use expansion::Expansion;
 use falsify::Falsifier;
 use instances::Instances;
 use matching::Matcher;
@@ -77,6 +79,7 @@ pub(super) struct Quantifiers {
     /// Whether the last final check has left its round of matching for later.
     is_round_due: bool,
     examiner: Examiner,
+    expansion: Expansion,
     customs: Vec<Custom>,
     /// The bounds on the sorts under which there have been seeds.
     sown: ScopedSet<Vec<Option<u32>>>,
@@ -84,7 +87,7 @@ pub(super) struct Quantifiers {
 
 impl Quantifiers {
     pub fn new(setup: &Setup, oracle: Oracle) -> Quantifiers {
-        let (has_any, instances, sown) = Default::default();
+        let (has_any, instances, expansion, sown) = Default::default();
         Quantifiers {
             has_any,
             instances,
@@ -92,6 +95,7 @@ impl Quantifiers {
             customs: setup.customs.clone(),
             is_round_due: false,
             examiner: Examiner::new(oracle),
+            expansion,
             sown,
         }
     }
@@ -103,6 +107,7 @@ impl Quantifiers {
             &mut self.instances,
             &mut self.sown,
             &mut self.examiner,
+            &mut self.expansion,
         ])
     }
 }
@@ -136,6 +141,7 @@ impl Theory for Quantifiers {
         }
         if context.terms.op(term) == Op::Forall {
             *self.has_any = true;
+            self.expansion.register(context.terms, term);
             closure::register(&mut context.lemmas(), term);
         }
     }
@@ -155,6 +161,10 @@ impl Theory for Quantifiers {
 
     fn final_check(&mut self, context: &mut Context) -> Result<(), Fact> {
         if !*self.has_any {
+            return Ok(());
+        }
+        self.expansion.expand(context, &mut self.instances);
+        if context.has_pending_work() {
             return Ok(());
         } else if let Some(matcher) = &mut self.matcher {
             self.is_round_due = matcher.defers_round();

@@ -1,0 +1,85 @@
+//! Cut points, as in the equivalence checking of circuits: two chains of stores that may well be equal
+//! are first proved equal at each depth where they have written the same indices.
+//!
+//! Otherwise the search follows one index down both chains, through exponentially many cases.
+
+use nocert_certs::{Op, Term};
+use nocert_checker::terms::Terms;
+use rustc_hash::FxHashMap;
+
+use super::lemmas;
+use crate::engine::Context;
+use crate::scoped::Scoped;
+
+/// The pairs that are still to be proved equal, the lowest last, each with the number of stores since
+/// the one below.
+#[derive(Default)]
+pub(super) struct Cuts(Vec<(Term, Term, usize)>);
+
+impl Scoped for Cuts {
+    fn open_scope(&mut self) {}
+
+    fn close_scope(&mut self) {
+        self.0.clear();
+    }
+}
+
+impl Cuts {
+    /// Finds those below two arrays, unless others are being tried.
+    pub fn find(&mut self, context: &mut Context, a: Term, b: Term) {
+        let terms = &*context.terms;
+        let [left, right] = [a, b].map(|top| {
+            let mut chain: Vec<Term> = chain(terms, top).collect();
+            chain.reverse();
+            chain
+        });
+        if !self.0.is_empty() || left[0] != right[0] {
+            return;
+        }
+        // For each index, how many more times the left chain has written it than the right.
+        let mut balance: FxHashMap<Term, i32> = FxHashMap::default();
+        let mut last = 0;
+        for (depth, (&one, &other)) in left.iter().zip(&right).enumerate().skip(1) {
+            for (store, step) in [(one, 1), (other, -1)] {
+                let index = terms.args(store)[1];
+                let count = balance.remove(&index).unwrap_or(0) + step;
+                balance.extend((count != 0).then_some((index, count)));
+            }
+            if balance.is_empty() {
+                let stores = depth - std::mem::replace(&mut last, depth);
+                self.0.extend(
+                    (one != other && (one, other) != (a, b)).then_some((one, other, stores)),
+                );
+            }
+        }
+        self.0.reverse();
+        if !self.0.is_empty() {
+            context.agenda.restart();
+        }
+    }
+
+    /// Has the search suppose first that the lowest open pair differs. One that can ends the matter.
+    pub fn probe(&mut self, context: &mut Context) {
+        while let Some(&(a, b, stores)) = self.0.last() {
+            let equal = context.terms.equal(a, b);
+            if !context.sat.is_true(equal) {
+                let lemmas = &mut context.lemmas();
+                let between =
+                    [a, b].map(|top| Vec::from_iter(chain(lemmas.terms, top).take(stores)));
+                if let Some(index) = lemmas::extensionality(lemmas, a, b) {
+                    between
+                        .concat()
+                        .into_iter()
+                        .for_each(|store| lemmas::read(lemmas, store, index));
+                }
+                return context.sat.suggest(&[!equal]);
+            }
+            self.0.pop();
+        }
+    }
+}
+
+/// The array, and those that it is stored into.
+fn chain(terms: &Terms, top: Term) -> impl Iterator<Item = Term> {
+    std::iter::successors(Some(top), |&array| Some(terms.args_of(Op::Store, array)?[0]))
+}

@@ -1,7 +1,9 @@
 //! Local search on words, after Niemetz, Preiner and Biere's propagation-based method.
 //!
 //! A move picks a goal that is false and passes a target value down to one leaf, inverting each
-//! operator on the way. It proves nothing: a success only tells the SAT core what to decide.
+//! operator on the way. A move that breaks more weight of goals than it mends is taken back, and its
+//! goal gets heavier (the breakout method). It proves nothing: a success only tells the SAT core
+//! what to decide.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -18,6 +20,10 @@ use crate::numbers::words::{self, ones};
 
 /// One in so many targets is replaced by a random word.
 const NOISE: usize = 40;
+/// The weight that a goal begins with. Each move for it that is taken back adds one.
+const FIRST_WEIGHT: i64 = 3;
+/// Some goals take several moves. So one that leaves its goal false counts as this part of a success.
+const ATTEMPTS_PER_SUCCESS: i64 = 16;
 
 #[derive(Default)]
 pub(super) struct Guesser {
@@ -25,6 +31,10 @@ pub(super) struct Guesser {
     parents: Vec<SmallVec<[NodeId; 2]>>,
     /// For each node, the bits that may change. The others are the same whatever the leaves are.
     free: Vec<UBig>,
+    /// For each node, its weight as a goal.
+    weights: Vec<i64>,
+    /// The nodes that the last move has changed, with the values that they had.
+    overwritten: Vec<(NodeId, UBig)>,
     stale: BinaryHeap<Reverse<NodeId>>,
     /// The work done, in units of about one operator on short words.
     pub spent: u64,
@@ -52,14 +62,30 @@ impl Guesser {
             } else if self.spent > end || self.free[failing[at]].is_zero() {
                 return false;
             } else if let Some((leaf, value)) = self.descend(graph, failing[at]) {
-                self.assign(graph, leaf, value, |id, holds| {
-                    if is_goal[id] && !holds {
-                        failing.push(id);
-                    }
-                });
+                self.assign(graph, leaf, value);
+                let (goal, changed) = (failing[at], self.overwritten.iter().map(|old| old.0));
+                let flipped = changed.filter(|&id| is_goal[id]);
+                if self.is_worth_it(graph, goal, flipped.clone()) {
+                    failing.extend(flipped.filter(|&id| !graph.holds(id)));
+                } else {
+                    self.weights[goal] += 1;
+                    self.overwritten.drain(..).for_each(|(id, old)| graph.values[id] = old);
+                }
             }
         }
         true
+    }
+
+    /// Whether to keep a move for this goal, which has changed the truth of those.
+    fn is_worth_it(
+        &self,
+        graph: &Graph,
+        goal: NodeId,
+        flipped: impl Iterator<Item = NodeId>,
+    ) -> bool {
+        let gain = |id: NodeId| if graph.holds(id) { self.weights[id] } else { -self.weights[id] };
+        let hope = if graph.holds(goal) { 0 } else { self.weights[goal] / ATTEMPTS_PER_SUCCESS };
+        flipped.map(gain).sum::<i64>() + hope >= 0
     }
 
     /// Forgets the nodes of the graph's innermost scope.
@@ -69,11 +95,13 @@ impl Guesser {
         }
         self.parents.truncate(graph.nodes.outer_len());
         self.free.truncate(graph.nodes.outer_len());
+        self.weights.truncate(graph.nodes.outer_len());
     }
 
     fn catch_up(&mut self, graph: &Graph) {
         for id in self.free.len()..graph.nodes.len() {
             self.parents.push(SmallVec::new());
+            self.weights.push(FIRST_WEIGHT);
             graph[id].args.iter().for_each(|&arg| self.parents[arg].push(id));
             self.free.push(self.free_bits(graph, id));
         }
@@ -203,20 +231,14 @@ impl Guesser {
         (args[open[0]], operand(open[0]).consistent(target, &mut self.random))
     }
 
-    /// Sets the leaf and updates what depends on it, telling of each node that changes.
-    fn assign(
-        &mut self,
-        graph: &mut Graph,
-        leaf: NodeId,
-        value: UBig,
-        mut changed: impl FnMut(NodeId, bool),
-    ) {
+    /// Sets the leaf and updates what depends on it.
+    fn assign(&mut self, graph: &mut Graph, leaf: NodeId, value: UBig) {
+        self.overwritten.clear();
         let mut next = Some((leaf, value));
         while let Some((id, value)) = next {
             self.charge(graph, id, 1);
             if graph.values[id] != value {
-                graph.values[id] = value;
-                changed(id, graph.holds(id));
+                self.overwritten.push((id, std::mem::replace(&mut graph.values[id], value)));
                 self.stale.extend(self.parents[id].iter().map(|&parent| Reverse(parent)));
             }
             while self.stale.peek() == Some(&Reverse(id)) {

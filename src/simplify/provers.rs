@@ -47,6 +47,14 @@ pub(super) fn by_transitivity(steps: &mut Steps, sides: &[Term]) -> Fact {
     if steps.terms.sort(sides[0]) != BOOL {
         let supposed: Vec<Term> = goal[1..].iter().map(|&literal| !literal).collect();
         return steps.merge_sides((sides[0], sides[1]), &supposed);
+    } else if let [a, c, first, b, second, last] = *sides
+        && [first, second, last] == [a, b, c]
+        && c.atom() == TRUE
+        && a.atom() != b.atom()
+        && ![a.atom(), b.atom()].contains(&TRUE)
+    {
+        // Most are of a constant that is propagated, and there the goal is one clause of `a = b`.
+        return steps.iff(a.negated_if(c == TRUE), b.negated_if(c == FALSE));
     }
     let clauses: Vec<Fact> =
         sides.chunks_exact(2).flat_map(|pair| iffs(steps, pair[0], pair[1])).collect();
@@ -232,7 +240,7 @@ pub(super) fn by_reading(steps: &mut Steps, sides: &[Term]) -> Fact {
     if links.len() > 4 {
         facts.push(by_transitivity(steps, &links));
     }
-    steps.propagate(&[goal], &facts)
+    steps.proof.chain(&[goal], &facts)
 }
 
 /// The term has an `ite` as an argument, and the other side is the `ite` of its two cases.

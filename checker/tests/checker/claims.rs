@@ -319,3 +319,17 @@ fn a_sort_with_parameters_has_a_size_even_if_no_other_sort_is_declared() {
     assert_eq!(verify(problem, "(sat (model (size (Box Int) 3)))"), Ok(sat(&[3], false)));
     assert_fails(verify(problem, "(sat (model))"), "not those of the problem's sorts");
 }
+
+#[test]
+fn an_arranged_term_is_named_as_the_problem_would_write_it() {
+    let problem = "(declare-datatype D ((d (held Int)))) (declare-const p Bool) (declare-const x D)
+        (assert false) (check-sat)";
+    for text in ["true", "false", "(not p)", "(held x)", "(d 1)"] {
+        let mut writer = Writer::new(problem);
+        let row = Row::Unsat(writer.refutation(&["(premise 0 false)"]));
+        let claim =
+            Claim::Arrangements { terms: vec![writer.term(text)], rows: vec![(vec![0], row)] };
+        let certificate = Certificate { entries: vec![writer.entry(claim)] };
+        assert_eq!(check(problem, &certificate, Limits::default()).unwrap()[0].arranged, [text]);
+    }
+}

@@ -63,6 +63,9 @@ fn a_lone_carriage_return_cannot_end_a_comment_before_a_command() {
     assert_fails(decode(hidden.into()), "line 2 column 14: a lone carriage return");
     let forged = certificate(hidden, &["(unsat (premise 0 false))"]);
     assert_fails(findings(hidden, &forged), "a lone carriage return");
+    for quoted in ["(declare-const |q| Bool)", "(echo \"q\")"] {
+        assert_fails(decode(format!("{quoted}{hidden}").into()), "a lone carriage return");
+    }
 }
 
 #[test]

@@ -179,3 +179,11 @@ fn an_unsupported_sort_may_be_declared_but_not_used() {
         assert_fails(read(&format!("{unused} (assert {formula})")), "is not supported");
     }
 }
+
+#[test]
+fn an_overflow_predicate_takes_two_words_of_one_width() {
+    for name in ["bvuaddo", "bvsmulo", "bvsdivo"] {
+        assert!(read(&format!("(assert ({name} #x00 #x00))")).is_ok());
+        assert!(read(&format!("(assert ({name} #x00 #x0))")).is_err(), "{name}");
+    }
+}

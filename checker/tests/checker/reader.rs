@@ -545,3 +545,38 @@ fn a_value_from_a_theory_that_is_not_built_is_left_to_the_solver() {
     assert!(matches!(reader.next_command(script), Ok(Some((Command::Request(..), _)))));
     assert_fails(reader.next_command(script).map_err(|e| e.message), "unknown symbol `y`");
 }
+
+#[test]
+fn a_product_with_a_constant_is_a_multiple_on_either_side() {
+    let mut writer = crate::notation::Writer::new("(declare-const i Int)");
+    assert_eq!(writer.term("(* i 2)"), writer.term("(* 2 i)"));
+}
+
+#[test]
+fn only_a_datatype_that_is_being_declared_may_leave_out_its_arguments() {
+    let tree = "(declare-datatypes (T) ((Tree leaf (node (label T) (left Tree)))))";
+    assert!(
+        read(&format!("{tree} (declare-const t (Tree Int)) (assert (= (label (left t)) 1))"))
+            .is_ok()
+    );
+    assert!(read(&format!("{tree} (declare-datatypes (T) ((Box (box (inside Tree)))))")).is_err());
+}
+
+#[test]
+fn levels_that_were_pushed_together_are_popped_one_at_a_time() {
+    let script = "(push) (assert false) (push 2) (pop) (pop) (check-sat) (pop) (check-sat)";
+    assert_eq!(read(script), Ok(vec![1, 0]));
+    assert_fails(read(&format!("{script} (pop)")), "not that many levels");
+}
+
+#[test]
+fn no_list_of_bindings_has_a_name_twice() {
+    for bindings in ["(p true) (p false)", "(p true) (q true) (p false)"] {
+        assert_fails(read(&format!("(assert (let ({bindings}) p))")), "bound twice");
+    }
+}
+
+#[test]
+fn a_symbol_goes_on_past_a_hash_that_begins_no_constant() {
+    assert_eq!(read("(declare-const a#xg Bool) (assert a#xg) (check-sat)"), Ok(vec![1]));
+}

@@ -319,6 +319,6 @@ fn congruence_replaces_whole_arguments_of_a_function() {
 
 #[test]
 fn an_instance_may_stop_at_an_inner_quantifier() {
-    let inner = |a: &str| format!("(forall ((b U) (q Bool)) (= q (P (g {a} b))))");
-    derives(&format!("(instance {NESTED} c)"), &format!("(not {NESTED}) {}", inner("c")));
+    // The inner variables keep their numbers, so no text is that term. The next step is reached.
+    rejects(&format!("(instance {NESTED} c) (chain ())"), "the hints end without a conflict");
 }

@@ -227,3 +227,13 @@ fn load_all(terms: &mut nocert_checker::terms::Terms, tables: &Tables) -> Result
     let mut loaded = Loaded::default();
     loaded.extend(terms, tables).map(|()| loaded)
 }
+
+#[test]
+fn the_word_of_an_integer_has_no_other_sort_than_a_word() {
+    let mut writer = crate::notation::Writer::new("(declare-sort U 0) (declare-const i Int)");
+    let integer = writer.term("i");
+    for (sort, fits) in [("(_ BitVec 4)", true), ("Int", false), ("Bool", false), ("U", false)] {
+        let sort = Some(writer.sort(sort));
+        assert_eq!(writer.terms().apply_as(Op::ToWord, &[integer], sort).is_ok(), fits);
+    }
+}

@@ -11,29 +11,43 @@ use super::lemmas;
 use crate::engine::Context;
 use crate::scoped::Scoped;
 
-/// The pairs that are still to be proved equal, the lowest last, each with the number of stores since
-/// the one below.
+/// A look walks down two whole chains, so one final check has only so many.
+const LOOKS_PER_CHECK: u32 = 8;
+
 #[derive(Default)]
-pub(super) struct Cuts(Vec<(Term, Term, usize)>);
+pub(super) struct Cuts {
+    /// The pairs that are still to be proved equal, the lowest last, each with the number of stores
+    /// since the one below.
+    open: Vec<(Term, Term, usize)>,
+    looks: u32,
+}
 
 impl Scoped for Cuts {
     fn open_scope(&mut self) {}
 
     fn close_scope(&mut self) {
-        self.0.clear();
+        self.open.clear();
     }
 }
 
 impl Cuts {
+    pub fn begin_final_check(&mut self) {
+        self.looks = 0;
+    }
+
     /// Finds those below two arrays, unless others are being tried.
     pub fn find(&mut self, context: &mut Context, a: Term, b: Term) {
+        if !self.open.is_empty() || self.looks == LOOKS_PER_CHECK {
+            return;
+        }
+        self.looks += 1;
         let terms = &*context.terms;
         let [left, right] = [a, b].map(|top| {
             let mut chain: Vec<Term> = chain(terms, top).collect();
             chain.reverse();
             chain
         });
-        if !self.0.is_empty() || left[0] != right[0] {
+        if left[0] != right[0] {
             return;
         }
         // For each index, how many more times the left chain has written it than the right.
@@ -47,20 +61,20 @@ impl Cuts {
             }
             if balance.is_empty() {
                 let stores = depth - std::mem::replace(&mut last, depth);
-                self.0.extend(
+                self.open.extend(
                     (one != other && (one, other) != (a, b)).then_some((one, other, stores)),
                 );
             }
         }
-        self.0.reverse();
-        if !self.0.is_empty() {
+        self.open.reverse();
+        if !self.open.is_empty() {
             context.agenda.restart();
         }
     }
 
     /// Has the search suppose first that the lowest open pair differs. One that can ends the matter.
     pub fn probe(&mut self, context: &mut Context) {
-        while let Some(&(a, b, stores)) = self.0.last() {
+        while let Some(&(a, b, stores)) = self.open.last() {
             let equal = context.terms.equal(a, b);
             if !context.sat.is_true(equal) {
                 let lemmas = &mut context.lemmas();
@@ -74,7 +88,7 @@ impl Cuts {
                 }
                 return context.sat.suggest(&[!equal]);
             }
-            self.0.pop();
+            self.open.pop();
         }
     }
 }

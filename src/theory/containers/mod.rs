@@ -84,6 +84,7 @@ impl Theory for Containers {
 
     fn final_check(&mut self, context: &mut Context) -> Result<(), Fact> {
         self.graph = Graph::default();
+        self.cuts.begin_final_check();
         if !*self.is_used {
             return Ok(());
         }

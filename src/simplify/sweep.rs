@@ -12,6 +12,7 @@ use nocert_certs::{Op, Sort, Term};
 use nocert_checker::terms::Terms;
 
 use super::provers;
+use super::words::MAX_WIDTH;
 use crate::certify::{Equation, Prover, Steps};
 use crate::numbers::Random;
 use crate::numbers::words::{self, constant, width};
@@ -21,7 +22,6 @@ use crate::scoped::ScopedMap;
 const MAX_SUMS: usize = 64;
 /// The same for bitwise functions, whose proof is one for each bit.
 const MAX_GATES: usize = 16;
-const MAX_BITWISE_WIDTH: u32 = 256;
 /// The columns of a truth table.
 const COLUMNS: [u16; 4] = [0xaaaa, 0xcccc, 0xf0f0, 0xff00];
 /// Narrower words would often agree by chance, so they are evaluated as if they had 64 bits.
@@ -153,7 +153,7 @@ fn common_sum(terms: &Terms, [left, right]: [Term; 2]) -> Option<Vec<Term>> {
 
 /// A few subterms of which the two are one bitwise function.
 fn common_function(terms: &Terms, sides: [Term; 2]) -> Option<Vec<Term>> {
-    let ones = words::ones(Some(width(terms, sides[0])).filter(|&w| w <= MAX_BITWISE_WIDTH)?);
+    let ones = words::ones(Some(width(terms, sides[0])).filter(|&w| w <= MAX_WIDTH)?);
     let (mut leaves, mut gates) = (BTreeSet::from(sides), Vec::new());
     while gates.len() < MAX_GATES {
         let gate = *leaves.iter().rfind(|&&leaf| is_bitwise(terms.op(leaf)))?;

@@ -13,7 +13,7 @@ use crate::certify::{Equation, Gates, Steps};
 use crate::numbers::words::{self, constant, width};
 
 /// Wider words are not rewritten bit by bit: the proof of that is a circuit.
-const MAX_WIDTH: u32 = 256;
+pub(super) const MAX_WIDTH: u32 = 256;
 
 /// A term, and the subterms that it and the rewritten term are the same circuit of.
 type Rewiring = (Term, SmallVec<[Term; 4]>);

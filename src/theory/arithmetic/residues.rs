@@ -15,12 +15,18 @@ use crate::numbers::{Polynomial, Rational, common_divisor};
 /// residue to add.
 pub(super) fn add(lemmas: &mut Lemmas, term: Term, (fact, clause): (Fact, &[Term])) -> bool {
     let terms = &mut *lemmas.terms;
+    if terms.sort(term) != INT || clause.len() < 2 {
+        return false;
+    }
     let other = |&equation: &Term| terms.args(equation).iter().copied().find(|&side| side != term);
     let leaves: Option<Vec<Term>> = clause.iter().map(other).collect();
-    let Some(leaves) = leaves.filter(|leaves| terms.sort(term) == INT && leaves.len() > 1) else {
-        return false;
-    };
+    let Some(leaves) = leaves else { return false };
     let (base, mut modulus) = (leaves[0], Rational::ZERO);
+    let mut rounded = Polynomial::of(terms, base);
+    // Among constants, bounds on the term say as much.
+    if rounded.leaves.is_empty() {
+        return false;
+    }
     for &leaf in &leaves[1..] {
         let Polynomial { leaves, constant } = Polynomial::difference(terms, leaf, base);
         let numbers = leaves.into_iter().map(|leaf| leaf.1).chain([constant]);
@@ -29,15 +35,13 @@ pub(super) fn add(lemmas: &mut Lemmas, term: Term, (fact, clause): (Fact, &[Term
             return false;
         }
     }
-    // Among constants, bounds on the term say as much.
-    if modulus.is_zero() || Polynomial::of(terms, base).leaves.is_empty() {
+    if modulus.is_zero() {
         return false;
     }
     let mut quotient = Polynomial::default();
     quotient.add_multiple(&(&Rational::ONE / &modulus), &Polynomial::difference(terms, term, base));
     let quotient = quotient.term(terms, REAL);
     let floor = terms.build(Op::Floor, &[quotient], INT);
-    let mut rounded = Polynomial::of(terms, base);
     rounded.add_multiple(&modulus, &Polynomial::of(terms, floor));
     let rounded = rounded.term(terms, INT);
 

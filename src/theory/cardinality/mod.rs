@@ -2,7 +2,7 @@
 //!
 //! When a sort has more classes than its bound allows, a clique of classes that must differ refutes
 //! the bound in one pigeonhole step. Failing that, each term is given one of the sort's elements,
-//! with a graph colouring as the guide.
+//! with a graph colouring as the guide. Where none is found, a Mycielskian subgraph may show why.
 
 mod bounds;
 mod clique;
@@ -10,6 +10,7 @@ mod colouring;
 mod contract;
 mod graph;
 mod listing;
+mod mycielski;
 pub(crate) mod pigeonhole;
 
 use std::collections::BTreeMap;
@@ -171,13 +172,9 @@ impl Theory for Cardinality {
                 if guide.colouring.is_complete() {
                     listing.steer(context, &guide.graph, &guide.colouring.colours, bound);
                     state.guide = None;
-                } else if is_first {
-                    pigeonhole::exhaust_full_cliques(
-                        &mut context.lemmas(),
-                        &guide.graph,
-                        sort,
-                        bound,
-                    );
+                } else if is_first && !mycielski::refute(context, &guide.graph, bound) {
+                    let lemmas = &mut context.lemmas();
+                    pigeonhole::exhaust_full_cliques(lemmas, &guide.graph, sort, bound);
                 }
             }
         }

@@ -5,6 +5,7 @@ use nocert_checker::terms::BOOL;
 
 use super::clique;
 use super::graph::Graph;
+use crate::certify::{Fact, Steps};
 use crate::engine::{Budget, Lemmas};
 
 /// The steps of one search for cliques.
@@ -31,24 +32,44 @@ pub(super) fn exhaust_full_cliques(lemmas: &mut Lemmas, graph: &Graph, sort: Sor
     }
 }
 
-/// Each two of the terms, once.
-pub(super) fn pairs(pigeons: &[Term]) -> impl Iterator<Item = (Term, Term)> {
-    pigeons.iter().enumerate().flat_map(|(at, &a)| pigeons[..at].iter().map(move |&b| (a, b)))
+/// Each two of the items, once.
+pub(super) fn pairs<T: Copy>(items: &[T]) -> impl Iterator<Item = (T, T)> {
+    items.iter().enumerate().flat_map(|(at, &a)| items[..at].iter().map(move |&b| (a, b)))
 }
 
 /// Adds that two of the terms are equal, or their sort has an element for each. Returns whether
 /// that is new.
 pub(crate) fn add(lemmas: &mut Lemmas, mut pigeons: Vec<Term>) -> bool {
     pigeons.sort_unstable();
-    let (sort, distinct) =
-        (lemmas.terms.sort(pigeons[0]), lemmas.terms.build(Op::Distinct, &pigeons, BOOL));
+    let distinct = lemmas.terms.build(Op::Distinct, &pigeons, BOOL);
     // A `distinct` of two terms is just a disequality, which the rule does not take.
     if pigeons.len() < 3 || !lemmas.is_first(("pigeonhole", distinct, distinct)) {
         return false;
     }
-    let is_small = lemmas.terms.card(sort, pigeons.len() as u32 - 1);
+    let (is_small, crowded) = crowded(&mut lemmas.steps(), &pigeons);
+    add_with(lemmas, pairs(&pigeons), is_small, &[crowded]);
+    true
+}
+
+/// The literal that the sort has fewer elements than there are terms, and the clause that two of
+/// them are then equal. There must be three or more.
+pub(super) fn crowded(steps: &mut Steps, pigeons: &[Term]) -> (Term, Fact) {
+    let distinct = steps.terms.build(Op::Distinct, pigeons, BOOL);
+    let is_small = steps.terms.card(steps.terms.sort(pigeons[0]), pigeons.len() as u32 - 1);
+    let some_equal = steps.some_equal(distinct);
+    let pigeonhole = steps.proof.record(Rule::Pigeonhole(distinct), &[!is_small, !distinct]);
+    (is_small, steps.resolve(some_equal, distinct, pigeonhole))
+}
+
+/// Adds that one of the pairs is equal if the sort `is_small`, which the hints show.
+pub(super) fn add_with(
+    lemmas: &mut Lemmas,
+    pairs: impl Iterator<Item = (Term, Term)>,
+    is_small: Term,
+    hints: &[Fact],
+) {
     let mut clause = Vec::new();
-    for (a, b) in pairs(&pigeons) {
+    for (a, b) in pairs {
         let equal = lemmas.terms.equal(a, b);
         clause.push(equal);
         // Trying a new equality first is the quickest way to learn that it is false.
@@ -58,11 +79,7 @@ pub(crate) fn add(lemmas: &mut Lemmas, mut pigeons: Vec<Term>) -> bool {
             lemmas.sat.bump(equal);
         }
     }
-    let some_equal =
-        lemmas.proof.record(Rule::SomeEqual(distinct), &[&clause[..], &[distinct]].concat());
-    let pigeonhole = lemmas.proof.record(Rule::Pigeonhole(distinct), &[!is_small, !distinct]);
     clause.push(!is_small);
-    let fact = lemmas.proof.chain(&clause, &[some_equal, pigeonhole]);
+    let fact = lemmas.proof.chain(&clause, hints);
     lemmas.add(fact);
-    true
 }

@@ -9,6 +9,7 @@ mod peer;
 mod pipe;
 mod portfolio;
 mod problem;
+mod process;
 mod progress;
 mod save;
 mod show;
@@ -90,33 +91,13 @@ enum Command {
     },
 }
 
-/// Evaluating and printing recurse for each quantifier inside another, and only the part of a stack
-/// that is used takes memory. This one has room for the deepest nest that the reader takes by default.
-const LARGE_STACK: u64 = 4 << 30;
-/// All of a stack counts against a limit on the address space, such as Why3 sets.
-const MODEST_STACK: u64 = 128 << 20;
-
-fn has_unlimited_address_space() -> bool {
-    let limits = std::fs::read_to_string("/proc/self/limits").unwrap_or_default();
-    let mut values = limits.lines().filter_map(|line| line.strip_prefix("Max address space"));
-    values.any(|value| value.trim_start().starts_with("unlimited"))
-}
-
 pub fn main() -> ExitCode {
-    let work = || {
+    process::run(|| {
         run(std::env::args_os().collect()).unwrap_or_else(|message| {
             terminal::complain(Status::Error, &message);
             Status::Error.exit_code()
         })
-    };
-    let sizes =
-        has_unlimited_address_space().then_some(LARGE_STACK).into_iter().chain([MODEST_STACK]);
-    let spawn =
-        |size: u64| std::thread::Builder::new().stack_size(size.try_into().ok()?).spawn(work).ok();
-    match sizes.into_iter().find_map(spawn) {
-        Some(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-        None => work(),
-    }
+    })
 }
 
 fn run(mut args: Vec<OsString>) -> Result<ExitCode, String> {

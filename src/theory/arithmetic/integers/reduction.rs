@@ -37,7 +37,7 @@ impl Row {
 
     fn weight(&self) -> f64 {
         let [below, above] = self.distances(0.0);
-        below.recip().hypot(above.recip()).max(LEAST_WEIGHT)
+        libm::hypot(below.recip(), above.recip()).max(LEAST_WEIGHT)
     }
 
     /// The slope of the sum of the distances' logarithms, a little further on.

@@ -18,7 +18,7 @@ pub(in super::super) fn ring(nodes: &[Value], edges: &[(usize, usize)]) -> Marku
     // Two nodes lie side by side, and otherwise the first is at the top.
     let first = if nodes.len() == 2 { -TAU / 4.0 } else { 0.0 };
     for (turn, &at) in order.iter().enumerate() {
-        let (sine, cosine) = (first + turn as f64 * step).sin_cos();
+        let (sine, cosine) = libm::sincos(first + turn as f64 * step);
         places[at] = (sine, -cosine);
     }
     // Neighbours must be apart by a height or by a width. The ellipse widens until they are.

@@ -81,7 +81,8 @@ fn range(terms: &Terms, clause: Term) -> Option<(Term, Vec<Term>)> {
     (is_list && (2..=MAX_CONSTANTS).contains(&constants.len())).then_some((term, constants))
 }
 
-/// Picks terms in turn, each mentioning as few free constants as possible.
+/// Picks terms in turn, each mentioning as few free constants as possible. Among those, arguments of
+/// functions come first: their values decide which other terms are equal.
 fn choose(terms: &Terms, hasher: &Hasher, constants: &[Term], candidates: Vec<Term>) -> Choices {
     let mentioned = |term: Term| {
         let mut parts = terms.subterms(&[term]);
@@ -90,7 +91,9 @@ fn choose(terms: &Terms, hasher: &Hasher, constants: &[Term], candidates: Vec<Te
     };
     let mut candidates: Vec<(Term, Vec<Term>)> =
         candidates.into_iter().take(5000).map(mentioned).collect();
-    candidates.sort_by_key(|&(term, _)| (std::cmp::Reverse(hasher.uses(term)), term));
+    candidates.sort_by_key(|&(term, _)| {
+        (std::cmp::Reverse((hasher.selections[term.index()], hasher.uses(term))), term)
+    });
     let (mut free, mut choices) = (constants.to_vec(), Vec::new());
     loop {
         let cost = |&at: &usize| candidates[at].1.iter().filter(|part| free.contains(part)).count();
@@ -112,6 +115,8 @@ struct Hasher<'a> {
     premises: &'a [Term],
     /// How often each term is an argument in the premises.
     uses: Vec<u32>,
+    /// How often it is that of a function into a declared sort, where it selects a cell of the table.
+    selections: Vec<u32>,
     /// For a conjunction, the sum over its leaves; for any other term, its hash.
     hashes: Vec<u64>,
 }
@@ -130,7 +135,13 @@ impl<'a> Hasher<'a> {
                 terms.args(Term::at(at)).iter().for_each(|arg| uses[arg.index()] += 1);
             }
         }
-        Hasher { terms, premises, uses, hashes: vec![0; terms.count()] }
+        let mut selections = vec![0; terms.count()];
+        for term in (0..terms.count()).filter(|&at| uses[at] > 0).map(Term::at) {
+            if terms.sorts.is_declared(terms.sort(term)) {
+                terms.args(term).iter().for_each(|arg| selections[arg.index()] += 1);
+            }
+        }
+        Hasher { terms, premises, uses, selections, hashes: vec![0; terms.count()] }
     }
 
     fn uses(&self, term: Term) -> u32 {

@@ -12,7 +12,7 @@ use super::Fact;
 /// A query that needs one step of a block unpacks it all, so blocks are small.
 const BLOCK_BYTES: usize = 1 << 16;
 /// A short search should not pay for a file.
-const RESIDENT_BLOCKS: usize = if cfg!(debug_assertions) { 2 } else { 6 };
+const RESIDENT_BLOCKS: usize = if cfg!(debug_assertions) { 2 } else { 4 };
 
 /// A step of the log, apart from it.
 pub(super) struct Logged {
@@ -133,6 +133,10 @@ impl Archive {
         };
         let start = file.seek(SeekFrom::Start(end.unwrap_or(0)))?;
         file.write_all(bytes).map(|()| Place::File(start, bytes.len()))
+    }
+
+    pub fn has_spilled(&self) -> bool {
+        self.blocks.len() > RESIDENT_BLOCKS
     }
 
     /// Drops the steps from this one on, which begins a scope.

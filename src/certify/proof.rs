@@ -19,7 +19,7 @@ use crate::scoped::{Saved, Scoped};
 
 /// The recent steps are collected once they have about this many words. Tests collect all the time,
 /// so that a fact that is used after its release shows.
-const COLLECTION_WORDS: usize = if cfg!(debug_assertions) { 1 << 6 } else { 1 << 18 };
+const COLLECTION_WORDS: usize = if cfg!(debug_assertions) { 1 << 6 } else { 1 << 17 };
 
 /// A step of the log, and so the clause that it derives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -320,6 +320,11 @@ impl Proof {
         Logged { fact, is_unit, cited: self.cited(fact).to_vec(), justification }
     }
 
+    /// Whether the log has outgrown the memory that it allows itself.
+    pub fn is_long(&self) -> bool {
+        self.archive.has_spilled()
+    }
+
     /// Whether a collection is worth a pass over this many live facts.
     pub fn wants_collection(&self, live: usize) -> bool {
         let words = self.literals.len() + self.hints.len() + 2 * self.merges.len();
@@ -357,6 +362,11 @@ impl Proof {
         self.first_recent = self.next_fact().0;
         self.recent.clear();
         self.truncate(Lengths::default());
+        self.recent.shrink_to(COLLECTION_WORDS / 8);
+        self.literals.shrink_to(COLLECTION_WORDS / 2);
+        self.hints.shrink_to(COLLECTION_WORDS);
+        self.rules.shrink_to(COLLECTION_WORDS / 64);
+        self.merges.shrink_to(COLLECTION_WORDS / 4);
         self.scopes.iter_mut().for_each(|scope| scope.1 = Lengths::default());
     }
 

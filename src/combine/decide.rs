@@ -141,6 +141,7 @@ pub(super) fn raise_sizes(engines: &mut Engines, assumptions: &[Term], sorts: &[
 
 /// Makes the current engine one that matches no triggers, since their terms hinder a small model.
 pub(super) fn prepare_for_sizes(engines: &mut Engines) {
+    engines.end_opening();
     if engines.matches() {
         engines.start(&Setup { matching: None, ..engines.setup.clone() });
     }

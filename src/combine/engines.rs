@@ -63,6 +63,11 @@ impl<'a> Engines<'a> {
         self.engine().is_partial()
     }
 
+    /// As [`Engine::end_opening`].
+    pub fn end_opening(&mut self) {
+        self.others[self.current].as_mut().unwrap_or(self.main).end_opening(&mut self.workspace);
+    }
+
     /// As [`Engine::solve`].
     pub fn solve(&mut self, assumptions: &[Term], effort: u64) -> Search {
         self.others[self.current].as_mut().unwrap_or(self.main).solve(

@@ -157,6 +157,11 @@ impl Combiner {
         let stated = match decision {
             Decision::Sat(model) => self.state_model(input, query, model, minimality),
             Decision::Unsat(empty) => {
+                let is_spent =
+                    |session: &&mut Session| !session.is_reusable && session.proof.is_long();
+                if let Some(session) = self.session.as_mut().filter(is_spent) {
+                    session.end_search(&mut self.retired);
+                }
                 Ok((Evidence::Unsat(Refuted { empty, further: task.given }), Outcome::Unsat(empty)))
             }
             Decision::Unknown(reason) => Err(reason),

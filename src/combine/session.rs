@@ -72,6 +72,11 @@ impl Session {
         self.step = step;
     }
 
+    /// As [`Engine::open_partially`].
+    pub fn open_partially(&mut self) {
+        self.engine.open_partially();
+    }
+
     /// How many of the assertions it has.
     pub fn assertions(&self) -> usize {
         self.reach.assertions
@@ -105,6 +110,14 @@ impl Session {
     pub fn refute_in_cone(&mut self, input: &mut Input, assumptions: &[Term]) -> Option<Fact> {
         let (terms, hints, proof) = (&mut input.reader.terms, &input.hints, &mut self.proof);
         self.cones.refute(&mut Workspace { terms, hints, proof }, &mut self.engine, assumptions)
+    }
+
+    /// Frees all but the proof log, so that writing a long proof takes the memory of its search.
+    pub fn end_search(&mut self, retired: &mut Statistics) {
+        debug_assert!(!self.is_reusable);
+        self.report(retired);
+        self.engine = Engine::new(self.engine.budget().monitor.clone(), &self.setup);
+        (self.cones, self.simplifier) = Default::default();
     }
 
     /// Call this after the session's engine has searched.

@@ -1,6 +1,6 @@
 //! How to decide one query: its procedure, and a session that is ready for it.
 
-use nocert_certs::{Sort, Term};
+use nocert_certs::{Op, Sort, Term};
 use nocert_checker::smtlib::Query;
 
 use super::decide::{self, Decision};
@@ -11,6 +11,7 @@ use super::procedure::{Procedure, Step, has_axioms};
 use super::session::Session;
 use super::{Combiner, Refusal, lift_limit, symmetry};
 use crate::certify::{Fact, Proof, Refuted};
+use crate::formulas::{conjuncts, is_connective};
 use crate::input::Input;
 use crate::theory::Setup;
 use crate::theory::quantifiers::Style;
@@ -109,6 +110,10 @@ impl Combiner {
             );
             session.is_reusable = is_plain;
             session.adopt(step);
+            let is_alone = self.is_last && is_plain && asked.is_none() && further.is_none();
+            if is_alone && session.setup.matching.is_none() && has_nested_inequalities(input) {
+                session.open_partially();
+            }
             self.session = Some(session);
         }
         self.queries += 1;
@@ -138,4 +143,21 @@ impl Combiner {
         let combination = Combination::new(terms, &query, &self.customs);
         Procedure::new(self.settings.method, terms, &query, &combination).map(Some)
     }
+}
+
+/// Whether inequalities lie in the cases of a disjunction, so that most have no bearing on a model.
+/// Words rule it out, since their circuits need every gate.
+fn has_nested_inequalities(input: &Input) -> bool {
+    let terms = &input.reader.terms;
+    let all = || (0..terms.count()).map(Term::at);
+    let is_nested = || {
+        let premises = input.reader.assertions().iter().map(|premise| premise.term);
+        let denials = conjuncts(terms, &Vec::from_iter(premises)).into_iter().map(|part| !part);
+        conjuncts(terms, &Vec::from_iter(denials))
+            .into_iter()
+            .any(|case| is_connective(terms, case))
+    };
+    all().any(|term| terms.op(term) == Op::AtMost)
+        && all().all(|term| terms.sorts.width(terms.sort(term)).is_none())
+        && is_nested()
 }

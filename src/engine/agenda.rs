@@ -209,7 +209,8 @@ impl Lemmas<'_> {
         agenda.marks.set(term, Marks { is_wanted: true, ..agenda.marks.get(term) });
         if terms.sort(term) == BOOL {
             let compares = matches!(terms.op(term), Op::AtMost | Op::Equal);
-            self.sat.activate(term, compares && terms.sort(terms.args(term)[0]) != BOOL);
+            let is_theory_sort = |sort| sort != BOOL && terms.sorts.width(sort).is_none();
+            self.sat.activate(term, compares && is_theory_sort(terms.sort(terms.args(term)[0])));
         }
         agenda.unregistered.push_back(term);
         agenda.has_pending_work = true;
@@ -332,7 +333,7 @@ impl Lemmas<'_> {
             self.agenda.topics.insert(topic, group);
             self.owned_by(Owner::Group(group), add);
         }
-        if group != Group::ALWAYS {
+        if group != Group::ALWAYS && self.relevancy.is_partial() {
             self.require(group);
         }
     }

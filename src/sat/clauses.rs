@@ -115,5 +115,8 @@ impl Clauses {
             from += size;
         }
         self.words.truncate(to);
+        if to < from / 4 * 3 {
+            self.words.shrink_to_fit();
+        }
     }
 }

@@ -24,6 +24,8 @@ const SHARE: u64 = 2;
 pub(super) struct Progress {
     propagations: u64,
     slack: usize,
+    /// The clauses before this fact have been compared with the others.
+    compared: Option<Fact>,
 }
 
 struct Eliminator<'a> {
@@ -44,7 +46,12 @@ impl Sat {
     /// Eliminates variables of the innermost scope that are `eliminable`. The level must be 0, no
     /// clause may have a fixed literal, and the watches must be rebuilt afterwards. Returns the
     /// units that come of it.
-    pub(super) fn eliminate(&mut self, proof: &mut Proof, eliminable: &[bool]) -> Vec<Fact> {
+    pub(super) fn eliminate(
+        &mut self,
+        proof: &mut Proof,
+        eliminable: &[bool],
+        units: &[Fact],
+    ) -> Vec<Fact> {
         let first = self.scopes.start().variables;
         let is_candidate = |&variable: &usize| {
             let known = self.variables[variable];
@@ -63,7 +70,9 @@ impl Sat {
         if candidates.is_empty() {
             return Vec::new();
         }
-        let occurrences = Occurrences::new(self);
+        let compared = self.eliminated.compared.filter(|&fact| fact <= proof.next_fact());
+        let mut occurrences = Occurrences::new(self, compared);
+        occurrences.subsume(self, proof);
         let (literals, resolvents) = Default::default();
         let mut eliminator = Eliminator { sat: self, proof, occurrences, literals, resolvents };
         while !candidates.is_empty() && eliminator.occurrences.steps < allowed {
@@ -72,6 +81,7 @@ impl Sat {
                 if eliminator.occurrences.steps < allowed {
                     eliminator.occurrences.is_touched[variable] = false;
                     is_candidate[variable] = !eliminator.try_variable(variable);
+                    eliminator.collect_if_due(units);
                 }
             }
             let is_due = |&variable: &usize| {
@@ -80,6 +90,7 @@ impl Sat {
             candidates = (0..is_candidate.len()).filter(is_due).collect();
         }
         let units = eliminator.occurrences.finish(self);
+        self.eliminated.compared = Some(proof.next_fact());
         if candidates.is_empty() {
             self.eliminated.slack = (2 * self.eliminated.slack).clamp(1, MAX_SLACK);
         }
@@ -88,6 +99,16 @@ impl Sat {
 }
 
 impl Eliminator<'_> {
+    /// The resolvents of a large problem would fill the log and the arena several times over.
+    fn collect_if_due(&mut self, units: &[Fact]) {
+        let Eliminator { sat, proof, occurrences, .. } = self;
+        if proof.wants_collection(sat.clauses.end().0 as usize / 2) {
+            units.iter().copied().chain(occurrences.units()).for_each(|unit| proof.keep(unit));
+            proof.collect(sat.facts());
+            occurrences.relist(sat);
+        }
+    }
+
     fn try_variable(&mut self, variable: usize) -> bool {
         let pivot = Lit::new(variable, true);
         let mut sides = [pivot, !pivot].map(|literal| self.occurrences.clauses(self.sat, literal));
@@ -111,6 +132,7 @@ impl Eliminator<'_> {
                 );
                 self.occurrences.delete(self.sat, id);
             }
+            self.occurrences.release(literal);
         }
         let mut start = 0;
         for &(end, parents) in &self.resolvents {

@@ -6,9 +6,11 @@
 mod analyze;
 mod clauses;
 mod eliminate;
+mod equivalences;
 mod literal;
 mod occurrences;
 mod order;
+mod probe;
 mod propagate;
 mod reduce;
 mod restore;
@@ -21,7 +23,7 @@ mod watches;
 use nocert_certs::Term;
 use nocert_checker::terms::TRUE;
 
-pub(crate) use analyze::{Analyzer, Host, prove_units};
+pub(crate) use analyze::{Analyzer, Host, prove_implied, prove_units};
 pub(crate) use literal::Lit;
 pub(crate) use schedule::Schedule;
 
@@ -103,6 +105,8 @@ pub(crate) struct Sat {
     trail: Vec<Lit>,
     observed: Vec<Term>,
     levels: Vec<Level>,
+    /// Whether the trail is known to be in the order of the levels.
+    is_ordered: bool,
     /// How much of the trail has been propagated.
     head: usize,
     scopes: Scopes,
@@ -134,6 +138,7 @@ impl Sat {
             trail: Vec::new(),
             observed: Vec::new(),
             levels: Vec::new(),
+            is_ordered: true,
             head: 0,
             scopes: Scopes::default(),
             removed: Default::default(),
@@ -269,10 +274,16 @@ impl Sat {
 
     #[inline(always)]
     fn enqueue(&mut self, literal: Lit, reason: Reason) {
+        self.enqueue_at(literal, reason, self.level());
+    }
+
+    /// The level may be below the current one, if the reason is a clause that has none above it.
+    #[inline(always)]
+    fn enqueue_at(&mut self, literal: Lit, reason: Reason, level: u32) {
         debug_assert_eq!(self.truth(literal), None);
         self.values[literal.index()] = 1;
         self.values[(!literal).index()] = -1;
-        let (level, position) = (self.level(), self.trail.len() as u32);
+        let position = self.trail.len() as u32;
         self.assignments[literal.variable()] = Assignment { level, position, reason };
         self.trail.push(literal);
         let variable = &mut self.variables[literal.variable()];
@@ -287,21 +298,44 @@ impl Sat {
             .push(Level { trail: self.trail.len() as u32, observed: self.observed.len() as u32 });
     }
 
-    /// Undoes the levels above this one, which must be below the current.
-    pub fn backtrack(&mut self, level: u32) {
+    /// Undoes the levels above this one, which must be below the current. Returns how many of the
+    /// observed literals are where they were.
+    ///
+    /// A literal of a lower level that came among theirs stays true, and is propagated again.
+    pub fn backtrack(&mut self, level: u32) -> usize {
         let start = self.levels[level as usize];
         self.levels.truncate(level as usize);
-        self.unassign(start);
+        let is_kept = |assignment: &Assignment| assignment.level <= level;
+        if std::mem::replace(&mut self.is_ordered, true) {
+            self.unassign(start, |_| false);
+        } else {
+            self.unassign(start, is_kept);
+            self.is_ordered = level == 0;
+        }
+        start.observed as usize
     }
 
-    fn unassign(&mut self, Level { trail, observed }: Level) {
+    #[inline]
+    fn unassign(&mut self, Level { trail, observed }: Level, stays: impl Fn(&Assignment) -> bool) {
         self.propagations += self.trail.len() as u64 - u64::from(trail);
-        for literal in self.trail.drain(trail as usize..) {
-            self.values[literal.index()] = 0;
-            self.values[(!literal).index()] = 0;
-            self.order.insert(literal.variable());
-        }
         self.observed.truncate(observed as usize);
+        let mut kept = trail as usize;
+        for at in kept..self.trail.len() {
+            let literal = self.trail[at];
+            if stays(&self.assignments[literal.variable()]) {
+                (self.trail[kept], self.assignments[literal.variable()].position) =
+                    (literal, kept as u32);
+                let term = self.term(literal);
+                self.observed
+                    .extend(self.variables[literal.variable()].is_observed.then_some(term));
+                kept += 1;
+            } else {
+                self.values[literal.index()] = 0;
+                self.values[(!literal).index()] = 0;
+                self.order.insert(literal.variable());
+            }
+        }
+        self.trail.truncate(kept);
         (self.head, self.followed) = (self.head.min(trail as usize), 0);
     }
 
@@ -314,6 +348,15 @@ impl Sat {
                 self.variables[literal.variable()].target = Some(!literal.is_negated());
             }
         }
+    }
+
+    /// The saved phases, for work that assigns literals only to see what follows.
+    fn phases(&self) -> Vec<bool> {
+        self.variables.iter().map(|variable| variable.phase).collect()
+    }
+
+    fn set_phases(&mut self, phases: Vec<bool>) {
+        self.variables.iter_mut().zip(phases).for_each(|(variable, phase)| variable.phase = phase);
     }
 
     /// Makes the next decision on the literal's atom try the literal first, if the atom is active.
@@ -382,6 +425,10 @@ impl Sat {
     #[inline]
     pub fn reconsider(&mut self, literal: Lit) {
         self.order.insert(literal.variable());
+    }
+
+    pub fn reconsider_all(&mut self) {
+        (0..self.variables.len()).for_each(|variable| self.order.insert(variable));
     }
 
     /// The level up to which a restart would only repeat the present decisions.

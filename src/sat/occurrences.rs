@@ -15,7 +15,9 @@ pub(super) struct Occurrences {
     lists: Watches,
     /// The clauses that have not been compared with the others.
     new: Vec<ClauseId>,
-    units: Vec<Fact>,
+    units: Vec<(Lit, Fact)>,
+    /// How many of the units have left the clauses.
+    propagated: usize,
     /// By variable: whether it has one of those units, and whether its clauses have changed.
     pub is_fixed: Vec<bool>,
     pub is_touched: Vec<bool>,
@@ -29,39 +31,48 @@ fn signature(literals: &[Lit]) -> Lit {
     Lit(literals.iter().fold(0, |bits, literal| bits | 1 << (literal.variable() % 30)))
 }
 
+fn irredundant(sat: &Sat) -> impl Iterator<Item = ClauseId> {
+    sat.clauses.ids(sat.scopes.start().clauses).filter(|&id| sat.clauses.glue(id) == 0)
+}
+
 impl Occurrences {
     /// Takes the clauses of the innermost scope. The binary ones move to the arena.
-    pub fn new(sat: &mut Sat) -> Occurrences {
-        let (start, variables) = (sat.scopes.start(), sat.variables.len());
-        for literal in (0..sat.values.len() as u32).map(Lit) {
-            sat.watches.retain(literal, |watch| {
-                let pair = [literal, watch.blocker()];
-                let moves = watch.is_binary()
-                    && !watch.is_learned()
-                    && pair[0].max(pair[1]).variable() >= start.variables
-                    && pair.iter().all(|literal| sat.values[literal.index()] == 0);
-                if moves && pair[0] < pair[1] {
-                    sat.clauses.push(&pair, watch.fact(), 0, 0);
-                }
-                !moves
-            });
-        }
-        let ids = || sat.clauses.ids(start.clauses).filter(|&id| sat.clauses.glue(id) == 0);
-        let mut counts = vec![0; 2 * variables];
-        ids()
-            .flat_map(|id| sat.clauses.literals(id))
-            .for_each(|literal| counts[literal.index()] += 1);
+    pub fn new(sat: &mut Sat, fresh: Option<Fact>) -> Occurrences {
+        let variables = sat.variables.len();
+        sat.store_binaries(|_, is_learned| !is_learned);
+        sat.drop_watches();
+        sat.watches.compact();
         let mut occurrences = Occurrences {
-            lists: Watches::with_room(&counts),
+            lists: Watches::default(),
             new: Vec::new(),
             units: Vec::new(),
+            propagated: 0,
             is_fixed: vec![false; variables],
             is_touched: vec![false; variables],
             marks: vec![false; 2 * variables],
             steps: 0,
         };
-        ids().for_each(|id| occurrences.list(id, sat.clauses.literals(id)));
+        occurrences.relist(sat);
+        let is_new = |&id: &ClauseId| Some(sat.clauses.fact(id)) >= fresh;
+        occurrences.new = irredundant(sat).filter(is_new).collect();
+        occurrences.new.sort_by_key(|&id| std::cmp::Reverse(sat.clauses.literals(id).len()));
         occurrences
+    }
+
+    /// Closes the gaps in the arena, and lists its clauses afresh.
+    pub fn relist(&mut self, sat: &mut Sat) {
+        debug_assert!(self.new.is_empty());
+        sat.clauses.compact(sat.scopes.start().clauses);
+        let mut counts = vec![0; sat.values.len()];
+        let literals = irredundant(sat).flat_map(|id| sat.clauses.literals(id));
+        literals.for_each(|literal| counts[literal.index()] += 1);
+        self.lists = Watches::default();
+        self.lists = Watches::with_room(&counts);
+        irredundant(sat).for_each(|id| self.list(id, sat.clauses.literals(id)));
+    }
+
+    pub fn units(&self) -> impl Iterator<Item = Fact> {
+        self.units.iter().map(|unit| unit.1)
     }
 
     fn list(&mut self, id: ClauseId, literals: &[Lit]) {
@@ -74,18 +85,32 @@ impl Occurrences {
         self.lists.lists[2 * variable..][..2].iter().map(|list| u64::from(list.length)).product()
     }
 
-    pub fn clauses(&mut self, sat: &Sat, literal: Lit) -> Vec<ClauseId> {
+    fn tidy(&mut self, sat: &Sat, literal: Lit) {
         self.steps += self.lists.of(literal).len() as u64;
         self.lists.retain(literal, |entry| !sat.clauses.is_deleted(entry.clause()));
+    }
+
+    pub fn clauses(&mut self, sat: &Sat, literal: Lit) -> Vec<ClauseId> {
+        self.tidy(sat, literal);
         self.lists.of(literal).iter().map(|entry| entry.clause()).collect()
+    }
+
+    /// Notes that no clause has the literal any more.
+    pub fn release(&mut self, literal: Lit) {
+        self.lists.release(literal);
     }
 
     pub fn add(&mut self, sat: &mut Sat, literals: &[Lit], fact: Fact) {
         if let [unit] = literals {
             self.is_fixed[unit.variable()] = true;
-            self.units.push(fact);
+            self.units.push((*unit, fact));
         } else {
             let id = sat.clauses.push(literals, fact, 0, 0);
+            for &literal in literals {
+                if self.lists.is_full(literal) {
+                    self.tidy(sat, literal);
+                }
+            }
             self.list(id, literals);
             self.new.push(id);
         }
@@ -102,7 +127,7 @@ impl Occurrences {
     /// Compares the new clauses with the others.
     pub fn subsume(&mut self, sat: &mut Sat, proof: &mut Proof) {
         let mut literals = Vec::new();
-        while let Some(id) = self.new.pop() {
+        while let Some(id) = self.next_new(sat, proof) {
             if sat.clauses.is_deleted(id) {
                 continue;
             }
@@ -135,6 +160,27 @@ impl Occurrences {
         }
     }
 
+    /// A clause that has not been compared, once no clause has the variable of a unit.
+    fn next_new(&mut self, sat: &mut Sat, proof: &mut Proof) -> Option<ClauseId> {
+        while let Some(&(unit, fact)) = self.units.get(self.propagated) {
+            self.propagated += 1;
+            self.clauses(sat, unit).into_iter().for_each(|id| self.delete(sat, id));
+            for id in self.clauses(sat, !unit) {
+                self.strengthen(sat, proof, id, !unit, fact);
+            }
+        }
+        self.new.pop()
+    }
+
+    /// Takes a literal from a clause, which the fact makes false if the others are.
+    fn strengthen(&mut self, sat: &mut Sat, proof: &mut Proof, id: ClauseId, gone: Lit, by: Fact) {
+        let kept: smallvec::SmallVec<[Lit; 16]> =
+            sat.clauses.literals(id).iter().copied().filter(|&literal| literal != gone).collect();
+        let fact = sat.log(proof, &kept, &[by, sat.clauses.fact(id)]);
+        self.add(sat, &kept, fact);
+        self.delete(sat, id);
+    }
+
     /// The literals of the first clause are marked.
     fn compare(&mut self, sat: &mut Sat, proof: &mut Proof, id: ClauseId, other: ClauseId) {
         let (length, literals) = (sat.clauses.literals(id).len(), sat.clauses.literals(other));
@@ -142,15 +188,11 @@ impl Occurrences {
         if shared + 1 < length || sat.clauses.is_deleted(other) {
             return;
         }
-        let kept: smallvec::SmallVec<[Lit; 16]> =
-            literals.iter().copied().filter(|&literal| !self.marks[(!literal).index()]).collect();
-        if kept.len() < literals.len() {
-            let fact = sat.log(proof, &kept, &[id, other].map(|id| sat.clauses.fact(id)));
-            self.add(sat, &kept, fact);
-        } else if shared < length {
-            return;
+        match literals.iter().find(|&&literal| self.marks[(!literal).index()]) {
+            Some(&gone) => self.strengthen(sat, proof, other, gone, sat.clauses.fact(id)),
+            None if shared == length => self.delete(sat, other),
+            None => {}
         }
-        self.delete(sat, other);
     }
 
     /// Drops the learned clauses of eliminated variables, and has the binary clauses watched again.
@@ -177,6 +219,6 @@ impl Occurrences {
             }
             sat.clauses.delete(id);
         }
-        self.units
+        self.units.into_iter().map(|unit| unit.1).collect()
     }
 }

@@ -2,6 +2,7 @@
 
 use nocert_certs::Term;
 
+use super::clauses::ClauseId;
 use super::scopes::Change;
 use super::watches::Watch;
 use super::{Conflict, Lit, Reason, Sat};
@@ -41,6 +42,7 @@ impl Sat {
     #[inline(always)]
     fn visit_watches(&mut self, falsified: Lit) -> Result<(), Conflict> {
         let list = self.watches.lists[falsified.index()];
+        let level = self.level_at(falsified);
         let (start, end) = (list.start as usize, (list.start + list.length) as usize);
         let (mut read, mut kept, mut outcome) = (start, start, Ok(()));
         while read < end {
@@ -80,10 +82,20 @@ impl Sat {
                 kept += end - read;
                 break;
             }
-            self.enqueue(other, reason);
+            let level = match reason {
+                Reason::Clause(id) if level < self.level() => self.highest_level(id, other),
+                _ => level,
+            };
+            self.enqueue_at(other, reason, level);
         }
         self.watches.lists[falsified.index()].length = (kept - start) as u32;
         outcome
+    }
+
+    /// The highest level among the literals of a clause, apart from the one that it implies.
+    fn highest_level(&self, id: ClauseId, implied: Lit) -> u32 {
+        let others = self.clauses.literals(id).iter().filter(|&&literal| literal != implied);
+        others.map(|&literal| self.level_at(literal)).max().unwrap_or(0)
     }
 
     /// Stores a clause of two or more literals and watches the first two. Glue 0 marks one that is

@@ -44,8 +44,10 @@ impl Analyzer {
             }
         }
         let (sat, proof) = host.parts();
-        if let Some(eliminable) = eliminable {
-            units.extend(sat.eliminate(proof, eliminable));
+        let is_refuted = units.iter().any(|&unit| proof.clause(unit).is_empty());
+        if let Some(eliminable) = eliminable.filter(|_| !is_refuted) {
+            units.extend(sat.substitute(proof));
+            units.extend(sat.eliminate(proof, eliminable, &units));
         }
         sat.rebuild_watches();
         units
@@ -75,8 +77,8 @@ fn strip(host: &mut impl Host, id: ClauseId) -> Option<Fact> {
 }
 
 impl Sat {
-    /// Closes the gaps that the deleted clauses of the innermost scope leave.
-    fn rebuild_watches(&mut self) {
+    /// Drops the watches of the innermost scope's long clauses, and of its true binary ones.
+    pub(super) fn drop_watches(&mut self) {
         let start = self.scopes.start();
         for literal in (0..self.values.len() as u32).map(Lit) {
             let is_true = |literal: Lit| self.values[literal.index()] > 0;
@@ -89,6 +91,12 @@ impl Sat {
             };
             self.watches.retain(literal, stays);
         }
+    }
+
+    /// Closes the gaps that the deleted clauses of the innermost scope leave.
+    fn rebuild_watches(&mut self) {
+        let start = self.scopes.start();
+        self.drop_watches();
         self.clauses.compact(start.clauses);
         for id in self.clauses.ids(start.clauses) {
             let literals = self.clauses.literals(id);
@@ -100,7 +108,8 @@ impl Sat {
 
     /// The facts of all clauses, and of the fixed literals. No reason may be a [`Reason::Fact`].
     pub fn facts(&self) -> impl Iterator<Item = Fact> {
-        let long = self.clauses.ids(ClauseId(0)).map(|id| self.clauses.fact(id));
+        let long = self.clauses.ids(ClauseId(0)).filter(|&id| !self.clauses.is_deleted(id));
+        let long = long.map(|id| self.clauses.fact(id));
         let watches =
             (0..self.values.len() as u32).flat_map(|literal| self.watches.of(Lit(literal)));
         let units = self.trail.iter().filter_map(|literal| {

@@ -68,7 +68,7 @@ impl Scoped for Sat {
         debug_assert_eq!(self.level(), 0);
         let Start { variables, clauses, level } =
             self.scopes.starts.pop().expect("a scope is open");
-        self.unassign(level);
+        self.unassign(level, |_| false);
         self.scopes.proved = self.trail.len();
         for change in self.scopes.journal.close() {
             match change {

@@ -30,7 +30,7 @@ impl Analyzer {
         let mut candidates: Vec<ClauseId> =
             sat.clauses.ids(sat.scopes.start().clauses).filter(is_good).collect();
         candidates.sort_by_key(|&id| (sat.clauses.glue(id), sat.clauses.literals(id).len()));
-        let phases: Vec<bool> = sat.variables.iter().map(|variable| variable.phase).collect();
+        let phases = sat.phases();
         let (mut units, mut replaced) = (Vec::new(), Vec::new());
         for id in candidates {
             if host.parts().0.propagations > end {
@@ -57,7 +57,7 @@ impl Analyzer {
         }
         let (sat, proof) = host.parts();
         replaced.into_iter().for_each(|id| sat.clauses.delete(id));
-        sat.variables.iter_mut().zip(phases).for_each(|(variable, phase)| variable.phase = phase);
+        sat.set_phases(phases);
         self.vivified =
             Progress { newest: Some(proof.next_fact()), propagations: sat.propagations };
         units

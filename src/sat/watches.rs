@@ -69,6 +69,8 @@ pub(super) struct Watches {
     pub pool: Vec<Watch>,
     /// How much of the pool no list has any more.
     waste: usize,
+    /// By the logarithm of their size, where the gaps in it begin.
+    gaps: [Vec<u32>; 32],
 }
 
 impl Watches {
@@ -80,7 +82,7 @@ impl Watches {
             List { start: end - capacity, length: 0, capacity }
         };
         let lists = capacities.iter().map(list).collect();
-        Watches { lists, pool: vec![Watch::default(); end as usize], waste: 0 }
+        Watches { lists, pool: vec![Watch::default(); end as usize], ..Watches::default() }
     }
 
     #[inline]
@@ -102,13 +104,36 @@ impl Watches {
     }
 
     #[cold]
-    fn relocate(&mut self, List { start, length, .. }: List) -> List {
-        let moved =
-            List { start: self.pool.len() as u32, length, capacity: length + length / 2 + 3 };
-        self.pool.extend_from_within(start as usize..(start + length) as usize);
-        self.pool.resize((moved.start + moved.capacity) as usize, Watch::default());
-        self.waste += length as usize;
-        moved
+    fn relocate(&mut self, full: List) -> List {
+        let List { start, length, .. } = full;
+        let capacity = (length + length / 4 + 2).next_power_of_two();
+        let reused = self.gaps[capacity.ilog2() as usize].pop();
+        self.waste -= reused.map_or(0, |_| capacity as usize);
+        let moved = reused.unwrap_or_else(|| {
+            self.pool.resize(self.pool.len() + capacity as usize, Watch::default());
+            self.pool.len() as u32 - capacity
+        });
+        self.pool.copy_within(start as usize..(start + length) as usize, moved as usize);
+        self.vacate(full);
+        List { start: moved, length, capacity }
+    }
+
+    fn vacate(&mut self, List { start, capacity, .. }: List) {
+        self.waste += capacity as usize;
+        if capacity > 1 {
+            self.gaps[capacity.ilog2() as usize].push(start);
+        }
+    }
+
+    /// Empties a list, and lets others have its room.
+    pub fn release(&mut self, literal: Lit) {
+        let list = std::mem::take(&mut self.lists[literal.index()]);
+        self.vacate(list);
+    }
+
+    #[inline]
+    pub fn is_full(&self, literal: Lit) -> bool {
+        self.lists[literal.index()].length == self.lists[literal.index()].capacity
     }
 
     pub fn retain(&mut self, literal: Lit, mut keeps: impl FnMut(Watch) -> bool) {
@@ -140,9 +165,13 @@ impl Watches {
 
     /// Closes the gaps in the pool, in place, once they are a third of it.
     pub fn compact_if_due(&mut self) {
-        if 3 * self.waste <= self.pool.len() + self.lists.len() {
-            return;
+        if 3 * self.waste > self.pool.len() + self.lists.len() {
+            self.compact();
         }
+    }
+
+    /// Closes the gaps, and takes from each list the room that it is far from needing.
+    pub fn compact(&mut self) {
         let mut order: Vec<u32> = (0..self.lists.len() as u32).collect();
         order.sort_unstable_by_key(|&literal| self.lists[literal as usize].start);
         let mut end = 0;
@@ -153,6 +182,7 @@ impl Watches {
             (self.lists[literal as usize], end) = (list, end + list.capacity);
         }
         self.pool.truncate(end as usize);
-        self.waste = 0;
+        self.pool.shrink_to_fit();
+        (self.waste, self.gaps) = Default::default();
     }
 }

@@ -11,7 +11,7 @@ use nocert_certs::{Sort, Term};
 use nocert_checker::terms::FALSE;
 
 use crate::certify::Fact;
-use crate::engine::{Budget, Signature, Statistics, Theory, Workspace};
+use crate::engine::{Budget, Relevancy, Signature, Statistics, Theory, Workspace};
 use crate::model::Model;
 use crate::monitor::Monitor;
 use crate::sat::{Analyzer, Conflict, Host, Reason, Schedule, prove_units};
@@ -22,6 +22,12 @@ use solver::{Services, Solver};
 const EFFORT_PER_CONFLICT: u64 = 200;
 /// So does making and dropping an engine.
 const EFFORT_PER_ENGINE: u64 = 500;
+
+/// A search that opens as a partial one stays so for this many conflicts. If that finds no model,
+/// the quicker propagation of a total one counts for more.
+const OPENING: u64 = if cfg!(debug_assertions) { 12 } else { 1500 };
+/// A final check that fails counts for so many of them.
+const CONFLICTS_PER_CHECK: u64 = if cfg!(debug_assertions) { 2 } else { 10 };
 
 /// How a search ends.
 pub(crate) enum Search {
@@ -52,8 +58,8 @@ struct Control {
     final_checks: u64,
     /// The effort, the decisions and the final checks that [`Engine::take_cost`] has counted.
     costed: [u64; 3],
-    /// Whether it leaves the proof log to another engine, and so never has it collected.
-    is_guest: bool,
+    /// Whether the search is partial only until it turns out long.
+    is_opening: bool,
 }
 
 impl Engine {
@@ -76,15 +82,29 @@ impl Engine {
                 decisions: 0,
                 final_checks: 0,
                 costed: [0; 3],
-                is_guest: false,
+                is_opening: false,
             },
         }
     }
 
     /// Makes it one for a short search, to which no other engine need yield the log.
     pub fn into_guest(mut self) -> Engine {
-        self.control.is_guest = true;
+        self.services.is_guest = true;
         self
+    }
+
+    /// Has the search begin as a partial one. Call this before anything is asserted.
+    pub fn open_partially(&mut self) {
+        self.services.relevancy = Relevancy::new(true);
+        self.control.is_opening = true;
+    }
+
+    /// Makes a search that [began](Engine::open_partially) as a partial one assign every atom.
+    pub fn end_opening(&mut self, workspace: &mut Workspace) {
+        let (mut solver, control) = self.parts(workspace);
+        if control.is_opening && control.refuted.is_none() {
+            control.end_opening(&mut solver);
+        }
     }
 
     fn parts<'a>(&'a mut self, workspace: &'a mut Workspace) -> (Solver<'a>, &'a mut Control) {
@@ -225,10 +245,7 @@ impl Control {
         let (level, root) = (solver.services.sat.level(), assumptions.len() as u32);
         if solver.services.budget.is_stopped() {
             return None;
-        } else if level == 0
-            && !self.is_guest
-            && solver.proof.wants_collection(solver.services.sat.size())
-        {
+        } else if level == 0 && solver.wants_collection() {
             solver.collect();
         }
         if let Some(&assumption) = assumptions.get(level as usize) {
@@ -236,6 +253,10 @@ impl Control {
         } else if level == root && solver.at_root() {
         } else if solver.services.budget.is_used_up() {
             return Some(Search::Paused);
+        } else if self.is_opening
+            && self.schedule.conflicts + CONFLICTS_PER_CHECK * self.final_checks > OPENING
+        {
+            self.end_opening(solver);
         } else if self.schedule.wants_reduction() {
             return self.reduce(solver);
         } else if self.schedule.take_restart(&mut solver.services.sat) {
@@ -295,14 +316,39 @@ impl Control {
         }
         solver.backtrack(0);
         self.schedule.note_reduction();
+        self.settle(solver);
         let eliminates = !solver.services.relevancy.is_partial()
+            && !solver.services.is_guest
             && self.schedule.take_elimination(&solver.services.sat);
+        if eliminates && self.is_settled(solver) {
+            match self.analyzer.probe(solver) {
+                Ok(()) => self.settle(solver),
+                Err(conflict) => self.learn(solver, conflict),
+            }
+        }
+        if !self.is_settled(solver) {
+            return None;
+        }
         let eliminable = eliminates.then(|| solver.eliminable());
         self.analyzer
             .reduce(solver, eliminable.as_deref())
             .into_iter()
             .for_each(|unit| solver.add_learned(unit));
         None
+    }
+
+    fn end_opening(&mut self, solver: &mut Solver) {
+        solver.backtrack(0);
+        self.settle(solver);
+        if self.is_settled(solver) {
+            self.is_opening = false;
+            solver.make_total();
+        }
+    }
+
+    /// Whether [`Control::settle`] has come to an end without a conflict.
+    fn is_settled(&self, solver: &Solver) -> bool {
+        self.refuted.is_none() && !solver.services.budget.is_stopped()
     }
 
     /// Brings back the clauses of the eliminated variables.

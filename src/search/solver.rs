@@ -12,7 +12,7 @@ use crate::engine::{
 use crate::formulas::{is_connective, is_constant};
 use crate::input::Hints;
 use crate::model::Model;
-use crate::sat::{Conflict, Host, Lit, Reason, Sat, prove_units};
+use crate::sat::{Conflict, Host, Lit, Reason, Sat, prove_implied, prove_units};
 use crate::scoped::Scoped;
 
 /// How many steps of the congruence closure take as long as one propagation.
@@ -31,6 +31,8 @@ pub(super) struct Services {
     pub candidate: Option<Model>,
     /// The clause that refuted the last assumptions.
     pub blamed: Option<Fact>,
+    /// Whether it leaves the proof log to another engine, and so never has it collected.
+    pub is_guest: bool,
     scopes: usize,
     /// The effort of the SAT core and the congruence closure that the budget knows of.
     charged: u64,
@@ -53,6 +55,7 @@ impl Services {
             premises,
             candidate: None,
             blamed: None,
+            is_guest: false,
             scopes: 0,
             charged: 0,
             clause,
@@ -133,8 +136,7 @@ impl Host for Solver<'_> {
     fn backtrack(&mut self, level: u32) {
         let Services { sat, egraph, relevancy, scopes, .. } = self.services;
         if level < sat.level() {
-            sat.backtrack(level);
-            let (depth, observed) = (*scopes + level as usize, sat.observed().len());
+            let (depth, observed) = (*scopes + level as usize, sat.backtrack(level));
             egraph.backtrack(depth, observed);
             relevancy.backtrack(sat, depth);
             self.theories.iter_mut().for_each(|theory| theory.backtrack(depth, observed));
@@ -198,6 +200,11 @@ impl Solver<'_> {
         self.context().lemmas().owned_by(idle, |lemmas| lemmas.add(fact));
     }
 
+    #[inline]
+    pub fn wants_collection(&self) -> bool {
+        !self.services.is_guest && self.proof.wants_collection(2 * self.services.sat.size())
+    }
+
     /// Has the proof log drop what the SAT core no longer rests on. The level must be 0.
     pub fn collect(&mut self) {
         prove_units(self);
@@ -212,7 +219,7 @@ impl Solver<'_> {
         let is_propositional = |atom: Term| {
             is_connective(self.terms, atom)
                 || is_constant(self.terms, atom)
-                || matches!(self.terms.op(atom), Op::Bit(_) | Op::BvUlt)
+                || matches!(self.terms.op(atom), Op::Bit(_) | Op::BvUlt | Op::Equal)
         };
         sat.inner_atoms().map(|atom| is_propositional(atom) && !assumed.contains(&atom)).collect()
     }
@@ -224,8 +231,23 @@ impl Solver<'_> {
         self.theories.iter_mut().for_each(|theory| theory.push_level());
     }
 
+    /// From now on every atom gets a value. All must be propagated, at level 0.
+    pub fn make_total(&mut self) {
+        prove_implied(self, RELEVANCY);
+        let Services { sat, relevancy, scopes, .. } = self.services;
+        *relevancy = Relevancy::new(false);
+        for _ in 0..*scopes {
+            relevancy.push_level();
+            relevancy.open_scope();
+        }
+        sat.reconsider_all();
+    }
+
     /// Keeps the decisions that would only be made again.
     pub fn restart(&mut self, root: u32) {
+        if self.wants_collection() {
+            return self.backtrack(0);
+        }
         let Services { sat, relevancy, .. } = self.services;
         let kept = if relevancy.is_partial() { root } else { sat.reusable_level(root) };
         self.backtrack(kept);
@@ -272,7 +294,12 @@ impl Solver<'_> {
                 Task::Distinguish(distinct) => {
                     self.services.egraph.add_distinct(self.terms, distinct)
                 }
-                Task::Register(term) => self.register(term),
+                Task::Register(term) => {
+                    if self.services.sat.level() == 0 && self.wants_collection() {
+                        self.collect();
+                    }
+                    self.register(term)
+                }
                 Task::Witness(a, b) => {
                     self.each_theory(|theory, context| theory.witness(&mut context.lemmas(), a, b))
                 }

@@ -29,6 +29,10 @@ enum Mark {
 /// Minimisation follows reasons this far, which bounds its recursion.
 const MAX_DEPTH: u32 = 200;
 
+/// In place of a longer backjump, just the level of the conflict is undone, since most decisions in
+/// between would only be made again (Nadel and Ryvchin). Tests do that nearly all the time.
+const MAX_JUMP: u32 = if cfg!(debug_assertions) { 2 } else { 100 };
+
 #[derive(Default)]
 pub(crate) struct Analyzer {
     marks: Vec<Mark>,
@@ -45,6 +49,7 @@ pub(crate) struct Analyzer {
     /// For each level, the last stamp at which a literal of it was counted.
     stamps: Vec<u64>,
     stamp: u64,
+    pub(super) probed: super::probe::Progress,
     pub(super) vivified: super::vivify::Progress,
 }
 
@@ -76,6 +81,8 @@ impl Analyzer {
         }
         sat.note_target(level);
         self.resolve(host, conflict, level);
+        let sat = host.parts().0;
+        self.marked.iter().for_each(|literal| sat.order.bump(literal.variable()));
         self.minimise(host);
         self.shrink(host);
         let fact = self.conclude(host);
@@ -83,20 +90,26 @@ impl Analyzer {
         let sat = host.parts().0;
         debug_assert!(self.learned.iter().all(|&literal| sat.truth(literal) == Some(false)));
         let latest = (1..self.learned.len()).max_by_key(|&at| sat.level_at(self.learned[at]));
-        let Some(latest) = latest else {
-            host.backtrack(0);
-            host.parts().0.enqueue(self.learned[0], Reason::Unit(fact));
-            return Ok(1);
-        };
-        self.learned.swap(1, latest);
+        latest.into_iter().for_each(|latest| self.learned.swap(1, latest));
         let glue = glue(&mut self.stamps, &mut self.stamp, sat, &self.learned);
-        let target = sat.level_at(self.learned[1]);
+        let target = self.learned.get(1).map_or(0, |&latest| sat.level_at(latest));
         debug_assert!(target < level, "the clause is asserting");
-        host.backtrack(target);
+        host.backtrack(if level - target > MAX_JUMP { level - 1 } else { target });
         let sat = host.parts().0;
-        let reason = sat.attach(&self.learned, fact, glue, 1);
-        sat.enqueue(self.learned[0], reason);
+        sat.is_ordered &= sat.level() == target;
+        let reason = match latest {
+            Some(_) => sat.attach(&self.learned, fact, glue, 1),
+            None => Reason::Unit(fact),
+        };
+        sat.enqueue_at(self.learned[0], reason, target);
         Ok(glue)
+    }
+
+    /// The unit that a conflict on level 1 gives.
+    pub(super) fn learn_unit(&mut self, host: &mut impl Host, conflict: Conflict) -> (Lit, Fact) {
+        self.marks.resize(host.parts().0.assignments.len(), Mark::Clear);
+        self.resolve(host, conflict, 1);
+        (self.learned[0], self.conclude(host))
     }
 
     /// Resolves until one literal of the level is left, which comes first in `learned`.
@@ -109,8 +122,7 @@ impl Analyzer {
         self.learned.clear();
         self.learned.push(!Lit::TRUE);
         let sat = host.parts().0;
-        let mut position =
-            sat.levels.get(level as usize).map_or(sat.trail.len(), |end| end.trail as usize);
+        let mut position = sat.trail.len();
         let mut open = 0;
         loop {
             let (sat, proof) = host.parts();
@@ -129,7 +141,9 @@ impl Analyzer {
             let fact = sat.visit(proof, reason, see);
             self.resolved.push(fact);
             position -= 1;
-            while self.marks[sat.trail[position].variable()] == Mark::Clear {
+            while self.marks[sat.trail[position].variable()] == Mark::Clear
+                || sat.level_at(sat.trail[position]) != level
+            {
                 position -= 1;
             }
             pivot = sat.trail[position];
@@ -140,8 +154,6 @@ impl Analyzer {
             }
             reason = reason_of(host, pivot);
         }
-        let sat = host.parts().0;
-        self.marked.iter().for_each(|literal| sat.order.bump(literal.variable()));
     }
 
     /// Keeps a learned clause that takes part in a conflict from being forgotten soon.
@@ -385,6 +397,18 @@ pub(crate) fn prove_units(host: &mut impl Host) {
         let sat = host.parts().0;
         let literal = sat.trail[position];
         if !matches!(sat.assignments[literal.variable()].reason, Reason::Theory(..)) {
+            unit(host, literal);
+        }
+    }
+}
+
+/// Proves the literals of level 0 that this theory has implied, so that it may forget why.
+pub(crate) fn prove_implied(host: &mut impl Host, theory: u8) {
+    for position in 0..host.parts().0.trail.len() {
+        let sat = host.parts().0;
+        let literal = sat.trail[position];
+        if matches!(sat.assignments[literal.variable()].reason, Reason::Theory(by, _) if by == theory)
+        {
             unit(host, literal);
         }
     }

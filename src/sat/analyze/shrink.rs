@@ -11,7 +11,9 @@ impl Analyzer {
     /// Works on the minimised clause.
     pub(super) fn shrink(&mut self, host: &mut impl Host) {
         let sat = host.parts().0;
-        self.learned[1..].sort_unstable_by_key(|&literal| sat.position(literal));
+        self.learned[1..].sort_unstable_by_key(|&literal| {
+            u64::from(sat.level_at(literal)) << 32 | u64::from(sat.position(literal))
+        });
         let (mut kept, mut start) = (1, 1);
         while start < self.learned.len() {
             let sat = host.parts().0;

@@ -1,5 +1,6 @@
 //! Equality, sizes and the structures, alone and combined, against brute force and the papers.
 
+mod clauses;
 mod definitions;
 mod formulas;
 mod methods;

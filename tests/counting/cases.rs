@@ -90,3 +90,28 @@ fn the_counts_of_multisets_add_up() {
         assert!(!is_sat(&format!("{prelude} (assert (not {law}))")), "{law}");
     }
 }
+
+#[test]
+fn many_counts_over_a_small_sort_are_decided() {
+    let queries = [
+        "(or (not (set.member y (set.union c none)))
+             (> (- (set.card c) (set.card (set.minus (set.union none b) b))) 1))",
+        "(or (<= (- (set.card (set.union b (set.union b b))) (set.card (set.minus (set.minus b c) only))) 1)
+             (<= (- (set.card (set.minus (set.minus b c) c)) (set.card (set.inter c none))) 1))",
+        "(or (<= (set.card (set.union only a)) (set.card (set.minus (set.minus none only) c)))
+             (set.subset (set.minus none only) (set.minus only (set.union a b))))",
+        "(or (distinct (set.minus b only) (set.union (set.inter none c) (set.minus c a)))
+             (<= (set.card (set.union b (set.union c b))) (set.card (set.inter b (set.union c none)))))",
+        "(or (distinct x y)
+             (<= (- (set.card (set.minus (set.inter a c) a)) (set.card (set.inter c c))) 1))",
+        "(<= (set.card (set.minus b none)) (set.card (set.minus a (set.union b (set.singleton y)))))",
+    ];
+    let script = format!(
+        "(declare-sort U 0) (assert (_ fmf.card U 3)) (declare-const x U) (declare-const y U)
+        (declare-const a (Set U)) (declare-const b (Set U)) (declare-const c (Set U))
+        (define-fun none () (Set U) (as set.empty (Set U)))
+        (define-fun only () (Set U) (set.singleton x)) {}",
+        joined(queries.len(), |i| format!("(assert {}) (check-sat)", queries[i]))
+    );
+    assert_eq!(sizes(&script), [Some(1), Some(1), Some(1), Some(1), Some(1), Some(1)]);
+}

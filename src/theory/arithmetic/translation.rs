@@ -239,12 +239,14 @@ impl Arithmetic {
 }
 
 /// Whether to tell the congruence closure of an equation. It sees chains of equations long before
-/// the simplex does, but bounds do as well with numbers and with choices among them.
+/// the simplex does, but bounds do as well with numbers and with choices among them. A count would
+/// bring its set along, which is most often a region that no other theory should see.
 fn is_worth_sharing(context: &Context, sides: [Term; 2]) -> bool {
-    let is_choice =
-        |&side: &Term| context.terms.op(side) == Op::Ite && !context.agenda.has_node(side);
-    sides.iter().all(|&side| context.terms.as_number(side).is_none())
-        && !sides.iter().all(is_choice)
+    let is_unshared =
+        |op: Op, side: Term| context.terms.op(side) == op && !context.agenda.has_node(side);
+    let is_unfit =
+        |side: Term| context.terms.as_number(side).is_some() || is_unshared(Op::Cardinality, side);
+    !sides.into_iter().any(is_unfit) && !sides.into_iter().all(|side| is_unshared(Op::Ite, side))
 }
 
 /// Adds the value of an atom whose two terms differ by a constant.

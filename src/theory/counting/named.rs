@@ -9,6 +9,7 @@ use nocert_checker::terms::{INT, TRUE};
 
 use super::family::Family;
 use super::recipe::diff;
+use super::regions::sample_sides;
 use super::{Counting, apply, try_first};
 use crate::certify::containers::{is_bag, select};
 use crate::engine::{Context, Numbers};
@@ -72,6 +73,35 @@ impl Counting {
         rest
     }
 
+    /// Gives a name to an element of what the `named` ones leave of a container, unless that rest is
+    /// empty. Returns whether the name is new.
+    ///
+    /// A rest is empty if the one before it is. So the names that count differ from each other, and
+    /// a sort of bounded size has room for only so many.
+    pub(super) fn name_one(
+        &mut self,
+        context: &mut Context,
+        container: Term,
+        rest: Term,
+        named: &[Term],
+    ) -> bool {
+        let [b, a] = sample_sides(context, rest);
+        let element = diff(context.terms, a, b);
+        let (held, zero) =
+            (select(context.terms, container, element), context.terms.number(0, INT));
+        let mut facts = differs(context, element, named);
+        facts.push(match is_bag(context.terms, container) {
+            true => !context.terms.at_most(held, zero),
+            false => held,
+        });
+        let cases = [self.has_at_most(context, rest, 0), context.terms.and(&facts)];
+        let law = context.terms.or(&cases);
+        self.add(context, law, |recipe| recipe.compare(a, b, named.len() + 1));
+        context.lemmas().share(held);
+        context.lemmas().demand(held);
+        context.has_pending_work()
+    }
+
     /// Names an element of each counted multiset that has some without a name.
     pub(super) fn check_bags(
         &mut self,
@@ -97,15 +127,7 @@ impl Counting {
                 ));
             }
             *self.new_names += 1;
-            let empty = context.terms.build(Op::Empty, &[], context.terms.sort(bag));
-            let element = diff(context.terms, rest, empty);
-            let (held, zero) = (select(context.terms, bag, element), context.terms.number(0, INT));
-            let mut facts = differs(context, element, &family.named);
-            facts.push(!context.terms.at_most(held, zero));
-            let facts = context.terms.and(&facts);
-            let law = context.terms.or(&[is_empty, facts]);
-            self.add(context, law, |recipe| recipe.compare(rest, empty, family.named.len() + 1));
-            context.lemmas().demand(held);
+            self.name_one(context, bag, rest, &family.named);
         }
         Ok(())
     }

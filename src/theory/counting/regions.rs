@@ -90,7 +90,7 @@ impl Counting {
         };
         let is_crowded = most <= MAX_NAMED_SORT && self.samples.len() as u64 > most;
         if (total > size && self.bound_by_sort(context, (all, named), (sort, size), total))
-            || (unnamed > 0 && is_crowded && self.name_one(context, first, family, depth))
+            || (is_crowded && self.name_any(context, &diagram, family))
         {
             return Ok(());
         }
@@ -105,24 +105,16 @@ impl Counting {
         Err(format!("the sets need more than {MAX_LISTED} elements, too many to list in a model"))
     }
 
-    /// Gives a name to an element of the first region. Returns whether it is a new one.
-    fn name_one(
-        &mut self,
-        context: &mut Context,
-        first: Term,
-        family: &Family,
-        depth: usize,
-    ) -> bool {
-        let [b, a] = sample_sides(context, first);
-        let element = diff(context.terms, a, b);
-        let facts = differs(context, element, &family.named);
-        let cases = [self.has_at_most(context, first, 0), context.terms.and(&facts)];
-        let (law, read) =
-            (context.terms.or(&cases), select(context.terms, family.counted[0], element));
-        self.add(context, law, |recipe| recipe.compare(a, b, depth));
-        context.lemmas().share(read);
-        context.lemmas().demand(read);
-        context.has_pending_work()
+    /// Names an element of the first counted set that has one without a name. Returns whether that
+    /// is new.
+    fn name_any(&mut self, context: &mut Context, diagram: &Diagram, family: &Family) -> bool {
+        for &set in &family.counted {
+            let rest = self.take_out(context, set, &family.named, None);
+            if diagram.count(context, rest) > 0 {
+                return self.name_one(context, set, rest, &family.named);
+            }
+        }
+        false
     }
 
     /// Adds that the set of all elements, which the assignment gives `total`, is no larger than their
@@ -259,7 +251,7 @@ impl Counting {
 
 /// The region and the empty set, the newer first. Extensionality elsewhere takes the older first, so
 /// its witnesses, which a model must keep, are never samples.
-fn sample_sides(context: &mut Context, region: Term) -> [Term; 2] {
+pub(super) fn sample_sides(context: &mut Context, region: Term) -> [Term; 2] {
     let empty = context.terms.build(Op::Empty, &[], context.terms.sort(region));
     [region.max(empty), region.min(empty)]
 }

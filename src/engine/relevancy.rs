@@ -233,7 +233,8 @@ impl Relevancy {
         sat: &mut Sat,
         proof: &mut Proof,
     ) -> Result<(), Fact> {
-        if self.demands.len() < 2 * sat.size() {
+        let is_needed = self.is_partial || !self.duties.is_empty() || !self.to_mark.is_empty();
+        if is_needed && self.demands.len() < 2 * sat.size() {
             self.demands.resize(2 * sat.size(), 0);
             self.waiting.resize(2 * sat.size(), SmallVec::new());
         }

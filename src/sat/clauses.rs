@@ -1,6 +1,7 @@
 //! The clause arena: each clause of three or more literals is a short header and its literals, side by side.
 
 use super::literal::Lit;
+use super::prefetch::prefetch;
 use crate::certify::Fact;
 
 /// The position of a clause's header in the arena.
@@ -41,6 +42,12 @@ impl Clauses {
     #[inline]
     fn header(&self, id: ClauseId, word: usize) -> u32 {
         self.words[id.0 as usize + word].0
+    }
+
+    /// Starts to load the clause, which may soon be read. Any position is harmless.
+    #[inline(always)]
+    pub fn prefetch(&self, id: ClauseId) {
+        prefetch(&self.words, id.0 as usize + SEARCH);
     }
 
     #[inline]

@@ -10,6 +10,7 @@ mod equivalences;
 mod literal;
 mod occurrences;
 mod order;
+mod prefetch;
 mod probe;
 mod propagate;
 mod reduce;
@@ -286,6 +287,7 @@ impl Sat {
         let position = self.trail.len() as u32;
         self.assignments[literal.variable()] = Assignment { level, position, reason };
         self.trail.push(literal);
+        self.watches.prefetch(!literal);
         let variable = &mut self.variables[literal.variable()];
         variable.phase = !literal.is_negated();
         if variable.is_observed {

@@ -8,6 +8,9 @@ use super::watches::Watch;
 use super::{Conflict, Lit, Reason, Sat};
 use crate::certify::Fact;
 
+/// A clause is asked for this many watches before its own is read.
+const LOOKAHEAD: usize = 2;
+
 /// An unwatched literal that is not false. Going round from where the last search ended keeps long
 /// clauses from being read over and over (Gent).
 #[inline(always)]
@@ -46,6 +49,9 @@ impl Sat {
         let (start, end) = (list.start as usize, (list.start + list.length) as usize);
         let (mut read, mut kept, mut outcome) = (start, start, Ok(()));
         while read < end {
+            if let Some(later) = self.watches.pool.get(read + LOOKAHEAD) {
+                self.clauses.prefetch(later.clause());
+            }
             let watch = self.watches.pool[read];
             self.watches.pool[kept] = watch;
             (read, kept) = (read + 1, kept + 1);

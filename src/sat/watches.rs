@@ -2,6 +2,7 @@
 
 use super::clauses::ClauseId;
 use super::literal::Lit;
+use super::prefetch::prefetch;
 use crate::certify::Fact;
 
 const BINARY: u32 = 1 << 31;
@@ -94,13 +95,18 @@ impl Watches {
     /// No other list moves.
     #[inline]
     pub fn push(&mut self, literal: Lit, watch: Watch) {
-        let mut list = self.lists[literal.index()];
-        if list.length == list.capacity {
-            list = self.relocate(list);
+        if self.is_full(literal) {
+            self.lists[literal.index()] = self.relocate(self.lists[literal.index()]);
         }
+        let list = &mut self.lists[literal.index()];
         self.pool[(list.start + list.length) as usize] = watch;
         list.length += 1;
-        self.lists[literal.index()] = list;
+    }
+
+    /// Starts to load the list, which will soon be read.
+    #[inline(always)]
+    pub fn prefetch(&self, literal: Lit) {
+        prefetch(&self.pool, self.lists[literal.index()].start as usize);
     }
 
     #[cold]

@@ -92,9 +92,10 @@ impl Draft {
             let Some((path, target)) = self.renaming else { return Ok(file) };
             if let Ok(old) = fs::metadata(&target) {
                 file.set_permissions(old.permissions())?;
+                // Otherwise a power failure could lose both files. With no old one there is nothing
+                // to lose, and a certificate that is torn fails its checksum.
+                file.sync_data()?;
             }
-            // Otherwise a power failure could leave the new name with no content.
-            file.sync_data()?;
             path.persist(target).map(|()| file).map_err(|error| error.error)
         };
         self.destination.describe(

@@ -13,6 +13,7 @@ mod order;
 mod prefetch;
 mod probe;
 mod propagate;
+mod queue;
 mod reduce;
 mod restore;
 mod schedule;
@@ -322,7 +323,7 @@ impl Sat {
         self.propagations += self.trail.len() as u64 - u64::from(trail);
         self.observed.truncate(observed as usize);
         let mut kept = trail as usize;
-        for at in kept..self.trail.len() {
+        for at in trail as usize..self.trail.len() {
             let literal = self.trail[at];
             if stays(&self.assignments[literal.variable()]) {
                 (self.trail[kept], self.assignments[literal.variable()].position) =
@@ -413,15 +414,17 @@ impl Sat {
         if self.trail.len() == self.variables.len() {
             return None;
         }
-        loop {
-            let variable = self.order.first()?;
-            let Variable { phase, target, is_eliminated, .. } = self.variables[variable];
-            let literal = Lit::new(variable, target.filter(|_| self.aims).unwrap_or(phase));
-            if self.values[literal.index()] == 0 && !is_eliminated && is_wanted(literal) {
-                return Some(literal);
-            }
-            self.order.remove(variable);
-        }
+        let Sat { variables, values, order, aims, .. } = self;
+        let literal = |variable: usize| {
+            let Variable { phase, target, .. } = variables[variable];
+            Lit::new(variable, target.filter(|_| *aims).unwrap_or(phase))
+        };
+        let is_open = |variable: usize| {
+            values[2 * variable] == 0
+                && !variables[variable].is_eliminated
+                && is_wanted(literal(variable))
+        };
+        order.first(is_open).map(literal)
     }
 
     #[inline]
@@ -436,9 +439,9 @@ impl Sat {
     /// The level up to which a restart would only repeat the present decisions.
     pub fn reusable_level(&mut self, lowest: u32) -> u32 {
         let Some(next) = self.next_decision(|_| true) else { return self.level() };
-        let bar = self.order.activity(next.variable());
+        let bar = self.order.rank(next.variable());
         let stays =
-            |level: &&Level| self.order.activity(self.trail[level.trail as usize].variable()) > bar;
+            |level: &&Level| self.order.rank(self.trail[level.trail as usize].variable()) > bar;
         lowest + self.levels[lowest as usize..].iter().take_while(stays).count() as u32
     }
 

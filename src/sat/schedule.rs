@@ -3,11 +3,17 @@
 //! Two modes take turns, for ever longer stretches. The focused one restarts when the glue of recent
 //! clauses is worse than usual, which suits refutations. The stable one restarts rarely, by the Luby
 //! sequence, which suits the search for a model. Where searches race, some keep to one mode.
+//!
+//! From its second stretch on, the focused mode of a total search takes its decisions from a queue, and
+//! restarts far more often. The stable mode then finds its activities as it left them.
 
 use super::Sat;
 
-const FIRST_STRETCH: u64 = 2000;
-const SHORTEST_RUN: u64 = 40;
+/// Tests get through many stretches, and so to every mode.
+const FIRST_STRETCH: u64 = if cfg!(debug_assertions) { 4 } else { 2000 };
+/// The fewest conflicts between two restarts, which make the theories redo their work.
+const SHORTEST_RUN: u64 = if cfg!(debug_assertions) { 4 } else { 40 };
+const SHORTEST_RUN_WITH_QUEUE: u64 = 2;
 const LUBY_UNIT: u64 = 256;
 const REDUCTION_UNIT: f64 = 600.0;
 /// The first elimination waits for so many conflicts, and each later one for that many more.
@@ -61,20 +67,24 @@ impl Schedule {
         }
     }
 
-    pub fn note_conflict(&mut self, sat: &mut Sat, glue: u32) {
+    pub fn note_conflict(&mut self, sat: &mut Sat, glue: u32, is_total: bool) {
         self.conflicts += 1;
         sat.aims = self.is_stable();
         let weight = |span: u64| 1.0 / span.min(self.conflicts) as f64;
         self.recent_glue += (f64::from(glue) - self.recent_glue) * weight(32);
         self.usual_glue += (f64::from(glue) - self.usual_glue) * weight(8192);
-        sat.order.decay(if self.is_stable() { 0.95 } else { 0.92 });
+        sat.order.use_queue(is_total && !self.is_stable() && self.stretches > 0);
+        if !sat.order.has_queue() {
+            sat.order.decay(if self.is_stable() { 0.95 } else { 0.92 });
+        }
     }
 
     /// Whether to restart now.
     #[inline]
     pub fn take_restart(&mut self, sat: &mut Sat) -> bool {
         let run = self.conflicts - self.last_restart;
-        if run < SHORTEST_RUN + u64::from(self.runner / 3) {
+        let shortest = if sat.order.has_queue() { SHORTEST_RUN_WITH_QUEUE } else { SHORTEST_RUN };
+        if run < shortest + u64::from(self.runner / 3) {
             return false;
         } else if self.conflicts >= self.next_stretch {
             self.stretches += 1;

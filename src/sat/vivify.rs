@@ -70,9 +70,7 @@ impl Analyzer {
             return None;
         }
         literals.retain(|&literal| sat.truth(literal).is_none());
-        literals.sort_by(|a, b| {
-            sat.order.activity(b.variable()).total_cmp(&sat.order.activity(a.variable()))
-        });
+        literals.sort_by_key(|literal| std::cmp::Reverse(sat.order.rank(literal.variable())));
         for &literal in &literals {
             let sat = host.parts().0;
             match sat.truth(literal) {

@@ -93,7 +93,7 @@ impl Watches {
     }
 
     /// No other list moves.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, literal: Lit, watch: Watch) {
         if self.is_full(literal) {
             self.lists[literal.index()] = self.relocate(self.lists[literal.index()]);

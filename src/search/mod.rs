@@ -280,7 +280,10 @@ impl Control {
     fn learn(&mut self, solver: &mut Solver, conflict: Conflict) {
         solver.services.budget.spend(EFFORT_PER_CONFLICT);
         match self.analyzer.learn(solver, conflict) {
-            Ok(glue) => self.schedule.note_conflict(&mut solver.services.sat, glue),
+            Ok(glue) => {
+                let Services { sat, relevancy, .. } = solver.services;
+                self.schedule.note_conflict(sat, glue, !relevancy.is_partial());
+            }
             Err(empty) => self.refuted = Some((empty, 0)),
         }
     }

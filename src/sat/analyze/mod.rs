@@ -1,5 +1,6 @@
 //! Conflict analysis: the first unique implication point, minimised, with the hints that prove it.
 
+mod bump;
 mod shrink;
 
 use nocert_certs::Term;
@@ -81,8 +82,7 @@ impl Analyzer {
         }
         sat.note_target(level);
         self.resolve(host, conflict, level);
-        let sat = host.parts().0;
-        self.marked.iter().for_each(|literal| sat.order.bump(literal.variable()));
+        self.bump(host);
         self.minimise(host);
         self.shrink(host);
         let fact = self.conclude(host);

@@ -208,21 +208,22 @@ impl Problem {
             is_dialogue: false,
             dialect: crate::print::Dialect::Own,
         };
-        let (mut script, mut answers) =
-            (Script::new(self.text.clone(), policy, monitor), Vec::new());
+        let (mut script, mut answers, mut certificate) =
+            (Script::new(self.text.clone(), policy, monitor), Vec::new(), Vec::new());
         script.theories.clone_from(&self.theories);
         while let Some((command, _)) = script.read().map_err(|refusal| self.refuse(&refusal))? {
             let is_query = matches!(command, Command::Query(_));
             script.perform(command).map_err(|refusal| self.refuse(&refusal))?;
             if is_query {
                 answers.push(last_answer(&mut script).map_err(Error::Input)?);
+                certificate.extend(script.frames.take().map_err(Error::Unknown)?);
             }
         }
         drop(running);
         match script.rejection {
             Some(reason) => Err(Error::Rejected(reason)),
             None if answers.is_empty() => Err(Error::Input(CheckError::NoQuery.to_string())),
-            None => Ok(Solved { answers, certificate: script.frames.take().concat() }),
+            None => Ok(Solved { answers, certificate }),
         }
     }
 

@@ -10,6 +10,7 @@ use nocert_checker::smtlib::Query;
 use nocert_checker::terms::Terms;
 
 use super::archive::{Justification, Logged};
+use super::spool::Spool;
 use super::tables::{Extent, List, Tables, put};
 use super::writer::{Positions, Writer};
 use super::{Fact, Proof};
@@ -92,12 +93,12 @@ pub(crate) struct Source<'a> {
 }
 
 /// The payload of a frame, in pieces.
-pub(crate) type Payload = Vec<Vec<u8>>;
+pub(crate) type Payload = Vec<Spool>;
 
 fn part(parts: &mut Payload, value: &impl serde::Serialize) {
     let mut bytes = Vec::new();
     put(&mut bytes, value);
-    parts.push(bytes);
+    parts.push(bytes.into());
 }
 
 impl Exporter {

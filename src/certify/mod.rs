@@ -5,7 +5,7 @@
 //! | Every clause is logged with its origin, and what dies young is dropped | [`proof`], [`archive`] |
 //! | The clauses that define a connective need no entry in the log | [`definitions`] |
 //! | Small proofs are put together from the checker's rules | [`steps`], [`circuits`], [`containers`] |
-//! | The steps that an answer rests on become an entry | [`trim`], [`writer`], [`entry`], [`tables`] |
+//! | The steps that an answer rests on become an entry | [`trim`], [`writer`], [`entry`], [`tables`], [`spool`] |
 
 mod archive;
 mod circuits;
@@ -13,6 +13,7 @@ pub(crate) mod containers;
 mod definitions;
 mod entry;
 mod proof;
+mod spool;
 mod steps;
 mod tables;
 mod trim;
@@ -23,3 +24,8 @@ pub(crate) use definitions::defining_clauses;
 pub(crate) use entry::{Evidence, Exporter, Found, Payload, Refuted, Source};
 pub(crate) use proof::{Fact, Proof, Prover};
 pub(crate) use steps::{Equation, Steps};
+
+/// What to say of an error in reading a part of the proof that had left memory.
+pub(crate) fn unreadable(error: std::io::Error) -> String {
+    format!("cannot read the proof back from its temporary file: {error}")
+}

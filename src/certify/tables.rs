@@ -6,13 +6,15 @@ use nocert_checker::terms::Terms;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
+use super::Payload;
+use super::spool::Spool;
 use crate::numbers::Rational;
 
 /// A list of the format, as its bytes.
 #[derive(Default)]
 pub(super) struct List {
     pub length: usize,
-    bytes: Vec<u8>,
+    bytes: Spool,
 }
 
 pub(super) fn put(bytes: &mut Vec<u8>, value: &impl Serialize) {
@@ -24,14 +26,15 @@ impl List {
     #[inline]
     pub fn push(&mut self, item: &impl Serialize) {
         self.length += 1;
-        put(&mut self.bytes, item);
+        put(&mut self.bytes.tail, item);
+        self.bytes.spill_if_due();
     }
 
     /// Appends the list to the parts of a payload. A long one is not copied.
-    pub fn finish(self, parts: &mut Vec<Vec<u8>>) {
+    pub fn finish(self, parts: &mut Payload) {
         let mut length = Vec::new();
         put(&mut length, &self.length);
-        parts.extend([length, self.bytes]);
+        parts.extend([length.into(), self.bytes]);
     }
 }
 
@@ -77,7 +80,7 @@ impl Tables {
     }
 
     /// Appends the new tables to the parts of a payload, and begins others.
-    pub fn finish(&mut self, parts: &mut Vec<Vec<u8>>) {
+    pub fn finish(&mut self, parts: &mut Payload) {
         self.numbers = FxHashMap::default();
         std::mem::take(&mut self.lists).into_iter().for_each(|list| list.finish(parts));
     }

@@ -35,8 +35,8 @@ impl Progress {
         self.is_answer_due &= script.text[script.input.reader.offset()..].contains("check-sat");
         if let Some(destination) = &self.destination {
             let draft = self.draft.take().map_or_else(|| destination.draft(), Ok)?;
-            self.draft.insert(draft).append(&script.frames.take())?;
-            self.end = Some((script.frames.clone(), script.verdicts.len()));
+            self.draft.insert(draft).append(|file| script.frames.write(file))?;
+            self.end = Some((script.frames.branch(), script.verdicts.len()));
         }
         Ok(())
     }
@@ -50,7 +50,8 @@ impl Progress {
         let mut keep = || {
             let (mut draft, (end, answered)) = self.draft.take().zip(self.end.take())?;
             let text = files::read_problem(problem, &limits).ok()?;
-            draft.append(&leave_unknown(end, (&text, limits), answered, reason)?.take()).ok()?;
+            let mut rest = leave_unknown(end, (&text, limits), answered, reason)?;
+            draft.append(|file| rest.write(file)).ok()?;
             draft.finish().ok().map(|_| answered)
         };
         match keep() {

@@ -43,9 +43,9 @@ impl Destination {
         &self.0
     }
 
-    pub fn write(&self, pieces: &[impl AsRef<[u8]>]) -> Result<File, String> {
+    pub fn write(&self, bytes: &[u8]) -> Result<File, String> {
         let mut draft = self.draft()?;
-        draft.append(pieces)?;
+        draft.append(|file| file.write_all(bytes))?;
         draft.finish()
     }
 
@@ -81,9 +81,11 @@ pub(super) struct Draft {
 }
 
 impl Draft {
-    pub fn append(&mut self, pieces: &[impl AsRef<[u8]>]) -> Result<(), String> {
-        self.destination
-            .describe(pieces.iter().try_for_each(|piece| self.file.write_all(piece.as_ref())))
+    pub fn append(
+        &mut self,
+        write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
+    ) -> Result<(), String> {
+        self.destination.describe(write(&mut self.file))
     }
 
     /// Puts it in the destination's place. It stays open.

@@ -68,7 +68,7 @@ impl Transcript {
 
     /// Adds the script's new entries, and then its new commands.
     pub fn save(&mut self, script: &mut Script) -> Result<(), String> {
-        self.add_frames(&script.frames.take())?;
+        self.add_frames(&script.frames.take()?)?;
         self.add_text(&script.text)
     }
 
@@ -76,13 +76,13 @@ impl Transcript {
         self.certificate.as_ref().map(|growing| &growing.destination)
     }
 
-    fn add_frames(&mut self, pieces: &[Vec<u8>]) -> Result<(), String> {
+    fn add_frames(&mut self, bytes: &[u8]) -> Result<(), String> {
         match &mut self.certificate {
             Some(Growing { destination, file: Some(file) }) => {
-                destination.describe(file.write_all(&pieces.concat()))
+                destination.describe(file.write_all(bytes))
             }
             Some(Growing { destination, file }) => {
-                destination.write(pieces).map(|opened| *file = Some(opened))
+                destination.write(bytes).map(|opened| *file = Some(opened))
             }
             None => Ok(()),
         }
@@ -106,7 +106,7 @@ impl Transcript {
                 destination.describe(writes(end, padding, new).into_iter().try_for_each(write))
             }
             _ => destination
-                .write(&[script])
+                .write(script.as_bytes())
                 .map(|opened| (*file, self.length) = (Some(opened), script.len())),
         }
     }

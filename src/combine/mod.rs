@@ -103,6 +103,12 @@ pub(crate) struct Refusal {
     pub help: Option<String>,
 }
 
+impl Refusal {
+    pub fn of(query: &Query, message: String) -> Refusal {
+        Refusal { message, span: Some(query.span), help: None }
+    }
+}
+
 /// Answers the queries of one script, keeping what it has learned from one to the next.
 pub(crate) struct Combiner {
     /// The user's theories, for the next query.
@@ -323,13 +329,7 @@ impl Combiner {
             Ok(Vec::new())
         };
         session.hold(terms);
-        let message =
-            |error| format!("cannot read the proof back from its temporary file: {error}");
-        entry.map_err(|error| Refusal {
-            message: message(error),
-            span: Some(query.span),
-            help: None,
-        })
+        entry.map_err(|error| Refusal::of(query, crate::certify::unreadable(error)))
     }
 }
 

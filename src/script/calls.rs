@@ -53,16 +53,21 @@ impl Dialogue {
         let Command::Query(query) = self.accept("(check-sat)")? else { unreachable!("it is one") };
         let script = &mut self.script;
         let snapshot = script.input.snapshot(query);
-        let (mut entry, details) = match claim(&mut script.combiner, &mut script.input, &snapshot) {
+        let claimed =
+            claim(&mut script.combiner, &mut script.input, &snapshot).and_then(|claimed| {
+                let decoded =
+                    decode(&claimed.0).map_err(|message| Refusal::of(&snapshot.query, message))?;
+                Ok((claimed, decoded))
+            });
+        let ((mut entry, details), decoded) = match claimed {
             Ok(claimed) => claimed,
             Err(refusal) => return Err(self.take_back(refusal)),
         };
-        let verdict =
-            script.auditor.verify(&script.text, &decode(&entry)).unwrap_or_else(|error| {
-                let answer = script.withdraw(&snapshot.query, &error);
-                entry = answer.entry;
-                script.claim(&snapshot.query, &answer.outcome)
-            });
+        let verdict = script.auditor.verify(&script.text, &decoded).unwrap_or_else(|error| {
+            let answer = script.withdraw(&snapshot.query, &error);
+            entry = answer.entry;
+            script.claim(&snapshot.query, &answer.outcome)
+        });
         script.verdicts.push(verdict);
         script.frames.push(entry);
         (script.standing, script.origin) = (None, None);

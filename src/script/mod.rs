@@ -202,7 +202,7 @@ impl Script {
                 &self.text,
             )
         };
-        let refusal = |message| Refusal { message, span: Some(query.span), help: None };
+        let refusal = |message| Refusal::of(query, message);
         self.combiner.customs =
             self.theories.iter().map(bind).collect::<Result<_, _>>().map_err(refusal)?;
         Ok(())
@@ -220,13 +220,14 @@ impl Script {
             }
             None => self.combiner.solve(&mut self.input, &query)?,
         };
+        let entry = || decode(&answer.entry).map_err(|message| Refusal::of(&query, message));
         let verified = match answer.outcome {
             _ if !self.policy.verify => Ok(None),
             Outcome::Unknown { .. } => {
-                self.auditor.pass(decode(&answer.entry));
+                self.auditor.pass(entry()?);
                 Ok(None)
             }
-            _ => self.auditor.verify(&self.text, &decode(&answer.entry)).map(Some),
+            _ => self.auditor.verify(&self.text, &entry()?).map(Some),
         };
         let verdict = verified.unwrap_or_else(|error| {
             answer = self.withdraw(&query, &error);

@@ -85,7 +85,7 @@ impl Solver {
             interrupter: Interrupter::new(),
         };
         solver.dialogue.call("(set-logic ALL)").expect("a script may begin so");
-        solver.collect_certificate();
+        solver.certificate = solver.dialogue.script.frames.take().expect("there is only a header");
         solver
     }
 
@@ -289,12 +289,8 @@ impl Solver {
     ) -> Result<T, Error> {
         let (monitor, timeout) = (self.dialogue.monitor(), self.options.timeout);
         let result = self.interrupter.watch(&monitor, timeout, || query(&mut self.dialogue));
-        self.collect_certificate();
+        self.certificate.extend(self.dialogue.script.frames.take().map_err(Error::Unknown)?);
         result
-    }
-
-    fn collect_certificate(&mut self) {
-        self.dialogue.script.frames.take().iter().for_each(|part| self.certificate.extend(part));
     }
 
     fn lacks(&self, what: &str) -> Error {

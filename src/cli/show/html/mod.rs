@@ -53,7 +53,7 @@ pub(super) fn run(args: &Args, path: &Path) -> Ending {
             single(&pair, args)?
         }
     };
-    destination.write(&[report.page.into_string()])?;
+    destination.write(report.page.into_string().as_bytes())?;
     match report.status {
         Status::Passed => terminal::note(&format!("verified: {}", report.message)),
         status => terminal::complain(status, &report.message),

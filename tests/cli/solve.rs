@@ -20,6 +20,16 @@ fn the_same_input_gives_the_same_bytes_with_or_without_verifying() {
 }
 
 #[test]
+fn a_long_proof_is_the_same_with_no_folder_for_temporary_files() {
+    let folder = Folder::with(&format!("{} (check-sat)", pigeons(7)));
+    folder.run("solve p.smt2 a.ncert").exits(0).prints("unsat");
+    let mut confined = folder.command("solve p.smt2 b.ncert");
+    assert!(confined.env("TMPDIR", folder.path("missing")).output().unwrap().status.success());
+    assert!(folder.read("a.ncert").len() > 100_000, "the proof is long");
+    assert_eq!(folder.read("a.ncert"), folder.read("b.ncert"));
+}
+
+#[test]
 fn no_cert_writes_nothing() {
     let folder = Folder::new();
     for flags in ["--no-cert", "--no-cert --no-verify"] {

@@ -1,6 +1,5 @@
 //! Conflict analysis: the first unique implication point, minimised, with the hints that prove it.
 
-mod bump;
 mod shrink;
 
 use nocert_certs::Term;
@@ -82,7 +81,7 @@ impl Analyzer {
         }
         sat.note_target(level);
         self.resolve(host, conflict, level);
-        self.bump(host);
+        self.bump(host.parts().0);
         self.minimise(host);
         self.shrink(host);
         let fact = self.conclude(host);
@@ -154,6 +153,14 @@ impl Analyzer {
             }
             reason = reason_of(host, pivot);
         }
+    }
+
+    /// Moves the atoms of the conflict forward. In a queue they keep their order among themselves.
+    fn bump(&mut self, sat: &mut Sat) {
+        if sat.order.has_queue() {
+            self.marked.sort_unstable_by_key(|literal| sat.order.rank(literal.variable()));
+        }
+        self.marked.iter().for_each(|literal| sat.order.bump(literal.variable()));
     }
 
     /// Keeps a learned clause that takes part in a conflict from being forgotten soon.

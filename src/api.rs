@@ -15,6 +15,7 @@ use crate::combine::{Method, Minimal, Refusal};
 use crate::error::Error;
 use crate::monitor::Monitor;
 use crate::script::{Policy, Script};
+use crate::tuning::Tuning;
 
 /// What messages call a problem that comes from no file.
 const UNNAMED: &str = "<problem>";
@@ -36,6 +37,9 @@ pub struct Options {
     /// When the search stops with an unknown answer. It counts over a whole [`Problem`], and for each
     /// query of a [`Solver`](crate::typed::Solver). Reading and verifying are not cut short.
     pub timeout: Option<Duration>,
+    /// For nocert's own tests: other parameters of the search than the default ones.
+    #[doc(hidden)]
+    pub tuning: Option<&'static Tuning>,
 }
 
 /// A well-formed SMT-LIB script. Sorts and formulas are written in SMT-LIB too.
@@ -207,6 +211,7 @@ impl Problem {
             keep_certificate: true,
             is_dialogue: false,
             dialect: crate::print::Dialect::Own,
+            tuning: options.tuning,
         };
         let (mut script, mut answers, mut certificate) =
             (Script::new(self.text.clone(), policy, monitor), Vec::new(), Vec::new());

@@ -49,6 +49,8 @@ mod script;
 mod search;
 mod simplify;
 mod theory;
+#[doc(hidden)]
+pub mod tuning;
 pub mod typed;
 
 pub use api::{Answer, Model, Options, Problem, Solved};

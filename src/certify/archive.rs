@@ -8,11 +8,7 @@ use nocert_certs::{Rule, Term};
 use serde::{Deserialize, Serialize};
 
 use super::Fact;
-
-/// A query that needs one step of a block unpacks it all, so blocks are small.
-const BLOCK_BYTES: usize = 1 << 16;
-/// A short search should not pay for a file.
-const RESIDENT_BLOCKS: usize = if cfg!(debug_assertions) { 2 } else { 4 };
+use crate::tuning::Log;
 
 /// A step of the log, apart from it.
 pub(super) struct Logged {
@@ -47,6 +43,7 @@ struct Block {
 
 #[derive(Default)]
 pub(super) struct Archive {
+    tuning: Log,
     blocks: Vec<Block>,
     /// The block that is being filled, with its first fact and its scope.
     open: Option<(Fact, usize, Vec<u8>)>,
@@ -92,9 +89,17 @@ pub(super) fn steps(mut block: &[u8]) -> impl Iterator<Item = Packed<'_>> {
 }
 
 impl Archive {
+    pub fn new(tuning: &Log) -> Archive {
+        Archive { tuning: tuning.clone(), ..Archive::default() }
+    }
+
     /// Adds a step that was logged at this depth of scopes. No block has steps of two scopes.
     pub fn push(&mut self, step: &Logged, depth: usize) {
-        if self.open.as_ref().is_some_and(|open| open.1 != depth || open.2.len() >= BLOCK_BYTES) {
+        if self
+            .open
+            .as_ref()
+            .is_some_and(|open| open.1 != depth || open.2.len() >= self.tuning.block_bytes)
+        {
             self.seal();
         }
         let (.., bytes) = self.open.get_or_insert_with(|| (step.fact, depth, Vec::new()));
@@ -118,7 +123,8 @@ impl Archive {
     /// Ends the block that is being filled. Where there is no room for a file, it stays in memory.
     pub fn seal(&mut self) {
         let Some((first, _, bytes)) = self.open.take() else { return };
-        let spilled = (self.blocks.len() >= RESIDENT_BLOCKS).then(|| self.spill(&bytes).ok());
+        let spilled =
+            (self.blocks.len() >= self.tuning.resident_blocks).then(|| self.spill(&bytes).ok());
         self.blocks.push(Block { first, place: spilled.flatten().unwrap_or(Place::Memory(bytes)) });
     }
 
@@ -136,7 +142,7 @@ impl Archive {
     }
 
     pub fn has_spilled(&self) -> bool {
-        self.blocks.len() > RESIDENT_BLOCKS
+        self.blocks.len() > self.tuning.resident_blocks
     }
 
     /// Drops the steps from this one on, which begins a scope.

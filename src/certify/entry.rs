@@ -15,6 +15,7 @@ use super::tables::{Extent, List, Tables, put};
 use super::writer::{Positions, Writer};
 use super::{Fact, Proof};
 use crate::input::Hints;
+use crate::tuning::Log;
 
 /// The empty clause, and the premises beyond the assertions that it may rest on.
 #[derive(Clone)]
@@ -72,8 +73,9 @@ struct Segment {
 }
 
 /// What the checker has been given so far.
-#[derive(Default)]
 pub(crate) struct Exporter {
+    /// As [`Log::spool_bytes`].
+    spool_bytes: usize,
     /// Whether entries say that a running dialogue wrote them.
     is_open: bool,
     tables: Tables,
@@ -103,7 +105,13 @@ fn part(parts: &mut Payload, value: &impl serde::Serialize) {
 
 impl Exporter {
     pub fn new(is_open: bool) -> Exporter {
-        Exporter { is_open, ..Exporter::default() }
+        Exporter::spooling(is_open, Log::default().spool_bytes)
+    }
+
+    /// The same, with another size of the pieces in which a long entry moves to its file.
+    pub fn spooling(is_open: bool, spool_bytes: usize) -> Exporter {
+        let (segments, positions) = Default::default();
+        Exporter { spool_bytes, is_open, tables: Tables::new(spool_bytes), positions, segments }
     }
 
     /// Forgets the segments of the scopes from this depth on, and the terms from this count on.
@@ -143,7 +151,7 @@ impl Exporter {
         let written = self.write_entry(&mut source, evidence);
         match written {
             Ok(_) => self.back_to_segments(),
-            Err(_) => *self = Exporter::new(self.is_open),
+            Err(_) => *self = Exporter::spooling(self.is_open, self.spool_bytes),
         }
         written
     }
@@ -197,7 +205,7 @@ impl Exporter {
                 }
                 Ok(())
             })?;
-            let steps = writer.steps;
+            let mut steps = writer.steps;
             if steps.length > 0 {
                 self.tables.finish(&mut parts);
                 steps.finish(&mut parts);
@@ -226,7 +234,7 @@ impl Exporter {
             positions: &mut self.positions,
             provers: &source.proof.provers,
             premises,
-            steps: List::default(),
+            steps: List::new(self.spool_bytes),
             listings: Vec::new(),
             has_orderings: false,
         }
@@ -311,7 +319,7 @@ impl Exporter {
         if needed.is_empty() {
             writer.conclude(refuted.empty);
         }
-        let Writer { steps, listings, has_orderings, .. } = writer;
+        let Writer { mut steps, listings, has_orderings, .. } = writer;
         self.positions.truncate(before);
         part(parts, &listings.len());
         for (listing, last) in listings {

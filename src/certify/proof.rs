@@ -16,10 +16,7 @@ use super::Steps;
 use super::archive::{Archive, Justification, Logged};
 use super::definitions::DEFINITION;
 use crate::scoped::{Saved, Scoped};
-
-/// The recent steps are collected once they have about this many words. Tests collect all the time,
-/// so that a fact that is used after its release shows.
-const COLLECTION_WORDS: usize = if cfg!(debug_assertions) { 1 << 6 } else { 1 << 17 };
+use crate::tuning::Log;
 
 /// A step of the log, and so the clause that it derives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -83,6 +80,7 @@ pub(crate) struct Proof {
     pub symmetries: Saved<Symmetries>,
     /// Whether the justifications are kept. The clauses of recent steps always are.
     enabled: bool,
+    tuning: Log,
     first_recent: u32,
     recent: Vec<Recent>,
     literals: Vec<Term>,
@@ -114,8 +112,8 @@ fn append<T: Copy>(all: &mut Vec<T>, items: &[T], enabled: bool) -> Range<u32> {
 }
 
 impl Proof {
-    pub fn new(enabled: bool) -> Proof {
-        Proof { enabled, ..Proof::default() }
+    pub fn new(enabled: bool, tuning: &Log) -> Proof {
+        Proof { enabled, tuning: tuning.clone(), archive: Archive::new(tuning), ..Proof::default() }
     }
 
     /// Whether justifications are kept. If not, nobody need work them out.
@@ -328,7 +326,8 @@ impl Proof {
     /// Whether a collection is worth a pass over this many live facts.
     pub fn wants_collection(&self, live: usize) -> bool {
         let words = self.literals.len() + self.hints.len() + 2 * self.merges.len();
-        words + 5 * self.recent.len() + 20 * self.rules.len() > COLLECTION_WORDS.max(live)
+        words + 5 * self.recent.len() + 20 * self.rules.len()
+            > self.tuning.collection_words.max(live)
     }
 
     /// Empties the recent steps. `live` must be every released fact that is still in use, and no
@@ -362,11 +361,12 @@ impl Proof {
         self.first_recent = self.next_fact().0;
         self.recent.clear();
         self.truncate(Lengths::default());
-        self.recent.shrink_to(COLLECTION_WORDS / 8);
-        self.literals.shrink_to(COLLECTION_WORDS / 2);
-        self.hints.shrink_to(COLLECTION_WORDS);
-        self.rules.shrink_to(COLLECTION_WORDS / 64);
-        self.merges.shrink_to(COLLECTION_WORDS / 4);
+        let words = self.tuning.collection_words;
+        self.recent.shrink_to(words / 8);
+        self.literals.shrink_to(words / 2);
+        self.hints.shrink_to(words);
+        self.rules.shrink_to(words / 64);
+        self.merges.shrink_to(words / 4);
         self.scopes.iter_mut().for_each(|scope| scope.1 = Lengths::default());
     }
 

@@ -3,8 +3,8 @@
 use std::fs::File;
 use std::io::{self, Read, Seek, Write};
 
-/// So many bytes are worth a write. Tests use the file for nearly every proof.
-const CHUNK_BYTES: usize = if cfg!(debug_assertions) { 1 << 10 } else { 1 << 18 };
+/// The size of the buffer through which the file is read back.
+const READ_BYTES: usize = 1 << 16;
 
 #[derive(Default)]
 pub(crate) struct Spool {
@@ -28,9 +28,10 @@ impl Spool {
         self.spilled + self.tail.len()
     }
 
+    /// Moves the tail to the file, if it has this many bytes.
     #[inline]
-    pub(super) fn spill_if_due(&mut self) {
-        if self.tail.len() >= CHUNK_BYTES && !self.is_resident {
+    pub(super) fn spill_if_due(&mut self, chunk_bytes: usize) {
+        if self.tail.len() >= chunk_bytes && !self.is_resident {
             self.is_resident = self.spill().is_err();
         }
     }
@@ -46,10 +47,10 @@ impl Spool {
     /// Visits all the bytes, in pieces.
     pub fn read(&self, mut visit: impl FnMut(&[u8]) -> io::Result<()>) -> io::Result<()> {
         if let Some(mut file) = self.file.as_ref() {
-            let mut buffer = vec![0; CHUNK_BYTES];
+            let mut buffer = vec![0; READ_BYTES];
             file.rewind()?;
-            for start in (0..self.spilled).step_by(CHUNK_BYTES) {
-                let chunk = &mut buffer[..CHUNK_BYTES.min(self.spilled - start)];
+            for start in (0..self.spilled).step_by(READ_BYTES) {
+                let chunk = &mut buffer[..READ_BYTES.min(self.spilled - start)];
                 file.read_exact(chunk)?;
                 visit(chunk)?;
             }

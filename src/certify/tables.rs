@@ -11,10 +11,11 @@ use super::spool::Spool;
 use crate::numbers::Rational;
 
 /// A list of the format, as its bytes.
-#[derive(Default)]
 pub(super) struct List {
     pub length: usize,
     bytes: Spool,
+    /// As [`Log::spool_bytes`](crate::tuning::Log::spool_bytes).
+    spool_bytes: usize,
 }
 
 pub(super) fn put(bytes: &mut Vec<u8>, value: &impl Serialize) {
@@ -23,23 +24,26 @@ pub(super) fn put(bytes: &mut Vec<u8>, value: &impl Serialize) {
 }
 
 impl List {
+    pub fn new(spool_bytes: usize) -> List {
+        List { length: 0, bytes: Spool::default(), spool_bytes }
+    }
+
     #[inline]
     pub fn push(&mut self, item: &impl Serialize) {
         self.length += 1;
         put(&mut self.bytes.tail, item);
-        self.bytes.spill_if_due();
+        self.bytes.spill_if_due(self.spool_bytes);
     }
 
-    /// Appends the list to the parts of a payload. A long one is not copied.
-    pub fn finish(self, parts: &mut Payload) {
+    /// Moves the list to the end of the parts of a payload. A long one is not copied.
+    pub fn finish(&mut self, parts: &mut Payload) {
         let mut length = Vec::new();
-        put(&mut length, &self.length);
-        parts.extend([length.into(), self.bytes]);
+        put(&mut length, &std::mem::take(&mut self.length));
+        parts.extend([length.into(), std::mem::take(&mut self.bytes)]);
     }
 }
 
 /// The tables that are being written, and the positions in those before them.
-#[derive(Default)]
 pub(super) struct Tables {
     /// The terms and the sorts that have a position, in the order of those.
     terms: Vec<Term>,
@@ -60,6 +64,22 @@ pub(super) struct Tables {
 pub(super) struct Extent(usize, usize);
 
 impl Tables {
+    pub fn new(spool_bytes: usize) -> Tables {
+        let (terms, sorts, term_positions, sort_positions, numbers, quantifiers, pending) =
+            Default::default();
+        let lists = std::array::from_fn(|_| List::new(spool_bytes));
+        Tables {
+            terms,
+            sorts,
+            term_positions,
+            sort_positions,
+            numbers,
+            lists,
+            quantifiers,
+            pending,
+        }
+    }
+
     pub fn extent(&self) -> Extent {
         Extent(self.sorts.len(), self.terms.len())
     }
@@ -82,7 +102,7 @@ impl Tables {
     /// Appends the new tables to the parts of a payload, and begins others.
     pub fn finish(&mut self, parts: &mut Payload) {
         self.numbers = FxHashMap::default();
-        std::mem::take(&mut self.lists).into_iter().for_each(|list| list.finish(parts));
+        self.lists.iter_mut().for_each(|list| list.finish(parts));
     }
 
     /// The names that the script gave to the variables of the new quantifiers.

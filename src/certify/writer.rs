@@ -10,6 +10,7 @@ use super::archive::{Justification, Logged};
 use super::definitions::{DEFINITION, definition};
 use super::tables::{List, Tables};
 use super::{Fact, Proof, Prover, Steps};
+use crate::tuning::Log;
 
 /// Where the step of each fact stands: 0 if it has none, or else twice one more than its position,
 /// plus one if its clause has one literal.
@@ -154,7 +155,7 @@ impl Writer<'_> {
 
     /// Has the prover prove its equation in a log of its own, and writes that out.
     fn expand(&mut self, prover: Prover, terms: &[Term], supposed: &[Fact]) -> io::Result<()> {
-        let mut proof = Proof::new(true);
+        let mut proof = Proof::new(true, &Log::default());
         let root = prover(&mut Steps { terms: self.store, proof: &mut proof }, terms);
         let mut slots = FxHashMap::default();
         let needed = proof.needed(&[root], |fact| slots.insert(fact, WAITING).is_none())?;

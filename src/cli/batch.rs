@@ -64,6 +64,7 @@ fn flags(args: &Args) -> Vec<String> {
         ("timeout", args.budget.timeout.map(|timeout| timeout.as_secs_f64().to_string())),
         ("memory", args.budget.memory.map(|memory| memory.to_string())),
         ("threads", Some(args.threads.to_string())),
+        ("tune", args.tune.as_ref().map(|tune| tune.0.clone())),
         ("max-file-size", Some(args.limits.max_file_size.to_string())),
         ("max-nesting", Some(args.limits.max_nesting.to_string())),
         ("max-digits", Some(args.limits.max_digits.to_string())),

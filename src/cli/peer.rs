@@ -185,6 +185,7 @@ impl Invocation {
             keep_certificate,
             is_dialogue: true,
             dialect: self.dialect,
+            tuning: None,
         };
         let mut dialogue = ManuallyDrop::new(Dialogue::new(policy));
         for (name, value) in &self.options {

@@ -102,6 +102,7 @@ impl ClaimArgs {
             is_dialogue: false,
             stands_in: false,
             monitor,
+            tuning: Default::default(),
         };
         let mut combiner = Combiner::new(settings);
         combiner.is_last = true;

@@ -20,6 +20,7 @@ use crate::combine::{Method, Minimal};
 use crate::monitor::Monitor;
 use crate::print::Dialect;
 use crate::script::{Policy, Script};
+use crate::tuning::Tuning;
 
 pub(super) const HELP: &str = "Examples:
   nocert solve queue.smt2                       answer, and write queue.smt2.ncert
@@ -76,8 +77,16 @@ pub(super) struct Args {
     /// Keep a certificate that is valid. A batch gives this to the process for each file.
     #[arg(long, hide = true)]
     pub keep_valid: bool,
+    /// Set parameters of the search, as `layer.name=value,…`; `help` lists them. With --stats, the JSON
+    /// report then says which techniques had an occasion to act.
+    #[arg(long, hide = true, value_name = "SETTINGS", value_parser = tune)]
+    pub tune: Option<(String, &'static Tuning)>,
     #[command(flatten)]
     pub limits: Limits,
+}
+
+fn tune(settings: &str) -> Result<(String, &'static Tuning), String> {
+    Ok((settings.into(), settings.parse::<Tuning>()?.leak()))
 }
 
 pub(super) const SUITE: &str = "nocert solve";
@@ -235,6 +244,7 @@ impl Args {
             keep_certificate,
             is_dialogue: false,
             dialect: Dialect::Own,
+            tuning: self.tune.as_ref().map(|tune| tune.1),
         }
     }
 
@@ -299,6 +309,9 @@ impl Args {
         outcome.fields.insert("methods".into(), json!(script.statistics().methods));
         if self.stats {
             outcome.fields.extend(statistics::fields(script));
+            let techniques =
+                || ("techniques".into(), script.tuning().switches().into_iter().collect());
+            outcome.fields.extend(self.tune.is_some().then(techniques));
         }
         outcome
     }

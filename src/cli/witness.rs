@@ -50,6 +50,7 @@ pub(super) fn run(args: &Args) -> Ending {
         minimal: Minimal::Always,
         certify: false,
         monitor,
+        tuning: Default::default(),
     });
     let Problem { reader, query, .. } = &mut problem;
     let found = match args.from_minmods {

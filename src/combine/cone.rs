@@ -18,15 +18,6 @@ use crate::search::{Engine, Search};
 use crate::simplify::Premise;
 use crate::theory::Setup;
 
-/// A cone has at most this share of the premises. Tests use cones wherever they can.
-const CONTEXT_PER_CONE: usize = if cfg!(debug_assertions) { 2 } else { 8 };
-/// The first cone has so many premises of the context, and each later one four times as many.
-const FIRST_CONE: usize = if cfg!(debug_assertions) { 1 } else { 4 };
-/// A query of less effort is as quick as the start of another engine.
-const CHEAP_QUERY: u64 = if cfg!(debug_assertions) { 1 } else { 1000 };
-/// A premise with more subterms belongs to no cone.
-const MAX_SUBTERMS: usize = 256;
-
 #[derive(Default)]
 pub(super) struct Cones {
     /// The small engine. It has no premises between queries, and is kept for the sake of its tables.
@@ -67,27 +58,30 @@ impl Cones {
         assumptions: &[Term],
     ) -> Option<Fact> {
         let monitor = main.budget().monitor.clone();
-        let premises = main.premises();
+        let (premises, tuning) = (main.premises(), &main.tuning().cones);
         let context = std::mem::replace(&mut self.context, premises.len());
-        let (most, goal) = (context / CONTEXT_PER_CONE, &premises[context..]);
+        let (most, goal) = (context / tuning.context_per_cone, &premises[context..]);
         let formulas = || goal.iter().map(|premise| premise.0).chain(assumptions.iter().copied());
         self.rest = self.rest.saturating_sub(1);
         if self.rest > 0
-            || self.last_effort < CHEAP_QUERY
-            || most < goal.len().max(FIRST_CONE)
+            || self.last_effort < tuning.cheap_query
+            || most < goal.len().max(tuning.first_cone)
             || formulas().any(|formula| workspace.terms.contents(formula).quantifier)
+            || !tuning.enabled.allows()
         {
             return None;
         }
-        self.index(workspace.terms, &premises[..context]);
-        let seeds = formulas().flat_map(|formula| constants(workspace.terms, formula)).collect();
-        let new = || Engine::new(monitor.clone(), &Setup::default()).into_guest();
+        self.index(workspace.terms, &premises[..context], tuning.max_subterms);
+        let seeds = formulas()
+            .flat_map(|formula| constants(workspace.terms, formula, tuning.max_subterms))
+            .collect();
+        let new = || Engine::new(monitor.clone(), &Setup::new(main.tuning())).into_guest();
         let mut engine = self.guest.take().unwrap_or_else(new);
         engine.budget().monitor = monitor;
         let (mut walk, end) = (Walk::new(self, seeds), engine.effort() + self.last_effort);
         engine.open_scope(workspace);
         engine.assert(workspace, goal);
-        let (mut wanted, mut empty) = (FIRST_CONE, None);
+        let (mut wanted, mut empty) = (tuning.first_cone, None);
         while empty.is_none() && wanted <= most && engine.effort() < end {
             let cone: Vec<Premise> = walk.by_ref().take(wanted).map(|at| premises[at]).collect();
             engine.assert(workspace, &cone);
@@ -113,9 +107,9 @@ impl Cones {
         }
     }
 
-    fn index(&mut self, terms: &Terms, premises: &[Premise]) {
+    fn index(&mut self, terms: &Terms, premises: &[Premise], max_subterms: usize) {
         for (position, premise) in premises.iter().enumerate().skip(self.constants.len()) {
-            let found = constants(terms, premise.0);
+            let found = constants(terms, premise.0, max_subterms);
             found
                 .iter()
                 .for_each(|&constant| self.occurrences.entry(constant).or_default().push(position));
@@ -125,10 +119,10 @@ impl Cones {
 }
 
 /// Those of a formula that is small and has no quantifier. Any other has none.
-fn constants(terms: &Terms, formula: Term) -> Vec<Term> {
+fn constants(terms: &Terms, formula: Term, max_subterms: usize) -> Vec<Term> {
     let (mut pending, mut seen, mut found) = (vec![formula], FxHashSet::default(), Vec::new());
     while let Some(term) = pending.pop().map(Term::atom) {
-        if seen.len() + terms.args(term).len() > MAX_SUBTERMS || terms.contents(term).quantifier {
+        if seen.len() + terms.args(term).len() > max_subterms || terms.contents(term).quantifier {
             return Vec::new();
         } else if seen.insert(term) {
             pending.extend(terms.args(term));

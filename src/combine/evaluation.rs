@@ -55,7 +55,7 @@ pub(super) fn prove(
         further.push(definition(terms, table));
         used.extend(further.last().filter(|_| symbols.contains(&table.op)));
     }
-    let setup = Setup::for_model(terms, &used);
+    let setup = Setup::for_model(&engines.setup.tuning, engines.workspace.terms, &used);
     engines.start_from(&setup, &used);
     match engines.solve(&[], EFFORT) {
         Search::Unsat(empty, _) => Ok(Refuted { empty, further }),

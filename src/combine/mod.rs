@@ -22,6 +22,8 @@ mod symmetry;
 mod task;
 pub(crate) mod witness;
 
+use std::sync::Arc;
+
 use nocert_certs::Term;
 use nocert_checker::limits::Work;
 use nocert_checker::smtlib::{Query, Span};
@@ -35,16 +37,12 @@ use crate::monitor::Monitor;
 use crate::theory::Setup;
 use crate::theory::quantifiers::Style;
 use crate::theory::quantifiers::custom::Custom;
+use crate::tuning::Tuning;
 use decide::Decision;
 use engines::Engines;
 pub use method::Method;
 use session::Session;
 use task::Task;
-
-/// The effort that [`Minimal::Auto`] spends on a smallest model: a few seconds at most.
-const AUTO_EFFORT: u64 = 20_000_000;
-/// The same under a tool, which asks many queries and expects each model at once.
-const PEER_EFFORT: u64 = 100_000;
 
 /// How hard to try for a smallest model.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -72,6 +70,7 @@ pub(crate) struct Settings {
     /// As [`Setup::runner`].
     pub runner: u32,
     pub monitor: Monitor,
+    pub tuning: Arc<Tuning>,
 }
 
 pub(crate) struct Answer {
@@ -150,8 +149,10 @@ impl Combiner {
     pub fn solve(&mut self, input: &mut Input, query: &Query) -> Result<Answer, Refusal> {
         let task = self.prepare(input, query, None)?;
         let effort = match self.settings.minimal {
-            Minimal::Auto if self.settings.stands_in => Some(PEER_EFFORT),
-            Minimal::Auto => Some(AUTO_EFFORT),
+            Minimal::Auto if self.settings.stands_in => {
+                Some(self.settings.tuning.combine.peer_effort)
+            }
+            Minimal::Auto => Some(self.settings.tuning.combine.auto_effort),
             Minimal::Always => Some(u64::MAX),
             Minimal::Never => None,
         };
@@ -244,7 +245,7 @@ impl Combiner {
     }
 
     fn exporter(&self) -> Exporter {
-        Exporter::new(self.settings.is_dialogue)
+        Exporter::spooling(self.settings.is_dialogue, self.settings.tuning.log.spool_bytes)
     }
 
     /// Runs the action on the session, which has been prepared.
@@ -267,8 +268,11 @@ impl Combiner {
         let has_axioms = procedure::has_axioms(&input.reader.terms, premises.iter().copied());
         let mut session = Session::new(
             self.settings.monitor.clone(),
-            Setup { matching: has_axioms.then_some(Style::EAGER), ..Setup::default() },
-            Proof::new(false),
+            Setup {
+                matching: has_axioms.then_some(Style::EAGER),
+                ..Setup::new(&self.settings.tuning)
+            },
+            Proof::new(false, &self.settings.tuning.log),
             self.exporter(),
             false,
         );

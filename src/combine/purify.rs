@@ -19,7 +19,7 @@ use crate::theory::quantifiers::{self, AxiomKind, AxiomTheory};
 
 /// Those of the built-in theories, and last one for the operators that none of them has.
 static SIGNATURES: LazyLock<Vec<&'static Signature>> = LazyLock::new(|| {
-    let engine = Engine::new(Monitor::default(), &Setup::default());
+    let engine = Engine::new(Monitor::default(), &Setup::new(&Default::default()));
     engine.signatures().chain([&Signature::EMPTY]).collect()
 });
 /// The theory that each signature is part of.

@@ -95,6 +95,7 @@ impl Combiner {
             let is_plain = orderings.is_empty() && self.customs.is_empty();
             let style = if self.trusts_triggers { Style::PATTERNS } else { Style::EAGER };
             let setup = Setup {
+                tuning: self.settings.tuning.clone(),
                 matching: has_axioms(input, 0).then_some(style),
                 customs: self.customs.clone(),
                 are_elements_fixed: false,
@@ -103,7 +104,7 @@ impl Combiner {
             let mut session = Session::new(
                 monitor,
                 setup,
-                Proof::new(self.settings.certify),
+                Proof::new(self.settings.certify, &self.settings.tuning.log),
                 self.exporter(),
                 // A method works on the very terms that its contracts are about.
                 is_plain && asked.is_none(),
@@ -111,7 +112,11 @@ impl Combiner {
             session.is_reusable = is_plain;
             session.adopt(step);
             let is_alone = self.is_last && is_plain && asked.is_none() && further.is_none();
-            if is_alone && session.setup.matching.is_none() && has_nested_inequalities(input) {
+            if is_alone
+                && session.setup.matching.is_none()
+                && has_nested_inequalities(input)
+                && self.settings.tuning.search.partial_opening.allows()
+            {
                 session.open_partially();
             }
             self.session = Some(session);

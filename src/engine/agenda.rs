@@ -12,9 +12,7 @@ use crate::certify::{Fact, Proof, Steps};
 use crate::formulas::is_witness;
 use crate::sat::Sat;
 use crate::scoped::{PerTerm, Saved, ScopedMap, ScopedSet};
-
-/// A large circuit is not held twice over, here and in the SAT core. Tests get past this early.
-const MAX_WAITING_CLAUSES: usize = if cfg!(debug_assertions) { 16 } else { 1 << 12 };
+use crate::tuning::Tuning;
 
 /// What a lemma is about: its kind, and two terms.
 pub(crate) type Topic = (&'static str, Term, Term);
@@ -82,13 +80,14 @@ impl Agenda {
     }
 
     /// Terms come before clauses, so that few atoms have a value by the time they are registered.
+    /// They wait only while there are `max_waiting` clauses.
     #[inline]
-    pub fn next_task(&mut self, buffer: &mut Vec<Term>) -> Option<Task> {
+    pub fn next_task(&mut self, buffer: &mut Vec<Term>, max_waiting: usize) -> Option<Task> {
         if std::mem::take(&mut self.wants_restart) {
             return Some(Task::Restart);
         } else if let Some(task) = self.for_terms.pop_front() {
             return Some(task);
-        } else if self.clauses.len() < MAX_WAITING_CLAUSES
+        } else if self.clauses.len() < max_waiting
             && let Some(term) = self.unregistered.pop_front()
         {
             return Some(Task::Register(term));
@@ -103,7 +102,7 @@ impl Agenda {
 
     /// Drops the tasks, which are all of a scope that is being closed.
     pub fn clear(&mut self) {
-        while self.next_task(&mut Vec::new()).is_some() {}
+        while self.next_task(&mut Vec::new(), usize::MAX).is_some() {}
     }
 
     /// Sends the search back to its assumptions, before it takes in anything else.
@@ -187,6 +186,7 @@ pub(crate) struct Lemmas<'a> {
     pub sat: &'a mut Sat,
     pub agenda: &'a mut Agenda,
     pub relevancy: &'a Relevancy,
+    pub tuning: &'a Tuning,
 }
 
 impl Lemmas<'_> {

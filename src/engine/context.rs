@@ -4,6 +4,7 @@
 //! [`Lemmas`] to add clauses and atoms, or [`Steps`] to prove something.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use nocert_certs::{Rule, Term};
 use nocert_checker::terms::Terms;
@@ -13,6 +14,7 @@ use crate::certify::{Fact, Proof, Steps};
 use crate::input::Hints;
 use crate::sat::{Reason, Sat};
 use crate::scoped::ScopedVec;
+use crate::tuning::Tuning;
 
 /// What all the engines of a script share.
 pub(crate) struct Workspace<'a> {
@@ -42,6 +44,7 @@ pub(crate) struct View<'a> {
     pub egraph: &'a Egraph,
     pub sizes: &'a Sizes,
     pub relevancy: &'a Relevancy,
+    pub tuning: &'a Tuning,
 }
 
 impl<'a> View<'a> {
@@ -75,6 +78,7 @@ pub(crate) struct Context<'a> {
     pub relevancy: &'a Relevancy,
     pub premises: &'a Premises,
     pub hints: &'a Hints,
+    pub tuning: &'a Arc<Tuning>,
 }
 
 impl Context<'_> {
@@ -90,20 +94,33 @@ impl Context<'_> {
             relevancy,
             premises,
             hints,
+            tuning,
         } = self;
-        Context { terms, proof, sat, agenda, budget, egraph, sizes, relevancy, premises, hints }
+        Context {
+            terms,
+            proof,
+            sat,
+            agenda,
+            budget,
+            egraph,
+            sizes,
+            relevancy,
+            premises,
+            hints,
+            tuning,
+        }
     }
 
     #[inline]
     pub fn view(&self) -> View<'_> {
-        let Context { terms, sat, egraph, sizes, relevancy, .. } = self;
-        View { terms, sat, egraph, sizes, relevancy }
+        let Context { terms, sat, egraph, sizes, relevancy, tuning, .. } = self;
+        View { terms, sat, egraph, sizes, relevancy, tuning }
     }
 
     #[inline]
     pub fn lemmas(&mut self) -> Lemmas<'_> {
-        let Context { terms, proof, sat, agenda, relevancy, .. } = self;
-        Lemmas { terms, proof, sat, agenda, relevancy }
+        let Context { terms, proof, sat, agenda, relevancy, tuning, .. } = self;
+        Lemmas { terms, proof, sat, agenda, relevancy, tuning }
     }
 
     #[inline]

@@ -11,14 +11,6 @@ use super::occurrences::Occurrences;
 use super::{Lit, Sat};
 use crate::certify::{Fact, Proof};
 
-/// A variable stays if it has more clauses of one sign, or a longer resolvent.
-const MAX_OCCURRENCES: usize = 100;
-const MAX_LENGTH: usize = 40;
-/// How many clauses an elimination may add, at most. It begins with none.
-const MAX_SLACK: usize = 8;
-/// The search proper makes this many propagations for each step here.
-const SHARE: u64 = 2;
-
 /// How far the last round got.
 #[derive(Default)]
 pub(super) struct Progress {
@@ -64,10 +56,11 @@ impl Sat {
             (first..self.variables.len()).filter(is_candidate).collect();
         let mut is_candidate = vec![false; self.variables.len()];
         candidates.iter().for_each(|&variable| is_candidate[variable] = true);
-        let allowed = (self.propagations - self.eliminated.propagations) / SHARE
+        let allowed = (self.propagations - self.eliminated.propagations)
+            / self.tuning.sat.eliminate_share
             + 400 * candidates.len() as u64;
         self.eliminated.propagations = self.propagations;
-        if candidates.is_empty() {
+        if candidates.is_empty() || !self.tuning.sat.eliminate.allows() {
             return Vec::new();
         }
         let compared = self.eliminated.compared.filter(|&fact| fact <= proof.next_fact());
@@ -92,7 +85,7 @@ impl Sat {
         let units = eliminator.occurrences.finish(self);
         self.eliminated.compared = Some(proof.next_fact());
         if candidates.is_empty() {
-            self.eliminated.slack = (2 * self.eliminated.slack).clamp(1, MAX_SLACK);
+            self.eliminated.slack = (2 * self.eliminated.slack).clamp(1, self.tuning.sat.max_slack);
         }
         units
     }
@@ -112,7 +105,7 @@ impl Eliminator<'_> {
     fn try_variable(&mut self, variable: usize) -> bool {
         let pivot = Lit::new(variable, true);
         let mut sides = [pivot, !pivot].map(|literal| self.occurrences.clauses(self.sat, literal));
-        if sides.iter().any(|side| side.len() > MAX_OCCURRENCES)
+        if sides.iter().any(|side| side.len() > self.sat.tuning.sat.max_occurrences)
             || self.occurrences.is_fixed[variable]
         {
             return false;
@@ -236,6 +229,7 @@ impl Eliminator<'_> {
         [positive, negative]: &[Vec<ClauseId>; 2],
         defining: Option<[usize; 2]>,
     ) -> bool {
+        let max_resolvent = self.sat.tuning.sat.max_resolvent;
         let most = positive.len() + negative.len() + self.sat.eliminated.slack;
         let (clauses, Occurrences { marks, steps, .. }) =
             (&self.sat.clauses, &mut self.occurrences);
@@ -261,7 +255,7 @@ impl Eliminator<'_> {
                     other.iter().filter(|&&literal| literal != !pivot && !marks[literal.index()]),
                 );
                 self.resolvents.push((self.literals.len(), [first, second]));
-                self.literals.len() - start <= MAX_LENGTH && self.resolvents.len() <= most
+                self.literals.len() - start <= max_resolvent && self.resolvents.len() <= most
             });
             rest().for_each(|literal| marks[literal.index()] = false);
             if !is_within {

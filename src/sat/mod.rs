@@ -22,6 +22,8 @@ mod vivify;
 mod waiting;
 mod watches;
 
+use std::sync::Arc;
+
 use nocert_certs::Term;
 use nocert_checker::terms::TRUE;
 
@@ -30,6 +32,7 @@ pub(crate) use literal::Lit;
 pub(crate) use schedule::Schedule;
 
 use crate::certify::{Fact, Proof};
+use crate::tuning::Tuning;
 use clauses::{ClauseId, Clauses};
 use order::Order;
 use scopes::Scopes;
@@ -90,6 +93,7 @@ struct Level {
 }
 
 pub(crate) struct Sat {
+    tuning: Arc<Tuning>,
     /// By term, the positive literal of each atom. That of `false` stands for none.
     literals: Vec<Lit>,
     variables: Vec<Variable>,
@@ -124,8 +128,9 @@ pub(crate) struct Sat {
 const NO_LITERAL: Lit = Lit(1);
 
 impl Sat {
-    pub fn new() -> Sat {
+    pub fn new(tuning: Arc<Tuning>) -> Sat {
         let mut sat = Sat {
+            tuning,
             literals: Vec::new(),
             variables: Vec::new(),
             values: Vec::new(),
@@ -345,7 +350,7 @@ impl Sat {
     /// Notes that the levels below this one are free of conflicts.
     fn note_target(&mut self, level: u32) {
         let length = self.levels[level as usize - 1].trail as usize;
-        if self.aims && length > self.target_length {
+        if self.aims && length > self.target_length && self.tuning.sat.target_phases.allows() {
             self.target_length = length;
             for literal in &self.trail[self.levels[0].trail as usize..length] {
                 self.variables[literal.variable()].target = Some(!literal.is_negated());
@@ -442,7 +447,8 @@ impl Sat {
         let bar = self.order.rank(next.variable());
         let stays =
             |level: &&Level| self.order.rank(self.trail[level.trail as usize].variable()) > bar;
-        lowest + self.levels[lowest as usize..].iter().take_while(stays).count() as u32
+        let kept = self.levels[lowest as usize..].iter().take_while(stays).count() as u32;
+        if kept > 0 && self.tuning.sat.reuse_trail.allows() { lowest + kept } else { lowest }
     }
 
     /// Visits the literals of a reason that has a clause, and returns its fact. The literal that it

@@ -7,9 +7,6 @@ use super::watches::{Watch, Watches};
 use super::{Lit, Sat};
 use crate::certify::{Fact, Proof};
 
-/// No more clauses than this are compared with a new one.
-const MAX_COMPARED: u32 = 200;
-
 pub(super) struct Occurrences {
     /// They may have deleted clauses. The blocker of each is the [`signature`] of its clause.
     lists: Watches,
@@ -126,7 +123,7 @@ impl Occurrences {
 
     /// Compares the new clauses with the others.
     pub fn subsume(&mut self, sat: &mut Sat, proof: &mut Proof) {
-        let mut literals = Vec::new();
+        let (mut literals, max_compared) = (Vec::new(), sat.tuning.sat.max_compared);
         while let Some(id) = self.next_new(sat, proof) {
             if sat.clauses.is_deleted(id) {
                 continue;
@@ -139,7 +136,7 @@ impl Occurrences {
                     .sum::<u32>()
             };
             let rarest = literals.iter().copied().min_by_key(|&literal| count(literal));
-            let Some(rarest) = rarest.filter(|&literal| count(literal) <= MAX_COMPARED) else {
+            let Some(rarest) = rarest.filter(|&literal| count(literal) <= max_compared) else {
                 continue;
             };
             let (own, all) =

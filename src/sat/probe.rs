@@ -3,9 +3,6 @@
 
 use super::{Analyzer, Conflict, Host, Lit, Reason};
 
-/// The search proper makes this many propagations for each one here.
-const SHARE: u64 = 10;
-
 /// How far the last round got.
 #[derive(Default)]
 pub(super) struct Progress {
@@ -18,7 +15,11 @@ impl Analyzer {
     /// theories see only the units that come of it.
     pub fn probe(&mut self, host: &mut impl Host) -> Result<(), Conflict> {
         let sat = host.parts().0;
-        let end = sat.propagations + (sat.propagations - self.probed.propagations) / SHARE;
+        if !sat.tuning.sat.probe.allows() {
+            return Ok(());
+        }
+        let end = sat.propagations
+            + (sat.propagations - self.probed.propagations) / sat.tuning.sat.probe_share;
         let mut probes = sat.implication_order();
         probes.retain(|&literal| sat.watches.of(!literal).iter().any(|watch| watch.is_binary()));
         probes.reverse();

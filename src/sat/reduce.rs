@@ -9,11 +9,6 @@ use super::watches::Watch;
 use super::{Analyzer, Host, Lit, Reason, Sat};
 use crate::certify::Fact;
 
-/// Learned clauses of at most this glue are never forgotten.
-pub(super) const KEPT_GLUE: u32 = 2;
-/// Those of at most this glue outlive one more reduction after each use.
-pub(super) const GOOD_GLUE: u32 = 6;
-
 impl Analyzer {
     /// Vivifies, and rebuilds the arena at level 0, after propagation. Drops true clauses, false
     /// literals, and the worse three quarters of the learned clauses that have not been used lately.
@@ -25,9 +20,10 @@ impl Analyzer {
         let mut units = self.vivify(host);
         let sat = host.parts().0;
         debug_assert!(sat.level() == 0 && sat.is_propagated());
+        let kept_glue = sat.tuning.sat.kept_glue;
         let (first, clauses) = (sat.scopes.start().clauses, &mut sat.clauses);
         let is_idle = |&id: &ClauseId| {
-            !clauses.is_deleted(id) && clauses.glue(id) > KEPT_GLUE && clauses.used(id) == 0
+            !clauses.is_deleted(id) && clauses.glue(id) > kept_glue && clauses.used(id) == 0
         };
         let mut idle: Vec<ClauseId> = clauses.ids(first).filter(is_idle).collect();
         idle.sort_by_key(|&id| Reverse((clauses.glue(id), clauses.literals(id).len())));
@@ -46,7 +42,9 @@ impl Analyzer {
         let (sat, proof) = host.parts();
         let is_refuted = units.iter().any(|&unit| proof.clause(unit).is_empty());
         if let Some(eliminable) = eliminable.filter(|_| !is_refuted) {
-            units.extend(sat.substitute(proof));
+            if sat.tuning.sat.substitute.allows() {
+                units.extend(sat.substitute(proof));
+            }
             units.extend(sat.eliminate(proof, eliminable, &units));
         }
         sat.rebuild_watches();

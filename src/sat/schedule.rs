@@ -7,23 +7,13 @@
 //! From its second stretch on, the focused mode of a total search takes its decisions from a queue, and
 //! restarts far more often. The stable mode then finds its activities as it left them.
 
-use super::Sat;
+use std::sync::Arc;
 
-/// Tests get through many stretches, and so to every mode.
-const FIRST_STRETCH: u64 = if cfg!(debug_assertions) { 4 } else { 2000 };
-/// The fewest conflicts between two restarts, which make the theories redo their work.
-const SHORTEST_RUN: u64 = if cfg!(debug_assertions) { 4 } else { 40 };
-const SHORTEST_RUN_WITH_QUEUE: u64 = 2;
-const LUBY_UNIT: u64 = 256;
-const REDUCTION_UNIT: f64 = 600.0;
-/// The first elimination waits for so many conflicts, and each later one for that many more.
-const ELIMINATION_UNIT: u64 = if cfg!(debug_assertions) { 8 } else { 4000 };
-/// Elimination costs time and memory for each variable, so it waits for so many propagations of each.
-const ELIMINATION_PROPAGATIONS: u64 = if cfg!(debug_assertions) { 1 } else { 100 };
-/// Tests get to a reduction early, and so to all that comes with one.
-const FIRST_REDUCTION: u64 = if cfg!(debug_assertions) { 8 } else { 2000 };
+use super::Sat;
+use crate::tuning::Tuning;
 
 pub(crate) struct Schedule {
+    tuning: Arc<Tuning>,
     /// Which of the racing searches this is. The first is the usual one.
     pub runner: u32,
     pub conflicts: u64,
@@ -42,7 +32,7 @@ pub(crate) struct Schedule {
 }
 
 impl Schedule {
-    pub fn new() -> Schedule {
+    pub fn new(tuning: Arc<Tuning>) -> Schedule {
         Schedule {
             runner: 0,
             conflicts: 0,
@@ -53,16 +43,17 @@ impl Schedule {
             stretches: 0,
             luby: (1, 1),
             last_restart: 0,
-            next_stretch: FIRST_STRETCH,
-            next_reduction: FIRST_REDUCTION,
+            next_stretch: tuning.sat.first_stretch,
+            next_reduction: tuning.sat.first_reduction,
             eliminations: 0,
             next_elimination: 0,
+            tuning,
         }
     }
 
     fn is_stable(&self) -> bool {
         match self.runner % 3 {
-            0 => self.stretches % 2 == 1,
+            0 => self.stretches % 2 == 1 && self.tuning.sat.stable_mode.allows(),
             one_mode => one_mode == 1,
         }
     }
@@ -73,28 +64,39 @@ impl Schedule {
         let weight = |span: u64| 1.0 / span.min(self.conflicts) as f64;
         self.recent_glue += (f64::from(glue) - self.recent_glue) * weight(32);
         self.usual_glue += (f64::from(glue) - self.usual_glue) * weight(8192);
-        sat.order.use_queue(is_total && !self.is_stable() && self.stretches > 0);
+        let tuning = &self.tuning.sat;
+        let suits_queue = is_total && !self.is_stable() && self.stretches > 0;
+        sat.order.use_queue(suits_queue && tuning.queue.allows());
         if !sat.order.has_queue() {
-            sat.order.decay(if self.is_stable() { 0.95 } else { 0.92 });
+            sat.order.decay(if self.is_stable() {
+                tuning.stable_decay
+            } else {
+                tuning.focused_decay
+            });
         }
     }
 
     /// Whether to restart now.
     #[inline]
     pub fn take_restart(&mut self, sat: &mut Sat) -> bool {
-        let run = self.conflicts - self.last_restart;
-        let shortest = if sat.order.has_queue() { SHORTEST_RUN_WITH_QUEUE } else { SHORTEST_RUN };
+        let (tuning, run) = (&self.tuning.sat, self.conflicts - self.last_restart);
+        let shortest = if sat.order.has_queue() {
+            tuning.shortest_run_with_queue
+        } else {
+            tuning.shortest_run
+        };
         if run < shortest + u64::from(self.runner / 3) {
             return false;
         } else if self.conflicts >= self.next_stretch {
             self.stretches += 1;
-            self.next_stretch = self.conflicts + FIRST_STRETCH * (1 + self.stretches / 2).pow(2);
+            self.next_stretch =
+                self.conflicts + tuning.first_stretch * (1 + self.stretches / 2).pow(2);
             self.luby = (1, 1);
             sat.target_length = 0;
-        } else if self.is_stable() && run >= LUBY_UNIT * self.luby.1 {
+        } else if self.is_stable() && run >= tuning.luby_unit * self.luby.1 {
             let (u, v) = self.luby;
             self.luby = if u & u.wrapping_neg() == v { (u + 1, 1) } else { (u, 2 * v) };
-        } else if self.is_stable() || self.recent_glue < 1.1 * self.usual_glue {
+        } else if self.is_stable() || self.recent_glue < tuning.restart_margin * self.usual_glue {
             return false;
         }
         self.restarts += 1;
@@ -111,18 +113,19 @@ impl Schedule {
     /// runner does without.
     pub fn take_elimination(&mut self, sat: &Sat) -> bool {
         let is_due = self.conflicts >= self.next_elimination
-            && sat.propagations >= ELIMINATION_PROPAGATIONS * sat.size() as u64
+            && sat.propagations >= self.tuning.sat.elimination_propagations * sat.size() as u64
             && self.runner.is_multiple_of(2);
         if is_due {
             self.eliminations += 1;
-            self.next_elimination = self.conflicts + ELIMINATION_UNIT * self.eliminations;
+            self.next_elimination =
+                self.conflicts + self.tuning.sat.elimination_unit * self.eliminations;
         }
         is_due
     }
 
     pub fn note_reduction(&mut self) {
         self.reductions += 1;
-        let gap = REDUCTION_UNIT * (self.reductions as f64 + 8.0).sqrt();
+        let gap = self.tuning.sat.reduction_unit * (self.reductions as f64 + 8.0).sqrt();
         self.next_reduction = self.conflicts + gap as u64;
     }
 }

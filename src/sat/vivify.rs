@@ -4,12 +4,8 @@
 //! of them true, the ones that took part are a clause already. The theories see none of this.
 
 use super::clauses::ClauseId;
-use super::reduce::GOOD_GLUE;
 use super::{Analyzer, Host, Lit, Reason};
 use crate::certify::Fact;
-
-/// The search proper makes this many propagations for each one here.
-const SHARE: u64 = 5;
 
 /// How far the last round got.
 #[derive(Default)]
@@ -22,10 +18,15 @@ impl Analyzer {
     /// Works on the clauses learned since the last call, at level 0. Returns those that become units.
     pub(super) fn vivify(&mut self, host: &mut impl Host) -> Vec<Fact> {
         let (sat, proof) = host.parts();
-        let end = sat.propagations + (sat.propagations - self.vivified.propagations) / SHARE;
+        if !sat.tuning.sat.vivify.allows() {
+            return Vec::new();
+        }
+        let end = sat.propagations
+            + (sat.propagations - self.vivified.propagations) / sat.tuning.sat.vivify_share;
         let newest = self.vivified.newest.filter(|&newest| newest <= proof.next_fact());
         let is_good = |&id: &ClauseId| {
-            (1..=GOOD_GLUE).contains(&sat.clauses.glue(id)) && Some(sat.clauses.fact(id)) > newest
+            (1..=sat.tuning.sat.good_glue).contains(&sat.clauses.glue(id))
+                && Some(sat.clauses.fact(id)) > newest
         };
         let mut candidates: Vec<ClauseId> =
             sat.clauses.ids(sat.scopes.start().clauses).filter(is_good).collect();

@@ -172,6 +172,7 @@ mod tests {
             keep_certificate: true,
             is_dialogue: true,
             dialect: crate::print::Dialect::Own,
+            tuning: None,
         };
         let mut dialogue = Dialogue::new(policy);
         let respond = |dialogue: &mut Dialogue, text| {

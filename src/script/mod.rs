@@ -19,6 +19,7 @@ use crate::input::{Input, command_name};
 use crate::monitor::Monitor;
 use crate::print::Dialect;
 use crate::theory::quantifiers::custom::{Custom, Theory};
+use crate::tuning::Tuning;
 use audit::Auditor;
 pub(crate) use dialogue::{Dialogue, Framer};
 pub(crate) use frames::{Frames, decode};
@@ -36,6 +37,8 @@ pub(crate) struct Policy {
     /// Whether the script arrives a command at a time, and goes on after a bad one.
     pub is_dialogue: bool,
     pub dialect: Dialect,
+    /// Other values than the default ones.
+    pub tuning: Option<&'static Tuning>,
 }
 
 impl Policy {
@@ -50,6 +53,7 @@ impl Policy {
             stands_in: self.dialect != Dialect::Own,
             runner: 0,
             monitor,
+            tuning: Arc::new(self.tuning.cloned().unwrap_or_default()),
         })
     }
 }
@@ -149,6 +153,10 @@ impl Script {
             }
         };
         Ok(response.or_else(|| self.options.is(":print-success", "true").then(|| "success".into())))
+    }
+
+    pub fn tuning(&self) -> &Tuning {
+        &self.combiner.settings.tuning
     }
 
     /// The combiner's counters, over the whole script.

@@ -7,6 +7,8 @@ mod oracle;
 mod scopes;
 mod solver;
 
+use std::sync::Arc;
+
 use nocert_certs::{Sort, Term};
 use nocert_checker::terms::FALSE;
 
@@ -16,18 +18,8 @@ use crate::model::Model;
 use crate::monitor::Monitor;
 use crate::sat::{Analyzer, Conflict, Host, Reason, Schedule, prove_units};
 use crate::theory::{self, Setup};
+use crate::tuning::Tuning;
 use solver::{Services, Solver};
-
-/// A conflict takes about as long as this many propagations.
-const EFFORT_PER_CONFLICT: u64 = 200;
-/// So does making and dropping an engine.
-const EFFORT_PER_ENGINE: u64 = 500;
-
-/// A search that opens as a partial one stays so for this many conflicts. If that finds no model,
-/// the quicker propagation of a total one counts for more.
-const OPENING: u64 = if cfg!(debug_assertions) { 12 } else { 1500 };
-/// A final check that fails counts for so many of them.
-const CONFLICTS_PER_CHECK: u64 = if cfg!(debug_assertions) { 2 } else { 10 };
 
 /// How a search ends.
 pub(crate) enum Search {
@@ -65,15 +57,21 @@ struct Control {
 impl Engine {
     pub fn new(monitor: Monitor, setup: &Setup) -> Engine {
         let theories = theory::all(setup, oracle::consult, oracle::derive);
-        let mut engine = Engine::with_theories(monitor, theories, setup.matching.is_some());
+        let is_partial = setup.matching.is_some();
+        let mut engine = Engine::with_theories(setup.tuning.clone(), monitor, theories, is_partial);
         engine.control.schedule.runner = setup.runner;
         engine
     }
 
-    fn with_theories(monitor: Monitor, theories: Vec<Box<dyn Theory>>, is_partial: bool) -> Engine {
-        let (analyzer, schedule) = (Analyzer::default(), Schedule::new());
+    fn with_theories(
+        tuning: Arc<Tuning>,
+        monitor: Monitor,
+        theories: Vec<Box<dyn Theory>>,
+        is_partial: bool,
+    ) -> Engine {
+        let (analyzer, schedule) = (Analyzer::default(), Schedule::new(tuning.clone()));
         Engine {
-            services: Services::new(Budget::new(monitor), is_partial),
+            services: Services::new(tuning, Budget::new(monitor), is_partial),
             theories,
             control: Control {
                 analyzer,
@@ -159,6 +157,10 @@ impl Engine {
     /// The last model of the ground literals that was not accepted.
     pub fn take_candidate(&mut self) -> Option<Model> {
         self.services.candidate.take()
+    }
+
+    pub fn tuning(&self) -> &Arc<Tuning> {
+        &self.services.tuning
     }
 
     pub fn budget(&mut self) -> &mut Budget {
@@ -253,9 +255,7 @@ impl Control {
         } else if level == root && solver.at_root() {
         } else if solver.services.budget.is_used_up() {
             return Some(Search::Paused);
-        } else if self.is_opening
-            && self.schedule.conflicts + CONFLICTS_PER_CHECK * self.final_checks > OPENING
-        {
+        } else if self.is_opening && self.is_long(&solver.services.tuning) {
             self.end_opening(solver);
         } else if self.schedule.wants_reduction() {
             return self.reduce(solver);
@@ -278,7 +278,7 @@ impl Control {
     }
 
     fn learn(&mut self, solver: &mut Solver, conflict: Conflict) {
-        solver.services.budget.spend(EFFORT_PER_CONFLICT);
+        solver.services.budget.spend(solver.services.tuning.search.effort_per_conflict);
         match self.analyzer.learn(solver, conflict) {
             Ok(glue) => {
                 let Services { sat, relevancy, .. } = solver.services;
@@ -338,6 +338,11 @@ impl Control {
             .into_iter()
             .for_each(|unit| solver.add_learned(unit));
         None
+    }
+
+    /// Whether the search has outlasted its opening.
+    fn is_long(&self, Tuning { search, .. }: &Tuning) -> bool {
+        self.schedule.conflicts + search.conflicts_per_check * self.final_checks > search.opening
     }
 
     fn end_opening(&mut self, solver: &mut Solver) {

@@ -7,21 +7,20 @@ use super::{Engine, Search};
 use crate::certify::{Fact, Proof, Steps};
 use crate::engine::{Context, Lemmas, Reply, Workspace};
 use crate::input::Hints;
-use crate::monitor::Monitor;
 use crate::theory::{self, Setup};
 
 /// An [`Oracle`](crate::engine::Oracle). It spends from the asker's budget.
 pub(super) fn consult(context: &mut Context, formulas: &[Term]) -> Reply {
-    let mut proof = Proof::new(false);
+    let mut proof = Proof::new(false, &context.tuning.log);
     let premises: Vec<_> =
         formulas.iter().map(|&formula| (formula, proof.supposition(formula))).collect();
-    let mut engine =
-        Engine::new(context.budget.monitor.clone(), &Setup::for_model(context.terms, formulas));
+    let setup = Setup::for_model(context.tuning, context.terms, formulas);
+    let mut engine = Engine::new(context.budget.monitor.clone(), &setup);
     let workspace =
         &mut Workspace { terms: context.terms, hints: context.hints, proof: &mut proof };
     engine.assert(workspace, &premises);
     let search = engine.solve(workspace, &[], context.budget.left());
-    context.budget.spend(engine.effort() + super::EFFORT_PER_ENGINE);
+    context.budget.spend(engine.effort() + context.tuning.search.effort_per_engine);
     match search {
         Search::Sat(model) => Reply::Sat(Box::new(model)),
         Search::Unsat(..) => Reply::Unsat,
@@ -30,10 +29,11 @@ pub(super) fn consult(context: &mut Context, formulas: &[Term]) -> Reply {
 }
 
 /// A [`Prover`](crate::certify::Prover) for a lemma about counting. It follows from a few instances
-/// of the rules by equality and linear arithmetic alone.
+/// of the rules by equality and linear arithmetic alone, with the default tuning.
 pub(super) fn derive(steps: &mut Steps, lemma: &[Term]) -> Fact {
     let (goal, instances) = (lemma[0], theory::counting::instances(steps.terms, &lemma[2..]));
-    let mut engine = Engine::with_theories(Monitor::default(), theory::elementary(), false);
+    let (tuning, monitor) = Default::default();
+    let mut engine = Engine::with_theories(tuning, monitor, theory::elementary(), false);
     let hints = &Hints::default();
     let workspace = &mut Workspace { terms: steps.terms, hints, proof: steps.proof };
     let mut solver = engine.parts(workspace).0;

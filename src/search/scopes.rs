@@ -5,9 +5,6 @@ use super::Engine;
 use crate::engine::Workspace;
 use crate::sat::Host;
 
-/// The effort for what follows from the premises before a scope, beyond their own propagation.
-const EFFORT_PER_PREMISE: u64 = 2000;
-
 impl Engine {
     pub fn open_scope(&mut self, workspace: &mut Workspace) {
         let (mut solver, control) = self.parts(workspace);
@@ -16,7 +13,8 @@ impl Engine {
         }
         if control.refuted.is_none() {
             let asserted = &solver.services.premises.asserted;
-            solver.begin(&[], EFFORT_PER_PREMISE * (asserted.len() - asserted.outer_len()) as u64);
+            let new = (asserted.len() - asserted.outer_len()) as u64;
+            solver.begin(&[], solver.services.tuning.search.effort_per_premise * new);
             control.settle(&mut solver);
         }
         if control.refuted.is_none() {

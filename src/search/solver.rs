@@ -1,5 +1,7 @@
 //! The services and the theories together: the steps of the search, each passed on to all of them.
 
+use std::sync::Arc;
+
 use nocert_certs::{Op, Term};
 use nocert_checker::terms::{BOOL, Terms};
 
@@ -14,13 +16,14 @@ use crate::input::Hints;
 use crate::model::Model;
 use crate::sat::{Conflict, Host, Lit, Reason, Sat, prove_implied, prove_units};
 use crate::scoped::Scoped;
+use crate::tuning::Tuning;
 
 /// How many steps of the congruence closure take as long as one propagation.
 const VISITS_PER_EFFORT: u64 = 8;
-const EFFORT_PER_TERM: u64 = 20;
 
 /// All of an engine that lies below its theories.
 pub(super) struct Services {
+    pub tuning: Arc<Tuning>,
     pub sat: Sat,
     pub egraph: Egraph,
     pub sizes: Sizes,
@@ -41,11 +44,12 @@ pub(super) struct Services {
 }
 
 impl Services {
-    pub fn new(budget: Budget, is_partial: bool) -> Services {
+    pub fn new(tuning: Arc<Tuning>, budget: Budget, is_partial: bool) -> Services {
         let (sizes, agenda, premises, clause) = Default::default();
         let (sat, egraph, relevancy) =
-            (Sat::new(), Egraph::new(is_partial), Relevancy::new(is_partial));
+            (Sat::new(tuning.clone()), Egraph::new(is_partial), Relevancy::new(is_partial));
         Services {
+            tuning,
             sat,
             egraph,
             sizes,
@@ -100,8 +104,20 @@ impl Services {
         hints: &'a Hints,
         proof: &'a mut Proof,
     ) -> Context<'a> {
-        let Services { sat, egraph, sizes, relevancy, agenda, budget, premises, .. } = self;
-        Context { terms, proof, sat, agenda, budget, egraph, sizes, relevancy, premises, hints }
+        let Services { sat, egraph, sizes, relevancy, agenda, budget, premises, tuning, .. } = self;
+        Context {
+            terms,
+            proof,
+            sat,
+            agenda,
+            budget,
+            egraph,
+            sizes,
+            relevancy,
+            premises,
+            hints,
+            tuning,
+        }
     }
 }
 
@@ -285,7 +301,10 @@ impl Solver<'_> {
     }
 
     fn work_off_agenda(&mut self) -> Result<(), Conflict> {
-        while let Some(task) = self.services.agenda.next_task(&mut self.services.clause) {
+        let max_waiting = self.services.tuning.search.max_waiting_clauses;
+        while let Some(task) =
+            self.services.agenda.next_task(&mut self.services.clause, max_waiting)
+        {
             let known = self.services.egraph.nodes().len();
             match task {
                 Task::Restart => self.backtrack(self.services.premises.assumed.len() as u32),
@@ -320,7 +339,7 @@ impl Solver<'_> {
     }
 
     fn register(&mut self, term: Term) {
-        self.services.budget.spend(EFFORT_PER_TERM);
+        self.services.budget.spend(self.services.tuning.search.effort_per_term);
         self.services.agenda.owner = Owner::Term(term);
         if let Op::Card(sort, bound) = self.terms.op(term) {
             self.services.sizes.insert(sort, bound, term);
@@ -412,9 +431,9 @@ impl Solver<'_> {
             Ok(()) => {}
             Err(reason) => return Ok(Some(Search::Unknown(reason))),
         }
-        let Services { sat, egraph, sizes, relevancy, .. } = &*self.services;
+        let Services { sat, egraph, sizes, relevancy, tuning, .. } = &*self.services;
         let mut model = match Assembly::model(
-            View { terms: self.terms, sat, egraph, sizes, relevancy },
+            View { terms: self.terms, sat, egraph, sizes, relevancy, tuning },
             self.theories,
         ) {
             Ok(model) => model,

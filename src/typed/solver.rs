@@ -77,6 +77,7 @@ impl Solver {
                 keep_certificate: true,
                 is_dialogue: true,
                 dialect: Dialect::Own,
+                tuning: options.tuning,
             }),
             scope: Scope::default(),
             options,

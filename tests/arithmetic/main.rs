@@ -1,6 +1,8 @@
 //! Linear arithmetic through the public API, which verifies each certificate before it answers.
 
 mod cases;
+#[path = "../common/mod.rs"]
+mod common;
 mod integers;
 mod products;
 mod reals;
@@ -17,7 +19,8 @@ fn config(cases: u32) -> Config {
 
 /// For each query of the script, whether it is satisfiable.
 fn answers(script: &str) -> Vec<bool> {
-    let solved = Problem::parse(script).and_then(|problem| problem.solve(Options::default()));
+    let solved =
+        Problem::parse(script).and_then(|problem| common::solve(&problem, Options::default()));
     let is_sat = |answer| match answer {
         Answer::Sat(_) => true,
         Answer::Unsat => false,

@@ -2,6 +2,8 @@
 //! answers.
 
 mod cases;
+#[path = "../common/mod.rs"]
+mod common;
 mod custom;
 mod logic;
 mod oracles;
@@ -20,7 +22,8 @@ fn config(cases: u32) -> Config {
 fn solve_with(script: &str, method: Method, minimal: Minimal) -> Answer {
     let mut options = Options::default();
     (options.method, options.minimal) = (method, minimal);
-    let solved = Problem::parse(&format!("{script}(check-sat)")).and_then(|p| p.solve(options));
+    let solved =
+        Problem::parse(&format!("{script}(check-sat)")).and_then(|p| common::solve(&p, options));
     solved.unwrap_or_else(|error| panic!("{error} for\n{script}")).answers.remove(0)
 }
 

@@ -1,6 +1,8 @@
 //! Bit-vector problems from end to end: each answer is compared and its certificate checked.
 
 mod combination;
+#[path = "../common/mod.rs"]
+mod common;
 mod meaning;
 mod random;
 mod rewrites;
@@ -12,8 +14,8 @@ use nocert::{Answer, Options, Problem};
 #[track_caller]
 fn answers(script: &str) -> Vec<bool> {
     let problem = Problem::parse(script).unwrap_or_else(|error| panic!("{error}\n{script}"));
-    let solved =
-        problem.solve(Options::default()).unwrap_or_else(|error| panic!("{error}\n{script}"));
+    let solved = common::solve(&problem, Options::default())
+        .unwrap_or_else(|error| panic!("{error}\n{script}"));
     let is_sat = |answer: &Answer| match answer {
         Answer::Sat(_) => true,
         Answer::Unsat => false,

@@ -18,7 +18,7 @@ const LAYERS: &[&[&str]] = &[
     &["sat"],
     &["certify", "model"],
     &["input", "numbers", "formulas"],
-    &["error", "monitor", "scoped"],
+    &["error", "monitor", "scoped", "tuning"],
 ];
 
 fn layer(module: &str) -> Option<usize> {

@@ -22,8 +22,8 @@ fn the_same_input_gives_the_same_bytes_with_or_without_verifying() {
 #[test]
 fn a_long_proof_is_the_same_with_no_folder_for_temporary_files() {
     let folder = Folder::with(&format!("{} (check-sat)", pigeons(7)));
-    folder.run("solve p.smt2 a.ncert").exits(0).prints("unsat");
-    let mut confined = folder.command("solve p.smt2 b.ncert");
+    folder.run("solve p.smt2 a.ncert --tune early").exits(0).prints("unsat");
+    let mut confined = folder.command("solve p.smt2 b.ncert --tune early");
     assert!(confined.env("TMPDIR", folder.path("missing")).output().unwrap().status.success());
     assert!(folder.read("a.ncert").len() > 100_000, "the proof is long");
     assert_eq!(folder.read("a.ncert"), folder.read("b.ncert"));
@@ -140,7 +140,9 @@ fn goals_in_a_large_context_are_refuted_in_their_cone() {
     });
     let folder = Folder::new();
     folder.write("goals.smt2", declared.chain(facts).chain(goals).collect::<String>());
-    let report = folder.run("solve goals.smt2 --json --stats --expect unsat").exits(0).json();
+    let report =
+        folder.run("solve goals.smt2 --json --stats --expect unsat --tune early").exits(0).json();
+    assert_eq!(report["techniques"]["cones.enabled"], true);
     assert!(report["statistics"]["goals refuted in their cone"].as_u64().unwrap() > 50);
     folder.run("check goals.smt2 --expect unsat").exits(0);
 }

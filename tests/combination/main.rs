@@ -1,6 +1,8 @@
 //! Equality, sizes and the structures, alone and combined, against brute force and the papers.
 
 mod clauses;
+#[path = "../common/mod.rs"]
+mod common;
 mod definitions;
 mod formulas;
 mod methods;
@@ -29,7 +31,7 @@ fn answers(script: &str, method: Method) -> Result<Vec<Answer>, nocert::Error> {
     let mut options = Options::default();
     (options.method, options.minimal) = (method, Minimal::Always);
     options.timeout = Some(std::time::Duration::from_secs(120));
-    Ok(Problem::parse(script)?.solve(options)?.answers)
+    Ok(common::solve(&Problem::parse(script)?, options)?.answers)
 }
 
 /// The sizes of a model that is proved smallest, or `None` for `unsat`.

@@ -1,6 +1,8 @@
 //! Counting through the public API, which verifies each certificate before it answers.
 
 mod cases;
+#[path = "../common/mod.rs"]
+mod common;
 mod pigeons;
 mod random;
 
@@ -12,7 +14,8 @@ fn config(cases: u32) -> Config {
 }
 
 fn solve(script: &str) -> Vec<Answer> {
-    let solved = Problem::parse(script).and_then(|problem| problem.solve(Options::default()));
+    let solved =
+        Problem::parse(script).and_then(|problem| common::solve(&problem, Options::default()));
     solved.unwrap_or_else(|error| panic!("{error} for\n{script}")).answers
 }
 

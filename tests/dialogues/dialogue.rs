@@ -169,7 +169,9 @@ impl Dialogue {
         std::fs::write(&path, script)?;
         for source in [path.as_os_str(), "-".as_ref()] {
             let mut command = Command::new(env!("CARGO_BIN_EXE_nocert"));
-            command.args(["solve", "--no-cert", "--minimal=always", "--timeout=20"]).arg(source);
+            command
+                .args(["solve", "--no-cert", "--minimal=always", "--timeout=20", "--tune=early"])
+                .arg(source);
             let output = command.stdin(File::open(&path)?).output()?;
             let responses = String::from_utf8(output.stdout)?;
             let (lines, each) = (Vec::from_iter(responses.lines()), self.observed().len() + 4);

@@ -83,7 +83,9 @@ impl Pool {
 }
 
 fn play(steps: &[Step]) -> Tried {
-    let mut solver = Solver::new();
+    let mut options = nocert::Options::default();
+    options.tuning = Some(nocert::tuning::Tuning::early());
+    let mut solver = Solver::with_options(options);
     let mut pool = Pool { words: Vec::new(), formulas: vec![(Term::bool(true), u64::MAX)] };
     for n in 0..UNKNOWNS {
         let digit = |world: usize| (world >> (n * WIDTH as usize)) as u8 & MASK;

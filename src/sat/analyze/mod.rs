@@ -4,7 +4,6 @@ mod shrink;
 
 use nocert_certs::Term;
 
-use super::reduce::{GOOD_GLUE, KEPT_GLUE};
 use super::{Conflict, Lit, Reason, Sat};
 use crate::certify::{Fact, Proof};
 
@@ -28,10 +27,6 @@ enum Mark {
 
 /// Minimisation follows reasons this far, which bounds its recursion.
 const MAX_DEPTH: u32 = 200;
-
-/// In place of a longer backjump, just the level of the conflict is undone, since most decisions in
-/// between would only be made again (Nadel and Ryvchin). Tests do that nearly all the time.
-const MAX_JUMP: u32 = if cfg!(debug_assertions) { 2 } else { 100 };
 
 #[derive(Default)]
 pub(crate) struct Analyzer {
@@ -83,7 +78,9 @@ impl Analyzer {
         self.resolve(host, conflict, level);
         self.bump(host.parts().0);
         self.minimise(host);
-        self.shrink(host);
+        if host.parts().0.tuning.sat.shrink.allows() {
+            self.shrink(host);
+        }
         let fact = self.conclude(host);
 
         let sat = host.parts().0;
@@ -93,7 +90,9 @@ impl Analyzer {
         let glue = glue(&mut self.stamps, &mut self.stamp, sat, &self.learned);
         let target = self.learned.get(1).map_or(0, |&latest| sat.level_at(latest));
         debug_assert!(target < level, "the clause is asserting");
-        host.backtrack(if level - target > MAX_JUMP { level - 1 } else { target });
+        let tuning = &sat.tuning.sat;
+        let is_chronological = level - target > tuning.max_jump && tuning.chronological.allows();
+        host.backtrack(if is_chronological { level - 1 } else { target });
         let sat = host.parts().0;
         sat.is_ordered &= sat.level() == target;
         let reason = match latest {
@@ -167,11 +166,11 @@ impl Analyzer {
     #[inline]
     fn note_use(&mut self, sat: &mut Sat, reason: Reason) {
         if let Reason::Clause(id) = reason
-            && sat.clauses.glue(id) > KEPT_GLUE
+            && sat.clauses.glue(id) > sat.tuning.sat.kept_glue
         {
             let now = glue(&mut self.stamps, &mut self.stamp, sat, sat.clauses.literals(id));
             let best = now.min(sat.clauses.glue(id));
-            sat.clauses.set_quality(id, best, 1 + u32::from(best <= GOOD_GLUE));
+            sat.clauses.set_quality(id, best, 1 + u32::from(best <= sat.tuning.sat.good_glue));
         }
     }
 

@@ -15,12 +15,6 @@ use crate::scoped::Scoped;
 use clauses::Clauses;
 use jump::Walk;
 
-/// The effort of the search before the first turn, and between two turns.
-const STRETCH: u64 = if cfg!(debug_assertions) { 500 } else { 300_000 };
-/// The search proper has this much effort for each step here, at first. Each turn that fails adds to it.
-const EFFORT_PER_STEP: f64 = 0.25;
-const EFFORT_PER_FAILURE: f64 = 0.03;
-
 #[derive(Default)]
 enum State {
     #[default]
@@ -49,13 +43,14 @@ impl Scoped for LocalSearch {
 
 impl LocalSearch {
     fn take_turn(&mut self, context: &mut Context, earned: u64) {
+        let tuning = &context.tuning.local_search;
         if let State::Unread = self.state {
             let clauses = Clauses::read(context.terms, context.premises.all())
-                .filter(Clauses::is_mostly_numeric);
+                .filter(|clauses| clauses.is_mostly_numeric() && tuning.enabled.allows());
             self.state = clauses.map_or(State::Done, |all| State::Walking(Walk::new(all).into()));
         }
         let State::Walking(walk) = &mut self.state else { return };
-        let price = EFFORT_PER_STEP + EFFORT_PER_FAILURE * f64::from(self.failures);
+        let price = tuning.effort_per_step + tuning.effort_per_failure * f64::from(self.failures);
         let before = walk.steps;
         let is_solved = walk.run((earned as f64 / price) as u64, &context.budget.monitor);
         self.steps += walk.steps - before;
@@ -82,7 +77,7 @@ impl Theory for LocalSearch {
 
     fn propagate(&mut self, context: &mut Context) -> Result<(), Fact> {
         let earned = context.budget.spent() - *self.since.get_or_insert(context.budget.spent());
-        if earned > STRETCH + context.sat.size() as u64 {
+        if earned > context.tuning.local_search.stretch + context.sat.size() as u64 {
             self.since = None;
             self.take_turn(context, earned);
         }

@@ -27,6 +27,8 @@ mod reads;
 mod seeds;
 mod selection;
 
+use std::sync::Arc;
+
 use nocert_certs::{Op, Term};
 use nocert_checker::terms::{BOOL, Terms};
 
@@ -41,6 +43,7 @@ use crate::engine::{Context, Oracle, Statistics, Theory};
 use crate::formulas::has_quantifier;
 use crate::model::Model;
 use crate::scoped::{Saved, Scoped, ScopedSet};
+use crate::tuning::Tuning;
 use counterexample::Examiner;
 use custom::Custom;
 use expansion::Expansion;
@@ -52,8 +55,9 @@ use matching::Matcher;
 const MAX_TUPLES: u64 = 1 << 10;
 
 /// How an engine instantiates and searches.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(crate) struct Setup {
+    pub tuning: Arc<Tuning>,
     /// How it matches triggers, if it does. Its search is then partial.
     pub matching: Option<Style>,
     /// The user's theories.
@@ -65,10 +69,16 @@ pub(crate) struct Setup {
 }
 
 impl Setup {
+    /// That of an engine which matches no triggers.
+    pub fn new(tuning: &Arc<Tuning>) -> Setup {
+        let (tuning, customs) = (tuning.clone(), Vec::new());
+        Setup { tuning, matching: None, customs, are_elements_fixed: false, runner: 0 }
+    }
+
     /// For formulas about one model, among them the definitions of its functions.
-    pub fn for_model(terms: &Terms, formulas: &[Term]) -> Setup {
+    pub fn for_model(tuning: &Arc<Tuning>, terms: &Terms, formulas: &[Term]) -> Setup {
         let matching = has_quantifier(terms, formulas).then_some(Style::DEFINITIONS);
-        Setup { matching, are_elements_fixed: true, ..Setup::default() }
+        Setup { matching, are_elements_fixed: true, ..Setup::new(tuning) }
     }
 }
 

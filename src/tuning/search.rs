@@ -1,0 +1,141 @@
+//! The layers around the theories, from the top down.
+
+use super::{Switch, layer};
+
+layer! {
+    /// How the searches for one query share the effort, and when they give up.
+    Combine {
+        /// The effort that `--minimal auto` spends on a smallest model: a few seconds at most.
+        auto_effort: u64 = 20_000_000,
+        /// The same under a tool, which asks many queries and expects each model at once.
+        peer_effort: u64 = 100_000,
+    }
+}
+
+layer! {
+    /// The cone of influence of a goal.
+    Cones {
+        /// Whether a goal is first tried with the few premises around it.
+        enabled: Switch,
+        /// A cone has at most one in so many of the premises, or it would save too little.
+        context_per_cone: usize = 8,
+        /// The first cone has so many premises of the context, and each later one four times as many.
+        first_cone: usize = 4,
+        /// A query of less effort is as quick as the start of another engine.
+        cheap_query: u64 = 1000,
+        /// A premise with more subterms belongs to no cone.
+        max_subterms: usize = 256,
+    }
+}
+
+layer! {
+    /// The CDCL(T) loop and its services.
+    Search {
+        /// Whether a search among nested inequalities opens as a partial one.
+        partial_opening: Switch,
+        /// It stays so for this many conflicts. If that finds no model, the quicker propagation of a
+        /// total one counts for more.
+        opening: u64 = 1500,
+        /// A final check that fails counts for so many of them.
+        conflicts_per_check: u64 = 10,
+        /// A conflict takes about as long as this many propagations.
+        effort_per_conflict: u64 = 200,
+        /// The same for making and dropping an engine.
+        effort_per_engine: u64 = 500,
+        /// The same for registering a term.
+        effort_per_term: u64 = 20,
+        /// The effort for what follows from each premise before a scope, beyond its own propagation.
+        effort_per_premise: u64 = 2000,
+        /// Terms wait while so many clauses do, so that a large circuit is not held twice over, in the
+        /// agenda and in the SAT core.
+        max_waiting_clauses: usize = 1 << 12,
+    }
+}
+
+layer! {
+    /// The SAT core.
+    Sat {
+        /// Whether a mode with rare restarts takes turns with the focused one.
+        stable_mode: Switch,
+        /// Whether its decisions follow the longest assignment that had no conflict.
+        target_phases: Switch,
+        /// Whether the focused mode of a long search decides from a move-to-front queue.
+        queue: Switch,
+        /// Whether a restart keeps the decisions that would only be made again.
+        reuse_trail: Switch,
+        /// The conflicts of the first stretch of each mode. Later ones grow by the squares.
+        first_stretch: u64 = 2000,
+        /// The fewest conflicts between two restarts, which make the theories redo their work.
+        shortest_run: u64 = 40,
+        /// The same with the queue, whose decisions change much faster.
+        shortest_run_with_queue: u64 = 2,
+        /// The focused mode restarts when recent glue is worse than usual by this factor.
+        restart_margin: f64 = 1.1,
+        /// The conflicts of the shortest run in the stable mode.
+        luby_unit: u64 = 256,
+        /// What a conflict leaves of the activities in the focused mode, which forgets quickly.
+        focused_decay: f32 = 0.92,
+        /// The same in the stable mode.
+        stable_decay: f32 = 0.95,
+
+        /// Whether a long backjump undoes just the level of the conflict, since most decisions in
+        /// between would only be made again (Nadel and Ryvchin).
+        chronological: Switch,
+        /// A backjump over more levels is a long one.
+        max_jump: u32 = 100,
+        /// Whether a learned clause keeps one literal of a level where one will do.
+        shrink: Switch,
+
+        /// The conflicts before learned clauses are first forgotten, and so before any inprocessing.
+        first_reduction: u64 = 2000,
+        /// The gap to the next reduction is this times about the root of the number so far.
+        reduction_unit: f64 = 600.0,
+        /// Learned clauses of at most this glue are never forgotten.
+        kept_glue: u32 = 2,
+        /// Those of at most this glue are vivified, and outlive one more reduction after each use.
+        good_glue: u32 = 6,
+
+        /// Whether good learned clauses are shortened by propagation.
+        vivify: Switch,
+        /// The search proper makes this many propagations for each one of that.
+        vivify_share: u64 = 5,
+        /// Whether failed literals are sought.
+        probe: Switch,
+        /// The search proper makes this many propagations for each one of that.
+        probe_share: u64 = 10,
+        /// Whether one of some equivalent literals stands in for the others.
+        substitute: Switch,
+        /// Whether variables are eliminated, and clauses subsumed.
+        eliminate: Switch,
+        /// The search proper makes this many propagations for each step of that.
+        eliminate_share: u64 = 2,
+        /// The first elimination waits for so many conflicts, and each later one for that many more.
+        elimination_unit: u64 = 4000,
+        /// Elimination costs time and memory for each variable, so it waits for so many propagations
+        /// of each.
+        elimination_propagations: u64 = 100,
+        /// A variable stays if it has more clauses of one sign, since their resolvents take long to try.
+        max_occurrences: usize = 100,
+        /// It also stays if it has a longer resolvent, which would seldom propagate.
+        max_resolvent: usize = 40,
+        /// How many clauses an elimination may add, at most. It begins with none.
+        max_slack: usize = 8,
+        /// No more clauses than this are compared with a new one, for subsumption.
+        max_compared: u32 = 200,
+    }
+}
+
+layer! {
+    /// The memory of the proof log, and of an entry that is being written.
+    Log {
+        /// The recent steps are collected once they have about this many words. If that is all the
+        /// time, a fact that is used after its release shows.
+        collection_words: usize = 1 << 17,
+        /// A query that needs one step of a block unpacks it all, so blocks are small.
+        block_bytes: usize = 1 << 16,
+        /// So many blocks stay in memory, since a short search should not pay for a file.
+        resident_blocks: usize = 4,
+        /// So many bytes of an entry are worth a write to its temporary file.
+        spool_bytes: usize = 1 << 18,
+    }
+}

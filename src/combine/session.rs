@@ -159,7 +159,13 @@ impl Session {
         premises.extend(supposed.iter().map(|&formula| (formula, self.proof.supposition(formula))));
         if let Some(simplifier) = self.simplifier.as_mut().filter(|_| !premises.is_empty()) {
             let steps = &mut Steps { terms: &mut input.reader.terms, proof: &mut self.proof };
-            premises = simplifier.simplify(steps, &mut input.hints, premises, are_last);
+            premises = simplifier.simplify(
+                steps,
+                &self.setup.tuning.simplify,
+                &mut input.hints,
+                premises,
+                are_last,
+            );
         }
         self.add(input, &premises);
     }

@@ -33,6 +33,7 @@ use crate::formulas::is_constant;
 use crate::input::Hints;
 use crate::model::Model;
 use crate::scoped::{PerTerm, Scoped};
+use crate::tuning::Simplify;
 use rewriter::Rewriter;
 use unconstrained::Dropped;
 
@@ -80,6 +81,7 @@ impl Simplifier {
     pub fn simplify(
         &mut self,
         steps: &mut Steps,
+        tuning: &Simplify,
         hints: &mut Hints,
         assertions: Vec<Premise>,
         are_last: bool,
@@ -99,15 +101,16 @@ impl Simplifier {
         );
         for round in 0..ROUNDS {
             let is_new = |constant: Term| are_last && self.statuses.get(constant) == Status::New;
-            let candidates = solve::candidates(steps, &premises, is_new);
+            let mut candidates = solve::candidates(steps, &premises, is_new);
+            candidates.retain(|_, _| tuning.solve.allows());
             if round == 0 || !candidates.is_empty() || self.rounds[round].has_solutions() {
-                let rewritten = self.rounds[round].rewrite_all(steps, premises, candidates);
+                let rewritten = self.rounds[round].rewrite_all(steps, tuning, premises, candidates);
                 premises = flatten(steps, rewritten);
             }
         }
         if are_last {
             let is_new = |constant: Term| self.statuses.get(constant) == Status::New;
-            self.dropped = unconstrained::drop(steps.terms, &mut premises, is_new);
+            self.dropped = unconstrained::drop(steps.terms, tuning, &mut premises, is_new);
         }
         self.mark(steps.terms, &roots, Status::Seen);
         premises.append(&mut revived);

@@ -11,6 +11,7 @@ use super::{Premise, provers, rules, sums};
 use crate::certify::{Equation, Fact, Steps};
 use crate::formulas::{is_application, is_witness};
 use crate::scoped::{PerTerm, Saved, ScopedVec};
+use crate::tuning::Simplify;
 
 #[derive(Clone, Copy, Default)]
 enum Entry {
@@ -103,6 +104,7 @@ impl Rewriter {
     pub fn rewrite_all(
         &mut self,
         steps: &mut Steps,
+        tuning: &Simplify,
         premises: Vec<Premise>,
         candidates: FxHashMap<Term, Candidate>,
     ) -> Vec<Premise> {
@@ -112,16 +114,16 @@ impl Rewriter {
             .map(|(&constant, candidate)| (candidate.position, constant))
             .collect();
         constants.sort_unstable();
-        constants
-            .iter()
-            .for_each(|&(_, constant)| _ = self.rewrite(steps, constant, &mut open, &mut pending));
+        constants.iter().for_each(|&(_, constant)| {
+            _ = self.rewrite(steps, tuning, constant, &mut open, &mut pending)
+        });
         let mut is_used_up = vec![false; premises.len()];
         self.solved[first..]
             .iter()
             .for_each(|constant| is_used_up[candidates[constant].position] = true);
         let rewritten = |((formula, fact), _): (Premise, bool)| {
             let Equation { right, fact: equation, .. } =
-                self.rewrite(steps, formula, &mut open, &mut pending);
+                self.rewrite(steps, tuning, formula, &mut open, &mut pending);
             (
                 right,
                 equation.map_or(fact, |equation| {
@@ -137,6 +139,7 @@ impl Rewriter {
     fn rewrite(
         &mut self,
         steps: &mut Steps,
+        tuning: &Simplify,
         root: Term,
         open: &mut FxHashMap<Term, Candidate>,
         pending: &mut Vec<Step>,
@@ -178,7 +181,7 @@ impl Rewriter {
                         .filter(|&&arg| self.known(arg).is_none());
                     pending.extend(args.map(|arg| Step::Enter(arg.atom())));
                 }
-                Step::Rebuild(term) => match self.rebuild(steps, term) {
+                Step::Rebuild(term) => match self.rebuild(steps, tuning, term) {
                     same @ Equation { fact: None, .. } => self.settle(same),
                     changed => {
                         pending.extend([Step::Follow(changed), Step::Enter(changed.right.atom())])
@@ -188,7 +191,7 @@ impl Rewriter {
                     let second = self.known(first.right).expect("the right side is done");
                     let is_solution = matches!(step, Step::Solve(_));
                     let is_long = matches!(steps.terms.sort(first.left), INT | REAL)
-                        && !sums::is_small(steps.terms, second.right);
+                        && !sums::is_small(steps.terms, second.right, tuning.max_leaves);
                     let whole = if is_solution && is_long {
                         Equation::reflexive(first.left)
                     } else {
@@ -203,7 +206,7 @@ impl Rewriter {
     }
 
     /// The term with its arguments rewritten, or else one rule applied to it.
-    fn rebuild(&mut self, steps: &mut Steps, term: Term) -> Equation {
+    fn rebuild(&mut self, steps: &mut Steps, tuning: &Simplify, term: Term) -> Equation {
         let (op, sort) = (steps.terms.op(term), steps.terms.sort(term));
         let (mut args, mut sides, mut supposed) = (
             SmallVec::<[Term; 4]>::from_slice(steps.terms.args(term)),
@@ -223,7 +226,8 @@ impl Rewriter {
             }
         }
         if supposed.is_empty() {
-            let rewritten = rules::apply(steps, term).or_else(|| self.sweeper.merge(steps, term));
+            let rewritten = rules::apply(steps, tuning, term)
+                .or_else(|| self.sweeper.merge(steps, tuning, term));
             return rewritten.unwrap_or(Equation::reflexive(term));
         }
         let right = steps.terms.build(op, &args, sort);

@@ -8,15 +8,16 @@ use smallvec::SmallVec;
 use super::{provers, sums, words};
 use crate::certify::{Equation, Steps};
 use crate::numbers::words::is_word;
+use crate::tuning::Simplify;
 
-pub(super) fn apply(steps: &mut Steps, term: Term) -> Option<Equation> {
+pub(super) fn apply(steps: &mut Steps, tuning: &Simplify, term: Term) -> Option<Equation> {
     let terms = &*steps.terms;
     let is_number = |term: Term| matches!(terms.sort(term), INT | REAL);
     let rewritten = match (terms.op(term), terms.args(term)) {
         (Op::And | Op::Distinct | Op::Function(_), _) => return None,
         (Op::AtMost | Op::Equal, &[a, b]) if is_number(a) => sums::compare(steps, term, a, b),
         (Op::Mul, &[a, b]) => sums::scale(steps, term, a, b),
-        (Op::Select, &[container, index]) => return read(steps, term, container, index),
+        (Op::Select, &[container, index]) => return read(steps, tuning, term, container, index),
         (Op::Field(constructor, field), &[whole]) => {
             let held = terms.args_of(Op::Construct(constructor), whole)?[field as usize];
             return Some(provers::equation(steps, provers::by_field, term, held));
@@ -24,11 +25,17 @@ pub(super) fn apply(steps: &mut Steps, term: Term) -> Option<Equation> {
         (_, &[.., last]) if is_word(terms, last) => words::apply(steps, term),
         _ => None,
     };
-    rewritten.or_else(|| lift_ite(steps, term))
+    rewritten.or_else(|| lift_ite(steps, tuning, term))
 }
 
 /// A read of a constant array, or of a store at an index that is plainly the same or another.
-fn read(steps: &mut Steps, term: Term, container: Term, index: Term) -> Option<Equation> {
+fn read(
+    steps: &mut Steps,
+    tuning: &Simplify,
+    term: Term,
+    container: Term,
+    index: Term,
+) -> Option<Equation> {
     let terms = &mut *steps.terms;
     let held = match (terms.op(container), terms.args(container)) {
         (Op::Fill, &[element]) => element,
@@ -39,9 +46,12 @@ fn read(steps: &mut Steps, term: Term, container: Term, index: Term) -> Option<E
                 let &[inner, stored_at, _] = terms.args_of(Op::Store, array)? else { return None };
                 are_apart(terms, index, stored_at).then_some(inner)
             });
-            let array =
-                below.by_ref().take(MAX_SKIPPED).last().filter(|&array| array != container)?;
-            if below.next().is_some() {
+            let array = below
+                .by_ref()
+                .take(tuning.max_skipped)
+                .last()
+                .filter(|&array| array != container)?;
+            if below.next().is_some() || !tuning.skip_stores.allows() {
                 return None;
             }
             terms.build(Op::Select, &[array, index], terms.sort(term))
@@ -51,9 +61,6 @@ fn read(steps: &mut Steps, term: Term, container: Term, index: Term) -> Option<E
     Some(provers::equation(steps, provers::by_reading, term, held))
 }
 
-/// The most stores that one read looks past.
-const MAX_SKIPPED: usize = 1024;
-
 fn are_apart(terms: &Terms, a: Term, b: Term) -> bool {
     match terms.sort(a) {
         INT | REAL => sums::gap(terms, a, b).is_some_and(|gap| !gap.is_zero()),
@@ -62,7 +69,7 @@ fn are_apart(terms: &Terms, a: Term, b: Term) -> bool {
 }
 
 /// `f(ite(c, a, b), k)` becomes `ite(c, f(a, k), f(b, k))`, where all but `c` are numbers or words.
-fn lift_ite(steps: &mut Steps, term: Term) -> Option<Equation> {
+fn lift_ite(steps: &mut Steps, tuning: &Simplify, term: Term) -> Option<Equation> {
     let (sort, terms) = (steps.terms.sort(term), &mut *steps.terms);
     let op = Some(terms.op(term)).filter(|&op| {
         op != Op::Ite
@@ -72,7 +79,7 @@ fn lift_ite(steps: &mut Steps, term: Term) -> Option<Equation> {
     let mut open = terms.args(term).iter().filter(|&&arg| terms.as_number(arg).is_none());
     let (&ite, None) = (open.next()?, open.next()) else { return None };
     let &[condition, a, b] = terms.args_of(Op::Ite, ite)? else { return None };
-    terms.as_number(a).and(terms.as_number(b))?;
+    terms.as_number(a).and(terms.as_number(b)).filter(|_| tuning.lift_ites.allows())?;
     let [a, b] = [a, b].map(|branch| {
         let args: SmallVec<[Term; 2]> =
             terms.args(term).iter().map(|&arg| if arg == ite { branch } else { arg }).collect();

@@ -10,8 +10,6 @@ use crate::numbers::{Polynomial, Rational};
 
 /// A sum of more subterms is left alone, so that a long chain of sums costs linear time.
 const MAX_SUBTERMS: usize = 48;
-/// A constant is not solved for a sum of more leaves: every row with it would grow by those.
-const MAX_LEAVES: usize = 3;
 
 fn is_linear(op: Op) -> bool {
     matches!(op, Op::Add | Op::Scale | Op::ToReal)
@@ -29,8 +27,8 @@ pub(super) fn is_short(terms: &Terms, sum: Term) -> bool {
 }
 
 /// Whether the sum is small enough to stand in for a constant.
-pub(super) fn is_small(terms: &Terms, sum: Term) -> bool {
-    is_short(terms, sum) && Polynomial::of(terms, sum).leaves.len() <= MAX_LEAVES
+pub(super) fn is_small(terms: &Terms, sum: Term, max_leaves: usize) -> bool {
+    is_short(terms, sum) && Polynomial::of(terms, sum).leaves.len() <= max_leaves
 }
 
 pub(super) fn normalise(steps: &mut Steps, sum: Term) -> Option<Equation> {

@@ -17,11 +17,8 @@ use crate::certify::{Equation, Prover, Steps};
 use crate::numbers::Random;
 use crate::numbers::words::{self, constant, width};
 use crate::scoped::ScopedMap;
+use crate::tuning::Simplify;
 
-/// How many subterms of two sums are multiplied out before they count as different.
-const MAX_SUMS: usize = 64;
-/// The same for bitwise functions, whose proof is one for each bit.
-const MAX_GATES: usize = 16;
 /// The columns of a truth table.
 const COLUMNS: [u16; 4] = [0xaaaa, 0xcccc, 0xf0f0, 0xff00];
 /// Narrower words would often agree by chance, so they are evaluated as if they had 64 bits.
@@ -38,7 +35,7 @@ crate::scoped::by_fields!(Sweeper: values, firsts);
 
 impl Sweeper {
     /// Equates a term in normal form with an earlier one, or else remembers it.
-    pub fn merge(&mut self, steps: &mut Steps, term: Term) -> Option<Equation> {
+    pub fn merge(&mut self, steps: &mut Steps, tuning: &Simplify, term: Term) -> Option<Equation> {
         let (terms, op) = (&*steps.terms, steps.terms.op(term));
         if !is_bitwise(op) && !is_linear(terms, term) {
             return None;
@@ -46,12 +43,15 @@ impl Sweeper {
         let args = terms.args(term);
         let [a, b] = [args[0], args[args.len() - 1]].map(|arg| self.value(terms, arg));
         let first = self.remember(terms, term, evaluate(op, a, b));
-        if first == term {
+        if first == term || !tuning.sweep.allows() {
             return None;
         }
-        let (prover, cited) = match common_sum(terms, [term, first]) {
+        let (prover, cited) = match common_sum(terms, [term, first], tuning.max_sums) {
             Some(opened) => (provers::by_sums as Prover, opened),
-            None => (provers::by_truth_table as Prover, common_function(terms, [term, first])?),
+            None => (
+                provers::by_truth_table as Prover,
+                common_function(terms, [term, first], tuning.max_gates)?,
+            ),
         };
         let fact = steps.proof.defer(prover, &[&[term, first], &cited[..]].concat(), &[]);
         Some(Equation { left: term, right: first, fact: Some(fact) })
@@ -112,7 +112,7 @@ fn sign_extended(value: UBig, width: u32) -> u64 {
 
 /// The subterms to multiply out, for the two to be one sum. The newest goes first, so that what
 /// they share cancels unopened.
-fn common_sum(terms: &Terms, [left, right]: [Term; 2]) -> Option<Vec<Term>> {
+fn common_sum(terms: &Terms, [left, right]: [Term; 2], max_sums: usize) -> Option<Vec<Term>> {
     let width = width(terms, left);
     let times = |a: &UBig, b: &UBig| words::binary(Op::BvMul, a, b, width);
     let (mut difference, mut offset, mut opened) = (BTreeMap::new(), UBig::ZERO, Vec::new());
@@ -130,7 +130,7 @@ fn common_sum(terms: &Terms, [left, right]: [Term; 2]) -> Option<Vec<Term>> {
         let (factor, args) = (words::wrap(factor, width), terms.args(word));
         if factor.is_zero() {
             continue;
-        } else if !is_linear(terms, word) || opened.len() == MAX_SUMS {
+        } else if !is_linear(terms, word) || opened.len() == max_sums {
             return None;
         }
         opened.push(word);
@@ -152,10 +152,10 @@ fn common_sum(terms: &Terms, [left, right]: [Term; 2]) -> Option<Vec<Term>> {
 }
 
 /// A few subterms of which the two are one bitwise function.
-fn common_function(terms: &Terms, sides: [Term; 2]) -> Option<Vec<Term>> {
+fn common_function(terms: &Terms, sides: [Term; 2], max_gates: usize) -> Option<Vec<Term>> {
     let ones = words::ones(Some(width(terms, sides[0])).filter(|&w| w <= MAX_WIDTH)?);
     let (mut leaves, mut gates) = (BTreeSet::from(sides), Vec::new());
-    while gates.len() < MAX_GATES {
+    while gates.len() < max_gates {
         let gate = *leaves.iter().rfind(|&&leaf| is_bitwise(terms.op(leaf)))?;
         leaves.remove(&gate);
         leaves.extend(terms.args(gate));

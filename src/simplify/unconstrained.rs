@@ -11,9 +11,7 @@ use super::{Premise, sums};
 use crate::formulas::is_constant;
 use crate::numbers::words::is_word;
 use crate::numbers::{Polynomial, Rational};
-
-/// How far down a premise a constant is sought.
-const MAX_DEPTH: u32 = 8;
+use crate::tuning::Simplify;
 
 pub(super) struct Dropped {
     pub premise: Premise,
@@ -31,6 +29,7 @@ struct Uses<Free> {
 /// Takes those premises out, the last first.
 pub(super) fn drop(
     terms: &mut Terms,
+    tuning: &Simplify,
     premises: &mut Vec<Premise>,
     is_free: impl Fn(Term) -> bool,
 ) -> Vec<Dropped> {
@@ -39,8 +38,8 @@ pub(super) fn drop(
     premises.reverse();
     premises.retain(|&premise| {
         let found = uses
-            .satisfy(terms, premise.0, MAX_DEPTH)
-            .filter(|found| !terms.contents(found.1).quantifier);
+            .satisfy(terms, premise.0, tuning.max_depth)
+            .filter(|found| !terms.contents(found.1).quantifier && tuning.unconstrained.allows());
         if let Some((constant, value)) = found {
             uses.change(terms, premise.0, false);
             dropped.push(Dropped { premise, constant, value });

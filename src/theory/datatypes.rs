@@ -11,9 +11,6 @@ use crate::engine::{
 use crate::model::{Kind, Value, base_constructor};
 use crate::scoped::ScopedVec;
 
-/// Every term of an enumeration with at most this many values is split at once.
-const MAX_EAGER_CASES: usize = 32;
-
 /// Datatypes are strongly polite in the sorts of their fields: the witness names the fields of each
 /// term, and values of a recursive datatype can also differ by their depth.
 const SIGNATURE: Signature = Signature {
@@ -89,7 +86,7 @@ impl Theory for Datatypes {
             _ => {}
         }
         let constructors = lemmas.terms.sorts.constructors(lemmas.terms.sort(term));
-        if (1..=MAX_EAGER_CASES).contains(&constructors.len())
+        if (1..=lemmas.tuning.datatypes.max_eager_cases).contains(&constructors.len())
             && constructors.iter().all(Vec::is_empty)
         {
             split(lemmas, term);

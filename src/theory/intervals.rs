@@ -13,13 +13,6 @@ use crate::engine::{Context, Lemmas, Theory};
 use crate::numbers::{Polynomial, words};
 use crate::scoped::{Saved, ScopedVec};
 
-/// The search refutes fewer pigeons as quickly.
-const FEWEST_PIGEONS: usize = 5;
-/// A search counts as long after this many restarts and final checks.
-const LONG_SEARCH: u64 = 16;
-/// How many cliques of disequalities are tried in one look.
-const MAX_CLIQUES: usize = 32;
-
 #[derive(Default)]
 pub(super) struct Intervals {
     /// The inequalities of integers and of words.
@@ -42,7 +35,7 @@ type Bounds = BTreeMap<(Sort, Origin), FxHashMap<Term, [Option<IBig>; 2]>>;
 
 impl Theory for Intervals {
     fn register(&mut self, context: &mut Context, term: Term) {
-        let terms = &*context.terms;
+        let (terms, tuning) = (&*context.terms, &context.tuning.intervals);
         let is_discrete = |term: Term| terms.sort(term) == INT || words::is_word(terms, term);
         let is_unknown = |term: Term| terms.as_number(term).is_none();
         match (terms.op(term), terms.args(term)) {
@@ -50,7 +43,7 @@ impl Theory for Intervals {
             (Op::Equal, &[a, b]) if is_unknown(a) && is_unknown(b) && is_discrete(a) => {
                 self.differences.push(term)
             }
-            (Op::Distinct, args) if is_discrete(args[0]) && args.len() >= FEWEST_PIGEONS => {
+            (Op::Distinct, args) if is_discrete(args[0]) && args.len() >= tuning.fewest_pigeons => {
                 self.differences.push(term)
             }
             _ => {}
@@ -71,7 +64,7 @@ impl Intervals {
     fn look(&mut self, context: &mut Context) {
         // A look costs as much as all the scopes have, so a small one waits until its search is long.
         let is_small = 2 * self.differences.outer_len() > self.differences.len();
-        let fewest = if is_small { LONG_SEARCH } else { 1 };
+        let fewest = if is_small { context.tuning.intervals.long_search } else { 1 };
         *self.chances += 1;
         if self.differences.is_empty() || !self.chances.is_power_of_two() || *self.chances < fewest
         {
@@ -86,7 +79,9 @@ impl Intervals {
             let sort = context.terms.sort(group[0]);
             for (&(_, origin), bounds) in bounds.iter().filter(|entry| entry.0.0 == sort) {
                 let width = context.terms.sorts.width(sort);
-                if let Some((pigeons, low)) = crowded(&group, bounds, width) {
+                if let Some((pigeons, low)) = crowded(&group, bounds, width)
+                    && context.tuning.intervals.enabled.allows()
+                {
                     let low = first_hole(context.terms, sort, origin, low);
                     if refute(&mut context.lemmas(), pigeons, distinct, low) {
                         *self.chances = 0;
@@ -99,6 +94,7 @@ impl Intervals {
     /// Terms that all differ: those of a true `distinct`, which comes with them, or a greedy clique
     /// of false equations.
     fn groups(&self, context: &Context) -> Vec<(Vec<Term>, Option<Term>)> {
+        let tuning = &context.tuning.intervals;
         let (mut groups, mut apart) = (Vec::new(), BTreeMap::<Term, Vec<Term>>::new());
         for &atom in self.differences.iter() {
             match (context.terms.op(atom), context.terms.args(atom), context.sat.value(atom)) {
@@ -109,12 +105,12 @@ impl Intervals {
                 _ => {}
             }
         }
-        apart.retain(|_, others| others.len() + 1 >= FEWEST_PIGEONS);
+        apart.retain(|_, others| others.len() + 1 >= tuning.fewest_pigeons);
         apart.values_mut().for_each(|others| others.sort_unstable());
         let (mut covered, mut tried) =
             (FxHashSet::from_iter(groups.iter().flat_map(|group| group.0.clone())), 0);
         for (&first, others) in &apart {
-            if tried == MAX_CLIQUES || covered.contains(&first) {
+            if tried == tuning.max_cliques || covered.contains(&first) {
                 continue;
             }
             let mut clique = vec![first];
@@ -125,7 +121,7 @@ impl Intervals {
                 clique.extend(apart.get(other).is_some_and(fits).then_some(*other));
             }
             covered.extend(&clique);
-            groups.extend((clique.len() >= FEWEST_PIGEONS).then_some((clique, None)));
+            groups.extend((clique.len() >= tuning.fewest_pigeons).then_some((clique, None)));
             tried += 1;
         }
         groups

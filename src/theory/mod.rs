@@ -22,9 +22,9 @@ pub(crate) fn all(setup: &Setup, oracle: Oracle, prover: Prover) -> Vec<Box<dyn 
     vec![
         Box::<equality::Equality>::default(),
         Box::<intervals::Intervals>::default(),
-        Box::<bitvectors::BitVectors>::default(),
+        Box::new(bitvectors::BitVectors::new(&setup.tuning)),
         Box::<arithmetic::Offsets>::default(),
-        Box::<arithmetic::Arithmetic>::default(),
+        Box::new(arithmetic::Arithmetic::new(&setup.tuning)),
         Box::<conversions::Conversions>::default(),
         Box::<nonlinear::Nonlinear>::default(),
         Box::<datatypes::Datatypes>::default(),

@@ -5,8 +5,13 @@
 //! the hidden flag `nocert solve --tune sat.vivify=false,search.opening=12` sets any of them.
 //!
 //! Amounts of work are in units of *effort*, each about one propagation.
+//!
+//! Some numbers are no parameters, and stay constants where they are used: limits that users are told
+//! of, and bounds that guard against overflow, deep recursion, a record that is too dear to check or
+//! a step that takes more than linear time.
 
 mod fields;
+mod numbers;
 mod search;
 mod theories;
 
@@ -15,6 +20,7 @@ use std::sync::LazyLock;
 
 pub use fields::Switch;
 use fields::{Field, layer};
+pub use numbers::*;
 pub use search::*;
 pub use theories::*;
 
@@ -24,7 +30,18 @@ layer! {
         combine: Combine,
         cones: Cones,
         search: Search,
+        simplify: Simplify,
+        equality: Equality,
+        cardinality: Cardinality,
+        datatypes: Datatypes,
+        containers: Containers,
+        counting: Counting,
         local_search: LocalSearch,
+        arithmetic: Arithmetic,
+        integers: Integers,
+        intervals: Intervals,
+        nonlinear: Nonlinear,
+        bitvectors: BitVectors,
         sat: Sat,
         log: Log,
     }

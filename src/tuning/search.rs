@@ -53,6 +53,32 @@ layer! {
 }
 
 layer! {
+    /// The simplifier.
+    Simplify {
+        /// Whether equations are solved for constants, which are then substituted.
+        solve: Switch,
+        /// A constant is not solved for a sum of more leaves: every row with it would grow by those.
+        max_leaves: usize = 3,
+        /// Whether a read looks past the stores that are plainly at other indices.
+        skip_stores: Switch,
+        /// It does not if they are more than this, since each read would walk them all.
+        max_skipped: usize = 1024,
+        /// Whether an operator on constants and an `ite` of constants moves inside the `ite`.
+        lift_ites: Switch,
+        /// Whether words that are the same function of their operands become one term.
+        sweep: Switch,
+        /// How many subterms of two sums are multiplied out before they count as different.
+        max_sums: usize = 64,
+        /// The same for bitwise functions, whose proof is one for each bit.
+        max_gates: usize = 16,
+        /// Whether a premise is dropped that a constant of its own can always make true.
+        unconstrained: Switch,
+        /// How far down a premise such a constant is sought.
+        max_depth: u32 = 8,
+    }
+}
+
+layer! {
     /// The SAT core.
     Sat {
         /// Whether a mode with rare restarts takes turns with the focused one.

@@ -10,9 +10,6 @@ use nocert_checker::terms::{FALSE, TRUE};
 use crate::certify::Fact;
 use crate::engine::Lemmas;
 
-/// A shared tree of at most this many `ite`s is repeated in each tree that has it.
-const MAX_REPEATED: usize = 3;
-
 /// Defines an `ite` term. Returns the clause that it is one of its leaves.
 pub(super) fn define(lemmas: &mut Lemmas, root: Term) -> Fact {
     let (mut cases, mut implied, mut covers) = (Vec::new(), Vec::new(), Vec::new());
@@ -68,5 +65,7 @@ fn is_inner(lemmas: &Lemmas, branch: Term) -> bool {
     let mut pending: smallvec::SmallVec<[Term; 8]> = smallvec::smallvec![branch];
     let open = |term| lemmas.terms.args(term)[1..].iter().copied().filter(|&arg| is_plain(arg));
     let mut tree = std::iter::from_fn(|| pending.pop().inspect(|&term| pending.extend(open(term))));
-    is_plain(branch) && (!lemmas.agenda.is_shared(branch) || tree.nth(MAX_REPEATED).is_none())
+    is_plain(branch)
+        && (!lemmas.agenda.is_shared(branch)
+            || tree.nth(lemmas.tuning.arithmetic.max_repeated).is_none())
 }

@@ -3,6 +3,8 @@
 //! Definitions serve better than the rows of the tableau, which are longer and change all the time.
 //! Most have nothing new to give, and floating point finds that out. What is derived is exact.
 
+use std::sync::Arc;
+
 use super::Arithmetic;
 use super::atoms::Atom;
 use super::bounds::{BoundId, Source};
@@ -11,15 +13,11 @@ use super::variable::{PerVariable, Side, Variable, VariableSet};
 use crate::engine::Context;
 use crate::numbers::Integer;
 use crate::numbers::{DeltaRational, Rational};
-
-/// Longer definitions derive no bounds.
-const MAX_LENGTH: usize = 200;
-/// A relation that is looked at this often with no part in a conflict rests until an amnesty.
-const CREDIT: u32 = 200;
-const BACKTRACKS_PER_AMNESTY: u64 = 2000;
+use crate::tuning::Tuning;
 
 #[derive(Default)]
 pub(super) struct Deriver {
+    tuning: Arc<Tuning>,
     /// The [`relation`] of each slack, roughly.
     relations: PerVariable<Box<[(Variable, f64)]>>,
     /// For each variable, the slacks whose relation has it with a positive, and a negative sign.
@@ -31,7 +29,7 @@ pub(super) struct Deriver {
     /// For each side, the unknowns that got a derived bound in this round.
     derived: [VariableSet; 2],
     candidates: Vec<usize>,
-    /// What is left of each relation's [`CREDIT`].
+    /// What is left of each relation's credit.
     credits: PerVariable<u32>,
     backtracks: u64,
 }
@@ -47,10 +45,16 @@ fn relation(simplex: &Simplex, slack: Variable) -> impl Iterator<Item = (Variabl
 }
 
 impl Deriver {
+    pub fn new(tuning: &Arc<Tuning>) -> Deriver {
+        Deriver { tuning: tuning.clone(), ..Deriver::default() }
+    }
+
     pub fn add_variable(&mut self, simplex: &Simplex, variable: Variable) {
         self.watchers.push(Default::default());
-        self.credits.push(CREDIT);
-        let is_watched = (1..=MAX_LENGTH).contains(&simplex.definitions[variable].len());
+        self.credits.push(self.tuning.arithmetic.credit);
+        let is_watched = (1..=self.tuning.arithmetic.max_definition)
+            .contains(&simplex.definitions[variable].len())
+            && self.tuning.arithmetic.derive_bounds.allows();
         let watch = |(other, coefficient): (Variable, &Integer)| {
             self.watchers[other][usize::from(coefficient.is_negative())].push(variable);
             (other, coefficient.approximate())
@@ -77,12 +81,12 @@ impl Deriver {
     }
 
     pub fn reward(&mut self, slack: Variable) {
-        self.credits[slack] = CREDIT;
+        self.credits[slack] = self.tuning.arithmetic.credit;
     }
 
     pub fn backtrack(&mut self) {
         self.backtracks += 1;
-        if self.backtracks.is_multiple_of(BACKTRACKS_PER_AMNESTY) {
+        if self.backtracks.is_multiple_of(self.tuning.arithmetic.backtracks_per_amnesty) {
             self.credits.variables().for_each(|slack| self.reward(slack));
         }
         self.changed.iter_mut().for_each(VariableSet::clear);

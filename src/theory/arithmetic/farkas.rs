@@ -18,10 +18,6 @@ use crate::engine::Context;
 use crate::numbers::Rational;
 use crate::numbers::collect;
 
-/// An equation of a slack that has been in this many sums is split. What the search then learns
-/// names one half, and so holds in more cases.
-const USES_BEFORE_SPLIT: u32 = 40;
-
 impl Arithmetic {
     /// The clause that refutes the literals of the bounds. It lasts until the conflict is analysed.
     pub(super) fn conflict(&mut self, context: &mut Context, sum: Sum) -> Fact {
@@ -52,7 +48,7 @@ impl Arithmetic {
             clause.push(!literal);
             if let Some(equation) = &mut self.atoms[id].equation {
                 equation.uses = equation.uses.saturating_add(1);
-                if equation.uses == USES_BEFORE_SPLIT
+                if equation.uses == context.tuning.arithmetic.uses_before_split
                     && context.sat.level_of(literal) > 0
                     && self.simplex.is_slack(self.atoms[id].variable)
                 {

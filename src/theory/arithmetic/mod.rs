@@ -37,6 +37,7 @@ mod variable;
 
 use std::collections::VecDeque;
 use std::ops::Range;
+use std::sync::Arc;
 
 use dashu_ratio::RBig;
 use nocert_certs::{Op, Term};
@@ -46,6 +47,7 @@ use rustc_hash::FxHashMap;
 use crate::certify::Fact;
 use crate::engine::{Context, Statistics, Theory, View};
 use crate::scoped::{Journal, Scoped};
+use crate::tuning::Tuning;
 use atoms::{AtomId, Atoms};
 pub(super) use offsets::Offsets;
 use simplex::{Failure, Simplex};
@@ -77,6 +79,11 @@ pub(crate) struct Arithmetic {
 }
 
 impl Arithmetic {
+    pub fn new(tuning: &Arc<Tuning>) -> Arithmetic {
+        let (simplex, deriver) = (Simplex::new(tuning), derivation::Deriver::new(tuning));
+        Arithmetic { simplex, deriver, ..Arithmetic::default() }
+    }
+
     /// Brings the assignment within the bounds, unless the search is being stopped.
     fn check(&mut self, context: &mut Context) -> Result<(), Fact> {
         let before = self.simplex.work;
@@ -119,7 +126,7 @@ impl Theory for Arithmetic {
     }
 
     fn assert(&mut self, context: &mut Context, premises: &[(Term, Fact)]) {
-        self.dictionary.choose_origin(context.terms, premises);
+        self.dictionary.choose_origin(context.view(), premises);
         self.ranges.scan(&mut context.steps(), premises);
     }
 

@@ -16,9 +16,6 @@ use crate::numbers::Integer;
 use crate::numbers::{DeltaRational, Rational};
 use crate::numbers::{Polynomial, collect, common_divisor};
 
-/// How many nonbasic variables are tried for moving one term.
-const MAX_TRIES: usize = 3;
-
 #[derive(Default)]
 pub(super) struct Candidate {
     /// A number that is small enough for `δ`.
@@ -111,7 +108,9 @@ impl Arithmetic {
         let levers = row.entries.iter().map(|entry| entry.0);
         let levers = levers.filter(|&lever| self.simplex.bounds.fixed(lever).is_none());
         self.model.moves += 1;
-        let found = levers.take(MAX_TRIES).find_map(|lever| Some((lever, self.free_move(lever)?)));
+        let found = levers
+            .take(context.tuning.arithmetic.max_levers)
+            .find_map(|lever| Some((lever, self.free_move(lever)?)));
         found.is_some_and(|(lever, change)| {
             self.simplex.shift(lever, &change.into());
             self.simplex.check(&context.budget.monitor).is_ok()

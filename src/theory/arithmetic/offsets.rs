@@ -133,7 +133,9 @@ impl Theory for Offsets {
         self.read_equations(context);
         while let Some(pair) = self.found.pop() {
             let (a, b) = (self.arguments[pair.0].term, self.arguments[pair.1].term);
-            if context.egraph.class_of(a) != context.egraph.class_of(b) {
+            if context.egraph.class_of(a) != context.egraph.class_of(b)
+                && context.tuning.arithmetic.offsets.allows()
+            {
                 let equal = context.lemmas().shared_equality(a, b);
                 match context.sat.value(equal) {
                     Some(true) => {}

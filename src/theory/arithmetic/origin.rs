@@ -9,11 +9,13 @@ use nocert_checker::terms::{INT, REAL, Terms};
 use rustc_hash::FxHashMap;
 
 use crate::numbers::Polynomial;
+use crate::tuning;
 
-/// How many atoms are looked at, at most.
-const SAMPLE: usize = 1000;
-
-pub(super) fn choose(terms: &Terms, premises: &[Term]) -> Option<Term> {
+pub(super) fn choose(
+    terms: &Terms,
+    tuning: &tuning::Arithmetic,
+    premises: &[Term],
+) -> Option<Term> {
     let sides = |term| match (terms.op(term), terms.args(term)) {
         (Op::AtMost | Op::Equal, &[a, b]) if matches!(terms.sort(a), INT | REAL) => {
             (!terms.contents(term).free_variable).then_some((a, b))
@@ -22,7 +24,7 @@ pub(super) fn choose(terms: &Terms, premises: &[Term]) -> Option<Term> {
     };
     let atoms: Vec<(Term, Term)> = terms.subterms(premises).into_iter().filter_map(sides).collect();
     let (mut counts, mut others) = (FxHashMap::<Term, usize>::default(), 0);
-    for &(a, b) in atoms.iter().step_by(atoms.len() / SAMPLE + 1) {
+    for &(a, b) in atoms.iter().step_by(atoms.len() / tuning.origin_sample + 1) {
         match &Polynomial::difference(terms, a, b).leaves[..] {
             [] => {}
             [(x, a), (y, b)] if *a == -b => {
@@ -34,5 +36,5 @@ pub(super) fn choose(terms: &Terms, premises: &[Term]) -> Option<Term> {
         }
     }
     let (count, origin) = counts.into_iter().map(|(leaf, count)| (count, leaf)).max()?;
-    (count > 2 + 2 * others).then_some(origin)
+    (count > 2 + 2 * others && tuning.origin.allows()).then_some(origin)
 }

@@ -97,6 +97,9 @@ impl Ranges {
         }
         let values = cases.iter().map(|case| &case.1);
         let value = if side == Side::Upper { values.max() } else { values.min() }?.clone();
+        if !lemmas.tuning.arithmetic.ranges.allows() {
+            return None;
+        }
         let ordered = |other| if side == Side::Upper { (term, other) } else { (other, term) };
         let (a, b) = ordered(lemmas.terms.number(value.to_big(), lemmas.terms.sort(term)));
         let (literal, mut hints) = (lemmas.terms.at_most(a, b), Vec::new());

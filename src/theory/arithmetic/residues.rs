@@ -35,7 +35,7 @@ pub(super) fn add(lemmas: &mut Lemmas, term: Term, (fact, clause): (Fact, &[Term
             return false;
         }
     }
-    if modulus.is_zero() {
+    if modulus.is_zero() || !lemmas.tuning.arithmetic.residues.allows() {
         return false;
     }
     let mut quotient = Polynomial::default();

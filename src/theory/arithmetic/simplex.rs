@@ -6,6 +6,8 @@
 //!
 //! A check that fails restores the last feasible assignment, which suits whatever bounds remain.
 
+use std::sync::Arc;
+
 use super::bounds::{BoundId, Bounds, Source, Sum};
 use super::differences::Forest;
 use super::tableau::{Row, Tableau};
@@ -13,9 +15,7 @@ use super::variable::{PerVariable, Side, Variable, VariableQueue, VariableSet};
 use crate::monitor::Monitor;
 use crate::numbers::Integer;
 use crate::numbers::{DeltaRational, Rational};
-
-/// Bland's rule, which cannot cycle, takes over once a check has had this many repeated pivots.
-const REPEATS_BEFORE_BLAND: usize = 1000;
+use crate::tuning::Tuning;
 
 pub(super) enum Failure {
     /// These bounds add up to a contradiction.
@@ -26,6 +26,7 @@ pub(super) enum Failure {
 
 #[derive(Default)]
 pub(super) struct Simplex {
+    tuning: Arc<Tuning>,
     pub bounds: Bounds,
     pub tableau: Tableau,
     /// Empty for an unknown. For a slack: coprime coefficients of unknowns, the first positive.
@@ -57,6 +58,10 @@ pub(super) struct Simplex {
 }
 
 impl Simplex {
+    pub fn new(tuning: &Arc<Tuning>) -> Simplex {
+        Simplex { tuning: tuning.clone(), ..Simplex::default() }
+    }
+
     /// Adds an unknown, if the definition is empty, or a slack.
     pub fn add_variable(
         &mut self,
@@ -196,7 +201,8 @@ impl Simplex {
         if self.tightened.members().is_empty() && self.moved.members().is_empty() {
             return Ok(());
         }
-        let outcome = if self.sums == 0 && self.tableau.is_empty() {
+        let are_differences = self.sums == 0 && self.tableau.is_empty();
+        let outcome = if are_differences && self.tuning.arithmetic.differences.allows() {
             let mut suspects = self.tightened.members().to_vec();
             suspects.extend(std::iter::from_fn(|| self.suspects.pop()));
             self.repair_differences(&suspects).map_err(Failure::Conflict)
@@ -286,7 +292,8 @@ impl Simplex {
             }
             let mut row = std::mem::take(&mut self.row);
             self.row(basic, &mut row);
-            let Some(position) = self.entering(&row, side, repeats > REPEATS_BEFORE_BLAND) else {
+            let is_bland = repeats > self.tuning.arithmetic.repeats_before_bland;
+            let Some(position) = self.entering(&row, side, is_bland) else {
                 let conflict = self.conflict(basic, side, &row);
                 self.row = row;
                 return Err(Failure::Conflict(conflict));

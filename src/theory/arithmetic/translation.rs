@@ -13,7 +13,7 @@ use super::linear::primitive;
 use super::simplex::Simplex;
 use super::variable::{PerVariable, Side, Variable};
 use crate::certify::Fact;
-use crate::engine::{Context, Lemmas};
+use crate::engine::{Context, Lemmas, View};
 use crate::numbers::Integer;
 use crate::numbers::{DeltaRational, Rational};
 use crate::numbers::{Polynomial, collect};
@@ -37,10 +37,10 @@ impl Dictionary {
     }
 
     /// Chooses an origin, unless there are unknowns already.
-    pub fn choose_origin(&mut self, terms: &Terms, premises: &[(Term, Fact)]) {
+    pub fn choose_origin(&mut self, view: View, premises: &[(Term, Fact)]) {
         if self.unknowns.is_empty() {
             let premises: Vec<Term> = premises.iter().map(|premise| premise.0).collect();
-            self.origin = super::origin::choose(terms, &premises);
+            self.origin = super::origin::choose(view.terms, &view.tuning.arithmetic, &premises);
         }
     }
 

@@ -13,11 +13,7 @@ use super::tie;
 use crate::certify::Equation;
 use crate::engine::{Context, Lemmas, Owner};
 use crate::scoped::{Journal, Saved, Scoped, ScopedLists, ScopedVec};
-
-/// Narrower words have so few values that equations between them get their circuits at once.
-const MIN_LAZY_WIDTH: u32 = 6;
-/// After so many rounds of repairs, [`Atoms::complete`] takes over.
-const MAX_REPAIRS: u32 = 12;
+use crate::tuning;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 enum Tie {
@@ -66,16 +62,17 @@ impl Scoped for Atoms {
 }
 
 /// The sides of an equation between words that are not narrow.
-fn sides(graph: &Graph, atom: NodeId) -> Option<[NodeId; 2]> {
+fn sides(tuning: &tuning::BitVectors, graph: &Graph, atom: NodeId) -> Option<[NodeId; 2]> {
     let sides = <[NodeId; 2]>::try_from(&graph[atom].args[..]).ok()?;
     let is_equation = graph[atom].kind == Kind::Operator(Op::Equal);
-    (is_equation && graph[sides[0]].width >= MIN_LAZY_WIDTH)
+    (is_equation && graph[sides[0]].width >= tuning.min_lazy_width)
         .then(|| sides.map(|side| graph.resolve(side)))
 }
 
 /// Whether the atom is an equation between leaves or constants, which may never need bits.
-pub(super) fn is_plain(graph: &Graph, atom: NodeId) -> bool {
-    sides(graph, atom).is_some_and(|sides| sides.iter().all(|&side| graph[side].args.is_empty()))
+pub(super) fn is_plain(tuning: &tuning::BitVectors, graph: &Graph, atom: NodeId) -> bool {
+    sides(tuning, graph, atom)
+        .is_some_and(|sides| sides.iter().all(|&side| graph[side].args.is_empty()))
 }
 
 impl Atoms {
@@ -123,13 +120,14 @@ impl Atoms {
     }
 
     fn admit(&mut self, context: &mut Context, graph: &Graph, blaster: &mut Blaster, atom: NodeId) {
+        let tuning = &context.tuning.bitvectors;
         let has_bits =
             |&side: &NodeId| graph[side].kind == Kind::Leaf && blaster.get(side).is_some();
-        match sides(graph, atom).filter(|_| is_plain(graph, atom)) {
+        match sides(tuning, graph, atom).filter(|_| is_plain(tuning, graph, atom)) {
             Some(sides) if !sides.iter().any(has_bits) => {
                 sides.into_iter().for_each(|side| self.deferred.push(side, atom));
             }
-            _ => self.tie(context, graph, blaster, atom, self.first_tie(graph, atom)),
+            _ => self.tie(context, graph, blaster, atom, self.first_tie(tuning, graph, atom)),
         }
     }
 
@@ -146,7 +144,7 @@ impl Atoms {
             return false;
         }
         self.repairs += 1;
-        if self.repairs == MAX_REPAIRS {
+        if self.repairs == context.tuning.bitvectors.max_repairs {
             self.complete(context, graph, blaster);
         }
         wrong.into_iter().for_each(|atom| self.tie(context, graph, blaster, atom, Tie::Whole));
@@ -170,10 +168,10 @@ impl Atoms {
         self.ties.iter().filter(|&&tie| tie != Tie::None).count()
     }
 
-    fn first_tie(&self, graph: &Graph, atom: NodeId) -> Tie {
+    fn first_tie(&self, tuning: &tuning::BitVectors, graph: &Graph, atom: NodeId) -> Tie {
         let may_be_false = self.needs.get(atom).is_some_and(|needs| needs[1]);
-        let is_lazy = !may_be_false && !self.is_complete && sides(graph, atom).is_some();
-        if is_lazy { Tie::Forward } else { Tie::Whole }
+        let is_lazy = !may_be_false && !self.is_complete && sides(tuning, graph, atom).is_some();
+        if is_lazy && tuning.half_ties.allows() { Tie::Forward } else { Tie::Whole }
     }
 
     /// Ties the atom, and then the equations that waited for its leaves.
@@ -204,7 +202,11 @@ impl Atoms {
             }
             for leaf in blaster.new_leaves.drain(..) {
                 let waiting = self.deferred.take(&leaf);
-                pending.extend(waiting.iter().map(|&atom| (atom, self.first_tie(graph, atom))));
+                pending.extend(
+                    waiting.iter().map(|&atom| {
+                        (atom, self.first_tie(&context.tuning.bitvectors, graph, atom))
+                    }),
+                );
             }
         }
     }

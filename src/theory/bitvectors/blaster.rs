@@ -1,5 +1,7 @@
 //! Bit-blasts the nodes of the graph: a word as its bits, a formula as a circuit over such bits.
 
+use std::sync::Arc;
+
 use nocert_certs::{Op, Term};
 use nocert_checker::terms::BOOL;
 use smallvec::SmallVec;
@@ -9,6 +11,7 @@ use super::products::Products;
 use super::ring::{Ring, is_polynomial};
 use crate::certify::{Equation, Steps};
 use crate::scoped::{Journal, Scoped};
+use crate::tuning::Tuning;
 
 #[derive(Default)]
 pub(super) struct Blaster {
@@ -34,6 +37,10 @@ impl Scoped for Blaster {
 }
 
 impl Blaster {
+    pub fn new(tuning: &Arc<Tuning>) -> Blaster {
+        Blaster { ring: Ring::new(tuning), ..Blaster::default() }
+    }
+
     pub fn built_products(&self) -> u64 {
         self.ring.forms.products.built
     }

@@ -12,13 +12,6 @@ use super::products::Products;
 use crate::engine::Context;
 use crate::numbers::words;
 
-/// The local search may take a share of the time that the circuits would, if it were to fail.
-pub(super) const CREDIT_PER_CELL: u64 = 16;
-/// While the SAT core works on a problem of words alone, it gets a turn after each stretch of
-/// propagations, for about a tenth of the time.
-pub(super) const STRETCH: u64 = 200_000;
-pub(super) const PROPAGATIONS_PER_STEP: u64 = 3;
-
 /// The steps of local search that an operator earns.
 pub(super) fn credit(graph: &Graph, node: &Node) -> u64 {
     let width = u64::from(graph[node.args[node.args.len() - 1]].width);

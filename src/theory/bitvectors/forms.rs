@@ -5,6 +5,7 @@
 //! already or is cheaper to build afresh.
 
 use std::ops::Index;
+use std::sync::Arc;
 
 use dashu_int::UBig;
 use nocert_certs::{Op, Sort, Term};
@@ -16,9 +17,8 @@ use crate::certify::Gates;
 use crate::certify::{Equation, Steps};
 use crate::numbers::words;
 use crate::scoped::{ScopedMap, ScopedVec};
+use crate::tuning::{self, Tuning};
 
-/// A product by a constant becomes a sum of shifts if that takes at most this many full adders.
-const MAX_SCALING: usize = 50_000;
 /// What a shift by a variable costs, in adders.
 const SHIFT_COST: usize = 3;
 
@@ -52,6 +52,14 @@ impl Index<FormId> for Forms {
 }
 
 impl Forms {
+    pub fn new(tuning: &Arc<Tuning>) -> Forms {
+        Forms { products: Products::new(tuning), ..Forms::default() }
+    }
+
+    pub fn tuning(&self) -> &tuning::BitVectors {
+        &self.products.tuning.bitvectors
+    }
+
     /// A form for the operator on these forms, whose polynomial is given: an earlier one, or else
     /// the cheapest that is found.
     pub fn choose(
@@ -215,7 +223,7 @@ impl Forms {
         for (form, coefficient) in summands {
             let width = self[*form].polynomial.width;
             let digits = digits(coefficient, width);
-            if digits.len().saturating_sub(2) * width as usize > MAX_SCALING {
+            if digits.len().saturating_sub(2) * width as usize > self.tuning().max_scaling {
                 let factor = self.constant(steps.terms, coefficient.clone(), sort);
                 added.push(self.apply(steps, Op::BvMul, &[*form, factor]));
                 continue;

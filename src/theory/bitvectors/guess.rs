@@ -17,13 +17,7 @@ use super::graph::{Graph, Kind, NodeId};
 use super::inverse::Operand;
 use crate::numbers::Random;
 use crate::numbers::words::{self, ones};
-
-/// One in so many targets is replaced by a random word.
-const NOISE: usize = 40;
-/// The weight that a goal begins with. Each move for it that is taken back adds one.
-const FIRST_WEIGHT: i64 = 3;
-/// Some goals take several moves. So one that leaves its goal false counts as this part of a success.
-const ATTEMPTS_PER_SUCCESS: i64 = 16;
+use crate::tuning;
 
 #[derive(Default)]
 pub(super) struct Guesser {
@@ -42,8 +36,14 @@ pub(super) struct Guesser {
 
 impl Guesser {
     /// Changes the leaves until the goals hold, or the budget is spent.
-    pub fn search(&mut self, graph: &mut Graph, goals: &[NodeId], budget: u64) -> bool {
-        self.catch_up(graph);
+    pub fn search(
+        &mut self,
+        tuning: &tuning::BitVectors,
+        graph: &mut Graph,
+        goals: &[NodeId],
+        budget: u64,
+    ) -> bool {
+        self.catch_up(graph, tuning.first_weight);
         let end = self.spent + budget;
         let (mut is_goal, mut failing) = (vec![false; graph.nodes.len()], Vec::new());
         goals.iter().for_each(|&goal| is_goal[goal] = true);
@@ -61,11 +61,11 @@ impl Guesser {
                 failing.swap_remove(at);
             } else if self.spent > end || self.free[failing[at]].is_zero() {
                 return false;
-            } else if let Some((leaf, value)) = self.descend(graph, failing[at]) {
+            } else if let Some((leaf, value)) = self.descend(graph, failing[at], tuning.noise) {
                 self.assign(graph, leaf, value);
                 let (goal, changed) = (failing[at], self.overwritten.iter().map(|old| old.0));
                 let flipped = changed.filter(|&id| is_goal[id]);
-                if self.is_worth_it(graph, goal, flipped.clone()) {
+                if self.is_worth_it(tuning, graph, goal, flipped.clone()) {
                     failing.extend(flipped.filter(|&id| !graph.holds(id)));
                 } else {
                     self.weights[goal] += 1;
@@ -79,12 +79,14 @@ impl Guesser {
     /// Whether to keep a move for this goal, which has changed the truth of those.
     fn is_worth_it(
         &self,
+        tuning: &tuning::BitVectors,
         graph: &Graph,
         goal: NodeId,
         flipped: impl Iterator<Item = NodeId>,
     ) -> bool {
         let gain = |id: NodeId| if graph.holds(id) { self.weights[id] } else { -self.weights[id] };
-        let hope = if graph.holds(goal) { 0 } else { self.weights[goal] / ATTEMPTS_PER_SUCCESS };
+        let hope =
+            if graph.holds(goal) { 0 } else { self.weights[goal] / tuning.attempts_per_success };
         flipped.map(gain).sum::<i64>() + hope >= 0
     }
 
@@ -98,10 +100,10 @@ impl Guesser {
         self.weights.truncate(graph.nodes.outer_len());
     }
 
-    fn catch_up(&mut self, graph: &Graph) {
+    fn catch_up(&mut self, graph: &Graph, first_weight: i64) {
         for id in self.free.len()..graph.nodes.len() {
             self.parents.push(SmallVec::new());
-            self.weights.push(FIRST_WEIGHT);
+            self.weights.push(first_weight);
             graph[id].args.iter().for_each(|&arg| self.parents[arg].push(id));
             self.free.push(self.free_bits(graph, id));
         }
@@ -134,13 +136,13 @@ impl Guesser {
     }
 
     /// A leaf, and a value for it that works towards making the goal true.
-    fn descend(&mut self, graph: &Graph, goal: NodeId) -> Option<(NodeId, UBig)> {
+    fn descend(&mut self, graph: &Graph, goal: NodeId, noise: usize) -> Option<(NodeId, UBig)> {
         let (mut id, mut target) = (goal, UBig::ONE);
         loop {
             self.charge(graph, id, 4);
             let (current, free) = (&graph.values[id], &self.free[id]);
             // Inverses alone can go round in circles, where no value gives the target.
-            if graph[id].width > 1 && self.random.below(NOISE) == 0 {
+            if graph[id].width > 1 && self.random.below(noise) == 0 {
                 target = self.random.word(graph[id].width);
             }
             target = current ^ ((current ^ target) & free);

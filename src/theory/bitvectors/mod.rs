@@ -20,6 +20,8 @@ mod polynomial;
 mod products;
 mod ring;
 
+use std::sync::Arc;
+
 use dashu_ratio::RBig;
 use nocert_certs::{Op, Term};
 use nocert_checker::terms::BOOL;
@@ -30,16 +32,11 @@ use crate::engine::{Context, Owner, Statistics, Theory, View};
 use crate::model::Model;
 use crate::numbers::words::is_word;
 use crate::scoped::{Scoped, ScopedVec};
+use crate::tuning::Tuning;
 use atoms::Atoms;
 use blaster::Blaster;
 use graph::{Graph, Kind, NodeId};
 use guess::Guesser;
-
-/// What a conflict counts for the bit of a leaf, as against a gate. Deciding such bits first lists
-/// the values of words, which pays only where there are wide products.
-const BIT_ACTIVITY: f32 = 0.25;
-/// A search counts as long once it has made so many propagations for each term.
-const LONG_SEARCH: u64 = 300;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Stage {
@@ -100,6 +97,10 @@ fn tie(context: &mut Context, equation: Equation) {
 }
 
 impl BitVectors {
+    pub fn new(tuning: &Arc<Tuning>) -> BitVectors {
+        BitVectors { blaster: Blaster::new(tuning), ..BitVectors::default() }
+    }
+
     /// Adds the term to the graph, after the premises, which may define its leaves.
     fn add(&mut self, context: &mut Context, term: Term) -> NodeId {
         self.add_premises(context);
@@ -113,10 +114,11 @@ impl BitVectors {
         if premises.is_empty() {
             return;
         }
+        let tuning = &context.tuning.bitvectors;
         let (steps, first) = (&mut context.steps(), self.graph.nodes.len());
         let constraints = definitions::find(steps, &mut self.graph, &premises);
         self.goals.extend(premises.iter().map(|premise| self.graph.add(steps.terms, premise.0)));
-        pins::find(steps, &mut self.graph, &mut self.blaster, first, &constraints);
+        pins::find(steps, tuning, &mut self.graph, &mut self.blaster, first, &constraints);
     }
 
     /// Hands the new leaves to the theories that they belong to.
@@ -148,7 +150,9 @@ impl BitVectors {
     /// Looks for values that satisfy the premises and the assumptions.
     fn guess(&mut self, context: &mut Context, budget: u64) -> bool {
         let (goals, before) = (self.all_goals(context), self.guesser.spent);
-        self.has_guess = self.guesser.search(&mut self.graph, &goals, budget);
+        let tuning = &context.tuning.bitvectors;
+        self.has_guess = tuning.local_search.allows()
+            && self.guesser.search(tuning, &mut self.graph, &goals, budget);
         context.budget.spend(self.guesser.spent - before);
         self.has_guess
     }
@@ -163,7 +167,7 @@ impl BitVectors {
         let cells = self.blaster.products().cells(&violated);
         if cells > 2 * self.contested {
             self.contested = cells;
-            if self.guess(context, candidate::CREDIT_PER_CELL * cells) {
+            if self.guess(context, context.tuning.bitvectors.credit_per_cell * cells) {
                 return context.agenda.restart();
             }
         }
@@ -205,7 +209,7 @@ impl Theory for BitVectors {
             if bits.is_some_and(|bits| context.terms.args(bits).get(n as usize) == Some(&term)) {
                 context.sat.favour(term);
                 if self.blaster.products().is_empty() {
-                    context.sat.discount(term, BIT_ACTIVITY);
+                    context.sat.discount(term, context.tuning.bitvectors.bit_activity);
                 }
                 return;
             } else if self.blaster.products().contains(word) {
@@ -214,7 +218,7 @@ impl Theory for BitVectors {
         }
         let atom = self.add(context, term);
         self.atoms.all.push(atom);
-        if atoms::is_plain(&self.graph, atom) {
+        if atoms::is_plain(&context.tuning.bitvectors, &self.graph, atom) {
             context.lemmas().share(term);
         }
         if self.stage == Stage::Bits {
@@ -238,6 +242,7 @@ impl Theory for BitVectors {
     }
 
     fn at_root(&mut self, context: &mut Context) {
+        let tuning = &context.tuning.bitvectors;
         if self.stage == Stage::Words && self.credit > 0 {
             candidate::spread(context, &mut self.graph);
             let budget = std::mem::take(&mut self.credit);
@@ -250,11 +255,11 @@ impl Theory for BitVectors {
         } else if self.stage == Stage::Bits && self.atoms.has_new() {
             self.atoms.admit_new(context, &self.graph, &mut self.blaster);
         } else if self.stage == Stage::Bits
-            && context.sat.propagations > self.propagations + candidate::STRETCH
+            && context.sat.propagations > self.propagations + tuning.stretch
         {
             let earned = context.sat.propagations - self.propagations;
             self.propagations = context.sat.propagations;
-            if self.propagations > LONG_SEARCH * context.terms.count() as u64 {
+            if self.propagations > tuning.long_search * context.terms.count() as u64 {
                 self.atoms.complete(context, &self.graph, &mut self.blaster);
             }
             if self
@@ -263,7 +268,7 @@ impl Theory for BitVectors {
                 .iter()
                 .all(|&leaf| context.terms.args(self.graph[leaf].term).is_empty())
             {
-                self.guess(context, earned / candidate::PROPAGATIONS_PER_STEP);
+                self.guess(context, earned / tuning.propagations_per_step);
             }
         }
         if std::mem::take(&mut self.has_guess) {

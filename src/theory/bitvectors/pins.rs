@@ -14,9 +14,7 @@ use crate::certify::Fact;
 use crate::certify::Gates;
 use crate::certify::{Equation, Steps};
 use crate::numbers::words;
-
-/// A constraint with more operators than this is left to the search.
-const MAX_CONE: usize = 16;
+use crate::tuning;
 
 /// A literal that holds, and is about one word alone.
 struct Constraint {
@@ -29,6 +27,7 @@ struct Constraint {
 /// Bit-blasts each leaf from this node on with constants for the bits that these literals fix.
 pub(super) fn find(
     steps: &mut Steps,
+    tuning: &tuning::BitVectors,
     graph: &mut Graph,
     blaster: &mut Blaster,
     first: NodeId,
@@ -37,7 +36,10 @@ pub(super) fn find(
     let mut by_leaf: BTreeMap<NodeId, Vec<Constraint>> = BTreeMap::new();
     for &(literal, holds) in literals {
         let literal = graph.add(steps.terms, literal);
-        if let Some((leaf, cone)) = only_leaf(graph, literal).filter(|found| found.0 >= first) {
+        if let Some((leaf, cone)) = only_leaf(graph, literal, tuning.max_cone)
+            && leaf >= first
+            && tuning.pins.allows()
+        {
             by_leaf.entry(leaf).or_default().push(Constraint { literal, holds, cone });
         }
     }
@@ -68,7 +70,7 @@ pub(super) fn find(
 }
 
 /// The one leaf of a small literal without arithmetic, if it is a word, and the other nodes.
-fn only_leaf(graph: &Graph, literal: NodeId) -> Option<(NodeId, Vec<NodeId>)> {
+fn only_leaf(graph: &Graph, literal: NodeId, max_cone: usize) -> Option<(NodeId, Vec<NodeId>)> {
     let (mut leaf, mut cone, mut pending) = (None, Vec::new(), vec![literal]);
     while let Some(id) = pending.pop() {
         match graph[id].kind {
@@ -77,7 +79,7 @@ fn only_leaf(graph: &Graph, literal: NodeId) -> Option<(NodeId, Vec<NodeId>)> {
             Kind::Operator(Op::BvAdd | Op::BvSub | Op::BvMul | Op::BvUdiv | Op::BvUrem) => {
                 return None;
             }
-            _ if cone.len() == MAX_CONE => return None,
+            _ if cone.len() == max_cone => return None,
             _ => {
                 cone.push(id);
                 pending.extend(&graph[id].args);

@@ -3,6 +3,8 @@
 //! A large one starts as a word of free bits. It gets its circuit only once the search has an
 //! assignment that it would violate, and cheaper lemmas have not helped.
 
+use std::sync::Arc;
+
 use dashu_base::BitTest;
 use dashu_int::UBig;
 use nocert_certs::{Op, Rule, Term};
@@ -15,13 +17,10 @@ use crate::certify::{Equation, Steps};
 use crate::engine::Context;
 use crate::numbers::words;
 use crate::scoped::{Journal, Saved, Scoped, ScopedMap, ScopedSet, ScopedVec};
+use crate::tuning::Tuning;
 
-/// A circuit of at most this many full adders is built at once.
-const MAX_EAGER: u64 = 200;
 /// No circuit of more than this many is built: it would take gigabytes.
 const MAX_CELLS: u64 = 1_200_000;
-/// So many final checks may end with congruence lemmas in place of circuits.
-const CONGRUENCE_ROUNDS: u32 = 6;
 
 #[derive(Clone)]
 struct Product {
@@ -39,6 +38,7 @@ struct Product {
 
 #[derive(Default)]
 pub(super) struct Products {
+    pub tuning: Arc<Tuning>,
     lazy: ScopedVec<Product>,
     positions: ScopedMap<Term, usize>,
     blasted: ScopedMap<Term, Equation>,
@@ -116,6 +116,10 @@ fn read(terms: &Terms, bits: Term, holds: impl Fn(Term) -> bool) -> UBig {
 }
 
 impl Products {
+    pub fn new(tuning: &Arc<Tuning>) -> Products {
+        Products { tuning: tuning.clone(), ..Products::default() }
+    }
+
     fn scoped(&mut self) -> [&mut dyn Scoped; 5] {
         [
             &mut self.lazy,
@@ -148,7 +152,10 @@ impl Products {
             _ if is_constant(&b) && (is_constant(&a) || significant(&b) <= 1) => 0,
             _ => width * (length as u64 + 1).min(width.div_ceil(2)),
         };
-        let result = if cells <= MAX_EAGER {
+        let tuning = &self.tuning.bitvectors;
+        let is_lazy =
+            cells > MAX_CELLS || (cells > tuning.max_eager && tuning.lazy_products.allows());
+        let result = if !is_lazy {
             steps.circuit(term, &operands)
         } else {
             let result = steps.own_bits(term);
@@ -224,7 +231,7 @@ impl Products {
 
     /// Says that equal operands give equal results, where the assignment denies it.
     pub fn add_congruences(&mut self, context: &mut Context) {
-        if *self.congruence_rounds == CONGRUENCE_ROUNDS {
+        if *self.congruence_rounds == self.tuning.bitvectors.congruence_rounds {
             return;
         }
         *self.congruence_rounds += 1;

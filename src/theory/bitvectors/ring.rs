@@ -3,6 +3,8 @@
 //! Words with the same polynomial get the same bits, and an equation loses what its sides have in
 //! common. That settles the identities of arithmetic, which are hopeless bit by bit.
 
+use std::sync::Arc;
+
 use nocert_certs::{Op, Term};
 use nocert_checker::terms::{TRUE, Terms};
 use rustc_hash::FxHashSet;
@@ -14,13 +16,9 @@ use super::products::division_facts;
 use crate::certify::Fact;
 use crate::certify::{Equation, Steps};
 use crate::scoped::{Saved, ScopedMap};
+use crate::tuning::Tuning;
 
-/// A longer sum counts as a variable if its bits are used too. Unlike the bounds below, that does not
-/// depend on how sums are bracketed, so two forms of one computation are cut at the same places.
-const MAX_OPEN_SUMMANDS: usize = 24;
-/// Past these bounds on a result, its operands count as variables.
-const MAX_SUMMANDS: usize = 200;
-const MAX_DEGREE: usize = 32;
+/// If the checker would have more work with a result, its operands count as variables.
 const MAX_WORK: u64 = 20_000_000;
 /// The checker's work on all the records together has to stay well within its default limit.
 const MAX_TOTAL_WORK: u64 = 300_000_000;
@@ -40,6 +38,10 @@ pub(super) fn is_polynomial(op: Op) -> bool {
 }
 
 impl Ring {
+    pub fn new(tuning: &Arc<Tuning>) -> Ring {
+        Ring { forms: Forms::new(tuning), ..Ring::default() }
+    }
+
     /// Bit-blasts a term whose operator [`is_polynomial`], given the bits of its arguments.
     pub fn operation(&mut self, steps: &mut Steps, node: &Node, args: &[Equation]) -> Equation {
         let (term, op) = (node.term, steps.terms.op(node.term));
@@ -47,7 +49,8 @@ impl Ring {
         let (mut written, polynomial) = self.forms.combine(steps.terms, op, &operands);
         let id = self.forms.choose(steps, op, &operands, &polynomial);
         let blasted = self.forms[id].blasted;
-        let is_cut = node.is_taken_apart && polynomial.summands.len() > MAX_OPEN_SUMMANDS;
+        let is_cut = node.is_taken_apart
+            && polynomial.summands.len() > self.forms.tuning().max_open_summands;
         let known_as = if is_cut { self.forms.variable(steps.terms, blasted.right) } else { id };
         self.by_bits.get_or_insert_with(blasted.right, || known_as);
         let mut known = self.known(args, &operands);
@@ -212,9 +215,11 @@ impl Ring {
         let lengths = forms().map(|form| form.polynomial.summands.len());
         let summands: usize = if op == Op::BvMul { lengths.product() } else { lengths.sum() };
         let affordable = if *self.work < MAX_TOTAL_WORK { MAX_WORK } else { 0 };
-        if summands > MAX_SUMMANDS
-            || forms().map(|form| form.polynomial.degree()).sum::<usize>() > MAX_DEGREE
+        let tuning = self.forms.tuning();
+        if summands > tuning.max_summands
+            || forms().map(|form| form.polynomial.degree()).sum::<usize>() > tuning.max_degree
             || forms().map(|form| form.work).sum::<u64>() > affordable
+            || !tuning.polynomials.allows()
         {
             return args.iter().map(|arg| self.forms.variable(terms, arg.right)).collect();
         }

@@ -9,15 +9,6 @@ use smallvec::SmallVec;
 use crate::engine::{Node, View};
 use crate::formulas::is_application;
 
-/// A `distinct` wider than this gives no edges. Its own pigeonhole lemma says enough.
-const MAX_DISTINCT: usize = 2000;
-/// Two classes that differ set at most this many pairs of arguments apart.
-const MAX_PAIRS: usize = 16;
-/// The same for the classes of `true` and `false`, which hold all the atoms.
-const MAX_FORMULA_PAIRS: usize = 1 << 20;
-/// The comparisons that are followed for one graph: those of a chain of a thousand terms.
-const MAX_ORDER_STEPS: usize = 510_000;
-
 pub(super) struct Graph {
     /// The oldest term of each class that has one without `@element`.
     pub terms: Vec<Term>,
@@ -63,8 +54,10 @@ impl Graph {
                 apart.push((egraph.root(a), egraph.root(b)));
             }
         }
-        for args in
-            view.wide_distincts().map(|d| terms.args(d)).filter(|args| args.len() <= MAX_DISTINCT)
+        for args in view
+            .wide_distincts()
+            .map(|d| terms.args(d))
+            .filter(|args| args.len() <= view.tuning.cardinality.max_distinct)
         {
             for (at, &a) in args.iter().enumerate() {
                 apart.extend(args[..at].iter().map(|&b| (egraph.class_of(a), egraph.class_of(b))));
@@ -128,7 +121,10 @@ fn strictly_ordered(view: View) -> Vec<(Node, Node)> {
             above.entry(egraph.root(low)).or_default().push(egraph.root(high));
         }
     }
-    let (mut pairs, mut steps) = (Vec::new(), 0..MAX_ORDER_STEPS);
+    if above.is_empty() || !view.tuning.cardinality.order_edges.allows() {
+        return Vec::new();
+    }
+    let (mut pairs, mut steps) = (Vec::new(), 0..view.tuning.cardinality.max_order_steps);
     for (&low, next) in &above {
         let (mut pending, mut seen) = (next.clone(), FxHashSet::default());
         while let Some(high) = steps.next().and(pending.pop()) {
@@ -143,7 +139,7 @@ fn strictly_ordered(view: View) -> Vec<(Node, Node)> {
 
 /// The pairs, each once, and those that follow: if `f(a, c)` and `f(b, c)` differ, so do `a` and `b`.
 fn close_under_arguments(view: View, mut pending: Vec<(Node, Node)>) -> Vec<(Node, Node)> {
-    let (egraph, terms) = (view.egraph, view.terms);
+    let (egraph, terms, tuning) = (view.egraph, view.terms, &view.tuning.cardinality);
     let mut applications: FxHashMap<Node, Vec<Term>> = FxHashMap::default();
     for node in view.nodes() {
         let term = egraph.term(node);
@@ -160,7 +156,7 @@ fn close_under_arguments(view: View, mut pending: Vec<(Node, Node)>) -> Vec<(Nod
         let (Some(left), Some(right)) = (applications.get(&a), applications.get(&b)) else {
             continue;
         };
-        let most = if a.min(b) == Node::TRUE { MAX_FORMULA_PAIRS } else { MAX_PAIRS };
+        let most = if a.min(b) == Node::TRUE { tuning.max_formula_pairs } else { tuning.max_pairs };
         let mut others: FxHashMap<_, Vec<Node>> = FxHashMap::default();
         for (context, argument) in right.iter().take(most).flat_map(|&term| contexts(view, term)) {
             others.entry(context).or_default().push(argument);

@@ -9,9 +9,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::graph::Graph;
 use crate::engine::{Context, Lemmas, Owner, View};
 
-/// This many terms past the bound take part in breaking symmetry.
-const EXTRA_POSITIONS: usize = 40;
-
 /// What has been said about the elements of one declared sort.
 #[derive(Clone, Default)]
 pub(super) struct Listing {
@@ -83,7 +80,8 @@ impl Listing {
         });
         let mut sequence = std::mem::take(&mut lemmas.proof.symmetries.listings[listing]);
         let known: FxHashSet<Term> = sequence.iter().copied().collect();
-        let room = (bound + EXTRA_POSITIONS).saturating_sub(sequence.len());
+        let room =
+            (bound + lemmas.tuning.cardinality.extra_positions).saturating_sub(sequence.len());
         sequence.extend(terms.iter().filter(|term| !known.contains(term)).take(room));
         self.preceded.resize(sequence.len(), 0);
         for (position, &term) in sequence.iter().enumerate() {

@@ -29,20 +29,6 @@ use crate::engine::{Context, Owner, Theory, View};
 use crate::model::{size_under, sort_size};
 use crate::scoped::Scoped;
 
-/// The steps of the first local search for a colouring.
-const COLOURING_STEPS: u64 = 2_000_000;
-/// How many steps on a graph count as one unit of effort.
-const STEPS_PER_EFFORT: u64 = 100;
-/// How many steps the local search gets for each propagation of the search proper.
-const STEPS_PER_PROPAGATION: u64 = 200;
-/// After this much effort, sorts of a fixed size are searched for cliques, and again each time that
-/// the effort has grown by the factor.
-const LONG_SEARCH: u64 = 200_000;
-const LONG_SEARCH_GROWTH: u64 = 16;
-const EFFORT_PER_ATOM: u64 = 30;
-/// How many pigeonhole lemmas a complete assignment may call for, for each bound of a declared sort.
-const LATE_CLIQUES: u32 = 2;
-
 #[derive(Default)]
 pub(super) struct Cardinality {
     are_elements_fixed: bool,
@@ -125,9 +111,11 @@ impl Theory for Cardinality {
         if let Some(&probe) = self.probes.last() {
             context.sat.suggest(&[probe]);
         }
-        let now = context.budget.spent();
+        let (tuning, now) = (&context.tuning.cardinality, context.budget.spent());
         if now
-            >= *self.next_cliques.get_or_insert(now + LONG_SEARCH + context.egraph.count() as u64)
+            >= *self
+                .next_cliques
+                .get_or_insert(now + tuning.long_search + context.egraph.count() as u64)
         {
             // Without a pigeonhole lemma, the search might never get to a final check.
             let (sorts, mut classes) = (&context.terms.sorts, count_classes(context.view()));
@@ -135,7 +123,7 @@ impl Theory for Cardinality {
                 sorts.reachable([sort]).iter().all(|&part| !sorts.is_declared(part))
             });
             refute_by_cliques(context, &classes, &FxHashMap::default());
-            self.next_cliques = Some(LONG_SEARCH_GROWTH * context.budget.spent());
+            self.next_cliques = Some(tuning.long_search_growth * context.budget.spent());
         }
         let declared = context.sizes.sorts().filter(|&sort| context.terms.sorts.is_declared(sort));
         let bounded: Vec<(Sort, u32)> = declared
@@ -165,12 +153,14 @@ impl Theory for Cardinality {
                 state.guide.as_mut().filter(|guide| guide.due <= context.sat.propagations)
             {
                 let taken = guide.colouring.improve(&guide.graph.neighbours, guide.steps);
-                context.budget.spend(taken / STEPS_PER_EFFORT);
+                context.budget.spend(taken / tuning.steps_per_effort);
                 let is_first = guide.due == 0;
-                guide.due = context.sat.propagations + 1 + taken / STEPS_PER_PROPAGATION;
-                guide.steps = (guide.steps * 3 / 2).min(50 * COLOURING_STEPS);
+                guide.due = context.sat.propagations + 1 + taken / tuning.steps_per_propagation;
+                guide.steps = (guide.steps * 3 / 2).min(50 * tuning.colouring_steps);
                 if guide.colouring.is_complete() {
-                    listing.steer(context, &guide.graph, &guide.colouring.colours, bound);
+                    if tuning.colouring.allows() {
+                        listing.steer(context, &guide.graph, &guide.colouring.colours, bound);
+                    }
                     state.guide = None;
                 } else if is_first && !mycielski::refute(context, &guide.graph, bound) {
                     let lemmas = &mut context.lemmas();
@@ -193,7 +183,7 @@ impl Theory for Cardinality {
                     context,
                     self.listings.entry(sort).or_default(),
                     (sort, bound),
-                    state.late_cliques <= LATE_CLIQUES,
+                    state.late_cliques <= context.tuning.cardinality.late_cliques,
                     !self.are_elements_fixed,
                 );
             }
@@ -222,11 +212,12 @@ fn refute_by_cliques(
     classes: &BTreeMap<Sort, u64>,
     sizes: &FxHashMap<Sort, u32>,
 ) {
+    let tuning = &context.tuning.cardinality;
     for (&sort, &count) in classes {
         let size = size_under(&context.terms.sorts, sizes, sort);
         if sort != BOOL && count > size && !context.has_pending_work() {
             let graph = Graph::new(context.view(), sort);
-            let clique = largest_clique(context.budget, &graph);
+            let clique = largest_clique(context.budget, tuning, &graph);
             if clique.len() as u64 > size {
                 pigeonhole::add(&mut context.lemmas(), graph.terms_of(&clique));
             }
@@ -250,18 +241,22 @@ fn open(
     tries_clique: bool,
     breaks_symmetry: bool,
 ) -> Opening {
+    let tuning = &context.tuning.cardinality;
     let graph = Graph::new(context.view(), sort);
     context.budget.spend((context.egraph.count() + graph.edges()) as u64);
     if graph.terms.len() + graph.unlisted.len() <= bound as usize {
         return Opening::Needless;
     }
-    let mut clique = if tries_clique { largest_clique(context.budget, &graph) } else { Vec::new() };
+    let mut clique =
+        if tries_clique { largest_clique(context.budget, tuning, &graph) } else { Vec::new() };
     if clique.len() > bound as usize
+        && tuning.cliques.allows()
         && pigeonhole::add(&mut context.lemmas(), graph.terms_of(&clique))
     {
         return Opening::Crowded(graph.terms_of(&clique));
     }
-    if !context.budget.afford(EFFORT_PER_ATOM * graph.terms.len() as u64 * u64::from(bound)) {
+    if !context.budget.afford(tuning.effort_per_atom * graph.terms.len() as u64 * u64::from(bound))
+    {
         return Opening::Needless;
     }
     clique.truncate(bound as usize);
@@ -270,10 +265,10 @@ fn open(
     let is_bare = |term: &Term| !listing.covers(context.view(), *term, bound);
     let bare: Vec<Term> = terms.iter().chain(&graph.unlisted).copied().filter(is_bare).collect();
     listing.name_elements(&mut context.lemmas(), sort, bound);
-    if breaks_symmetry {
+    if breaks_symmetry && tuning.break_symmetry.allows() {
         listing.break_symmetry(&mut context.lemmas(), &terms, clique.len(), bound);
     }
     bare.into_iter().for_each(|term| listing.list(&mut context.lemmas(), term, bound));
     let colouring = Colouring::greedy(&graph.neighbours, &order, bound as usize);
-    Opening::Listed(Box::new(Guide { graph, colouring, steps: COLOURING_STEPS, due: 0 }))
+    Opening::Listed(Box::new(Guide { graph, colouring, steps: tuning.colouring_steps, due: 0 }))
 }

@@ -16,11 +16,8 @@ use super::graph::Graph;
 use super::pigeonhole;
 use crate::certify::{Fact, Steps};
 use crate::engine::{Context, Lemmas};
+use crate::tuning;
 
-/// The words of adjacency matrices that one search may read.
-const MAX_STEPS: u64 = 600_000_000;
-/// The first apex has to be among this many vertices of highest degree, and so has each later one.
-const CANDIDATES: usize = 4;
 /// A larger graph gets no matrix.
 const MAX_VERTICES: usize = 4096;
 
@@ -37,17 +34,22 @@ struct Layer {
 /// Adds that two neighbours in the graph are equal, or their sort has more elements than the bound.
 /// Returns whether it found a reason for that.
 pub(super) fn refute(context: &mut Context, graph: &Graph, bound: u32) -> bool {
-    let mut search = Search { steps: 0 };
+    let tuning = &context.tuning.cardinality;
+    if !tuning.mycielski.allows() {
+        return false;
+    }
+    let mut search = Search { tuning, steps: 0 };
     let layers = search.layers(graph.neighbours.clone(), bound as usize + 1);
-    context.budget.spend(search.steps / super::STEPS_PER_EFFORT);
+    context.budget.spend(search.steps / tuning.steps_per_effort);
     layers.inspect(|layers| prove(&mut context.lemmas(), graph, layers)).is_some()
 }
 
-struct Search {
+struct Search<'a> {
+    tuning: &'a tuning::Cardinality,
     steps: u64,
 }
 
-impl Search {
+impl Search<'_> {
     /// So many layers, each of which keeps as many edges as it can.
     fn layers(&mut self, mut neighbours: Vec<Vec<Vertex>>, count: usize) -> Option<Vec<Layer>> {
         let mut layers: Vec<Layer> = Vec::new();
@@ -57,9 +59,9 @@ impl Search {
             vertices.retain(|&vertex| !neighbours[vertex as usize].is_empty());
             vertices.sort_by_key(|&vertex| Reverse(neighbours[vertex as usize].len()));
             let matrix = Matrix::new(&neighbours, &vertices)?;
-            let affordable = vertices.iter().take(CANDIDATES).take_while(|&&apex| {
+            let affordable = vertices.iter().take(self.tuning.apexes).take_while(|&&apex| {
                 self.steps += (matrix.words.len() * neighbours[apex as usize].len()) as u64;
-                self.steps <= MAX_STEPS
+                self.steps <= self.tuning.mycielski_steps
             });
             let edges = |kept: &[Vec<Vertex>]| kept.iter().map(Vec::len).sum::<usize>();
             let (layer, kept) = affordable

@@ -7,23 +7,25 @@ use super::clique;
 use super::graph::Graph;
 use crate::certify::{Fact, Steps};
 use crate::engine::{Budget, Lemmas};
+use crate::tuning;
 
-/// The steps of one search for cliques.
-const CLIQUE_STEPS: u64 = 3_000_000;
-/// The lemmas about full cliques have at most this many literals in all.
-const MAX_LITERALS: usize = 1_000_000;
-
-pub(super) fn largest_clique(budget: &mut Budget, graph: &Graph) -> Vec<u32> {
-    let steps = CLIQUE_STEPS.min(1000 * graph.edges() as u64);
-    budget.spend(steps / super::STEPS_PER_EFFORT);
+pub(super) fn largest_clique(
+    budget: &mut Budget,
+    tuning: &tuning::Cardinality,
+    graph: &Graph,
+) -> Vec<u32> {
+    let steps = tuning.clique_steps.min(1000 * graph.edges() as u64);
+    budget.spend(steps / tuning.steps_per_effort);
     clique::largest(&graph.neighbours, steps)
 }
 
 /// A clique with a term for each element takes them all, since any element would be one pigeon too
 /// many. Resolution alone needs exponentially many steps to see that.
 pub(super) fn exhaust_full_cliques(lemmas: &mut Lemmas, graph: &Graph, sort: Sort, bound: u32) {
-    let most = (MAX_LITERALS / (bound as usize).saturating_pow(3)).min(graph.terms.len());
-    for clique in clique::of_size(&graph.neighbours, bound as usize, most, CLIQUE_STEPS) {
+    let tuning = &lemmas.tuning.cardinality;
+    let most = (tuning.max_literals / (bound as usize).saturating_pow(3)).min(graph.terms.len());
+    let cliques = clique::of_size(&graph.neighbours, bound as usize, most, tuning.clique_steps);
+    for clique in cliques.into_iter().filter(|_| tuning.full_cliques.allows()) {
         for position in 0..bound {
             let mut pigeons = graph.terms_of(&clique);
             pigeons.push(lemmas.terms.element(sort, position));

@@ -11,9 +11,6 @@ use super::lemmas;
 use crate::engine::Context;
 use crate::scoped::Scoped;
 
-/// A look walks down two whole chains, so one final check has only so many.
-const LOOKS_PER_CHECK: u32 = 8;
-
 #[derive(Default)]
 pub(super) struct Cuts {
     /// The pairs that are still to be proved equal, the lowest last, each with the number of stores
@@ -37,7 +34,7 @@ impl Cuts {
 
     /// Finds those below two arrays, unless others are being tried.
     pub fn find(&mut self, context: &mut Context, a: Term, b: Term) {
-        if !self.open.is_empty() || self.looks == LOOKS_PER_CHECK {
+        if !self.open.is_empty() || self.looks == context.tuning.containers.looks_per_check {
             return;
         }
         self.looks += 1;
@@ -66,6 +63,7 @@ impl Cuts {
                 );
             }
         }
+        self.open.retain(|_| context.tuning.containers.cut_points.allows());
         self.open.reverse();
         if !self.open.is_empty() {
             context.agenda.restart();

@@ -11,9 +11,6 @@ use super::definitions::Definitions;
 use crate::engine::{Node, View};
 use crate::scoped::ScopedSet;
 
-/// From this many operators on, sets and multisets are read on demand.
-const MANY_OPERATORS: usize = 128;
-
 /// A class of containers, by its position in the graph.
 pub(super) type Place = usize;
 
@@ -126,7 +123,10 @@ impl Graph {
         }
         for component in &mut graph.components {
             let operators = &component.operators;
-            if operators.len() >= MANY_OPERATORS && terms.op(operators[0]) != Op::Fill {
+            if operators.len() >= view.tuning.containers.many_operators
+                && terms.op(operators[0]) != Op::Fill
+                && view.tuning.containers.on_demand.allows()
+            {
                 component.is_read_on_demand = true;
                 graph.definitions.add(view, operators);
             }

@@ -25,10 +25,6 @@ use cuts::Cuts;
 use definitions::operand_classes;
 use graph::{Component, Flood, Graph, Read};
 
-/// This many stores are read at their own index at once, which propagates better. Later ones wait
-/// until another read disagrees with them, which takes a third of the memory.
-const MAX_EAGER_STORES: usize = 2000;
-
 #[derive(Default)]
 pub(super) struct Containers {
     eager_stores: Saved<usize>,
@@ -55,7 +51,7 @@ impl Theory for Containers {
         let lemmas = &mut context.lemmas();
         *self.is_used |= lemmas.terms.sorts.container(lemmas.terms.sort(term)).is_some();
         match (lemmas.terms.op(term), lemmas.terms.args(term)) {
-            (Op::Store, _) if *self.eager_stores == MAX_EAGER_STORES => {
+            (Op::Store, _) if *self.eager_stores == lemmas.tuning.containers.max_eager_stores => {
                 _ = self.unread_stores.insert(term)
             }
             (Op::Store, &[_, index, _]) => {

@@ -9,9 +9,6 @@ use super::graph::Graph;
 use crate::engine::{Assembly, Node, View};
 use crate::model::{Value, Values};
 
-/// How many values a free container tries before it settles for one that is taken.
-const MAX_TRIES: u64 = 64;
-
 impl Graph {
     pub(super) fn value(&self, assembly: &mut Assembly, root: Node) -> Value {
         match self.definitions.of(root) {
@@ -48,7 +45,9 @@ impl Graph {
         let mut value = over(&mut assembly.values, background);
         let is_array = matches!(sorts.kind(sort), SortKind::Array(..));
         if component.operators.is_empty() && (is_array || component.classes == 1) {
-            for _ in 0..assembly.values.size(sorts, sort).min(MAX_TRIES) {
+            for _ in
+                0..assembly.values.size(sorts, sort).min(assembly.view.tuning.containers.max_tries)
+            {
                 if !assembly.is_taken(value) {
                     break;
                 }

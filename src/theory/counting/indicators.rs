@@ -13,11 +13,6 @@ use crate::engine::Context;
 use crate::numbers::{Polynomial, Rational};
 use crate::scoped::{Saved, ScopedMap};
 
-/// Clauses become rows of the simplex only if each indicator has at most this many, on average.
-const CLAUSES_PER_INDICATOR: usize = 2;
-/// A sum of fewer indicators is as quickly settled by cases.
-const FEWEST_SUMMANDS: usize = 4;
-
 #[derive(Default)]
 pub(super) struct Indicators {
     /// How many `ite`s of constants are operands.
@@ -61,9 +56,9 @@ impl Counting {
 
     /// Relates the indicators in the sums of the new premises to each other, and to their clauses.
     pub(super) fn relate_indicators(&mut self, context: &mut Context) {
-        let all = &context.premises.asserted;
+        let (tuning, all) = (&context.tuning.counting, &context.premises.asserted);
         let seen = std::mem::replace(&mut *self.indicators.premises, all.len());
-        if seen == all.len() || *self.indicators.candidates < FEWEST_SUMMANDS {
+        if seen == all.len() || *self.indicators.candidates < tuning.fewest_summands {
             return;
         }
         let premises: Vec<Term> = all[seen..].iter().map(|premise| premise.0).collect();
@@ -76,7 +71,7 @@ impl Counting {
             {
                 let mut leaves = Polynomial::difference(context.terms, a, b).leaves;
                 leaves.retain(|leaf| parts(context.terms, leaf.0).is_some());
-                if leaves.len() >= FEWEST_SUMMANDS {
+                if leaves.len() >= tuning.fewest_summands && tuning.indicators.allows() {
                     summands.extend(leaves.into_iter().map(|leaf| leaf.0));
                 }
             }
@@ -98,7 +93,7 @@ impl Counting {
         };
         let clauses: Vec<_> =
             context.premises.asserted[seen..].iter().copied().filter(is_over_indicators).collect();
-        if clauses.len() <= CLAUSES_PER_INDICATOR * self.indicators.first.len() {
+        if clauses.len() <= tuning.clauses_per_indicator * self.indicators.first.len() {
             clauses.into_iter().for_each(|clause| self.add_linear_clause(context, clause));
         }
     }

@@ -35,9 +35,6 @@ use indicators::Indicators;
 use recipe::Recipe;
 pub(crate) use recipe::instances;
 
-/// Making a lemma takes about as long as this many propagations.
-const EFFORT_PER_LEMMA: u64 = 100;
-
 pub(super) struct Counting {
     prover: Prover,
     /// The counts that a model must get right.
@@ -206,7 +203,7 @@ impl Counting {
         let mut steps = Recipe::new(context.terms, formula);
         recipe(&mut steps);
         let deferred = context.proof.defer(self.prover, &steps.finish(), &[]);
-        context.budget.spend(EFFORT_PER_LEMMA);
+        context.budget.spend(context.tuning.counting.effort_per_lemma);
         context.proof.chain(&[formula], &[deferred])
     }
 }

@@ -14,9 +14,6 @@ use super::{Counting, apply, try_first};
 use crate::certify::containers::{is_bag, select};
 use crate::engine::{Context, Numbers};
 
-/// Naming elements need not end, so without a deadline it stops after this many.
-const MAX_NEW_NAMES: u32 = 100;
-
 /// `{element}`, or for a multiset all that it has of the element.
 pub(super) fn singleton(context: &mut Context, container: Term, element: Term) -> Term {
     let terms = &mut *context.terms;
@@ -109,6 +106,7 @@ impl Counting {
         numbers: Numbers,
         family: &Family,
     ) -> Result<(), String> {
+        let max_new_names = context.tuning.counting.max_new_names;
         let rests = family
             .counted
             .iter()
@@ -120,9 +118,9 @@ impl Counting {
                 || try_first(context, is_empty)
             {
                 continue;
-            } else if *self.new_names >= MAX_NEW_NAMES && !context.budget.monitor.has_deadline() {
+            } else if *self.new_names >= max_new_names && !context.budget.monitor.has_deadline() {
                 return Err(format!(
-                    "no refutation, and no model in which multisets have up to {MAX_NEW_NAMES} \
+                    "no refutation, and no model in which multisets have up to {max_new_names} \
                      elements that no term names"
                 ));
             }

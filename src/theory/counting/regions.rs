@@ -19,8 +19,6 @@ use crate::model::size_under;
 
 /// A model lists at most this many elements without a name in the sets of one family.
 const MAX_LISTED: u64 = 100_000;
-/// A sort of at most this size has its elements named, once there are more regions than it could fill.
-const MAX_NAMED_SORT: u64 = 4;
 
 struct Region {
     set: Term,
@@ -88,7 +86,8 @@ impl Counting {
             true => context.sizes.upper(context.sat, sort).map_or(u64::MAX, u64::from),
             false => size,
         };
-        let is_crowded = most <= MAX_NAMED_SORT && self.samples.len() as u64 > most;
+        let is_crowded =
+            most <= context.tuning.counting.max_named_sort && self.samples.len() as u64 > most;
         if (total > size && self.bound_by_sort(context, (all, named), (sort, size), total))
             || (is_crowded && self.name_any(context, &diagram, family))
         {

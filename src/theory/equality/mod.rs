@@ -14,9 +14,6 @@ use crate::formulas::{is_application, is_constant, is_numeric, is_witness};
 use crate::model::{Kind, symbol};
 use crate::scoped::ScopedVec;
 
-/// A `distinct` of at most this many terms gets a literal for each pair, which propagate better.
-const MAX_PAIRWISE: usize = 24;
-
 #[derive(Default)]
 pub(super) struct Equality {
     distincts: ScopedVec<Term>,
@@ -125,7 +122,7 @@ impl Equality {
 
 fn define_distinct(lemmas: &mut Lemmas, distinct: Term) {
     let args = lemmas.terms.args(distinct).to_vec();
-    if args.len() > MAX_PAIRWISE {
+    if args.len() > lemmas.tuning.equality.max_pairwise {
         return lemmas.distinguish(distinct);
     }
     for (j, &b) in (0..).zip(&args) {

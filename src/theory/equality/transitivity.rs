@@ -10,20 +10,20 @@ use rustc_hash::FxHashMap;
 use crate::engine::{Lemmas, Owner};
 use crate::formulas::conjuncts;
 
-/// Larger disjunctions and cases are left alone.
-const MAX_PARTS: usize = 16;
-
 /// Adds the equalities that are common to the cases of each disjunction among the premises.
 pub(crate) fn learn_common_equalities(lemmas: &mut Lemmas, premises: &[Term]) {
+    let max_parts = lemmas.tuning.equality.max_parts;
     for disjunction in conjuncts(lemmas.terms, premises) {
         let Some(negated) = lemmas.terms.args_of(Op::And, !disjunction) else { continue };
-        if negated.len() > MAX_PARTS
+        if negated.len() > max_parts
             || !negated.iter().any(|&case| lemmas.terms.args_of(Op::And, !case).is_some())
         {
             continue;
         }
-        let cases: Option<Vec<_>> =
-            negated.iter().map(|&case| Some((!case, equations(lemmas.terms, !case)?))).collect();
+        let cases: Option<Vec<_>> = negated
+            .iter()
+            .map(|&case| Some((!case, equations(lemmas.terms, !case, max_parts)?)))
+            .collect();
         let Some(cases) = cases else { continue };
         let partitions: Vec<_> =
             cases.iter().map(|(_, equations)| partition(lemmas.terms, equations)).collect();
@@ -34,6 +34,7 @@ pub(crate) fn learn_common_equalities(lemmas: &mut Lemmas, premises: &[Term]) {
             if let Some(classes) = classes
                 && let first = *firsts.entry(classes).or_insert(term)
                 && first != term
+                && lemmas.tuning.equality.common_equalities.allows()
             {
                 prove(lemmas, disjunction, &cases, first, term);
             }
@@ -42,12 +43,12 @@ pub(crate) fn learn_common_equalities(lemmas: &mut Lemmas, premises: &[Term]) {
 }
 
 /// The equations that a case is or has as conjuncts, if there are any.
-fn equations(terms: &Terms, case: Term) -> Option<Vec<Term>> {
+fn equations(terms: &Terms, case: Term, max_parts: usize) -> Option<Vec<Term>> {
     let parts = terms.args_of(Op::And, case).unwrap_or(std::slice::from_ref(&case));
     let is_equation = |&part: &Term| {
         terms.args_of(Op::Equal, part).is_some_and(|sides| terms.sort(sides[0]) != BOOL)
     };
-    let equations: Vec<Term> = parts.iter().take(MAX_PARTS).copied().filter(is_equation).collect();
+    let equations: Vec<Term> = parts.iter().take(max_parts).copied().filter(is_equation).collect();
     (!equations.is_empty()).then_some(equations)
 }
 

@@ -10,9 +10,6 @@ use nocert_checker::terms::TRUE;
 use crate::certify::Fact;
 use crate::engine::Lemmas;
 
-/// Smaller trees are defined an `ite` at a time.
-const MIN_INNER: usize = 128;
-
 /// The `ite`s that only the root leads to, in order.
 fn inner_ites(lemmas: &Lemmas, root: Term) -> Vec<Term> {
     let (mut inner, mut ite, mut next) = (Vec::new(), root, 0);
@@ -27,8 +24,9 @@ fn inner_ites(lemmas: &Lemmas, root: Term) -> Vec<Term> {
 }
 
 pub(super) fn define(lemmas: &mut Lemmas, root: Term) {
-    let inner =
-        Some(inner_ites(lemmas, root)).filter(|inner| inner.len() >= MIN_INNER).unwrap_or_default();
+    let tuning = &lemmas.tuning.equality;
+    let is_large = |inner: &Vec<Term>| inner.len() >= tuning.min_inner && tuning.trees.allows();
+    let inner = Some(inner_ites(lemmas, root)).filter(is_large).unwrap_or_default();
     // Each `ite`, the condition that leads to it, and the fact that the root then equals it.
     let mut pending: Vec<(Term, Term, Option<Fact>)> = vec![(root, TRUE, None)];
     while let Some((ite, reached, equals_root)) = pending.pop() {

@@ -7,8 +7,6 @@ use super::clauses::{Clauses, Relation};
 use crate::monitor::Monitor;
 use crate::numbers::Random;
 
-/// The weights are halved at one in so many local minima, so that old ones are forgotten.
-const MINIMA_PER_SMOOTHING: usize = 500;
 const NOT_FALSE: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]
@@ -59,8 +57,9 @@ impl Walk {
         self.clauses.variables.iter().map(|variable| variable.leaf).zip(self.values.iter().copied())
     }
 
-    /// Whether all clauses become true within about this many steps.
-    pub fn run(&mut self, steps: u64, monitor: &Monitor) -> bool {
+    /// Whether all clauses become true within about this many steps. The weights are halved at
+    /// one in so many local minima.
+    pub fn run(&mut self, steps: u64, minima_per_smoothing: usize, monitor: &Monitor) -> bool {
         let end = self.steps + steps;
         while !self.falsified.is_empty() && self.steps < end && monitor.stopped().is_none() {
             let jump = self.sample();
@@ -70,7 +69,7 @@ impl Walk {
                     let weight = &mut self.statuses[clause as usize].weight;
                     *weight = weight.saturating_add(1);
                 }
-                if self.random.below(MINIMA_PER_SMOOTHING) == 0 {
+                if self.random.below(minima_per_smoothing) == 0 {
                     self.steps += self.statuses.len() as u64 / 8;
                     self.statuses
                         .iter_mut()

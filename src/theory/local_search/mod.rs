@@ -52,7 +52,11 @@ impl LocalSearch {
         let State::Walking(walk) = &mut self.state else { return };
         let price = tuning.effort_per_step + tuning.effort_per_failure * f64::from(self.failures);
         let before = walk.steps;
-        let is_solved = walk.run((earned as f64 / price) as u64, &context.budget.monitor);
+        let is_solved = walk.run(
+            (earned as f64 / price) as u64,
+            tuning.minima_per_smoothing,
+            &context.budget.monitor,
+        );
         self.steps += walk.steps - before;
         self.failures += 1;
         if is_solved {

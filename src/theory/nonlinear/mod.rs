@@ -20,12 +20,6 @@ use crate::numbers::{self, Rational};
 use crate::scoped::{Saved, ScopedVec};
 use polynomial::Polynomial;
 
-/// Without a deadline, so many candidate models get lemmas.
-const MAX_ROUNDS: u32 = 400;
-/// A monomial is compared with this many others that share a factor.
-const MAX_COMPARED: usize = 8;
-const EFFORT_PER_LEMMA: u64 = 200;
-
 #[derive(Default)]
 pub(super) struct Nonlinear {
     /// The products that are not multiplied out further.
@@ -109,7 +103,9 @@ impl Theory for Nonlinear {
             return Ok(());
         }
         *self.rounds += 1;
-        if *self.rounds <= MAX_ROUNDS || context.budget.monitor.has_deadline() {
+        if *self.rounds <= context.tuning.nonlinear.max_rounds
+            || context.budget.monitor.has_deadline()
+        {
             wrong.iter().for_each(|monomial| self.check_sign(context, monomial));
             if !context.has_pending_work() {
                 self.check_constraints(context, model, &all);
@@ -151,7 +147,7 @@ impl Nonlinear {
             _ => lemmas::positive(&mut context.lemmas(), &p, &q, sort),
         }
         self.lemmas += 1;
-        context.budget.spend(EFFORT_PER_LEMMA);
+        context.budget.spend(context.tuning.nonlinear.effort_per_lemma);
     }
 
     fn check_sign(
@@ -189,7 +185,7 @@ impl Nonlinear {
             let Some(factors) = linear.leaves.first().and_then(|leaf| partners.get(&leaf.0)) else {
                 continue;
             };
-            for &(factor, _) in factors.iter().take(MAX_COMPARED) {
+            for &(factor, _) in factors.iter().take(context.tuning.nonlinear.max_compared) {
                 let start = (linear.constant.clone(), &linear.constant * &value(factor));
                 let sums =
                     linear.leaves.iter().try_fold(start, |(sum, product), (leaf, weight)| {
@@ -221,7 +217,9 @@ impl Nonlinear {
             by_factor.entry(monomial.factors[at]).or_default().push((monomial, 1 - at));
         }
         for (&one, shared) in wrong.iter().flat_map(|monomial| [(monomial, 0), (monomial, 1)]) {
-            for &(other, at) in by_factor[&one.factors[shared]].iter().take(MAX_COMPARED) {
+            for &(other, at) in
+                by_factor[&one.factors[shared]].iter().take(context.tuning.nonlinear.max_compared)
+            {
                 let gap = &one.values[1 - shared] - &other.values[at];
                 if (&gap * &one.values[shared]).cmp(&Rational::ZERO)
                     != one.product.cmp(&other.product)

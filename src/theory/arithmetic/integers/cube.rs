@@ -12,9 +12,6 @@ use crate::theory::arithmetic::linear::Form;
 use crate::theory::arithmetic::simplex::Simplex;
 use crate::theory::arithmetic::variable::{PerVariable, Side, Variable};
 
-/// The work that a test may take beyond all that the simplex has done so far.
-const ALLOWANCE: usize = 2_000_000;
-
 /// How far from its bounds a variable must be, for rounding to leave it within them.
 fn margin(part: &Form, is_integer: bool) -> Rational {
     let norm = part.iter().fold(Integer::ZERO, |norm, entry| &norm + &entry.1.abs());
@@ -58,10 +55,10 @@ impl Arithmetic {
         tighten: impl FnOnce(&mut Simplex) -> bool,
     ) -> bool {
         let simplex = &mut self.simplex;
-        let level = simplex.bounds.level();
+        let (level, allowance) = (simplex.bounds.level(), context.tuning.integers.allowance);
         simplex.bounds.push_level();
         let is_found = tighten(simplex)
-            && simplex.check_within(&context.budget.monitor, ALLOWANCE + simplex.work).is_ok();
+            && simplex.check_within(&context.budget.monitor, allowance + simplex.work).is_ok();
         simplex.backtrack(level);
         is_found
     }

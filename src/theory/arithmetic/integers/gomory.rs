@@ -16,12 +16,6 @@ use crate::theory::arithmetic::linear::{Form, primitive};
 use crate::theory::arithmetic::tableau::Row;
 use crate::theory::arithmetic::variable::{Side, Variable};
 
-/// How many rows one round looks at, and how many cuts it adds.
-const MAX_ROWS: usize = 20;
-const MAX_CUTS: usize = 2;
-/// Cuts from cuts have ever larger coefficients, which slow every pivot.
-const MAX_COEFFICIENT: f64 = 1e6;
-
 /// One `y`.
 struct Distance {
     variable: Variable,
@@ -70,12 +64,13 @@ impl Arithmetic {
 
     /// Adds the cuts with the smallest coefficients.
     pub(super) fn add_cuts(&mut self, context: &mut Context) {
-        let candidates = self.fractional().into_iter().take(MAX_ROWS);
+        let tuning = &context.tuning.integers;
+        let candidates = self.fractional().into_iter().take(tuning.max_rows);
         let mut cuts: Vec<Cut> = candidates.filter_map(|unknown| self.cut(unknown)).collect();
-        cuts.retain(|cut| cut.largest_coefficient() < MAX_COEFFICIENT);
+        cuts.retain(|cut| cut.largest_coefficient() < tuning.max_coefficient);
         cuts.sort_by(|a, b| a.largest_coefficient().total_cmp(&b.largest_coefficient()));
         cuts.dedup_by(|a, b| a.form == b.form);
-        for cut in cuts.into_iter().take(MAX_CUTS) {
+        for cut in cuts.into_iter().take(tuning.max_cuts) {
             let fact = self.prove(context, &cut);
             context.add(fact);
             self.integers.cuts += 1;

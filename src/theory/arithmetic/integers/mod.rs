@@ -22,10 +22,6 @@ use crate::numbers::Rational;
 use lattice::Lattice;
 use reduction::Basis;
 
-const ROUNDS_PER_CUT: usize = 4;
-/// Most problems need fewer rounds than this, and no reduction of the lattice.
-const FIRST_REDUCTION: usize = 8;
-
 /// Tries a costly technique less and less often while it does not help.
 #[derive(Default)]
 struct Backoff {
@@ -89,22 +85,24 @@ impl Arithmetic {
         if self.fractional().is_empty() {
             return Ok(());
         }
+        let tuning = &context.tuning.integers;
         self.integers.rounds += 1;
         let (equations, cube) = (self.integers.equations.is_due(), self.integers.cubes.is_due());
-        let reduction = self.integers.rounds >= self.integers.next_reduction.max(FIRST_REDUCTION);
+        let reduction =
+            self.integers.rounds >= self.integers.next_reduction.max(tuning.first_reduction);
         if equations || cube || reduction {
             let mut lattice = Lattice::new(&self.simplex);
             self.tighten(context, &mut lattice);
             if self.integers.equations.note(context.has_pending_work()) {
                 return Ok(());
             }
-            if cube {
+            if cube && tuning.cube.allows() {
                 let is_found = self.round_cube(context, &lattice);
                 if self.integers.cubes.note(is_found) {
                     return Ok(());
                 }
             }
-            if reduction && self.reduce(context, &lattice) {
+            if reduction && tuning.reduction.allows() && self.reduce(context, &lattice) {
                 return Ok(());
             }
         }
@@ -113,7 +111,7 @@ impl Arithmetic {
             self.branch(context, form.clone());
             return Ok(());
         }
-        if self.integers.rounds.is_multiple_of(ROUNDS_PER_CUT) {
+        if self.integers.rounds.is_multiple_of(tuning.rounds_per_cut) && tuning.cuts.allows() {
             self.move_to_vertex(context)?;
             self.add_cuts(context);
         }
@@ -140,7 +138,9 @@ impl Arithmetic {
     fn reduce(&mut self, context: &mut Context, lattice: &Lattice) -> bool {
         self.integers.directions.clear();
         self.integers.next_reduction = 2 * self.integers.rounds;
-        let Some(basis) = Basis::reduced(&self.simplex, lattice) else { return false };
+        let Some(basis) = Basis::reduced(&self.simplex, lattice, &context.tuning.integers) else {
+            return false;
+        };
         context.budget.spend(basis.work as u64 / 64);
         self.integers.directions = basis.directions(lattice);
         let point = basis.near_centre(&self.simplex, &self.integers.directions);

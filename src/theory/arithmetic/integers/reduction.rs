@@ -13,11 +13,8 @@ use crate::numbers::{DeltaRational, Rational};
 use crate::theory::arithmetic::linear::Form;
 use crate::theory::arithmetic::simplex::Simplex;
 use crate::theory::arithmetic::variable::{Side, Variable};
+use crate::tuning::Integers;
 
-const MAX_COLUMNS: usize = 150;
-const MAX_ENTRIES: usize = 100_000;
-const MAX_WORK: usize = 400_000_000;
-const NEWTON_STEPS: usize = 12;
 /// The weight of an unknown apart from its bounds, which keeps the norm definite.
 const LEAST_WEIGHT: f64 = 1e-12;
 
@@ -89,14 +86,14 @@ fn nearest(value: f64) -> Integer {
 
 impl Basis {
     /// The reduced basis of the lattice, unless that is too large.
-    pub fn reduced(simplex: &Simplex, lattice: &Lattice) -> Option<Basis> {
-        let mut basis = Basis::new(simplex, lattice)?;
-        basis.reduce();
-        for _ in 0..NEWTON_STEPS {
+    pub fn reduced(simplex: &Simplex, lattice: &Lattice, tuning: &Integers) -> Option<Basis> {
+        let mut basis = Basis::new(simplex, lattice, tuning)?;
+        basis.reduce(tuning.max_work);
+        for _ in 0..tuning.newton_steps {
             if !basis.approach_centre() {
                 break;
             }
-            basis.reduce();
+            basis.reduce(tuning.max_work);
         }
         Some(basis)
     }
@@ -140,7 +137,7 @@ impl Basis {
         self.rows.iter().zip(changes).filter(is_integer).map(moved).collect()
     }
 
-    fn new(simplex: &Simplex, lattice: &Lattice) -> Option<Basis> {
+    fn new(simplex: &Simplex, lattice: &Lattice, tuning: &Integers) -> Option<Basis> {
         let is_real = |&v: &Variable| !simplex.is_integer[v] && !simplex.is_slack(v);
         let reals: Vec<Variable> = simplex.variables().filter(is_real).collect();
         let originals: Vec<Variable> =
@@ -149,7 +146,7 @@ impl Basis {
             |&variable: &Variable| !simplex.is_slack(variable) || !simplex.bounds.is_free(variable);
         let (count, height) =
             (reals.len() + originals.len(), simplex.variables().filter(is_row).count());
-        if count > MAX_COLUMNS || count * height > MAX_ENTRIES {
+        if count > tuning.max_columns || count * height > tuning.max_entries {
             return None;
         }
         let column = |position: usize| Column {
@@ -197,12 +194,12 @@ impl Basis {
     }
 
     /// The algorithm of Lenstra, Lenstra and Lovász, for the weights at the present centre.
-    fn reduce(&mut self) {
+    fn reduce(&mut self, max_work: usize) {
         self.weights = self.rows.iter().map(Row::weight).collect();
         let mut at = 0;
         while at < self.columns.len() {
             self.orthogonalise(at);
-            let is_spent = self.work > MAX_WORK;
+            let is_spent = self.work > max_work;
             // A large step leaves rounding errors behind, and then the column is due again.
             for _ in 0..8 {
                 if at < self.reals || is_spent || self.shorten(at) < 1e4 {

@@ -19,6 +19,7 @@ impl Arithmetic {
         if !self.integers.has_strides
             || now < self.integers.next_tightening
             || context.budget.is_stopped()
+            || !context.tuning.integers.early_strides.allows()
         {
             return;
         }

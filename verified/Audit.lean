@@ -18,6 +18,8 @@ def forbidden : List String :=
 /-- Only the reader and the command line, which the theorem is not about, may have these. -/
 def forbiddenInProofs : List String := ["partial", "partial_fixpoint", "opaque"]
 
+def unprovedFolders : List String := ["Read", "Diagnose", "Decode"]
+
 /-- The words of a source file, outside its comments. -/
 def wordsOf (source : String) : List String :=
   let outside : List String := match source.splitOn "/-" with
@@ -31,7 +33,7 @@ run_cmd do
   let some root := (System.FilePath.mk (← getFileName)).parent | throwError "no folder"
   for file in (← (root / "Verified").walkDir).push (root / "Main.lean") do
     unless file.extension == some "lean" do continue
-    let unproved := file.parent.any (·.fileName == some "Read") || file.fileName == some "Main.lean"
+    let unproved := file.fileName == some "Main.lean" || (file.parent.bind (·.fileName)).any unprovedFolders.contains
     for word in wordsOf (← IO.FS.readFile file) do
       if forbidden.contains word || !unproved && forbiddenInProofs.contains word then
         throwError "{file} has the word `{word}`"
@@ -39,7 +41,8 @@ run_cmd do
 -- The theorem cannot depend on the reader, since it does not import it.
 run_cmd do
   for name in (← getEnv).header.moduleNames do
-    if (`Verified.Read).isPrefixOf name then throwError "the theorem imports {name}"
+    if unprovedFolders.any fun folder => (Name.str `Verified folder).isPrefixOf name then
+      throwError "the theorem imports {name}"
 
 /-- info: 'Verified.check_sound' depends on axioms: [propext, Classical.choice, Quot.sound] -/
 #guard_msgs in

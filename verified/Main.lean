@@ -1,6 +1,6 @@
 import Std.Internal.UV.System
 import Verified.Check
-import Verified.Read.Entry
+import Verified.Decode.Entry
 import Verified.Read.Verdict
 
 /-!
@@ -40,7 +40,7 @@ structure Verdict where
   claim : Except String Claim
 
 def verify (problem : ByteArray) (certificate : Option ByteArray) : Build (Array Verdict × Last) := do
-  let queries ← readProblem problem
+  let { queries, .. } ← readProblem problem
   if queries.isEmpty then fail "the problem has no query"
   let some certificate := certificate | reject "there is no certificate"
   forEntries certificate queries fun asked lemmas entry => do

@@ -188,11 +188,20 @@ class Compare(unittest.TestCase):
     def test_encodings(self) -> None:
         text = "(declare-const |é\nb| Bool) ; comment\n(assert |é\nb|)\n(check-sat)\n"
         self.solve_text(text)
-        for encoding in ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "latin-1"]:
+        for encoding in ["utf-8", "utf-8-sig", "utf-16"]:
             for line_end in ["\n", "\r\n", "\r"]:
                 with self.subTest(encoding, line_end=line_end):
                     self.problem.write_bytes(text.replace("\n", line_end).encode(encoding))
                     self.assert_both_accept(self.problem, self.certificate)
+
+    def test_latin_1_only_where_it_means_nothing(self) -> None:
+        text = '(set-info :source |é|) (set-info :note "é") ; é\n(check-sat)'
+        self.solve_text(text)
+        self.problem.write_bytes(text.encode("latin-1"))
+        self.assert_both_accept(self.problem, self.certificate)
+        for command in ["(declare-const |é| Bool)", '(echo "é")']:
+            self.problem.write_bytes(f"{text} {command}".encode("latin-1"))
+            self.assert_refuses(ERROR, "UTF-8")
 
     def test_damaged_files(self) -> None:
         file = self.solve_text("(assert false) (check-sat)")
@@ -235,6 +244,11 @@ class Compare(unittest.TestCase):
             ("(declare-const a Int) (declare-const a Int)", "exists already"),
             ("(push) (declare-const a Bool) (pop) (assert a)", "`a`"),
             ("(pop 1)", "levels"),
+            ("(declare-const |a\0b| Int)", "NUL"),
+            ("(declare-const a Floatt)", "not a sort"),
+            ("(declare-const a (_ FloatingPoint 8))", "not a"),
+            ("(declare-datatype T (t)) (assert (match t ((RNE true))))", "no constructor"),
+            ("(declare-datatype T ((t (b Bool)))) (assert (match (t true) (((t false) true))))", "a variable"),
             ("(declare-datatype T ((node (next T))))", "no finite value"),
             ("(declare-datatype T ((node (next (Set T)))))", "through a container"),
             ("(declare-const s String) (assert (= s s s)) (assert (distinct s s s))", "unsupported"),

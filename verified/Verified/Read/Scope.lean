@@ -116,8 +116,8 @@ partial def readPattern (parameters : List String) (own : Option Nat) (e : Sexp)
       let head := Head.bitvec (← numeral width)
       discard (applySort head [] : Build _)
       return .app head []
-    | .list _ (.word "_" :: .word "FloatingPoint" :: _)
-    | .list _ (.word "_" :: .word "FiniteField" :: _) => return unsupported
+    | .list _ [.word "_", .word "FloatingPoint", .numeral _, .numeral _]
+    | .list _ [.word "_", .word "FiniteField", .numeral _] => return unsupported
     | .list _ (head :: args) => pure (← symbol head, ← args.mapM (readPattern parameters own))
     | _ => pure (← symbol e, [])
   if let (some i, []) := (parameters.idxOf? name, args) then return .parameter i

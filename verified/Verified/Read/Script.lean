@@ -1,5 +1,5 @@
+import Verified.Decode.Digest
 import Verified.Premises
-import Verified.Read.Sha256
 import Verified.Read.Terms
 
 /-!
@@ -140,10 +140,8 @@ def datatypeGroup (headings bodies : List Sexp) : Reader (List (Sexp × List Sex
 /-! ## The assertion stack -/
 
 /-- What is in force at one `check-sat`. -/
-structure Asked where
+structure Asked extends Stamp where
   line : Nat
-  digest : ByteArray
-  declarations : String
   scope : Scope
   assertions : Premises
   /-- The assertions, and then the assumptions. -/
@@ -169,7 +167,6 @@ structure Script where
   fewest : Nat := 0
   levels : List Level := []
   globalDeclarations : Bool := false
-  declarations : String := ""
   expected : Option String := none
 
 def Script.assertDefinitions (script : Script) (formulas : List Term) : Script :=
@@ -191,9 +188,6 @@ partial def Script.pop (script : Script) (count : Nat) : Reader Script := do
   let levels := if count < level.count then { level with count := level.count - count } :: outer else outer
   (← { script with levels }.restore level.scope level.assertions).pop (count - level.count)
 
-def Script.record (script : Script) (command : Sexp) : Script :=
-  { script with declarations := (command.print script.declarations).push '\n' }
-
 partial def Sexp.hasNamed : Sexp → Bool
   | .keyword name => name == ":named"
   | .list _ items => items.any hasNamed
@@ -207,20 +201,12 @@ def requireSupported (formulas : List Term) : Reader Unit := do
 def Script.define (script : Script) (headings bodies : List Sexp) : Reader Script := do
   let formulas ← defineRecursive headings bodies
   requireSupported formulas
-  let sortOf : Sexp → Option Sexp
-    | .list _ [_, sort] => some sort
-    | _ => none
-  let declare (script : Script) : Sexp → Script
-    | .list line [name, .list _ parameters, sort] =>
-      script.record (.list line [.word "declare-fun", name, .list line (parameters.filterMap sortOf), sort])
-    | _ => script
-  return (headings.foldl declare script).assertDefinitions formulas
+  return script.assertDefinitions formulas
 
 /-- Runs any command but a query and `exit`. -/
 def Script.run (script : Script) (command : Sexp) (name : String) (args : List Sexp) : Reader Script := do
   let levelCount : Reader Nat := args.head?.elim (pure 1) numeral
-  -- The cases that do not return are those that the declarations of a query list.
-  let script ← match name, args with
+  match name, args with
     | "assert", [e] =>
       let formula ← readFormula {} e
       requireSupported [formula]
@@ -275,40 +261,42 @@ def Script.run (script : Script) (command : Sexp) (name : String) (args : List S
     | "get-model", _ | "get-option", _ | "get-proof", _ | "get-unsat-assumptions", _
     | "get-unsat-core", _ => return script
     | _, _ => fail s!"`{command.brief}` is not a supported command"
-  return script.record command
 
-/-- Reads the commands from `cursor` on. `running` is the hash of the tokens up to the last query. -/
-partial def readCommands (source : Source) (cursor : Cursor) (running : Sha256.Running)
-    (script : Script) (asked : Array Asked) : Reader (Array Asked) := do
-  let next ← match nextCommand source cursor with
-    | .ok next => pure next
-    | .error reason => fail reason
-  let some (command, cursor) := next | return asked
+/-- A whole script. -/
+structure Problem where
+  queries : Array Asked
+  /-- The text after `(exit)`, which is not read, and the line on which it starts. -/
+  unread : Option (ByteArray × Nat) := none
+
+/-- Reads the commands from `cursor` on. -/
+partial def readCommands (text : ByteArray) (cursor : Cursor) (history : History)
+    (script : Script) (asked : Array Asked) : Reader Problem := do
+  let some (command, cursor) ← orFail (nextCommand text cursor) | return { queries := asked }
   let .list line (.word name :: args) := command | fail s!"`{command.brief}` is not a command"
   let located {α} (action : Reader α) : Reader α := fun names => within s!"line {line}" (action names)
+  let history := history.add command
   match name, args with
-  | "exit", [] => return asked
+  | "exit", [] => return ⟨asked, (text.extract cursor.position text.size, cursor.line)⟩
   | "check-sat", formulas | "check-sat-assuming", [.list _ formulas] =>
     let assumptions ← located (formulas.mapM (readFormula {}))
     located (requireSupported assumptions)
-    let (digest, running) := running.upTo cursor.stream cursor.stream.size
+    let (toStamp, history) := history.stamp
     let s ← getThe Store
     let asked := asked.push { script with
-      line, digest, premises := script.assertions.append assumptions, scope := (← get).scope
+      line, toStamp, premises := script.assertions.append assumptions, scope := (← get).scope
       sorts := s.sorts.size, datatypes := s.datatypes.size, functions := s.functions.size }
-    readCommands source cursor running
-      { script with fewest := script.assertions.count, declarations := "", expected := none } asked
-  | _, _ => readCommands source cursor running (← located (script.run command name args)) asked
+    readCommands text cursor history { script with fewest := script.assertions.count, expected := none } asked
+  | _, _ => readCommands text cursor history (← located (script.run command name args)) asked
 
 /-- The work that reading a problem, or the tables of a certificate, may take. -/
 def allowance (input : ByteArray) : Nat := 500000000 + 256 * input.size
 
-def readProblem (file : ByteArray) : Build (Array Asked) := do
-  let source ← match decodeText file with
-    | .ok text => pure (Source.of text)
-    | .error reason => fail reason
+def readProblem (file : ByteArray) : Build Problem := do
+  let text ← orFail (decodeText file)
+  orFail (refuseMixtures text)
+  let text := withLineFeeds text
   modify fun s => { s with work := allowance file }
-  (readCommands source {} {} {} #[]).run' { barredNumbers := source.barredNumbers }
+  (readCommands text {} {} {} #[]).run' { barredNumbers := barredNumbers text }
 
 /-- The instances of declared sorts to which a model gives sizes, in their order. -/
 def Asked.sizedSorts (asked : Asked) (s : Store) : List Nat :=
@@ -317,8 +305,8 @@ def Asked.sizedSorts (asked : Asked) (s : Store) : List Nat :=
     | _ => none
   let plain := asked.scope.sorts.reverse.filterMap fun n => s.instances[(Head.declared n, ([] : List Srt))]?
   let used := if s.sorts.all (·.arity == 0) then [] else
-    let signatures := asked.scope.functions.flatMap fun n => s.functions[n]!.result :: s.functions[n]!.domain
-    ((signatures ++ sortsIn asked.premises.list).foldl s.reach {}).toList
+    let signatures := asked.scope.functions.map fun n => s.functions[n]!.result :: s.functions[n]!.domain
+    (((signatures.filter (!s.unsupported ·)).flatten ++ sortsIn asked.premises.list).foldl s.reach {}).toList
   let instances := used.filter fun sort => s.view sort matches (.declared _, _ :: _)
   let named := (instances.map fun sort => (s.sortName sort, sort)).mergeSort (·.1 ≤ ·.1)
   (plain ++ named.map (·.2)).filterMap number?

@@ -1,4 +1,4 @@
-import Verified.Read.Lexer
+import Verified.Diagnose.Text
 import Verified.Term.Build
 
 /-!
@@ -104,6 +104,10 @@ abbrev Build := EStateM Refusal Store
 
 def fail {α} {m} [MonadExceptOf Refusal m] (reason : String) : m α := throwThe Refusal (.error reason)
 
+def orFail {α} : Except String α → Build α
+  | .ok value => pure value
+  | .error reason => fail reason
+
 /-- Says where a refusal comes from. -/
 @[inline] def within {α} (place : String) (action : Build α) : Build α :=
   action.adaptExcept (·.within place)
@@ -204,9 +208,15 @@ partial def Store.reach (s : Store) (seen : Std.HashSet Srt) (sort : Srt) : Std.
       | _ => (s.view sort).2
     parts.foldl s.reach (seen.insert sort)
 
+/-- The same, and with the arguments of declared sorts and datatypes. -/
+partial def Store.mention (s : Store) (seen : Std.HashSet Srt) (sort : Srt) : Std.HashSet Srt :=
+  if seen.contains sort then seen else
+    let fields := if let .datatype k := sort then s.fields[k]!.flatten else []
+    (fields ++ (s.view sort).2).foldl s.mention (seen.insert sort)
+
 /-- Whether one of the sorts has a part from a theory that nocert does not have. -/
 def Store.unsupported (s : Store) (sorts : List Srt) : Bool :=
-  (sorts.foldl s.reach {}).toList.any fun sort => (s.view sort).1 matches .unsupported _
+  (sorts.foldl s.mention {}).toList.any fun sort => (s.view sort).1 matches .unsupported _
 
 /-! ## Terms -/
 

@@ -101,7 +101,7 @@ def applyMeanings (name : String) (meanings : List Meaning) (args : List Term) (
     if reading.domain.length != args.length then continue
     let some converted := (reading.domain.zip args).mapM fun (sort, t) => convert real sort t | continue
     let result := wanted.getD reading.result
-    unless result == reading.result || result == .real && reading.result == .int do continue
+    unless result == reading.result || isNumeric result && isNumeric reading.result do continue
     let exact := result == reading.result && reading.domain.isEqv (args.map (·.sort)) (· == ·)
     let rank := if !exact then 2 else if reading.isTester then 1 else 0
     fitting := (rank, do reading.build (← if exact then pure args else converted.mapM intern)) :: fitting
@@ -113,6 +113,14 @@ def applyMeanings (name : String) (meanings : List Meaning) (args : List Term) (
 def roundingModes : List (String × Nat) :=
   ["RNE", "RNA", "RTP", "RTN", "RTZ"].zipIdx ++ ["roundNearestTiesToEven", "roundNearestTiesToAway",
     "roundTowardPositive", "roundTowardNegative", "roundTowardZero"].zipIdx
+
+/-- The position of the constructor of a sort that has this name. -/
+def constructorNamed? (s : Store) (sort : Srt) (name : String) : Option Nat :=
+  match (s.view sort).1 with
+  | .datatype n =>
+    if n == roundingMode then roundingModes.lookup name
+    else (s.datatype n).constructors.findIdx? (·.name == name)
+  | _ => none
 
 def numeralSort : Reader Srt := return if (← get).logic.realNumerals then .real else .int
 
@@ -137,8 +145,7 @@ def applyName (locals : Locals) (head : Sexp) (args : List Term) (wanted : Optio
   let meant ← if bound.isSome then pure bound else
     applyMeanings name ((← get).scope.names.getD name []) args wanted
   if let some t := meant then
-    if bare && (← get).barredNumbers.contains name && (← negativeNumber? name).isSome then
-      fail s!"`{name}` is both a number and a name"
+    if bare && (← get).barredNumbers.contains name then fail s!"`{name}` is both a number and a name"
     return t
   let real := (← get).logic.realNumerals
   if let some t := builtin real name args then return t
@@ -165,12 +172,11 @@ def wordConstant (width value : Nat) : Reader Term := do
 def applyIndexed (head : Sexp) (name : String) (indices : List Sexp) (args : List Term) :
     Reader Term := do
   match name, indices, args with
-  | "is", [constructor], [_] =>
-    let constructor ← symbol constructor
-    let testers := ((← get).scope.names.getD constructor []).filterMap fun
-      | .constructor datatype position => some (.tester datatype position)
-      | _ => none
-    (← applyMeanings constructor testers args none).getDM (misapplied head.brief args)
+  | "is", [constructor], [t] =>
+    let s ← getThe Store
+    let (.datatype k, some position) := (t.sort, constructorNamed? s t.sort (← symbol constructor))
+      | misapplied head.brief args
+    return testFor s k position t
   | "fmf.card", [sort, size], [] =>
     let (sort, size) := (← readSort sort, ← numeral size)
     if sort matches .declared _ && size < 2 ^ 32 then return .atMost sort size
@@ -205,20 +211,27 @@ def compareFunctions (same : Bool) (functions : List Nat) : Reader Term := do
 /-- The condition of one pattern of a `match` on `t`, what it binds, and its constructor. -/
 def readCase (locals : Locals) (t : Term) (pattern : Sexp) : Reader (Term × Locals × Option Nat) := do
   let .datatype k := t.sort | fail "`match` needs a term of a datatype"
-  let (.datatype datatype, _) := (← getThe Store).view t.sort | fail "`match` needs a datatype"
+  let s ← getThe Store
   let (head, names) := match pattern with
     | .list _ (head :: names) => (head, names)
     | other => (other, [])
   let bind (locals : Locals) : Sexp × Term → Reader Locals
     | (.word "_", _) => pure locals
     | (name, value) => return { locals with terms := locals.terms.insert (← symbol name) (← intern value) }
-  let constructors := ((← getThe Store).datatype datatype).constructors
-  let some position := constructors.findIdx? (some ·.name == head.symbol?)
-    | if pattern matches .list .. then fail s!"`{head.brief}` is no constructor of this datatype"
+  let name ← symbol head
+  let some position := constructorNamed? s t.sort name
+    | let isConstructor := ((← get).scope.names.getD name []).any (· matches .constructor ..) ||
+        (roundingModes.lookup name).isSome || name matches "true" | "false"
+      if isConstructor || pattern matches .list .. then fail s!"`{name}` is no constructor of this datatype"
       else return (.top, ← bind locals (head, t), none)
-  let fields := selections (← getThe Store) k position t
-  if fields.length != names.length then fail s!"`{head.brief}` has {fields.length} fields"
+  let fields := selections s k position t
+  if fields.length != names.length then fail s!"`{name}` has {fields.length} fields"
   requireDifferent ((names.filterMap Sexp.symbol?).filter (· != "_"))
+  for (name, field) in (← names.mapM symbol).zip fields do
+    let isConstant : Bool := match field.sort with
+      | .datatype k => (constructorNamed? s field.sort name).any (s.fields.fields? k · == some [])
+      | sort => sort == .bool && name matches "true" | "false"
+    if isConstant then fail s!"`{name}` would be a variable here, since patterns do not nest"
   let condition ← intern (testFor (← getThe Store) k position t)
   return (condition, ← (names.zip fields).foldlM bind locals, position)
 

@@ -1,5 +1,5 @@
 import Verified.Lemmas
-import Verified.Read.Tables
+import Verified.Decode.Tables
 
 /-!
 # The entries of a certificate

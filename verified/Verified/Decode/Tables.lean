@@ -1,4 +1,4 @@
-import Verified.Read.Bytes
+import Verified.Decode.Bytes
 import Verified.Read.Script
 
 /-!

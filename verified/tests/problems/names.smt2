@@ -1,0 +1,11 @@
+; Names that could be taken for something else, and sorts that are declared but never used.
+(declare-sort Box 1)
+(declare-const label (Box String))
+(declare-fun parse (String) (Box Int))
+(declare-fun const (Int) Int)
+(declare-const mode RoundingMode)
+(assert (= (select ((as const (Array Int Int)) 7) 0) (const 0)))
+(assert (match mode ((roundTowardZero false) (other true))))
+(check-sat)
+(check-sat-assuming ((= mode RTZ)))
+(check-sat-assuming (((_ is roundTowardZero) mode)))

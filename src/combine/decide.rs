@@ -3,7 +3,7 @@
 //! With quantifiers, the session's engine first matches triggers for a while. Then several searches
 //! take turns, on budgets that grow: one raises the sizes of the sorts from 1, one instantiates from
 //! models of any size, and others match in other styles. Each has an engine of its own, because the
-//! terms of one are a burden to the others.
+//! terms of one are a burden to the others. Where the triggers are trusted, there is only the first.
 
 use nocert_certs::{Sort, Term};
 use rustc_hash::FxHashSet;
@@ -30,9 +30,6 @@ const PATIENCE: u64 = 30_000_000;
 const PATIENCE_PER_TERM: u64 = 20_000;
 /// Where only a refutation can come of it, it gets this many times less.
 const RECURSION_DISCOUNT: u64 = 16;
-/// The effort once the triggers of a script that is written for them have no more matches. Its tool
-/// takes that for a failed goal, and its user waits.
-const LAST_CHANCE: u64 = 200_000;
 /// An engine with more atoms and terms than this has lost its way.
 const MAX_SIZE: usize = 3_000_000;
 
@@ -82,12 +79,7 @@ const GENERAL: &[Turn] = &[
     Turn { strategy: AnySize, share: 1, first_round: 5 },
     Turn { strategy: Restarting, share: 3, first_round: 9 },
 ];
-/// For a script that is written for E-matching.
-const PATTERNS: &[Turn] = &[
-    Turn { strategy: Eager, share: 16, first_round: 0 },
-    Turn { strategy: RaiseSizes, share: 2, first_round: 6 },
-    Turn { strategy: Fair, share: 2, first_round: 8 },
-];
+const TRIGGERS_ALONE: &[Turn] = &[Turn { strategy: Eager, share: 16, first_round: 0 }];
 const FINITE_METHOD: &[Turn] = &[
     Turn { strategy: RaiseSizes, share: 8, first_round: 0 },
     Turn { strategy: Fair, share: 1, first_round: 6 },
@@ -116,15 +108,17 @@ pub(super) fn decide(engines: &mut Engines, assumptions: &[Term]) -> Decision {
             let effort = HEAD_START * engines.engine().size() as u64;
             search = engines.solve(assumptions, effort);
         }
-        if let Some(decided @ (Decision::Sat(_) | Decision::Unsat(_))) = decision(search) {
-            return decided;
+        match decision(search) {
+            Some(Decision::Unknown(_)) if !engines.setup.trusts_triggers => {}
+            Some(decided) => return decided,
+            None => {}
         }
     }
     let problem = Problem::new(engines, assumptions);
     let turns = match problem {
+        _ if engines.setup.trusts_triggers => TRIGGERS_ALONE,
         Problem { is_decidable: true, is_bounded: true, .. } => BOUNDED,
         Problem { is_decidable: true, .. } => STRATIFIED,
-        _ if engines.setup.matching.is_some_and(|style| !style.examines_models) => PATTERNS,
         _ => GENERAL,
     };
     problem.take_turns(engines, turns)
@@ -133,6 +127,9 @@ pub(super) fn decide(engines: &mut Engines, assumptions: &[Term]) -> Decision {
 /// The `finite` method: raises the sizes of the sorts until every theory has a model of them, or a
 /// refutation needs no bound.
 pub(super) fn raise_sizes(engines: &mut Engines, assumptions: &[Term], sorts: &[Sort]) -> Decision {
+    if engines.setup.trusts_triggers && engines.setup.matching.is_some() {
+        return decide(engines, assumptions);
+    }
     let mut problem = Problem::new(engines, assumptions);
     problem.sizes = Trial::new(sorts.iter().copied());
     let count = if engines.setup.matching.is_some() { FINITE_METHOD.len() } else { 1 };
@@ -140,10 +137,11 @@ pub(super) fn raise_sizes(engines: &mut Engines, assumptions: &[Term], sorts: &[
 }
 
 /// Makes the current engine one that matches no triggers, since their terms hinder a small model.
+/// The query is known to have a model, so no instance can change its answer.
 pub(super) fn prepare_for_sizes(engines: &mut Engines) {
     engines.end_opening();
     if engines.matches() {
-        engines.start(&Setup { matching: None, ..engines.setup.clone() });
+        engines.start(&Setup { matching: None, trusts_triggers: false, ..engines.setup.clone() });
     }
 }
 
@@ -217,9 +215,6 @@ impl<'a> Problem<'a> {
                 match decision(search) {
                     Some(Decision::Unknown(why)) => {
                         (has_quit[position], reason) = (true, reason.or(Some(why)));
-                        if turns == PATTERNS && strategy == Eager {
-                            (self.patience, unit) = (LAST_CHANCE, unit.min(LAST_CHANCE / 4));
-                        }
                     }
                     Some(decided) => return decided,
                     None => {

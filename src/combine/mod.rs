@@ -114,7 +114,7 @@ pub(crate) struct Combiner {
     pub customs: Vec<Custom>,
     /// Whether the next query is known to be the last.
     pub is_last: bool,
-    /// Whether the script says that its quantifiers are meant for E-matching alone.
+    /// As [`Setup::trusts_triggers`].
     pub trusts_triggers: bool,
     pub settings: Settings,
     session: Option<Session>,

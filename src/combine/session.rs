@@ -159,13 +159,12 @@ impl Session {
         premises.extend(supposed.iter().map(|&formula| (formula, self.proof.supposition(formula))));
         if let Some(simplifier) = self.simplifier.as_mut().filter(|_| !premises.is_empty()) {
             let steps = &mut Steps { terms: &mut input.reader.terms, proof: &mut self.proof };
-            premises = simplifier.simplify(
-                steps,
-                &self.setup.tuning.simplify,
-                &mut input.hints,
-                premises,
-                are_last,
-            );
+            let tuning = &self.setup.tuning.simplify;
+            premises = simplifier.simplify(steps, tuning, &mut input.hints, premises, are_last);
+            // What has been eliminated may have terms that trusted triggers wait for.
+            if self.setup.trusts_triggers && self.setup.matching.is_some() {
+                premises.extend(simplifier.restore(steps.terms));
+            }
         }
         self.add(input, &premises);
     }

@@ -69,13 +69,20 @@ impl Combiner {
         let given: Vec<Term> = query.assumptions.iter().map(|premise| premise.term).collect();
         let (mut assumptions, asked) = (given.clone(), self.asked_for(input, query)?);
         let step = asked.as_ref().map_or(Step::None, Procedure::step);
+        let trusts_triggers = self.trusts_triggers;
         let has_axioms = |input: &Input, first: usize| {
             let new = input.reader.assertions()[first..].iter().chain(&query.assumptions);
-            has_axioms(&input.reader.terms, new.map(|premise| premise.term))
+            let (terms, mut formulas) = (&input.reader.terms, new.map(|premise| premise.term));
+            if trusts_triggers {
+                formulas.any(|formula| terms.contents(formula).quantifier)
+            } else {
+                has_axioms(terms, formulas)
+            }
         };
         let fits = |session: &Session| {
             session.is_reusable
                 && session.step == step
+                && session.setup.trusts_triggers == trusts_triggers
                 && (session.setup.matching.is_some() || !has_axioms(input, session.assertions()))
         };
         if !self.session.as_ref().is_some_and(fits) {
@@ -93,10 +100,10 @@ impl Combiner {
             }
             let monitor = self.settings.monitor.clone();
             let is_plain = orderings.is_empty() && self.customs.is_empty();
-            let style = if self.trusts_triggers { Style::PATTERNS } else { Style::EAGER };
             let setup = Setup {
                 tuning: self.settings.tuning.clone(),
-                matching: has_axioms(input, 0).then_some(style),
+                matching: has_axioms(input, 0).then_some(Style::EAGER),
+                trusts_triggers,
                 customs: self.customs.clone(),
                 are_elements_fixed: false,
                 runner: self.settings.runner,

@@ -10,6 +10,8 @@ use crate::scoped::{ScopedMap, ScopedVec};
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Attributes {
     pub patterns: Vec<Vec<Term>>,
+    /// The names of the functions that a `:no-pattern` applies. No trigger is inferred from those.
+    pub barred: Vec<String>,
     /// The `:weight`, which each instance adds to the generation of its terms.
     pub weight: Option<u32>,
     /// The `:qid`.
@@ -98,6 +100,14 @@ impl Attributes {
     fn set(&mut self, key: &str, value: &str, pattern: Vec<Term>) {
         match key {
             ":pattern" if !self.patterns.contains(&pattern) => self.patterns.push(pattern),
+            ":no-pattern" => {
+                let applied = value.trim_start_matches('(').trim_start();
+                let name = match applied.strip_prefix('|') {
+                    Some(quoted) => quoted.split('|').next(),
+                    None => applied.split(|c: char| c.is_whitespace() || c == '(').next(),
+                };
+                self.barred.extend(name.map(String::from));
+            }
             ":weight" => self.weight = value.parse().ok(),
             ":qid" => self.identifier = Some(value.trim_matches('|').into()),
             _ => {}

@@ -10,6 +10,7 @@ mod oracles;
 mod orders;
 mod papers;
 mod random;
+mod triggers;
 
 use nocert::{Answer, Method, Minimal, Options, Problem};
 use proptest::test_runner::{Config, RngSeed};

@@ -48,6 +48,8 @@ pub(super) struct Quantifier {
     pub forall: Term,
     /// Its own, and those of the quantifiers directly inside up to one that has patterns.
     pub variables: Vec<Term>,
+    /// The last of those quantifiers, and its body.
+    pub innermost: Term,
     pub body: Term,
     pub patterns: Vec<Vec<Term>>,
     pub weight: u32,
@@ -66,6 +68,8 @@ pub(super) enum Tenure {
 
 #[derive(Default)]
 pub(super) struct Instances {
+    /// As [`Setup::trusts_triggers`](super::Setup::trusts_triggers).
+    pub trusts_triggers: bool,
     pub quantifiers: ScopedVec<Quantifier>,
     pub all: ScopedVec<Instance>,
     /// How many instances and witnesses there have been, in any scope.
@@ -87,7 +91,7 @@ fn hash(quantifier: usize, values: &[Term]) -> u64 {
 }
 
 impl Instances {
-    fn attributes<'a>(
+    pub fn attributes<'a>(
         &'a self,
         terms: &Terms,
         hints: &'a Hints,
@@ -96,21 +100,35 @@ impl Instances {
         self.attributes.get(&forall).or_else(|| hints.attributes(terms, forall))
     }
 
+    /// The position of a quantifier that has been true and relevant.
+    pub fn position(&self, forall: Term) -> Option<usize> {
+        self.positions.get(&forall).copied()
+    }
+
     /// The position of the quantifier.
     pub fn quantifier(&mut self, context: &Context, forall: Term) -> usize {
-        if let Some(&position) = self.positions.get(&forall) {
+        if let Some(position) = self.position(forall) {
             return position;
         }
+        let mut innermost = forall;
         let (mut variables, mut body, mut patterns, mut weight) =
             (Vec::new(), forall, Vec::new(), None);
         while let Some([bound @ .., inner]) =
             context.terms.args_of(Op::Forall, body).filter(|_| patterns.is_empty())
         {
             if let Some(attributes) = self.attributes(context.terms, context.hints, body) {
+                // Patterns that leave out the outer variables wait for the instances of those.
+                let is_partial = |parts: &Vec<Term>| {
+                    let mentioned = context.terms.subterms(parts);
+                    variables.iter().any(|variable| !mentioned.contains(variable))
+                };
+                if self.trusts_triggers && attributes.patterns.iter().any(is_partial) {
+                    break;
+                }
                 (patterns, weight) = (attributes.patterns.clone(), weight.or(attributes.weight));
             }
             variables.extend(bound);
-            body = *inner;
+            (innermost, body) = (body, *inner);
         }
         let written = self.attributes(context.terms, context.hints, forall);
         let origin = written.map(|given| Origin {
@@ -122,6 +140,7 @@ impl Instances {
         self.quantifiers.push(Quantifier {
             forall,
             variables,
+            innermost,
             body,
             patterns,
             weight,

@@ -2,7 +2,7 @@
 //!
 //! Only relevant quantifiers count. An engine that looks for a refutation takes instances from
 //! [`matching`] during its search. Any engine then takes those that its candidate model
-//! [falsifies](falsify).
+//! [falsifies](falsify). If it [trusts the triggers](Setup::trusts_triggers), matching is all it does.
 
 mod classify;
 pub(crate) mod closure;
@@ -60,6 +60,9 @@ pub(crate) struct Setup {
     pub tuning: Arc<Tuning>,
     /// How it matches triggers, if it does. Its search is then partial.
     pub matching: Option<Style>,
+    /// Whether instances come from triggers alone, as in z3 with `smt.mbqi` off. A verifier's axioms
+    /// may be consistent only so, and any other instance could prove a goal that is false.
+    pub trusts_triggers: bool,
     /// The user's theories.
     pub customs: Vec<Custom>,
     /// Whether each `@element` is the element of its number, so that there is no symmetry.
@@ -72,7 +75,14 @@ impl Setup {
     /// That of an engine which matches no triggers.
     pub fn new(tuning: &Arc<Tuning>) -> Setup {
         let (tuning, customs) = (tuning.clone(), Vec::new());
-        Setup { tuning, matching: None, customs, are_elements_fixed: false, runner: 0 }
+        Setup {
+            tuning,
+            matching: None,
+            trusts_triggers: false,
+            customs,
+            are_elements_fixed: false,
+            runner: 0,
+        }
     }
 
     /// For formulas about one model, among them the definitions of its functions.
@@ -97,7 +107,9 @@ pub(super) struct Quantifiers {
 
 impl Quantifiers {
     pub fn new(setup: &Setup, oracle: Oracle) -> Quantifiers {
-        let (has_any, instances, expansion, sown) = Default::default();
+        let (has_any, expansion, sown) = Default::default();
+        let mut instances = Instances::default();
+        instances.trusts_triggers = setup.trusts_triggers;
         Quantifiers {
             has_any,
             instances,
@@ -140,6 +152,19 @@ fn relevant(context: &Context) -> Vec<Term> {
 }
 
 impl Theory for Quantifiers {
+    fn assert(&mut self, context: &mut Context, premises: &[(Term, Fact)]) {
+        let Some(matcher) = self.matcher.as_mut().filter(|_| self.instances.trusts_triggers) else {
+            return;
+        };
+        let formulas = premises.iter().map(|premise| premise.0);
+        let quantified: Vec<Term> =
+            formulas.filter(|&formula| context.terms.contents(formula).quantifier).collect();
+        let subterms = context.terms.subterms(&quantified);
+        for known in subterms.into_iter().filter_map(|term| self.instances.position(term)) {
+            matcher.reconsider(context, &self.instances, known);
+        }
+    }
+
     fn register(&mut self, context: &mut Context, term: Term) {
         self.instances.inherit(context.terms, term);
         // The model was wrong about the atoms of new instances, so that is where conflicts are.
@@ -151,8 +176,10 @@ impl Theory for Quantifiers {
         }
         if context.terms.op(term) == Op::Forall {
             *self.has_any = true;
-            self.expansion.register(context.terms, term);
-            closure::register(&mut context.lemmas(), term);
+            if !self.instances.trusts_triggers {
+                self.expansion.register(context.terms, term);
+                closure::register(&mut context.lemmas(), term);
+            }
         }
     }
 
@@ -187,7 +214,10 @@ impl Theory for Quantifiers {
             relevant(context).into_iter().partition(|literal| literal.is_negated());
         failing.into_iter().for_each(|literal| self.instances.skolemize(context, !literal));
         // A model that needs no instance needs no help with symmetry either.
-        if self.instances.total > 0 && !context.has_pending_work() {
+        if self.instances.total > 0
+            && !self.instances.trusts_triggers
+            && !context.has_pending_work()
+        {
             let bounds = context.sizes.sorts().map(|sort| context.sizes.upper(context.sat, sort));
             if self.sown.insert(bounds.collect()) {
                 seeds::sow(context, &mut self.instances, &holding);
@@ -225,9 +255,7 @@ impl Theory for Quantifiers {
                 return Ok(());
             }
         }
-        if !holding.is_empty()
-            && self.matcher.as_ref().is_some_and(|matcher| !matcher.examines_models())
-        {
+        if !holding.is_empty() && self.instances.trusts_triggers {
             return Err("no refutation, and the triggers have no more matches".into());
         }
         let max_tuples = std::mem::replace(&mut model.max_tuples, MAX_TUPLES);

@@ -31,6 +31,7 @@ pub(crate) struct Orders {
     relations: BTreeMap<u32, Relation>,
     added: Journal<u32>,
     has_customs: bool,
+    trusts_triggers: bool,
 }
 
 impl Orders {
@@ -39,6 +40,7 @@ impl Orders {
             relations: BTreeMap::new(),
             added: Journal::default(),
             has_customs: !setup.customs.is_empty(),
+            trusts_triggers: setup.trusts_triggers,
         }
     }
 }
@@ -73,6 +75,7 @@ struct Relation {
 impl Theory for Orders {
     fn register(&mut self, context: &mut Context, term: Term) {
         if context.terms.op(term) == Op::Forall
+            && !self.trusts_triggers
             && let Some(sentence) = Sentence::new(context.terms, term)
         {
             let (function, sort) = (sentence.relation, sentence.sort);

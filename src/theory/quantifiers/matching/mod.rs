@@ -9,6 +9,8 @@
 mod known;
 mod plan;
 mod rounds;
+mod shapes;
+mod strict;
 mod style;
 mod tree;
 mod triggers;
@@ -32,6 +34,7 @@ use crate::numbers::{Polynomial, Rational};
 use crate::scoped::{Scoped, ScopedLists, ScopedMap, ScopedSet, ScopedVec};
 use known::Known;
 use plan::{Plan, Rows, bit, is_row};
+use shapes::Bindings;
 use tree::{Machine, Trees};
 use triggers::{Chooser, Trigger};
 
@@ -134,15 +137,27 @@ impl Matches {
                 .map_or(variable, |solved| solved.1)
         };
         let used = view.terms.free_variables(quantifier.body);
-        let node = |variable: &Term| {
-            used.binary_search(variable).ok().and_then(|_| place(source(*variable)))
+        let found = |term: Term| place(term).map(|node| view.egraph.term(node));
+        let term = |variable: &Term| {
+            used.binary_search(variable).ok().and_then(|_| found(source(*variable)))
         };
-        let nodes: SmallVec<[Option<Node>; 4]> = quantifier.variables.iter().map(node).collect();
-        let roots: SmallVec<[Option<Node>; 4]> =
-            nodes.iter().map(|node| node.map(|node| view.egraph.root(node))).collect();
-        let fingerprint = FxBuildHasher.hash_one((position, &trigger.solved, roots));
+        let mut terms: SmallVec<[Option<Term>; 4]> =
+            quantifier.variables.iter().map(term).collect();
+        if !trigger.shapes.is_empty() {
+            let variables = || quantifier.variables.iter().copied();
+            let set = variables().filter_map(|variable| Some((variable, found(variable)?)));
+            let mut bindings = Bindings::new(view, set);
+            let fits = |&shape: &Term| found(shape).is_some_and(|term| bindings.fit(shape, term));
+            if !trigger.shapes.iter().all(fits) {
+                return;
+            }
+            terms = variables().map(|variable| bindings.get(variable)).collect();
+        }
+        let class =
+            |term: Term| view.egraph.node(term).map(|node| view.egraph.root(node)).ok_or(term);
+        let classes: SmallVec<[_; 4]> = terms.iter().map(|term| term.map(class)).collect();
+        let fingerprint = FxBuildHasher.hash_one((position, &trigger.solved, classes));
         if self.seen.insert(fingerprint) {
-            let terms = nodes.iter().map(|node| node.map(|node| view.egraph.term(node))).collect();
             self.all.push(Match { trigger: id, terms, generation, fingerprint, is_done: false });
         }
     }
@@ -260,17 +275,33 @@ impl Matcher {
     }
 
     fn note_holding(&mut self, context: &mut Context, instances: &mut Instances, forall: Term) {
-        let (quantifier, first) = (instances.quantifier(context, forall), self.triggers.all.len());
+        let quantifier = instances.quantifier(context, forall);
         self.holds.resize(self.holds.len().max(quantifier + 1), false);
         self.holds[quantifier] = true;
         self.holding.push(quantifier);
         self.new_quantifiers.push(quantifier);
         if !self.triggers.primary.contains_key(&quantifier) {
-            let chosen = Chooser::new(context.terms, &instances.quantifiers[quantifier]).primary();
-            self.triggers.all.extend(chosen.into_iter().map(|trigger| (quantifier, trigger)));
-            self.triggers.primary.insert(quantifier, first..self.triggers.all.len());
-            (first..self.triggers.all.len()).for_each(|trigger| self.rouse(context, trigger));
+            let chosen = primary_triggers(context, instances, quantifier);
+            self.install(context, quantifier, chosen);
         }
+    }
+
+    /// Takes in the patterns of a known quantifier that a new premise has written again.
+    pub fn reconsider(&mut self, context: &mut Context, instances: &Instances, quantifier: usize) {
+        let Some(old) = self.triggers.primary.get(&quantifier) else { return };
+        let (old, chosen) =
+            (&self.triggers.all[old.clone()], primary_triggers(context, instances, quantifier));
+        if chosen.iter().any(|trigger| old.iter().all(|known| known.1 != *trigger)) {
+            self.install(context, quantifier, chosen);
+            self.new_quantifiers.extend(self.holds[quantifier].then_some(quantifier));
+        }
+    }
+
+    fn install(&mut self, context: &mut Context, quantifier: usize, chosen: Vec<Trigger>) {
+        let first = self.triggers.all.len();
+        self.triggers.all.extend(chosen.into_iter().map(|trigger| (quantifier, trigger)));
+        self.triggers.primary.insert(quantifier, first..self.triggers.all.len());
+        (first..self.triggers.all.len()).for_each(|trigger| self.rouse(context, trigger));
     }
 
     /// Puts the trigger into the trees, or back to sleep if one of its functions has no row.
@@ -412,6 +443,16 @@ impl Matcher {
         } else if !skips_true || self.assess(context, instances, at).0 != Some(true) {
             instances.add(context, *position, &values, generation, Tenure::Branch);
         }
+    }
+}
+
+fn primary_triggers(context: &Context, instances: &Instances, position: usize) -> Vec<Trigger> {
+    let quantifier = &instances.quantifiers[position];
+    let chooser = Chooser::new(context.terms, quantifier);
+    if instances.trusts_triggers {
+        chooser.strict(instances.attributes(context.terms, context.hints, quantifier.innermost))
+    } else {
+        chooser.primary()
     }
 }
 

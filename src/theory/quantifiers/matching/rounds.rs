@@ -177,14 +177,9 @@ impl Matcher {
         !self.holding.is_empty()
     }
 
-    /// Whether models are worth examining once the triggers have no more matches.
-    pub fn examines_models(&self) -> bool {
-        self.style.examines_models
-    }
-
     /// Makes the next instances, if any trigger has a match that has not been dealt with.
     pub fn round(&mut self, context: &mut Context, instances: &mut Instances) {
-        if self.style.uses_reserve {
+        if self.style.uses_reserve && !instances.trusts_triggers {
             self.choose_reserve(context, instances);
         }
         self.pace.rounds += 1;

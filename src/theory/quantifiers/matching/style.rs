@@ -18,8 +18,6 @@ pub(crate) struct Style {
     pub(super) ceiling: u32,
     /// Whether rounds try other triggers than the best kind.
     pub(super) uses_reserve: bool,
-    /// Whether the search goes on with model-based instances when the matches run out.
-    pub examines_models: bool,
     /// While there are conflicts, other matches are taken in only one round out of this many.
     pub(super) patience: u32,
     /// A round takes this many matches, and more as the instances add up.
@@ -42,7 +40,6 @@ impl Style {
         eager: 0,
         ceiling: u32::MAX,
         uses_reserve: true,
-        examines_models: true,
         patience: 4,
         room: 60,
     };
@@ -50,9 +47,6 @@ impl Style {
     /// The best triggers alone, up to the 20 generations that z3 allows, and then models.
     pub const EAGER: Style =
         Style { eager: 7, ceiling: 3 * 20 + 2, uses_reserve: false, ..Style::FAIR };
-
-    /// For scripts that say that their quantifiers are meant for E-matching alone.
-    pub const PATTERNS: Style = Style { examines_models: false, ..Style::EAGER };
 
     /// For the definitions of a model, which cannot loop.
     pub const DEFINITIONS: Style = Style { eager: 10, ceiling: 0, ..Style::EAGER };

@@ -19,20 +19,23 @@ const MAX_SINGLE: usize = 8;
 const MAX_MULTIPLE: usize = 6;
 const MAX_CANDIDATES: usize = 64;
 
+#[derive(Default, PartialEq)]
 pub(super) struct Trigger {
     /// The applications to join, outer ones first; and each variable that takes any class.
     pub atoms: Vec<Term>,
     /// Variables, each with the linear argument that is solved for it.
     pub solved: Vec<(Term, Term)>,
+    /// The arguments that have to [match as they are written](super::shapes).
+    pub shapes: Vec<Term>,
     /// What its matches cost more than those of a good trigger.
     pub penalty: u32,
 }
 
 pub(super) struct Chooser<'a> {
-    terms: &'a Terms,
-    quantifier: &'a Quantifier,
+    pub terms: &'a Terms,
+    pub quantifier: &'a Quantifier,
     /// The variables that the body mentions.
-    used: &'a [Term],
+    pub used: &'a [Term],
 }
 
 impl<'a> Chooser<'a> {
@@ -51,7 +54,8 @@ impl<'a> Chooser<'a> {
                 triggers = self.complete(self.singles(&candidates, false), 0);
             }
             if triggers.is_empty() {
-                triggers = self.complete(self.covers(&candidates).into_iter().take(2), 1);
+                let covers = self.covers(&candidates, |part| self.missing_of(&[part]));
+                triggers = self.complete(covers.into_iter().take(2), 1);
             }
         }
         triggers
@@ -63,7 +67,7 @@ impl<'a> Chooser<'a> {
             (self.candidates(), if primary.is_empty() { 0 } else { style.fallback });
         let mut triggers = self.complete(self.singles(&candidates, false), fallback);
         triggers.extend(
-            self.covers(&candidates)
+            self.covers(&candidates, |part| self.missing_of(&[part]))
                 .iter()
                 .map(|cover| self.trigger(cover, fallback + 1, style.guess)),
         );
@@ -107,7 +111,7 @@ impl<'a> Chooser<'a> {
         }
         let penalty = penalty + guess * missing.len() as u32 + solved.len() as u32;
         atoms.extend(missing);
-        Trigger { atoms, solved, penalty }
+        Trigger { atoms, solved, shapes: Vec::new(), penalty }
     }
 
     fn is_solvable(&self, cell: Term, variable: Term) -> bool {
@@ -127,12 +131,12 @@ impl<'a> Chooser<'a> {
             }
     }
 
-    fn is_matchable(&self, term: Term) -> bool {
+    pub fn is_matchable(&self, term: Term) -> bool {
         self.terms.contents(term).free_variable && is_application(self.terms.op(term))
     }
 
     /// Adds the applications in a term, or the outermost of them if they are too many.
-    fn gather(&self, part: Term, atoms: &mut Vec<Term>) {
+    pub fn gather(&self, part: Term, atoms: &mut Vec<Term>) {
         let (mut found, mut next, most) = (vec![part.atom()], 0, atoms.len() + MAX_APPLICATIONS);
         while let Some(&term) =
             found.get(next).filter(|_| atoms.len() < most && next < 4 * MAX_APPLICATIONS)
@@ -165,7 +169,7 @@ impl<'a> Chooser<'a> {
     }
 
     /// The open subterms of the body, each after its arguments.
-    fn subterms(&self) -> Vec<Term> {
+    pub fn subterms(&self) -> Vec<Term> {
         let (mut found, mut next) = (vec![self.quantifier.body.atom()], 0);
         let mut seen = rustc_hash::FxHashSet::default();
         while let Some(&term) = found.get(next) {
@@ -209,7 +213,7 @@ impl<'a> Chooser<'a> {
     }
 
     /// If the term looks like an instance of the pattern: whether a variable gets a larger open term.
-    fn grows_into(&self, pattern: Term, term: Term, depth: u32) -> Option<bool> {
+    pub fn grows_into(&self, pattern: Term, term: Term, depth: u32) -> Option<bool> {
         let terms = self.terms;
         if matches!(terms.op(pattern), Op::Variable(_)) {
             return Some(terms.contents(term).free_variable && !terms.args(term).is_empty());
@@ -228,10 +232,14 @@ impl<'a> Chooser<'a> {
     }
 
     /// The sets of terms that leave the fewest variables without a value, small ones first.
-    fn covers(&self, candidates: &[Term]) -> Vec<Vec<Term>> {
+    pub fn covers(
+        &self,
+        candidates: &[Term],
+        missing: impl Fn(Term) -> Vec<Term>,
+    ) -> Vec<Vec<Term>> {
         let partial: Vec<(Term, Vec<Term>)> = candidates
             .iter()
-            .map(|&part| (part, self.missing_of(&[part])))
+            .map(|&part| (part, missing(part)))
             .filter(|part| !part.1.is_empty())
             .collect();
         let mut covers: Vec<(usize, Vec<Term>)> = Vec::new();

@@ -18,20 +18,11 @@ use crate::model::Model;
 use crate::search::Search;
 use crate::theory::Setup;
 use crate::theory::quantifiers::{BY_RECURSION, Shape, Style, has_recursive_definition};
+use crate::tuning::Combine;
 use Strategy::{AnySize, Eager, Fair, RaiseSizes, Restarting};
 
-/// The budget of the first turn, for each share.
-const FIRST_TURN: u64 = 4_000;
+/// Turns stop growing here, so that no sum of them overflows.
 const MAX_TURN: u64 = 1 << 40;
-/// Another engine costs about this much for each atom and term, so matching gets as much before.
-const HEAD_START: u64 = 100;
-/// Without a deadline, a search that may never end gets this much effort, and some for each term.
-const PATIENCE: u64 = 30_000_000;
-const PATIENCE_PER_TERM: u64 = 20_000;
-/// Where only a refutation can come of it, it gets this many times less.
-const RECURSION_DISCOUNT: u64 = 16;
-/// An engine with more atoms and terms than this has lost its way.
-const MAX_SIZE: usize = 3_000_000;
 
 pub(super) enum Decision {
     Sat(Model),
@@ -52,6 +43,16 @@ enum Strategy {
     Fair,
     /// Matching that begins afresh at each turn, in another style.
     Restarting,
+}
+
+impl Strategy {
+    fn is_allowed(self, tuning: &Combine) -> bool {
+        match self {
+            Fair => tuning.fair_matching.allows(),
+            Restarting => tuning.restarted_matching.allows(),
+            RaiseSizes | AnySize | Eager => true,
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -101,11 +102,12 @@ pub(super) fn decide(engines: &mut Engines, assumptions: &[Term]) -> Decision {
         let never = || Decision::Unknown("the problem is too large".into());
         return decision(engines.solve(assumptions, u64::MAX)).unwrap_or_else(never);
     }
+    let tuning = &engines.setup.tuning.combine;
     // A user's theory sees only candidate models, so it would come last in that engine.
     if engines.setup.customs.is_empty() {
-        let mut search = engines.solve(assumptions, FIRST_TURN);
+        let mut search = engines.solve(assumptions, tuning.first_turn);
         if matches!(search, Search::Paused) {
-            let effort = HEAD_START * engines.engine().size() as u64;
+            let effort = tuning.head_start * engines.engine().size() as u64;
             search = engines.solve(assumptions, effort);
         }
         match decision(search) {
@@ -159,6 +161,7 @@ struct Problem<'a> {
 impl<'a> Problem<'a> {
     fn new(engines: &mut Engines, assumptions: &'a [Term]) -> Problem<'a> {
         let premises: Vec<Term> = engines.premises().chain(assumptions.iter().copied()).collect();
+        let tuning = &engines.setup.tuning.combine;
         let has_deadline = engines.engine().budget().monitor.has_deadline();
         let (terms, mut bounded, mut axioms) =
             (&*engines.terms(), FxHashSet::default(), Vec::new());
@@ -172,12 +175,14 @@ impl<'a> Problem<'a> {
         let is_decidable = shape.is_stratified(&bounded);
         let patience = match is_decidable || has_deadline {
             true => u64::MAX,
-            false => PATIENCE + PATIENCE_PER_TERM * terms.subterms(&premises).len() as u64,
+            false => {
+                tuning.patience + tuning.patience_per_term * terms.subterms(&premises).len() as u64
+            }
         };
         let is_bounded = shape.sorts.iter().all(|sort| bounded.contains(sort));
         let is_recursive =
             patience < u64::MAX && has_recursive_definition(engines.terms(), &axioms);
-        let patience = if is_recursive { patience / RECURSION_DISCOUNT } else { patience };
+        let patience = if is_recursive { patience / tuning.recursion_discount } else { patience };
         Problem {
             assumptions,
             is_decidable,
@@ -193,10 +198,14 @@ impl<'a> Problem<'a> {
         let (mut has_quit, mut reason) = (vec![false; turns.len()], None);
         // The effort that each has still to get. One step of a search can take more than a turn.
         let mut credits = vec![0i64; turns.len()];
-        let (mut round, mut unit) = (0, FIRST_TURN);
+        let tuning = &engines.setup.tuning.combine;
+        let (mut round, mut unit) = (0, tuning.first_turn);
         while self.patience > 0 && has_quit.contains(&false) {
             for (position, &Turn { strategy, share, first_round }) in turns.iter().enumerate() {
                 if has_quit[position] || (round < first_round && !has_quit[0]) {
+                    continue;
+                } else if !strategy.is_allowed(tuning) {
+                    has_quit[position] = true;
                     continue;
                 }
                 credits[position] += (unit * share) as i64;
@@ -218,7 +227,7 @@ impl<'a> Problem<'a> {
                     }
                     Some(decided) => return decided,
                     None => {
-                        has_quit[position] = engines.engine().size() > MAX_SIZE
+                        has_quit[position] = engines.engine().size() > tuning.max_size
                             && (position > 0 || !self.is_decidable)
                     }
                 }

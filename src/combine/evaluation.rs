@@ -11,9 +11,6 @@ use crate::search::Search;
 use crate::theory::Setup;
 use crate::theory::quantifiers::is_large;
 
-/// The search has found these formulas true, so this much effort is a mere safeguard.
-const EFFORT: u64 = 500_000_000;
-
 /// The conjuncts that have a large quantifier, or an array that is given by a rule.
 pub(super) fn unclear(terms: &Terms, model: &mut Model, premises: &[Term]) -> Vec<Term> {
     let has_rules = model.has_arrays_by_rule();
@@ -57,7 +54,7 @@ pub(super) fn prove(
     }
     let setup = Setup::for_model(&engines.setup.tuning, engines.workspace.terms, &used);
     engines.start_from(&setup, &used);
-    match engines.solve(&[], EFFORT) {
+    match engines.solve(&[], engines.setup.tuning.combine.evaluation_effort) {
         Search::Unsat(empty, _) => Ok(Refuted { empty, further }),
         Search::Unknown(reason) if engines.engine().budget().is_stopped() => Err(reason),
         _ => Err("no refutation, and a model was found that could not be proved to be one".into()),

@@ -10,9 +10,6 @@ use nocert_certs::{Sort, Term};
 use super::engines::Engines;
 use crate::search::Search;
 
-/// What it costs to go on to the next sizes, so that a turn ends even if each is refuted at once.
-const EFFORT_PER_RAISE: u64 = 100;
-
 /// The sizes that are to be tried next.
 pub(super) struct Trial {
     sizes: Vec<(Sort, u32)>,
@@ -37,7 +34,8 @@ impl Trial {
                 outcome => return outcome,
             };
             engines.retired.add("sizes refuted", 1);
-            engines.engine().budget().spend(EFFORT_PER_RAISE);
+            let effort_per_raise = engines.setup.tuning.combine.effort_per_raise;
+            engines.engine().budget().spend(effort_per_raise);
             // This propagates what the refutation has taught, for the lower bounds.
             engines.solve(assumptions, 0);
             // One of the sorts whose bounds were used has to grow, so all of them may.

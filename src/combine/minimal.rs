@@ -12,9 +12,6 @@ use crate::certify::Fact;
 use crate::model::Model;
 use crate::search::Search;
 
-/// The effort of a probe that only looks for the region of the answer.
-const PROBE_BUDGET: u64 = 400_000;
-
 /// The search for a smallest model under some assumptions.
 pub(super) struct Shrinker<'a, 'b> {
     pub engines: &'a mut Engines<'b>,
@@ -106,6 +103,7 @@ impl Shrinker<'_, '_> {
     /// the gap. After that, ever longer probes take turns at the two ends of what is open: a
     /// tight bound often leads to a model sooner than a loose one.
     fn reach(&mut self, goal: Goal) -> Result<(), GaveUp> {
+        let short = self.engines.setup.tuning.combine.probe_effort;
         // Below `lower` there is no model, and below `untried` a short probe found none.
         let (mut lower, mut untried, mut step, mut turn) = (1, 1, 0, 1u32);
         while lower < self.size(goal) {
@@ -117,10 +115,10 @@ impl Shrinker<'_, '_> {
                 0 if lower == upper - 1 => (lower, u64::MAX),
                 0 => {
                     turn += 1;
-                    let effort = PROBE_BUDGET.saturating_mul(2u64.saturating_pow(turn / 2));
+                    let effort = short.saturating_mul(2u64.saturating_pow(turn / 2));
                     (if turn % 2 == 0 { upper - 1 } else { lower }, effort)
                 }
-                gap => (untried + step.min(gap / 2), PROBE_BUDGET),
+                gap => (untried + step.min(gap / 2), short),
             };
             match self.probe(goal, bound, effort)? {
                 Probe::Found => {}
@@ -128,9 +126,7 @@ impl Shrinker<'_, '_> {
                     lower = self.known_lower(goal).max(bound + 1);
                     (untried, step) = (untried.max(lower), 0);
                 }
-                Probe::Open if effort == PROBE_BUDGET => {
-                    (untried, step) = (bound + 1, 2 * step + 1)
-                }
+                Probe::Open if effort == short => (untried, step) = (bound + 1, 2 * step + 1),
                 Probe::Open if effort == u64::MAX => return Err(GaveUp),
                 Probe::Open => {}
             }

@@ -49,7 +49,10 @@ impl Step {
             Step::None => {}
             Step::Arrange => engine.add_last_theory(Box::<NelsonOppen>::default()),
             Step::Witness(sorts) => engine.add_theory(Box::new(Polite::new(sorts.clone()))),
-            Step::Count(sizes) => engine.add_theory(Box::new(FixedSizes::new(sizes))),
+            Step::Count(sizes) => {
+                let allowance = engine.tuning().combine.size_lemma_work;
+                engine.add_theory(Box::new(FixedSizes::new(sizes, allowance)))
+            }
         }
     }
 }

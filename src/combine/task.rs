@@ -97,6 +97,7 @@ impl Combiner {
                     &input.reader.terms,
                     &premises.map(|premise| premise.term).collect::<Vec<_>>(),
                 );
+                orderings.retain(|_| self.settings.tuning.combine.order_constants.allows());
             }
             let monitor = self.settings.monitor.clone();
             let is_plain = orderings.is_empty() && self.customs.is_empty();

@@ -12,6 +12,7 @@
 
 mod fields;
 mod numbers;
+mod quantifiers;
 mod search;
 mod theories;
 
@@ -21,6 +22,7 @@ use std::sync::LazyLock;
 pub use fields::Switch;
 use fields::{Field, layer};
 pub use numbers::*;
+pub use quantifiers::*;
 pub use search::*;
 pub use theories::*;
 
@@ -42,6 +44,8 @@ layer! {
         intervals: Intervals,
         nonlinear: Nonlinear,
         bitvectors: BitVectors,
+        quantifiers: Quantifiers,
+        matching: Matching,
         sat: Sat,
         log: Log,
     }

@@ -9,6 +9,44 @@ layer! {
         auto_effort: u64 = 20_000_000,
         /// The same under a tool, which asks many queries and expects each model at once.
         peer_effort: u64 = 100_000,
+        /// The effort of a probe that only looks for the region of the smallest size.
+        probe_effort: u64 = 400_000,
+        /// Whether the constants that a problem treats alike are ordered.
+        order_constants: Switch,
+
+        /// With quantifiers, the effort of the first turn, for each share.
+        first_turn: u64 = 4_000,
+        /// Another engine costs about this much for each atom and term, so matching gets as much before.
+        head_start: u64 = 100,
+        /// Whether an engine that matches all triggers, in rounds, has turns.
+        fair_matching: Switch,
+        /// The same for those that begin afresh at each turn, in another style.
+        restarted_matching: Switch,
+        /// What it costs to go on to the next sizes, so that a turn ends even if each is refuted at once.
+        effort_per_raise: u64 = 100,
+        /// Without a deadline, a search that may never end gets this much effort.
+        patience: u64 = 30_000_000,
+        /// It gets this much more for each term.
+        patience_per_term: u64 = 20_000,
+        /// Where only a refutation can come of it, it gets this many times less.
+        recursion_discount: u64 = 16,
+        /// An engine with more atoms and terms than this has lost its way.
+        max_size: usize = 3_000_000,
+
+        /// The effort for proving that a model satisfies its formulas. The search has found them true,
+        /// so this is a mere safeguard.
+        evaluation_effort: u64 = 500_000_000,
+        /// The effort that each of the two engines of the shiny method may spend on all arrangements
+        /// together: about a second.
+        shiny_effort: u64 = 6_000_000,
+        /// The same for owners whose axioms no search is sure to decide.
+        shiny_effort_if_undecidable: u64 = 300_000,
+        /// The work that its lemmas about sorts of a fixed size may take, after which the owners' own
+        /// values settle the sizes. It is enough for one lemma about bytes.
+        size_lemma_work: usize = 4_000_000,
+        /// The effort for counting classes beside a theory that has no strong witness. Nothing bounds the
+        /// elements that its axioms ask for, so the count may never end.
+        effort_if_weak: u64 = 20_000_000,
     }
 }
 

@@ -24,9 +24,6 @@ use crate::theory::cardinality::pigeonhole;
 
 /// A lemma has a literal for each pair, so a larger sort gets none. This is the size of a byte.
 pub(super) const MAX_SIZE: u64 = 256;
-/// The work that the lemmas may take, after which the owners' own values settle the sizes. It is
-/// enough for one lemma about bytes.
-const ALLOWANCE: usize = 4_000_000;
 /// A literal costs about as much as passing over this many terms whose class is known.
 const WORK_PER_LITERAL: usize = 100;
 
@@ -36,6 +33,8 @@ pub(in crate::combine) struct FixedSizes {
     /// Those of the lemmas.
     equations: ScopedSet<Term>,
     work: Saved<usize>,
+    /// The work that the lemmas may take.
+    allowance: usize,
     has_given_up: bool,
     lemmas: u64,
 }
@@ -48,9 +47,9 @@ struct Fixed {
 }
 
 impl FixedSizes {
-    pub fn new(sizes: &[(Sort, usize)]) -> FixedSizes {
+    pub fn new(sizes: &[(Sort, usize)], allowance: usize) -> FixedSizes {
         let fixed = |&(sort, size)| Fixed { sort, size, terms: ScopedVec::default() };
-        FixedSizes { sorts: sizes.iter().map(fixed).collect(), ..FixedSizes::default() }
+        FixedSizes { sorts: sizes.iter().map(fixed).collect(), allowance, ..FixedSizes::default() }
     }
 
     fn scoped(&mut self) -> impl Iterator<Item = &mut dyn Scoped> {
@@ -84,8 +83,8 @@ impl Theory for FixedSizes {
 
     fn propagate(&mut self, context: &mut Context) -> Result<(), Fact> {
         for fixed in self.sorts.iter().filter(|fixed| fixed.terms.len() > fixed.size) {
-            self.has_given_up |= *self.work > ALLOWANCE;
-            if *self.work > ALLOWANCE {
+            self.has_given_up |= *self.work > self.allowance;
+            if *self.work > self.allowance {
                 break;
             }
             let (egraph, mut classes, mut firsts) =
@@ -108,7 +107,7 @@ impl Theory for FixedSizes {
 
     /// Whatever values the owner has in mind, δ first tries to join two classes.
     fn phase(&self, atom: Term) -> Option<bool> {
-        (*self.work <= ALLOWANCE && self.equations.contains(&atom)).then_some(true)
+        (*self.work <= self.allowance && self.equations.contains(&atom)).then_some(true)
     }
 
     fn report(&self, statistics: &mut Statistics) {

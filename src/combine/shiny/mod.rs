@@ -28,11 +28,6 @@ use crate::theory::Setup;
 pub(super) use fixed::FixedSizes;
 pub(crate) use owners::Owners;
 
-/// The effort that each of the two engines may spend on all arrangements together: about a second.
-const EFFORT: u64 = 6_000_000;
-/// The same for owners whose axioms no search is sure to decide.
-const EFFORT_IF_UNDECIDABLE: u64 = 300_000;
-
 /// Decides the premises under the assumptions.
 ///
 /// There can be exponentially many arrangements, and minmods can be far harder than the question
@@ -82,7 +77,12 @@ impl<'a, 'b> Sides<'a, 'b> {
         let unlisted = Setup { are_elements_fixed: true, ..setup.clone() };
         let owners_slot = engines.start_with(&unlisted, &of_owners);
         let shiny_slot = engines.start_with(&setup, &of_others);
-        let end = if owners.are_decidable { EFFORT } else { EFFORT_IF_UNDECIDABLE };
+        let tuning = &engines.setup.tuning.combine;
+        let end = if owners.are_decidable {
+            tuning.shiny_effort
+        } else {
+            tuning.shiny_effort_if_undecidable
+        };
         Sides { engines, owners, owners_slot, shiny_slot, shared, end }
     }
 

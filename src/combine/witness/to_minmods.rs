@@ -14,10 +14,6 @@ use crate::combine::engines::Engines;
 use crate::combine::{Combiner, Refusal, minmods};
 use crate::input::{Input, Snapshot};
 
-/// The effort for counting classes beside a theory that has no strong witness. Nothing bounds the
-/// elements that its axioms ask for, so the count may never end.
-const EFFORT_IF_WEAK: u64 = 20_000_000;
-
 impl Combiner {
     /// This gives no certificate. A witness that is too weak to give minmods is refused, and the inner
     /// error says why they are unknown.
@@ -32,7 +28,11 @@ impl Combiner {
         let terms = &mut input.reader.terms;
         let of_sort = |&sort: &Sort| classes(terms, sort, &witness.variables, &mut premises);
         let counted: Vec<Sort> = query.sorts.iter().map(of_sort).collect();
-        let effort = if witness.weak_theories.is_empty() { u64::MAX } else { EFFORT_IF_WEAK };
+        let effort = if witness.weak_theories.is_empty() {
+            u64::MAX
+        } else {
+            self.settings.tuning.combine.effort_if_weak
+        };
         let found = self.search_apart(input, &premises, |engines| {
             let decision = decide(engines, &[]);
             minmods::from_decision(engines, decision, &[], &counted, effort)

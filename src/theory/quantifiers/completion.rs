@@ -18,6 +18,7 @@ use crate::formulas::{
     Substitution, conjuncts, is_constant, is_numeric, is_witness, prefix, replace,
 };
 use crate::model::{Kind, Model, Symbol, Value, parameters, sort_size, symbol, table_term};
+use crate::tuning;
 
 /// Why a problem with a recursive definition has no answer.
 pub(crate) const BY_RECURSION: &str =
@@ -170,11 +171,17 @@ impl Completion {
     }
 
     /// Notes the [cases](super::invocation) of a quantifier whose clauses suggest nothing.
-    pub fn read_cases(&mut self, terms: &mut Terms, model: &mut Model, forall: Term) {
+    pub fn read_cases(
+        &mut self,
+        terms: &mut Terms,
+        tuning: &tuning::Quantifiers,
+        model: &mut Model,
+        forall: Term,
+    ) {
         if self.suggestions.values().flatten().any(|suggestion| suggestion.forall == forall) {
             return;
         }
-        let cases = cases(terms, model, forall);
+        let cases = cases(terms, tuning, model, forall);
         for &Case { condition, ref results } in &cases {
             for &(application, value) in results {
                 let (function, variables) = head(terms, application).expect("it is a head");

@@ -18,10 +18,7 @@ use crate::model::{Model, Value};
 const MAX_BUILT_IN_TUPLES: u64 = 1 << 12;
 /// Nor is a sort with more values than this.
 const MAX_VALUES: u64 = 1 << 20;
-/// The steps that one sample may take.
-const SAMPLE_STEPS: u64 = 200_000;
-/// About how many subterms the instances of one quantifier may have in one round.
-const MAX_ROUND_STEPS: usize = 20_000;
+/// How many steps of evaluation take as long as one propagation.
 const STEPS_PER_EFFORT: u64 = 8;
 
 /// Whether a quantifier in the formula has too many tuples to be evaluated.
@@ -215,7 +212,8 @@ impl Enumerator<'_> {
                 *domain = self.values(sort, u64::from(!self.names.named.contains_key(&sort)));
             }
         }
-        self.allowance = if is_large { SAMPLE_STEPS } else { u64::MAX };
+        let tuning = &self.context.tuning.quantifiers;
+        self.allowance = if is_large { tuning.sample_steps } else { u64::MAX };
         let sorts: Vec<Sort> =
             program.variables.iter().map(|&variable| program.step(variable).sort).collect();
         let mut first = |&sort: &Sort| self.domain(sort)[0].or_else(|| self.values(sort, 1)[0]);
@@ -236,7 +234,7 @@ impl Enumerator<'_> {
         }
 
         // A quantifier that has needed many instances is likely to need many more.
-        let most = (MAX_ROUND_STEPS / program.steps.len()).max(earlier.len() / 16);
+        let most = (tuning.max_round_steps / program.steps.len()).max(earlier.len() / 16);
         let (room, mut tuples, mut suspects) =
             (2 + most.min(earlier.len() / 2), Vec::new(), Vec::new());
         let mut visit = |evaluation: &mut Evaluation<Self>, is_false: bool| {

@@ -4,14 +4,12 @@
 use std::ops::RangeInclusive;
 
 use nocert_certs::{Op, Term};
-use nocert_checker::terms::{INT, Terms};
+use nocert_checker::terms::INT;
 
 use super::instances::{Instances, Tenure};
-use crate::engine::Context;
+use crate::engine::{Context, View};
 use crate::formulas::{conjuncts, prefix};
 use crate::scoped::{ScopedSet, ScopedVec};
-
-const MAX_INSTANCES: u64 = 256;
 
 #[derive(Default)]
 pub(super) struct Expansion {
@@ -22,9 +20,9 @@ pub(super) struct Expansion {
 crate::scoped::by_fields!(Expansion: candidates, expanded);
 
 impl Expansion {
-    pub fn register(&mut self, terms: &Terms, forall: Term) {
-        let (variables, body) = prefix(terms, forall, usize::MAX);
-        self.candidates.extend(ranges(terms, &variables, body).map(|_| forall));
+    pub fn register(&mut self, view: View, forall: Term) {
+        let (variables, body) = prefix(view.terms, forall, usize::MAX);
+        self.candidates.extend(ranges(view, &variables, body).map(|_| forall));
     }
 
     /// Expands the candidates that are true and relevant.
@@ -32,13 +30,15 @@ impl Expansion {
         for &forall in self.candidates.iter() {
             if !context.sat.is_true(forall)
                 || !context.relevancy.counts(forall)
+                || !context.tuning.quantifiers.expansion.allows()
                 || !self.expanded.insert(forall)
             {
                 continue;
             }
             let position = instances.quantifier(context, forall);
             let quantifier = &instances.quantifiers[position];
-            let Some(ranges) = ranges(context.terms, &quantifier.variables, quantifier.body) else {
+            let Some(ranges) = ranges(context.view(), &quantifier.variables, quantifier.body)
+            else {
                 continue;
             };
             let mut tuples = vec![Vec::new()];
@@ -58,7 +58,8 @@ impl Expansion {
 }
 
 /// For each variable, the values outside which the body is plainly true, if those are few.
-fn ranges(terms: &Terms, variables: &[Term], body: Term) -> Option<Vec<RangeInclusive<i32>>> {
+fn ranges(view: View, variables: &[Term], body: Term) -> Option<Vec<RangeInclusive<i32>>> {
+    let terms = view.terms;
     variables.iter().all(|&variable| terms.sort(variable) == INT).then_some(())?;
     let mut bounds = vec![[i32::MIN, i32::MAX]; variables.len()];
     for guard in conjuncts(terms, &[!body]) {
@@ -75,5 +76,6 @@ fn ranges(terms: &Terms, variables: &[Term], body: Term) -> Option<Vec<RangeIncl
     }
     let length = |&[low, high]: &[i32; 2]| u64::from(high.abs_diff(low)) + 1;
     let count = bounds.iter().map(length).fold(1, u64::saturating_mul);
-    (count <= MAX_INSTANCES).then(|| bounds.into_iter().map(|[low, high]| low..=high).collect())
+    (count <= view.tuning.quantifiers.max_expanded)
+        .then(|| bounds.into_iter().map(|[low, high]| low..=high).collect())
 }

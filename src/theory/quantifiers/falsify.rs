@@ -19,11 +19,6 @@ use super::selection::select;
 use crate::engine::Context;
 use crate::model::{Model, Value, symbol};
 
-/// One model is examined until this many quantifiers have failed in it.
-const MAX_FAILURES: usize = 8;
-/// So many instances of the large quantifiers come before a step function is tried.
-const INSTANCES_BEFORE_GUESSING: usize = 4;
-
 /// The check of one candidate model.
 pub(super) struct Falsifier<'a> {
     pub context: Context<'a>,
@@ -76,11 +71,14 @@ impl Falsifier<'_> {
         completion: &mut Completion,
         (all, large): (&[Term], &[Term]),
     ) -> bool {
-        // A model that can be listed is worth a few rounds.
-        let bare = self.instances.has_had(large, INSTANCES_BEFORE_GUESSING).then(|| model.clone());
+        let tuning = &self.context.tuning.quantifiers;
+        let is_due = self.instances.has_had(large, tuning.instances_before_guessing);
+        let bare = (is_due && tuning.step_functions.allows()).then(|| model.clone());
         large.iter().for_each(|&forall| completion.read(self.context.terms, forall));
         let suggested = completion.clone();
-        large.iter().for_each(|&forall| completion.read_cases(self.context.terms, model, forall));
+        large
+            .iter()
+            .for_each(|&forall| completion.read_cases(self.context.terms, tuning, model, forall));
         completion.apply(self.context.terms, model, false);
         let Some(bare) = bare else { return false };
         let indices = Indices::new(self.context.view());
@@ -156,13 +154,14 @@ impl Falsifier<'_> {
         let open: Vec<Term> = quantifiers.iter().filter(is_open).copied().collect();
         let (mut outcome, sampled) =
             enumeration::check(&mut self.context, self.instances, model, &mut names, &open);
-        let mut failures = if self.context.has_pending_work() { MAX_FAILURES } else { 0 };
+        let max_failures = self.context.tuning.quantifiers.max_failures;
+        let mut failures = if self.context.has_pending_work() { max_failures } else { 0 };
         for &forall in sampled.iter().chain(unsampled) {
-            if failures == MAX_FAILURES
+            if failures == max_failures
                 || self.context.budget.is_used_up()
                 || !self.examine(model, &mut names, forall, &mut outcome)
             {
-                (outcome.holds, failures) = (false, MAX_FAILURES.min(failures + 1));
+                (outcome.holds, failures) = (false, max_failures.min(failures + 1));
             }
         }
         outcome
@@ -203,6 +202,7 @@ impl Falsifier<'_> {
         let is_useful = values.is_some_and(|values| {
             model.value(self.context.terms, body, &values) != Some(Value::TRUE)
         });
+        let is_useful = is_useful && self.context.tuning.quantifiers.select_terms.allows();
         for terms in [is_useful.then_some(selected), Some(named)].into_iter().flatten() {
             let generation = terms
                 .iter()

@@ -12,9 +12,7 @@ use super::completion::head;
 use crate::formulas::{has_quantifier, prefix, replace};
 use crate::model::{Model, Value, symbol};
 use crate::numbers::words::is_word;
-
-/// Each case is a copy of the body, in every question about the model.
-const MAX_CASES: usize = 64;
+use crate::tuning;
 
 /// That each application has its result where the condition holds.
 pub(super) struct Case {
@@ -41,7 +39,12 @@ fn applications(terms: &Terms, body: Term) -> Option<Vec<Term>> {
 }
 
 /// The cases that the rows of the model's tables suggest. There are none for another quantifier.
-pub(super) fn cases(terms: &mut Terms, model: &mut Model, forall: Term) -> Vec<Case> {
+pub(super) fn cases(
+    terms: &mut Terms,
+    tuning: &tuning::Quantifiers,
+    model: &mut Model,
+    forall: Term,
+) -> Vec<Case> {
     let body = prefix(terms, forall, usize::MAX).1;
     let applications = applications(terms, body).unwrap_or_default();
     let Some(&first) = applications.first() else { return Vec::new() };
@@ -51,7 +54,7 @@ pub(super) fn cases(terms: &mut Terms, model: &mut Model, forall: Term) -> Vec<C
         .collect();
     let mut cases: Vec<Case> = Vec::new();
     for point in points {
-        if cases.len() == MAX_CASES {
+        if cases.len() == tuning.max_cases || !tuning.single_invocation.allows() {
             break;
         }
         let result = |&application: &Term| {

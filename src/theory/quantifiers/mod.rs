@@ -177,7 +177,7 @@ impl Theory for Quantifiers {
         if context.terms.op(term) == Op::Forall {
             *self.has_any = true;
             if !self.instances.trusts_triggers {
-                self.expansion.register(context.terms, term);
+                self.expansion.register(context.view(), term);
                 closure::register(&mut context.lemmas(), term);
             }
         }
@@ -204,7 +204,7 @@ impl Theory for Quantifiers {
         if context.has_pending_work() {
             return Ok(());
         } else if let Some(matcher) = &mut self.matcher {
-            self.is_round_due = matcher.defers_round();
+            self.is_round_due = matcher.defers_round(context.tuning.matching.checks_per_model);
             if !self.is_round_due {
                 matcher.round(context, &mut self.instances);
             }

@@ -12,9 +12,6 @@ use super::instances::{Instances, Tenure};
 use crate::engine::{Context, outside};
 use crate::model::{Model, Value};
 
-/// Under a bound, a term of a later generation is not used as a name.
-const LAST_GENERATION: u16 = 3;
-
 pub(super) struct Names {
     /// For each value that a class has, the best term in that class.
     chosen: FxHashMap<Value, Term>,
@@ -125,7 +122,10 @@ impl Names {
         };
         let is_listed = |size| matches!(context.terms.op(name), Op::Element(at) if at < size);
         match context.sizes.upper(context.sat, sort) {
-            Some(size) if instances.generation(name) > LAST_GENERATION && !is_listed(size) => {
+            Some(size)
+                if instances.generation(name) > context.tuning.quantifiers.last_generation
+                    && !is_listed(size) =>
+            {
                 let mut clause = vec![!context.terms.card(sort, size)];
                 for position in 0..size {
                     let element = context.terms.element(sort, position);

@@ -22,9 +22,6 @@ use crate::scoped::{Journal, Scoped, ScopedMap, ScopedSet, ScopedVec};
 
 /// The closure is a matrix of bits, which is not built for more elements than this.
 const MAX_ELEMENTS: usize = 1 << 13;
-/// Up to this size, evaluating an axiom is quicker than proving that it need not be.
-const MAX_EVALUATED: usize = 30;
-const EFFORT_PER_PAIR: u64 = 100;
 
 pub(crate) struct Orders {
     /// By function.
@@ -98,6 +95,7 @@ impl Theory for Orders {
                     .bounds
                     .get(&bound)
                     .is_none_or(|&count| 2 * context.egraph.count() > 3 * count)
+                && context.tuning.quantifiers.order_chains.allows()
             {
                 relation.separate_comparable(context, bound);
             }
@@ -108,6 +106,7 @@ impl Theory for Orders {
         for relation in self.relations.values_mut() {
             if relation.obeys(context, Law::Transitive)
                 && model.size(relation.sort) as usize <= MAX_ELEMENTS
+                && context.tuning.quantifiers.transitive_closure.allows()
             {
                 relation.complete(context, model, !self.has_customs);
             }
@@ -199,7 +198,7 @@ impl Relation {
         }
         table.default = Some(Value::FALSE);
         // Evaluating transitivity takes cubic time. A user's theory might yet add to the table.
-        if is_consistent && size > MAX_EVALUATED && is_final {
+        if is_consistent && size > context.tuning.quantifiers.max_evaluated && is_final {
             for &(law, forall, _) in self.axioms.iter() {
                 let sentence =
                     Sentence::new(context.terms, forall).filter(|_| law == Law::Transitive);
@@ -291,7 +290,7 @@ impl Relation {
             steps = graph.first_steps();
             steps.retain(|&[a, _, c]| !self.compared.contains(&(names[a], names[c])));
         }
-        if !context.budget.afford(EFFORT_PER_PAIR * steps.len() as u64) {
+        if !context.budget.afford(context.tuning.quantifiers.effort_per_pair * steps.len() as u64) {
             return;
         }
         let is_irreflexive = self.obeys(context, Law::Irreflexive);

@@ -7,9 +7,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::engine::{Context, Node};
 
-/// The new reads of one call. Their instances may make the others needless.
-const MAX_READS: usize = 500;
-
 /// Reads each array that these quantifiers may speak of wherever one a store away is read, and
 /// at a witness of each disequality.
 pub(super) fn add(context: &mut Context, quantifiers: &[Term]) {
@@ -43,12 +40,15 @@ pub(super) fn add(context: &mut Context, quantifiers: &[Term]) {
     let mut seen: FxHashSet<(Node, Node)> =
         reads.iter().map(|&(array, index, _)| (class(array), class(index))).collect();
     let (known, mut next) = (reads.len(), 0);
-    while next < reads.len() && reads.len() < known + MAX_READS {
+    while next < reads.len() && reads.len() < known + view.tuning.matching.max_reads {
         let (array, index, sort) = reads[next];
         let near = neighbours.get(&class(array)).into_iter().flatten();
         let unread = near.filter(|&&other| seen.insert((class(other), class(index))));
         reads.extend(unread.map(|&other| (other, index, sort)));
         next += 1;
+    }
+    if (different.is_empty() && reads.len() == known) || !view.tuning.matching.reads.allows() {
+        return;
     }
     different.into_iter().for_each(|(a, b)| context.lemmas().witness(a, b));
     for &(array, index, sort) in &reads[known..] {

@@ -12,21 +12,19 @@ use nocert_certs::{Op, Sort, Term};
 use super::instances::Instances;
 use crate::engine::Context;
 
-/// Below this bound there is too little symmetry to be worth the terms.
-const MIN_BOUND: u32 = 4;
-/// How many terms a sort gets for each of its elements.
-const TERMS_PER_ELEMENT: usize = 3;
-
 /// Gives more terms to each bounded sort that has too few, from the symbols of these quantifiers.
 pub(super) fn sow(context: &mut Context, instances: &mut Instances, quantifiers: &[Term]) {
+    let tuning = &context.tuning.quantifiers;
     let quota = |sort: Sort| match context.sizes.upper(context.sat, sort) {
-        Some(bound @ MIN_BOUND..) if context.terms.sorts.is_declared(sort) => {
-            Some((sort, TERMS_PER_ELEMENT * bound as usize))
+        Some(bound)
+            if bound >= tuning.min_seeded_bound && context.terms.sorts.is_declared(sort) =>
+        {
+            Some((sort, tuning.seeds_per_element * bound as usize))
         }
         _ => None,
     };
     let quotas: BTreeMap<Sort, usize> = context.sizes.sorts().filter_map(quota).collect();
-    if quotas.is_empty() {
+    if quotas.is_empty() || !tuning.seeds.allows() {
         return;
     }
     let mut seeds: BTreeMap<Sort, Vec<Term>> = BTreeMap::new();

@@ -19,13 +19,6 @@ use crate::engine::{Context, Node, View};
 use crate::theory::quantifiers::instances::Instances;
 use crate::theory::quantifiers::program::{Evaluation, Structure};
 
-/// How much dearer than the last round's matches the next round's may be.
-const LEEWAY: u32 = 4;
-/// How many steps a trigger may take for each match that the round has room for.
-const FUEL: u64 = 400;
-
-const CHECKS_PER_MODEL: u32 = 3;
-
 #[derive(Default)]
 pub(super) struct Pace {
     /// The cost of the dearest match that the last round took.
@@ -167,9 +160,9 @@ impl Matcher {
 
     /// Whether this final check should let the theories compare their models before a round, which
     /// takes longer but may find equalities that the triggers wait for.
-    pub fn defers_round(&mut self) -> bool {
+    pub fn defers_round(&mut self, checks_per_model: u32) -> bool {
         self.pace.checks += 1;
-        self.pace.checks.is_multiple_of(CHECKS_PER_MODEL)
+        self.pace.checks.is_multiple_of(checks_per_model)
     }
 
     /// Whether any quantifier is true and relevant.
@@ -183,7 +176,7 @@ impl Matcher {
             self.choose_reserve(context, instances);
         }
         self.pace.rounds += 1;
-        for limit in [self.pace.level + LEEWAY, self.style.ceiling] {
+        for limit in [self.pace.level + context.tuning.matching.leeway, self.style.ceiling] {
             if !context.has_pending_work() {
                 self.take_matches(context, instances, limit.min(self.style.ceiling));
             }
@@ -242,7 +235,8 @@ impl Matcher {
             let (mut known, mut work) = (Known { view: context.view(), steps: 0, end: 0 }, 0);
             let mut evaluation = Evaluation::new(&program, &mut known);
             for (trigger, youngest) in due {
-                evaluation.structure.end = evaluation.structure.steps + FUEL * room as u64;
+                evaluation.structure.end =
+                    evaluation.structure.steps + context.tuning.matching.fuel * room as u64;
                 work += self.join(
                     (context.view(), &classes),
                     instances,

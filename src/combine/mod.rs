@@ -20,6 +20,7 @@ mod session;
 mod shiny;
 mod symmetry;
 mod task;
+mod valuation;
 pub(crate) mod witness;
 
 use std::sync::Arc;
@@ -193,6 +194,7 @@ impl Combiner {
             let arranged = purify::arranged_terms(&mut input.reader.terms, &query);
             found.classes = arrangements::classes(&input.reader.terms, &mut model, &arranged);
         }
+        model.take_as_true(&input.reader.terms, &query.terms());
         Ok((Evidence::Sat(found), Outcome::Sat { query, model, minimal }))
     }
 

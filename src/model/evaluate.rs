@@ -15,6 +15,9 @@ use crate::formulas::is_witness;
 /// The values of some variables, and of terms in them.
 pub(crate) type Evaluated = FxHashMap<Term, Value>;
 
+/// Two arrays are compared at so many indices, besides those of their entries.
+const SAMPLED_INDICES: u64 = 8;
+
 impl Model {
     /// The value of a term whose free variables have these values.
     pub fn value(&mut self, terms: &Terms, root: Term, bound: &[(Term, Value)]) -> Option<Value> {
@@ -129,18 +132,43 @@ impl Model {
         )
     }
 
+    /// What an array of either kind holds at the index.
+    fn read(&mut self, terms: &Terms, array: Value, index: Value) -> Option<Value> {
+        let Kind::Rule(rule, entries) = self.values.kind(array) else {
+            return Some(self.values.select(array, index));
+        };
+        let (rule, stored) = (*rule, entries.iter().find(|entry| entry.0 == index).copied());
+        stored.map(|entry| entry.1).or_else(|| self.apply_rule(terms, rule, &[index]))
+    }
+
+    /// Whether a rule gives one of two containers of this sort, and they agree at a few indices.
+    pub fn may_be_one_array(&mut self, terms: &Terms, sort: Sort, arrays: [Value; 2]) -> bool {
+        let (index, _) = terms.sorts.container(sort).expect("they are containers");
+        if arrays.iter().all(|&array| !self.values.is_rule(array)) {
+            return false;
+        }
+        let samples = 0..self.values.size(&terms.sorts, index).min(SAMPLED_INDICES);
+        let mut indices =
+            Vec::from_iter(samples.map(|at| self.values.nth(&terms.sorts, index, at)));
+        for array in arrays {
+            if let Kind::Map(_, entries) | Kind::Rule(_, entries) = self.values.kind(array) {
+                indices.extend(entries.iter().map(|entry| entry.0));
+            }
+        }
+        indices.into_iter().all(|index| {
+            let held = arrays.map(|array| self.read(terms, array, index));
+            !matches!(held, [Some(a), Some(b)] if a != b)
+        })
+    }
+
     /// A read of an array that a rule gives, or a store to one.
     fn apply_to_rule(&mut self, terms: &Terms, term: Term, args: &[Value]) -> Option<Value> {
         let Kind::Rule(rule, entries) = self.values.kind(args[0]).clone() else { return None };
         match (terms.op(term), &args[1..]) {
-            (_, rest) if rest.iter().any(|&arg| self.values.is_rule(arg)) => {
+            (_, rest) if rest.iter().any(|&arg| !self.values.is_canonical(arg)) => {
                 (terms.op(term) == Op::Equal && args[0] == args[1]).then_some(Value::TRUE)
             }
-            (Op::Select, &[index]) => entries
-                .iter()
-                .find(|entry| entry.0 == index)
-                .map(|entry| entry.1)
-                .or_else(|| self.apply_rule(terms, rule, &[index])),
+            (Op::Select, &[index]) => self.read(terms, args[0], index),
             (Op::Store, stored) => {
                 let mut entries: Vec<_> =
                     stored.chunks_exact(2).map(|pair| (pair[0], pair[1])).chain(entries).collect();
@@ -154,7 +182,12 @@ impl Model {
 
     /// The value of the term's operator, without its negation, on these arguments.
     pub fn apply(&mut self, terms: &Terms, term: Term, args: &[Value]) -> Option<Value> {
-        if args.iter().any(|&arg| self.values.is_rule(arg)) && terms.op(term) != Op::Ite {
+        let has_rule = match terms.op(term) {
+            Op::Ite => false,
+            Op::Select | Op::Store if self.values.is_rule(args[0]) => true,
+            _ => args.iter().any(|&arg| !self.values.is_canonical(arg)),
+        };
+        if has_rule {
             return self.apply_to_rule(terms, term, args);
         }
         let (op, sort, values) = (terms.op(term), terms.sort(term), &mut self.values);

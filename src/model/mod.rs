@@ -130,6 +130,13 @@ impl Model {
         self.known.extend(self.supposed.iter().filter(|(term, _)| terms.op(**term) == Op::Forall));
     }
 
+    /// Notes that these formulas have been shown to hold, so that their quantifiers need no evaluation.
+    pub fn take_as_true(&mut self, terms: &Terms, formulas: &[Term]) {
+        let quantified = formulas.iter().filter(|&&formula| terms.contents(formula).quantifier);
+        self.known
+            .extend(quantified.map(|formula| (formula.atom(), (!formula.is_negated()).into())));
+    }
+
     /// Lets an `@element` stand for the value that is printed as it.
     pub fn number_elements(&mut self) {
         self.are_elements_numbered = true;

@@ -36,7 +36,7 @@ pub(crate) enum Kind {
     /// An array's default is the element that it holds most often.
     Map(Value, Box<[(Value, Value)]>),
     /// An array that is given by a term in its index, but for some entries. It has other spellings,
-    /// so it can only be read and stored to.
+    /// so it can only be read and stored to, unless it is [made canonical](Values::make_canonical).
     Rule(Term, Box<[(Value, Value)]>),
 }
 
@@ -75,6 +75,30 @@ impl Values {
     #[inline]
     pub fn is_rule(&self, value: Value) -> bool {
         matches!(self.kind(value), Kind::Rule(..))
+    }
+
+    /// Whether it is equal to no other value. A rule is written only if it has been made so.
+    #[inline]
+    pub(super) fn is_canonical(&self, value: Value) -> bool {
+        !self.is_rule(value) || self.written.contains_key(&value)
+    }
+
+    /// Promises that no other value in use is this array. If a rule gives it, it is written as the term.
+    pub fn make_canonical(&mut self, array: Value, term: Term) {
+        if self.is_rule(array) {
+            self.written.insert(array, term);
+        }
+    }
+
+    /// The containers that no rule gives, by sort.
+    pub fn listed_arrays(&self) -> FxHashMap<Sort, Vec<Value>> {
+        let mut arrays = FxHashMap::<Sort, Vec<Value>>::default();
+        for (position, (sort, kind)) in (0..).zip(&self.all) {
+            if matches!(kind, Kind::Map(..)) {
+                arrays.entry(*sort).or_default().push(Value(position));
+            }
+        }
+        arrays
     }
 
     pub fn number(&self, value: Value) -> &RBig {

@@ -192,10 +192,15 @@ impl Script {
         // pySMT opens with this option. It cannot read the sort in `(as @U_0 U)`, and z3 writes none.
         let is_bare = self.options.is(":diagnostic-output-channel", "\"stdout\"");
         let dialect = if is_bare { Dialect::Z3 } else { self.policy.dialect };
-        let terms =
-            &mut self.origin.as_mut().map_or(&mut self.input, |origin| &mut origin.0).reader.terms;
-        crate::print::value(terms, model(&mut self.standing)?.1, term, dialect)
-            .ok_or_else(|| format!("the model gives no value to {name}"))
+        let input = self.origin.as_mut().map_or(&mut self.input, |origin| &mut origin.0);
+        let model = model(&mut self.standing)?.1;
+        if let Some(value) = crate::print::value(&mut input.reader.terms, model, term, dialect) {
+            return Ok(value);
+        }
+        let (mut model, failure) = (model.clone(), format!("the model gives no value to {name}"));
+        let term = self.combiner.clarify(input, &mut model, term);
+        let term = term.map_err(|obstacle| format!("{failure}: {obstacle}"))?;
+        crate::print::value(&mut input.reader.terms, &mut model, term, dialect).ok_or(failure)
     }
 
     fn pairs(&mut self, terms: Vec<(String, Term)>) -> Result<String, String> {

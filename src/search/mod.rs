@@ -19,6 +19,7 @@ use crate::monitor::Monitor;
 use crate::sat::{Analyzer, Conflict, Host, Reason, Schedule, prove_units};
 use crate::theory::{self, Setup};
 use crate::tuning::Tuning;
+pub(crate) use oracle::decide_in_model;
 use solver::{Services, Solver};
 
 /// How a search ends.

@@ -1,26 +1,41 @@
 //! Answers a theory's side questions, each with an engine of its own.
 
+use std::sync::Arc;
+
 use nocert_certs::{Op, Term};
+use nocert_checker::terms::Terms;
 use rustc_hash::FxHashSet;
 
 use super::{Engine, Search};
 use crate::certify::{Fact, Proof, Steps};
 use crate::engine::{Context, Lemmas, Reply, Workspace};
 use crate::input::Hints;
+use crate::monitor::Monitor;
 use crate::theory::{self, Setup};
+use crate::tuning::Tuning;
+
+/// Decides formulas about one model, with no proof. Returns the effort too.
+pub(crate) fn decide_in_model(
+    (terms, hints): (&mut Terms, &Hints),
+    (tuning, monitor): (&Arc<Tuning>, &Monitor),
+    formulas: &[Term],
+    effort: u64,
+) -> (Search, u64) {
+    let mut proof = Proof::new(false, &tuning.log);
+    let premises: Vec<_> =
+        formulas.iter().map(|&formula| (formula, proof.supposition(formula))).collect();
+    let mut engine = Engine::new(monitor.clone(), &Setup::for_model(tuning, terms, formulas));
+    let workspace = &mut Workspace { terms, hints, proof: &mut proof };
+    engine.assert(workspace, &premises);
+    (engine.solve(workspace, &[], effort), engine.effort())
+}
 
 /// An [`Oracle`](crate::engine::Oracle). It spends from the asker's budget.
 pub(super) fn consult(context: &mut Context, formulas: &[Term]) -> Reply {
-    let mut proof = Proof::new(false, &context.tuning.log);
-    let premises: Vec<_> =
-        formulas.iter().map(|&formula| (formula, proof.supposition(formula))).collect();
-    let setup = Setup::for_model(context.tuning, context.terms, formulas);
-    let mut engine = Engine::new(context.budget.monitor.clone(), &setup);
-    let workspace =
-        &mut Workspace { terms: context.terms, hints: context.hints, proof: &mut proof };
-    engine.assert(workspace, &premises);
-    let search = engine.solve(workspace, &[], context.budget.left());
-    context.budget.spend(engine.effort() + context.tuning.search.effort_per_engine);
+    let Context { terms, hints, tuning, budget, .. } = context;
+    let (search, effort) =
+        decide_in_model((terms, hints), (tuning, &budget.monitor), formulas, budget.left());
+    budget.spend(effort + tuning.search.effort_per_engine);
     match search {
         Search::Sat(model) => Reply::Sat(Box::new(model)),
         Search::Unsat(..) => Reply::Unsat,

@@ -145,6 +145,15 @@ impl Proof {
         }
     }
 
+    /// Whether [`Proof::clause`] can give the clause of the fact, now and after a collection.
+    pub fn is_lasting_unit(&self, fact: Fact) -> bool {
+        let Some(at) = fact.0.checked_sub(self.first_recent) else {
+            return self.units.contains_key(&fact);
+        };
+        let Recent { is_released, origin, .. } = &self.recent[at as usize];
+        !is_released && !matches!(origin, Origin::Deferred(..)) && self.clause(fact).len() == 1
+    }
+
     /// The fact that the next step will be.
     #[inline]
     pub fn next_fact(&self) -> Fact {

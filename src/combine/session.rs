@@ -130,10 +130,8 @@ impl Session {
     pub fn catch_up(&mut self, input: &mut Input, supposed: &[Term], raw: &[Term]) {
         while let Some(before) = input.assertions_before_scope(self.scopes.len()) {
             self.assert(input, before, &[], false);
-            let restored = self
-                .simplifier
-                .as_mut()
-                .map(|simplifier| simplifier.restore(&mut input.reader.terms));
+            let steps = &mut Steps { terms: &mut input.reader.terms, proof: &mut self.proof };
+            let restored = self.simplifier.as_mut().map(|simplifier| simplifier.restore(steps));
             self.add(input, &restored.unwrap_or_default());
             let (engine, mut workspace) = self.parts(input);
             engine.open_scope(&mut workspace);
@@ -142,7 +140,8 @@ impl Session {
             self.scopes.push(Reach { terms: input.reader.terms.mark(), ..self.reach });
         }
         if let Some(simplifier) = self.simplifier.as_mut().filter(|_| !raw.is_empty()) {
-            let revived = simplifier.thaw(&mut input.reader.terms, raw);
+            let steps = &mut Steps { terms: &mut input.reader.terms, proof: &mut self.proof };
+            let revived = simplifier.thaw(steps, raw);
             self.add(input, &revived);
         }
         self.assert(input, input.reader.assertions().len(), supposed, true);
@@ -163,7 +162,7 @@ impl Session {
             premises = simplifier.simplify(steps, tuning, &mut input.hints, premises, are_last);
             // What has been eliminated may have terms that trusted triggers wait for.
             if self.setup.trusts_triggers && self.setup.matching.is_some() {
-                premises.extend(simplifier.restore(steps.terms));
+                premises.extend(simplifier.restore(steps));
             }
         }
         self.add(input, &premises);

@@ -137,6 +137,7 @@ impl Combiner {
             if session.is_reusable { Vec::new() } else { std::mem::take(&mut assumptions) };
         session.catch_up(input, &supposed, &[&assumptions, further.unwrap_or_default()].concat());
         session.order(input, orderings);
+        session.is_reusable &= self.settings.monitor.stopped().is_none();
         let procedure = asked.unwrap_or(Procedure::auto(session.setup.matching.is_some()));
         Ok(Task { given, assumptions, procedure })
     }

@@ -11,7 +11,7 @@ use super::{Group, Owner, Relevancy};
 use crate::certify::{Fact, Proof, Steps};
 use crate::formulas::is_witness;
 use crate::sat::Sat;
-use crate::scoped::{PerTerm, Saved, ScopedMap, ScopedSet};
+use crate::scoped::{PerTerm, Saved, ScopedMap, ScopedSet, ScopedVec};
 use crate::tuning::Tuning;
 
 /// What a lemma is about: its kind, and two terms.
@@ -62,6 +62,8 @@ pub(crate) struct Agenda {
     groups: Saved<u32>,
     /// The formulas that have been added as clauses or taken apart, without a condition.
     pub(super) flattened: ScopedSet<Term>,
+    /// The instances of quantifiers, also those at their witnesses. They add to the premises' terms.
+    pub instances: ScopedVec<Term>,
     wants_restart: bool,
     for_terms: VecDeque<Task>,
     unregistered: VecDeque<Term>,
@@ -71,7 +73,7 @@ pub(crate) struct Agenda {
     has_pending_work: bool,
 }
 
-crate::scoped::by_fields!(Agenda: marks, topics, groups, flattened);
+crate::scoped::by_fields!(Agenda: marks, topics, groups, flattened, instances);
 
 impl Agenda {
     #[inline]

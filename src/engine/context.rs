@@ -54,7 +54,12 @@ impl<'a> View<'a> {
         (0..nodes.len()).map(move |at| nodes[at])
     }
 
-    /// The roots among those.
+    /// Their terms, without the negated formulas. Such a one is a leaf, whatever its operator is.
+    pub fn unnegated_terms(self) -> impl Iterator<Item = Term> + use<'a> {
+        self.nodes().map(|node| self.egraph.term(node)).filter(|term| !term.is_negated())
+    }
+
+    /// The roots among the nodes.
     pub fn roots(self) -> impl Iterator<Item = Node> + use<'a> {
         self.nodes().filter(|&node| self.egraph.root(node) == node)
     }

@@ -17,12 +17,15 @@ impl Engine {
             solver.begin(&[], solver.services.tuning.search.effort_per_premise * new);
             control.settle(&mut solver);
         }
-        if control.refuted.is_none() {
+        if control.is_settled(&solver) {
             solver.each_theory(|theory, context| theory.before_scope(context));
             control.settle(&mut solver);
         }
         if let Some((_, later)) = &mut control.refuted {
             return *later += 1;
+        } else if solver.services.budget.is_stopped() {
+            // It has work left undone, and will neither search again nor close the scope.
+            return;
         }
         self.services.open_scope();
         for theory in &mut self.theories {

@@ -182,7 +182,7 @@ impl Solver<'_> {
     ) -> Result<bool, E> {
         let context = &mut self.services.context(self.terms, self.hints, self.proof);
         for (position, theory) in (0..).zip(&mut *self.theories) {
-            if context.has_pending_work() {
+            if context.has_pending_work() || context.budget.is_stopped() {
                 break;
             }
             context.agenda.caller = position;
@@ -192,13 +192,19 @@ impl Solver<'_> {
     }
 
     pub fn assert(&mut self, premises: &[(Term, Fact)]) {
+        debug_assert!(
+            premises.iter().all(|premise| self.proof.is_lasting_unit(premise.1)),
+            "a theory may read the clause of a premise at any later time"
+        );
         self.backtrack(0);
         self.services.premises.asserted.extend(premises.iter().copied());
         premises.iter().for_each(|premise| self.services.agenda.count_uses(self.terms, premise.0));
         self.each_theory(|theory, context| theory.assert(context, premises));
-        premises
-            .iter()
-            .for_each(|&(premise, fact)| self.context().lemmas().add_flattened(fact, &[], premise));
+        for &(premise, fact) in premises {
+            if !self.services.budget.is_stopped() {
+                self.context().lemmas().add_flattened(fact, &[], premise);
+            }
+        }
     }
 
     /// Gets ready for a search.
@@ -281,6 +287,9 @@ impl Solver<'_> {
         loop {
             if self.services.agenda.has_pending_work() {
                 self.work_off_agenda()?;
+                if self.services.budget.is_stopped() {
+                    return Ok(());
+                }
             }
             let Services { sat, egraph, relevancy, .. } = self.services;
             sat.propagate()?;
@@ -302,8 +311,9 @@ impl Solver<'_> {
 
     fn work_off_agenda(&mut self) -> Result<(), Conflict> {
         let max_waiting = self.services.tuning.search.max_waiting_clauses;
-        while let Some(task) =
-            self.services.agenda.next_task(&mut self.services.clause, max_waiting)
+        while !self.services.budget.is_stopped()
+            && let Some(task) =
+                self.services.agenda.next_task(&mut self.services.clause, max_waiting)
         {
             let known = self.services.egraph.nodes().len();
             match task {
@@ -423,11 +433,14 @@ impl Solver<'_> {
         relevancy.propagate(self.terms, egraph, sat, self.proof)?;
         if self.ask(|theory, context| theory.final_check(context))?
             || self.services.budget.is_used_up()
+            || self.services.budget.is_stopped()
         {
             return Ok(None);
         }
         match self.check_numbers() {
-            Ok(()) if self.context().has_pending_work() => return Ok(None),
+            Ok(()) if self.context().has_pending_work() || self.services.budget.is_stopped() => {
+                return Ok(None);
+            }
             Ok(()) => {}
             Err(reason) => return Ok(Some(Search::Unknown(reason))),
         }
@@ -456,7 +469,7 @@ impl Solver<'_> {
         let context = &mut self.services.context(self.terms, self.hints, self.proof);
         for position in 0..self.theories.len() {
             let (earlier, rest) = self.theories.split_at_mut(position);
-            if !context.has_pending_work() {
+            if !context.has_pending_work() && !context.budget.is_stopped() {
                 rest[0].check_numbers(context, Numbers(earlier))?;
             }
         }
@@ -467,7 +480,7 @@ impl Solver<'_> {
     fn meet(&mut self, Objections { mut clashes, amendments }: Objections) {
         let context = &mut self.services.context(self.terms, self.hints, self.proof);
         clashes.reverse();
-        while let Some((a, b)) = clashes.pop() {
+        while let Some((a, b)) = clashes.pop().filter(|_| !context.budget.is_stopped()) {
             let mut advice = self.theories.iter_mut().map(|theory| theory.separate(context, a, b));
             match advice.find(|advice| !matches!(advice, Separation::Split)) {
                 Some(Separation::Instead(a, b)) => clashes.push((a, b)),

@@ -93,12 +93,9 @@ impl Simplifier {
                 *premise = quantifiers::resolve_equalities(steps, hints, *premise)
             });
         }
-        let mut revived = self.thaw(
-            steps.terms,
-            &quantifiers::outermost(steps.terms, &roots, |term| {
-                self.statuses.get(term) == Status::New
-            }),
-        );
+        let is_new = |term: Term| self.statuses.get(term) == Status::New;
+        let quantified = quantifiers::outermost(steps.terms, &roots, is_new);
+        let mut revived = self.thaw(steps, &quantified);
         for round in 0..ROUNDS {
             let is_new = |constant: Term| are_last && self.statuses.get(constant) == Status::New;
             let mut candidates = solve::candidates(steps, &premises, is_new);
@@ -118,15 +115,17 @@ impl Simplifier {
     }
 
     /// What the search needs before it is given these terms as they are.
-    pub fn thaw(&mut self, terms: &mut Terms, roots: &[Term]) -> Vec<Premise> {
+    pub fn thaw(&mut self, steps: &mut Steps, roots: &[Term]) -> Vec<Premise> {
         let mut revived: Vec<Premise> =
             self.dropped.drain(..).map(|dropped| dropped.premise).collect();
-        let mut constants = self.mark(terms, roots, Status::Frozen);
+        let mut constants = self.mark(steps.terms, roots, Status::Frozen);
         while let Some(constant) = constants.pop() {
             for round in 0..ROUNDS {
                 if let Some((value, fact)) = self.rounds[round].solution(constant) {
-                    revived.push((terms.equal(constant, value), fact));
-                    constants.extend(self.mark(terms, &[value], Status::Frozen));
+                    // The fact of a rewrite is deferred, and a premise must have its clause at hand.
+                    let equation = steps.terms.equal(constant, value);
+                    revived.push((equation, steps.proof.chain(&[equation], &[fact])));
+                    constants.extend(self.mark(steps.terms, &[value], Status::Frozen));
                 }
             }
         }
@@ -134,9 +133,9 @@ impl Simplifier {
     }
 
     /// What the search needs before a scope is opened: all that was eliminated in this one.
-    pub fn restore(&mut self, terms: &mut Terms) -> Vec<Premise> {
+    pub fn restore(&mut self, steps: &mut Steps) -> Vec<Premise> {
         let solved: Vec<Term> = self.rounds.iter_mut().flat_map(Rewriter::newly_solved).collect();
-        self.thaw(terms, &solved)
+        self.thaw(steps, &solved)
     }
 
     /// Raises the status of the subterms, and returns the constants among those.

@@ -247,6 +247,7 @@ impl Egraph {
     /// The root of the class of a term that has a node.
     #[inline]
     pub fn class_of(&self, term: Term) -> Node {
+        debug_assert!(self.node(term).is_some(), "only a term with a node has a class");
         self.root(self.by_term[term.0 as usize])
     }
 

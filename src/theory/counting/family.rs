@@ -37,7 +37,7 @@ impl Family {
         // The containers of each class, its reads, and its counts.
         let mut about: FxHashMap<Node, Vec<Term>> = FxHashMap::default();
         let (counts, mut starts) = (FxHashSet::from_iter(counts), Vec::new());
-        for term in view.nodes().map(|node| egraph.term(node)).filter(|term| !term.is_negated()) {
+        for term in view.unnegated_terms() {
             let (op, args) = (terms.op(term), terms.args(term));
             if is_member(term) {
                 let here = egraph.class_of(term);

@@ -41,7 +41,7 @@ pub(super) struct Counting {
     counted: ScopedVec<Term>,
     /// For each count that is known, whether it is one of those. The others only serve lemmas.
     is_counted: ScopedMap<Term, bool>,
-    /// The subterms of the premises that have been searched for counts.
+    /// The subterms of the premises and instances that have been searched for counts.
     searched: ScopedSet<Term>,
     /// The sample element of each region that has one.
     samples: ScopedSet<Term>,
@@ -149,9 +149,10 @@ impl Counting {
         context.lemmas().share(count);
     }
 
-    /// A count is registered only once, and a lemma may have had it before a premise did.
+    /// A count is registered only once, and a lemma may have had it before a premise or an instance did.
     fn search_premises(&mut self, context: &mut Context) {
         let mut pending: Vec<Term> = context.premises.all().collect();
+        pending.extend(context.agenda.instances.iter());
         while let Some(term) = pending.pop() {
             if self.searched.insert(term.atom()) {
                 pending.extend(context.terms.args(term));
@@ -165,6 +166,10 @@ impl Counting {
     /// The count of a container, for use in a lemma.
     fn count(&mut self, context: &mut Context, container: Term) -> Term {
         let count = cardinality(context.terms, container);
+        // A premise may have it in a place where it has not been registered yet.
+        if self.searched.contains(&count) && !self.is_counted.contains_key(&count) {
+            self.take_up(context, count);
+        }
         self.is_counted.get_or_insert_with(count, || false);
         count
     }

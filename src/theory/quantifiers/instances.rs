@@ -195,6 +195,7 @@ impl Instances {
                 self.attributes.insert(new, attributes);
             }
         }
+        context.agenda.instances.push(formula);
         let mut pending = vec![formula];
         while let Some(term) = pending.pop() {
             context.budget.spend(2);

@@ -215,7 +215,7 @@ impl Relation {
         let (egraph, terms, op) = (context.egraph, &*context.terms, Op::Function(self.function));
         let (mut related, mut unrelated, mut unequal) =
             (Vec::new(), Vec::new(), FxHashSet::default());
-        for atom in context.view().nodes().map(|node| egraph.term(node)) {
+        for atom in context.view().unnegated_terms() {
             let sides = terms.args_of(op, atom).or(terms.args_of(Op::Equal, atom));
             let Some(&[a, b]) = sides.filter(|s| terms.sort(s[0]) == self.sort) else { continue };
             let classes = [a, b].map(|side| egraph.class_of(side));

@@ -23,7 +23,7 @@ pub(super) struct Indices {
 impl Indices {
     pub fn new(view: View) -> Indices {
         let mut indices = Indices::default();
-        for term in view.nodes().map(|node| view.egraph.term(node)) {
+        for term in view.unnegated_terms() {
             match (view.terms.op(term), view.terms.args(term)) {
                 (Op::Select, &[_, index]) => indices.read.push(index),
                 (Op::Store, _) => indices.stores.push(term),
@@ -41,7 +41,7 @@ impl Indices {
         let class = |term: Term| view.egraph.class_of(term);
         let mut constants: FxHashMap<Node, Vec<Term>> = FxHashMap::default();
         indices.arrays.iter().for_each(|&a| constants.entry(class(a)).or_default().push(a));
-        for term in view.nodes().map(|node| view.egraph.term(node)) {
+        for term in view.unnegated_terms() {
             if view.terms.op(term) == Op::Store || is_constant(view.terms, term) {
                 let equal = constants.get(&class(term)).into_iter().flatten();
                 indices.equations.extend(equal.map(|&constant| (constant, term)));

@@ -14,14 +14,14 @@ pub(super) fn add(context: &mut Context, quantifiers: &[Term]) {
     let class = |term: Term| view.egraph.class_of(term);
     let (mut neighbours, mut reads) = (FxHashMap::<Node, Vec<Term>>::default(), Vec::new());
     let (mut different, mut witnessed) = (Vec::new(), FxHashSet::default());
-    for term in view.nodes().map(|node| view.egraph.term(node)) {
+    for term in view.unnegated_terms() {
         match (terms.op(term), terms.args(term)) {
             (Op::Store, &[array, ..]) => {
                 neighbours.entry(class(term)).or_default().push(array);
                 neighbours.entry(class(array)).or_default().push(term);
             }
             (Op::Select, &[array, index]) => reads.push((array, index, terms.sort(term))),
-            (Op::Equal, &[a, b]) if class(term.atom()) == Node::FALSE => {
+            (Op::Equal, &[a, b]) if class(term) == Node::FALSE => {
                 different.extend(terms.sorts.container(terms.sort(a)).map(|_| (a.min(b), a.max(b))))
             }
             (Op::Diff, &[a, b]) => _ = witnessed.insert((a, b)),

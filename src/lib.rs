@@ -38,6 +38,8 @@ mod combine;
 mod engine;
 mod error;
 mod formulas;
+#[doc(hidden)]
+pub mod harness;
 mod input;
 mod model;
 mod monitor;

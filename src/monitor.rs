@@ -3,6 +3,9 @@
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
+/// The reason of a search that has used up its [allowance](Monitor::allow).
+pub const OUT_OF_EFFORT: &str = "out of effort";
+
 /// A handle that any thread may clone and use while the search runs.
 #[derive(Clone, Default)]
 pub(crate) struct Monitor(Arc<Shared>);
@@ -11,6 +14,8 @@ pub(crate) struct Monitor(Arc<Shared>);
 struct Shared {
     stopped: OnceLock<&'static str>,
     has_deadline: AtomicBool,
+    /// The effort that is left; 0 if there is no limit on it.
+    allowance: AtomicU64,
     /// The lower bound in the high half and the upper in the low; 0 if there are none.
     bounds: AtomicU64,
     followers: Mutex<Vec<Monitor>>,
@@ -40,6 +45,22 @@ impl Monitor {
     #[inline]
     pub fn stopped(&self) -> Option<&'static str> {
         self.0.stopped.get().copied()
+    }
+
+    /// Has the search stop after this much more effort. Unlike a limit on time, that is at the same
+    /// point on every run.
+    pub fn allow(&self, effort: u64) {
+        self.0.allowance.store(effort.max(1), Ordering::Relaxed);
+    }
+
+    /// Counts work against the allowance. Only the thread of the search may call this.
+    #[inline]
+    pub fn charge(&self, effort: u64) {
+        match self.0.allowance.load(Ordering::Relaxed) {
+            0 => {}
+            left if left <= effort => self.stop(OUT_OF_EFFORT),
+            left => self.0.allowance.store(left - effort, Ordering::Relaxed),
+        }
     }
 
     /// Promises that [`Monitor::stop`] will be called in time, so the search need never give up.

@@ -25,6 +25,7 @@ impl Budget {
     #[inline]
     pub fn spend(&mut self, effort: u64) {
         self.spent += effort;
+        self.monitor.charge(effort);
     }
 
     #[inline]

@@ -7,7 +7,7 @@ use crate::support::ROOT;
 
 /// From the top down. A module may use only those of later layers, so there can be no circle.
 const LAYERS: &[&[&str]] = &[
-    &["cli", "typed"],
+    &["cli", "harness", "typed"],
     &["api"],
     &["script"],
     &["print"],

@@ -5,7 +5,7 @@ use std::process::Command;
 
 use proptest::prelude::*;
 
-use crate::formulas::{Domain, FLAGS, Formula, Grammar, Term, World, Writer};
+use super::formulas::{Domain, FLAGS, Formula, Grammar, Term, World, Writer};
 
 /// Brute force tries these integers, and this many elements. Beyond them only the model is checked.
 const INTEGERS: std::ops::Range<i64> = -2..3;

@@ -24,13 +24,13 @@ structure Shared where
   count : Nat := 0
   clauses : Std.TreeMap Nat Clause := {}
   /-- The clauses of one literal, by their hashes. -/
-  units : Std.TreeMap Nat Term := {}
+  units : Std.TreeMap Nat (List Term) := {}
 
 namespace Shared
 
 structure Sound (M : Interpretation U) (shared : Shared) : Prop where
   clauses (i : Nat) (clause) : shared.clauses[i]? = some clause → clause.Holds M
-  units (i : Nat) (t) : shared.units[i]? = some t → t.Holds M
+  units (i : Nat) : ∀ t ∈ shared.units.getD i [], t.Holds M
 
 theorem sound_empty : Sound M {} := ⟨by simp, by simp⟩
 
@@ -38,7 +38,9 @@ def add (shared : Shared) (clause : Clause) : Shared where
   count := shared.count + 1
   clauses := shared.clauses.insert shared.count clause
   units := match clause with
-    | t :: rest => if rest.all (· = t) then shared.units.insert t.key t else shared.units
+    | t :: rest =>
+      if rest.all (· = t) then shared.units.insert t.key ((shared.units.getD t.key []).insert t)
+      else shared.units
     | [] => shared.units
 
 theorem Sound.add {shared : Shared} {clause : Clause} (sound : shared.Sound M) (holds : clause.Holds M) :
@@ -50,12 +52,12 @@ theorem Sound.add {shared : Shared} {clause : Clause} (sound : shared.Sound M) (
 
 /-- The first mark of a literal, whose opposite is `t`. -/
 @[inline] def mark (shared : Shared) (t : Unit → Term) : Nat :=
-  if !shared.units.isEmpty && shared.units[(t ()).key]?.any (· = t ()) then Marks.always else 0
+  if !shared.units.isEmpty && (shared.units.getD (t ()).key []).contains (t ()) then Marks.always else 0
 
 theorem mark_sound {shared : Shared} (sound : shared.Sound M) (t) :
     shared.mark t = 0 ∨ shared.mark t = Marks.always ∧ (t ()).Holds M := by
   have := sound.units (t ()).key
-  simp only [mark]; grind [Option.any_eq_true]
+  simp only [mark]; grind
 
 end Shared
 

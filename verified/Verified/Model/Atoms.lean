@@ -23,7 +23,10 @@ inductive Atom where
   | number (value : Rat)
   | word (width value : Nat)
   | element (sort position : Nat)
-  deriving DecidableEq, Hashable
+  deriving DecidableEq
+
+attribute [local instance high] allBits in
+deriving instance Hashable for Atom
 
 namespace Term
 

@@ -54,7 +54,7 @@ def scale (k : C) (a : Combination K C) : Combination K C := a.map fun p => (p.1
     eval φ f (scale k a) = φ.map k * eval φ f a := by
   induction a <;> simp_all [eval, scale, φ.mul] <;> grind
 
-variable [DecidableEq K] [DecidableEq C] [Hashable K]
+variable [DecidableEq K] [DecidableEq C] [Ord K]
 
 /-- Adds a key to a combination, into its first item if that has the same key. -/
 @[inline] def push (a : Combination K C) (p : K × C) : Combination K C :=
@@ -64,7 +64,7 @@ variable [DecidableEq K] [DecidableEq C] [Hashable K]
 
 /-- Adds up the coefficients of each key, and drops the zeros. -/
 @[specialize] def collect (a : Combination K C) : Combination K C :=
-  ((a.mergeSort fun p q => hash p.1 ≤ hash q.1).foldl push []).filter (·.2 ≠ 0)
+  ((a.mergeSort fun p q => (compare p.1 q.1).isLE).foldl push []).filter (·.2 ≠ 0)
 
 @[simp] theorem eval_collect (a : Combination K C) : eval φ f (collect a) = eval φ f a := by
   have pushed (a b : Combination K C) : eval φ f (a.foldl push b) = eval φ f a + eval φ f b := by

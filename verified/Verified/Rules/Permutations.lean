@@ -50,12 +50,12 @@ def conjuncts : Term → List Term
 /-- Like `make`, but it also flattens `and` and sorts the arguments of `distinct` and `+`. -/
 def makeSorted (op : Op) (sort : Srt) (args : List Term) : Term :=
   if op = .and ∧ sort = .bool then and (args.flatMap conjuncts)
-  else if op = .distinct ∨ op = .number .add then app op sort (args.mergeSort (·.hash ≤ ·.hash))
+  else if op = .distinct ∨ op = .number .add then app op sort (args.mergeSort precedes)
   else make op sort args
 
 theorem value_makeSorted (op sort args) :
     (makeSorted op sort args).value M = (app op sort args).value M := by
-  have perm := (List.mergeSort_perm args (·.hash ≤ ·.hash)).map (·.value M)
+  have perm := (List.mergeSort_perm args precedes).map (·.value M)
   have (t : Term) : (∀ a ∈ t.conjuncts, a.Holds M) ↔ t.Holds M := by
     unfold conjuncts; split <;> simp
   unfold makeSorted; repeat' split

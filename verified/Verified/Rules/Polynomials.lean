@@ -38,7 +38,7 @@ def of (t : Term) : Polynomial C := [([t], 1)]
 def minus (p q : Polynomial C) : Polynomial C := p ++ scale (-1) q
 
 def times (p q : Polynomial C) : Polynomial C :=
-  p.flatMap fun a => q.map fun b => (a.1.merge b.1 (·.hash ≤ ·.hash), a.2 * b.2)
+  p.flatMap fun a => q.map fun b => (a.1.merge b.1 Term.precedes, a.2 * b.2)
 
 @[simp] theorem value_nil : value φ f [] = 0 := rfl
 

@@ -4,8 +4,8 @@ import Verified.Spec.Universe
 # The operators of the theories
 
 Each is a function of the values of its arguments. What it gives on arguments of the wrong sort or
-number does not matter, since the reader makes only well-sorted terms. `epsilon p` is a value with
-the property `p`, if there is one.
+number does not matter, since the checker accepts only well-sorted queries. `epsilon p` is a value
+with the property `p`, if there is one.
 -/
 
 noncomputable section

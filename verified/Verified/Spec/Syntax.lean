@@ -18,7 +18,9 @@ inductive Srt where
   | declared (number : Nat)
   /-- An instance of a datatype, by its position in `Query.datatypes`. -/
   | datatype (number : Nat)
-  deriving DecidableEq, Hashable, Repr, Inhabited
+  deriving DecidableEq, Repr, Inhabited
+
+def Srt.numeric (sort : Srt) : Bool := sort = .int || sort = .real
 
 /-- For each datatype, for each of its constructors, the sorts of the fields. -/
 abbrev Datatypes := Array (List (List Srt))
@@ -37,7 +39,7 @@ inductive Symbol where
   | realDivZero | divZero | modZero
   /-- `@element`, which only certificates use. -/
   | element (position : Nat)
-  deriving DecidableEq, Hashable, Repr, Inhabited
+  deriving DecidableEq, Repr, Inhabited
 
 /-- The operators of `Int` and `Real`. -/
 inductive NumberOp where
@@ -47,7 +49,7 @@ inductive NumberOp where
   | scale
   /-- `ubv_to_int`. -/
   | ofWord
-  deriving DecidableEq, Hashable, Repr
+  deriving DecidableEq, Repr
 
 /-- The operators of arrays, sets and multisets. -/
 inductive ContainerOp where
@@ -61,7 +63,7 @@ inductive ContainerOp where
   | card
   /-- `@diff`, which only certificates use. -/
   | diff
-  deriving DecidableEq, Hashable, Repr
+  deriving DecidableEq, Repr
 
 /-- The operators of bit-vectors. -/
 inductive WordOp where
@@ -73,7 +75,7 @@ inductive WordOp where
   | not | and | or | xor | add | sub | mul | udiv | urem | shl | lshr | ashr | ult
   /-- `int_to_bv`. -/
   | ofInt
-  deriving DecidableEq, Hashable, Repr
+  deriving DecidableEq, Repr
 
 /-- An operator. -/
 inductive Op where
@@ -94,7 +96,12 @@ inductive Op where
   | counterexample (chosen : Variable) (variables : List Variable)
   /-- `@outside`, which only certificates use. -/
   | outside
-  deriving DecidableEq, Hashable, Repr, Inhabited
+  deriving DecidableEq, Repr, Inhabited
+
+/-- The variables that an operator binds. -/
+def Op.bound : Op → List Variable
+  | .all variables | .counterexample _ variables => variables
+  | _ => []
 
 /-- An operator applied to arguments. The hash makes tables fast and has no part in the meaning. -/
 structure Term where

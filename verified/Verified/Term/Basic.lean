@@ -1,13 +1,13 @@
 import Std.Data.HashSet
 import Std.Data.HashMap
-import Verified.Spec.Syntax
+import Verified.Term.Hash
 
 /-!
 # Terms as shared trees
 
 A term is a tree to the logic and a graph in memory. Equality looks at the addresses first and at the
 hashes next, so it takes constant time on terms that have gone through one `Pool`. No proof depends
-on sharing or on a hash: they bear on speed, and on whether a true claim is accepted.
+on sharing or on a hash: they bear on speed alone.
 -/
 
 namespace Verified
@@ -42,6 +42,29 @@ termination_by structural as => as
 end
 
 instance : DecidableEq Term := Term.decEq
+
+mutual
+/-- A total order: by the hashes, and by the parts where those collide. -/
+def Term.compare (a b : @& Term) : Ordering :=
+  if a.hash != b.hash then Ord.compare a.hash b.hash
+  else if a = b then .eq
+  else match a with
+    | ⟨op, sort, args, _⟩ =>
+      (Ord.compare op b.op).then <| (Ord.compare sort b.sort).then (Term.compareList args b.args)
+termination_by structural a
+
+def Term.compareList : (as bs : @& List Term) → Ordering
+  | [], [] => .eq
+  | [], _ :: _ => .lt
+  | _ :: _, [] => .gt
+  | a :: as, b :: bs => (Term.compare a b).then (Term.compareList as bs)
+termination_by structural as => as
+end
+
+instance : Ord Term := ⟨Term.compare⟩
+
+/-- The order in which lists of terms are sorted. -/
+def Term.precedes (a b : @& Term) : Bool := (a.compare b).isLE
 
 /-- The application of an operator, as it stands. `Term.make` also puts it in normal form. -/
 def Term.app (op : Op) (sort : Srt) (args : List Term) : Term :=

@@ -55,7 +55,7 @@ def differentConstants (a b : Term) : Bool :=
 
 /-- The order of the arguments of `and`. It puts a formula next to its negation. -/
 def before (a b : Term) : Bool :=
-  a.atom.hash < b.atom.hash || a.atom.hash == b.atom.hash && a.hash ≤ b.hash
+  ((a.atom.compare b.atom).then (Ord.compare a.negated?.isSome b.negated?.isSome)).isLE
 
 /-- Drops each term that equals the next. -/
 def dropRepeats : List Term → List Term
@@ -83,7 +83,7 @@ def eqAtoms (a b : Term) : Term :=
   else if b = top ∧ a.sort = .bool then a
   else if a = top ∧ b.sort = .bool then b
   else if differentConstants a b then bot
-  else app .eq .bool (if a.hash ≤ b.hash then [a, b] else [b, a])
+  else app .eq .bool (if a.precedes b then [a, b] else [b, a])
 
 def eq (a b : Term) : Term :=
   if a.sort = .bool ∧ b.sort = .bool then

@@ -35,8 +35,6 @@ theorem floor_ofRat (q : Rat) : floor (ofRat q : R) = q.floor := by
 
 end Reals
 
-def Srt.numeric (sort : Srt) : Bool := sort = .int || sort = .real
-
 namespace Domain
 
 variable {D : Domain} {m n : Int}

@@ -20,11 +20,6 @@ def Op.symbol? : Op → Option Symbol
   | .mod => some .modZero
   | _ => none
 
-/-- The variables that an operator binds. -/
-def Op.bound : Op → List Variable
-  | .all variables | .counterexample _ variables => variables
-  | _ => []
-
 def Symbol.isVariable : Symbol → Bool
   | .var _ => true
   | _ => false

@@ -1,6 +1,7 @@
 import Lean.Elab.Command
 import Lean.Util.CollectAxioms
 import Verified.Check
+import Verified.Expand.All
 
 /-!
 # No way round the proof
@@ -51,3 +52,11 @@ run_cmd do
 /-- info: 'Verified.check_has_universe' depends on axioms: [propext, Classical.choice, Quot.sound] -/
 #guard_msgs in
 #print axioms Verified.check_has_universe
+
+/-- info: 'Verified.check_wellSorted' depends on axioms: [propext, Classical.choice, Quot.sound] -/
+#guard_msgs in
+#print axioms Verified.check_wellSorted
+
+/-- info: 'Verified.Builtin.expand_sound' depends on axioms: [propext, Classical.choice, Quot.sound] -/
+#guard_msgs in
+#print axioms Verified.Builtin.expand_sound

@@ -43,9 +43,11 @@ def verify (problem : ByteArray) (certificate : Option ByteArray) : Build (Array
   let { queries, .. } ← readProblem problem
   if queries.isEmpty then fail "the problem has no query"
   let some certificate := certificate | reject "there is no certificate"
-  forEntries certificate queries fun asked lemmas entry => do
+  let { fields, functions, .. } ← get
+  let sorted := (Sorted.empty fields (signatures functions)).each (queries.toList.map fun q => (q.premises, q.fewest))
+  forEntries certificate queries fun i asked lemmas entry => do
     let store ← get
-    match check store.pool asked.premises lemmas (asked.query store) entry with
+    match check store.pool asked.premises sorted[i]! lemmas (asked.query store) entry with
     | .ok claim => return ⟨asked, .ok claim⟩
     | .error (.notCovered cause) => return ⟨asked, .error cause⟩
     | .error (.rejected reason) => reject reason

@@ -1,5 +1,6 @@
 import Verified.Arrangements
 import Verified.Model.Check
+import Verified.Sorted
 
 /-!
 # The checker and its theorem
@@ -126,29 +127,40 @@ theorem Certificate.check_sound {pool query claim} {premises : Premises} {lemmas
         Query.theory]
 
 /-- Checks one query's certificate, and says what it proves. `lemmas` are the clauses of its segments.
-`pool` and `premises` are indexes of its terms and its assertions, which make this fast. -/
-def check (pool : Pool) (premises : Premises) (lemmas : Lemmas) (query : Query) (certificate : Certificate) :
-    Except Failure Claim :=
+`pool` and `premises` are indexes of its terms and its assertions, and `sorted` has those that need no
+second test of their sorts. They make this fast. -/
+def check (pool : Pool) (premises : Premises) (sorted : Sorted) (lemmas : Lemmas) (query : Query)
+    (certificate : Certificate) : Except Failure Claim :=
   if query.datatypes.wellFormed then do
     ensure (identical premises.list query.assertions && identical lemmas.datatypes query.datatypes &&
       lemmas.restOn premises) "the segments do not rest on the assertions of the query"
+    ensure (sorted.admits query.datatypes premises) "an assertion is not a closed, well-sorted formula"
     certificate.check pool lemmas premises query
   else .error (.notCovered "a datatype that has no value, or that contains itself through a container")
 
-variable {pool : Pool} {premises : Premises} {lemmas : Lemmas} {query : Query} {certificate : Certificate}
-  {claim : Claim}
+variable {pool : Pool} {premises : Premises} {sorted : Sorted} {lemmas : Lemmas} {query : Query}
+  {certificate : Certificate} {claim : Claim}
 
 /-- **The theorem.** If the checker accepts, its claim holds of the query. -/
-theorem check_sound (accepted : check pool premises lemmas query certificate = .ok claim) :
+theorem check_sound (accepted : check pool premises sorted lemmas query certificate = .ok claim) :
     claim.Holds query := by
   unfold check at accepted
   split at accepted <;> try contradiction
   simp only [bind_ok, ensure_ok, Bool.and_eq_true, identical_iff, Lemmas.restOn_iff] at accepted
-  obtain ⟨_, ⟨⟨same, datatypes⟩, rests⟩, accepted⟩ := accepted
+  obtain ⟨_, ⟨⟨same, datatypes⟩, rests⟩, _, -, accepted⟩ := accepted
   exact Certificate.check_sound ‹_› ⟨datatypes, (premises.first_suffix rests).1.subset⟩ same accepted
 
+/-- The checker accepts only closed, well-sorted queries, whatever the reader hands it. -/
+theorem check_wellSorted (accepted : check pool premises sorted lemmas query certificate = .ok claim) :
+    query.WellSorted := by
+  unfold check at accepted
+  split at accepted <;> try contradiction
+  simp only [bind_ok, ensure_ok, Bool.and_eq_true, identical_iff] at accepted
+  obtain ⟨_, ⟨⟨same, -⟩, -⟩, _, admitted, -⟩ := accepted
+  exact Sorted.admits_sound admitted same
+
 /-- `unsat` is not vacuous: whatever the checker accepts, there are universes to speak of. -/
-theorem check_has_universe (accepted : check pool premises lemmas query certificate = .ok claim) :
+theorem check_has_universe (accepted : check pool premises sorted lemmas query certificate = .ok claim) :
     ∃ U : Universe query.datatypes, U.Full := by
   unfold check at accepted
   split at accepted <;> try contradiction

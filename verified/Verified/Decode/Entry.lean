@@ -323,9 +323,9 @@ def requireEnd : Decoder Unit := do
 /-- The last entry and its stack. They are handed back only so that they need not be freed. -/
 abbrev Last := Option Certificate × Stack
 
-/-- Decodes the entry of each query, and hands it on. -/
+/-- Decodes the entry of each query, and hands it on with its position. -/
 def forEntries {α} (file : ByteArray) (queries : Array Asked)
-    (use : Asked → Lemmas → Certificate → Build α) : Build (Array α × Last) := do
+    (use : Nat → Asked → Lemmas → Certificate → Build α) : Build (Array α × Last) := do
   let version ← versionOf file
   modify fun s => { s with work := allowance file }
   let payloads ← if version == 1 then (#[·]) <$> payloadOf file else framesOf file queries.size
@@ -344,7 +344,7 @@ def forEntries {α} (file : ByteArray) (queries : Array Asked)
     let (result, certificate, next) ← within s!"query {i + 1} (line {asked.line})" do
       let (certificate, next) ← decode.run payloads[if version == 1 then 0 else i]!
       let (lemmas, next) ← next.replay asked
-      return (← use asked lemmas certificate, certificate, next)
+      return (← use i asked lemmas certificate, certificate, next)
     stack := next
     last := some certificate
     results := results.push result

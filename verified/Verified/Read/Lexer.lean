@@ -1,3 +1,4 @@
+import Verified.Limits
 import Verified.Read.Text
 
 /-!
@@ -86,9 +87,6 @@ def atomAt (text : ByteArray) (inSetInfo : Bool) (i : Nat) (b : UInt8) : Except 
     if run.startsWith "#b" && i + 2 < j && skip isBinaryDigit text (i + 2) == j then return (.binary run, j)
     throw s!"`{run}` is not a bit-vector"
   return (if b == byteOf ':' then .keyword run else .word run, j)
-
-/-- The deepest nesting of parentheses, and of terms. Both are walked by recursion. -/
-def maxDepth : Nat := 250000
 
 /-- A place between two commands. -/
 structure Cursor where

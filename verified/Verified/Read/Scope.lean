@@ -1,5 +1,5 @@
 import Std.Data.TreeMap
-import Verified.Read.Builtins
+import Verified.Read.Store
 
 /-!
 # Names, and the sorts that a script writes

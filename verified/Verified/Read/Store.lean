@@ -1,4 +1,5 @@
 import Verified.Diagnose.Text
+import Verified.Spec.Sorts
 import Verified.Term.Build
 
 /-!
@@ -23,7 +24,6 @@ def Refusal.within (place : String) : Refusal → Refusal
   | .error reason => .error s!"{place}: {reason}"
   | .notCovered cause => .notCovered s!"{place}: {cause}"
 
-def maxWidth : Nat := 1048576
 def maxDigits : Nat := 100000
 /-- The most symbols in a sort. -/
 def maxSortSize : Nat := 250
@@ -219,6 +219,12 @@ def Store.unsupported (s : Store) (sorts : List Srt) : Bool :=
   (sorts.foldl s.mention {}).toList.any fun sort => (s.view sort).1 matches .unsupported _
 
 /-! ## Terms -/
+
+def signatures (functions : Array Signature) : Signatures := fun n => functions[n]?.map fun f => (f.domain, f.result)
+
+/-- The sort of an application, if the arguments fit the operator. -/
+def Store.sortOf (s : Store) (hint : Srt) (op : Op) (args : List Srt) : Option Srt :=
+  op.sort? s.fields (signatures s.functions) hint args
 
 def mergeVariables (a b : List Variable) : List Variable :=
   if a.isEmpty then b else if b.isEmpty then a else

@@ -1,3 +1,5 @@
+import Verified.Expand.All
+import Verified.Read.Builtins
 import Verified.Read.Scope
 
 /-!
@@ -7,6 +9,8 @@ Binders, and the choice among the meanings of a name.
 -/
 
 namespace Verified.Read
+
+open Expand (convert)
 
 /-- What is bound around a term. -/
 structure Locals where
@@ -101,7 +105,7 @@ def applyMeanings (name : String) (meanings : List Meaning) (args : List Term) (
     if reading.domain.length != args.length then continue
     let some converted := (reading.domain.zip args).mapM fun (sort, t) => convert real sort t | continue
     let result := wanted.getD reading.result
-    unless result == reading.result || isNumeric result && isNumeric reading.result do continue
+    unless result == reading.result || result.numeric && reading.result.numeric do continue
     let exact := result == reading.result && reading.domain.isEqv (args.map (·.sort)) (· == ·)
     let rank := if !exact then 2 else if reading.isTester then 1 else 0
     fitting := (rank, do reading.build (← if exact then pure args else converted.mapM intern)) :: fitting
@@ -148,16 +152,7 @@ def applyName (locals : Locals) (head : Sexp) (args : List Term) (wanted : Optio
     if bare && (← get).barredNumbers.contains name then fail s!"`{name}` is both a number and a name"
     return t
   let real := (← get).logic.realNumerals
-  if let some t := builtin real name args then return t
-  let qualified := match name, wanted, args with
-    | "const", some sort@(.array _ element), [v] => do
-      mk (.container .const) [← convert real element v] sort
-    | "set.empty", some sort@(.set _), [] | "bag.empty", some sort@(.bag _), [] =>
-      mk (.container .empty) [] sort
-    | "set.empty", none, [] => mk (.container .empty) [] (.set .bool)
-    | "bag.empty", none, [] => mk (.container .empty) [] (.bag .bool)
-    | _, _, _ => none
-  if let some t := qualified then return t
+  if let some t := (Builtin.named? name <|> Builtin.qualified? name wanted).bind (·.expand real args) then return t
   if args.isEmpty then
     if let some position := roundingModes.lookup name then
       return .app (.construct position) (← applySort (.datatype roundingMode) []) []
@@ -187,7 +182,8 @@ def applyIndexed (head : Sexp) (name : String) (indices : List Sexp) (args : Lis
       let bytes := name.toUTF8
       if name.startsWith "bv" && 2 < bytes.size && skip isDigit bytes 2 == bytes.size then
         return ← wordConstant width (← decimalValue name 2).num.toNat
-    (indexed (← get).logic.realNumerals name indices args).getDM (misapplied head.brief args)
+    let real := (← get).logic.realNumerals
+    ((Builtin.indexed? name indices).bind (·.expand real args)).getDM (misapplied head.brief args)
 
 /-- The declared function with arguments that a name alone stands for. -/
 def functionNamed? (locals : Locals) (e : Sexp) : Reader (Option Nat) := do
@@ -313,7 +309,7 @@ partial def readMatch (locals : Locals) (t : Term) (cases : List Sexp) : Reader 
   unless covered.contains none || covered.size == (← getThe Store).fields[k]!.length do
     fail "a `match` leaves out a constructor"
   earlier.foldlM (init := last) fun rest (condition, body, _) => do
-    intern (← (builtin false "ite" [condition, body, rest]).getDM (misapplied "match" [body, rest]))
+    intern (← (CoreFn.ite.expand [condition, body, rest]).getDM (misapplied "match" [body, rest]))
 end
 
 end Verified.Read

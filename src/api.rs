@@ -221,7 +221,7 @@ impl Problem {
             script.perform(command).map_err(|refusal| self.refuse(&refusal))?;
             if is_query {
                 answers.push(last_answer(&mut script).map_err(Error::Input)?);
-                certificate.extend(script.frames.take().map_err(Error::Unknown)?);
+                script.frames.append_to(&mut certificate).map_err(Error::Unknown)?;
             }
         }
         drop(running);
@@ -241,7 +241,9 @@ impl Problem {
             Certificate::decode(certificate).map_err(|e| Error::Rejected(e.to_string()))?;
         nocert_checker::check(&self.text, &decoded, Limits::default()).map_err(
             |error| match error {
-                CheckError::Rejected { .. } => Error::Rejected(error.to_string()),
+                CheckError::Rejected { .. } | CheckError::Incomplete { .. } => {
+                    Error::Rejected(error.to_string())
+                }
                 _ => Error::Input(error.to_string()),
             },
         )

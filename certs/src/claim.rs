@@ -8,6 +8,24 @@ use crate::{Digest, Op, Refutation, Sort, Step, Tables, Term};
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Certificate {
     pub entries: Vec<Entry>,
+    pub ending: Ending,
+}
+
+impl From<Vec<Entry>> for Certificate {
+    fn from(entries: Vec<Entry>) -> Certificate {
+        Certificate { entries, ending: Ending::Complete }
+    }
+}
+
+/// Whether the solver has put on record all that it was given, from best to worst.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub enum Ending {
+    #[default]
+    Complete,
+    /// It ended with input still to do: it was killed, or could not write.
+    Interrupted,
+    /// It refused a command that bears on a goal, or gave up on its input.
+    Lossy,
 }
 
 /// The answer to one query, with its evidence.

@@ -1,16 +1,32 @@
 //! The file: a magic number, the format version, and a frame for each entry, which ends with the
-//! SHA-256 of all the bytes before it. So a file grows without any byte being written again.
+//! SHA-256 of all the bytes before it. So a file grows without any byte being written again. Between
+//! the frames, a solver that talks to a client marks whether it has input that is not on record.
 
 use serde::de::DeserializeOwned;
 use sha2::{Digest as _, Sha256};
 
-use crate::{Certificate, Context, Digest, Entry};
+use crate::{Certificate, Context, Digest, Ending, Entry};
 
 /// As in PNG, the high byte and the line ends show when a transfer treated the file as text.
 const MAGIC: &[u8] = b"\x89NCERT\r\n\x1a\n";
 
 /// The version that this release writes.
-pub const FORMAT_VERSION: u16 = 2;
+pub const FORMAT_VERSION: u16 = 3;
+
+/// The byte that a frame begins with, from version 3 on.
+const FRAME: u8 = b'E';
+
+/// A byte between frames, from version 3 on. No two of these four bytes differ in just one bit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
+pub enum Mark {
+    /// From here on, the solver has input that is not on record.
+    Working = b'W',
+    /// All its input is on record again.
+    Idle = b'I',
+    /// Some of its input will never be.
+    Lost = b'L',
+}
 
 /// Why some bytes are not a certificate.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -61,19 +77,23 @@ impl Certificate {
         for entry in &self.entries {
             let payload = bincode::serde::encode_to_vec(entry, bincode::config::standard());
             let payload = payload.expect("writing plain data to memory cannot fail");
-            let length = (payload.len() as u64).to_le_bytes();
-            for part in [&length[..], &payload] {
-                encoder.note(part);
-                bytes.extend(part);
-            }
+            bytes.extend(encoder.begin(payload.len()));
+            encoder.note(&payload);
+            bytes.extend(payload);
             bytes.extend(encoder.seal());
+        }
+        match self.ending {
+            Ending::Complete => {}
+            Ending::Interrupted => bytes.push(Mark::Working as u8),
+            Ending::Lossy => bytes.push(Mark::Lost as u8),
         }
         bytes
     }
 
     /// Reads a certificate of any released format version.
     pub fn decode(bytes: &[u8]) -> Result<Certificate, DecodeError> {
-        Ok(Certificate { entries: Decoder::new(bytes)?.collect::<Result<_, _>>()? })
+        let decoder = Decoder::new(bytes)?;
+        Ok(Certificate { ending: decoder.ending, entries: decoder.collect::<Result<_, _>>()? })
     }
 }
 
@@ -88,6 +108,15 @@ impl Encoder {
         (Encoder(Sha256::new_with_prefix(&header)), header)
     }
 
+    /// The bytes that begin the frame of a payload of this length.
+    pub fn begin(&mut self, length: usize) -> [u8; 9] {
+        let mut start = [FRAME; 9];
+        start[1..].copy_from_slice(&(length as u64).to_le_bytes());
+        self.note(&start);
+        start
+    }
+
+    /// Takes in the bytes of a payload, or a mark.
     pub fn note(&mut self, bytes: &[u8]) {
         self.0.update(bytes);
     }
@@ -102,6 +131,7 @@ impl Encoder {
 
 /// The entries of a file, decoded one at a time.
 pub struct Decoder<'a> {
+    pub ending: Ending,
     /// Those of a file of version 1, which has no frames.
     whole: std::vec::IntoIter<Entry>,
     payloads: std::iter::Peekable<std::vec::IntoIter<&'a [u8]>>,
@@ -123,9 +153,12 @@ impl<'a> Decoder<'a> {
             let (payload, checksum) = rest.split_last_chunk()?;
             (Digest::of(&bytes[..bytes.len() - 32]) == Digest(*checksum)).then_some(payload)
         };
-        let (whole, payloads) = match u16::from_le_bytes(*version) {
-            FORMAT_VERSION => (Vec::new(), frames(rest).ok_or(DecodeError::Damaged)?),
-            1 => (parse(sealed().ok_or(DecodeError::Damaged)?)?, Vec::new()),
+        let (whole, (payloads, ending)) = match u16::from_le_bytes(*version) {
+            1 => (parse(sealed().ok_or(DecodeError::Damaged)?)?, Default::default()),
+            version @ 2..=FORMAT_VERSION => {
+                let header = &bytes[..bytes.len() - rest.len()];
+                (Vec::new(), frames(header, rest, version).ok_or(DecodeError::Damaged)?)
+            }
             other if sealed().is_some() => return Err(DecodeError::UnknownVersion(other)),
             _ => return Err(DecodeError::Damaged),
         };
@@ -134,7 +167,7 @@ impl<'a> Decoder<'a> {
             Entry { query, declarations, context, tables, claim }
         };
         let whole: Vec<Entry> = whole.into_iter().map(migrate).collect();
-        Ok(Decoder { whole: whole.into_iter(), payloads: payloads.into_iter().peekable() })
+        Ok(Decoder { ending, whole: whole.into_iter(), payloads: payloads.into_iter().peekable() })
     }
 }
 
@@ -153,23 +186,45 @@ impl Iterator for Decoder<'_> {
     }
 }
 
-/// The payloads. After an open entry, the file may end in the middle of a frame.
-fn frames(mut rest: &[u8]) -> Option<Vec<&[u8]>> {
-    let (mut running, mut payloads) = (Encoder::start().0, Vec::new());
-    while !rest.is_empty() {
+/// The payloads after the header, and how the file ends. After an open entry, or while the solver
+/// works, that may be in the middle of a frame.
+fn frames<'a>(header: &[u8], mut rest: &'a [u8], version: u16) -> Option<(Vec<&'a [u8]>, Ending)> {
+    let mut running = Encoder(Sha256::new_with_prefix(header));
+    let (mut payloads, mut ending) = (Vec::new(), Ending::Complete);
+    while let Some((&kind, after)) = rest.split_first() {
+        if version >= 3 {
+            running.note(&[kind]);
+            rest = after;
+            if kind != FRAME {
+                ending = after_mark(ending, kind)?;
+                continue;
+            }
+        }
         let frame = rest.split_first_chunk().and_then(|(length, after)| {
             let (payload, after) =
                 after.split_at_checked(u64::from_le_bytes(*length).try_into().ok()?)?;
             Some((payload, after.split_first_chunk()?))
         });
         let Some((payload, (checksum, after))) = frame else {
-            return payloads.last().copied().is_some_and(is_open).then_some(payloads);
+            let may_be_torn =
+                ending != Ending::Complete || payloads.last().copied().is_some_and(is_open);
+            return may_be_torn.then_some((payloads, ending.max(Ending::Interrupted)));
         };
         running.note(&rest[..8 + payload.len()]);
         payloads.push((running.seal() == *checksum).then_some(payload)?);
         rest = after;
     }
-    Some(payloads)
+    Some((payloads, ending))
+}
+
+/// How a file ends whose last byte is this mark, if it is one.
+fn after_mark(before: Ending, byte: u8) -> Option<Ending> {
+    let marks = [Mark::Working, Mark::Idle, Mark::Lost];
+    Some(match (before, marks.into_iter().find(|&mark| mark as u8 == byte)?) {
+        (Ending::Lossy, _) | (_, Mark::Lost) => Ending::Lossy,
+        (_, Mark::Working) => Ending::Interrupted,
+        (_, Mark::Idle) => Ending::Complete,
+    })
 }
 
 fn is_open(payload: &[u8]) -> bool {

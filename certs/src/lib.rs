@@ -13,9 +13,10 @@ mod refutation;
 mod term;
 
 pub use claim::{
-    Certificate, Claim, Context, Entry, Evaluation, Model, Row, Segment, Solution, Table, Text,
+    Certificate, Claim, Context, Ending, Entry, Evaluation, Model, Row, Segment, Solution, Table,
+    Text,
 };
 pub use digest::{Digest, TokenDigest};
-pub use encoding::{DecodeError, Decoder, Encoder, FORMAT_VERSION};
+pub use encoding::{DecodeError, Decoder, Encoder, FORMAT_VERSION, Mark};
 pub use refutation::{Apart, Multiple, Ordering, Refutation, Rule, Step, Theory};
 pub use term::{Integer, Node, Number, NumberId, Op, Sort, SortKind, Tables, Term};

@@ -2,7 +2,8 @@
 //!
 //! It reads the problem itself, believes nothing in the certificate, and never searches. To audit
 //! it, start at [`check`] and follow the calls: `verifier` pairs queries with entries, `claims` says
-//! what each must show, `model` evaluates, and `replay` applies the `rules`.
+//! what each must show, `model` evaluates, and `replay` applies the `rules`. `run` looks for
+//! signs that the solver was given a goal that is not on record.
 //!
 //! The items that are hidden from this documentation serve the `nocert` solver of the same version
 //! and are not a stable API.
@@ -38,6 +39,8 @@ pub mod replay;
 #[doc(hidden)]
 pub mod rules;
 #[doc(hidden)]
+pub mod run;
+#[doc(hidden)]
 pub mod smtlib;
 #[doc(hidden)]
 pub mod terms;
@@ -48,6 +51,6 @@ pub use limits::Limits;
 pub use nocert_certs::{Certificate, DecodeError};
 pub use smtlib::{ErrorKind, ReadError, decode};
 pub use verdict::{CheckError, Finding, Verdict};
-#[doc(hidden)]
-pub use verifier::Verifier;
 pub use verifier::check;
+#[doc(hidden)]
+pub use verifier::{Verifier, check_run};

@@ -80,6 +80,9 @@ pub enum CheckError {
     Rejected { query: usize, reason: String },
     /// The work limit was reached, so the certificate is neither verified nor known to be wrong.
     OverLimit { query: usize },
+    /// The files are the record of a run that lost a goal: the solver refused a command or stopped
+    /// early, or the transcript is cut short. The verdicts hold of the queries that are on record.
+    Incomplete { cause: String, verdicts: Vec<Verdict> },
 }
 
 impl std::fmt::Display for CheckError {
@@ -92,6 +95,7 @@ impl std::fmt::Display for CheckError {
             CheckError::Rejected { query, reason } => {
                 write!(out, "query {query}: {}", printable(reason))
             }
+            CheckError::Incomplete { cause, .. } => write!(out, "{cause}"),
             CheckError::OverLimit { query } => {
                 write!(out, "query {query}: the work limit is reached; raise it with --max-work")
             }

@@ -3,54 +3,73 @@
 
 use std::borrow::Borrow;
 
-use nocert_certs::{Certificate, Entry, Refutation, Step};
+use nocert_certs::{Certificate, Ending, Entry, Refutation, Step};
 
 use crate::Checked;
 use crate::claims::Claims;
 use crate::limits::{Limits, Work};
 use crate::replay::{Premises, Replay, Setting};
+use crate::run::{Run, Tail};
 use crate::smtlib::{Command, Query, Reader, refuse_mixtures};
 use crate::terms::{Loaded, Mark};
 use crate::verdict::{CheckError, Verdict};
 
 /// Verifies a certificate against the text of its problem, and returns a verdict for each query.
+///
+/// It is an error if the two are the record of a run that lost a goal: see [`CheckError::Incomplete`].
 pub fn check(
     text: &str,
     certificate: &Certificate,
     limits: Limits,
 ) -> Result<Vec<Verdict>, CheckError> {
     refuse_mixtures(text).map_err(CheckError::Problem)?;
-    check_entries(text, certificate.entries.iter(), limits)
+    let run = check_run(text, certificate.entries.iter(), certificate.ending, limits)?;
+    match run.gaps.is_empty() {
+        true => Ok(run.verdicts),
+        false => Err(CheckError::Incomplete { cause: run.gaps.join("; "), verdicts: run.verdicts }),
+    }
 }
 
 /// As [`check`], for entries that are decoded one at a time and text that [`crate::decode`] gave.
-pub(crate) fn check_entries(
+/// A run with gaps is returned like any other.
+pub fn check_run(
     text: &str,
     entries: impl Iterator<Item = impl Borrow<Entry>>,
+    ending: Ending,
     limits: Limits,
-) -> Result<Vec<Verdict>, CheckError> {
-    let (mut verifier, mut verdicts) = (Verifier::new(limits), Vec::new());
-    let mut entries = entries.peekable();
-    while let Some(entry) = entries.next() {
-        match verifier.verify_next(text, entry.borrow())? {
-            Some(verdict) => verdicts.push(verdict),
-            // A dialogue writes each entry before its query, and may be killed between the two.
-            None if verdicts.is_empty()
-                || entry.borrow().context.is_open && entries.peek().is_none() =>
-            {
-                break;
-            }
-            None => {
-                let reason = "the certificate has an entry, but the problem has no such query";
-                return Err(rejected(verdicts.len() + 1, reason));
-            }
-        }
+) -> Result<Run, CheckError> {
+    let mut verifier = Verifier::new(limits);
+    verifier.may_be_torn = ending != Ending::Complete;
+    let mut verdicts = Vec::new();
+    let mut spare = None;
+    for entry in entries {
+        let Some(verdict) = verifier.verify_next(text, entry.borrow())? else {
+            spare = Some(entry);
+            break;
+        };
+        verdicts.push(verdict);
     }
-    match verifier.next_query(text)? {
-        Some(_) => Err(rejected(verdicts.len() + 1, "the certificate has no entry for it")),
-        None if verdicts.is_empty() => Err(CheckError::NoQuery),
-        None => Ok(verdicts),
+    let next = verdicts.len() + 1;
+    // A dialogue writes each entry before its query, and may be killed between the two.
+    let is_cut = spare.as_ref().is_some_and(|entry| entry.borrow().context.is_open);
+    if spare.is_none() && verifier.next_query(text)?.is_some() {
+        return Err(rejected(next, "the certificate has no entry for it"));
+    } else if spare.is_some() && !is_cut && !verdicts.is_empty() {
+        return Err(rejected(
+            next,
+            "the certificate has an entry, but the problem has no such query",
+        ));
     }
+    let mut run = Run::new(text, verdicts, verifier.tail, ending);
+    if is_cut {
+        run.gaps.push(format!(
+            "the transcript is cut short: it lacks query {next}, which has an entry"
+        ));
+    }
+    if run.verdicts.is_empty() && run.gaps.is_empty() {
+        return Err(CheckError::NoQuery);
+    }
+    Ok(run)
 }
 
 /// How far the tables, the steps and the store reach with some segments loaded, and how many of the
@@ -75,6 +94,10 @@ pub struct Verifier {
     replay: Replay,
     /// With no segment, and then with each of the stack in turn.
     extents: Vec<Extent>,
+    /// Whether the text counts only up to its first fault, since the run is known to have a gap.
+    may_be_torn: bool,
+    /// What has been read since the last query.
+    tail: Tail,
 }
 
 impl Verifier {
@@ -82,7 +105,17 @@ impl Verifier {
         let (reader, read, (loaded, replay)) =
             (Reader::new(limits), Mark::START, Default::default());
         let extents = vec![Extent { tables: (0, 0), steps: 0, store: read, assertions: 0 }];
-        Verifier { reader, queries: 0, line: (0, 1), read, loaded, replay, extents }
+        Verifier {
+            reader,
+            queries: 0,
+            line: (0, 1),
+            read,
+            loaded,
+            replay,
+            extents,
+            may_be_torn: false,
+            tail: Tail::default(),
+        }
     }
 
     /// Verifies the entry for the next query, if there is one. Each call takes the same text, which
@@ -131,15 +164,27 @@ impl Verifier {
     /// Reads on, and drops the terms of what is popped unless a segment lies above them.
     fn next_query(&mut self, text: &str) -> Result<Option<Query>, CheckError> {
         loop {
-            let command = self.reader.next_command(text).map_err(CheckError::Problem)?;
+            let command = match self.reader.next_command(text) {
+                Err(_) if self.may_be_torn => None,
+                read => read.map_err(CheckError::Problem)?,
+            };
             self.read = self.reader.terms.mark();
-            match command.map(|(command, _)| command) {
-                Some(Command::Query(query)) => return Ok(Some(query)),
-                Some(Command::Retraction(Some(mark))) => {
+            match command {
+                Some((Command::Query(query), _)) => {
+                    self.tail = Tail::default();
+                    return Ok(Some(query));
+                }
+                Some((Command::Assertion, span)) => {
+                    self.tail.assertion.get_or_insert(span.start as usize);
+                }
+                Some((Command::Retraction(Some(mark)), _)) => {
                     self.reader.terms.truncate(mark.max(self.top().store))
                 }
                 Some(_) => {}
-                None => return Ok(None),
+                None => {
+                    self.tail.exit = self.reader.has_exited().then(|| self.reader.offset());
+                    return Ok(None);
+                }
             }
         }
     }

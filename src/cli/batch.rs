@@ -3,12 +3,13 @@
 //! Each file gets a process of its own, so the limits on time and memory hold for each, and a file
 //! that exhausts the machine takes no other with it.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
 use clap::ValueEnum;
-use nocert_checker::command::files::has_extension;
+use nocert_checker::command::files::{files_in, has_extension, shown};
 use nocert_checker::command::report::{self, Outcome, Status};
 use serde_json::{Map, Value};
 
@@ -27,7 +28,7 @@ pub(super) fn run(args: &Args) -> Ending {
         has_extension(path, "ncert") && args.paths.contains(&path.with_extension(""))
     };
     let paths: Vec<PathBuf> = args.paths.iter().filter(|p| !is_companion(p)).cloned().collect();
-    let (problems, flags) = (args.batch.problems(&paths)?, flags(args));
+    let (problems, flags) = (problems(args, &paths)?, flags(args));
     let (mut outcomes, mut printed) = (Vec::new(), Ok(()));
     let finished = |outcome: Outcome| {
         if !args.json {
@@ -45,6 +46,27 @@ pub(super) fn run(args: &Args) -> Ending {
     printed.map(|()| report::worst(&outcomes))
 }
 
+/// The problems of this shard among these files and under these folders, each once.
+fn problems(args: &Args, paths: &[PathBuf]) -> Result<Vec<PathBuf>, String> {
+    let mut problems = Vec::new();
+    for path in paths {
+        let mut found = vec![path.clone()];
+        if path.is_dir() {
+            found = files_in(path)?;
+            found.retain(|file| !has_extension(file, "ncert"));
+        } else if path == Path::new("/dev/stdin") {
+            return Err(format!("{} is standard input, which a batch does not read", shown(path)));
+        }
+        if found.is_empty() {
+            return Err(format!("there is no .smt2 file in {}", shown(path)));
+        }
+        problems.extend(found.into_iter().filter(|problem| args.batch.takes(path, problem)));
+    }
+    let mut seen = HashSet::new();
+    problems.retain(|problem| seen.insert(problem.clone()));
+    Ok(problems)
+}
+
 /// The flags of the process for one file.
 fn flags(args: &Args) -> Vec<String> {
     fn name(value: impl ValueEnum) -> Option<String> {
@@ -52,7 +74,8 @@ fn flags(args: &Args) -> Vec<String> {
     }
     let switches = [
         ("json", true),
-        ("keep-valid", !args.force),
+        ("in-batch", true),
+        ("force", args.force),
         ("no-cert", args.no_cert),
         ("no-verify", args.no_verify),
         ("stats", args.stats),
@@ -79,8 +102,14 @@ fn flags(args: &Args) -> Vec<String> {
 
 fn solve(program: &Path, flags: &[String], problem: &Path) -> Outcome {
     let (mut command, start) = (Command::new(program), Instant::now());
-    command.arg("solve").args(flags).arg("--").arg(problem).stdin(Stdio::null());
-    let mut outcome = match command.output() {
+    command.arg("solve").args(flags).arg("--").arg(problem);
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let output = command.spawn().and_then(|mut child| {
+        // The child ends when this is closed, as it is if the batch is killed.
+        let _lifeline = child.stdin.take();
+        child.wait_with_output()
+    });
+    let mut outcome = match output {
         Ok(output) => parse(problem, &output.stdout).unwrap_or_else(|| {
             let said = String::from_utf8_lossy(&output.stderr);
             let said = nocert_checker::smtlib::printable(said.trim());

@@ -2,7 +2,10 @@
 
 mod arrangements;
 mod batch;
+mod conversation;
+mod earlier;
 mod explain;
+mod inbox;
 mod manual;
 mod minmods;
 mod peer;
@@ -15,6 +18,7 @@ mod save;
 mod show;
 mod solve;
 mod statistics;
+mod system;
 mod terminal;
 mod transcript;
 mod watchdog;
@@ -53,7 +57,7 @@ certificate in that folder, and `nocert check DIR` verifies them all.
 
 Exit codes:
   0  every query is answered and certified, or verified
-  1  a certificate is rejected, or an expectation is not met
+  1  a certificate is rejected, a run lost a goal, or an expectation is not met
   2  wrong usage, or input that is unreadable, ill-formed or unsupported
   3  some query is unknown";
 
@@ -111,7 +115,7 @@ fn run(mut args: Vec<OsString>) -> Result<ExitCode, String> {
         };
         let is_recorded = rest.len() == 1 && is_problem(&rest[0]) && transcript::folder().is_some();
         if let Some(dialect) = peer::dialect(program, rest).or(is_recorded.then_some(Dialect::Z3)) {
-            return peer::Invocation::parse(dialect, rest)?.run();
+            return peer::run(dialect, rest);
         } else if rest.iter().any(is_problem) {
             args.insert(1, "solve".into());
         }

@@ -3,21 +3,21 @@
 //! Each answer is verified as ever. Nothing is written, but in the folder of `NOCERT_TRANSCRIPTS`.
 
 use std::ffi::OsString;
-use std::fs::File;
-use std::io::{self, BufReader};
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::Duration;
 
+use clap::Args as _;
 use nocert_checker::Limits;
-use nocert_checker::command::files::shown;
+use nocert_checker::command::gate::Gate;
 use nocert_checker::command::report::Status;
+use nocert_checker::run::Run;
 
-use super::pipe::{Timing, converse};
-use super::terminal;
+use super::conversation::{Conversation, Timing};
 use super::transcript::Transcript;
 use super::watchdog::Budget;
+use super::{solve, terminal};
 use crate::combine::{Method, Minimal};
 use crate::print::Dialect;
 use crate::script::{Dialogue, Policy};
@@ -29,12 +29,14 @@ const HELP: &str = "This is nocert, which takes the command lines of z3 and cvc5
   -t:MS, timeout=MS, --tlimit-per=MS          limit the time of each query
   -memory:MIB                                 limit the memory
   -model, --dump-models                       print a model after each `sat`
+  --expect=ANSWER                             fail unless every query has this answer
 
 Options that tune those solvers are passed over. With NOCERT_TRANSCRIPTS=DIR, the transcript and its
 certificate are left in that folder. `nocert --help` lists nocert's own commands.";
 
-/// The long options of cvc5 that take their value as the next argument.
-const WITH_VALUE: [&str; 12] = [
+/// The long options that take their value as the next argument.
+const WITH_VALUE: [&str; 13] = [
+    "expect",
     "lang",
     "input-language",
     "output-lang",
@@ -60,9 +62,13 @@ const OF_CVC5: [&str; 8] = [
     "no-interactive",
 ];
 
+/// The flags of `nocert solve` that have a meaning here too.
+const SHARED: [&str; 4] = ["expect", "memory", "quiet", "stats"];
+
 /// A peer's command line.
-pub(super) struct Invocation {
-    dialect: Dialect,
+#[derive(Default)]
+struct Invocation {
+    expect: Option<String>,
     file: Option<PathBuf>,
     /// As `set-option` would give them.
     options: Vec<(String, String)>,
@@ -100,12 +106,56 @@ fn parameter(arg: &str) -> Option<(&str, &str)> {
     arg.split_once('=').filter(|(name, _)| is_name(name) && !Path::new(arg).exists())
 }
 
+/// Whether `nocert solve` has a flag of this name that would do nothing here.
+fn is_own_flag(name: &str) -> bool {
+    let solve = solve::Args::augment_args(clap::Command::new("solve"));
+    !SHARED.contains(&name) && solve.get_arguments().any(|flag| flag.get_long() == Some(name))
+}
+
+/// As with the peers, `unknown` is no failure, and a refused command or a wrong `:status` is.
+pub(super) fn run(dialect: Dialect, args: &[OsString]) -> Result<ExitCode, String> {
+    let invocation = Invocation::parse(args);
+    if let Ok(Invocation { notice: Some(notice), .. }) = invocation {
+        return terminal::print(notice).map(|()| ExitCode::SUCCESS);
+    }
+    let mut transcript = Transcript::in_folder()?;
+    let mut dialogue = ManuallyDrop::new(Dialogue::new(Policy {
+        method: Method::Auto,
+        minimal: Minimal::Auto,
+        limits: Limits::default(),
+        verify: true,
+        keep_certificate: transcript.is_kept(),
+        is_dialogue: true,
+        dialect,
+        tuning: None,
+    }));
+    let Invocation { expect, file, budget, .. } = invocation
+        .and_then(|invocation| invocation.set_options(&mut dialogue).map(|()| invocation))
+        .inspect_err(|cause| transcript.abandon(&mut dialogue, cause))?;
+    let (timing, is_gated) = (Timing::Peer(budget), expect.is_some());
+    Conversation { dialogue: &mut dialogue, transcript: &mut transcript, timing, is_gated }
+        .hold(file.as_deref().filter(|file| file.as_os_str() != "-"))?;
+
+    let script = &dialogue.script;
+    let gate = Gate { allow_unknown: !is_gated, expect, ..Gate::default() };
+    // Each refusal has had its response.
+    let (status, message) = match &script.rejection {
+        Some(rejection) => (Status::Failed, rejection.clone()),
+        None if is_gated && script.verdicts.is_empty() => {
+            (Status::Failed, "there is no query".into())
+        }
+        None => gate.judge(&Run { gaps: Vec::new(), ..script.run() }),
+    };
+    if status != Status::Passed {
+        terminal::complain(status, &message);
+    }
+    Ok(if dialogue.bad_commands > 0 { Status::Failed } else { status }.exit_code())
+}
+
 impl Invocation {
     /// An option that is not known here cannot change an answer, and is passed over.
-    pub fn parse(dialect: Dialect, args: &[OsString]) -> Result<Invocation, String> {
-        let budget = Budget { timeout: None, memory: None };
-        let mut parsed =
-            Invocation { dialect, file: None, options: Vec::new(), budget, notice: None };
+    fn parse(args: &[OsString]) -> Result<Invocation, String> {
+        let mut parsed = Invocation::default();
         let mut args = args.iter();
         while let Some(arg) = args.next() {
             let text = arg.to_string_lossy();
@@ -130,6 +180,11 @@ impl Invocation {
                     None => return Err("give one problem, or none to read standard input".into()),
                 },
             };
+            if text.starts_with("--") && !OF_CVC5.contains(&name) && is_own_flag(name) {
+                return Err(format!(
+                    "--{name} is a flag of `nocert solve`, and this command line stands in for a peer"
+                ));
+            }
             parsed.set(name, &value)?;
         }
         Ok(parsed)
@@ -145,6 +200,8 @@ impl Invocation {
         match name {
             "version" | "V" => self.notice = Some(concat!("nocert ", env!("CARGO_PKG_VERSION"))),
             "help" | "h" | "?" => self.notice = Some(HELP),
+            "expect" if ["sat", "unsat"].contains(&value) => self.expect = Some(value.into()),
+            "expect" => return Err(format!("--expect takes sat or unsat, not `{value}`")),
             "file" => self.file = Some(value.into()),
             "T" => {
                 self.budget.timeout = number()?.map(|seconds| Duration::from_secs(seconds.into()))
@@ -169,25 +226,7 @@ impl Invocation {
         Ok(())
     }
 
-    /// As with the peers, `unknown` is no failure, and a refused command is.
-    pub fn run(self) -> Result<ExitCode, String> {
-        if let Some(notice) = self.notice {
-            return terminal::print(notice).map(|()| ExitCode::SUCCESS);
-        }
-        let mut files = Transcript::in_folder()?.unwrap_or_else(|| Transcript::new(None, None));
-        let (method, minimal, limits, keep_certificate) =
-            (Method::Auto, Minimal::Auto, Limits::default(), files.certificate().is_some());
-        let policy = Policy {
-            method,
-            minimal,
-            limits,
-            verify: true,
-            keep_certificate,
-            is_dialogue: true,
-            dialect: self.dialect,
-            tuning: None,
-        };
-        let mut dialogue = ManuallyDrop::new(Dialogue::new(policy));
+    fn set_options(&self, dialogue: &mut Dialogue) -> Result<(), String> {
         for (name, value) in &self.options {
             dialogue.script.set_option(name, value)?;
             // This one changes what the script means, so the checker has to read it too.
@@ -195,24 +234,6 @@ impl Invocation {
                 dialogue.read(&format!("(set-option {name} {value})"))?;
             }
         }
-        let timing = Timing::Peer(self.budget);
-        match self.file.filter(|file| file.as_os_str() != "-") {
-            Some(path) => {
-                let file = File::open(&path)
-                    .map_err(|error| format!("cannot read {}: {error}", shown(&path)))?;
-                converse(&mut dialogue, (BufReader::new(file), &shown(&path)), &mut files, timing)?;
-            }
-            None => {
-                converse(&mut dialogue, (io::stdin().lock(), "standard input"), &mut files, timing)?
-            }
-        }
-        dialogue
-            .script
-            .rejection
-            .iter()
-            .for_each(|rejection| terminal::complain(Status::Failed, rejection));
-        Ok(ExitCode::from(u8::from(
-            dialogue.bad_commands > 0 || dialogue.script.rejection.is_some(),
-        )))
+        Ok(())
     }
 }

@@ -5,10 +5,8 @@
 
 use std::sync::{Arc, Mutex, PoisonError, mpsc};
 
+use super::process;
 use crate::monitor::Monitor;
-
-/// That of a main thread on Linux.
-const STACK_BYTES: usize = 8 << 20;
 
 struct Race {
     monitors: Vec<Monitor>,
@@ -49,9 +47,11 @@ pub(super) fn race<T: Send + 'static>(
     let (run, (sender, receiver)) = (Arc::new(run), mpsc::channel());
     for number in 0..threads {
         let (run, sender, race) = (run.clone(), sender.clone(), race.clone());
-        let body = move || run(Runner { number, race }).map(|result| sender.send(result).is_ok());
-        let started = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(body);
-        started.map_err(|error| format!("cannot start a thread: {error}"))?;
+        process::spawn(move || {
+            if let Some(result) = run(Runner { number, race }) {
+                sender.send(result).ok();
+            }
+        })?;
     }
     drop(sender);
     receiver.recv().map_err(|_| "a thread has ended without an answer".into())

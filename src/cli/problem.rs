@@ -107,7 +107,7 @@ impl ClaimArgs {
         let mut combiner = Combiner::new(settings);
         combiner.is_last = true;
         let (entry, details) = claim(&mut combiner, &mut problem)?;
-        let certificate = Certificate { entries: vec![decode(&entry)?] };
+        let certificate = Certificate::from(vec![decode(&entry)?]);
         let checked = nocert_checker::check(&problem.text, &certificate, self.limits);
         drop(watchdog);
         let verdict = match checked {
@@ -122,7 +122,7 @@ impl ClaimArgs {
         if let Finding::Unknown { reason } = &verdict.finding {
             return unknown(reason, json);
         }
-        file.iter().try_for_each(|file| file.write(&certificate.encode()).map(drop))?;
+        file.iter().try_for_each(|file| file.write(&certificate.encode()))?;
         terminal::print(describe(&verdict, details).trim_end())?;
         file.iter().for_each(|file| terminal::note(&format!("certificate: {file}")));
         Ok(Status::Passed)

@@ -1,6 +1,8 @@
-//! The stack and the heap that a command runs on.
+//! The stacks that a command runs on, and how long its process lives.
 
 use std::process::ExitCode;
+
+use super::system;
 
 /// Evaluating and printing recurse for each quantifier inside another, and only the part of a stack
 /// that is used takes memory. This one has room for the deepest nest that the reader takes by default.
@@ -8,12 +10,42 @@ const LARGE_STACK: u64 = 4 << 30;
 /// All of a stack counts against a limit on the address space, such as Why3 sets.
 const MODEST_STACK: u64 = 128 << 20;
 
+/// The exit code of a process whose parent has gone.
+const ORPHANED: i32 = 2;
+
 /// Does the work on the largest stack that is to be had.
 pub(super) fn run(work: fn() -> ExitCode) -> ExitCode {
-    tune_heap();
-    let sizes =
-        has_unlimited_address_space().then_some(LARGE_STACK).into_iter().chain([MODEST_STACK]);
-    sizes.into_iter().find_map(|size| on_stack(size.try_into().ok()?, work)).unwrap_or_else(work)
+    system::tune_heap();
+    system::survive_size_limit();
+    stack_sizes().find_map(|size| on_stack(size, work)).unwrap_or_else(work)
+}
+
+/// Starts a thread on the largest stack that is to be had.
+pub(super) fn spawn(work: impl FnOnce() + Clone + Send + 'static) -> Result<(), String> {
+    let mut started = Ok(());
+    for size in stack_sizes() {
+        started = std::thread::Builder::new().stack_size(size).spawn(work.clone()).map(drop);
+        if started.is_ok() {
+            break;
+        }
+    }
+    started.map_err(|error| format!("cannot start a thread: {error}"))
+}
+
+/// Ends this process when its standard input is closed. So a parent that holds that open takes
+/// the process with it, however it ends.
+pub(super) fn end_with_parent() -> Result<(), String> {
+    let watch = || {
+        std::io::copy(&mut std::io::stdin(), &mut std::io::sink()).ok();
+        std::process::exit(ORPHANED);
+    };
+    let started = std::thread::Builder::new().spawn(watch);
+    started.map(drop).map_err(|error| format!("cannot start a thread: {error}"))
+}
+
+fn stack_sizes() -> impl Iterator<Item = usize> {
+    let large = has_unlimited_address_space().then_some(LARGE_STACK);
+    large.into_iter().chain([MODEST_STACK]).filter_map(|size| size.try_into().ok())
 }
 
 fn has_unlimited_address_space() -> bool {
@@ -35,14 +67,3 @@ fn on_stack(size: usize, work: fn() -> ExitCode) -> Option<ExitCode> {
     let thread = std::thread::Builder::new().stack_size(size).spawn(work).ok()?;
     Some(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
 }
-
-/// Has each large block mapped by itself, so that it goes back to the system when it is freed, and
-/// grows without a copy. Left alone, glibc raises this threshold to the largest block so far.
-#[cfg(all(target_os = "linux", target_env = "gnu"))]
-fn tune_heap() {
-    // SAFETY: the call takes no pointer, and no other thread runs yet.
-    unsafe { libc::mallopt(libc::M_MMAP_THRESHOLD, 128 << 10) };
-}
-
-#[cfg(not(all(target_os = "linux", target_env = "gnu")))]
-fn tune_heap() {}

@@ -3,22 +3,24 @@
 use std::path::Path;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use nocert_checker::Limits;
 use nocert_checker::command::files;
 use nocert_checker::command::report::counted;
+use nocert_checker::{Certificate, Limits};
 
 use super::save::{Destination, Draft};
-use super::terminal;
+use super::{earlier, terminal};
 use crate::script::{Frames, Script, leave_unknown};
 
 pub(super) struct Progress {
     pub destination: Option<Destination>,
     /// The certificate so far.
-    pub draft: Option<Draft>,
+    draft: Option<Draft>,
     /// Its end, and the number of its entries.
     end: Option<(Frames, usize)>,
     /// Whether another answer is expected on standard output.
     is_answer_due: bool,
+    /// Whether an earlier certificate is replaced even if it proves more.
+    is_forced: bool,
 }
 
 pub(super) fn lock(progress: &Mutex<Progress>) -> MutexGuard<'_, Progress> {
@@ -26,8 +28,14 @@ pub(super) fn lock(progress: &Mutex<Progress>) -> MutexGuard<'_, Progress> {
 }
 
 impl Progress {
-    pub fn new(prints_answers: bool) -> Progress {
-        Progress { destination: None, draft: None, end: None, is_answer_due: prints_answers }
+    pub fn new(prints_answers: bool, is_forced: bool) -> Progress {
+        Progress {
+            destination: None,
+            draft: None,
+            end: None,
+            is_answer_due: prints_answers,
+            is_forced,
+        }
     }
 
     /// Notes the answer that the script has just given.
@@ -35,10 +43,34 @@ impl Progress {
         self.is_answer_due &= script.text[script.input.reader.offset()..].contains("check-sat");
         if let Some(destination) = &self.destination {
             let draft = self.draft.take().map_or_else(|| destination.draft(), Ok)?;
-            self.draft.insert(draft).append(|file| script.frames.write(file))?;
+            self.draft.insert(draft).append(&mut script.frames)?;
             self.end = Some((script.frames.branch(), script.verdicts.len()));
         }
         Ok(())
+    }
+
+    /// Puts the certificate in its place. If it `falls_short` on some query, it takes the better
+    /// answers of the one that is there, and the result says so.
+    pub fn commit(
+        &mut self,
+        text: &str,
+        limits: Limits,
+        falls_short: bool,
+    ) -> Result<String, String> {
+        let (Some(mut draft), Some(destination)) = (self.draft.take(), &self.destination) else {
+            return Ok(String::new());
+        };
+        if falls_short
+            && !self.is_forced
+            && let Some(old) = earlier::read(destination.path(), &limits)
+            && let Ok(new) = Certificate::decode(&draft.contents()?)
+            && let Some((merged, taken)) = earlier::merge(&old, &new, text, limits)
+        {
+            destination.write(&merged.encode())?;
+            let answers = counted(taken, "better answer", "better answers");
+            return Ok(format!("; the certificate keeps {answers} of an earlier run"));
+        }
+        draft.finish().map(|()| String::new())
     }
 
     /// Answers `unknown`, and ends the certificate with that for each query that is left. Returns
@@ -48,17 +80,14 @@ impl Progress {
             terminal::print("unknown").ok();
         }
         let mut keep = || {
-            let (mut draft, (end, answered)) = self.draft.take().zip(self.end.take())?;
+            let (end, answered) = self.end.take()?;
             let text = files::read_problem(problem, &limits).ok()?;
             let mut rest = leave_unknown(end, (&text, limits), answered, reason)?;
-            draft.append(|file| rest.write(file)).ok()?;
-            draft.finish().ok().map(|_| answered)
+            self.draft.as_mut()?.append(&mut rest).ok()?;
+            let (kept, answers) =
+                (self.commit(&text, limits, true).ok()?, counted(answered, "answer", "answers"));
+            Some(format!("the certificate has the first {answers}{kept}"))
         };
-        match keep() {
-            Some(answered) => {
-                format!("the certificate has the first {}", counted(answered, "answer", "answers"))
-            }
-            None => "no certificate is written".into(),
-        }
+        keep().unwrap_or_else(|| "no certificate is written".into())
     }
 }

@@ -7,15 +7,17 @@ use std::time::Instant;
 
 use nocert_checker::command::batch::BatchArgs;
 use nocert_checker::command::files::{self, shown};
+use nocert_checker::command::findings;
+use nocert_checker::command::gate::Gate;
 use nocert_checker::command::report::{self, Outcome, Status};
-use nocert_checker::command::{findings, judge};
-use nocert_checker::{Certificate, Finding, Limits, Verdict};
+use nocert_checker::run::Run;
+use nocert_checker::{Finding, Limits, Verdict, check_run};
 use serde_json::{Value, json};
 
 use super::progress::{Progress, lock};
-use super::save::{Destination, Draft};
+use super::save::Destination;
 use super::watchdog::{Budget, Watchdog};
-use super::{Ending, batch, pipe, portfolio, problem, statistics, terminal};
+use super::{Ending, batch, earlier, pipe, portfolio, problem, process, statistics, terminal};
 use crate::combine::{Method, Minimal};
 use crate::monitor::Monitor;
 use crate::print::Dialect;
@@ -71,12 +73,12 @@ pub(super) struct Args {
     pub quiet: bool,
     #[command(flatten)]
     pub batch: BatchArgs,
-    /// Solve again even the files whose certificate is valid
-    #[arg(long, help_heading = "Batches")]
+    /// Replace a certificate even if it proves more, and in a batch even if it is valid
+    #[arg(long)]
     pub force: bool,
-    /// Keep a certificate that is valid. A batch gives this to the process for each file.
+    /// A batch gives this to the process for each file, and holds its standard input open.
     #[arg(long, hide = true)]
-    pub keep_valid: bool,
+    pub in_batch: bool,
     /// Set parameters of the search, as `layer.name=value,…`; `help` lists them. With --stats, the JSON
     /// report then says which techniques had an occasion to act.
     #[arg(long, hide = true, value_name = "SETTINGS", value_parser = tune)]
@@ -130,8 +132,11 @@ fn dispatch(mut args: Args) -> Ending {
 }
 
 fn solve_file(args: &Args, path: &Path, start: Instant) -> Result<Outcome, String> {
+    if args.in_batch {
+        process::end_with_parent()?;
+    }
     let monitor = Monitor::default();
-    let progress = Arc::new(Mutex::new(Progress::new(!args.json)));
+    let progress = Arc::new(Mutex::new(Progress::new(!args.json, args.force)));
     let watchdog = Watchdog::start(args.budget, &monitor, !args.quiet, {
         let (args, path, progress) = (args.clone(), path.to_owned(), progress.clone());
         move |reason| {
@@ -147,10 +152,13 @@ fn solve_file(args: &Args, path: &Path, start: Instant) -> Result<Outcome, Strin
     let certificate = args.cert.clone().unwrap_or_else(|| files::certificate_path(path));
     let certificate = (!args.no_cert).then(|| Destination::certificate(certificate, Some(path)));
     let certificate = certificate.transpose()?;
-    if let Some(certificate) = certificate.as_ref().filter(|_| args.keep_valid)
-        && let Some(verdicts) = args.still_valid(&text, certificate.path())
-    {
-        return Ok(args.outcome(path, &verdicts, Some(certificate), true));
+    if let Some(certificate) = certificate.as_ref().filter(|_| !args.force) {
+        earlier::refuse_incomplete(certificate.path(), &args.limits)?;
+        if args.in_batch
+            && let Some(run) = args.still_valid(&text, certificate.path())
+        {
+            return Ok(args.outcome(path, &run, Some(certificate), true));
+        }
     }
 
     lock(&progress).destination.clone_from(&certificate);
@@ -223,13 +231,17 @@ impl Job {
     fn finish(&self, script: &mut Script, held: Vec<Response>) -> Result<Outcome, String> {
         let responded = self.respond(script, held);
         drop(self.watchdog.lock().unwrap_or_else(PoisonError::into_inner).take());
-        let draft = lock(&self.progress).draft.take();
         responded?;
         if script.verdicts.is_empty() {
             return Err(problem::no_query(&self.path, &script.text));
         }
-        draft.map(Draft::finish).transpose()?;
-        Ok(self.args.script_outcome(&self.path, script, self.certificate.as_ref()))
+        let falls_short = script.verdicts.iter().any(|verdict| {
+            verdict.finding.answer() == "unknown" || !findings::is_minimal(&verdict.finding)
+        });
+        let kept = lock(&self.progress).commit(&script.text, self.args.limits, falls_short)?;
+        let mut outcome = self.args.script_outcome(&self.path, script, self.certificate.as_ref());
+        outcome.message += &kept;
+        Ok(outcome)
     }
 }
 
@@ -248,26 +260,27 @@ impl Args {
         }
     }
 
-    /// The verdicts of the certificate, if it shows all that solving again would.
-    fn still_valid(&self, text: &str, certificate: &Path) -> Option<Vec<Verdict>> {
-        let certificate =
-            Certificate::decode(&files::read(certificate, &self.limits).ok()?).ok()?;
-        let verdicts = nocert_checker::check(text, &certificate, self.limits).ok()?;
+    /// What the certificate shows, if that is all that solving again would.
+    fn still_valid(&self, text: &str, certificate: &Path) -> Option<Run> {
+        let certificate = earlier::read(certificate, &self.limits)?;
+        let run =
+            check_run(text, certificate.entries.iter(), certificate.ending, self.limits).ok()?;
         let suffices = |verdict: &Verdict| match verdict.finding {
             Finding::Sat { minimal, .. } => minimal || self.minimal != Minimal::Always,
             ref other => *other == Finding::Unsat,
         };
-        verdicts.iter().all(suffices).then_some(verdicts)
+        run.verdicts.iter().all(suffices).then_some(run)
     }
 
     fn outcome(
         &self,
         path: &Path,
-        verdicts: &[Verdict],
+        run: &Run,
         certificate: Option<&Destination>,
         skipped: bool,
     ) -> Outcome {
-        let (mut status, mut message) = judge(verdicts, self.expect.as_deref(), false);
+        let gate = Gate { expect: self.expect.clone(), ..Gate::default() };
+        let (verdicts, (mut status, mut message)) = (&run.verdicts, gate.judge(run));
         let unproved = verdicts.iter().filter(|v| !findings::is_minimal(&v.finding)).count();
         if status == Status::Passed && unproved > 0 {
             if verdicts.len() > 1 {
@@ -300,7 +313,7 @@ impl Args {
         script: &Script,
         certificate: Option<&Destination>,
     ) -> Outcome {
-        let mut outcome = self.outcome(path, &script.verdicts, certificate, false);
+        let mut outcome = self.outcome(path, &script.run(), certificate, false);
         if let Some(rejection) = &script.rejection {
             outcome.status = Status::Failed;
             outcome.message =

@@ -20,7 +20,7 @@ const PROGRESS_INTERVAL: Duration = Duration::from_secs(1);
 /// The exit code for `unknown`.
 const UNKNOWN: i32 = 3;
 
-#[derive(Clone, Copy, clap::Args)]
+#[derive(Clone, Copy, Default, clap::Args)]
 pub(super) struct Budget {
     /// Answer `unknown` after this long: for each file, or on a pipe for each query
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]

@@ -23,9 +23,8 @@ impl Dialogue {
     }
 
     fn take_back(&mut self, refusal: Refusal) -> Error {
-        let error = Error::input(&refusal.message);
-        self.reject(refusal);
-        error
+        self.blank();
+        Error::input(&refusal.message)
     }
 
     /// Carries out one command.

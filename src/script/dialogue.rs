@@ -3,12 +3,10 @@
 //! The script's text holds only the accepted commands, so it is a transcript that the checker can
 //! read. A reader cannot be used after an error: a new one reads the accepted commands again.
 
-use std::io::{self, BufRead};
-
-use nocert_checker::command::REFUSED;
+use nocert_checker::run::{DECLINED, REFUSED, STOPPED};
 use nocert_checker::smtlib::{Command, printable};
 
-use super::{Policy, Script, requests};
+use super::{Policy, Role, Script, requests};
 use crate::combine::Refusal;
 use crate::input::Input;
 use crate::monitor::Monitor;
@@ -16,6 +14,8 @@ use crate::monitor::Monitor;
 pub(crate) struct Dialogue {
     pub script: Script,
     pub bad_commands: usize,
+    /// Whether a goal may be lost, since a command was refused or the input was given up.
+    pub is_lossy: bool,
     /// Where the last command's text begins.
     pub(super) start: usize,
     /// Comments on refused commands, which wait for the end of the line.
@@ -28,7 +28,14 @@ impl Dialogue {
     pub fn new(policy: Policy) -> Dialogue {
         let script =
             Script::new(String::new(), Policy { is_dialogue: true, ..policy }, Monitor::default());
-        Dialogue { script, bad_commands: 0, start: 0, remarks: String::new(), is_in_remark: false }
+        Dialogue {
+            script,
+            bad_commands: 0,
+            is_lossy: false,
+            start: 0,
+            remarks: String::new(),
+            is_in_remark: false,
+        }
     }
 
     /// What can stop the next query. A search that was stopped is not taken up again.
@@ -43,6 +50,15 @@ impl Dialogue {
 
     /// Reads the text of at most one command. An error is the response to it.
     pub fn read(&mut self, text: &str) -> Result<Option<Command>, String> {
+        self.add(text);
+        match self.script.read() {
+            Ok(command) => Ok(command.map(|(command, _)| command)),
+            Err(refusal) => Err(self.refuse(refusal)),
+        }
+    }
+
+    /// Adds to the text, outside any remark.
+    pub fn add(&mut self, text: &str) {
         let was_in_remark = std::mem::take(&mut self.is_in_remark);
         if text.trim_start_matches([' ', '\t', '\r']).starts_with(['\n', ';']) {
             self.end_line();
@@ -51,10 +67,6 @@ impl Dialogue {
         }
         self.start = self.script.text.len();
         self.script.text.push_str(text);
-        match self.script.read() {
-            Ok(command) => Ok(command.map(|(command, _)| command)),
-            Err(refusal) => Err(self.reject(refusal)),
-        }
     }
 
     /// Says in the text which commands of the present line were refused.
@@ -69,23 +81,46 @@ impl Dialogue {
     }
 
     pub fn perform(&mut self, command: Command) -> Option<String> {
-        self.script.perform(command).unwrap_or_else(|refusal| Some(self.reject(refusal)))
+        self.script.perform(command).unwrap_or_else(|refusal| Some(self.refuse(refusal)))
     }
 
-    /// Blanks the last command, so that later ones keep their places, and returns the response.
-    pub(super) fn reject(&mut self, refusal: Refusal) -> String {
-        let script = &mut self.script;
+    /// Says in the text that the rest of the input is not carried out, and why.
+    pub fn stop(&mut self, cause: &str) {
+        self.remark(STOPPED, cause);
+        self.remark_now();
+        self.is_lossy = true;
+    }
+
+    fn remark(&mut self, start: &str, cause: &str) {
+        self.remarks += &format!("{start} {} ", printable(cause));
+    }
+
+    /// Refuses the last command of a client that may not heed the error, and returns the response.
+    fn refuse(&mut self, refusal: Refusal) -> String {
         let place = refusal.span.map_or(String::new(), |span| {
-            let (line, column) = span.position(&script.text);
+            let (line, column) = span.position(&self.script.text);
             format!("line {line} column {column}: ")
         });
+        let message = format!("{place}{}", refusal.message);
+        let role = Role::of(&self.script.text[self.start..]);
+        self.remark(if role == Role::Request { DECLINED } else { REFUSED }, &refusal.message);
+        self.is_lossy |= role != Role::Request;
+        self.bad_commands += 1;
+        self.blank();
+
+        let script = &mut self.script;
+        let is_global = script.options.is(":global-declarations", "true");
+        script.doubts.add(role, script.input.reader.depth(), is_global, &message);
         let help = refusal.help.map_or(String::new(), |help| format!("; {help}"));
+        requests::response(Err(printable(&format!("{message}{help}"))))
+    }
+
+    /// Blanks the last command, so that later ones keep their places.
+    pub(super) fn blank(&mut self) {
+        let script = &mut self.script;
         let bad = script.text.split_off(self.start);
         script.text += &"\n".repeat(bad.matches('\n').count());
         script.text.extend(bad.chars().rev().take_while(|&c| c != '\n').map(|_| ' '));
-        self.remarks +=
-            &format!("{REFUSED} {} ", printable(&refusal.message).replace(['\n', '\r'], " "));
-        self.bad_commands += 1;
 
         let old = std::mem::replace(&mut script.input, Input::new(script.policy.limits));
         let combiner = script.combiner.successor();
@@ -94,66 +129,6 @@ impl Dialogue {
             script.origin.get_or_insert((old, combiner));
         }
         while script.read().is_ok_and(|command| command.is_some()) {}
-        requests::response(Err(printable(&format!("{place}{}{help}", refusal.message))))
-    }
-}
-
-/// Cuts a stream into commands by its parentheses, without waiting for anything after one.
-pub(crate) struct Framer<Stream> {
-    input: Stream,
-    /// The most bytes in one command.
-    most: u64,
-}
-
-impl<Stream: BufRead> Framer<Stream> {
-    pub fn new(input: Stream, most: u64) -> Framer<Stream> {
-        Framer { input, most }
-    }
-
-    /// The next command, or piece of stray text, with the spaces and comments before it. It is
-    /// empty at the end of the stream.
-    pub fn next_command(&mut self) -> io::Result<Vec<u8>> {
-        let (mut command, mut frame) = (Vec::new(), Frame::default());
-        loop {
-            let bytes = self.input.fill_buf()?;
-            let end = bytes.iter().enumerate().find_map(|(at, &byte)| Some(at + frame.ends(byte)?));
-            let (taken, is_over) = (end.unwrap_or(bytes.len()), bytes.is_empty());
-            command.extend(&bytes[..taken]);
-            self.input.consume(taken);
-            if command.len() as u64 > self.most {
-                return Err(io::Error::other("a command is longer than --max-file-size"));
-            } else if end.is_some() || is_over {
-                return Ok(command);
-            }
-        }
-    }
-}
-
-#[derive(Default)]
-struct Frame {
-    depth: usize,
-    /// The byte that ends the string, quoted symbol or comment that is open.
-    closer: Option<u8>,
-    /// Whether there is text outside all parentheses.
-    is_stray: bool,
-}
-
-impl Frame {
-    /// `Some(1)` if the piece ends with this byte, and `Some(0)` if it ends before it.
-    fn ends(&mut self, byte: u8) -> Option<usize> {
-        match (self.closer, byte) {
-            (Some(b'\n'), b'\r') => self.closer = None,
-            (Some(closer), _) => self.closer = self.closer.filter(|_| byte != closer),
-            (_, b'(' | b';' | b'\n' | b'\r') if self.is_stray => return Some(0),
-            (_, b';') => self.closer = Some(b'\n'),
-            (_, b'(') => self.depth += 1,
-            (_, b')') if self.depth <= 1 => return Some(1),
-            (_, b')') => self.depth -= 1,
-            _ if self.depth == 0 => self.is_stray |= !byte.is_ascii_whitespace(),
-            (_, b'"' | b'|') => self.closer = Some(byte),
-            _ => {}
-        }
-        None
     }
 }
 

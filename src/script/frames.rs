@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use nocert_certs::{Encoder, Entry};
+use nocert_certs::{Encoder, Entry, Mark};
 
 use crate::certify::{Payload, unreadable};
 
@@ -11,42 +11,85 @@ pub(crate) struct Frames {
     encoder: Encoder,
     header: Vec<u8>,
     pending: Vec<Payload>,
+    /// Why an entry was lost, if one was. Later ones may rest on it.
+    broken: Option<String>,
 }
 
 impl Frames {
     pub fn new() -> Frames {
         let (encoder, header) = Encoder::start();
-        Frames { encoder, header, pending: Vec::new() }
+        Frames { encoder, header, pending: Vec::new(), broken: None }
     }
 
     /// For another way to go on from what has been written.
     pub fn branch(&self) -> Frames {
-        Frames { encoder: self.encoder.clone(), header: self.header.clone(), pending: Vec::new() }
+        Frames { encoder: self.encoder.clone(), header: Vec::new(), ..Frames::new() }
     }
 
     pub fn push(&mut self, payload: Payload) {
         self.pending.push(payload);
     }
 
-    /// Writes the bytes since the last call.
-    pub fn write(&mut self, out: &mut impl Write) -> io::Result<()> {
+    pub fn has_pending(&self) -> bool {
+        !self.pending.is_empty()
+    }
+
+    /// Writes a mark, ahead of any entry that is still to be written.
+    pub fn mark(&mut self, mark: Mark, out: &mut impl Write) -> io::Result<()> {
+        self.encoder.note(&[mark as u8]);
+        let mut bytes = std::mem::take(&mut self.header);
+        bytes.push(mark as u8);
+        out.write_all(&bytes)
+    }
+
+    /// Writes the bytes since the last call. After an error no more can be written.
+    pub fn write(&mut self, out: &mut impl Write) -> Result<(), Unwritten> {
+        if let Some(cause) = &self.broken {
+            return Err(Unwritten::Unreadable(cause.clone()));
+        }
         out.write_all(&std::mem::take(&mut self.header))?;
-        for payload in self.pending.drain(..) {
+        for payload in std::mem::take(&mut self.pending) {
+            out.write_all(&self.encoder.begin(size(&payload)))?;
+            let mut written = Ok(());
             let mut write = |bytes: &[u8]| {
-                self.encoder.note(bytes);
-                out.write_all(bytes)
+                if written.is_ok() {
+                    self.encoder.note(bytes);
+                    written = out.write_all(bytes);
+                }
+                Ok(())
             };
-            write(&(size(&payload) as u64).to_le_bytes())?;
-            payload.iter().try_for_each(|part| part.read(&mut write))?;
+            if let Err(error) = payload.iter().try_for_each(|part| part.read(&mut write)) {
+                return Err(Unwritten::Unreadable(self.broken.insert(unreadable(error)).clone()));
+            }
+            written?;
             out.write_all(&self.encoder.seal())?;
         }
         Ok(())
     }
 
-    /// The same bytes, in memory.
-    pub fn take(&mut self) -> Result<Vec<u8>, String> {
-        let mut bytes = Vec::new();
-        self.write(&mut bytes).map(|()| bytes).map_err(unreadable)
+    /// Appends the same bytes to a certificate in memory. After an error, that is as it was.
+    pub fn append_to(&mut self, certificate: &mut Vec<u8>) -> Result<(), String> {
+        let length = certificate.len();
+        self.write(certificate).map_err(|fault| {
+            certificate.truncate(length);
+            match fault {
+                Unwritten::Unreadable(cause) => cause,
+                Unwritten::Output(error) => error.to_string(),
+            }
+        })
+    }
+}
+
+/// Why entries were not written.
+pub(crate) enum Unwritten {
+    /// One could not be read back from its temporary file, for this cause.
+    Unreadable(String),
+    Output(io::Error),
+}
+
+impl From<io::Error> for Unwritten {
+    fn from(error: io::Error) -> Unwritten {
+        Unwritten::Output(error)
     }
 }
 

@@ -4,13 +4,17 @@
 mod audit;
 mod calls;
 mod dialogue;
+mod doubts;
 mod frames;
 mod labels;
 mod options;
 mod requests;
+mod role;
 
 use std::sync::Arc;
 
+use nocert_certs::Ending;
+use nocert_checker::run::{self, Run};
 use nocert_checker::smtlib::{Command, Query, Span, printable};
 use nocert_checker::{CheckError, Finding, Limits, ReadError, Verdict};
 
@@ -21,9 +25,11 @@ use crate::print::Dialect;
 use crate::theory::quantifiers::custom::{Custom, Theory};
 use crate::tuning::Tuning;
 use audit::Auditor;
-pub(crate) use dialogue::{Dialogue, Framer};
-pub(crate) use frames::{Frames, decode};
+pub(crate) use dialogue::Dialogue;
+use doubts::Doubts;
+pub(crate) use frames::{Frames, Unwritten, decode};
 use options::Options;
+pub(crate) use role::Role;
 
 /// How to answer queries.
 #[derive(Clone, Copy)]
@@ -100,6 +106,7 @@ pub(crate) struct Script {
     combiner: Combiner,
     auditor: Auditor,
     options: Options,
+    doubts: Doubts,
     last: Span,
     /// A place in the text and its line, so that lines are counted once.
     line: (usize, usize),
@@ -119,6 +126,7 @@ impl Script {
             combiner: policy.combiner(monitor),
             auditor: Auditor::new(policy.limits),
             options: Options::new(policy.dialect != Dialect::Own),
+            doubts: Doubts::default(),
             last: Span::default(),
             line: (0, 1),
             policy,
@@ -145,7 +153,9 @@ impl Script {
             Command::Retraction(unused) => {
                 (self.standing, self.origin) = (None, None);
                 self.combiner.retract(&mut self.input, unused);
-                if command_name(self.last, &self.text) == "reset" {
+                let name = command_name(self.last, &self.text);
+                self.doubts.retract(name, self.input.reader.depth());
+                if name == "reset" {
                     self.options.reset();
                     return Ok(printed_success.then(|| "success".into()));
                 }
@@ -169,6 +179,20 @@ impl Script {
         self.combiner.settings.runner = runner;
     }
 
+    /// The answers so far as the gate sees them. Only the checker makes notes.
+    pub fn run(&self) -> Run {
+        let (text, reader) = (&self.text, &self.input.reader);
+        Run {
+            verdicts: self.verdicts.clone(),
+            gaps: run::gaps(text, Ending::Complete),
+            unread_query: reader
+                .has_exited()
+                .then(|| run::unread_query(text, reader.offset()))
+                .flatten(),
+            ..Run::default()
+        }
+    }
+
     pub fn set_option(&mut self, key: &str, value: &str) -> Result<(), String> {
         self.options.set(key, value).map(drop)
     }
@@ -178,12 +202,15 @@ impl Script {
         self.options.timeout()
     }
 
-    /// Gives the query an entry that stands until its answer takes that place.
-    pub fn announce(&mut self, query: &Query) {
-        self.frames.push(
-            crate::certify::Exporter::new(true)
-                .unknown(query, "the process was ended before it answered"),
-        );
+    /// Gives the query an entry that stands until its answer takes that place, and returns whether
+    /// it has done so. A method that is named may refuse the query, which then has no entry.
+    pub fn announce(&mut self, query: &Query) -> bool {
+        let is_answered = self.policy.keep_certificate && self.policy.method == Method::Auto;
+        if is_answered {
+            let reason = "the process was ended before it answered";
+            self.frames.push(crate::certify::Exporter::new(true).unknown(query, reason));
+        }
+        is_answered
     }
 
     fn respond(&mut self, query: Query) -> Result<String, Refusal> {
@@ -221,13 +248,14 @@ impl Script {
         self.combiner.trusts_triggers = self.options.is(":smt.mbqi", "false");
         self.combiner.is_last =
             !self.policy.is_dialogue && !self.text[query.span.end as usize..].contains("check-sat");
-        let mut answer = match self.combiner.settings.monitor.stopped() {
-            Some(reason) => {
-                self.combiner.forget();
-                self.combiner.unknown(&query, reason.into())
-            }
+        let obstacle = self.combiner.settings.monitor.stopped().or(self.doubts.of_unsat());
+        let mut answer = match obstacle.map(String::from) {
+            Some(reason) => self.withhold(&query, reason),
             None => self.combiner.solve(&mut self.input, &query)?,
         };
+        if let (Outcome::Sat { .. }, Some(reason)) = (&answer.outcome, self.doubts.of_sat()) {
+            answer = self.withhold(&query, reason.into());
+        }
         let entry = || decode(&answer.entry).map_err(|message| Refusal::of(&query, message));
         let verified = match answer.outcome {
             _ if !self.policy.verify => Ok(None),
@@ -257,6 +285,11 @@ impl Script {
         if !matches!(error, CheckError::OverLimit { .. }) {
             self.rejection.get_or_insert(reason.clone());
         }
+        self.withhold(query, reason)
+    }
+
+    /// The answer `unknown`, in place of any that the combiner has given.
+    fn withhold(&mut self, query: &Query, reason: String) -> Answer {
         self.combiner.forget();
         self.combiner.unknown(query, reason)
     }

@@ -4,6 +4,7 @@ use nocert_certs::Term;
 use nocert_checker::ErrorKind;
 use nocert_checker::smtlib::{Premise, Query, Span};
 use nocert_checker::terms::BOOL;
+use rustc_hash::FxHashSet;
 
 use super::{Script, labels};
 use crate::combine::{Combiner, Outcome, Refusal};
@@ -48,12 +49,12 @@ fn state(standing: &Option<(Query, Outcome)>) -> &'static str {
 }
 
 /// The reason in the words that a dialect's clients look for.
-fn reason_unknown(dialect: Dialect, reason: &str, has_candidate: bool) -> String {
+fn reason_unknown(dialect: Dialect, reason: &str, is_explained: bool) -> String {
     let limit = ["timeout", "memout"].into_iter().find(|limit| reason.starts_with(limit));
     match (dialect, limit) {
         (Dialect::Z3, Some(limit)) => string(limit),
         // After `incomplete` a client asks for the counterexample, and without one reports nothing.
-        (Dialect::Z3, None) if !has_candidate => string("(resource limits reached)"),
+        (Dialect::Z3, None) if !is_explained => string("(resource limits reached)"),
         (Dialect::Z3, None) => string(&format!("(incomplete: {reason})")),
         (Dialect::Cvc5, limit) => limit.unwrap_or("incomplete").into(),
         (Dialect::Own, _) if limit == Some(reason) => reason.into(),
@@ -97,14 +98,7 @@ impl Script {
             "get-model" => self.model_text(),
             "labels" => self.labels(),
             "get-assignment" => self.assignment(),
-            "get-unsat-core" => self.core().map(|(assertions, _)| {
-                list(
-                    assertions
-                        .iter()
-                        .filter_map(|a| Some(name_of(&self.origin().0.hints, a)?.of(&self.text))),
-                    " ",
-                )
-            }),
+            "get-unsat-core" => self.core_text(),
             "get-unsat-assumptions" => self.core().map(|(_, assumptions)| {
                 list(assumptions.iter().map(|assumption| assumption.span.of(&self.text)), " ")
             }),
@@ -158,7 +152,9 @@ impl Script {
             (":rlimit", _) if self.policy.dialect == Dialect::Z3 => "0".into(),
             (":assertion-stack-levels", _) => self.input.reader.depth().to_string(),
             (":reason-unknown", Some((_, Outcome::Unknown { reason, candidate }))) => {
-                reason_unknown(self.policy.dialect, reason, candidate.is_some())
+                // A client that was refused a command has had an error to report.
+                let is_explained = candidate.is_some() || self.doubts.of_sat().is_some();
+                reason_unknown(self.policy.dialect, reason, is_explained)
             }
             (":reason-unknown", other) => {
                 return Err(format!("there is no reason: {}", state(other)));
@@ -218,6 +214,16 @@ impl Script {
         let formulas =
             input.hints.named.iter().filter(|named| input.reader.terms.sort(named.0) == BOOL);
         self.pairs(formulas.map(|&(term, name)| (name.of(&self.text).into(), term)).collect())
+    }
+
+    /// The named assertions that the refutation uses. z3's clients expect the assumptions among them.
+    fn core_text(&self) -> Result<String, String> {
+        let (assertions, mut assumptions) = self.core()?;
+        assumptions.retain(|_| self.policy.dialect == Dialect::Z3);
+        let names = assertions.iter().filter_map(|given| name_of(&self.origin().0.hints, given));
+        let members = names.chain(assumptions.iter().map(|given| given.span));
+        let mut seen = FxHashSet::default();
+        Ok(list(members.map(|span| span.of(&self.text)).filter(|&member| seen.insert(member)), " "))
     }
 
     /// The assertions and the assumptions that the refutation uses.

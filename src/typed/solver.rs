@@ -86,7 +86,8 @@ impl Solver {
             interrupter: Interrupter::new(),
         };
         solver.dialogue.call("(set-logic ALL)").expect("a script may begin so");
-        solver.certificate = solver.dialogue.script.frames.take().expect("there is only a header");
+        let frames = &mut solver.dialogue.script.frames;
+        frames.append_to(&mut solver.certificate).expect("there is only a header");
         solver
     }
 
@@ -290,7 +291,7 @@ impl Solver {
     ) -> Result<T, Error> {
         let (monitor, timeout) = (self.dialogue.monitor(), self.options.timeout);
         let result = self.interrupter.watch(&monitor, timeout, || query(&mut self.dialogue));
-        self.certificate.extend(self.dialogue.script.frames.take().map_err(Error::Unknown)?);
+        self.dialogue.script.frames.append_to(&mut self.certificate).map_err(Error::Unknown)?;
         result
     }
 

@@ -73,3 +73,8 @@ fn the_statistics_list_the_busiest_quantifiers_by_name_or_line() {
     assert_eq!(rows, ["instances of step at line 3 3", "instances of the quantifier at line 2 1"]);
     assert!(folder.run("solve p.smt2 --json").json().get("quantifiers").is_none());
 }
+
+#[test]
+fn each_thread_has_the_stack_of_a_single_one() {
+    Folder::with(&nests(40_000)[0]).run("solve p.smt2 --threads 2").exits(0);
+}

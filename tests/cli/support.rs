@@ -1,9 +1,9 @@
 //! Runs the command in a folder of its own, which holds a copy of `examples/`.
 
 use std::fs;
-use std::io::Write;
+use std::io::{BufRead, BufReader, Lines, Write};
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Child, ChildStdout, Command, Stdio};
 
 pub const NOCERT: &str = env!("CARGO_BIN_EXE_nocert");
 pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
@@ -104,6 +104,57 @@ impl Ran {
     pub fn json(&self) -> serde_json::Value {
         serde_json::from_str(&self.out).unwrap()
     }
+}
+
+/// A process that has `NOCERT_TRANSCRIPTS=runs`.
+pub struct Process(pub Child, Lines<BufReader<ChildStdout>>);
+
+impl Process {
+    pub fn start(folder: &Folder, args: &str) -> Process {
+        Process::of(folder, folder.command(args))
+    }
+
+    pub fn of(folder: &Folder, mut command: Command) -> Process {
+        command.current_dir(folder.path("")).env("NOCERT_TRANSCRIPTS", "runs");
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        let mut child = command.spawn().unwrap();
+        let lines = BufReader::new(child.stdout.take().unwrap()).lines();
+        Process(child, lines)
+    }
+
+    pub fn send(&mut self, commands: &str) {
+        // A process that has ended gives no response, which is noticed.
+        self.0.stdin.as_mut().unwrap().write_all(commands.as_bytes()).ok();
+    }
+
+    pub fn ask(&mut self, commands: &str) -> String {
+        self.try_ask(commands).unwrap()
+    }
+
+    pub fn try_ask(&mut self, commands: &str) -> Option<String> {
+        self.send(commands);
+        self.1.next().map(Result::unwrap)
+    }
+
+    /// Returns the responses that have not been read.
+    pub fn kill(mut self) -> Vec<String> {
+        self.0.kill().unwrap();
+        self.finish()
+    }
+
+    pub fn finish(mut self) -> Vec<String> {
+        drop(self.0.stdin.take());
+        let rest = self.1.map(Result::unwrap).collect();
+        self.0.wait().unwrap();
+        rest
+    }
+}
+
+/// The names of the transcripts in `runs`.
+pub fn transcripts(folder: &Folder) -> Vec<String> {
+    let entries = fs::read_dir(folder.path("runs")).into_iter().flatten();
+    let names = entries.map(|entry| format!("runs/{}", entry.unwrap().file_name().display()));
+    names.filter(|name| name.ends_with(".smt2")).collect()
 }
 
 /// The assertions that one more pigeon than holes fit, in Booleans alone. With 20 holes, no search

@@ -1,65 +1,26 @@
 //! Transcripts and their certificates: how they grow, and what is left after a kill or at a limit.
 
 use std::fs;
-use std::io::{BufRead, BufReader, Lines, Write};
-use std::process::{Child, ChildStdout};
 
-use nocert_checker::{Certificate, Limits, check};
+use nocert_checker::{Certificate, CheckError, Limits, check};
 
-use crate::support::{Folder, TWO_APART, pigeons};
-
-/// A process that has `NOCERT_TRANSCRIPTS=runs`.
-struct Process(Child, Lines<BufReader<ChildStdout>>);
-
-impl Process {
-    fn start(folder: &Folder, args: &str) -> Process {
-        let mut child = folder.command(args).env("NOCERT_TRANSCRIPTS", "runs").spawn().unwrap();
-        let lines = BufReader::new(child.stdout.take().unwrap()).lines();
-        Process(child, lines)
-    }
-
-    fn send(&mut self, commands: &str) {
-        self.0.stdin.as_mut().unwrap().write_all(commands.as_bytes()).unwrap();
-    }
-
-    fn ask(&mut self, commands: &str) -> String {
-        self.send(commands);
-        self.1.next().unwrap().unwrap()
-    }
-
-    /// Returns the responses that have not been read.
-    fn kill(mut self) -> Vec<String> {
-        self.0.kill().unwrap();
-        self.finish()
-    }
-
-    fn finish(mut self) -> Vec<String> {
-        drop(self.0.stdin.take());
-        let rest = self.1.map(Result::unwrap).collect();
-        self.0.wait().unwrap();
-        rest
-    }
-}
-
-/// The names of the transcripts in `runs`.
-fn transcripts(folder: &Folder) -> Vec<String> {
-    let entries = fs::read_dir(folder.path("runs")).into_iter().flatten();
-    let names = entries.map(|entry| format!("runs/{}", entry.unwrap().file_name().display()));
-    names.filter(|name| name.ends_with(".smt2")).collect()
-}
+use crate::support::{Folder, Process, TWO_APART, pigeons, transcripts};
 
 /// The transcript of this name and its certificate.
 fn pair(folder: &Folder, name: &str) -> [Vec<u8>; 2] {
     [folder.read(name), folder.read(&format!("{name}.ncert"))]
 }
 
-/// The answers that the pair verifies, up to a last one that is `unknown`.
-fn verified(text: &[u8], certificate: &[u8]) -> Vec<&'static str> {
-    let (text, certificate) = (str::from_utf8(text).unwrap(), Certificate::decode(certificate));
-    let verdicts = check(text, &certificate.unwrap(), Limits::default()).unwrap();
+/// The answers that the pair verifies, up to a last one that is `unknown`, and whether it is complete.
+fn verified(text: &[u8], certificate: &[u8]) -> (Vec<&'static str>, bool) {
+    let (text, certificate) = (String::from_utf8_lossy(text), Certificate::decode(certificate));
+    let (verdicts, is_complete) = match check(&text, &certificate.unwrap(), Limits::default()) {
+        Err(CheckError::Incomplete { verdicts, .. }) => (verdicts, false),
+        checked => (checked.unwrap(), true),
+    };
     let mut answers: Vec<_> = verdicts.iter().map(|verdict| verdict.finding.answer()).collect();
-    answers.pop_if(|last| *last == "unknown");
-    answers
+    let is_open = answers.pop_if(|last| *last == "unknown").is_some();
+    (answers, is_complete && !is_open)
 }
 
 const CONTEXT: &str =
@@ -102,24 +63,23 @@ fn the_report_counts_unknown_queries_and_refused_commands() {
     assert_eq!(limited.ask(&format!("{}(check-sat)", pigeons(20))), "unknown");
     limited.finish();
     let mut refused = Process::start(&folder, "-in");
-    assert!(refused.ask("(assert q) ").starts_with("(error"));
+    assert!(refused.ask("(get-info 7) ").starts_with("(error"));
     assert_eq!(refused.ask("(check-sat)"), "sat");
     refused.kill();
     let ran = folder.run("check runs").exits(3).shows("1 of 2 queries unknown");
-    ran.shows("1 with a refused command").shows("1 command was refused");
+    ran.shows("1 with a refused command").shows("refused an option or a request at line 1");
+    folder.run("check runs --allow-unknown").exits(0);
 }
 
 #[test]
 fn a_refusal_is_on_record_before_the_client_hears_of_it() {
-    for (before, code, report) in
-        [("(check-sat)", 0, "1 command was refused"), ("(echo \"\")", 1, "refused a command")]
-    {
+    for before in ["(check-sat)", "(echo \"\")"] {
         let folder = Folder::new();
         let mut process = Process::start(&folder, "-in");
         process.ask(before);
         assert!(process.ask("(assert q)").starts_with("(error"));
         process.kill();
-        folder.run("check runs").exits(code).shows(report);
+        folder.run("check runs").exits(1).shows("refused a command at line 1 (unknown symbol `q`)");
     }
 }
 
@@ -130,9 +90,11 @@ fn a_query_that_is_killed_is_on_record_as_unknown() {
     assert_eq!(process.ask("(check-sat)"), "sat");
     process.send(&format!("{}(check-sat)", pigeons(20)));
     let name = transcripts(&folder).remove(0);
-    let queries =
-        || String::from_utf8(folder.read(&name)).unwrap().replace("(exit)", "(check-sat)");
-    while queries().matches("(check-sat)").count() != 2 || !queries().ends_with("(check-sat)") {
+    let is_searching = || {
+        let [text, certificate] = pair(&folder, &name);
+        text.ends_with(b")\n(check-sat)") && certificate.ends_with(b"I")
+    };
+    while !is_searching() {
         std::thread::yield_now();
     }
     assert!(process.kill().is_empty());
@@ -141,6 +103,7 @@ fn a_query_that_is_killed_is_on_record_as_unknown() {
         .exits(3)
         .shows("(line 1): sat")
         .shows("before it answered");
+    folder.run("check runs --allow-unknown").exits(0);
 }
 
 #[test]
@@ -169,32 +132,35 @@ fn the_files_grow_by_what_is_new() {
     }
 }
 
-/// Between two answers the certificate is written, then the text, then perhaps the certificate
-/// again. A unit test covers the write of the text.
+/// Between two answers the certificate is written, then the text, and then the certificate again.
 #[test]
-fn every_prefix_of_the_certificate_verifies_the_answers_given_by_then() {
-    for (args, announces) in [("-in", true), ("solve - --transcript runs/t.smt2", false)] {
+fn every_prefix_of_the_files_verifies_the_answers_given_and_none_passes() {
+    for args in ["-in", "solve - --transcript runs/t.smt2"] {
         let folder = Folder::new();
         fs::create_dir(folder.path("runs")).unwrap();
         let mut process = Process::start(&folder, args);
         assert_eq!(process.ask(&format!("{CONTEXT}(check-sat)")), "sat");
         let (name, mut given) = (transcripts(&folder).remove(0), vec!["sat"]);
-        for (commands, answer) in (1..5).map(goal) {
+        for (commands, answer) in (1..4).map(goal) {
             let [old_text, old] = pair(&folder, &name);
-            assert_eq!(process.ask(&commands), answer);
+            assert_eq!(process.ask(commands.trim_end_matches(" (pop 1)\n")), answer);
             let [text, certificate] = pair(&folder, &name);
-            // A frame is a length, a payload and a checksum.
-            let payload = u64::from_le_bytes(*certificate[old.len()..].first_chunk().unwrap());
-            let text_comes = old.len() + 8 + payload as usize + 32;
-            assert_eq!(text_comes < certificate.len(), announces);
-            for end in old.len()..=text_comes {
-                assert_eq!(verified(&old_text, &certificate[..end]), given);
+            // A mark, and then a frame: its kind, its length, a payload and a checksum.
+            let payload = u64::from_le_bytes(*certificate[old.len() + 2..].first_chunk().unwrap());
+            let text_comes = old.len() + 10 + payload as usize + 32;
+            for end in old.len() + 1..=text_comes {
+                assert_eq!(verified(&old_text, &certificate[..end]), (given.clone(), false));
             }
-            for end in text_comes..certificate.len() {
-                assert_eq!(verified(&text, &certificate[..end]), given);
+            for end in old_text.len()..text.len() {
+                let torn = verified(&text[..end], &certificate[..text_comes]);
+                assert_eq!(torn, (given.clone(), false));
+            }
+            for end in text_comes..certificate.len() - 1 {
+                assert_eq!(verified(&text, &certificate[..end]), (given.clone(), false));
             }
             given.push(answer);
-            assert_eq!(verified(&text, &certificate), given);
+            assert_eq!(verified(&text, &certificate), (given.clone(), true));
+            assert_eq!(process.ask("(pop 1) (echo \"\")"), "\"\"");
         }
         process.finish();
     }
@@ -209,7 +175,9 @@ fn a_kill_in_the_midst_of_a_dialogue_loses_no_answer() {
         let mut given: Vec<_> = (0..awaited).map(|_| process.ask("")).collect();
         given.extend(process.kill());
         let [text, certificate] = pair(&folder, &transcripts(&folder)[0]);
-        assert_eq!(verified(&text, &certificate)[..given.len()], given);
+        let (answers, is_complete) = verified(&text, &certificate);
+        assert_eq!(answers[..given.len()], given);
+        assert!(!is_complete || answers.len() == 100);
     }
 }
 

@@ -1,6 +1,6 @@
 //! Works through many files: takes one shard of them, and runs it in parallel.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 use std::io::{IsTerminal, Write};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
@@ -11,7 +11,6 @@ use std::time::Duration;
 
 use nocert_certs::Digest;
 
-use super::files;
 use super::report::{self, Outcome};
 
 /// The stack of each thread that reads or checks, whatever the platform's default.
@@ -50,25 +49,11 @@ impl BatchArgs {
         self.junit.iter().try_for_each(|path| report::write_junit(path, suite, outcomes))
     }
 
-    /// The problems of this shard among these files and under these folders, each once.
-    pub fn problems(&self, paths: &[PathBuf]) -> Result<Vec<PathBuf>, String> {
-        let mut problems = Vec::new();
-        for path in paths {
-            if path.is_dir() {
-                let found = files::problems_in(path)?.into_iter();
-                problems.extend(found.filter(|p| self.takes(p.strip_prefix(path).unwrap_or(p))));
-            } else if self.takes(path) {
-                problems.push(path.clone());
-            }
-        }
-        let mut seen = HashSet::new();
-        problems.retain(|problem| seen.insert(problem.clone()));
-        Ok(problems)
-    }
-
-    /// Whether the file of this name, which starts below its folder argument, is in this shard.
-    pub fn takes(&self, name: &Path) -> bool {
+    /// Whether the problem, which is this argument or lies under it, is in this shard.
+    pub fn takes(&self, argument: &Path, problem: &Path) -> bool {
         let Some((part, parts)) = self.shard else { return true };
+        let below = problem.strip_prefix(argument).ok().filter(|_| problem != argument);
+        let name = below.unwrap_or(problem);
         let components: Vec<_> = name.iter().map(|component| component.to_string_lossy()).collect();
         let digest = Digest::of(components.join("/").as_bytes());
         digest.0[..8].iter().fold(0, |hash, &byte| hash << 8 | u64::from(byte)) % parts == part - 1

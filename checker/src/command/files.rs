@@ -26,9 +26,15 @@ pub fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
 }
 
-/// The `.smt2` files under a folder, sorted. It is an error if there are none.
-pub fn problems_in(folder: &Path) -> Result<Vec<PathBuf>, String> {
-    let (mut problems, mut pending) = (Vec::new(), vec![folder.to_owned()]);
+/// Whether the path leads to nothing.
+pub fn is_missing(path: &Path) -> bool {
+    path.try_exists().is_ok_and(|exists| !exists)
+}
+
+/// The `.smt2` and `.ncert` files under a folder, sorted. Among them is whatever cannot be told from
+/// a folder of such files, such as a link that leads nowhere.
+pub fn files_in(folder: &Path) -> Result<Vec<PathBuf>, String> {
+    let (mut files, mut pending) = (Vec::new(), vec![folder.to_owned()]);
     // Links may lead to one folder twice, or in a circle.
     let mut visited = HashSet::new();
     while let Some(folder) = pending.pop() {
@@ -41,20 +47,25 @@ pub fn problems_in(folder: &Path) -> Result<Vec<PathBuf>, String> {
         let mut paths = list().map_err(|error| cannot_read(&folder, &error))?;
         paths.sort();
         for path in paths.into_iter().rev() {
-            if path.is_dir() {
-                pending.push(path);
-            } else if has_extension(&path, "smt2") {
-                problems.push(path);
+            let is_wanted = has_extension(&path, "smt2") || has_extension(&path, "ncert");
+            match fs::metadata(&path) {
+                Ok(metadata) if metadata.is_dir() => pending.push(path),
+                Ok(_) if !is_wanted => {}
+                _ => files.push(path),
             }
         }
     }
-    ensure!(!problems.is_empty(), "there is no .smt2 file in {}", shown(folder));
-    problems.sort();
-    Ok(problems)
+    files.sort();
+    Ok(files)
 }
 
 fn cannot_read(path: &Path, error: &io::Error) -> String {
-    format!("cannot read {}: {error}", shown(path))
+    match fs::read_link(path) {
+        Ok(target) if is_missing(path) => {
+            format!("cannot read {}: it is a dangling link to {}", shown(path), shown(&target))
+        }
+        _ => format!("cannot read {}: {error}", shown(path)),
+    }
 }
 
 /// The bytes of a file, unless it is larger than the limit.

@@ -1,29 +1,30 @@
 //! The command line of `nocert-check` and `nocert check`.
 //!
 //! Nothing here decides whether a certificate holds: `audit` reads two files and calls
-//! [`check`](crate::check). The rest finds files and writes reports, for `nocert solve` too.
+//! [`check_run`](crate::check_run), and `gate` decides whether what they show is enough. The rest finds
+//! files and writes reports, for `nocert solve` too.
 
 mod audit;
 pub mod batch;
 pub mod files;
 pub mod findings;
+pub mod gate;
+pub mod pairs;
 pub mod report;
 
-use std::collections::HashSet;
 use std::ffi::OsString;
-use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::Duration;
 
 use serde_json::json;
 
-use audit::{Audit, Pair};
-pub use audit::{REFUSED, judge, notes};
+use audit::Audit;
 use batch::BatchArgs;
+use gate::Gate;
 use report::{Outcome, Status, complain, print};
 
-use crate::{Certificate, Limits};
+use crate::Limits;
 
 /// Verifies nocert certificates against their SMT-LIB problems, offline
 #[derive(clap::Parser)]
@@ -47,12 +48,8 @@ pub struct CheckArgs {
     /// Print the report as JSON
     #[arg(long)]
     json: bool,
-    /// Fail unless every query has this answer [default: each query's :status]
-    #[arg(long, value_name = "ANSWER", value_parser = ["sat", "unsat"])]
-    expect: Option<String>,
-    /// Fail unless every model is proved minimal
-    #[arg(long)]
-    require_minimal: bool,
+    #[command(flatten)]
+    gate: Gate,
     /// Give up on a file after this long
     #[arg(long, value_name = "SECONDS", value_parser = batch::seconds)]
     timeout: Option<Duration>,
@@ -72,8 +69,9 @@ pub fn after_help(command: &str) -> String {
   {command} proofs/ --shard 2/8 --junit report.xml
 
 Exit codes:
-  0  every query is verified
-  1  a certificate is missing, stale or rejected, or an expectation is not met
+  0  every goal that the solver was given has a verified answer
+  1  a file is missing, a certificate is stale or rejected, a run lost a goal, or an
+     expectation is not met
   2  wrong usage, or input that is unreadable, ill-formed, unsupported or past a limit
   3  some query is unknown, or the time ran out"
     )
@@ -106,12 +104,14 @@ pub fn run(args: CheckArgs) -> ExitCode {
 fn check_all(args: &CheckArgs) -> Result<Status, String> {
     let junit = |outcomes: &[Outcome]| args.batch.write_junit("nocert check", outcomes);
     junit(&[Outcome::unfinished(&args.paths[0])])?;
-    let (pairs, is_batch) = pairs(args).inspect_err(|message| {
-        junit(&[Outcome::new(&args.paths[0], Status::Error, message.clone())]).ok();
-        if args.json {
-            print(&json!({"valid": false, "status": "error", "message": message}).to_string()).ok();
-        }
-    })?;
+    let (pairs, is_batch) =
+        pairs::of_arguments(&args.paths, &args.batch).inspect_err(|message| {
+            junit(&[Outcome::new(&args.paths[0], Status::Error, message.clone())]).ok();
+            if args.json {
+                print(&json!({"valid": false, "status": "error", "message": message}).to_string())
+                    .ok();
+            }
+        })?;
     let (mut outcomes, mut printed) = (Vec::new(), Ok(()));
     let finished = |audit: Audit| {
         let result = match (is_batch, args.json) {
@@ -138,9 +138,12 @@ fn check_all(args: &CheckArgs) -> Result<Status, String> {
 /// Tells an auditor about one file.
 fn tell(Audit { outcome, account }: &Audit) -> Result<(), String> {
     if let Some(account) = account {
-        let (status, label, meaning) = match outcome.fields["valid"] == true {
-            true => (Status::Passed, "valid", "the certificate proves every answer"),
-            false => (Status::Unknown, "incomplete", "the certificate leaves a query open"),
+        let (status, label, meaning) = if outcome.fields["valid"] == true {
+            (Status::Passed, "valid", "the certificate proves every answer")
+        } else if outcome.fields["gaps"] == json!([]) {
+            (Status::Unknown, "incomplete", "the certificate leaves a query open")
+        } else {
+            (Status::Failed, "incomplete", "the record of the run may lack a goal")
         };
         print(&format!("{}: {meaning}\n  {account}", status.paint(label, &std::io::stdout())))?;
     }
@@ -150,52 +153,4 @@ fn tell(Audit { outcome, account }: &Audit) -> Result<(), String> {
         (status, _) => complain(status, status.name(), &outcome.message),
     }
     Ok(())
-}
-
-/// Whether the path has the name of a certificate, or is a file that begins like one.
-fn is_certificate(path: &Path) -> bool {
-    let mut start = Vec::new();
-    let mut read = || std::fs::File::open(path)?.take(16).read_to_end(&mut start);
-    files::has_extension(path, "ncert") && !path.is_dir()
-        || path.is_file() && read().is_ok() && Certificate::resembles(&start)
-}
-
-/// What the arguments ask to check, and whether that is a batch.
-///
-/// A certificate belongs to the problem before it. Among more than two arguments, as a shell
-/// pattern gives them, `FILE.ncert` belongs to `FILE` if there is such a file.
-fn pairs(args: &CheckArgs) -> Result<(Vec<Pair>, bool), String> {
-    let is_problem = |path: &Path| !path.is_dir() && !is_certificate(path);
-    let owner = |certificate: &Path| {
-        let problem = certificate.with_extension("");
-        (files::has_extension(certificate, "ncert") && problem.is_file()).then_some(problem)
-    };
-    if let [first, second] = &args.paths[..] {
-        let swapped = is_certificate(first) && is_problem(second);
-        ensure!(!swapped, "the arguments are swapped: give the problem, then its certificate");
-    }
-    let (mut named, mut paths) = (Vec::new(), Vec::new());
-    let mut rest = args.paths.iter().peekable();
-    while let Some(path) = rest.next() {
-        let follows = |next: &&PathBuf| match args.paths.len() {
-            2 => is_certificate(next) || !next.is_dir() && !files::has_extension(next, "smt2"),
-            _ => is_certificate(next) && owner(next).is_none(),
-        };
-        if is_certificate(path) {
-            let message = format!("give the problem of {} before it", files::shown(path));
-            paths.push(owner(path).ok_or(message)?);
-        } else if let Some(certificate) = rest.next_if(|next| !path.is_dir() && follows(next)) {
-            named.push(Pair { problem: path.clone(), certificate: Some(certificate.clone()) });
-        } else {
-            paths.push(path.clone());
-        }
-    }
-    let is_batch = named.len() + paths.len() > 1
-        || paths.iter().any(|path| path.is_dir())
-        || args.batch.shard.is_some();
-    let mut seen = HashSet::new();
-    named.retain(|pair| args.batch.takes(&pair.problem) && seen.insert(pair.clone()));
-    let problems = args.batch.problems(&paths)?.into_iter();
-    named.extend(problems.map(|problem| Pair { problem, certificate: None }));
-    Ok((named, is_batch))
 }

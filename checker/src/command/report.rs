@@ -17,7 +17,7 @@ pub enum Status {
     Unknown,
     /// The usage is wrong, or the input is unreadable, ill-formed or unsupported.
     Error,
-    /// A certificate is missing or rejected, or an expectation is not met.
+    /// A file is missing, a certificate is rejected, a run lost a goal, or an expectation is not met.
     Failed,
 }
 

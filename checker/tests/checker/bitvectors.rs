@@ -77,7 +77,7 @@ impl Words {
         let arrangement = vec![vec![formula, TRUE]];
         let solution = Solution { arrangement, model: Model::default(), minimality: None };
         let entries = vec![self.writer.entry(Claim::Sat(solution))];
-        check("(check-sat)", &Certificate { entries }, Limits::default()).is_ok()
+        check("(check-sat)", &Certificate::from(entries), Limits::default()).is_ok()
     }
 }
 

@@ -293,7 +293,7 @@ fn arranged_terms_are_in_scope_at_the_query_and_are_named() {
         let row = Row::Unsat(writer.refutation(&["(premise 0 false)"]));
         let claim =
             Claim::Arrangements { terms: vec![op(&mut writer)], rows: vec![(vec![0], row)] };
-        let certificate = Certificate { entries: vec![writer.entry(claim)] };
+        let certificate = Certificate::from(vec![writer.entry(claim)]);
         check(popped, &certificate, Limits::default()).map(|mut all| all.remove(0).arranged)
     };
     fn first(writer: &mut Writer, op: Op) -> Term {
@@ -329,7 +329,7 @@ fn an_arranged_term_is_named_as_the_problem_would_write_it() {
         let row = Row::Unsat(writer.refutation(&["(premise 0 false)"]));
         let claim =
             Claim::Arrangements { terms: vec![writer.term(text)], rows: vec![(vec![0], row)] };
-        let certificate = Certificate { entries: vec![writer.entry(claim)] };
+        let certificate = Certificate::from(vec![writer.entry(claim)]);
         assert_eq!(check(problem, &certificate, Limits::default()).unwrap()[0].arranged, [text]);
     }
 }

@@ -95,6 +95,7 @@ fn an_auditor_is_told_the_answer_sizes_records_and_digests() {
     });
     let mut expected = expected;
     (expected["notes"], expected["refused"]) = (serde_json::json!([]), 0.into());
+    expected["gaps"] = json!([]);
     assert_eq!(report, expected);
 }
 
@@ -150,6 +151,75 @@ fn an_unknown_never_passes() {
     folder.expect(".", 3, "3 files: 2 passed, 0 failed, 0 errors, 1 unknown");
     folder.expect(".", 3, "; 1 of 4 queries unknown, 0 with a refused command");
     assert_eq!([&folder.json("open.smt2")["valid"], &folder.json(".")["valid"]], [false, false]);
+}
+
+#[test]
+fn an_unknown_is_allowed_only_on_request_and_excuses_nothing_else() {
+    let folder = Folder::new();
+    let script = "(check-sat) (check-sat)";
+    folder.write("open.smt2", script);
+    folder.write("open.smt2.ncert", certificate(script, &["(unknown)", "(sat (model))"]).encode());
+    folder.expect(". --allow-unknown", 0, "2 queries, 1 sat, 0 unsat and 1 unknown");
+    assert_eq!(folder.json("open.smt2 --allow-unknown")["valid"], false);
+    folder.expect("open.smt2 --allow-unknown --expect unsat", 1, "query 2");
+    folder.write("open.smt2", format!("{script} ; nocert refused a command here: why"));
+    folder.expect("open.smt2 --allow-unknown", 1, "refused a command at line 1");
+}
+
+#[test]
+fn a_status_is_never_passed_over() {
+    let folder = Folder::new();
+    for (status, code, text) in [
+        ("UNSAT", 1, "its :status is unsat"),
+        ("\"unsat\"", 1, "its :status is unsat"),
+        ("|unsat|", 1, "its :status is unsat"),
+        ("Sat", 0, "valid"),
+        ("unsatisfiable", 2, "its :status is `unsatisfiable`; write sat, unsat or unknown"),
+    ] {
+        folder.add("p.smt2", &format!("(set-info :status {status})"), "(sat (model))");
+        folder.expect("p.smt2", code, text);
+    }
+}
+
+#[test]
+fn what_follows_the_last_query_is_told() {
+    let folder = Folder::new();
+    let end_with =
+        |tail: &str| folder.write("unsat.smt2", format!("(assert false)\n(check-sat)\n{tail}"));
+    end_with("(assert true)");
+    folder.expect("unsat.smt2 --expect unsat", 0, "note: no query follows the assertion at line 3");
+    for hidden in ["(check-sat)", "(echo \";\") (check-sat-assuming ())", "] ( (check-sat"] {
+        end_with(&format!("(exit) ; \"\n{hidden}"));
+        folder.expect("unsat.smt2", 0, "note: the query at line 4 comes after `exit`");
+        folder.expect("unsat.smt2 --expect unsat", 1, "the query at line 4 comes after `exit`");
+    }
+    end_with("(exit) ; (check-sat)\n(echo \"(check-sat)\") |check-sat|");
+    assert_eq!(folder.json("unsat.smt2 --expect unsat")["message"], "unsat");
+}
+
+#[test]
+fn no_certificate_in_a_folder_is_overlooked() {
+    let folder = Folder::new();
+    folder.write("sat.ncert", folder.read("sat.smt2.ncert"));
+    folder.expect(".", 0, "3 files: 3 passed");
+    folder.write("a/gone.smt2.ncert", folder.read("sat.smt2.ncert"));
+    folder.expect(".", 1, "./a/gone.smt2, the problem of ./a/gone.smt2.ncert, is missing");
+    folder.expect("a", 1, "1 file: 0 passed, 1 failed");
+    folder.expect("a sat.smt2 a/gone.smt2.ncert", 0, "1 file: 1 passed");
+    let codes = [1, 2].map(|part| folder.run(&format!(". --shard {part}/2")).code);
+    assert_eq!(codes.iter().sum::<i32>(), 1);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_dangling_link_is_an_error_whatever_its_name() {
+    for name in ["more", "more.smt2", "more.smt2.ncert"] {
+        let folder = Folder::new();
+        std::os::unix::fs::symlink("../elsewhere", folder.0.path().join(name)).unwrap();
+        let run = folder.run(". --allow-unknown");
+        assert!(run.code != 0 && run.output.contains("3 files: 2 passed"), "{}", run.output);
+        assert!(name.ends_with("ncert") || run.output.contains("dangling link to ../elsewhere"));
+    }
 }
 
 #[test]
@@ -344,6 +414,7 @@ fn a_check_that_runs_out_of_time_is_unknown() {
         "(sat (model (size U 9999)))",
     );
     folder.expect("slow.smt2 --timeout 0.05", 3, "did not finish in time");
+    folder.expect("slow.smt2 --timeout 0.05 --allow-unknown", 3, "did not finish in time");
     folder.expect("slow.smt2 --max-work 1", 2, "--max-work");
     folder.expect("sat.smt2 unsat.smt2.ncert --timeout 600", 1, "stale");
 }

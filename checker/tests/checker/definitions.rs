@@ -43,7 +43,7 @@ fn edited(
         panic!()
     };
     edit(&mut writer, &mut solution.model);
-    let certificate = Certificate { entries: vec![writer.entry(Claim::Sat(solution))] };
+    let certificate = Certificate::from(vec![writer.entry(Claim::Sat(solution))]);
     findings(&format!("{problem}\n(check-sat)"), &certificate)
 }
 

@@ -80,7 +80,7 @@ fn random_model(problem: &str, random: &mut Random) -> (Certificate, bool) {
         model.tables.push(Table { op: *op, domain, rows, default });
     }
     let claim = Claim::Sat(Solution { arrangement: Vec::new(), model, minimality: None });
-    (Certificate { entries: vec![writer.entry(claim)] }, holds)
+    (Certificate::from(vec![writer.entry(claim)]), holds)
 }
 
 proptest! {

@@ -20,7 +20,9 @@ fn the_documented_example_has_these_bytes() {
     assert_eq!(Certificate::decode(&first_version), Ok(written.clone()));
     let entry = [payload[1], &[0; 6], &payload[2][1..]].concat();
     let length = (entry.len() as u64).to_le_bytes();
-    assert_eq!(written.encode(), sealed(&[&HEADER[..10], &[2, 0], &length, &entry].concat()));
+    let second_version = sealed(&[&HEADER[..10], &[2, 0], &length, &entry].concat());
+    assert_eq!(Certificate::decode(&second_version), Ok(written.clone()));
+    assert_eq!(written.encode(), sealed(&[&HEADER[..10], &[3, 0, b'E'], &length, &entry].concat()));
 }
 
 #[test]
@@ -195,8 +197,8 @@ fn damage_is_told_apart_by_its_cause() {
     assert_eq!(error(&[&bytes[..9], b"\r", &bytes[9..]].concat()), DecodeError::ConvertedAsText);
     assert_eq!(error(String::from_utf8_lossy(&bytes).as_bytes()), DecodeError::ConvertedAsText);
     assert_eq!(
-        error(&sealed(&[&HEADER[..10], &[3, 0, 0]].concat())),
-        DecodeError::UnknownVersion(3)
+        error(&sealed(&[&HEADER[..10], &[4, 0, 0]].concat())),
+        DecodeError::UnknownVersion(4)
     );
 }
 

@@ -117,7 +117,7 @@ fn no_bytes_panic_the_decoder_or_prove_a_falsehood() {
         let (mut entries, whole) = (certificate.entries.clone(), certificate.encode());
         let entry = entries.remove(random.below(entries.len()));
         let position = certificate.entries.iter().position(|other| *other == entry).unwrap();
-        let mut bytes = Certificate { entries: vec![entry] }.encode().split_off(20);
+        let mut bytes = Certificate::from(vec![entry]).encode().split_off(21);
         bytes.truncate(bytes.len() - 32);
         for _ in 0..=random.below(2) {
             let at = random.below(bytes.len());
@@ -129,9 +129,9 @@ fn no_bytes_panic_the_decoder_or_prove_a_falsehood() {
                 _ => bytes[at] = bytes[at].wrapping_add(random.pick(&[1, 2, 254, 255])),
             }
         }
-        let framed = [&whole[..12], &(bytes.len() as u64).to_le_bytes(), &bytes].concat();
+        let framed = [&whole[..13], &(bytes.len() as u64).to_le_bytes(), &bytes].concat();
         entries.insert(position, Certificate::decode(&sealed(&framed)).ok()?.entries.pop()?);
-        Some(Certificate { entries })
+        Some(Certificate::from(entries))
     });
     assert!(checked > 500, "{checked}");
 }

@@ -382,7 +382,7 @@ impl Writer {
                 .context
                 .segments
                 .push(Segment { tables: std::mem::take(&mut entry.tables), steps });
-            keep(&self.problem, &Certificate { entries: vec![entry] }.encode());
+            keep(&self.problem, &Certificate::from(vec![entry]).encode());
         }
         derived
     }
@@ -413,7 +413,7 @@ pub fn certificate(problem: &str, claims: &[&str]) -> Certificate {
         let claim = writer.claim(claim);
         writer.entry(claim)
     };
-    Certificate { entries: claims.iter().map(entry).collect() }
+    Certificate::from(Vec::from_iter(claims.iter().map(entry)))
 }
 
 const KEEP_CASES: &str = "NOCERT_KEEP_CASES";

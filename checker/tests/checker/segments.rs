@@ -35,7 +35,7 @@ fn planned(script: &str, plans: &[Plan]) -> (String, Certificate) {
     }
     entries[0].context.kept -= 1;
     entries[0].context.segments.insert(0, Segment { tables: writer.tables(), steps: Vec::new() });
-    (problem, Certificate { entries })
+    (problem, Certificate::from(entries))
 }
 
 fn last_finding(script: &str, plans: &[Plan]) -> Result<Finding, CheckError> {

@@ -18,6 +18,7 @@ use std::path::{Path, PathBuf};
 use nocert_certs::Certificate;
 use nocert_checker::Limits;
 use nocert_checker::command::files::{self, shown};
+use nocert_checker::command::gate::Gate;
 use nocert_checker::command::report::{Status, counted};
 use nocert_checker::smtlib::printable;
 use serde_json::json;
@@ -32,7 +33,7 @@ pub(super) const HELP: &str = "Examples:
   nocert show queue.smt2.ncert --query 2 --all         every step for one query
   nocert show queue.smt2.ncert --query 2 --record 17   one record, as a rejection numbers it
   nocert show queue.smt2.ncert --html queue.html       check it, and write a page for an auditor
-  nocert show proofs/ --html proofs.html               one page for every file under proofs/";
+  nocert show proofs/ --html p.html --expect unsat     one page for every file under proofs/";
 
 /// With more queries than this, only a line for each is shown unless more is asked for.
 const FEW_QUERIES: usize = 5;
@@ -60,7 +61,9 @@ pub(super) struct Args {
     /// Check the certificate, and write a report as one page of HTML
     #[arg(long, value_name = "FILE", conflicts_with_all = ["record", "all", "json"])]
     html: Option<PathBuf>,
-    #[command(flatten)]
+    #[command(flatten, next_help_heading = "With --html")]
+    gate: Gate,
+    #[command(flatten, next_help_heading = None)]
     limits: Limits,
 }
 
@@ -82,6 +85,8 @@ impl Args {
 pub(super) fn run(args: &Args) -> Ending {
     if let Some(page) = &args.html {
         return html::run(args, page);
+    } else if let [flag, ..] = &html::flags(&args.gate)[..] {
+        return Err(format!("{flag} needs --html, since only then is the certificate checked"));
     } else if args.path.is_dir() {
         return Err(format!(
             "{} is a folder; add --html FILE for a report on it",

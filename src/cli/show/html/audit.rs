@@ -1,36 +1,24 @@
 //! Reads a problem and its certificate once, and has the checker judge those bytes.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use nocert_certs::{Certificate, Digest};
-use nocert_checker::command::files::{self, has_extension, shown};
+use nocert_checker::command::files::{self, is_missing, shown};
+use nocert_checker::command::gate::Gate;
+use nocert_checker::command::pairs::Pair;
 use nocert_checker::command::report::Status;
-use nocert_checker::command::{judge, notes};
-use nocert_checker::{CheckError, Limits, Verdict};
+use nocert_checker::run::Run;
+use nocert_checker::{CheckError, Limits, Verdict, check_run};
 
-/// Where a problem and its certificate are, or should be.
-pub(super) struct Pair {
-    pub problem: PathBuf,
-    pub certificate: PathBuf,
-}
-
-impl Pair {
-    /// The pair that the command line means. It is an error if neither file is there.
-    pub fn named(argument: &Path, problem: Option<&Path>) -> Result<Pair, String> {
-        let (certificate, beside) = super::super::paths(argument);
-        let problem = problem.map(PathBuf::from).or(beside).unwrap_or_else(|| {
-            let stem = certificate.with_extension("");
-            if has_extension(&stem, "smt2") { stem } else { certificate.with_extension("smt2") }
-        });
-        match is_missing(&problem) && is_missing(&certificate) {
-            true => Err(format!("cannot read {}: there is no such file", shown(argument))),
-            false => Ok(Pair { problem, certificate }),
-        }
+/// The pair that the command line means. It is an error if neither file is there.
+pub(super) fn named(argument: &Path, problem: Option<&Path>) -> Result<Pair, String> {
+    let (certificate, beside) = super::super::paths(argument);
+    let inferred = Pair::of_certificate(&certificate).problem;
+    let pair = Pair::new(problem.or(beside.as_deref()).unwrap_or(&inferred), &certificate);
+    match is_missing(&pair.problem) && is_missing(&certificate) {
+        true => Err(format!("cannot read {}: there is no such file", shown(argument))),
+        false => Ok(pair),
     }
-}
-
-fn is_missing(path: &Path) -> bool {
-    path.try_exists().is_ok_and(|exists| !exists)
 }
 
 /// How the check of a pair came out.
@@ -39,21 +27,32 @@ pub(super) enum Standing {
     Verified,
     /// Some query is `unknown`, and the other answers are verified.
     Incomplete,
-    /// The answers are verified, but one is not what the problem's `:status` says.
+    /// The same, and that is allowed.
+    Allowed,
+    /// The answers are verified, but one is not what was expected.
     Unexpected,
+    /// The answers are verified, but the solver may have been given more goals.
+    Gapped,
     Rejected,
     NoCertificate,
+    /// The certificate was named, and its problem was not.
     NoProblem,
+    /// The certificate lies in a folder without its problem.
+    Orphaned,
     Unusable,
 }
 
 impl Standing {
     pub fn status(self) -> Status {
         match self {
-            Standing::Verified => Status::Passed,
+            Standing::Verified | Standing::Allowed => Status::Passed,
             Standing::Incomplete | Standing::NoProblem => Status::Unknown,
             Standing::Unusable => Status::Error,
-            Standing::Unexpected | Standing::Rejected | Standing::NoCertificate => Status::Failed,
+            Standing::Unexpected
+            | Standing::Gapped
+            | Standing::Rejected
+            | Standing::NoCertificate
+            | Standing::Orphaned => Status::Failed,
         }
     }
 
@@ -61,7 +60,8 @@ impl Standing {
         match self {
             Standing::Verified => "Verified",
             Standing::Incomplete => "Incomplete",
-            Standing::Unexpected => "Failed",
+            Standing::Allowed => "Passed",
+            Standing::Unexpected | Standing::Gapped | Standing::Orphaned => "Failed",
             Standing::Rejected => "Rejected",
             Standing::NoCertificate | Standing::NoProblem | Standing::Unusable => "Not checked",
         }
@@ -71,10 +71,12 @@ impl Standing {
         match self {
             Standing::Verified => "the certificate proves every answer",
             Standing::Incomplete => "the certificate leaves a query open",
-            Standing::Unexpected => "an answer is not the one that the problem expects",
+            Standing::Allowed => "each answer is proved, and a query is left open as allowed",
+            Standing::Unexpected => "an answer is not the one that is expected",
+            Standing::Gapped => "the solver may have been given a goal that has no answer",
             Standing::Rejected => "the certificate does not prove what it claims",
             Standing::NoCertificate => "the certificate is missing",
-            Standing::NoProblem => "the problem is missing",
+            Standing::NoProblem | Standing::Orphaned => "the problem is missing",
             Standing::Unusable => "the input is unreadable, ill-formed or past a limit",
         }
     }
@@ -92,11 +94,16 @@ pub(super) struct Files {
 
 impl Files {
     pub fn read(pair: &Pair, limits: &Limits) -> Files {
-        let read = |path: &Path, if_missing, advice| match is_missing(path) {
+        let read = |path: &Path, if_missing, advice| match path.symlink_metadata().is_err()
+            && is_missing(path)
+        {
             true => Err((if_missing, format!("{} is missing; {advice}", shown(path)))),
             false => files::read(path, limits).map_err(|message| (Standing::Unusable, message)),
         };
-        let problem = read(&pair.problem, Standing::NoProblem, "name the problem with --problem");
+        let problem = match pair.lost_problem(limits) {
+            Some(message) => Err((Standing::Orphaned, message)),
+            None => read(&pair.problem, Standing::NoProblem, "name the problem with --problem"),
+        };
         let certificate =
             read(&pair.certificate, Standing::NoCertificate, "`nocert solve` writes it");
         let text = |bytes| {
@@ -114,6 +121,7 @@ impl Files {
 
 pub(super) struct Audit<'a> {
     pub pair: &'a Pair,
+    pub gate: &'a Gate,
     pub digests: [Option<Digest>; 2],
     pub standing: Standing,
     /// The answers, or what is wrong.
@@ -127,30 +135,51 @@ pub(super) struct Audit<'a> {
 }
 
 impl<'a> Audit<'a> {
-    pub fn new(pair: &'a Pair, files: &Files, limits: Limits) -> Audit<'a> {
-        let (mut verdicts, mut stopped_at) = (Vec::new(), None);
+    pub fn new(pair: &'a Pair, files: &Files, gate: &'a Gate, limits: Limits) -> Audit<'a> {
+        let (mut run, mut stopped_at) = (Run::default(), None);
         let (standing, message) = match (&files.problem, &files.certificate) {
-            (Err(fault), _) | (_, Err(fault)) => fault.clone(),
-            (Ok(text), Ok(certificate)) => match nocert_checker::check(text, certificate, limits) {
-                Ok(found) => {
-                    verdicts = found;
-                    match judge(&verdicts, None, false) {
-                        (Status::Passed, message) => (Standing::Verified, message),
-                        (Status::Unknown, message) => (Standing::Incomplete, message),
-                        (_, message) => (Standing::Unexpected, message),
+            (Err(fault), _) => fault.clone(),
+            (Ok(text), Err((standing, message))) => {
+                (*standing, pair.lost_certificate(text).unwrap_or_else(|| message.clone()))
+            }
+            (Ok(text), Ok(Certificate { entries, ending })) => {
+                match check_run(text, entries.iter(), *ending, limits) {
+                    Ok(found) => {
+                        run = found;
+                        judge(gate, &run)
                     }
+                    Err(CheckError::Problem(error)) => {
+                        (Standing::Unusable, error.render(&shown(&pair.problem), text))
+                    }
+                    Err(error @ CheckError::Rejected { query, .. }) => {
+                        stopped_at = Some(query);
+                        (Standing::Rejected, error.to_string())
+                    }
+                    Err(error) => (Standing::Unusable, error.to_string()),
                 }
-                Err(CheckError::Problem(error)) => {
-                    (Standing::Unusable, error.render(&shown(&pair.problem), text))
-                }
-                Err(error @ CheckError::Rejected { query, .. }) => {
-                    stopped_at = Some(query);
-                    (Standing::Rejected, error.to_string())
-                }
-                Err(error) => (Standing::Unusable, error.to_string()),
-            },
+            }
         };
-        let notes = files.problem.as_deref().map(notes).unwrap_or_default();
-        Audit { pair, digests: files.digests, standing, message, verdicts, stopped_at, notes }
+        let (digests, notes, verdicts) = (files.digests, gate.notes(&run), run.verdicts);
+        Audit { pair, gate, digests, standing, message, verdicts, stopped_at, notes }
     }
+
+    /// How many queries have this verified answer, or are `unknown`.
+    pub fn count(&self, answer: &str) -> usize {
+        self.verdicts.iter().filter(|verdict| verdict.finding.answer() == answer).count()
+    }
+}
+
+fn judge(gate: &Gate, run: &Run) -> (Standing, String) {
+    let (status, message) = gate.judge(run);
+    let is_open = run.verdicts.iter().any(|verdict| verdict.finding.answer() == "unknown");
+    let standing = match status {
+        Status::Passed if is_open => Standing::Allowed,
+        Status::Passed => Standing::Verified,
+        Status::Unknown => Standing::Incomplete,
+        Status::Error => Standing::Unusable,
+        Status::Failed if !run.gaps.is_empty() => Standing::Gapped,
+        Status::Failed if run.unread_query.is_some() && gate.expect.is_some() => Standing::Gapped,
+        Status::Failed => Standing::Unexpected,
+    };
+    (standing, message)
 }

@@ -1,17 +1,17 @@
 //! The page for a folder: every file is checked, and those that do not pass come first.
 
 use std::cmp::Reverse;
-use std::collections::HashSet;
 use std::path::Path;
 
 use maud::{Markup, html};
 use nocert_checker::Limits;
 use nocert_checker::command::batch::BatchArgs;
-use nocert_checker::command::files::{self, has_extension, shown};
+use nocert_checker::command::files::shown;
+use nocert_checker::command::gate::Gate;
+use nocert_checker::command::pairs::Pair;
 use nocert_checker::command::report::Status;
-use walkdir::WalkDir;
 
-use super::audit::{Audit, Files, Pair};
+use super::audit::{Audit, Files};
 use super::page::{self, LONG, Page, clip, code, counted, grouped, omission};
 use super::{Report, query, verdict};
 
@@ -19,18 +19,27 @@ use super::{Report, query, verdict};
 const MOST_LISTED: usize = 1000;
 const MOST_DETAILED: usize = 100;
 
-pub(super) fn report(folder: &Path, limits: Limits) -> Result<Report, String> {
-    let (pairs, mut audits) = (pairs(folder)?, Vec::new());
-    let check = |&at: &usize| Audit::new(&pairs[at], &Files::read(&pairs[at], &limits), limits);
+pub(super) fn report(folder: &Path, gate: &Gate, limits: Limits) -> Result<Report, String> {
+    let (pairs, mut audits) = (Pair::all_in(folder)?, Vec::new());
+    let check =
+        |&at: &usize| Audit::new(&pairs[at], &Files::read(&pairs[at], &limits), gate, limits);
     let batch = BatchArgs { jobs: None, shard: None, junit: None };
     batch.run(&Vec::from_iter(0..pairs.len()), check, |audit| audits.push(audit));
-    audits.sort_by_key(|audit| Reverse((audit.standing.status(), !audit.notes.is_empty())));
+    // Among the files that pass, a verifier's user looks for the open goals and the counterexamples.
+    audits.sort_by_cached_key(|audit| {
+        let [is_open, has_model] = ["unknown", "sat"].map(|answer| audit.count(answer) > 0);
+        Reverse((audit.standing.status(), is_open, has_model, !audit.notes.is_empty()))
+    });
 
     let status = audits[0].standing.status();
     let passed = audits.iter().filter(|audit| audit.standing.status() == Status::Passed).count();
     let files = counted(audits.len(), "file", "files");
     let open = format!("{} of {files} not verified", grouped(audits.len() - passed));
     let (label, meaning) = match status {
+        Status::Passed if audits[0].count("unknown") > 0 => (
+            "Passed",
+            format!("every answer in {files} is proved, and queries are left open as allowed"),
+        ),
         Status::Passed => ("Verified", format!("every answer in {files} is proved")),
         Status::Unknown => ("Incomplete", open),
         Status::Error | Status::Failed => ("Failed", open),
@@ -40,39 +49,13 @@ pub(super) fn report(folder: &Path, limits: Limits) -> Result<Report, String> {
         dl.facts {
             dt { "Folder" }
             dd { code { (shown(folder)) } }
-            (verdict::command(&[folder], &limits))
+            (verdict::command(&[folder], gate, &limits))
         }
     };
     let title = format!("{label}: {}", shown(folder));
     let body = body(&Page::for_folder(limits, audits.len()), folder, &audits);
     let page = page::document(&title, opening, body);
     Ok(Report { page, status, message: meaning })
-}
-
-/// Each problem under the folder as the checker finds it, and each certificate that has none.
-fn pairs(folder: &Path) -> Result<Vec<Pair>, String> {
-    let entries = WalkDir::new(folder).follow_links(true).sort_by_file_name().into_iter().flatten();
-    let (problems, certificates): (Vec<_>, Vec<_>) = entries
-        .filter(|entry| !entry.file_type().is_dir())
-        .map(|entry| entry.into_path())
-        .filter(|path| has_extension(path, "smt2") || has_extension(path, "ncert"))
-        .partition(|path| has_extension(path, "smt2"));
-    let mut pairs = Vec::new();
-    if !problems.is_empty() || certificates.is_empty() {
-        let pair = |problem: std::path::PathBuf| Pair {
-            certificate: files::certificate_path(&problem),
-            problem,
-        };
-        pairs.extend(files::problems_in(folder)?.into_iter().map(pair));
-    }
-    // Links may lead to one certificate twice.
-    let mut seen: HashSet<_> = pairs.iter().flat_map(|p| p.certificate.canonicalize()).collect();
-    for certificate in certificates {
-        if certificate.canonicalize().is_ok_and(|path| seen.insert(path)) {
-            pairs.push(Pair::named(&certificate, None)?);
-        }
-    }
-    Ok(pairs)
 }
 
 fn totals(audits: &[Audit]) -> Markup {
@@ -83,9 +66,8 @@ fn totals(audits: &[Audit]) -> Markup {
             None => faults.push((audit.standing.meaning(), 1)),
         }
     }
-    let answers = audits.iter().flat_map(|audit| &audit.verdicts).map(|v| v.finding.answer());
     let [sat, unsat, unknown] = ["sat", "unsat", "unknown"]
-        .map(|answer| grouped(answers.clone().filter(|&found| found == answer).count()));
+        .map(|answer| grouped(audits.iter().map(|audit| audit.count(answer)).sum()));
     let noted = audits.iter().filter(|audit| !audit.notes.is_empty()).count();
     html! {
         @for (meaning, count) in faults {

@@ -20,13 +20,15 @@ use std::path::Path;
 
 use maud::Markup;
 use nocert_checker::command::files::{has_extension, shown};
+use nocert_checker::command::pairs::Pair;
 use nocert_checker::command::report::Status;
 
 use super::Args;
 use crate::cli::save::Destination;
 use crate::cli::{Ending, terminal};
-use audit::{Audit, Files, Pair};
+use audit::{Audit, Files};
 use page::Page;
+pub(super) use verdict::flags;
 
 /// A finished page, and what the terminal is told of it.
 struct Report {
@@ -44,9 +46,9 @@ pub(super) fn run(args: &Args, path: &Path) -> Ending {
         true if args.problem.is_some() || args.query.is_some() => {
             return Err("--problem and --query take one certificate, not a folder".into());
         }
-        true => folder::report(&args.path, args.limits)?,
+        true => folder::report(&args.path, &args.gate, args.limits)?,
         false => {
-            let pair = Pair::named(&args.path, args.problem.as_deref())?;
+            let pair = audit::named(&args.path, args.problem.as_deref())?;
             for input in [&pair.problem, &pair.certificate] {
                 Destination::new(path.into(), Some(input))?;
             }
@@ -67,7 +69,7 @@ fn single(pair: &Pair, args: &Args) -> Result<Report, String> {
     if let Ok(certificate) = &files.certificate {
         args.check_query(certificate)?;
     }
-    let audit = Audit::new(pair, &files, args.limits);
+    let audit = Audit::new(pair, &files, &args.gate, args.limits);
     let page = Page::for_file(args.limits);
     let picked = args.query.map(|number| number as usize);
     let body = query::all(&page, &audit, &files, picked);

@@ -3,6 +3,7 @@
 use maud::{Markup, html};
 use nocert_certs::{Claim, Entry};
 use nocert_checker::command::findings;
+use nocert_checker::command::report::Status;
 use nocert_checker::terms::Terms;
 
 use super::super::account::{Account, Shown, ShownModel, ShownRow};
@@ -46,9 +47,10 @@ pub(super) fn all(page: &Page, audit: &Audit, files: &Files, picked: Option<usiz
     // A verifier's user looks for the goals that fail: the `unknown` ones, and then the `sat` ones.
     ranked.sort_by_key(|&number| match entries[number - 1].claim {
         _ if [picked, audit.stopped_at].contains(&Some(number)) => 0,
-        Claim::Unknown(_) => 1,
-        Claim::Unsat(_) => 3,
-        _ => 2,
+        _ if is_unexpected(audit, number) => 1,
+        Claim::Unknown(_) => 2,
+        Claim::Unsat(_) => 4,
+        _ => 3,
     });
     let has_section = |&number: &usize| match picked {
         Some(picked) => number == picked,
@@ -65,6 +67,8 @@ pub(super) fn all(page: &Page, audit: &Audit, files: &Files, picked: Option<usiz
         let scene = Scene { page, terms: reading.terms(), source, account };
         scene.section(&anchor, !audit.verdicts.is_empty())
     });
+    let mut listed = sorted(ranked.iter().copied().take(MOST_LISTED));
+    listed.sort_by_key(|&number| !is_unexpected(audit, number));
     let linked = &detailed[..reading.accounts.len() - sections.omitted];
     html! {
         @if audit.verdicts.is_empty() && !entries.is_empty() {
@@ -74,7 +78,7 @@ pub(super) fn all(page: &Page, audit: &Audit, files: &Files, picked: Option<usiz
             table.queries {
                 thead { tr { th { "Query" } th { "Line" } th { "Answer" } } }
                 tbody {
-                    @for number in sorted(ranked.iter().copied().take(MOST_LISTED)) {
+                    @for number in listed {
                         (row(audit, number, &entries[number - 1], linked.contains(&number).then_some(&anchor)))
                     }
                 }
@@ -92,6 +96,12 @@ pub(super) fn all(page: &Page, audit: &Audit, files: &Files, picked: Option<usiz
             p.warning { "The rest of the certificate cannot be shown: " (clip(fault, LONG)) "." }
         }
     }
+}
+
+/// Whether the query has a verified answer that fails the gate.
+fn is_unexpected(audit: &Audit, number: usize) -> bool {
+    let fault = audit.verdicts.get(number - 1).and_then(|verdict| audit.gate.unmet(verdict));
+    fault.is_some_and(|fault| fault.0 != Status::Unknown)
 }
 
 fn sorted(numbers: impl Iterator<Item = usize>) -> Vec<usize> {
@@ -122,6 +132,7 @@ fn row(audit: &Audit, number: usize, entry: &Entry, anchor: Option<&String>) -> 
             td {
                 (answer)
                 @if audit.stopped_at == Some(number) { " " span.badge.failed { "Rejected" } }
+                @if is_unexpected(audit, number) { " " span.badge.failed { "Not expected" } }
             }
         }
     }

@@ -6,6 +6,7 @@ use maud::{Markup, html};
 use nocert_certs::Digest;
 use nocert_checker::Limits;
 use nocert_checker::command::files::shown;
+use nocert_checker::command::gate::Gate;
 use nocert_checker::command::report::Status;
 
 use super::audit::Audit;
@@ -49,7 +50,7 @@ pub(super) fn facts(page: &Page, audit: &Audit) -> Markup {
                 dt { (name) }
                 dd { code { (shown(paths[at])) } (digest("SHA-256", audit.digests[at])) }
             }
-            (command(&paths, &page.limits))
+            (command(&paths, audit.gate, &page.limits))
         }
     }
 }
@@ -63,8 +64,16 @@ pub(super) fn digest(label: &str, digest: Option<Digest>) -> Markup {
     }
 }
 
-/// The row with the command that checks these paths under the same limits.
-pub(super) fn command(paths: &[&Path], limits: &Limits) -> Markup {
+/// The flags that ask for this gate.
+pub(in crate::cli::show) fn flags(gate: &Gate) -> Vec<String> {
+    let Gate { expect, require_minimal, allow_unknown } = gate;
+    let switches = [("--require-minimal", *require_minimal), ("--allow-unknown", *allow_unknown)];
+    let switches = switches.into_iter().filter(|switch| switch.1).map(|switch| switch.0.into());
+    expect.iter().map(|answer| format!("--expect {answer}")).chain(switches).collect()
+}
+
+/// The row with the command that checks these paths with the same gate and limits.
+pub(super) fn command(paths: &[&Path], gate: &Gate, limits: &Limits) -> Markup {
     let numbers = |limits: &Limits| {
         [
             ("--max-file-size", limits.max_file_size),
@@ -81,6 +90,7 @@ pub(super) fn command(paths: &[&Path], limits: &Limits) -> Markup {
             code.command {
                 "nocert-check"
                 @for path in paths { " " (argument(path)) }
+                @for flag in flags(gate) { " " (flag) }
                 @for (flag, number) in numbers(limits) {
                     @if !usual.contains(&(flag, number)) { " " (flag) " " (number) }
                 }

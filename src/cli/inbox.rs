@@ -1,0 +1,196 @@
+//! The commands that have arrived and are not yet carried out.
+//!
+//! A stream is cut into commands by its parentheses, without waiting for anything after one.
+
+use std::collections::VecDeque;
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+use std::time::Duration;
+
+use nocert_checker::command::files::shown;
+use nocert_checker::decode;
+
+use super::system;
+use crate::script::Role;
+
+/// At least the buffer of `Stdin`, which then holds nothing back.
+const CHUNK_BYTES: usize = 1 << 16;
+
+/// A command, or a piece of stray text, with the spaces and comments before it.
+pub(super) struct Piece {
+    pub bytes: Vec<u8>,
+    pub role: Role,
+    /// Whether the stream ends inside it.
+    pub is_cut: bool,
+}
+
+pub(super) struct Inbox {
+    /// None for standard input.
+    file: Option<File>,
+    pub name: String,
+    /// The most bytes in one command.
+    most: u64,
+    chunk: Vec<u8>,
+    /// The first bytes, for as long as they do not tell whether the text is plain.
+    opening: Option<Vec<u8>>,
+    /// The piece that is still arriving.
+    unfinished: Vec<u8>,
+    frame: Frame,
+    pieces: VecDeque<Piece>,
+    /// How many of those are [owed](Role::is_owed).
+    owed: usize,
+    pub has_ended: bool,
+}
+
+impl Inbox {
+    /// That of a file, or else of standard input.
+    pub fn open(path: Option<&Path>, most: u64) -> Result<Inbox, String> {
+        let name = path.map_or("standard input".into(), shown);
+        let file = path.map(File::open).transpose();
+        Ok(Inbox {
+            file: file.map_err(|error| format!("cannot read {name}: {error}"))?,
+            name,
+            most,
+            chunk: Vec::new(),
+            opening: Some(Vec::new()),
+            unfinished: Vec::new(),
+            frame: Frame::default(),
+            pieces: VecDeque::new(),
+            owed: 0,
+            has_ended: false,
+        })
+    }
+
+    pub fn pop(&mut self) -> Option<Piece> {
+        let piece = self.pieces.pop_front()?;
+        self.owed -= usize::from(piece.role.is_owed());
+        Some(piece)
+    }
+
+    /// Whether anything has arrived that a goal could be lost with.
+    pub fn owes(&self) -> bool {
+        self.owed > 0
+            || self.frame.is_begun()
+            || self.opening.as_ref().is_some_and(|b| !b.is_empty())
+    }
+
+    /// Whether there is more to receive within this time.
+    pub fn is_ready(&self, patience: Duration) -> bool {
+        !self.has_ended && system::is_readable(self.file.as_ref(), patience)
+    }
+
+    /// Receives what is waiting, as far as it takes to know whether anything is owed.
+    pub fn look_ahead(&mut self) -> Result<(), String> {
+        while !self.owes() && self.is_ready(Duration::ZERO) {
+            self.receive()?;
+        }
+        Ok(())
+    }
+
+    /// Waits for more of the stream.
+    pub fn receive(&mut self) -> Result<(), String> {
+        let mut chunk = std::mem::take(&mut self.chunk);
+        chunk.resize(CHUNK_BYTES, 0);
+        let count = match &mut self.file {
+            Some(file) => file.read(&mut chunk),
+            None => io::stdin().read(&mut chunk),
+        };
+        let taken = match count {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => Ok(()),
+            Err(error) => Err(error.to_string()),
+            Ok(count) => self.take_in(&chunk[..count]),
+        };
+        self.chunk = chunk;
+        taken.map_err(|cause| format!("cannot read {}: {cause}", self.name))
+    }
+
+    /// No bytes stand for the end of the stream.
+    fn take_in(&mut self, bytes: &[u8]) -> Result<(), String> {
+        self.has_ended = bytes.is_empty();
+        match self.opening.take() {
+            None => self.cut(bytes),
+            Some(mut opening) => {
+                opening.extend(bytes);
+                match opening[..] {
+                    // Text in UTF-16 is a file and no dialogue, so it is read whole.
+                    [0xef] | [0xef, 0xbb] | [0xfe | 0xff, ..] if !self.has_ended => {
+                        self.opening = Some(opening)
+                    }
+                    [0xfe | 0xff, ..] => self.cut(decode(opening)?.as_bytes()),
+                    [0xef, 0xbb, 0xbf, ..] => self.cut(&opening[3..]),
+                    _ => self.cut(&opening),
+                }
+            }
+        }
+        if self.opening.as_ref().unwrap_or(&self.unfinished).len() as u64 > self.most {
+            return Err("a command is longer than --max-file-size".into());
+        } else if self.has_ended && !self.unfinished.is_empty() {
+            self.close_piece();
+        }
+        Ok(())
+    }
+
+    fn cut(&mut self, mut bytes: &[u8]) {
+        let end = |frame: &mut Frame, bytes: &[u8]| {
+            bytes.iter().enumerate().find_map(|(at, &byte)| Some(at + frame.ends(byte)?))
+        };
+        while let Some(end) = end(&mut self.frame, bytes) {
+            self.unfinished.extend(&bytes[..end]);
+            self.close_piece();
+            bytes = &bytes[end..];
+        }
+        self.unfinished.extend(bytes);
+    }
+
+    fn close_piece(&mut self) {
+        let (bytes, frame) =
+            (std::mem::take(&mut self.unfinished), std::mem::take(&mut self.frame));
+        let role = match frame {
+            Frame { is_stray: true, .. } | Frame { depth: 1.., .. } => Role::Other,
+            Frame { is_closed: true, .. } => Role::of(&String::from_utf8_lossy(&bytes)),
+            // The spaces and comments at the end of the stream ask for nothing.
+            Frame { .. } => Role::Request,
+        };
+        self.owed += usize::from(role.is_owed());
+        self.pieces.push_back(Piece { bytes, role, is_cut: frame.depth > 0 });
+    }
+}
+
+/// How far a piece has come.
+#[derive(Default)]
+struct Frame {
+    depth: usize,
+    /// The byte that ends the string, quoted symbol or comment that is open.
+    closer: Option<u8>,
+    /// Whether there is text outside all parentheses.
+    is_stray: bool,
+    /// Whether its last parenthesis has come.
+    is_closed: bool,
+}
+
+impl Frame {
+    fn is_begun(&self) -> bool {
+        self.depth > 0 || self.is_stray
+    }
+
+    /// `Some(1)` if the piece ends with this byte, and `Some(0)` if it ends before it.
+    fn ends(&mut self, byte: u8) -> Option<usize> {
+        match (self.closer, byte) {
+            (Some(b'\n'), b'\r') => self.closer = None,
+            (Some(closer), _) => self.closer = self.closer.filter(|_| byte != closer),
+            (_, b'(' | b';' | b'\n' | b'\r') if self.is_stray => return Some(0),
+            (_, b';') => self.closer = Some(b'\n'),
+            (_, b'(') => self.depth += 1,
+            (_, b')') if self.depth <= 1 => {
+                (self.depth, self.is_closed) = (0, true);
+                return Some(1);
+            }
+            (_, b')') => self.depth -= 1,
+            _ if self.depth == 0 => self.is_stray |= !byte.is_ascii_whitespace(),
+            (_, b'"' | b'|') => self.closer = Some(byte),
+            _ => {}
+        }
+        None
+    }
+}

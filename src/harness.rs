@@ -85,10 +85,10 @@ pub fn run(flags: Flags, lines: &[String]) -> Run {
         Client::File => run_file(flags, policy, lines),
         _ => converse(flags, policy, lines),
     };
-    let certificate = match flags.certifies && !script.verdicts.is_empty() {
-        true => script.frames.take().expect("the entries can be read"),
-        false => Vec::new(),
-    };
+    let mut certificate = Vec::new();
+    if flags.certifies && !script.verdicts.is_empty() {
+        script.frames.append_to(&mut certificate).expect("the entries can be read");
+    }
     let findings = script.verdicts.into_iter().map(|verdict| verdict.finding).collect();
     Run { responses, findings, rejection: script.rejection, transcript: script.text, certificate }
 }

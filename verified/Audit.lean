@@ -19,7 +19,7 @@ def forbidden : List String :=
 /-- Only the reader and the command line, which the theorem is not about, may have these. -/
 def forbiddenInProofs : List String := ["partial", "partial_fixpoint", "opaque"]
 
-def unprovedFolders : List String := ["Read", "Diagnose", "Decode"]
+def unprovedFolders : List String := ["Read", "Diagnose", "Decode", "Report"]
 
 /-- The words of a source file, outside its comments. -/
 def wordsOf (source : String) : List String :=

@@ -2,6 +2,7 @@ import Std.Internal.UV.System
 import Verified.Check
 import Verified.Decode.Entry
 import Verified.Read.Verdict
+import Verified.Report.Gate
 
 /-!
 # The command line
@@ -20,12 +21,14 @@ Usage: nocert-verified [OPTIONS] FILE [CERT]
 The certificate of FILE is FILE.ncert unless CERT is given.
 
 Options:
+  --expect ANSWER    Fail unless every query is `sat`, or `unsat` [default: each query's :status]
+  --allow-unknown    Pass queries that are `unknown`
   --timeout SECONDS  Stop after this time [default: 600]
   --max-memory MIB   Stop at this much memory [default: 4096]
 
 Exit codes:
-  0  every query is verified
-  1  the certificate is missing, stale or rejected, or an answer is not the query's :status
+  0  every goal that the solver was given has a verified answer
+  1  the certificate is missing, stale or rejected, the run lost a goal, or an answer is not the expected one
   2  wrong usage, or input that is unreadable, ill-formed, unsupported or past a limit
   3  some query is unknown, or the certificate uses something that is not covered"
 
@@ -39,38 +42,56 @@ structure Verdict where
   asked : Asked
   claim : Except String Claim
 
-def verify (problem : ByteArray) (certificate : Option ByteArray) : Build (Array Verdict × Last) := do
-  let { queries, .. } ← readProblem problem
-  if queries.isEmpty then fail "the problem has no query"
-  let some certificate := certificate | reject "there is no certificate"
+/-- All that the gate has to know. -/
+structure Run where
+  verdicts : Array Verdict
+  /-- Why a goal may be missing from the verdicts. -/
+  gap : Option String
+  /-- Whether a query follows `exit`. -/
+  hasUnread : Bool
+
+def verify (problem : ByteArray) (certificate : Option ByteArray) : Build (Run × Last) := do
+  let remark := remarkOfLoss (← orFail (decodeText problem)) 0
+  let frames ← certificate.mapM framesOf
+  let shortfall := frames.bind (·.shortfall)
+  -- A write that was cut short can leave any text.
+  let { queries, unread, .. } ← tryCatch (readProblem problem) fun refusal =>
+    shortfall.elim (throw refusal) reject
+  let some frames := frames | reject "there is no certificate"
+  let isCut := frames.lastIsOpen && frames.payloads.size > queries.size
+  let gap := remark <|> shortfall <|> if isCut then some "the transcript is cut short" else none
+  if queries.isEmpty then gap.elim (fail "the problem has no query") reject
+  let frames := if isCut then { frames with payloads := frames.payloads.take queries.size } else frames
   let { fields, functions, .. } ← get
   let sorted := (Sorted.empty fields (signatures functions)).each (queries.toList.map fun q => (q.premises, q.fewest))
-  forEntries certificate queries fun i asked lemmas entry => do
+  let (verdicts, last) ← forEntries frames queries fun i asked lemmas entry => do
     let store ← get
     match check store.pool asked.premises sorted[i]! lemmas (asked.query store) entry with
     | .ok claim => return ⟨asked, .ok claim⟩
     | .error (.notCovered cause) => return ⟨asked, .error cause⟩
     | .error (.rejected reason) => reject reason
+  return (⟨verdicts, gap, unread.any (hasQuery ·.1 0)⟩, last)
 
 def Verdict.answer? (verdict : Verdict) : Option String := verdict.claim.toOption.bind answerOf
 
-def report (store : Store) (verdicts : Array Verdict) : IO UInt8 := do
-  let incomplete := verdicts.any (·.answer?.isNone)
+def report (gate : Gate) (store : Store) (run : Run) : IO UInt8 := do
   IO.println <|
-    if verdicts.any (!·.claim.isOk) then "not covered: this checker has no proof for a part of the certificate"
-    else if incomplete then "incomplete: the certificate has no answer to some query"
+    if run.verdicts.any (!·.claim.isOk) then "not covered: this checker has no proof for a part of the certificate"
+    else if run.gap.isSome then "incomplete: the record of the run may lack a goal"
+    else if run.verdicts.any (·.answer?.isNone) then "incomplete: the certificate has no answer to some query"
     else "valid: the certificate proves every answer"
-  let mut code := if incomplete then 3 else 0
-  for (verdict, i) in verdicts.zipIdx 1 do
-    let text := match verdict.claim with
-      | .ok claim => store.describe claim
-      | .error cause => s!"not covered: {cause}"
+  let mut faults : Array (Status × String) := run.gap.toArray.map (.failed, ·)
+  if run.hasUnread then
+    let unread := "a query comes after `exit`, and has no answer"
+    if gate.expect.isSome then faults := faults.push (.failed, unread) else IO.println s!"  note: {unread}"
+  for (verdict, i) in run.verdicts.zipIdx 1 do
+    let (text, fault) := match verdict.claim with
+      | .ok claim => (store.describe claim, gate.unmet verdict.asked.expected verdict.answer?)
+      | .error cause => (s!"not covered: {cause}", some (.unknown, "it is not covered"))
     IO.println s!"  query {i} (line {verdict.asked.line}): {printable text}"
-    if let (some answer, some expected) := (verdict.answer?, verdict.asked.expected) then
-      if answer != expected then
-        IO.println s!"failed: query {i} is {answer}, but its :status is {expected}"
-        code := 1
-  return code
+    if let some (status, cause) := fault then faults := faults.push (status, s!"query {i}: {cause}")
+  for (status, cause) in faults do IO.println s!"{status.name}: {cause}"
+  return (faults.foldl (fun worst fault => worst.worse fault.1) Status.passed).code
 
 /-- Reads in pieces, so that an endless file meets the limit too. -/
 def readInput (path : System.FilePath) : IO ByteArray := do
@@ -90,7 +111,7 @@ touched grow it at once: the first raises the size from which memory is mapped a
   buffers.set []
   for less in [1, 2] do buffers.modify (.emptyWithCapacity ((mebibytes - less) <<< 20) :: ·)
 
-def run (problem certificate : System.FilePath) : IO UInt8 := do
+def run (gate : Gate) (problem certificate : System.FilePath) : IO UInt8 := do
   growHeap 31
   let problem ← readInput problem
   let certificate ← if ← certificate.pathExists then some <$> readInput certificate else pure none
@@ -101,18 +122,24 @@ def run (problem certificate : System.FilePath) : IO UInt8 := do
   -- To free it all would take a tenth of the time.
   Runtime.forget outcome
   match outcome with
-  | .ok (verdicts, _) store => report store verdicts
+  | .ok (found, _) store => report gate store found
   | .error (.rejected reason) _ => IO.println s!"rejected: {printable reason}"; return 1
   | .error (.error reason) _ => IO.eprintln s!"error: {printable reason}"; return 2
   | .error (.notCovered cause) _ => IO.println s!"not covered: {printable cause}"; return 3
 
 structure Options where
   files : List String := []
+  gate : Gate := {}
   seconds : Nat := 600
   mebibytes : Nat := 4096
 
 def Options.parse (options : Options) : List String → Option Options
   | [] => options
+  | "--expect" :: value :: rest =>
+    if value == "sat" || value == "unsat" then parse { options with gate.expect := value } rest else none
+  | "--expect=sat" :: rest => parse { options with gate.expect := "sat" } rest
+  | "--expect=unsat" :: rest => parse { options with gate.expect := "unsat" } rest
+  | "--allow-unknown" :: rest => parse { options with gate.allowUnknown := true } rest
   | "--timeout" :: value :: rest => do parse { options with seconds := ← value.toNat? } rest
   | "--max-memory" :: value :: rest => do parse { options with mebibytes := ← value.toNat? } rest
   | file :: rest => if file.startsWith "-" then none else parse { options with files := options.files ++ [file] } rest
@@ -133,8 +160,8 @@ def command (args : List String) : IO UInt8 := do
   let some options := Options.parse {} args | IO.eprintln usage; return 2
   discard (IO.asTask (watch options) .dedicated)
   match options.files with
-  | [problem] => run problem (problem ++ ".ncert")
-  | [problem, certificate] => run problem certificate
+  | [problem] => run options.gate problem (problem ++ ".ncert")
+  | [problem, certificate] => run options.gate problem certificate
   | _ => IO.eprintln usage; return 2
 
 def main (args : List String) : IO Unit := do

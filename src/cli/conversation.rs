@@ -63,7 +63,6 @@ impl Conversation<'_> {
                 )?;
             }
             let text = decode(&mut decoder, &piece, &inbox)?;
-            let refused = self.dialogue.bad_commands;
             let response = match self.dialogue.read(&text) {
                 Ok(Some(Command::Query(query))) => {
                     reading = None;
@@ -74,8 +73,6 @@ impl Conversation<'_> {
             };
             if piece.is_cut {
                 self.dialogue.stop("the input ends inside a command");
-            } else if self.dialogue.bad_commands > refused && self.transcript.is_kept() {
-                self.dialogue.remark_now();
             }
             // A client may end the process as soon as it has a response.
             if let Some(response) = response {
@@ -100,6 +97,8 @@ impl Conversation<'_> {
         inbox.look_ahead()?;
         if inbox.owes() {
             self.transcript.resume(&mut self.dialogue.script.frames)?;
+        } else if inbox.is_empty() {
+            self.dialogue.remark_now();
         }
         self.transcript.save(self.dialogue, !inbox.owes())
     }
@@ -107,6 +106,7 @@ impl Conversation<'_> {
     /// Gets more input into an inbox that is empty.
     fn wait(&mut self, inbox: &mut Inbox) -> Result<(), String> {
         if self.transcript.is_kept() && !inbox.is_ready(Duration::ZERO) {
+            self.dialogue.remark_now();
             self.transcript.save(self.dialogue, !inbox.owes())?;
         }
         inbox.receive()?;

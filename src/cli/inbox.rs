@@ -68,6 +68,10 @@ impl Inbox {
         Some(piece)
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.pieces.is_empty()
+    }
+
     /// Whether anything has arrived that a goal could be lost with.
     pub fn owes(&self) -> bool {
         self.owed > 0

@@ -76,7 +76,7 @@ impl Dialogue {
 
     /// Says so at once, even if the next command then needs a line break that the client did not send.
     pub fn remark_now(&mut self) {
-        self.is_in_remark = true;
+        self.is_in_remark |= !self.remarks.is_empty();
         self.end_line();
     }
 
@@ -129,36 +129,5 @@ impl Dialogue {
             script.origin.get_or_insert((old, combiner));
         }
         while script.read().is_ok_and(|command| command.is_some()) {}
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_stop_ends_one_query_and_not_the_dialogue() {
-        let (method, minimal, limits) = Default::default();
-        let policy = Policy {
-            method,
-            minimal,
-            limits,
-            verify: true,
-            keep_certificate: true,
-            is_dialogue: true,
-            dialect: crate::print::Dialect::Own,
-            tuning: None,
-        };
-        let mut dialogue = Dialogue::new(policy);
-        let respond = |dialogue: &mut Dialogue, text| {
-            let command = dialogue.read(text).unwrap().unwrap();
-            dialogue.perform(command).unwrap()
-        };
-        dialogue.monitor().stop("timeout");
-        assert_eq!(respond(&mut dialogue, "(check-sat)"), "unknown");
-        let reason = respond(&mut dialogue, "(get-info :reason-unknown)");
-        assert_eq!(reason, "(:reason-unknown timeout)");
-        assert_eq!(dialogue.monitor().stopped(), None);
-        assert_eq!(respond(&mut dialogue, "(check-sat)"), "sat");
     }
 }

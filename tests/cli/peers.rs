@@ -196,5 +196,5 @@ fn a_query_that_runs_out_of_time_has_no_labels() {
 #[test]
 fn a_refused_command_is_an_error_and_the_dialogue_goes_on() {
     let ran = Folder::new().feed(Z3, "(assert q)\n(check-sat)").exits(1);
-    ran.prints("(error \"line 1 column 9: unknown symbol `q`\")\nsat");
+    ran.prints("(error \"line 1 column 9: unknown symbol `q`\")\nunknown");
 }

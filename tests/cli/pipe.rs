@@ -23,10 +23,10 @@ fn each_answer_and_its_certificate_come_before_the_next_command() {
 fn a_bad_command_changes_nothing_and_stays_out_of_the_transcript() {
     let folder = Folder::new();
     let dialogue = format!(
-        "{TWO_APART}
+        "{TWO_APART} (push 1)
 (assert (and (! false :named no) a)) (assert no)
 ) stray words ; (
-(declare-const “c” U)
+(declare-const “c” U) (pop 1)
 (check-sat) (get-value ((let ((x a)) (f x)))) (get-value (x)) (get-value ((= a b)))
 (declare-const |)(\"| Bool) (echo \"|;)\") (assert (= a b)) (check-sat) (assert (or"
     );
@@ -48,7 +48,8 @@ fn a_bad_command_changes_nothing_and_stays_out_of_the_transcript() {
         &error(6, 70),
     ];
     assert_eq!(responses, expected);
-    folder.run("check t.smt2").exits(0).shows("query 2 (line 6): unsat");
+    let failed = folder.run("check t.smt2").exits(1).shows("query 2 (line 6): unsat");
+    failed.says("refused a command at line 2");
 }
 
 #[test]

@@ -76,5 +76,6 @@ fn the_statistics_list_the_busiest_quantifiers_by_name_or_line() {
 
 #[test]
 fn each_thread_has_the_stack_of_a_single_one() {
-    Folder::with(&nests(40_000)[0]).run("solve p.smt2 --threads 2").exits(0);
+    let script = format!("{SIGNATURE}{}(check-sat)", nests(40_000)[0].0);
+    Folder::with(&script).run("solve p.smt2 --threads 2").exits(0).prints("sat");
 }

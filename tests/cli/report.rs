@@ -379,10 +379,10 @@ fn a_folder_lists_every_file_and_the_worst_first() {
     page.reads("nocert-check examples").reads(&digest).reads("Sitting has 3 elements");
 
     folder.write("examples/lost/alone.smt2.ncert", folder.read("examples/jobs.smt2.ncert"));
-    Page::of(&folder, "examples", 3).opens_with("Incomplete: 1 of").reads("the problem is missing");
-    Page::of(&folder, "examples/lost", 3).opens_with("Incomplete: 1 of 1 file");
+    Page::of(&folder, "examples", 1).opens_with("Failed: 1 of").reads("the problem is missing");
+    Page::of(&folder, "examples/lost", 1).opens_with("Failed: 1 of 1 file");
     folder.write("examples/swap.smt2.ncert", folder.read("examples/jobs.smt2.ncert"));
-    Page::of(&folder, "examples", 1).opens_with("Failed: 2 of").reads("AnswersRejectedswap.smt2");
+    Page::of(&folder, "examples", 1).opens_with("Failed: 2 of").reads("Rejectedswap.smt2");
     std::fs::create_dir(folder.path("empty")).unwrap();
     folder.run("show empty --html page.html").exits(2).says("no .smt2 file");
 }

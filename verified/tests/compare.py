@@ -26,6 +26,7 @@ EXAMPLES = sorted((ROOT / "examples").glob("*.smt2"))
 
 VALID, REJECTED, ERROR, NOT_COVERED = range(4)
 HEADER, LENGTH, CHECKSUM = 12, 8, 32
+FRAME = b"E"
 # The slowest case needs about a tenth of this.
 SECONDS = 300
 DAMAGE_ROUNDS = int(os.environ.get("NOCERT_DAMAGE_ROUNDS", "40"))
@@ -54,6 +55,10 @@ def payloads_of(file: bytes) -> list[bytes]:
         return [file[HEADER:-CHECKSUM]]
     payloads, position = [], HEADER
     while position < len(file):
+        if file[HEADER - 2] > 2:
+            position += 1
+            if file[position - 1 : position] != FRAME:
+                continue
         start = position + LENGTH
         stop = start + int.from_bytes(file[position:start], "little")
         payloads.append(file[start:stop])
@@ -65,6 +70,8 @@ def seal(header: bytes, payloads: list[bytes]) -> bytes:
     """A certificate with the right lengths and checksums."""
     file = header
     for payload in payloads:
+        if header[-2] > 2:
+            file += FRAME
         if header[-2] > 1:
             file += len(payload).to_bytes(LENGTH, "little")
         file += payload
@@ -121,9 +128,9 @@ class Compare(unittest.TestCase):
         self.assertTrue(ours.verdicts())
         self.assertEqual(ours.verdicts(), theirs.verdicts())
 
-    def assert_agree(self, problem: Path, certificate: Path) -> int:
+    def assert_agree(self, problem: Path, certificate: Path, *flags: str) -> int:
         """Both exit with one code, and accept with the same verdicts. Gives the code of nocert-verified."""
-        ours, theirs = run(VERIFIED, problem, certificate), run(BIN / "nocert-check", problem, certificate)
+        ours, theirs = (run(checker, problem, certificate, *flags) for checker in (VERIFIED, BIN / "nocert-check"))
         report = ours.output + theirs.output
         if ours.output.startswith("not covered: format version"):
             self.assertEqual((ours.code, theirs.code), (NOT_COVERED, REJECTED), report)
@@ -166,7 +173,9 @@ class Compare(unittest.TestCase):
         files += [(problem, self.solve(problem)) for problem in PROBLEMS]
         codes: Counter[int] = Counter()
         for problem, file in files:
-            self.assertEqual(seal(file[:HEADER], payloads_of(file)), file)
+            self.assertEqual(payloads_of(seal(file[:HEADER], payloads_of(file))), payloads_of(file))
+            self.certificate.write_bytes(seal(file[:HEADER], payloads_of(file)))
+            self.assert_both_accept(problem, self.certificate)
             for seed in range(DAMAGE_ROUNDS):
                 with self.subTest(problem, seed=seed):
                     self.certificate.write_bytes(damage(file, random.Random(f"{problem.name} {seed}")))
@@ -217,8 +226,8 @@ class Compare(unittest.TestCase):
 
     def test_later_version_is_not_covered(self) -> None:
         file = self.solve_text("(assert false) (check-sat)")
-        self.certificate.write_bytes(seal(file[: HEADER - 2] + b"\x03\x00", payloads_of(file)))
-        self.assert_refuses(NOT_COVERED, "format version 3")
+        self.certificate.write_bytes(seal(file[: HEADER - 2] + b"\x04\x00", payloads_of(file)))
+        self.assert_refuses(NOT_COVERED, "format version 4")
 
     def test_limits_end_a_check(self) -> None:
         self.solve_text("(check-sat)")
@@ -230,6 +239,40 @@ class Compare(unittest.TestCase):
         self.problem.write_text("(set-info :status sat) (assert false) (check-sat)")
         run(BIN / "nocert", "solve", self.problem)
         self.assert_refuses(REJECTED, ":status")
+
+    def test_the_gate_on_transcripts(self) -> None:
+        proved = "(declare-const n Int) (push 1) (assert (> n n)) (check-sat) (pop 1)\n"
+        # The codes with no flag, with `--expect unsat`, and with `--allow-unknown`.
+        for rest, codes in [
+            ("", [0, 0, 0]),
+            ("(get-info 7) (assert true)", [0, 0, 0]),
+            ("(check-sat)", [0, 1, 0]),
+            ("(exit) (check-sat)", [0, 1, 0]),
+            ('(exit) ; (check-sat)\n(echo "(check-sat)")', [0, 0, 0]),
+            ("(set-info :status SAT) (check-sat-assuming (false))", [1, 0, 1]),
+            ("(set-info :status proved) (check-sat-assuming (false))", [2, 0, 2]),
+            ("(check-sat-assuming (m))", [1, 1, 1]),
+            ("(assert m) (check-sat)", [1, 1, 1]),
+            ("(check-", [1, 1, 1]),
+        ]:
+            with self.subTest(rest):
+                solve = [BIN / "nocert", "solve", "-", "--transcript", self.problem]
+                subprocess.run(solve, input=proved + rest, text=True, capture_output=True, check=False)
+                gates = [[], ["--expect", "unsat"], ["--allow-unknown"]]
+                self.assertEqual([self.assert_agree(self.problem, self.certificate, *gate) for gate in gates], codes)
+
+    def test_the_gate_on_a_run_that_stops_at_any_byte(self) -> None:
+        solve = [BIN / "nocert", "solve", "-", "--transcript", self.problem]
+        subprocess.run(solve, input="(assert false) (check-sat)", text=True, capture_output=True, check=True)
+        file, codes = self.certificate.read_bytes(), set()
+        for length in range(len(file) + 1):
+            self.certificate.write_bytes(file[:length])
+            code = self.assert_agree(self.problem, self.certificate, "--expect", "unsat")
+            self.assertEqual(code == VALID, length == len(file))
+            # Just once the query is on record as `unknown`, with nothing else to do.
+            if code == NOT_COVERED:
+                codes.add(self.assert_agree(self.problem, self.certificate, "--allow-unknown"))
+        self.assertEqual(codes, {VALID})
 
     def test_ill_formed_problems(self) -> None:
         self.solve_text("(check-sat)")

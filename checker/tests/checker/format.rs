@@ -61,11 +61,11 @@ fn operators_and_sorts_have_the_documented_numbers() {
         [Bool, Int, Real, BitVec(1), Array(any, any), Set(any), Bag(any),
             Declared(0, none()), Datatype(0, none())]
     };
-    // The tables begin after the header, a length, a digest, an empty text and an empty context.
+    // The tables begin after the header, `E`, a length, a digest, an empty text and an empty context.
     let byte_of = |tables: Tables, offset: usize| {
         let mut written = certificate("(check-sat)", &["(unknown)"]);
         written.entries[0].tables = tables;
-        usize::from(written.encode()[HEADER.len() + 46 + offset])
+        usize::from(written.encode()[HEADER.len() + 47 + offset])
     };
     for (number, op) in operators.into_iter().enumerate() {
         let terms = vec![Node { op, sort: Sort(0), args: Vec::new() }];
@@ -114,7 +114,7 @@ fn a_context_has_its_fields_in_the_documented_order() {
         names: vec![(Term(7), vec![Text("x".into())])],
     };
     let expected = [1, 3, 1, 0, 0, 0, 1, 0, 4, 5, 1, 1, 6, 0, 0, 0, 1, 7, 1, 1, b'x'];
-    assert!(written.encode()[HEADER.len() + 41..].starts_with(&expected));
+    assert!(written.encode()[HEADER.len() + 42..].starts_with(&expected));
 }
 
 #[test]

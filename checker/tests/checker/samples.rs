@@ -37,7 +37,7 @@ pub fn samples(version: u8) -> Vec<Sample> {
 }
 
 pub fn all_samples() -> Vec<Sample> {
-    [samples(1), samples(2)].concat()
+    [samples(1), samples(2), samples(3)].concat()
 }
 
 /// The steps of each segment, evaluation and refutation of the entry.

@@ -286,7 +286,7 @@ def headerSize : Nat := 12
 def versionOf (file : ByteArray) : Build Nat := do
   if file.size < headerSize || file.extract 0 magic.size != magic then reject "this is no certificate"
   let version := littleEndian file magic.size 2
-  if version == 1 || version == 2 then return version
+  if 1 ≤ version && version ≤ 3 then return version
   else throw (.notCovered s!"format version {version}")
 
 /-- The one payload of a file of version 1. -/
@@ -296,26 +296,53 @@ def payloadOf (file : ByteArray) : Build ByteArray := do
     reject "the certificate is damaged: its checksum is wrong"
   return file.extract headerSize stop
 
-/-- The payloads of a file of version 2 that count, for a problem with so many queries. -/
-def framesOf (file : ByteArray) (queries : Nat) : Build (Array ByteArray) := do
-  let mut frames := #[]
+/-- A file, taken apart. -/
+structure Frames where
+  version : Nat
+  /-- The work that decoding may take. -/
+  work : Nat
+  /-- Those that count. In version 1 there is one, with all the entries. -/
+  payloads : Array ByteArray
+  lastIsOpen : Bool := false
+  /-- Why the run is incomplete, if its marks or a torn frame say so. -/
+  shortfall : Option String := none
+
+def framesOf (file : ByteArray) : Build Frames := do
+  let version ← versionOf file
+  if version == 1 then return { version, work := allowance file, payloads := #[← payloadOf file] }
+  let mut payloads := #[]
   let mut running : Sha256.Running := {}
   let mut position := headerSize
   let mut lastIsOpen := false
-  while position < file.size do
+  let mut isWorking := false
+  let mut isLost := false
+  while let some kind := file[position]? do
+    if version ≥ 3 then
+      position := position + 1
+      match Char.ofNat kind.toNat with
+      | 'E' => pure ()
+      | 'W' => isWorking := true; continue
+      | 'I' => isWorking := false; continue
+      | 'L' => isLost := true; continue
+      | _ => reject "the certificate is damaged: a byte is neither a frame's nor a mark"
     let stop := position + 8 + littleEndian file position 8
     if stop + 32 > file.size then
-      if lastIsOpen then break else reject "the certificate is damaged: it ends too soon"
+      unless lastIsOpen || isWorking || isLost do reject "the certificate is damaged: it ends too soon"
+      isWorking := true
+      break
     let (checksum, next) := running.upTo file stop
     if checksum != file.extract stop (stop + 32) then
       reject "the certificate is damaged: a checksum is wrong"
     let payload := file.extract (position + 8) stop
-    if lastIsOpen && frames.back?.any (·.extract 0 32 == payload.extract 0 32) then frames := frames.pop
-    frames := frames.push payload
+    if lastIsOpen && payloads.back?.any (·.extract 0 32 == payload.extract 0 32) then payloads := payloads.pop
+    payloads := payloads.push payload
     lastIsOpen ← (seek 32 *> bytes *> flag).run payload
     running := next
     position := stop + 32
-  return if lastIsOpen && frames.size == queries + 1 then frames.pop else frames
+  let shortfall :=
+    if isLost then some "a solver of this run refused a command, stopped early or could not write"
+    else if isWorking then some "the solver stopped early, with input still to do" else none
+  return { version, work := allowance file, payloads, lastIsOpen, shortfall }
 
 def requireEnd : Decoder Unit := do
   if (← get).position != (← read).size then damaged "bytes follow an entry"
@@ -324,11 +351,10 @@ def requireEnd : Decoder Unit := do
 abbrev Last := Option Certificate × Stack
 
 /-- Decodes the entry of each query, and hands it on with its position. -/
-def forEntries {α} (file : ByteArray) (queries : Array Asked)
+def forEntries {α} (frames : Frames) (queries : Array Asked)
     (use : Nat → Asked → Lemmas → Certificate → Build α) : Build (Array α × Last) := do
-  let version ← versionOf file
-  modify fun s => { s with work := allowance file }
-  let payloads ← if version == 1 then (#[·]) <$> payloadOf file else framesOf file queries.size
+  let { version, work, payloads, .. } := frames
+  modify fun s => { s with work }
   let count ← if version == 1 then (seek 0 *> wide).run payloads[0]! else pure payloads.size
   if count != queries.size then
     reject s!"the certificate has {count} entries, and the problem has {queries.size} queries"

@@ -150,7 +150,7 @@ structure Asked extends Stamp where
   fewest : Nat
   /-- How many sorts, datatypes and functions the file has declared so far. -/
   (sorts datatypes functions : Nat)
-  /-- The `:status`, if it is `sat` or `unsat`. -/
+  /-- The `:status`, as it is written. -/
   expected : Option String
 
 /-- What one `push` has saved, for `count` levels. -/
@@ -250,7 +250,7 @@ def Script.run (script : Script) (command : Sexp) (name : String) (args : List S
         fail "the option cannot change inside a `push`"
       pure { script with globalDeclarations }
     | "set-info", [.keyword ":status", value] =>
-      return { script with expected := value.symbol?.filter fun v => v == "sat" || v == "unsat" }
+      return { script with expected := match value with | .word s | .quoted s | .string s => s | _ => "" }
     | "set-info", [.keyword _] | "set-info", [.keyword _, _]
     | "set-option", [.keyword _] | "set-option", [.keyword _, _] => return script
     | "get-value", _ =>

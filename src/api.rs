@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use nocert_certs::{Certificate, Op};
 use nocert_checker::command::files;
-use nocert_checker::smtlib::{Command, Decoder, Reader, Span, quoted};
+use nocert_checker::smtlib::{Command, Decoder, Reader, quoted};
 use nocert_checker::{CheckError, Finding, Limits, Verdict};
 
 use crate::Theory;
@@ -152,11 +152,7 @@ impl Problem {
     /// Reads line ends as in a file, so that the certificate holds for the saved text.
     fn decode(&mut self, commands: &str) -> Result<String, Error> {
         let commands = commands.strip_prefix('\u{feff}').unwrap_or(commands);
-        self.decoder.decode(commands.as_bytes()).map_err(|(before, cause)| {
-            let text = [&self.text[..], &before].concat();
-            let (line, column) = Span { start: text.len() as u32, end: 0 }.position(&text);
-            Error::Input(format!("line {line} column {column}: {cause}"))
-        })
+        self.decoder.decode(commands.as_bytes(), &self.text).map_err(Error::Input)
     }
 
     fn read(&mut self, commands: &str, most: usize) -> Result<(), Error> {

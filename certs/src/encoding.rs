@@ -190,7 +190,8 @@ impl Iterator for Decoder<'_> {
 /// works, that may be in the middle of a frame.
 fn frames<'a>(header: &[u8], mut rest: &'a [u8], version: u16) -> Option<(Vec<&'a [u8]>, Ending)> {
     let mut running = Encoder(Sha256::new_with_prefix(header));
-    let (mut payloads, mut ending) = (Vec::new(), Ending::Complete);
+    let mut payloads = Vec::new();
+    let mut ending = Ending::Complete;
     while let Some((&kind, after)) = rest.split_first() {
         if version >= 3 {
             running.note(&[kind]);

@@ -45,54 +45,92 @@ pub enum Apart {
     Distinct(Term, u32, u32),
 }
 
-/// `Identity` is `Polynomial`, for numbers.
+/// The terms that a rule computes its clause from. Each comment gives that clause, or its gist.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Rule {
+    /// A conjunction implies one of its conjuncts.
     Conjunct { conjunction: Term, conjunct: Term },
+    /// A conjunction holds if all its conjuncts do.
     Conjunction(Term),
+    /// Two true formulas are equal.
     Iff(Term, Term),
+    /// An `ite` is its first branch if the condition holds, or else its second.
     Branch { ite: Term, then: bool },
+    /// The arguments of a `distinct` at these two positions differ, if it holds.
     DistinctPair(Term, u32, u32),
+    /// Two arguments of a `distinct` are equal, unless it holds.
     SomeEqual(Term),
+    /// A quantified formula implies its body at these values.
     Instance { forall: Term, values: Vec<Term> },
+    /// A quantified formula holds if its body does at its `@counterexample`s.
     Counterexample(Term),
 
+    /// This clause, whose negation joins two terms that are apart, by these merges.
     Merges { clause: Vec<Term>, merges: Vec<(Term, Term)>, apart: Apart },
 
+    /// The n arguments of a `distinct` need a sort of n elements.
     Pigeonhole(Term),
+    /// The bounds on declared sorts imply this bound on a sort that is made of them.
     Size { conclusion: Term, bounds: Vec<Term> },
+    /// In a sort of at most this size, the term is one of the first `@element`s.
     Listed { term: Term, size: u32 },
+    /// An earlier and a later `@element` differ, if the sort has the later one.
     ElementsDiffer(Term, Term),
+    /// An `@outside` differs from its argument at this position, if the sort has room.
     Outside { outside: Term, position: u32 },
 
+    /// The term at position i of a listing is one of the first i + 1 elements.
     FirstAppearance { listing: u32, position: u32 },
+    /// The term of a listing is this element only if an earlier term is the element before.
     Precedence { listing: u32, position: u32, element: u32 },
+    /// The term of an ordering equals this free constant only if it equals the first free one.
     Ordered { ordering: u32, position: u32, other: Term },
 
+    /// Some constructor builds the term.
     Cases(Term),
+    /// A selector of a constructor gives back the argument for its field.
     Field { construct: Term, field: u32 },
+    /// Not each of these applications of constructors has the next one at this field.
     Cycle(Vec<(Term, u32)>),
 
+    /// What the operator of a container puts at the index.
     Read { container: Term, index: Term },
+    /// Two containers are equal, or differ at their `@diff`.
     Extensionality(Term, Term),
+    /// A count in a multiset is not negative.
     Count(Term),
 
+    /// Not all these inequalities hold, since their sum with these factors is false.
     Farkas(Vec<(Term, Number)>),
+    /// Of two equal numbers, the first is at most the second.
     EqualBounds(Term, Term),
+    /// Two numbers are equal if each is at most the other.
     Trichotomy(Term, Term),
+    /// `⌊x⌋ ≤ x < ⌊x⌋ + 1`.
     Floor(Term),
 
+    /// A term equals the circuit of its operator, with arguments replaced by equal ones.
     Circuit { term: Term, replaced: Vec<(Term, Term)> },
+    /// Two words are equal if the given equations hold, by an identity of polynomials.
     Polynomial { left: Term, right: Term, given: Vec<Multiple>, opened: Vec<Term> },
+    /// The laws of the unsigned quotient and remainder of two words.
     Division(Term, Term),
 
+    /// As `Counterexample`, together with the quantifiers directly inside.
     Counterexamples(Term),
+    /// A term equals itself with arguments replaced by equal ones.
     Congruence { term: Term, replaced: Vec<(Term, Term)> },
+    /// What defines the term's operator: a division, a conversion or a cardinality.
     Definition(Term),
+    /// The product of two positive numbers is positive.
     Sign(Term, Term),
+    /// The n arguments of a `distinct` are not all among the n − 1 values from `low` on.
     Range { distinct: Term, low: Term },
+    /// `|a| = |a ∩ b| + |a ∖ b|`.
     Partition(Term, Term),
+    /// A set has at most this many members if the sort of its elements has.
     Universe { set: Term, size: u32 },
+    /// As `Polynomial`, for numbers.
     Identity { left: Term, right: Term, given: Vec<Multiple>, opened: Vec<Term> },
 }
 
@@ -104,7 +142,7 @@ pub struct Multiple {
     pub right: Term,
 }
 
-/// The family that a rule belongs to.
+/// What a sort, an operator or a rule belongs to. The checker has a folder for each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Theory {
     Logic,
@@ -135,7 +173,8 @@ impl Theory {
 }
 
 impl Rule {
-    /// The rule's theory and its name.
+    /// The rule's theory and its name. `Definition`, `Range`, `Polynomial` and `Identity` belong to
+    /// the theory of their terms, which only a table of terms can tell: this gives the usual one.
     pub fn label(&self) -> (Theory, &'static str) {
         match self {
             Rule::Conjunct { .. } => (Theory::Logic, "conjunct"),

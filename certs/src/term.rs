@@ -5,6 +5,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::Theory;
+
 /// A position in a table of sorts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Sort(pub u32);
@@ -31,6 +33,19 @@ pub enum SortKind {
 }
 
 impl SortKind {
+    /// The theory that gives the sort its values.
+    #[inline]
+    pub fn theory(&self) -> Theory {
+        match self {
+            SortKind::Bool | SortKind::Declared(..) => Theory::Logic,
+            SortKind::Parameter(_) | SortKind::Unsupported(_) => Theory::Logic,
+            SortKind::Int | SortKind::Real => Theory::Arithmetic,
+            SortKind::BitVec(_) => Theory::BitVectors,
+            SortKind::Array(..) | SortKind::Set(_) | SortKind::Bag(_) => Theory::Containers,
+            SortKind::Datatype(..) => Theory::Datatypes,
+        }
+    }
+
     /// The sorts that this one is applied to.
     pub fn arguments_mut(&mut self) -> Vec<&mut Sort> {
         match self {
@@ -210,6 +225,28 @@ pub enum Op {
     ToWord,
     /// `set.card` or `bag.card`.
     Cardinality,
+}
+
+impl Op {
+    /// The theory that gives the operator its meaning. A `Number` may also be a bit-vector.
+    #[inline]
+    pub fn theory(self) -> Theory {
+        use Op::*;
+        match self {
+            True | And | Equal | Ite | Distinct | Function(_) => Theory::Logic,
+            Variable(_) | Forall | Counterexample(_) => Theory::Quantifiers,
+            Card(..) | Element(_) | Outside => Theory::Size,
+            Construct(_) | Field(..) => Theory::Datatypes,
+            Select | Store | Fill | Diff | Empty | Singleton | Union | Intersect | Minus
+            | BagSum | BagRemove | BagSetOf | Cardinality => Theory::Containers,
+            Number(_) | Add | Scale | Mul | Div | Mod | AtMost | ToReal | Floor | DivideByZero
+            | DivByZero | ModByZero => Theory::Arithmetic,
+            Bit(_) | Bits | Concat | Extract(..) | BvNot | BvAnd | BvOr | BvXor | BvAdd | BvSub
+            | BvMul | BvUdiv | BvUrem | BvShl | BvLshr | BvAshr | BvUlt | ToNat | ToWord => {
+                Theory::BitVectors
+            }
+        }
+    }
 }
 
 /// One row of a term table. Its arguments are earlier rows.

@@ -13,61 +13,86 @@ use crate::verdict::{Finding, Verdict};
 /// How many subterms of an arranged term a verdict shows.
 const SHOWN: u32 = 100;
 
-pub(crate) struct Claims<'a> {
+/// A query, with the tables and the shared steps of its entry.
+pub(crate) struct Case<'a> {
     pub reader: &'a mut Reader,
     pub loaded: &'a Loaded,
     pub replay: &'a mut Replay,
     pub query: &'a Query,
+    /// The problem, and the line of the query in it.
     pub text: &'a str,
-    pub evaluations: std::slice::Iter<'a, Evaluation>,
-    /// The premises that follow the assertions: the assumptions, and what the claim adds.
-    pub further: Vec<Term>,
+    pub line: usize,
+}
+
+/// Checks the claim. The evaluations are for its models, in their order.
+pub(crate) fn check(case: Case, claim: &Claim, evaluations: &[Evaluation]) -> Checked<Verdict> {
+    let Case { reader, loaded, replay, query, text, line } = case;
+    let assumptions: Vec<Term> = query.assumptions.iter().map(|given| given.term).collect();
+    let sorts = match claim {
+        Claim::Unknown(_) | Claim::Unsat(_) => reader.scope.declared_sorts.clone(),
+        _ => reader.sorts(&assumptions),
+    };
+    let evaluations = evaluations.iter();
+    let mut claims = Claims { reader, loaded, replay, query, text, sorts: &sorts, evaluations };
+    let mut arranged = Vec::new();
+    let finding = match claim {
+        Claim::Unknown(reason) => Finding::Unknown { reason: reason.0.clone() },
+        Claim::Sat(solution) => claims.sat(solution, &assumptions)?,
+        Claim::Unsat(refutation) => claims.unsat(refutation, &assumptions)?,
+        Claim::Minmods { models, complete } => claims.minmods(models, complete, &assumptions)?,
+        Claim::Arrangements { terms, rows } => {
+            arranged = loaded.terms(terms)?;
+            claims.arrangements(&arranged, rows, &assumptions)?
+        }
+    };
+    ensure!(claims.evaluations.next().is_none(), "there is an evaluation that no model needs");
+    let terms = &reader.terms;
+    Ok(Verdict {
+        line,
+        finding,
+        sorts: sorts.iter().map(|&sort| terms.sorts.name(sort)).collect(),
+        arranged: arranged.iter().map(|&term| terms.show(term, &mut { SHOWN })).collect(),
+        records: replay.records.iter().map(|(theory, &count)| (theory.name(), count)).collect(),
+        theories: terms.sorts.used.folders(),
+        status: query.status.map(|span| span.of(text).into()),
+    })
+}
+
+/// Every claim is some models and some refutations. Each method is given `further`, the premises
+/// that follow the assertions: the assumptions, and then what the claim adds to them.
+struct Claims<'a> {
+    reader: &'a mut Reader,
+    loaded: &'a Loaded,
+    replay: &'a mut Replay,
+    query: &'a Query,
+    text: &'a str,
     /// The sorts that have a size in a model.
-    pub sorts: Vec<Sort>,
+    sorts: &'a [Sort],
+    /// Those of the models that are still to come.
+    evaluations: std::slice::Iter<'a, Evaluation>,
 }
 
 impl Claims<'_> {
-    pub fn check(mut self, claim: &Claim, line: usize) -> Checked<Verdict> {
-        self.sorts = match claim {
-            Claim::Unknown(_) | Claim::Unsat(_) => self.reader.scope.declared_sorts.clone(),
-            _ => self.reader.sorts(&self.further),
-        };
-        let mut arranged = Vec::new();
-        let finding = match claim {
-            Claim::Unknown(reason) => Finding::Unknown { reason: reason.0.clone() },
-            Claim::Sat(solution) => self.sat(solution)?,
-            Claim::Unsat(refutation) => self.unsat(refutation)?,
-            Claim::Minmods { models, complete } => self.minmods(models, complete)?,
-            Claim::Arrangements { terms, rows } => {
-                arranged = self.loaded.terms(terms)?;
-                self.arrangements(&arranged, rows)?
-            }
-        };
-        ensure!(self.evaluations.next().is_none(), "there is an evaluation that no model needs");
-        let (terms, records) = (&self.reader.terms, self.replay.records.iter());
-        Ok(Verdict {
-            line,
-            finding,
-            sorts: self.sorts.iter().map(|&sort| terms.sorts.name(sort)).collect(),
-            arranged: arranged.iter().map(|&term| terms.show(term, &mut { SHOWN })).collect(),
-            records: records.map(|(theory, &count)| (theory.name(), count)).collect(),
-            status: self.query.status.map(|span| span.of(self.text).into()),
-        })
-    }
-
-    fn unsat(&mut self, refutation: &Refutation) -> Checked<Finding> {
-        let premises = Premises(&self.reader.scope.assertions, &self.further);
+    fn unsat(&mut self, refutation: &Refutation, further: &[Term]) -> Checked<Finding> {
+        let premises = Premises(&self.reader.scope.assertions, further);
         let mut setting = Setting { terms: &mut self.reader.terms, loaded: self.loaded, premises };
         self.replay.refute(&mut setting, refutation)?;
         Ok(Finding::Unsat)
     }
 
     /// Checks that the model makes the premises true and has the arrangement. Returns its sizes.
-    fn model(&mut self, model: &Model, classes: &[Vec<Term>]) -> Checked<Vec<u32>> {
-        let (classes, functions) = (self.loaded.lists(classes)?, self.reader.functions());
+    fn model(
+        &mut self,
+        model: &Model,
+        classes: &[Vec<Term>],
+        further: &[Term],
+    ) -> Checked<Vec<u32>> {
+        let classes = self.loaded.lists(classes)?;
+        let functions = self.reader.functions();
         self.reader.check_in_scope(&classes.concat())?;
-        let (terms, assertions) = (&mut self.reader.terms, &self.reader.scope.assertions);
-        let evaluator = Evaluator::new(terms, self.loaded, &self.sorts, &functions, model);
+        let terms = &mut self.reader.terms;
+        let assertions = &self.reader.scope.assertions;
+        let evaluator = Evaluator::new(terms, self.loaded, self.sorts, &functions, model);
         let mut evaluator = evaluator.map_err(|reason| format!("the model: {reason}"))?;
         let name = |position| match assertions.iter().chain(&self.query.assumptions).nth(position) {
             Some(given) => format!("the formula at line {}", given.span.position(self.text).0),
@@ -77,7 +102,7 @@ impl Claims<'_> {
             let proved = evaluator.prove(self.loaded, evaluation, &mut self.replay.records);
             proved.map_err(|reason| format!("the evaluation of the model: {reason}"))?;
         }
-        for (position, premise) in Premises(assertions, &self.further).iter().enumerate() {
+        for (position, premise) in Premises(assertions, further).iter().enumerate() {
             match evaluator.holds(premise)? {
                 Some(holds) => ensure!(holds, "{} is false in the model", name(position)),
                 None => return Err(format!("{} cannot be evaluated in the model", name(position))),
@@ -88,12 +113,12 @@ impl Claims<'_> {
         Ok(self.sorts.iter().map(|&sort| evaluator.size(sort)).collect())
     }
 
-    fn sat(&mut self, solution: &Solution) -> Checked<Finding> {
-        let sizes = self.model(&solution.model, &solution.arrangement)?;
+    fn sat(&mut self, solution: &Solution, further: &[Term]) -> Checked<Finding> {
+        let sizes = self.model(&solution.model, &solution.arrangement, further)?;
         if let Some(refutation) = &solution.minimality {
-            let smaller = self.smaller(&sizes);
-            self.further.push(smaller);
-            self.unsat(refutation).map_err(|reason| format!("minimality: {reason}"))?;
+            let with_smaller = [further, &[self.smaller(&sizes)]].concat();
+            self.unsat(refutation, &with_smaller)
+                .map_err(|reason| format!("minimality: {reason}"))?;
         }
         Ok(Finding::Sat { sizes, minimal: solution.minimality.is_some() })
     }
@@ -121,10 +146,15 @@ impl Claims<'_> {
 
     /// Every model is at or above a listed one, and no listed one is at or above another. So the
     /// listed vectors are exactly the minimal ones.
-    fn minmods(&mut self, models: &[Model], complete: &Refutation) -> Checked<Finding> {
+    fn minmods(
+        &mut self,
+        models: &[Model],
+        complete: &Refutation,
+        further: &[Term],
+    ) -> Checked<Finding> {
         let mut vectors: Vec<Vec<u32>> = Vec::new();
         for (position, model) in models.iter().enumerate() {
-            let sizes = self.model(model, &[]);
+            let sizes = self.model(model, &[], further);
             let sizes = sizes.map_err(|reason| format!("model {position}: {reason}"))?;
             let covers = |a: &[u32], b: &[u32]| a.iter().zip(b).all(|(a, b)| a >= b);
             self.reader.terms.work.spend(vectors.len() * (1 + sizes.len()))?;
@@ -134,13 +164,18 @@ impl Claims<'_> {
             vectors.push(sizes);
         }
         let escapes: Vec<Term> = vectors.iter().map(|sizes| self.some_fewer(sizes)).collect();
-        self.further.extend(escapes);
-        self.unsat(complete).map_err(|reason| format!("completeness: {reason}"))?;
+        let with_escapes = [further, &escapes].concat();
+        self.unsat(complete, &with_escapes).map_err(|reason| format!("completeness: {reason}"))?;
         Ok(Finding::Minmods { vectors })
     }
 
     /// The rows are different arrangements and there are as many as exist, so none is missing.
-    fn arrangements(&mut self, terms: &[Term], rows: &[(Vec<u32>, Row)]) -> Checked<Finding> {
+    fn arrangements(
+        &mut self,
+        terms: &[Term],
+        rows: &[(Vec<u32>, Row)],
+        further: &[Term],
+    ) -> Checked<Finding> {
         self.reader.check_in_scope(terms)?;
         let mut per_sort = FxHashMap::default();
         for &term in terms {
@@ -149,16 +184,15 @@ impl Claims<'_> {
         let expected = per_sort.into_values().map(bell).fold(1, u64::saturating_mul);
         let found = rows.len() as u64;
         ensure!(found == expected, "there are {expected} arrangements, not {found}");
-        let (mut seen, mut findings) = (FxHashSet::default(), Vec::new());
+        let mut seen = FxHashSet::default();
+        let mut findings = Vec::new();
         for (position, (firsts, row)) in rows.iter().enumerate() {
             ensure!(seen.insert(firsts), "row {position} repeats an earlier arrangement");
             let finding = self.delta(terms, firsts).and_then(|delta| {
-                // Nothing that an earlier row has added stays.
-                self.further.truncate(self.query.assumptions.len());
-                self.further.push(delta);
+                let with_delta = [further, &[delta]].concat();
                 match row {
-                    Row::Sat(solution) => self.sat(solution),
-                    Row::Unsat(refutation) => self.unsat(refutation),
+                    Row::Sat(solution) => self.sat(solution, &with_delta),
+                    Row::Unsat(refutation) => self.unsat(refutation, &with_delta),
                 }
             });
             findings.push(finding.map_err(|reason| format!("row {position}: {reason}"))?);
@@ -171,7 +205,8 @@ impl Claims<'_> {
         ensure!(firsts.len() == terms.len(), "it does not give each term a class");
         let mut literals = Vec::new();
         for (i, (&term, &first)) in terms.iter().zip(firsts).enumerate() {
-            let (first, sort) = (first as usize, self.reader.terms.sort(term));
+            let first = first as usize;
+            let sort = self.reader.terms.sort(term);
             let leads =
                 |j: usize| firsts[j] as usize == j && self.reader.terms.sort(terms[j]) == sort;
             ensure!(first <= i && leads(first), "term {i} is not in the class of a first term");

@@ -2,8 +2,9 @@
 //!
 //! It reads the problem itself, believes nothing in the certificate, and never searches. To audit
 //! it, start at [`check`] and follow the calls: `verifier` pairs queries with entries, `claims` says
-//! what each must show, `model` evaluates, and `replay` applies the `rules`. `run` looks for
-//! signs that the solver was given a goal that is not on record.
+//! what each must show, `model` evaluates, and `replay` follows the steps. `run` looks for signs
+//! that the solver was given a goal that is not on record. What an operator means and what a rule
+//! derives is in its folder of `theory`, and a verdict lists the folders that it used.
 //!
 //! The items that are hidden from this documentation serve the `nocert` solver of the same version
 //! and are not a stable API.
@@ -44,6 +45,8 @@ pub mod run;
 pub mod smtlib;
 #[doc(hidden)]
 pub mod terms;
+#[doc(hidden)]
+pub mod theory;
 mod verdict;
 mod verifier;
 

@@ -1,14 +1,11 @@
-//! Exact numbers: the work that they cost, and words from their bits.
+//! Exact numbers: the work that they cost, and powers of sizes.
 
 use dashu_base::BitTest;
-use dashu_int::UBig;
 use dashu_ratio::RBig;
 
-/// The word with these bits, least significant first.
-pub(crate) fn word(bits: impl Iterator<Item = bool>) -> UBig {
-    let mut word = UBig::ZERO;
-    bits.enumerate().filter(|&(_, is_set)| is_set).for_each(|(n, _)| word.set_bit(n));
-    word
+/// The power, or `u64::MAX` if it is larger.
+pub(crate) fn saturating_power(base: u64, exponent: u64) -> u64 {
+    base.saturating_pow(exponent.min(64) as u32)
 }
 
 pub(crate) fn bytes(value: &RBig) -> usize {
@@ -17,6 +14,7 @@ pub(crate) fn bytes(value: &RBig) -> usize {
 
 /// About the steps that adding or multiplying the two takes, and the bytes of the result.
 pub(crate) fn cost(a: &RBig, b: &RBig) -> usize {
-    let (a, b) = (bytes(a), bytes(b));
+    let a = bytes(a);
+    let b = bytes(b);
     (a / 8 + 1).saturating_mul(b / 8 + 1).saturating_add(a + b)
 }

@@ -9,6 +9,7 @@ use crate::limits::Work;
 use crate::rules::{Rules, Symmetries};
 use crate::smtlib::Premise;
 use crate::terms::{BOOL, FALSE, Loaded, Terms};
+use crate::theory;
 
 /// How many records each theory gave.
 pub(crate) type Records = BTreeMap<Theory, u64>;
@@ -88,6 +89,11 @@ impl Replay {
     /// Checks the symmetries of a refutation, which alone the next steps may use.
     pub fn begin(&mut self, setting: &mut Setting, refutation: &Refutation) -> Checked {
         let Setting { terms, loaded, premises } = setting;
+        if refutation.listings.is_empty() && refutation.orderings.is_empty() {
+            self.rules.begin(Symmetries::default());
+            return Ok(());
+        }
+        terms.enter(Theory::Symmetry);
         let listings = loaded.lists(&refutation.listings)?;
         let symmetries =
             Symmetries::new(terms, *premises, listings, &loaded.orderings(refutation)?);
@@ -102,7 +108,7 @@ impl Replay {
                 Step::Premise(..) => format!("step {position} (premise): {reason}"),
                 Step::Chain { .. } => format!("step {position} (cover): {reason}"),
                 Step::Record(rule) => {
-                    let (theory, name) = rule.label();
+                    let (theory, name) = setting.loaded.label(setting.terms, rule);
                     format!("record {position} ({}, {name}): {reason}", theory.name())
                 }
             })?;
@@ -112,7 +118,8 @@ impl Replay {
 
     /// Checks the next step and returns its clause.
     pub fn step(&mut self, setting: &mut Setting, step: &Step) -> Checked<&[Term]> {
-        let (Setting { terms, loaded, premises }, start) = (setting, self.literals.len());
+        let Setting { terms, loaded, premises } = setting;
+        let start = self.literals.len();
         terms.work.grant(2 * Work::ALLOCATION);
         match step {
             Step::Premise(position, term) => {
@@ -124,7 +131,7 @@ impl Replay {
             Step::Record(rule) => {
                 let rule = loaded.rule(rule, &mut terms.work)?;
                 self.rules.clause(terms, &rule)?.into_iter().for_each(|literal| self.push(literal));
-                *self.records.entry(rule.label().0).or_default() += 1;
+                *self.records.entry(theory::of_rule(terms, &rule)).or_default() += 1;
             }
             Step::Chain { clause, hints } => {
                 for &literal in clause {
@@ -167,7 +174,8 @@ impl Replay {
         for (position, &back) in hints.iter().enumerate() {
             let step = self.extent().checked_sub(back as usize).filter(|_| back > 0);
             let step = step.ok_or_else(|| format!("hint {position} is not an earlier step"))?;
-            let (range, false_in) = (self.range(step), &mut self.false_in[..]);
+            let range = self.range(step);
+            let false_in = &mut self.false_in[..];
             terms.work.spend(range.len() / 8)?;
             let mut open = self.literals[range].iter().filter(|l| false_in[l.0 as usize] < now);
             let Some(&unit) = open.next() else { return Ok(()) };

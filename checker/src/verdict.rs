@@ -56,6 +56,9 @@ pub struct Verdict {
     pub arranged: Vec<String>,
     /// How many records of each theory were replayed.
     pub records: Vec<(&'static str, u64)>,
+    /// The folders of `checker/src/theory` whose code has run, for this query or before it. With the
+    /// core, they are all that the verdict rests on.
+    pub theories: Vec<&'static str>,
     /// What the problem's `:status` says of this query. It plays no part in the check.
     pub status: Option<String>,
 }
@@ -64,7 +67,15 @@ impl Verdict {
     /// What the solver claims when it is told not to verify. The checker never calls this.
     #[doc(hidden)]
     pub fn claimed(line: usize, finding: Finding, sorts: Vec<String>) -> Verdict {
-        Verdict { line, finding, sorts, arranged: Vec::new(), records: Vec::new(), status: None }
+        Verdict {
+            line,
+            finding,
+            sorts,
+            arranged: Vec::new(),
+            records: Vec::new(),
+            theories: Vec::new(),
+            status: None,
+        }
     }
 }
 

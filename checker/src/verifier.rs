@@ -6,7 +6,7 @@ use std::borrow::Borrow;
 use nocert_certs::{Certificate, Ending, Entry, Refutation, Step};
 
 use crate::Checked;
-use crate::claims::Claims;
+use crate::claims::{self, Case};
 use crate::limits::{Limits, Work};
 use crate::replay::{Premises, Replay, Setting};
 use crate::run::{Run, Tail};
@@ -102,17 +102,15 @@ pub struct Verifier {
 
 impl Verifier {
     pub fn new(limits: Limits) -> Verifier {
-        let (reader, read, (loaded, replay)) =
-            (Reader::new(limits), Mark::START, Default::default());
-        let extents = vec![Extent { tables: (0, 0), steps: 0, store: read, assertions: 0 }];
+        let none = Extent { tables: (0, 0), steps: 0, store: Mark::START, assertions: 0 };
         Verifier {
-            reader,
+            reader: Reader::new(limits),
             queries: 0,
             line: (0, 1),
-            read,
-            loaded,
-            replay,
-            extents,
+            read: Mark::START,
+            loaded: Loaded::default(),
+            replay: Replay::default(),
+            extents: vec![none],
             may_be_torn: false,
             tail: Tail::default(),
         }
@@ -206,16 +204,14 @@ impl Verifier {
             let mut setting = Setting { terms, loaded: &self.loaded, premises };
             self.replay.begin(&mut setting, &Refutation::default())?;
             self.replay.run(&mut setting, &segment.steps)?;
-            let (tables, steps) = (self.loaded.extent(), self.replay.extent());
+            let tables = self.loaded.extent();
+            let steps = self.replay.extent();
             self.extents.push(Extent { tables, steps, store: terms.mark(), assertions });
         }
         self.loaded.extend(&mut self.reader.terms, &entry.tables)?;
         let Verifier { reader, loaded, replay, .. } = self;
-        let evaluations = entry.context.evaluations.iter();
-        let (further, sorts) =
-            (query.assumptions.iter().map(|given| given.term).collect(), Vec::new());
-        let claims = Claims { reader, loaded, replay, query, text, evaluations, further, sorts };
-        claims.check(&entry.claim, self.line.1)
+        let case = Case { reader, loaded, replay, query, text, line: self.line.1 };
+        claims::check(case, &entry.claim, &entry.context.evaluations)
     }
 }
 

@@ -62,7 +62,7 @@ impl Conversation<'_> {
                     Some(Box::new(give_up)),
                 )?;
             }
-            let text = decode(&mut decoder, &piece, &inbox)?;
+            let text = self.decode(&mut decoder, &piece, &inbox)?;
             let response = match self.dialogue.read(&text) {
                 Ok(Some(Command::Query(query))) => {
                     reading = None;
@@ -155,9 +155,20 @@ impl Conversation<'_> {
         }
         self.transcript.resume(&mut self.dialogue.script.frames)?;
         for piece in unread {
-            self.dialogue.add(&decode(decoder, &piece, inbox)?);
+            let text = self.decode(decoder, &piece, inbox)?;
+            self.dialogue.add(&text);
         }
         Ok(())
+    }
+
+    fn decode(
+        &self,
+        decoder: &mut Decoder,
+        piece: &Piece,
+        inbox: &Inbox,
+    ) -> Result<String, String> {
+        let decoded = decoder.decode(&piece.bytes, &self.dialogue.script.text);
+        decoded.map_err(|cause| format!("{}: {cause}", inbox.name))
     }
 
     /// What is left of the limits on the whole run.
@@ -182,10 +193,6 @@ impl Conversation<'_> {
             Watchdog::limit(each, &monitor, None)?,
         ])
     }
-}
-
-fn decode(decoder: &mut Decoder, piece: &Piece, inbox: &Inbox) -> Result<String, String> {
-    decoder.decode(&piece.bytes).map_err(|(_, cause)| format!("{}: {cause}", inbox.name))
 }
 
 fn give_up(reason: &str) {

@@ -5,6 +5,7 @@ use dashu_ratio::RBig;
 use nocert_certs::{Op, Sort, SortKind, Term};
 use nocert_checker::smtlib::{printable, quoted};
 use nocert_checker::terms::{FALSE, INT, REAL, Terms};
+use nocert_checker::theory;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Audience, Dialect, Printer};
@@ -136,9 +137,8 @@ impl Printer<'_> {
                 apply("-", &[a])
             }
             (_, Op::Select, &[container, index]) => match terms.sorts.kind(terms.sort(container)) {
-                SortKind::Set(_) => apply("set.member", &[index, container]),
-                SortKind::Bag(_) => apply("bag.count", &[index, container]),
-                _ => apply("select", &[container, index]),
+                SortKind::Array(..) => apply(&self.head(term), &[container, index]),
+                _ => apply(&self.head(term), &[index, container]),
             },
 
             (_, op @ (Op::DivideByZero | Op::DivByZero | Op::ModByZero), args) => {
@@ -190,8 +190,7 @@ impl Printer<'_> {
 
     fn head(&self, term: Term) -> String {
         let (terms, op, sort) = (self.terms, self.terms.op(term), self.terms.sort(term));
-        let is_set = matches!(terms.sorts.kind(sort), SortKind::Set(_));
-        let pick = |set, bag| if is_set { set } else { bag };
+        let spelling = || theory::spelling(terms, term).expect("each other operator has a name");
         let name = match op {
             Op::Function(n) => {
                 let name = self.symbol(&terms.functions[n as usize].name);
@@ -212,57 +211,16 @@ impl Printer<'_> {
                 (name, false) => self.qualified(name, sort),
             },
             Op::Field(n, field) => &self.selector(terms.sort(terms.args(term)[0]), n, field),
-            Op::Fill => &self.qualified("const".into(), sort),
-            Op::Empty => &self.qualified(pick("set.empty", "bag.empty").into(), sort),
+            Op::Fill | Op::Empty => &self.qualified(spelling().into(), sort),
             Op::Extract(high, low) => &format!("(_ extract {high} {low})"),
             Op::Bit(position) => &format!("(_ @bit {position})"),
-            Op::Singleton => pick("set.singleton", "bag"),
-            Op::Union => pick("set.union", "bag.union_max"),
-            Op::Intersect => pick("set.inter", "bag.inter_min"),
-            Op::Minus => pick("set.minus", "bag.difference_subtract"),
-            Op::DivideByZero | Op::DivByZero | Op::ModByZero => division(op),
-            Op::True => "true",
-            Op::And => "and",
-            Op::Ite => "ite",
-            Op::Distinct => "distinct",
-            Op::Outside => "@outside",
-            Op::Store => "store",
-            Op::Diff => "@diff",
-            Op::BagSum => "bag.union_disjoint",
-            Op::BagRemove => "bag.difference_remove",
-            Op::BagSetOf => "bag.setof",
-            Op::Add => "+",
-            Op::Scale | Op::Mul => "*",
-            Op::Div if sort == INT => "div",
-            Op::Div => "/",
-            Op::Mod => "mod",
-            Op::ToNat => "ubv_to_int",
             Op::ToWord => &format!("(_ int_to_bv {})", terms.sorts.width(sort).unwrap_or(0)),
-            Op::Cardinality => match terms.sorts.kind(terms.sort(terms.args(term)[0])) {
-                SortKind::Set(_) => "set.card",
-                _ => "bag.card",
-            },
-            Op::AtMost => "<=",
-            Op::ToReal => "to_real",
-            Op::Floor => "to_int",
-            Op::Concat => "concat",
-            Op::BvNot => "bvnot",
-            Op::BvAnd => "bvand",
-            Op::BvOr => "bvor",
-            Op::BvXor => "bvxor",
-            Op::BvAdd => "bvadd",
-            Op::BvSub => "bvsub",
-            Op::BvMul => "bvmul",
-            Op::BvUdiv => "bvudiv",
-            Op::BvUrem => "bvurem",
-            Op::BvShl => "bvshl",
-            Op::BvLshr => "bvlshr",
-            Op::BvAshr => "bvashr",
-            Op::BvUlt => "bvult",
-            Op::Bits => "@bits",
-            Op::Equal => "=",
+            Op::DivideByZero | Op::DivByZero | Op::ModByZero => division(op),
             Op::Forall => "forall",
-            Op::Select => "select",
+            Op::Outside => "@outside",
+            Op::Diff => "@diff",
+            Op::Bits => "@bits",
+            _ => spelling(),
         };
         name.into()
     }

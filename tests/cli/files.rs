@@ -4,9 +4,8 @@ use crate::support::{Folder, TWO_APART};
 
 #[test]
 fn encodings_and_line_ends_do_not_change_the_certificate() {
-    let clean = format!(
-        "; caf\u{e9}\n(declare-const |gr\u{f6}\n\u{df}e| Bool)\n{TWO_APART}\n(check-sat)\n"
-    );
+    let clean =
+        format!("; caf\u{e9}\n(set-info :source |gr\u{f6}\n\u{df}e|)\n{TWO_APART}\n(check-sat)\n");
     let marked = format!("\u{feff}{}", clean.replace('\n', "\r\n"));
     let variants: [Vec<u8>; 5] = [
         marked.clone().into(),
@@ -24,6 +23,25 @@ fn encodings_and_line_ends_do_not_change_the_certificate() {
         assert_eq!(folder.read("saved.smt2.ncert"), folder.read("p.smt2.ncert"));
         folder.run("check p.smt2 piped.ncert").exits(0);
     }
+}
+
+#[test]
+fn a_name_that_is_not_utf_8_is_refused_with_its_place_and_the_cure() {
+    let folder = Folder::new();
+    let bytes = b"(set-logic ALL)\r\n; caf\xe9\r\n(declare-const |\xfc| Bool) (check-sat)";
+    folder.write("p.smt2", bytes);
+    for ran in [folder.run("solve p.smt2"), folder.feed("solve -", bytes)] {
+        ran.exits(2).prints("").says("line 3 column 17").says("convert the file to UTF-8");
+    }
+}
+
+#[test]
+fn get_value_answers_for_a_term_that_it_names() {
+    let script = "(declare-const k Int) (assert (= k 4)) (check-sat)
+        (get-value ((! (* 2 k) :named twice))) (get-value (twice))";
+    let expected = "sat\n(((! (* 2 k) :named twice) 8))\n((twice 8))";
+    Folder::with(script).run("solve p.smt2").exits(0).prints(expected);
+    Folder::new().feed("solve -", script).exits(0).prints(expected);
 }
 
 #[test]

@@ -44,7 +44,8 @@ impl Pair {
         let digests = [problem_digest, Digest::of(&bytes)];
         let damaged = |error| (Status::Failed, format!("{}: {error}", shown(&self.certificate)));
         let decoder = Decoder::new(&bytes).map_err(damaged)?;
-        let (ending, mut fault) = (decoder.ending, None);
+        let ending = decoder.ending;
+        let mut fault = None;
         let entries = decoder.map_while(|entry| entry.map_err(|error| fault = Some(error)).ok());
         let run = check_run(&text, entries, ending, limits);
         fault.map_or(Ok(()), |error| Err(damaged(error)))?;
@@ -62,7 +63,8 @@ impl Pair {
         let Some(timeout) = args.timeout else { return self.verify(args.limits) };
         let deadline = Instant::now() + timeout;
         let limits = Limits { deadline: Some(deadline), ..args.limits };
-        let (pair, (sender, receiver)) = (self.clone(), mpsc::channel());
+        let pair = self.clone();
+        let (sender, receiver) = mpsc::channel();
         let builder = std::thread::Builder::new().stack_size(batch::STACK_SIZE);
         builder
             .spawn(move || sender.send(pair.verify(limits)).ok())
@@ -85,6 +87,7 @@ impl Pair {
                 fields["queries"] = run.verdicts.iter().map(findings::json).collect();
                 let [problem, certificate] = digests.map(|digest| digest.to_string());
                 fields["sha256"] = json!({"problem": problem, "certificate": certificate});
+                fields["theories"] = json!(theories(&run));
                 fields["gaps"] = json!(run.gaps);
                 let notes = args.gate.notes(&run);
                 fields["notes"] = json!(notes);
@@ -101,7 +104,8 @@ impl Pair {
     }
 
     fn account(&self, run: &Run, notes: &[String], digests: [Digest; 2]) -> String {
-        let (mut lines, mut records) = (Vec::new(), BTreeMap::new());
+        let mut lines = Vec::new();
+        let mut records = BTreeMap::new();
         for (number, verdict) in (1..).zip(&run.verdicts) {
             let finding = findings::describe(verdict);
             lines.push(format!("query {number} (line {}): {finding}", verdict.line));
@@ -114,8 +118,14 @@ impl Pair {
         lines.extend(run.gaps.iter().map(|gap| format!("gap: {gap}")));
         lines.extend(notes.iter().map(|note| format!("note: {note}")));
         lines.push(format!("records: {records}"));
+        lines.push(format!("theories: {}", theories(run).join(", ")));
         lines.push(format!("sha256: {}  {}", digests[0], shown(&self.problem)));
         lines.push(format!("sha256: {}  {}", digests[1], shown(&self.certificate)));
         lines.join("\n  ")
     }
+}
+
+/// The folders of all the theories that were used. Each verdict has those of the ones before it.
+fn theories(run: &Run) -> &[&'static str] {
+    run.verdicts.last().map_or(&[], |verdict| &verdict.theories)
 }

@@ -68,7 +68,8 @@ impl BatchArgs {
         mut finished: impl FnMut(Done),
     ) {
         let jobs = self.jobs.or_else(|| thread::available_parallelism().ok());
-        let (next, (sender, receiver)) = (AtomicUsize::new(0), mpsc::channel());
+        let next = AtomicUsize::new(0);
+        let (sender, receiver) = mpsc::channel();
         let worker = |sender: mpsc::Sender<(usize, Done)>| {
             let positions = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
             let mut taken = positions.take_while(|&position| position < items.len());
@@ -76,14 +77,16 @@ impl BatchArgs {
         };
         thread::scope(|scope| {
             let started = (0..jobs.map_or(1, usize::from).min(items.len())).filter(|_| {
-                let (builder, sender) = (thread::Builder::new(), sender.clone());
+                let builder = thread::Builder::new();
+                let sender = sender.clone();
                 builder.stack_size(STACK_SIZE).spawn_scoped(scope, || worker(sender)).is_ok()
             });
             match started.count() {
                 0 => worker(sender),
                 _ => drop(sender),
             }
-            let (mut waiting, mut handed) = (BTreeMap::new(), 0);
+            let mut waiting = BTreeMap::new();
+            let mut handed = 0;
             for (position, result) in receiver {
                 waiting.insert(position, result);
                 progress("");

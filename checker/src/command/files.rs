@@ -34,7 +34,8 @@ pub fn is_missing(path: &Path) -> bool {
 /// The `.smt2` and `.ncert` files under a folder, sorted. Among them is whatever cannot be told from
 /// a folder of such files, such as a link that leads nowhere.
 pub fn files_in(folder: &Path) -> Result<Vec<PathBuf>, String> {
-    let (mut files, mut pending) = (Vec::new(), vec![folder.to_owned()]);
+    let mut files = Vec::new();
+    let mut pending = vec![folder.to_owned()];
     // Links may lead to one folder twice, or in a circle.
     let mut visited = HashSet::new();
     while let Some(folder) = pending.pop() {
@@ -70,7 +71,8 @@ fn cannot_read(path: &Path, error: &io::Error) -> String {
 
 /// The bytes of a file, unless it is larger than the limit.
 pub fn read(path: &Path, limits: &Limits) -> Result<Vec<u8>, String> {
-    let (most, mut bytes) = (u64::from(limits.max_file_size) << 20, Vec::new());
+    let most = u64::from(limits.max_file_size) << 20;
+    let mut bytes = Vec::new();
     // A pipe or a device states no size, so the reading is bounded too.
     let size = File::open(path).and_then(|file| match file.metadata()?.len() {
         stated if stated > most => Ok(stated),
@@ -79,7 +81,8 @@ pub fn read(path: &Path, limits: &Limits) -> Result<Vec<u8>, String> {
             Ok(file.take(most + 1).read_to_end(&mut bytes)? as u64)
         }
     });
-    let (size, limit) = (size.map_err(|error| cannot_read(path, &error))?, limits.max_file_size);
+    let size = size.map_err(|error| cannot_read(path, &error))?;
+    let limit = limits.max_file_size;
     let name = shown(path);
     ensure!(
         size <= most,

@@ -62,6 +62,7 @@ pub fn json(verdict: &Verdict) -> Value {
         query["arranged"] = json!(verdict.arranged);
     }
     query["records"] = verdict.records.iter().copied().collect();
+    query["theories"] = json!(verdict.theories);
     query
 }
 

@@ -112,7 +112,8 @@ fn check_all(args: &CheckArgs) -> Result<Status, String> {
                     .ok();
             }
         })?;
-    let (mut outcomes, mut printed) = (Vec::new(), Ok(()));
+    let mut outcomes = Vec::new();
+    let mut printed = Ok(());
     let finished = |audit: Audit| {
         let result = match (is_batch, args.json) {
             (true, true) => Ok(()),

@@ -111,7 +111,8 @@ pub(super) fn of_arguments(
         2 => is_certificate(next) || !next.is_dir() && !has_extension(next, "smt2"),
         _ => is_certificate(next) && owner(next).is_none(),
     };
-    let (mut pairs, mut count) = (Vec::new(), 0);
+    let mut pairs = Vec::new();
+    let mut count = 0;
     let mut rest = arguments.iter().peekable();
     while let Some(path) = rest.next() {
         count += 1;

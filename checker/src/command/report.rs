@@ -124,8 +124,8 @@ pub fn counted(count: usize, one: &str, many: &str) -> String {
 /// The last line of a batch.
 pub fn summary(outcomes: &[Outcome]) -> String {
     let [passed, failed, errors, unknown] = Status::ALL.map(|status| count(outcomes, status));
-    let (files, errors) =
-        (counted(outcomes.len(), "file", "files"), counted(errors, "error", "errors"));
+    let files = counted(outcomes.len(), "file", "files");
+    let errors = counted(errors, "error", "errors");
     let mut line =
         format!("{files}: {passed} passed, {failed} failed, {errors}, {unknown} unknown");
     let [queries, unknown, refusing] = totals(outcomes);
@@ -169,7 +169,9 @@ pub fn write_junit(path: &Path, suite: &str, outcomes: &[Outcome]) -> Result<(),
     );
     for outcome in outcomes {
         let lines: Vec<String> = outcome.message.split('\n').map(xml).collect();
-        let (kind, first, all) = (outcome.status.name(), &lines[0], lines.join("\n"));
+        let kind = outcome.status.name();
+        let first = &lines[0];
+        let all = lines.join("\n");
         let body = match outcome.status {
             Status::Passed => format!("<system-out>{all}</system-out>"),
             Status::Error => format!("<error type=\"{kind}\" message=\"{first}\">{all}</error>"),

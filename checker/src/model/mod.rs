@@ -1,7 +1,5 @@
 //! Models, and the evaluation of terms in them.
 
-mod containers;
-mod operators;
 mod tables;
 mod values;
 
@@ -13,13 +11,16 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use crate::Checked;
 use crate::limits::Work;
 use crate::terms::{Loaded, Terms, UNBOUNDED};
+use crate::theory::{self, ModelMemory};
 use tables::{Function, Symbol};
-use values::{FALSE, TRUE, UNKNOWN, Value, Values};
+use values::UNKNOWN;
+pub(crate) use values::{FALSE, Kind, NO_ENTRIES, TRUE, Value, Values};
 
 /// A model that has been checked to be one: every sort has elements, every function is total.
 pub(crate) struct Evaluator<'a> {
-    terms: &'a mut Terms,
-    values: Values,
+    pub terms: &'a mut Terms,
+    pub values: Values,
+    pub memory: ModelMemory,
     /// The sorts that have a size, in the order of the verdict, and their sizes.
     sorts: &'a [Sort],
     sizes: FxHashMap<Sort, u32>,
@@ -31,8 +32,6 @@ pub(crate) struct Evaluator<'a> {
     /// The sizes of all the sorts asked about, and the values of those that had to be listed.
     sort_sizes: FxHashMap<Sort, u64>,
     listed: FxHashMap<Sort, Rc<[Value]>>,
-    /// For each index sort, the indices at which anything has been stored, and the latest new one.
-    stored_at: FxHashMap<Sort, (FxHashSet<Value>, Value)>,
 }
 
 /// The values of the variables: those of the root, or one tuple of a quantifier in progress.
@@ -81,16 +80,23 @@ impl<'a> Evaluator<'a> {
         }
         let are_all = sizes.len() == sorts.len() && sorts.iter().all(|s| sizes.contains_key(s));
         ensure!(are_all, "the sizes are not those of the problem's sorts");
-        let (functions, symbols, known, sort_sizes, listed, stored_at) = Default::default();
-        let values = Values::new();
-        #[rustfmt::skip]
         let mut evaluator = Evaluator {
-            terms, values, sorts, sizes, functions, symbols, known, sort_sizes, listed, stored_at,
+            terms,
+            values: Values::new(),
+            memory: ModelMemory::default(),
+            sorts,
+            sizes,
+            functions: Vec::new(),
+            symbols: FxHashMap::default(),
+            known: FxHashMap::default(),
+            sort_sizes: FxHashMap::default(),
+            listed: FxHashMap::default(),
         };
         evaluator.read_tables(loaded, &model.tables, in_scope)?;
         Ok(evaluator)
     }
 
+    /// The number of elements of a declared sort.
     pub fn size(&self, declared: Sort) -> u32 {
         self.sizes.get(&declared).copied().unwrap_or(1)
     }
@@ -119,10 +125,11 @@ impl<'a> Evaluator<'a> {
     /// The value of a term, given those of its free variables.
     fn evaluate(&mut self, root: Term, bound: &[(Term, Value)]) -> Checked<Value> {
         // The innermost scope, and those around it.
-        let (mut scope, mut outer) =
-            (Scope { bound: bound.into(), ..Scope::default() }, Vec::new());
+        let mut scope = Scope { bound: bound.into(), ..Scope::default() };
+        let mut outer = Vec::new();
         // A term in progress, and where the values of its arguments begin.
-        let (mut pending, mut results) = (Vec::<(Term, usize)>::new(), Vec::<Value>::new());
+        let mut pending = Vec::<(Term, usize)>::new();
+        let mut results = Vec::<Value>::new();
         let mut next = Some(root);
         scope.refresh(&mut self.terms.work)?;
         loop {
@@ -173,11 +180,14 @@ impl<'a> Evaluator<'a> {
                 [.., chosen] => Next::Done(chosen),
             },
             // Every other operator needs all its arguments, so the first unknown one ends it. No
-            // `UNKNOWN` reaches `operator`, and so none is ever part of a value.
+            // `UNKNOWN` reaches a theory, and so none is ever part of a value.
             op if so_far.last() == Some(&UNKNOWN) => Next::Done(self.constant(op, term)),
             _ => match more {
                 Some(argument) => argument,
-                None => Next::Done(self.counted(|evaluator| evaluator.operator(term, so_far))?),
+                None => {
+                    let theory = self.terms.enter(theory::of_term(self.terms, term));
+                    Next::Done(self.counted(|evaluator| (theory.value)(evaluator, term, so_far))?)
+                }
             },
         })
     }
@@ -210,7 +220,8 @@ impl<'a> Evaluator<'a> {
 
     /// There is none if a free variable of the quantifier is unknown.
     fn first_tuple(&mut self, forall: Term, outer: &[(Term, Value)]) -> Option<Scope> {
-        let (free, mut bound) = (self.terms.free_variables(forall), outer.to_vec());
+        let free = self.terms.free_variables(forall);
+        let mut bound = outer.to_vec();
         bound.retain(|(variable, _)| free.binary_search(variable).is_ok());
         if bound.iter().any(|&(_, value)| value == UNKNOWN) {
             return None;
@@ -248,13 +259,38 @@ impl<'a> Evaluator<'a> {
         Ok(Some(if *is_unknown { UNKNOWN } else { TRUE }))
     }
 
-    fn sort_size(&mut self, sort: Sort) -> u64 {
+    /// Every value of a finite sort, once.
+    pub fn all_values(&mut self, sort: Sort) -> Checked<Rc<[Value]>> {
+        if let Some(values) = self.listed.get(&sort) {
+            return Ok(values.clone());
+        }
+        let size = usize::try_from(self.sort_size(sort)).unwrap_or(usize::MAX);
+        self.terms.work.spend(size.saturating_mul(2 * Work::ALLOCATION))?;
+        let values = (self.terms.sorts.theory(sort).all_values)(self, sort, size)?;
+        Ok(self.listed.entry(sort).or_insert(values.into()).clone())
+    }
+
+    /// Every tuple of values of these finite sorts, once.
+    pub fn all_tuples(&mut self, sorts: &[Sort]) -> Checked<Vec<Vec<Value>>> {
+        let mut tuples = vec![Vec::new()];
+        for &sort in sorts {
+            let values = self.all_values(sort)?;
+            self.terms.work.spend((tuples.len() * values.len()).saturating_mul(4 * sorts.len()))?;
+            let extend =
+                |tuple: Vec<Value>| values.iter().map(move |&v| [&tuple[..], &[v]].concat());
+            tuples = tuples.into_iter().flat_map(extend).collect();
+        }
+        Ok(tuples)
+    }
+
+    /// The number of values of any sort.
+    pub fn sort_size(&mut self, sort: Sort) -> u64 {
         let declared = |sort| self.sizes.get(&sort).map_or(1, |&size| size.into());
         *self.sort_sizes.entry(sort).or_insert_with(|| self.terms.sorts.size(sort, &declared))
     }
 
     /// Runs the action and charges for the values that it makes.
-    fn counted<T>(&mut self, action: impl FnOnce(&mut Self) -> Checked<T>) -> Checked<T> {
+    pub fn counted<T>(&mut self, action: impl FnOnce(&mut Self) -> Checked<T>) -> Checked<T> {
         let before = self.values.count();
         let result = action(self)?;
         self.terms.work.spend(1 + Work::ALLOCATION * (self.values.count() - before))?;

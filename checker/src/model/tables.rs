@@ -17,8 +17,11 @@ pub(super) struct Function {
     applied: Term,
     parameters: Vec<Term>,
     rows: FxHashMap<Vec<Value>, Value>,
-    /// The rows and the default as terms, and the value of the default if it has no parameter.
-    written: (Vec<(Vec<Term>, Term)>, Term),
+    /// The rows as terms.
+    written_rows: Vec<(Vec<Term>, Term)>,
+    /// The default as a term, which may have the parameters in it.
+    body: Term,
+    /// Its value if it has none, and otherwise `UNKNOWN`.
     default: Value,
 }
 
@@ -54,8 +57,7 @@ impl Evaluator<'_> {
         let parameters: Vec<Term> = (0..).zip(&domain).map(variable).collect();
         let arity = match table.op {
             Op::Function(n) => self.terms.functions.get(n as usize).map(|f| f.domain.len()),
-            Op::Field(..) | Op::DivideByZero | Op::DivByZero | Op::ModByZero => Some(domain.len()),
-            _ => None,
+            op => (self.terms.enter(op.theory()).is_unspecified)(op).then_some(domain.len()),
         };
         let split = arity.and_then(|arity| parameters.split_at_checked(arity));
         let applied = split.and_then(|(own, _)| self.terms.apply(table.op, own).ok());
@@ -69,27 +71,30 @@ impl Evaluator<'_> {
             ensure!(is_array, "it is not for a function that a model interprets");
             applied = self.terms.apply(Op::Select, &[applied, index])?;
         }
-        let (range, mut rows, mut written) =
-            (self.terms.sort(applied), FxHashMap::default(), Vec::new());
+        let range = self.terms.sort(applied);
+        let mut rows = FxHashMap::default();
+        let mut written_rows = Vec::new();
         for (args, result) in &table.rows {
             ensure!(args.len() == domain.len(), "a row has the wrong number of arguments");
-            let (args, result) = (loaded.terms(args)?, loaded.term(*result)?);
+            let args = loaded.terms(args)?;
+            let result = loaded.term(*result)?;
             let key = args.iter().zip(&domain).map(|(&arg, &sort)| self.value(arg, sort));
             let key = key.collect::<Result<Vec<_>, _>>()?;
             let value = self.value(result, range)?;
             ensure!(rows.insert(key, value).is_none(), "two rows have one key");
-            written.push((args, result));
+            written_rows.push((args, result));
         }
         let body = loaded.open_term(self.terms, table.default)?;
         let default = match (table.op, self.terms.free_variables(body)) {
             (_, []) => self.value(body, range)?,
             (Op::Function(_), _) => {
-                self.check_definition(body, &parameters, range).map(|()| UNKNOWN)?
+                self.check_definition(body, &parameters, range)?;
+                UNKNOWN
             }
             _ => return Err("only a declared function can be given by a term".into()),
         };
         let symbol = (table.op, own.first().map(|&parameter| self.terms.sort(parameter)));
-        Ok((symbol, Function { applied, parameters, rows, written: (written, body), default }))
+        Ok((symbol, Function { applied, parameters, rows, written_rows, body, default }))
     }
 
     fn value(&mut self, term: Term, sort: Sort) -> Checked<Value> {
@@ -130,13 +135,13 @@ impl Evaluator<'_> {
     }
 
     /// What the table of this symbol has for the arguments of the term.
-    pub(super) fn look_up(&mut self, op: Op, term: Term, args: &[Value]) -> Checked<Value> {
+    pub fn look_up(&mut self, op: Op, term: Term, args: &[Value]) -> Checked<Value> {
         let Some(function) = self.function(op, term) else { return Ok(UNKNOWN) };
         match *function.rows.get(args).unwrap_or(&function.default) {
             UNKNOWN => {
                 let bound: Vec<_> =
                     function.parameters.iter().copied().zip(args.iter().copied()).collect();
-                self.evaluate(function.written.1, &bound)
+                self.evaluate(function.body, &bound)
             }
             value => Ok(value),
         }
@@ -160,9 +165,9 @@ impl Evaluator<'_> {
         for (&sort, size) in self.sorts.iter().map(|sort| (sort, self.sizes[sort])) {
             premises.extend([self.terms.card(sort, size), !self.terms.card(sort, size - 1)]);
         }
-        for Function { applied, parameters, written: (rows, default), .. } in &self.functions {
-            let mut body = *default;
-            for (key, value) in rows.iter().rev() {
+        for Function { applied, parameters, written_rows, body, .. } in &self.functions {
+            let mut body = *body;
+            for (key, value) in written_rows.iter().rev() {
                 let equations = parameters.iter().zip(key).map(|(&x, &k)| self.terms.equal(x, k));
                 let equations: Vec<Term> = equations.collect();
                 let condition = self.terms.and(&equations);
@@ -178,10 +183,11 @@ impl Evaluator<'_> {
         }
         // No step of a segment is at hand: those rest on the assertions, which are yet to be shown.
         let mut replay = Replay::default();
-        std::mem::swap(&mut replay.records, records);
         let premises = Premises(&[], &premises);
         replay.refute(&mut Setting { terms: self.terms, loaded, premises }, refutation)?;
-        *records = replay.records;
+        for (theory, count) in replay.records {
+            *records.entry(theory).or_default() += count;
+        }
         self.known.extend(formulas.iter().map(|f| (f.atom(), (!f.is_negated()).into())));
         Ok(())
     }

@@ -1,21 +1,31 @@
 //! Constants and applications: finds what the identifier means for the arguments at hand.
 
-use dashu_int::{IBig, UBig};
-use dashu_ratio::RBig;
-use nocert_certs::{Op, Sort, SortKind, Term};
+use dashu_int::UBig;
+use nocert_certs::{Op, Sort, Term, Theory};
 
-use super::builtins::Refusal;
+use super::builder::{Applied, Refusal};
 use super::scope::Meaning;
-use super::syntax::{Expr, Kind, is_negative_number};
+use super::syntax::{Expr, Items, Kind, is_negative_number};
+use super::tables::{self, Reading};
 use super::{Parsed, ReadError, Reader};
 use crate::Checked;
-use crate::terms::{Function, INT, REAL};
+use crate::terms::{Function, INT, REAL, Terms};
+use crate::theory::datatypes;
 
 /// What a name is applied to: the arguments, and the sort that `as` gives the result.
 #[derive(Clone, Copy)]
 struct Call<'a> {
     args: &'a [Term],
     sort: Option<Sort>,
+}
+
+impl Call<'_> {
+    /// Whether the term has the sort that `as` gives, or is a number where that is one of numbers.
+    fn admits(self, terms: &Terms, term: Term) -> bool {
+        let found = terms.sort(term);
+        self.sort
+            .is_none_or(|sort| sort == found || matches!([sort, found], [INT | REAL, INT | REAL]))
+    }
 }
 
 impl Reader {
@@ -26,29 +36,16 @@ impl Reader {
                 Some(term) if !expr.text().starts_with('-') => Ok(term),
                 _ => self.named(expr, &[], None),
             },
-            Kind::Numeral | Kind::Decimal => Ok(self.decimal(expr.text())),
-            Kind::Binary | Kind::Hexadecimal => {
-                let (digits, bits) =
-                    (&expr.text()[2..], if expr.kind() == Kind::Binary { 1 } else { 4 });
-                let value = UBig::from_str_radix(digits, 1 << bits).unwrap_or_default();
-                let width = (digits.len() as u32).saturating_mul(bits);
-                self.word(value, width).map_err(|message| expr.error(message))
-            }
-            Kind::String => Err(expr.unknown("sort", "String")),
+            Kind::Numeral | Kind::Decimal => self.literal(Theory::Arithmetic, expr),
+            Kind::Binary | Kind::Hexadecimal => self.literal(Theory::BitVectors, expr),
+            Kind::String => Err(expr.unknown_sort("String")),
             _ => Err(expr.expected("a term")),
         }
     }
 
-    /// The constant for digits with at most one point among them, and perhaps a minus sign.
-    fn decimal(&mut self, text: &str) -> Term {
-        let (whole, part) = text.split_once('.').unwrap_or((text, ""));
-        let value = text.parse::<i64>().map(RBig::from).unwrap_or_else(|_| {
-            let digits: IBig = [whole, part].concat().parse().unwrap_or_default();
-            self.terms.work.note((text.len() / 16).pow(2));
-            RBig::from_parts(digits, UBig::from(10u8).pow(part.len()))
-        });
-        let real = !part.is_empty() || self.logic.numerals_are_real();
-        self.terms.number(value, if real { REAL } else { INT })
+    fn literal(&mut self, theory: Theory, token: Expr) -> Parsed<Term> {
+        let literal = self.terms.enter(theory).literal;
+        literal(&mut self.builder(None), token.text()).map_err(|message| token.error(message))
     }
 
     /// Applies `f`, `(_ f index …)` or `(as f sort)`.
@@ -61,7 +58,7 @@ impl Reader {
             None => (head, None),
         };
         let term = match identifier.after("_") {
-            Some(items) => self.indexed(identifier, &items.collect::<Vec<_>>(), args)?,
+            Some(items) => self.indexed(identifier, items, args)?,
             None => self.named(identifier, args, sort)?,
         };
         sort.map_or(Ok(term), |sort| self.with_sort(head, term, sort))
@@ -69,42 +66,59 @@ impl Reader {
 
     /// The term at the sort that the script states for it at this place.
     pub(super) fn with_sort(&mut self, at: Expr, term: Term, sort: Sort) -> Parsed<Term> {
-        self.convert(term, sort).ok_or_else(|| {
+        self.builder(None).convert(term, sort).ok_or_else(|| {
             let [found, stated] = [self.terms.sort(term), sort].map(|s| self.terms.sorts.name(s));
             at.error(format!("this has sort {found}, not {stated}"))
         })
     }
 
-    fn indexed(&mut self, head: Expr, items: &[Expr], args: &[Term]) -> Parsed<Term> {
-        let [name, indices @ ..] = items else { return Err(head.expected("`(_ NAME INDEX …)`")) };
-        match (name.spelling(), indices, args) {
-            ("is", [constructor], &[term]) => {
-                let (sort, name) = (self.terms.sort(term), constructor.spelling());
-                let found = self.terms.sorts.constructor_named(sort, name);
-                let found = found.map(|position| self.terms.tester(term, position));
-                found.ok_or_else(|| constructor.expected("a constructor of its argument"))
+    /// Applies `(_ NAME INDEX …)`.
+    fn indexed(&mut self, head: Expr, mut items: Items, args: &[Term]) -> Parsed<Term> {
+        let name = items.next().filter(|_| items.count() > 0);
+        let name = name.ok_or_else(|| head.expected("`(_ NAME INDEX …)`"))?;
+        let spelling = name.spelling();
+        let stem = spelling.trim_end_matches(|c: char| c.is_ascii_digit());
+        let number = &spelling[stem.len()..];
+        let has_number = (1..=self.terms.limits.max_digits as usize).contains(&number.len());
+        let (theory, read, number) = match tables::operator(stem) {
+            Some((theory, Reading::Symbolic(read))) if number.is_empty() => {
+                self.terms.enter(theory);
+                return read(self, head, args);
             }
-            ("fmf.card", [sort, size], []) => {
-                let (declared, size) = (self.sort(*sort)?, size.numeral()?);
-                let is_declared = self.terms.sorts.is_declared(declared);
-                ensure!(is_declared, at: sort, "expected a sort from `declare-sort`");
-                Ok(self.terms.card(declared, size))
+            Some((theory, Reading::Indexed(read))) if number.is_empty() => (theory, read, None),
+            Some((theory, Reading::Numbered(read))) if has_number => (theory, read, Some(number)),
+            _ => return Err(head.unknown("symbol", spelling)),
+        };
+        let are_numerals = items.clone().all(|index| index.kind() == Kind::Numeral);
+        ensure!(are_numerals, at: head, "the indices of `{spelling}` are numerals");
+        let digits = number.into_iter().chain(items.map(Expr::text));
+        let indices: Vec<UBig> = digits.map(|digits| digits.parse().unwrap_or_default()).collect();
+        self.terms.work.spend(1).map_err(|message| head.error(message))?;
+        self.terms.enter(theory);
+        read(&mut self.builder(None), &indices, args).map_err(|refusal| match refusal {
+            Refusal::Mismatch if args.is_empty() => {
+                head.error(format!("`{spelling}` needs arguments, or other indices"))
             }
-            (spelling, [_, ..], _) => {
-                let numeral = |index: &Expr| match index.kind() {
-                    Kind::Numeral => Ok(index.text().parse().unwrap_or_default()),
-                    _ => Err(name.unknown("indexed symbol", spelling)),
-                };
-                let indices: Vec<UBig> = indices.iter().map(numeral).collect::<Result<_, _>>()?;
-                self.builtin(spelling, &indices, args, None)
-                    .map_err(|r| self.refuse(head, spelling, args, r))
-            }
-            _ => Err(head.expected("`(_ NAME INDEX …)`")),
+            refusal => self.refuse(head, spelling, args, refusal),
+        })
+    }
+
+    /// Applies the built-in operator of this name, which has no indices.
+    fn builtin(&mut self, name: &str, call: Call) -> Applied {
+        self.terms.work.spend(1)?;
+        let (theory, reading) = tables::operator(name).ok_or(Refusal::Unknown)?;
+        self.terms.enter(theory);
+        match reading {
+            Reading::Primitive(op, read) => read(&mut self.builder(call.sort), op, call.args),
+            Reading::Abbreviation(read) => read(&mut self.builder(call.sort), call.args),
+            _ => Err(Refusal::Unknown),
         }
     }
 
     fn named(&mut self, head: Expr, args: &[Term], sort: Option<Sort>) -> Parsed<Term> {
-        let (name, spelling) = (head.name()?, head.spelling());
+        let name = head.name()?;
+        let spelling = head.spelling();
+        let call = Call { args, sort };
         let is_number = args.is_empty() && is_negative_number(head, &self.terms.limits);
         let is_new = self.local(name).is_none() && self.scope.meanings(name).is_empty();
         // z3 and cvc5 take the declaration of such a name only with bars, and then read a number here.
@@ -115,22 +129,24 @@ impl Reader {
         let is_doubtful = begins_as_number && !is_new;
         self.terms.work.note(if is_doubtful { head.syntax.text.len() / 32 } else { 0 });
         let term = match (self.local(name), self.scope.meanings(name)) {
-            (None, []) if is_number => Ok(self.decimal(spelling)),
+            (None, []) if is_number => return self.literal(Theory::Arithmetic, head),
             _ if is_doubtful && head.syntax.text.contains(&format!("|{spelling}|")) => {
                 Err(format!("other solvers read this as a number; write `|{spelling}|`").into())
             }
             (Some(term), _) if args.is_empty() => Ok(term),
             (Some(_), _) => Err(format!("`{spelling}` is a variable, not a function").into()),
-            (None, []) => self.builtin(spelling, &[], args, sort),
+            (None, []) => self.builtin(spelling, call),
             (None, meanings) => {
                 let declared = match meanings {
-                    [only] => self.apply_meaning(&only.clone(), Call { args, sort }, true),
-                    _ => self.overloaded(head, meanings.to_vec(), Call { args, sort }),
+                    [only] => self.apply_meaning(&only.clone(), call, true),
+                    _ => self.overloaded(head, meanings.to_vec(), call),
                 };
                 // A script may give a further meaning to a built-in name such as `const`.
-                declared.map_err(Refusal::Other).transpose().unwrap_or_else(|| {
-                    self.builtin(spelling, &[], args, sort).map_err(|_| Refusal::Mismatch)
-                })
+                match declared {
+                    Ok(Some(term)) if call.admits(&self.terms, term) => Ok(term),
+                    Ok(misfit) => self.builtin(spelling, call).or(misfit.ok_or(Refusal::Mismatch)),
+                    Err(message) => Err(message.into()),
+                }
             }
         };
         term.map_err(|refusal| self.refuse(head, spelling, args, refusal))
@@ -144,8 +160,9 @@ impl Reader {
             let mut fitting = Vec::new();
             for meaning in all.iter().filter(|m| matches!(m, Meaning::Tester(..)) == testers) {
                 let term = self.apply_meaning(meaning, call, convert)?;
-                let has_sort = |&term: &Term| call.sort.is_none_or(|s| s == self.terms.sort(term));
-                fitting.extend(term.filter(|term| convert || has_sort(term)));
+                let has_sort = |term: Term| call.sort.is_none_or(|s| s == self.terms.sort(term));
+                let converts = |term: Term| convert && call.admits(&self.terms, term);
+                fitting.extend(term.filter(|&term| has_sort(term) || converts(term)));
             }
             ensure!(
                 fitting.len() < 2,
@@ -168,7 +185,8 @@ impl Reader {
         Ok(match *it {
             Meaning::Function(n) => {
                 let Function { ref domain, range, .. } = self.terms.functions[n as usize];
-                let args = self.fit(args, &domain.clone(), convert);
+                let domain = domain.clone();
+                let args = self.builder(None).fit(args, &domain, convert);
                 args.map(|args| self.terms.build(Op::Function(n), &args, range))
             }
             Meaning::Definition(ref parameters, body) if parameters.is_empty() => {
@@ -176,15 +194,17 @@ impl Reader {
             }
             Meaning::Definition(ref parameters, body) => {
                 let domain: Vec<Sort> = parameters.iter().map(|&p| self.terms.sort(p)).collect();
-                let args = self.fit(args, &domain, convert);
+                let args = self.builder(None).fit(args, &domain, convert);
                 args.map(|args| self.terms.substitute(body, parameters, &args)).transpose()?
             }
             Meaning::Constructor(n, position) => {
-                let Some(sort) = self.constructed_sort(n, position, call)? else {
+                let sort =
+                    datatypes::constructed_sort(&mut self.terms, n, position, args, call.sort)?;
+                let Some(sort) = sort else {
                     return Ok(None);
                 };
                 let fields = self.terms.sorts.constructors(sort)[position as usize].clone();
-                let args = self.fit(args, &fields, convert);
+                let args = self.builder(None).fit(args, &fields, convert);
                 args.map(|args| self.terms.build(Op::Construct(position), &args, sort))
             }
             Meaning::Tester(n, position) if of_datatype(n) => {
@@ -195,54 +215,6 @@ impl Reader {
             }
             Meaning::Tester(..) | Meaning::Selector(..) => None,
         })
-    }
-
-    /// The instance of datatype `n` that is given, or that the constructor's arguments call for.
-    fn constructed_sort(&mut self, n: u32, position: u32, call: Call) -> Checked<Option<Sort>> {
-        if call.sort.is_some() {
-            return Ok(call.sort.filter(|&sort| self.terms.sorts.datatype(sort) == Some(n)));
-        }
-        let datatype = &self.terms.sorts.datatypes[n as usize];
-        let fields = datatype.constructors[position as usize].fields.iter().map(|field| field.1);
-        let mut pairs: Vec<(Sort, Sort)> =
-            fields.zip(call.args.iter().map(|&a| self.terms.sort(a))).collect();
-        let mut found = vec![None; datatype.arity];
-        while let Some((field, actual)) = pairs.pop() {
-            match self.terms.sorts.kind(field) {
-                SortKind::Parameter(i) => drop(found[*i as usize].get_or_insert(actual)),
-                kind => pairs.extend(
-                    kind.arguments().into_iter().zip(self.terms.sorts.kind(actual).arguments()),
-                ),
-            }
-        }
-        let found: Option<Vec<Sort>> = found.into_iter().collect();
-        found.map(|args| self.terms.sorts.make(SortKind::Datatype(n, args))).transpose()
-    }
-
-    /// The arguments at these sorts, if they have them or, with `convert`, can be given them.
-    pub(super) fn fit(&mut self, args: &[Term], to: &[Sort], convert: bool) -> Option<Vec<Term>> {
-        let fitted = args.iter().zip(to).map(|(&arg, &sort)| self.convert(arg, sort));
-        let fitted: Vec<Term> = fitted.collect::<Option<_>>()?;
-        (args.len() == to.len() && (convert || fitted == args)).then_some(fitted)
-    }
-
-    /// The arguments, all at this sort.
-    pub(super) fn all_as(&mut self, args: &[Term], sort: Sort) -> Result<Vec<Term>, Refusal> {
-        args.iter().map(|&arg| self.convert(arg, sort).ok_or(Refusal::Mismatch)).collect()
-    }
-
-    /// The term at that sort: itself, an `Int` as a `Real`, or a numeral that the logic made a
-    /// `Real` as an `Int`.
-    pub(super) fn convert(&mut self, term: Term, sort: Sort) -> Option<Term> {
-        match (self.terms.sort(term), sort, self.terms.as_number(term)) {
-            (found, ..) if found == sort => Some(term),
-            (INT, REAL, Some(value)) => Some(self.terms.number(value.clone(), REAL)),
-            (INT, REAL, None) => Some(self.terms.build(Op::ToReal, &[term], REAL)),
-            (REAL, INT, Some(value)) if value.is_int() && self.logic.numerals_are_real() => {
-                Some(self.terms.number(value.clone(), INT))
-            }
-            _ => None,
-        }
     }
 
     fn refuse(&self, place: Expr, name: &str, args: &[Term], refusal: Refusal) -> ReadError {

@@ -7,10 +7,19 @@ use super::{Command, Parsed, Premise, Query, Reader};
 use crate::terms::{BOOL, Mark};
 
 /// The commands that ask for something and change nothing.
-#[rustfmt::skip]
 const REQUESTS: [&str; 12] = [
-    "echo", "eval", "get-assertions", "get-assignment", "get-info", "get-model", "get-option",
-    "get-proof", "get-unsat-assumptions", "get-unsat-core", "get-value", "labels",
+    "echo",
+    "eval",
+    "get-assertions",
+    "get-assignment",
+    "get-info",
+    "get-model",
+    "get-option",
+    "get-proof",
+    "get-unsat-assumptions",
+    "get-unsat-core",
+    "get-value",
+    "labels",
 ];
 
 /// The other commands that neither declare nor assert.
@@ -90,11 +99,8 @@ impl Reader {
         let is_named = |token: &Token| token.span.of(command.syntax.text) == ":named";
         match (head.text(), args.count(), argument) {
             ("set-logic", 1, Some(Kind::Symbol | Kind::Quoted)) => {
-                let logic = args.last().map(|name| name.spelling().into());
-                // A name that one logic lets a script define could pass for the next one's own.
-                let is_first = self.logic.0.is_none() || self.logic.0 == logic;
-                ensure!(is_first, at: command, "the logic is already set; `reset` comes first");
-                self.logic = Logic(logic);
+                let [_, logic] = command.shaped("(set-logic NAME)")?;
+                self.logic.set(logic.spelling()).map_err(|message| command.error(message))?;
                 Ok(Command::Done)
             }
             ("set-info", 1 | 2, Some(Kind::Keyword)) => {
@@ -113,7 +119,9 @@ impl Reader {
                 Ok(request)
             }
             ("reset", 0, _) => {
-                (self.scope, self.logic, self.status) = (Scope::default(), Logic::default(), None);
+                self.scope = Scope::default();
+                self.logic = Logic::default();
+                self.status = None;
                 Ok(Command::Retraction(Some(Mark::START)))
             }
             ("reset-assertions", 0, _) => Ok(Command::Retraction(self.scope.reset_assertions())),

@@ -1,66 +1,59 @@
-//! From bytes to text. A file may be saved in many ways, but not in a mixture that hides a meaning.
+//! From bytes to text. A file may be saved in many ways, but in none that hides a meaning.
 
-use std::borrow::Cow;
-
+use encoding_rs::UTF_8;
 use rustc_hash::FxHashMap;
 
 use super::source::{ReadError, Span};
+use super::syntax::{Names, tokenize};
+use crate::limits::Limits;
 
-/// Decodes UTF-8 or UTF-16, drops a byte-order mark, and ends every line with a line feed.
+/// Decodes UTF-8, or the encoding that a byte-order mark names, and ends every line with a line feed.
 ///
-/// A byte that is not part of valid UTF-8 is read as Latin-1. It is an error if that, or a mixture
-/// of line ends, could change what the text means.
+/// It is an error if a byte that cannot be decoded, or a mixture of line ends, could change what the
+/// text means.
 pub fn decode(bytes: Vec<u8>) -> Result<String, String> {
-    let utf16 = |unit: fn([u8; 2]) -> u16| {
-        let (pairs, rest) = bytes.as_chunks::<2>();
-        let text = char::decode_utf16(pairs.iter().map(|&pair| unit(pair)));
-        let text = text.collect::<Result<String, _>>().ok().filter(|_| rest.is_empty());
-        text.map(String::into_bytes).ok_or("the file looks like UTF-16, but is not valid UTF-16")
-    };
-    let mut bytes = match bytes[..] {
-        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
-            return Err("the file is in UTF-32; save it as UTF-8".into());
-        }
-        [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => utf16(u16::from_le_bytes)?,
-        [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => utf16(u16::from_be_bytes)?,
-        _ => bytes,
-    };
-    bytes.drain(..if bytes.starts_with("\u{feff}".as_bytes()) { 3 } else { 0 });
-    if !bytes.contains(&b'\r') && str::from_utf8(&bytes).is_ok() {
-        return String::from_utf8(bytes).map_err(|error| error.to_string());
+    let (text, encoding, is_lossy) = UTF_8.decode(&bytes);
+    let mut text = text.into_owned();
+    if is_lossy {
+        ensure!(encoding == UTF_8, "the file has the mark of UTF-16, but is not valid UTF-16");
+        let unmarked = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes);
+        text = settle_lost_bytes(&text, unmarked).map_err(|error| located(&error, "", &text))?;
     }
-    Decoder::default().decode(&bytes).map_err(|(before, cause)| {
-        let (line, column) = Span { start: before.len() as u32, end: 0 }.position(&before);
-        format!("line {line} column {column}: {cause}")
-    })
+    if text.contains('\r') { Decoder::default().end_lines(&text, "") } else { Ok(text) }
 }
 
-/// Refuses in text that was not decoded here what [`decode`] would refuse.
+/// Refuses in text that was not decoded here the line ends that [`decode`] would refuse.
 pub(crate) fn refuse_mixtures(text: &str) -> Result<(), ReadError> {
-    let found = text.contains('\r').then(|| Decoder::default().find_mixture(text.as_bytes()));
-    let error = |(at, cause)| ReadError::new(Span { start: at as u32, end: at as u32 + 1 }, cause);
-    found.flatten().map(error).map_or(Ok(()), Err)
+    if text.contains('\r') { Decoder::default().refuse_mixtures(text) } else { Ok(()) }
 }
 
-/// Decodes one script, whole or in pieces that each hold whole commands.
+/// Decodes a script in UTF-8 that comes in pieces, each of which holds whole commands.
 #[derive(Clone, Default)]
 pub struct Decoder {
-    /// The bytes of each quoted symbol that could be written with others.
-    spellings: FxHashMap<String, Vec<u8>>,
+    /// How each quoted symbol with a line end in it was first written.
+    spellings: FxHashMap<String, String>,
     /// Whether a line feed has ended a line that more text follows.
     has_line_feeds: bool,
 }
 
 impl Decoder {
-    /// The error is the text up to a mixture, and the cause.
-    pub fn decode(&mut self, bytes: &[u8]) -> Result<String, (String, &'static str)> {
-        match self.find_mixture(bytes) {
-            Some((at, cause)) => Err((text(&bytes[..at]).into(), cause)),
-            None => Ok(text(bytes).into()),
+    /// As [`decode`], for the piece after this text. A byte-order mark has no place here.
+    pub fn decode(&mut self, bytes: &[u8], before: &str) -> Result<String, String> {
+        let (mut text, is_lossy) = UTF_8.decode_without_bom_handling(bytes);
+        if is_lossy {
+            let settled = settle_lost_bytes(&text, bytes);
+            text = settled.map_err(|error| located(&error, before, &text))?.into();
         }
+        self.end_lines(&text, before)
     }
 
-    fn find_mixture(&mut self, bytes: &[u8]) -> Option<(usize, &'static str)> {
+    fn end_lines(&mut self, text: &str, before: &str) -> Result<String, String> {
+        self.refuse_mixtures(text).map_err(|error| located(&error, before, text))?;
+        Ok(with_line_feeds(text))
+    }
+
+    fn refuse_mixtures(&mut self, text: &str) -> Result<(), ReadError> {
+        let bytes = text.as_bytes();
         self.has_line_feeds |= bytes.trim_ascii_end().contains(&b'\n');
         let until = |from: usize, ends: &[u8]| {
             from + bytes[from..].iter().take_while(|b| !ends.contains(b)).count()
@@ -69,34 +62,82 @@ impl Decoder {
         while let Some(&opener) = bytes.get(start) {
             let end =
                 until(start + 1, if opener == b';' { b"\r\n" } else { &bytes[start..=start] });
-            let inside = &bytes[start + 1..end];
+            let inside = &text[start + 1..end];
             if opener == b';' && self.has_line_feeds && bytes.get(end) == Some(&b'\r') {
-                let rest = bytes[end..].iter().find(|byte| !b" \t\r".contains(byte));
-                if rest.is_some_and(|byte| !b"\n;".contains(byte)) {
-                    return Some((end, HIDDEN));
-                }
-            } else if opener == b'|' && inside.iter().any(|byte| !(b' '..=b'~').contains(byte)) {
-                let first = self.spellings.entry(text(inside).into()).or_insert(inside.into());
-                if first != inside {
-                    return Some((start, TWO_SPELLINGS));
-                }
+                let next = bytes[end..].iter().find(|byte| !b" \t\r".contains(byte));
+                let hides_nothing = next.is_none_or(|byte| b"\n;".contains(byte));
+                ensure!(hides_nothing, at: byte_at(end), "{HIDDEN}");
+            } else if opener == b'|' && inside.contains(['\r', '\n']) {
+                let first = self.spellings.entry(with_line_feeds(inside)).or_insert(inside.into());
+                ensure!(first == inside, at: byte_at(start), "{TWO_SPELLINGS}");
             }
             start = until((end + 1).min(bytes.len()), b"|\";");
         }
-        None
+        Ok(())
     }
 }
 
 const HIDDEN: &str = "a lone carriage return ends this comment, but other solvers read on to the \
     line feed; save the file with one kind of line end";
-const TWO_SPELLINGS: &str = "this name differs from an earlier one only in its line ends or its \
-    encoding; save the file with one kind of each";
+const TWO_SPELLINGS: &str = "this name differs from an earlier one only in its line ends; save \
+    the file with one kind of line end";
+pub(super) const NOT_UTF_8: &str =
+    "convert the file to UTF-8, as `iconv -f latin1 -t utf-8` does for one in Latin-1";
 
-fn text(bytes: &[u8]) -> Cow<'_, str> {
-    let text = str::from_utf8(bytes).map(Cow::from).unwrap_or_else(|_| {
-        let latin1 = |&byte: &u8| char::from(byte);
-        let chunks = bytes.utf8_chunks();
-        chunks.flat_map(|c| c.valid().chars().chain(c.invalid().iter().map(latin1))).collect()
+/// Looks at each U+FFFD that the text has in place of bytes that are not UTF-8.
+///
+/// In a comment it does no harm, and in a name or a literal it is refused. A `set-info` means
+/// nothing either, but its tokens are in the digest of a query, where the format has each such byte
+/// as the character of that number.
+fn settle_lost_bytes(text: &str, bytes: &[u8]) -> Result<String, ReadError> {
+    const WIDTH: usize = char::REPLACEMENT_CHARACTER.len_utf8();
+    ensure!(text.len() < 1 << 31, at: Span::default(), "a script must be shorter than 2 GiB");
+    let places = bytes.utf8_chunks().scan(0, |end, chunk| {
+        *end += chunk.valid().len() + WIDTH;
+        Some((*end - WIDTH, chunk.invalid()))
     });
-    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text }
+    let mut losses = places.filter(|(_, lost)| !lost.is_empty()).peekable();
+    let limits = Limits { max_nesting: u32::MAX, max_digits: u32::MAX, ..Limits::default() };
+    let mut settled = String::new();
+    let mut copied = 0;
+    let mut next = 0;
+    // The reader does not get past a command that has no tokens, or past `exit`.
+    while losses.peek().is_some()
+        && let Ok(tokens) = tokenize(text, next, &mut Names::default(), &limits)
+        && let [_, head, ..] = tokens[..]
+        && head.span.of(text) != "exit"
+    {
+        for Span { start, end } in tokens.iter().map(|token| token.span) {
+            next = end as usize;
+            while let Some((at, lost)) = losses.next_if(|&(at, _)| at < next) {
+                if at >= start as usize {
+                    ensure!(
+                        head.span.of(text) == "set-info",
+                        at: byte_at(at),
+                        "the byte {:#04X} in this name or literal is not UTF-8; {NOT_UTF_8}",
+                        lost[0]
+                    );
+                    settled += &text[copied..at];
+                    settled.extend(lost.iter().map(|&byte| char::from(byte)));
+                    copied = at + WIDTH;
+                }
+            }
+        }
+    }
+    Ok(settled + &text[copied..])
+}
+
+fn with_line_feeds(text: &str) -> String {
+    text.replace("\r\n", "\n").replace('\r', "\n")
+}
+
+fn byte_at(at: usize) -> Span {
+    Span { start: at as u32, end: at as u32 + 1 }
+}
+
+/// The error in a text that follows another, with its line and column.
+fn located(error: &ReadError, before: &str, text: &str) -> String {
+    let all = [before, &with_line_feeds(&text[..error.span.start as usize])].concat();
+    let (line, column) = byte_at(all.len()).position(&all);
+    format!("line {line} column {column}: {}", error.message)
 }

@@ -1,36 +1,41 @@
 //! The SMT-LIB 2.6 reader: text to commands to sort-checked, hash-consed terms.
 
 mod application;
-mod arithmetic;
-mod bitvectors;
-mod builtins;
+pub(crate) mod builder;
 mod commands;
 mod declarations;
 mod encoding;
 mod functions;
-mod logic;
-mod scope;
+pub(crate) mod logic;
+pub(crate) mod scope;
+mod sorts;
 mod source;
-mod syntax;
+pub(crate) mod syntax;
+pub(crate) mod tables;
 mod term;
+mod unsupported;
 
 use nocert_certs::{Digest, Op, Sort, SortKind, Term, TokenDigest};
 use rustc_hash::FxHashSet;
 
 pub(crate) use encoding::refuse_mixtures;
 pub use encoding::{Decoder, decode};
+pub(crate) use sorts::parameter_names;
 pub(crate) use source::is_unprintable;
 pub use source::{ErrorKind, ReadError, Span, printable};
 pub use syntax::quoted;
+pub(crate) use term::Bindings;
 
 use crate::Checked;
 use crate::limits::{Limits, Work};
 use crate::terms::{Mark, ROUNDING_MODE, Terms};
+use builder::Builder;
 use logic::Logic;
 use scope::{Declaration, Meaning, Scope, SortMeaning};
-use syntax::{Expr, Kind, Names, Syntax};
+use syntax::{Expr, Kind, Names, Syntax, Token};
+use term::Place;
 
-type Parsed<T = ()> = Result<T, ReadError>;
+pub(crate) type Parsed<T = ()> = Result<T, ReadError>;
 
 /// An assertion, an assumption, or the axiom of a recursive definition.
 #[derive(Clone, Copy, Debug)]
@@ -88,7 +93,7 @@ pub struct Reader {
     work: Work,
     offset: usize,
     exited: bool,
-    names: Names,
+    pub(crate) names: Names,
     logic: Logic,
     digest: TokenDigest,
     declarations: String,
@@ -98,7 +103,7 @@ pub struct Reader {
     /// How many variables the script's `define-fun`s have bound.
     definition_variables: u32,
     /// How many datatypes have all their constructors.
-    complete_datatypes: u32,
+    pub(crate) complete_datatypes: u32,
 }
 
 impl Reader {
@@ -119,8 +124,8 @@ impl Reader {
         if tokens.is_empty() {
             return Ok(None);
         }
-        for token in &tokens {
-            self.digest.push(token.kind as u8, token.span.of(text).as_bytes());
+        for &Token { kind, span, .. } in &tokens {
+            self.digest.push(kind as u8, &text.as_bytes()[span.start as usize..span.end as usize]);
         }
         self.work.grant(tokens.len() * 4 * Work::ALLOCATION);
         self.terms.work = self.work.clone();
@@ -144,7 +149,7 @@ impl Reader {
     }
 
     /// Reads a list of terms in the present scope, apart from the script. `extra` may give a meaning
-    /// to a symbol that has none.
+    /// to a symbol that has none. A `:named` attribute names its term only within the list.
     pub fn read_terms(
         &mut self,
         text: &str,
@@ -162,10 +167,15 @@ impl Reader {
                 *self.local_mut(symbol.name()?) = extra(&mut self.terms, symbol.spelling());
             }
         }
-        let read = |item: Expr| Ok((self.term(item, Vec::new(), false)?, item.span()));
+        let read = |item: Expr| Ok((self.term_in(Place::Apart, item, Vec::new())?, item.span()));
         let terms = Expr { syntax, at: 0 }.items()?.map(read).collect();
         self.locals.clear();
         terms
+    }
+
+    /// What builds an application. `given` is the sort that `as` gives its result.
+    pub(crate) fn builder(&mut self, given: Option<Sort>) -> Builder<'_> {
+        Builder { terms: &mut self.terms, logic: &self.logic, given }
     }
 
     /// Where the last command ended.
@@ -200,7 +210,8 @@ impl Reader {
     /// The sorts that have a size in a model: the declared sorts in scope, and then by name each
     /// instance of a sort with parameters that the functions, assertions or assumptions use.
     pub fn sorts(&self, assumptions: &[Term]) -> Vec<Sort> {
-        let (terms, mut sorts) = (&self.terms, Vec::new());
+        let terms = &self.terms;
+        let mut sorts = Vec::new();
         if terms.sorts.declared.iter().any(|&(_, arity)| arity > 0) {
             let mut roots: Vec<Term> = self.assertions().iter().map(|given| given.term).collect();
             roots.extend(assumptions);
@@ -226,8 +237,8 @@ impl Reader {
     /// Checks that the problem itself could write these terms here.
     pub(crate) fn check_in_scope(&mut self, roots: &[Term]) -> Checked {
         ensure!(roots.iter().all(|&t| !self.terms.contents(t).witness), "a witness is arranged");
-        let (parts, functions) =
-            (self.terms.subterms(roots), FxHashSet::from_iter(self.functions()));
+        let parts = self.terms.subterms(roots);
+        let functions = FxHashSet::from_iter(self.functions());
         self.terms.work.spend(parts.len())?;
         let has_function = |&part: &Term| match self.terms.op(part) {
             Op::Function(n) => functions.contains(&n),

@@ -12,7 +12,7 @@ use crate::terms::Mark;
 
 /// One meaning of a function name. A name may have several, for different argument sorts.
 #[derive(Clone)]
-pub(super) enum Meaning {
+pub(crate) enum Meaning {
     Function(u32),
     /// Parameters and body.
     Definition(Arc<[Term]>, Term),
@@ -24,7 +24,7 @@ pub(super) enum Meaning {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum SortMeaning {
+pub(crate) enum SortMeaning {
     Declared(u32),
     Datatype(u32),
     /// Number of parameters, and body.
@@ -33,7 +33,7 @@ pub(super) enum SortMeaning {
 
 /// One thing that a command brought into scope.
 #[derive(Clone)]
-pub(super) enum Declaration {
+pub(crate) enum Declaration {
     Function(Name, Meaning),
     Sort(Name, SortMeaning),
 }
@@ -66,7 +66,7 @@ pub(crate) struct Scope {
 }
 
 impl Scope {
-    pub(super) fn declare(&mut self, declaration: Declaration) {
+    pub(crate) fn declare(&mut self, declaration: Declaration) {
         match declaration {
             Declaration::Function(Name(name), ref meaning) => {
                 self.functions.resize(self.functions.len().max(name as usize + 1), Vec::new());
@@ -78,7 +78,7 @@ impl Scope {
         self.declarations.push(declaration);
     }
 
-    pub(super) fn meanings(&self, name: Name) -> &[Meaning] {
+    pub(crate) fn meanings(&self, name: Name) -> &[Meaning] {
         self.functions.get(name.0 as usize).map_or(&[], Vec::as_slice)
     }
 
@@ -87,8 +87,10 @@ impl Scope {
     }
 
     pub fn push(&mut self, count: u32, terms: Mark) {
-        let (assertions, declarations) = (self.assertions.len(), self.declarations.len());
-        let (depth, declared_sorts) = (self.depth() + u64::from(count), self.declared_sorts.len());
+        let assertions = self.assertions.len();
+        let declarations = self.declarations.len();
+        let depth = self.depth() + u64::from(count);
+        let declared_sorts = self.declared_sorts.len();
         let level = Level { depth, assertions, declarations, declared_sorts, terms };
         self.levels.extend((count > 0).then_some(level));
     }
@@ -106,8 +108,13 @@ impl Scope {
 
     pub fn reset_assertions(&mut self) -> Option<Mark> {
         self.levels.clear();
-        let (depth, assertions, declarations, declared_sorts) = Default::default();
-        self.truncate(Level { depth, assertions, declarations, declared_sorts, terms: Mark::START })
+        self.truncate(Level {
+            depth: 0,
+            assertions: 0,
+            declarations: 0,
+            declared_sorts: 0,
+            terms: Mark::START,
+        })
     }
 
     fn truncate(&mut self, level: Level) -> Option<Mark> {

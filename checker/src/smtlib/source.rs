@@ -61,7 +61,8 @@ impl ReadError {
         let before = printable(&source.chars().take(column - 1).skip(skipped).collect::<String>());
         let after = printable(&source.chars().skip(column - 1).take(CONTEXT).collect::<String>());
         let width = self.span.of(text).chars().take(after.chars().count()).count().max(1);
-        let (indent, marks) = (" ".repeat(before.chars().count()), "^".repeat(width));
+        let indent = " ".repeat(before.chars().count());
+        let marks = "^".repeat(width);
         let gutter = " ".repeat(line.to_string().len());
         format!(
             "{}\n{gutter}--> {}:{line}:{column}\n{gutter} |\n{line} | {before}{after}\n\

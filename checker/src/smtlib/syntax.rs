@@ -3,13 +3,14 @@
 use rustc_hash::FxHashMap;
 
 use super::Parsed;
+use super::encoding::NOT_UTF_8;
 use super::source::{ReadError, Span};
 use crate::Checked;
 use crate::limits::Limits;
 
 /// The number of each kind goes into the digest of a query, so it is part of the format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(crate) enum Kind {
     Open = 0,
     Close = 1,
     Symbol = 2,
@@ -23,7 +24,7 @@ pub(super) enum Kind {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Token {
+pub(crate) struct Token {
     pub kind: Kind,
     pub span: Span,
     /// For `(`, the position of its `)`. For a symbol, its [`Name`].
@@ -32,10 +33,10 @@ pub(super) struct Token {
 
 /// A symbol. `a` and `|a|` are the same one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Name(pub u32);
+pub(crate) struct Name(pub u32);
 
 #[derive(Clone, Default)]
-pub(super) struct Names(FxHashMap<Box<[u8]>, Name>);
+pub(crate) struct Names(FxHashMap<Box<[u8]>, Name>);
 
 impl Names {
     pub fn intern(&mut self, text: &[u8]) -> Name {
@@ -76,16 +77,19 @@ pub(super) fn tokenize(
     limits: &Limits,
 ) -> Parsed<Vec<Token>> {
     let bytes = text.as_bytes();
-    let (mut tokens, mut at) = (Vec::<Token>::with_capacity(32), start);
+    let mut tokens = Vec::<Token>::with_capacity(32);
+    let mut at = start;
     // The innermost `(` that is open. Until it closes, its link is the one around it.
-    let (mut open, mut depth) = (0, 0);
+    let mut open = 0;
+    let mut depth = 0;
     let find = |from: usize, byte: u8| bytes[from..].iter().position(|&b| b == byte);
     let unclosed = |start: u32, what: &str| {
         let message = format!("this {what} is never closed");
         ReadError { incomplete: true, ..Span { start, end: start + 1 }.error(message) }
     };
     while let Some(&byte) = bytes.get(at) {
-        let (start, mut link) = (at as u32, 0);
+        let start = at as u32;
+        let mut link = 0;
         at += 1;
         let kind = match byte {
             b' ' | b'\n' | b'\t' | b'\r' | 0x0c => continue,
@@ -94,13 +98,15 @@ pub(super) fn tokenize(
                 continue;
             }
             b'(' => {
-                (link, open, depth) = (open, tokens.len() as u32, depth + 1);
+                link = std::mem::replace(&mut open, tokens.len() as u32);
+                depth += 1;
                 Kind::Open
             }
             b')' => Kind::Close,
             b'|' => {
                 at += 1 + find(at, b'|').ok_or_else(|| unclosed(start, "quoted symbol"))?;
-                let (span, is_escaped) = (Span { start, end: at as u32 }, bytes[at - 2] == b'\\');
+                let span = Span { start, end: at as u32 };
+                let is_escaped = bytes[at - 2] == b'\\';
                 ensure!(!is_escaped, at: span, "{ESCAPED_BAR}");
                 ensure!(!span.of(text).contains('\0'), at: span, "{NUL_IN_NAME}");
                 link = names.intern(&bytes[start as usize + 1..at - 1]).0;
@@ -135,7 +141,8 @@ pub(super) fn tokenize(
             }
             _ => return Err(stray_character(text, start)),
         };
-        let (span, most) = (Span { start, end: at as u32 }, limits.max_nesting);
+        let span = Span { start, end: at as u32 };
+        let most = limits.max_nesting;
         ensure!(depth > 0, at: span, "expected `(` to begin a command");
         ensure!(depth <= most, at: span, "nested more than {most} deep; {RAISE_NESTING}");
         tokens.push(Token { kind, span, link });
@@ -180,6 +187,10 @@ fn stray_character(text: &str, start: u32) -> ReadError {
         '\u{a0}' | '\u{2007}' | '\u{202f}' => "it is a no-break space; write a plain space",
         '\u{2010}'..='\u{2015}' | '\u{2212}' => "it is a dash; write a plain `-`",
         '\u{200b}'..='\u{200d}' | '\u{feff}' => "it is invisible; delete it",
+        '\u{fffd}' => &format!("it stands for a byte that is not UTF-8; {NOT_UTF_8}"),
+        '\0' => {
+            "UTF-32, and UTF-16 without a byte-order mark, are not read; save the file as UTF-8"
+        }
         _ if found.is_whitespace() => "it is an unusual space; write a plain one",
         _ if found.is_control() => "is this a text file?",
         _ => "in a name, it needs bars around the name, as in `|größe|`",
@@ -189,21 +200,21 @@ fn stray_character(text: &str, start: u32) -> ReadError {
 }
 
 /// The tokens of one command, with their text.
-pub(super) struct Syntax<'a> {
+pub(crate) struct Syntax<'a> {
     pub text: &'a str,
     pub tokens: &'a [Token],
 }
 
 /// An S-expression: a token, and if that is `(`, all up to its `)`.
 #[derive(Clone, Copy)]
-pub(super) struct Expr<'a> {
+pub(crate) struct Expr<'a> {
     pub syntax: &'a Syntax<'a>,
     pub at: u32,
 }
 
 /// The items of a list that have not been taken yet.
 #[derive(Clone, Copy)]
-pub(super) struct Items<'a>(Expr<'a>);
+pub(crate) struct Items<'a>(Expr<'a>);
 
 impl<'a> Iterator for Items<'a> {
     type Item = Expr<'a>;
@@ -256,7 +267,8 @@ impl<'a> Expr<'a> {
 
     /// The tokens, spaced in one fixed way.
     pub fn canonical(self) -> String {
-        let (mut text, mut previous) = (String::new(), Kind::Open);
+        let mut text = String::new();
+        let mut previous = Kind::Open;
         for token in &self.syntax.tokens[self.at as usize..=self.last() as usize] {
             text.extend((previous != Kind::Open && token.kind != Kind::Close).then_some(' '));
             text += token.span.of(self.syntax.text);

@@ -6,8 +6,8 @@ use rustc_hash::FxHashSet;
 use super::scope::Meaning;
 use super::syntax::{Expr, Items, Kind, Name};
 use super::{Note, Parsed, ReadError, Reader};
-use crate::Checked;
-use crate::terms::{BOOL, TRUE};
+use crate::terms::BOOL;
+use crate::theory::datatypes;
 
 /// Variables of a definition with parameters are numbered from here on, one number each. All others
 /// are numbered by how many variables are bound around them. So neither `let` nor a definition can
@@ -15,7 +15,17 @@ use crate::terms::{BOOL, TRUE};
 const FIRST_DEFINITION_VARIABLE: u32 = 1 << 31;
 
 /// Names, with the terms that they stand for.
-pub(super) type Bindings = Vec<(Name, Term)>;
+pub(crate) type Bindings = Vec<(Name, Term)>;
+
+/// Where a term stands.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Place {
+    Script,
+    /// In the body of a definition, which may never be used.
+    Definition,
+    /// Outside the script, whose scope it must leave as it is.
+    Apart,
+}
 
 /// What remains to be done. A `usize` is the height of the stack of values when the task was set.
 enum Task<'a> {
@@ -34,10 +44,10 @@ enum Task<'a> {
     Attribute(Expr<'a>, Option<Expr<'a>>, usize),
     /// The cases of a `match` that have not been read.
     Cases(Items<'a>, usize),
+    /// The subject lies on the stack, and above it a condition and a term for each case.
     JoinCases(Expr<'a>, usize),
 }
 
-#[derive(Default)]
 struct State<'a> {
     tasks: Vec<Task<'a>>,
     values: Vec<Term>,
@@ -45,8 +55,7 @@ struct State<'a> {
     hidden: Vec<(Name, Option<Term>)>,
     /// How many variables quantifiers bind here; `None` in a definition with parameters.
     depth: Option<u32>,
-    /// Whether this is the body of a definition, which may never be used.
-    is_dormant: bool,
+    place: Place,
 }
 
 impl Reader {
@@ -56,9 +65,23 @@ impl Reader {
         parameters: Bindings,
         is_dormant: bool,
     ) -> Parsed<Term> {
+        self.term_in(if is_dormant { Place::Definition } else { Place::Script }, expr, parameters)
+    }
+
+    pub(super) fn term_in(
+        &mut self,
+        place: Place,
+        expr: Expr,
+        parameters: Bindings,
+    ) -> Parsed<Term> {
         let depth = parameters.is_empty().then_some(0);
-        let mut state = State { depth, is_dormant, ..State::default() };
-        (state.tasks, state.values) = (Vec::with_capacity(16), Vec::with_capacity(16));
+        let mut state = State {
+            tasks: Vec::with_capacity(16),
+            values: Vec::with_capacity(16),
+            hidden: Vec::new(),
+            depth,
+            place,
+        };
         self.bind(&mut state, expr, &parameters)?;
         state.tasks.push(Task::Read(expr));
         while let Some(task) = state.tasks.pop() {
@@ -94,14 +117,14 @@ impl Reader {
             Some(sort) => {
                 let name = terms.sorts.name(sort);
                 let mut words = name.split(|c: char| c.is_whitespace() || "()|_".contains(c));
-                Err(place.unknown("sort", words.find(|word| !word.is_empty()).unwrap_or(&name)))
+                Err(place.unknown_sort(words.find(|word| !word.is_empty()).unwrap_or(&name)))
             }
             None => Ok(term),
         }
     }
 
     fn give(&self, state: &mut State, place: Expr, term: Term) -> Parsed {
-        let is_fine = state.is_dormant || !self.terms.contents(term).unsupported;
+        let is_fine = state.place == Place::Definition || !self.terms.contents(term).unsupported;
         state.values.push(if is_fine { term } else { self.supported(place, term)? });
         Ok(())
     }
@@ -151,21 +174,24 @@ impl Reader {
             Task::Quantify(head, variables, base) => self.quantify(state, head, variables, base)?,
             Task::Annotate(attributes) => self.annotate(state, attributes)?,
             Task::Attribute(key, value, base) => {
-                let (pattern, value) = (state.values.split_off(base), value.map(Expr::span));
+                let pattern = state.values.split_off(base);
+                let value = value.map(Expr::span);
                 let term = state.values[base - 1];
                 self.notes.push(Note::Attribute(term, key.span(), value, pattern));
             }
             Task::Cases(cases, base) => self.next_case(state, cases, base)?,
             Task::JoinCases(expr, base) => {
                 let values = state.values.split_off(base);
-                state.values.push(self.join_cases(&values).map_err(|m| expr.error(m))?);
+                let joined = datatypes::join_cases(self, values[0], values[1..].as_chunks().0);
+                state.values.push(joined.map_err(|message| expr.error(message))?);
             }
         }
         Ok(())
     }
 
     fn read_list<'a>(&mut self, state: &mut State<'a>, expr: Expr<'a>) -> Parsed {
-        let ((head, mut args), base) = (expr.split()?, state.values.len());
+        let (head, mut args) = expr.split()?;
+        let base = state.values.len();
         match head.text() {
             "let" => {
                 let [_, bindings, body] = expr.shaped("(let ((NAME TERM) …) TERM)")?;
@@ -216,7 +242,8 @@ impl Reader {
 
     /// Joins the variables and the body that lie on the stack from `base` on.
     fn quantify(&mut self, state: &mut State, head: Expr, variables: Expr, base: usize) -> Parsed {
-        let (mut args, exists) = (state.values.split_off(base), head.text() == "exists");
+        let mut args = state.values.split_off(base);
+        let exists = head.text() == "exists";
         let body = args.len() - 1;
         let is_whole = body > 0 && self.terms.sort(args[body]) == BOOL;
         ensure!(is_whole, at: head, "a quantifier needs a variable, and a formula as its body");
@@ -238,13 +265,17 @@ impl Reader {
         let Some(key) = rest.next() else { return Ok(()) };
         let value = rest.clone().next().filter(|value| value.kind() != Kind::Keyword);
         value.and_then(|_| rest.next());
-        let (base, term) = (state.values.len(), state.values[state.values.len() - 1]);
+        let base = state.values.len();
+        let term = state.values[state.values.len() - 1];
         state.tasks.extend([Task::Annotate(rest), Task::Attribute(key, value, base)]);
         match (key.text(), value) {
             (":named", Some(name)) => {
                 let is_closed = !self.terms.contents(term).free_variable;
                 ensure!(is_closed, at: name, "a named term cannot contain a bound variable");
-                self.bind_function(name, Meaning::Definition([].into(), term))?
+                match state.place {
+                    Place::Apart => *self.local_mut(name.name()?) = Some(term),
+                    _ => self.bind_function(name, Meaning::Definition([].into(), term))?,
+                }
             }
             (":pattern", Some(terms)) => state.tasks.push(Task::ReadAll(terms.items()?)),
             (":named" | ":pattern", None) => return Err(key.error("this attribute needs a value")),
@@ -262,44 +293,12 @@ impl Reader {
         base: usize,
     ) -> Parsed {
         let Some(case) = cases.next() else { return Ok(()) };
-        let ([pattern, body], subject) = (case.shaped("(PATTERN TERM)")?, state.values[base]);
-        let (sort, (head, variables)) = (self.terms.sort(subject), pattern.applied()?);
-        let constructors = self.terms.sorts.constructors(sort);
-        ensure!(!constructors.is_empty(), at: pattern, "`match` needs a term of a datatype");
-        let position = self.terms.sorts.constructor_named(sort, head.spelling());
-        let (condition, bindings) = match position {
-            Some(position) if constructors[position as usize].len() == variables.len() => {
-                let rebuilt = self.terms.rebuilt(subject, position);
-                let fields = variables.iter().zip(self.terms.args(rebuilt));
-                let bindings = fields.filter(|(name, _)| name.text() != "_");
-                let bindings = bindings.map(|(name, &field)| Ok((name.name()?, field)));
-                let bindings = bindings.collect::<Result<_, ReadError>>()?;
-                (self.terms.equal(subject, rebuilt), bindings)
-            }
-            None if pattern.kind() != Kind::Open => (TRUE, vec![(head.name()?, subject)]),
-            _ => {
-                return Err(pattern.expected("a constructor of this datatype, with all its fields"));
-            }
-        };
+        let [pattern, body] = case.shaped("(PATTERN TERM)")?;
+        let (condition, bindings) = datatypes::read_pattern(self, state.values[base], pattern)?;
         state.values.push(condition);
         state.tasks.push(Task::Cases(cases, base));
         self.bind(state, body, &bindings)?;
         state.tasks.push(Task::Read(body));
         Ok(())
-    }
-
-    /// The `ite` for a subject, followed by a condition and a term for each case.
-    fn join_cases(&mut self, values: &[Term]) -> Checked<Term> {
-        let (subject, cases) = (values[0], values[1..].as_chunks::<2>().0);
-        let conditions: FxHashSet<Term> = cases.iter().map(|case| case[0]).collect();
-        let constructors = self.terms.sorts.constructors(self.terms.sort(subject)).len() as u32;
-        let covered = |position| conditions.contains(&self.terms.tester(subject, position));
-        let complete = conditions.contains(&TRUE) || (0..constructors).all(covered);
-        let last = cases.split_last().filter(|_| complete);
-        let (&[_, last], others) = last.ok_or("this `match` does not cover every constructor")?;
-        others.iter().rev().try_fold(last, |otherwise, &[condition, term]| {
-            let ite = self.builtin("ite", &[], &[condition, term, otherwise], None);
-            ite.map_err(|_| "the cases of this `match` have different sorts".into())
-        })
     }
 }

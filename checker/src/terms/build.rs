@@ -54,7 +54,8 @@ impl Terms {
 
     pub fn equal(&mut self, a: Term, b: Term) -> Term {
         debug_assert_eq!(self.sort(a), self.sort(b));
-        let (low, high) = (a.min(b).atom(), a.max(b).atom());
+        let low = a.min(b).atom();
+        let high = a.max(b).atom();
         let positive = if low == high {
             TRUE
         } else if low == TRUE {

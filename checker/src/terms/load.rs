@@ -3,12 +3,12 @@
 use dashu_int::IBig;
 use dashu_ratio::RBig;
 use nocert_certs::{
-    Integer, Node, Number, Op, Ordering, Refutation, Rule, Sort, SortKind, Tables, Term,
+    Integer, Node, Number, Op, Ordering, Refutation, Rule, Sort, SortKind, Tables, Term, Theory,
 };
 
 use super::{BOOL, Terms};
-use crate::Checked;
 use crate::limits::Work;
+use crate::{Checked, theory};
 
 /// Translates a certificate's positions to the store's.
 #[derive(Default)]
@@ -90,7 +90,8 @@ impl Loaded {
 
     /// The rule on the store's terms. Each term that it spells out earns it some work.
     pub fn rule(&self, rule: &Rule, work: &mut Work) -> Checked<Rule> {
-        let (mut rule, mut outcome) = (rule.clone(), Ok(()));
+        let mut rule = rule.clone();
+        let mut outcome = Ok(());
         rule.for_each_term(|term| {
             work.grant(Work::ALLOCATION / 2);
             match self.term(*term) {
@@ -99,6 +100,13 @@ impl Loaded {
             }
         });
         outcome.map(|()| rule)
+    }
+
+    /// The theory of a rule on the table's terms, and the rule's name.
+    pub fn label(&self, terms: &Terms, rule: &Rule) -> (Theory, &'static str) {
+        let (usual, name) = rule.label();
+        let loaded = self.rule(rule, &mut Work::default());
+        (loaded.map_or(usual, |rule| theory::of_rule(terms, &rule)), name)
     }
 
     fn load_sort(&self, terms: &mut Terms, mut kind: SortKind) -> Checked<Sort> {

@@ -15,13 +15,15 @@ use std::hash::{BuildHasher, Hash};
 
 use dashu_ratio::RBig;
 use hashbrown::HashTable;
-use nocert_certs::{NumberId, Op, Sort, Term};
+use nocert_certs::{NumberId, Op, Sort, Term, Theory};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 pub use load::{Loaded, read_number};
 pub use sorts::{BOOL, Constructor, Datatype, INT, REAL, ROUNDING_MODE, Sorts, UNBOUNDED};
+pub(crate) use typing::Application;
 
 use crate::limits::{Limits, Work};
+use crate::theory::Description;
 
 pub const TRUE: Term = Term(0);
 pub const FALSE: Term = Term(1);
@@ -155,9 +157,20 @@ impl Terms {
     #[inline]
     pub fn as_number(&self, term: Term) -> Option<&RBig> {
         match self.op(term) {
-            Op::Number(id) => Some(&self.numbers[id.0 as usize]),
+            Op::Number(id) => Some(self.numbered(id)),
             _ => None,
         }
+    }
+
+    #[inline]
+    pub(crate) fn numbered(&self, id: NumberId) -> &RBig {
+        &self.numbers[id.0 as usize]
+    }
+
+    /// Notes that the theory is used, and gives the way into its code.
+    #[inline]
+    pub(crate) fn enter(&mut self, theory: Theory) -> &'static Description {
+        self.sorts.used.enter(theory)
     }
 
     pub fn free_variables(&self, term: Term) -> &[Term] {
@@ -273,7 +286,8 @@ fn closure<T: Copy + Eq + Hash, Parts: IntoIterator<Item = T>>(
     roots: impl IntoIterator<Item = T>,
     parts: impl Fn(T) -> Parts,
 ) -> Vec<T> {
-    let (mut seen, mut next) = (FxHashSet::default(), 0);
+    let mut seen = FxHashSet::default();
+    let mut next = 0;
     let mut found: Vec<T> = roots.into_iter().filter(|&root| seen.insert(root)).collect();
     while let Some(&item) = found.get(next) {
         found.extend(parts(item).into_iter().filter(|&part| seen.insert(part)));

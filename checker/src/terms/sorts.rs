@@ -1,11 +1,12 @@
 //! Sorts, the instances of datatypes, and the number of values in a sort.
 
-use nocert_certs::{Sort, SortKind};
-use rustc_hash::{FxHashMap, FxHashSet};
+use nocert_certs::{Sort, SortKind, Theory};
+use rustc_hash::FxHashMap;
 
 use super::closure;
 use crate::Checked;
 use crate::limits::MAX_RECURSION;
+use crate::theory::{Description, Sizes, Used, datatypes, describe};
 
 pub const BOOL: Sort = Sort(0);
 pub const INT: Sort = Sort(1);
@@ -59,6 +60,8 @@ pub struct Sorts {
     pub declared: Vec<(String, usize)>,
     /// Every datatype of the script, in order, in scope or not.
     pub datatypes: Vec<Datatype>,
+    /// The theories of all the sorts, operators and rules so far.
+    pub(crate) used: Used,
     rounding_mode: Datatype,
     infos: Vec<Info>,
     unique: FxHashMap<SortKind, Sort>,
@@ -77,6 +80,9 @@ impl Sorts {
         for kind in [SortKind::Bool, SortKind::Int, SortKind::Real] {
             sorts.make(kind).expect("the basic sorts are well formed");
         }
+        // The numbers count once a script, a certificate or another sort names them.
+        sorts.used = Used::default();
+        sorts.used.enter(Theory::Logic);
         sorts
     }
 
@@ -87,6 +93,11 @@ impl Sorts {
     #[inline]
     pub fn kind(&self, sort: Sort) -> &SortKind {
         &self.info(sort).kind
+    }
+
+    /// The way into the sort's theory, which was noted when the sort was named.
+    pub(crate) fn theory(&self, sort: Sort) -> &'static Description {
+        describe(self.kind(sort).theory())
     }
 
     #[inline]
@@ -131,11 +142,6 @@ impl Sorts {
         self.info(sort).unsupported
     }
 
-    pub(crate) fn constructor_named(&self, sort: Sort, name: &str) -> Option<u32> {
-        let all = &self.declaration(self.datatype(sort)?).constructors;
-        all.iter().position(|constructor| constructor.name == name).map(|position| position as u32)
-    }
-
     pub fn is_recursive(&self, sort: Sort) -> bool {
         self.info(sort).recursive
     }
@@ -162,24 +168,14 @@ impl Sorts {
     ///
     /// It never falls when a declared sort grows, so bounds on those give bounds on this.
     pub fn size(&self, sort: Sort, declared: &dyn Fn(Sort) -> u64) -> u64 {
-        let power = |base: u64, exponent: u64| base.saturating_pow(exponent.min(64) as u32);
-        let (mut parts, mut known) = (self.reachable([sort]), FxHashMap::<Sort, u64>::default());
+        let mut parts = self.reachable([sort]);
+        let mut known = Sizes::default();
         // Components first. Only a recursive datatype has one of its own rank, and it needs none.
         parts.sort_by_key(|&part| self.rank(part));
         for part in parts {
-            let size = match *self.kind(part) {
-                SortKind::Bool => 2,
-                SortKind::BitVec(width) => power(2, width.into()),
-                SortKind::Array(index, element) => power(known[&element], known[&index]),
-                SortKind::Set(element) => power(2, known[&element]),
+            let size = match self.kind(part) {
                 SortKind::Declared(..) => declared(part),
-                SortKind::Datatype(..) if !self.is_recursive(part) => {
-                    let product = |fields: &Vec<Sort>| {
-                        fields.iter().map(|field| known[field]).fold(1, u64::saturating_mul)
-                    };
-                    self.constructors(part).iter().map(product).fold(0, u64::saturating_add)
-                }
-                _ => UNBOUNDED,
+                _ => (self.theory(part).size)(self, part, &known),
             };
             known.insert(part, size);
         }
@@ -188,19 +184,7 @@ impl Sorts {
 
     /// The sort as SMT-LIB writes it.
     pub fn name(&self, sort: Sort) -> String {
-        let head = match *self.kind(sort) {
-            SortKind::Bool => "Bool".into(),
-            SortKind::Int => "Int".into(),
-            SortKind::Real => "Real".into(),
-            SortKind::BitVec(width) => format!("(_ BitVec {width})"),
-            SortKind::Array(..) => "Array".into(),
-            SortKind::Set(_) => "Set".into(),
-            SortKind::Bag(_) => "Bag".into(),
-            SortKind::Declared(n, _) => crate::smtlib::quoted(&self.declared[n as usize].0),
-            SortKind::Datatype(n, _) => crate::smtlib::quoted(&self.declaration(n).name),
-            SortKind::Unsupported(ref name) => name.0.clone(),
-            SortKind::Parameter(n) => format!("T{n}"),
-        };
+        let head = (self.theory(sort).sort_name)(self, self.kind(sort));
         let args: Vec<String> = self.kind(sort).arguments().iter().map(|&s| self.name(s)).collect();
         if args.is_empty() { head } else { format!("({head} {})", args.join(" ")) }
     }
@@ -214,6 +198,7 @@ impl Sorts {
 
     /// Builds a sort without looking at its datatypes, which may not be declared in full yet.
     pub(crate) fn intern(&mut self, kind: SortKind) -> Checked<Sort> {
+        self.used.enter(kind.theory());
         if let Some(&sort) = self.unique.get(&kind) {
             return Ok(sort);
         }
@@ -242,12 +227,19 @@ impl Sorts {
         let sort = Sort(self.infos.len() as u32);
         self.unique.insert(kind.clone(), sort);
         let unsupported = matches!(kind, SortKind::Unsupported(_)).then_some(sort);
-        let (constructors, recursive, rank) = Default::default();
-        self.infos.push(Info { kind, extent, constructors, recursive, rank, unsupported });
+        self.infos.push(Info {
+            kind,
+            extent,
+            constructors: Vec::new(),
+            recursive: false,
+            rank: 0,
+            unsupported,
+        });
         Ok(sort)
     }
 
-    fn weigh(&mut self, weight: usize) -> Checked {
+    /// Counts towards the bound on all sorts together.
+    pub(crate) fn weigh(&mut self, weight: usize) -> Checked {
         self.weight += weight;
         ensure!(self.weight <= MAX_WEIGHT, "there are too many sorts and constructors");
         Ok(())
@@ -270,51 +262,28 @@ impl Sorts {
         if self.rank(sort) > 0 {
             return Ok(());
         }
-        let (mut fresh, mut pending) = (Vec::new(), vec![sort]);
+        let mut fresh = Vec::new();
+        let mut fresh_datatypes = Vec::new();
+        let mut pending = vec![sort];
         while let Some(sort) = pending.pop() {
+            self.used.enter(self.kind(sort).theory());
             if self.rank(sort) > 0 || fresh.contains(&sort) {
                 continue;
             }
             fresh.push(sort);
             ensure!(fresh.len() <= MAX_PARTS, "a sort is made of more than {MAX_PARTS} others");
             if let SortKind::Datatype(n, args) = self.kind(sort).clone() {
-                let mut constructors = Vec::new();
-                for constructor in self.declaration(n).constructors.clone() {
-                    self.weigh(8 + constructor.fields.len())?;
-                    let fields = constructor.fields.iter().map(|f| self.instantiate(f.1, &args));
-                    constructors.push(fields.collect::<Result<_, _>>()?);
-                }
-                self.infos[sort.0 as usize].constructors = constructors;
+                self.infos[sort.0 as usize].constructors = datatypes::field_sorts(self, n, &args)?;
+                fresh_datatypes.push(sort);
             }
             pending.extend(self.components(sort).into_iter().chain(self.kind(sort).arguments()));
         }
         let parts: usize = fresh.iter().map(|&sort| self.components(sort).len()).sum();
         self.weigh(fresh.len() * parts / 4)?;
-        self.check_well_founded(&fresh)?;
-        self.assign_ranks(&fresh)
-    }
-
-    /// Fails unless each datatype has a finite value.
-    fn check_well_founded(&self, fresh: &[Sort]) -> Checked {
-        let is_datatype = |sort: &&Sort| self.datatype(**sort).is_some();
-        let mut empty: FxHashSet<Sort> = fresh.iter().filter(is_datatype).copied().collect();
-        loop {
-            let before = empty.len();
-            for sort in fresh.iter().rev() {
-                let usable = |fields: &Vec<Sort>| !fields.iter().any(|field| empty.contains(field));
-                if self.constructors(*sort).iter().any(usable) {
-                    empty.remove(sort);
-                }
-            }
-            match empty.iter().min() {
-                None => return Ok(()),
-                Some(&sort) if empty.len() == before => {
-                    let name = self.name(sort);
-                    return Err(format!("the datatype `{name}` is ill-founded: it has no value"));
-                }
-                Some(_) => {}
-            }
+        if !fresh_datatypes.is_empty() {
+            datatypes::check_well_founded(self, &fresh_datatypes)?;
         }
+        self.assign_ranks(&fresh)
     }
 
     fn assign_ranks(&mut self, fresh: &[Sort]) -> Checked {
@@ -342,7 +311,9 @@ impl Sorts {
             ensure!(rank <= MAX_RECURSION, "sorts nest more than {MAX_RECURSION} deep");
             for sort in group {
                 let info = &mut self.infos[sort.0 as usize];
-                (info.recursive, info.rank, info.unsupported) = (recursive, rank, unsupported);
+                info.recursive = recursive;
+                info.rank = rank;
+                info.unsupported = unsupported;
             }
         }
         Ok(())

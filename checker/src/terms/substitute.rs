@@ -23,7 +23,8 @@ impl Terms {
         let image = |done: &FxHashMap<Term, Term>, term: Term| {
             done.get(&term.atom()).map_or(term, |image| image.negated_if(term.is_negated()))
         };
-        let (mut stack, mut args) = (vec![(body.atom(), false)], Vec::new());
+        let mut stack = vec![(body.atom(), false)];
+        let mut args = Vec::new();
         while let Some((term, arguments_done)) = stack.pop() {
             self.work.spend(4 + self.free_variables(term).len())?;
             if arguments_done {

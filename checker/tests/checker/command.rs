@@ -80,6 +80,7 @@ fn an_auditor_is_told_the_answer_sizes_records_and_digests() {
         "valid: the certificate proves every answer
   query 1 (line 3): sat, with sizes U = 2, proved minimal
   records: 1 equality, 2 logic, 2 size
+  theories: equality, logic, quantifiers, size
   sha256: {problem}  sat.smt2
   sha256: {proof}  sat.smt2.ncert\n"
     );
@@ -87,10 +88,12 @@ fn an_auditor_is_told_the_answer_sizes_records_and_digests() {
     let mut report = folder.json("sat.smt2");
     assert!(report["seconds"].take().is_number());
     let records = json!({"logic": 2, "equality": 1, "size": 2});
+    let theories = ["equality", "logic", "quantifiers", "size"];
     let expected = json!({
         "file": "sat.smt2", "certificate": "sat.smt2.ncert", "valid": true, "status": "passed",
         "message": "sat, with sizes U = 2, proved minimal", "seconds": null,
-        "queries": [{"answer": "sat", "sizes": {"U": 2}, "minimal": true, "line": 3, "records": records}],
+        "queries": [{"answer": "sat", "sizes": {"U": 2}, "minimal": true, "line": 3, "records": records, "theories": theories}],
+        "theories": theories,
         "sha256": {"problem": problem.to_string(), "certificate": proof.to_string()},
     });
     let mut expected = expected;

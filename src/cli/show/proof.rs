@@ -140,7 +140,9 @@ impl Context<'_> {
                     assertions.extend(self.assertion(*position, basis).map(|a| (position, a)));
                     premises.extend(derivation.clause(number));
                 }
-                Step::Record(rule) => *rules.entry(rule.label()).or_default() += 1,
+                Step::Record(rule) => {
+                    *rules.entry(self.shelf.loaded.label(self.terms, rule)).or_default() += 1
+                }
                 Step::Chain { .. } => cover += 1,
             }
         }
@@ -235,7 +237,7 @@ impl Context<'_> {
                 let parts: (Vec<Term>, _) = refuted.partition(arranges);
                 let [arrangement, literals] = [parts.0, parts.1]
                     .map(|part| part.into_iter().map(|literal| printer.literal(literal)).collect());
-                let (theory, rule) = rule.label();
+                let (theory, rule) = self.shelf.loaded.label(self.terms, rule);
                 Ground::Record {
                     theory: theory.name(),
                     rule,

@@ -1,15 +1,27 @@
 //! Equality: a list of merges, replayed in a union-find, and one step of congruence.
 
-use nocert_certs::{Apart, Op, Term};
-use rustc_hash::FxHashMap;
+use nocert_certs::{Apart, Op, Rule, Term, Theory};
 
-use super::{Derived, apply, args_of, at};
-use crate::Checked;
+use super::{Description, Memory};
+use crate::rules::{Derived, args_of, at, inapplicable, replace};
 use crate::terms::{BOOL, FALSE, TRUE, Terms};
+
+pub(super) static DESCRIPTION: Description =
+    Description { clause, ..Description::empty(Theory::Equality, "equality") };
+
+fn clause(terms: &mut Terms, memory: &mut Memory, rule: &Rule) -> Derived {
+    match *rule {
+        Rule::Merges { ref clause, merges: ref list, apart } => {
+            merges(terms, &mut memory.classes, clause, list, apart)
+        }
+        Rule::Congruence { term, ref replaced } => congruence(terms, term, replaced),
+        _ => inapplicable(rule),
+    }
+}
 
 /// A union-find over terms and their negations, which is cheap to clear.
 #[derive(Default)]
-pub(super) struct Classes {
+pub(crate) struct Classes {
     parents: Vec<Option<Term>>,
     touched: Vec<Term>,
 }
@@ -34,7 +46,8 @@ impl Classes {
     }
 
     fn merge(&mut self, a: Term, b: Term) {
-        let (a, b) = (self.root(a), self.root(b));
+        let a = self.root(a);
+        let b = self.root(b);
         if a != b {
             self.parents[a.0 as usize] = Some(b);
             self.touched.push(a);
@@ -47,7 +60,7 @@ impl Classes {
 /// Suppose each literal is false. Then the terms of a class have one value throughout: a literal
 /// joins `false` and its negation `true`, a true equation joins its sides, and each merge joins
 /// terms that [`justified`] shows equal. A class that holds two terms that are apart is absurd.
-pub(super) fn merges(
+fn merges(
     terms: &mut Terms,
     classes: &mut Classes,
     clause: &[Term],
@@ -90,7 +103,8 @@ fn justified(terms: &Terms, classes: &mut Classes, a: Term, b: Term) -> bool {
         return classes.same(left, right);
     }
     let head = |term: Term| (terms.op(term), terms.sort(term), term.is_negated());
-    let (left, right) = (terms.args(a), terms.args(b));
+    let left = terms.args(a);
+    let right = terms.args(b);
     // A quantifier and its witnesses depend on the formula itself, not just on its truth value.
     // The arguments of a conjunction have no fixed order in which to pair them.
     let is_function = !matches!(terms.op(a), Op::Forall | Op::Counterexample(_) | Op::And);
@@ -117,25 +131,12 @@ fn are_different_values(terms: &Terms, a: Term, b: Term) -> bool {
 /// `a₁ ≠ b₁ ∨ … ∨ aₙ ≠ bₙ ∨ t = u`, where `u` is `t` with each argument `aᵢ` replaced by `bᵢ`.
 ///
 /// Sound because the operator is a function of the values of its arguments.
-pub(super) fn congruence(terms: &mut Terms, term: Term, replaced: &[(Term, Term)]) -> Derived {
-    let (op, sort) = (terms.op(term), terms.sort(term));
+fn congruence(terms: &mut Terms, term: Term, replaced: &[(Term, Term)]) -> Derived {
+    let op = terms.op(term);
+    let sort = terms.sort(term);
     ensure!(!matches!(op, Op::Forall | Op::Counterexample(_)), "the operator is no function");
     let (mut clause, args) = replace(terms, term, replaced)?;
     let result = terms.apply_as(op, &args, Some(sort))?;
     clause.push(terms.equal(term, result));
     Ok(clause)
-}
-
-/// The literals `aᵢ ≠ bᵢ`, and the arguments of the term with each `aᵢ` replaced by `bᵢ`.
-pub(super) fn replace(
-    terms: &mut Terms,
-    term: Term,
-    replaced: &[(Term, Term)],
-) -> Checked<(Vec<Term>, Vec<Term>)> {
-    ensure!(!term.is_negated(), "the term is negated");
-    let differ = replaced.iter().map(|&(old, new)| Ok(!apply(terms, Op::Equal, &[old, new])?));
-    let clause = differ.collect::<Derived>()?;
-    terms.work.spend(terms.args(term).len())?;
-    let replaced: FxHashMap<Term, Term> = replaced.iter().copied().collect();
-    Ok((clause, terms.args(term).iter().map(|arg| *replaced.get(arg).unwrap_or(arg)).collect()))
 }

@@ -1,5 +1,4 @@
-//! Arithmetic. A branch is a split on a literal and a cut is two sums, so these rules do. What is
-//! said of products follows from [`sign`] and from polynomial identities.
+//! Farkas' lemma: linear inequalities clash if some sum of them is false.
 
 use std::collections::BTreeMap;
 
@@ -9,10 +8,10 @@ use dashu_ratio::RBig;
 use nocert_certs::{Number, Op, Term};
 use rustc_hash::FxHashMap;
 
-use super::{Derived, apply, args_of};
 use crate::Checked;
 use crate::numbers::{bytes, cost};
-use crate::terms::{INT, REAL, Terms, read_number};
+use crate::rules::{Derived, args_of};
+use crate::terms::{INT, Terms, read_number};
 
 /// `Σ cᵢ·xᵢ ≤ bound`, or `<` if strict. An `x` is any term that is not a sum, multiple or constant.
 #[derive(Default)]
@@ -24,13 +23,14 @@ struct Inequality {
 
 /// The inequality of each literal met so far.
 #[derive(Default)]
-pub(super) struct Forms(FxHashMap<Term, Inequality>);
+pub(crate) struct Forms(FxHashMap<Term, Inequality>);
 
 /// `¬l₁ ∨ … ∨ ¬lₙ`, if the inequalities of the literals, times positive factors, add up to a false
 /// inequality between constants.
 pub(super) fn farkas(terms: &mut Terms, forms: &mut Forms, sum: &[(Term, Number)]) -> Derived {
-    let (mut total, mut bound, mut strict) =
-        (FxHashMap::<Term, RBig>::default(), RBig::ZERO, false);
+    let mut total = FxHashMap::<Term, RBig>::default();
+    let mut bound = RBig::ZERO;
+    let mut strict = false;
     for (literal, factor) in sum {
         let factor = read_number(terms, factor)?;
         ensure!(factor > RBig::ZERO, "a factor is not positive");
@@ -49,66 +49,19 @@ pub(super) fn farkas(terms: &mut Terms, forms: &mut Forms, sum: &[(Term, Number)
     Ok(sum.iter().map(|(literal, _)| !*literal).collect())
 }
 
-/// `a ≠ b ∨ a ≤ b`.
-pub(super) fn equal_bounds(terms: &mut Terms, a: Term, b: Term) -> Derived {
-    Ok(vec![apply(terms, Op::AtMost, &[a, b])?, !terms.equal(a, b)])
-}
-
-/// `a > b ∨ b > a ∨ a = b`.
-pub(super) fn trichotomy(terms: &mut Terms, a: Term, b: Term) -> Derived {
-    Ok(vec![!apply(terms, Op::AtMost, &[a, b])?, !terms.at_most(b, a), terms.equal(a, b)])
-}
-
-/// `⌊x⌋ ≤ x ∧ x < ⌊x⌋ + 1`.
-pub(super) fn floor(terms: &mut Terms, floor: Term) -> Derived {
-    let (real, one) = (args_of(terms, Op::Floor, floor)?[0], terms.number(1, REAL));
-    let below = terms.build(Op::ToReal, &[floor], REAL);
-    let above = terms.build(Op::Add, &[below, one], REAL);
-    let bounds = [terms.at_most(below, real), !terms.at_most(above, real)];
-    Ok(vec![terms.and(&bounds)])
-}
-
-/// `a ≤ 0 ∨ b ≤ 0 ∨ a·b > 0`.
-pub(super) fn sign(terms: &mut Terms, a: Term, b: Term) -> Derived {
-    let product = apply(terms, Op::Mul, &[a, b])?;
-    let zero = terms.number(0, terms.sort(a));
-    Ok(vec![terms.at_most(a, zero), terms.at_most(b, zero), !terms.at_most(product, zero)])
-}
-
-/// `¬(distinct t₁ … tₙ) ∨ ¬in(t₁) ∨ … ∨ ¬in(tₙ)`. For integers `in(t)` is `low ≤ t ≤ low + (n − 2)`,
-/// as two literals, and for words it is `t − low < n − 1`.
-///
-/// Sound because only n − 1 values are `in`.
-pub(super) fn range(terms: &mut Terms, distinct: Term, low: Term) -> Derived {
-    let (pigeons, sort) = (args_of(terms, Op::Distinct, distinct)?.to_vec(), terms.sort(low));
-    let (holes, mut clause) = (pigeons.len() - 1, vec![!distinct]);
-    let width = terms.sorts.width(sort);
-    ensure!(sort == INT || width > Some(holes.ilog2()), "the terms are not integers or wide words");
-    let span = terms.number(holes - usize::from(sort == INT), sort);
-    for pigeon in pigeons {
-        if sort == INT {
-            let high = terms.build(Op::Add, &[low, span], INT);
-            clause
-                .extend([!apply(terms, Op::AtMost, &[low, pigeon])?, !terms.at_most(pigeon, high)]);
-        } else {
-            let offset = apply(terms, Op::BvSub, &[pigeon, low])?;
-            clause.push(!apply(terms, Op::BvUlt, &[offset, span])?);
-        }
-    }
-    Ok(clause)
-}
-
 /// The literal, scaled so that its coefficients are integers without a common divisor.
 ///
 /// If every variable is an integer, so is their sum, and the bound is rounded to one.
 fn inequality(terms: &mut Terms, literal: Term) -> Checked<Inequality> {
-    let (args, strict) = (args_of(terms, Op::AtMost, literal.atom())?, literal.is_negated());
+    let args = args_of(terms, Op::AtMost, literal.atom())?;
+    let strict = literal.is_negated();
     let (smaller, larger) = if strict { (args[1], args[0]) } else { (args[0], args[1]) };
     let mut form = Inequality { strict, ..difference(terms, smaller, larger)? };
     if form.coefficients.is_empty() {
         return Ok(form);
     }
-    let (mut divisor, mut multiple) = (UBig::ZERO, UBig::ONE);
+    let mut divisor = UBig::ZERO;
+    let mut multiple = UBig::ONE;
     for (_, coefficient) in &form.coefficients {
         terms.work.spend(cost(coefficient, &RBig::from(&divisor + &multiple)))?;
         divisor = divisor.gcd(coefficient.numerator().abs().into_parts().1);
@@ -128,7 +81,8 @@ fn inequality(terms: &mut Terms, literal: Term) -> Checked<Inequality> {
 
 /// `a − b ≤ 0`, with the constant on the right and no coefficient zero.
 fn difference(terms: &mut Terms, a: Term, b: Term) -> Checked<Inequality> {
-    let (mut pending, mut form) = (BTreeMap::from([(a, RBig::ONE)]), Inequality::default());
+    let mut pending = BTreeMap::from([(a, RBig::ONE)]);
+    let mut form = Inequality::default();
     *pending.entry(b).or_default() -= RBig::ONE;
     // The newest term first: then each shared subterm is opened once, with its whole coefficient.
     while let Some((term, factor)) = pending.pop_last() {

@@ -1,15 +1,28 @@
-//! The sizes of sorts. `|S| ≤ k` is the literal `(_ fmf.card S k)`.
+//! The rules of sizes.
 
-use nocert_certs::{Op, Sort, Term};
+use nocert_certs::{Op, Rule, Sort, Term};
 use rustc_hash::FxHashMap;
 
-use super::{Derived, args_of, at};
+use crate::rules::{Derived, among_first, args_of, at, inapplicable};
 use crate::terms::{Terms, UNBOUNDED};
+use crate::theory::Memory;
+
+pub(super) fn clause(terms: &mut Terms, _: &mut Memory, rule: &Rule) -> Derived {
+    match *rule {
+        Rule::Pigeonhole(distinct) => pigeonhole(terms, distinct),
+        Rule::Size { conclusion, ref bounds } => size(terms, conclusion, bounds),
+        Rule::Listed { term, size } => listed(terms, term, size),
+        Rule::ElementsDiffer(a, b) => elements_differ(terms, a, b),
+        Rule::Outside { outside: term, position } => outside(terms, term, position),
+        _ => inapplicable(rule),
+    }
+}
 
 /// `|S| > n − 1 ∨ ¬(distinct t₁ … tₙ)`: n different terms need n elements.
-pub(super) fn pigeonhole(terms: &mut Terms, distinct: Term) -> Derived {
+fn pigeonhole(terms: &mut Terms, distinct: Term) -> Derived {
     let args = args_of(terms, Op::Distinct, distinct)?;
-    let (sort, holes) = (terms.sort(args[0]), args.len() as u32 - 1);
+    let sort = terms.sort(args[0]);
+    let holes = args.len() as u32 - 1;
     Ok(vec![!terms.card(sort, holes), !distinct])
 }
 
@@ -17,12 +30,13 @@ pub(super) fn pigeonhole(terms: &mut Terms, distinct: Term) -> Derived {
 ///
 /// Sound because the size of a sort never falls when a declared sort grows: it is at most what the
 /// upper bounds give, and at least what the lower bounds give.
-pub(super) fn size(terms: &mut Terms, conclusion: Term, bounds: &[Term]) -> Derived {
+fn size(terms: &mut Terms, conclusion: Term, bounds: &[Term]) -> Derived {
     let bound = |literal: Term| match terms.op(literal) {
         Op::Card(sort, size) => Ok((sort, u64::from(size) + u64::from(literal.is_negated()))),
         _ => Err("a literal is not a bound on a size"),
     };
-    let ((sort, claimed), is_lower) = (bound(conclusion)?, conclusion.is_negated());
+    let (sort, claimed) = bound(conclusion)?;
+    let is_lower = conclusion.is_negated();
     let mut known = FxHashMap::default();
     for &literal in bounds {
         ensure!(literal.is_negated() == is_lower, "upper and lower bounds are mixed");
@@ -38,26 +52,14 @@ pub(super) fn size(terms: &mut Terms, conclusion: Term, bounds: &[Term]) -> Deri
 /// `|U| > k ∨ t = e₀ ∨ … ∨ t = eₖ₋₁`, where `eᵢ` is `(@element U i)`.
 ///
 /// Sound because the first `|U|` of those list all of `U`.
-pub(super) fn listed(terms: &mut Terms, term: Term, size: u32) -> Derived {
+fn listed(terms: &mut Terms, term: Term, size: u32) -> Derived {
     let mut clause = among_first(terms, term, size)?;
     clause.push(!terms.card(terms.sort(term), size));
     Ok(clause)
 }
 
-/// The literals `t = e₀, …, t = eₖ₋₁`.
-pub(super) fn among_first(terms: &mut Terms, term: Term, count: u32) -> Derived {
-    let sort = terms.sort(term);
-    ensure!(terms.sorts.is_declared(sort), "only a declared sort has a list of elements");
-    let is_element = |position| {
-        terms.work.spend(1)?;
-        let element = terms.element(sort, position);
-        Ok(terms.equal(term, element))
-    };
-    (0..count).map(is_element).collect()
-}
-
 /// `|U| ≤ j ∨ eᵢ ≠ eⱼ`, for `i < j`: the list has no repetition below the sort's size.
-pub(super) fn elements_differ(terms: &mut Terms, a: Term, b: Term) -> Derived {
+fn elements_differ(terms: &mut Terms, a: Term, b: Term) -> Derived {
     match (terms.op(a), terms.op(b)) {
         (Op::Element(i), Op::Element(j)) if i < j && terms.sort(a) == terms.sort(b) => {
             Ok(vec![terms.card(terms.sort(a), j), !terms.equal(a, b)])
@@ -70,8 +72,9 @@ pub(super) fn elements_differ(terms: &mut Terms, a: Term, b: Term) -> Derived {
 ///
 /// Sound because `@outside` denotes a value other than all its arguments, if `S` has more than n.
 /// With an instance at `@outside`, this gives the bound of a closure axiom.
-pub(super) fn outside(terms: &mut Terms, outside: Term, position: u32) -> Derived {
+fn outside(terms: &mut Terms, outside: Term, position: u32) -> Derived {
     let args = args_of(terms, Op::Outside, outside)?;
-    let (avoided, count) = (at(args, position)?, args.len() as u32);
+    let avoided = at(args, position)?;
+    let count = args.len() as u32;
     Ok(vec![terms.card(terms.sort(outside), count), !terms.equal(outside, avoided)])
 }

@@ -5,14 +5,33 @@
 //! whose meaning does not mention the lists of elements. Last, list the elements of each sort in
 //! order of first appearance, which changes no term without `@element`. All clauses now hold.
 
-use nocert_certs::{Op, Ordering, Sort, Term};
+use nocert_certs::{Op, Ordering, Rule, Sort, Term, Theory};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::size::among_first;
-use super::{Derived, at};
+use super::{Description, Memory};
 use crate::Checked;
 use crate::replay::Premises;
+use crate::rules::{Derived, among_first, at, inapplicable};
 use crate::terms::Terms;
+
+pub(super) static DESCRIPTION: Description =
+    Description { clause, ..Description::empty(Theory::Symmetry, "symmetry") };
+
+fn clause(terms: &mut Terms, memory: &mut Memory, rule: &Rule) -> Derived {
+    let symmetries = &memory.symmetries;
+    match *rule {
+        Rule::FirstAppearance { listing, position } => {
+            symmetries.first_appearance(terms, listing, position)
+        }
+        Rule::Precedence { listing, position, element } => {
+            symmetries.precedence(terms, listing, position, element)
+        }
+        Rule::Ordered { ordering, position, other } => {
+            symmetries.ordered(terms, ordering, position, other)
+        }
+        _ => inapplicable(rule),
+    }
+}
 
 /// The symmetries of one refutation, once they are checked.
 #[derive(Default)]
@@ -42,7 +61,8 @@ impl Symmetries {
             let mentions_list = listing.iter().any(|&term| terms.contents(term).element);
             ensure!(!mentions_list, "a term that orders a listing mentions `@element`");
         }
-        let (mut ordered, mut mentioned) = (FxHashSet::default(), FxHashSet::default());
+        let mut ordered = FxHashSet::default();
+        let mut mentioned = FxHashSet::default();
         let mut checked = Vec::new();
         for Ordering { constants, terms: sequence } in orderings {
             let sort = common_sort(terms, &[&constants[..], sequence].concat())?;
@@ -60,19 +80,20 @@ impl Symmetries {
     }
 
     /// `tᵢ = e₀ ∨ … ∨ tᵢ = eᵢ`: the first i + 1 terms have at most i + 1 values.
-    pub(super) fn first_appearance(&self, terms: &mut Terms, listing: u32, i: u32) -> Derived {
+    fn first_appearance(&self, terms: &mut Terms, listing: u32, i: u32) -> Derived {
         let listing = self.listings.get(listing as usize).ok_or("there is no such listing")?;
         among_first(terms, at(listing, i)?, i + 1)
     }
 
     /// `|U| ≤ j ∨ tᵢ ≠ eⱼ ∨ t₀ = eⱼ₋₁ ∨ … ∨ tᵢ₋₁ = eⱼ₋₁`: no element appears before the one
     /// listed before it. The bound keeps out the `eⱼ` that are unspecified.
-    pub(super) fn precedence(&self, terms: &mut Terms, listing: u32, i: u32, j: u32) -> Derived {
+    fn precedence(&self, terms: &mut Terms, listing: u32, i: u32, j: u32) -> Derived {
         let listing = self.listings.get(listing as usize).ok_or("there is no such listing")?;
-        let (term, before) =
-            (at(listing, i)?, j.checked_sub(1).ok_or("nothing precedes element 0")?);
+        let term = at(listing, i)?;
+        let before = j.checked_sub(1).ok_or("nothing precedes element 0")?;
         let sort = terms.sort(term);
-        let (element, before) = (terms.element(sort, j), terms.element(sort, before));
+        let element = terms.element(sort, j);
+        let before = terms.element(sort, before);
         let mut clause = vec![terms.card(sort, j), !terms.equal(term, element)];
         clause.extend(listing[..i as usize].iter().map(|&earlier| terms.equal(earlier, before)));
         Ok(clause)
@@ -82,7 +103,7 @@ impl Symmetries {
     ///
     /// If `t = d`, swap `c` and `d`. That changes neither `t` nor an earlier term, which mention no
     /// free constant, and it maps the earlier clauses to each other.
-    pub(super) fn ordered(&self, terms: &mut Terms, ordering: u32, i: u32, other: Term) -> Derived {
+    fn ordered(&self, terms: &mut Terms, ordering: u32, i: u32, other: Term) -> Derived {
         let ordering = self.orderings.get(ordering as usize).ok_or("there is no such ordering")?;
         let &(term, chosen) = ordering.choices.get(i as usize).ok_or("the term has no choice")?;
         let is_free = ordering.taken_at.get(&other).is_some_and(|&taken| taken > i as usize);
@@ -100,7 +121,8 @@ fn common_sort(terms: &Terms, all: &[Term]) -> Checked<Sort> {
 
 fn choose(terms: &mut Terms, constants: &[Term], sequence: &[Term]) -> Checked<Ordered> {
     let mut taken_at: FxHashMap<Term, usize> = constants.iter().map(|&c| (c, usize::MAX)).collect();
-    let (mut choices, mut candidates) = (Vec::new(), constants.iter());
+    let mut choices = Vec::new();
+    let mut candidates = constants.iter();
     for (position, &term) in sequence.iter().enumerate() {
         let parts = terms.subterms(&[term]);
         terms.work.spend(parts.len())?;
@@ -152,7 +174,8 @@ fn check_interchangeable(terms: &mut Terms, premises: &[Term], all: &[Term]) -> 
         }
         form_of[whole.index()]
     };
-    let (mut swapped, mut rotated) = (all.to_vec(), all.to_vec());
+    let mut swapped = all.to_vec();
+    let mut rotated = all.to_vec();
     swapped.swap(0, 1);
     rotated.rotate_left(1);
     let original = form_under(all);
@@ -168,7 +191,8 @@ fn flat_args(terms: &mut Terms, term: Term) -> Derived {
     if terms.op(term) != Op::And {
         return Ok(pending);
     }
-    let (mut leaves, mut opened) = (Vec::new(), FxHashSet::default());
+    let mut leaves = Vec::new();
+    let mut opened = FxHashSet::default();
     while let Some(next) = pending.pop() {
         terms.work.spend(4)?;
         match terms.args_of(Op::And, next) {

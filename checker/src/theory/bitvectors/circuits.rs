@@ -106,7 +106,9 @@ fn divide(terms: &mut Terms, a: &[Term], b: &[Term]) -> Checked<(Vec<Term>, Vec<
         short[n] = terms.and(&[!b[n], short[n + 1]]);
     }
     let length = b.iter().rposition(|&bit| bit != FALSE).map_or(0, |last| last + 1);
-    let (mut quotient, mut rest, not_b) = (Vec::new(), Vec::new(), complement(b));
+    let mut quotient = Vec::new();
+    let mut rest = Vec::new();
+    let not_b = complement(b);
     for &next in a.iter().rev() {
         rest.insert(0, next);
         terms.work.spend(rest.len())?;

@@ -6,7 +6,7 @@ use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
 use nocert_certs::{Certificate, Op};
-use nocert_checker::command::files;
+use nocert_checker::files;
 use nocert_checker::smtlib::{Command, Decoder, Reader, quoted};
 use nocert_checker::{CheckError, Finding, Limits, Verdict};
 
@@ -42,16 +42,17 @@ pub struct Options {
     pub tuning: Option<&'static Tuning>,
 }
 
-/// A well-formed SMT-LIB script. Sorts and formulas are written in SMT-LIB too.
+/// A well-formed SMT-LIB script. A program that builds its own terms uses a
+/// [`Solver`](crate::typed::Solver) instead.
 ///
 /// A call that fails leaves the problem as it was:
 ///
 /// ```
 /// let mut problem = nocert::Problem::parse("(declare-const x Bool)")?;
-/// let error = problem.assert("(and x y)").err().unwrap();
+/// let error = problem.append("(assert x) (assert y)").err().unwrap();
 /// assert!(error.to_string().contains("unknown symbol `y`"));
-/// problem.assert("(not x)")?.check_sat()?;
-/// assert_eq!(problem.text(), "(declare-const x Bool)\n(assert (not x))\n(check-sat)\n");
+/// problem.append("(check-sat)")?;
+/// assert_eq!(problem.text(), "(declare-const x Bool)\n(check-sat)\n");
 /// # Ok::<(), nocert::Error>(())
 /// ```
 #[derive(Clone)]
@@ -102,47 +103,17 @@ impl Problem {
         &self.text
     }
 
-    /// Adds any commands.
-    pub fn append(&mut self, commands: &str) -> Result<&mut Problem, Error> {
-        self.add(commands, usize::MAX)
-    }
-
-    /// Declares a sort without parameters. Any name will do that has no `|` in it.
-    pub fn declare_sort(&mut self, name: &str) -> Result<&mut Problem, Error> {
-        self.add(&format!("(declare-sort {} 0)", quoted(name)), 1)
-    }
-
-    /// Declares a function, or a constant if the domain is empty.
-    pub fn declare(
-        &mut self,
-        name: &str,
-        domain: &[&str],
-        range: &str,
-    ) -> Result<&mut Problem, Error> {
-        self.add(&format!("(declare-fun {} ({}) {range})", quoted(name), domain.join(" ")), 1)
-    }
-
-    /// Asserts one formula.
-    pub fn assert(&mut self, formula: &str) -> Result<&mut Problem, Error> {
-        self.add(&format!("(assert {formula})"), 1)
-    }
-
-    /// Adds a query: whether the assertions so far have a model.
-    pub fn check_sat(&mut self) -> Result<&mut Problem, Error> {
-        self.add("(check-sat)", 1)
-    }
-
     /// Has a theory of your own help with its axioms, which every query must have.
     pub fn add_theory(&mut self, theory: impl Theory + 'static) -> &mut Problem {
         self.theories.push(Arc::new(theory));
         self
     }
 
-    /// Adds the text, if it holds at most this many commands.
-    fn add(&mut self, commands: &str, most: usize) -> Result<&mut Problem, Error> {
+    /// Adds any commands.
+    pub fn append(&mut self, commands: &str) -> Result<&mut Problem, Error> {
         // Only a line break can change how later text is decoded.
         let decoder = commands.contains(['\r', '\n']).then(|| self.decoder.clone());
-        let added = self.decode(commands).and_then(|commands| self.read(&commands, most));
+        let added = self.decode(commands).and_then(|commands| self.read(&commands));
         if let (Err(_), Some(decoder)) = (&added, decoder) {
             self.decoder = decoder;
         }
@@ -155,24 +126,16 @@ impl Problem {
         self.decoder.decode(commands.as_bytes(), &self.text).map_err(Error::Input)
     }
 
-    fn read(&mut self, commands: &str, most: usize) -> Result<(), Error> {
+    fn read(&mut self, commands: &str) -> Result<(), Error> {
         let length = self.text.len();
         self.text += commands;
         self.text.extend((!self.text.ends_with('\n')).then_some('\n'));
-        let refused = |message: &str, span| Refusal { message: message.into(), span, help: None };
         let mut read = || {
             if self.reader.has_exited() {
-                return Err(refused("the script has ended with `exit`", None));
+                let message = "the script has ended with `exit`".into();
+                return Err(Refusal { message, span: None, help: None });
             }
-            for count in 0.. {
-                match self.reader.next_command(&self.text)? {
-                    Some((_, span)) if count == most => {
-                        return Err(refused("an argument holds another command", Some(span)));
-                    }
-                    Some(_) => {}
-                    None => break,
-                }
-            }
+            while self.reader.next_command(&self.text)?.is_some() {}
             Ok(())
         };
         let Err(refusal) = read() else { return Ok(()) };

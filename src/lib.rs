@@ -2,18 +2,18 @@
 //! answer with a certificate. A `sat` certificate holds a smallest model.
 //!
 //! A program that builds its own formulas and asks many queries starts at [`typed`], which has sorts,
-//! terms and an incremental [`Solver`](typed::Solver). For SMT-LIB text, read a [`Problem`] or build
-//! one, [`solve`](Problem::solve) it, and [`check`](Problem::check) the certificate:
+//! terms and an incremental [`Solver`](typed::Solver). For SMT-LIB text, read a [`Problem`],
+//! [`solve`](Problem::solve) it, and [`check`](Problem::check) the certificate:
 //!
 //! ```
 //! use nocert::{Answer, Options, Problem};
 //!
-//! let mut problem = Problem::new();
-//! problem.declare_sort("Slot")?;
-//! for job in ["build", "test", "deploy"] {
-//!     problem.declare(job, &[], "Slot")?;
-//! }
-//! problem.assert("(distinct build test)")?.assert("(distinct test deploy)")?.check_sat()?;
+//! let mut problem = Problem::parse(
+//!     "(declare-sort Slot 0)
+//!      (declare-const build Slot) (declare-const test Slot) (declare-const deploy Slot)
+//!      (assert (distinct build test)) (assert (distinct test deploy))
+//!      (check-sat)",
+//! )?;
 //!
 //! let solved = problem.solve(Options::default())?;
 //! let [Answer::Sat(model)] = &solved.answers[..] else { panic!("there is a schedule") };
@@ -25,13 +25,17 @@
 //! assert_eq!(verdicts[0].finding.answer(), "sat");
 //!
 //! // The certificate is for this problem and no other.
-//! problem.assert("(distinct build deploy)")?.check_sat()?;
+//! problem.append("(assert (distinct build deploy)) (check-sat)")?;
 //! assert!(problem.check(&solved.certificate).is_err());
 //! # Ok::<(), nocert::Error>(())
 //! ```
 
+// Some of the layers below have parts that only the command line calls.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
 mod api;
 mod certify;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 mod combine;

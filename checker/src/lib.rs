@@ -29,8 +29,11 @@ macro_rules! ensure {
 type Checked<T = ()> = Result<T, String>;
 
 mod claims;
+#[cfg(feature = "command")]
 #[doc(hidden)]
 pub mod command;
+#[doc(hidden)]
+pub mod files;
 #[doc(hidden)]
 pub mod limits;
 mod model;

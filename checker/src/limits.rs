@@ -5,28 +5,29 @@ use std::time::Instant;
 use crate::Checked;
 
 /// Past one of these, the input is refused. Each is far above what real problems need.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::Args)]
-#[command(next_help_heading = "Limits")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "command", derive(clap::Args))]
+#[cfg_attr(feature = "command", command(next_help_heading = "Limits"))]
 #[non_exhaustive]
 pub struct Limits {
     /// Largest problem or certificate file, in MiB
-    #[arg(long, value_name = "MIB", default_value_t = Limits::default().max_file_size)]
+    #[cfg_attr(feature = "command", arg(long, value_name = "MIB", default_value_t = Limits::default().max_file_size))]
     pub max_file_size: u32,
     /// Deepest nesting of parentheses
-    #[arg(long, value_name = "DEPTH", default_value_t = Limits::default().max_nesting)]
+    #[cfg_attr(feature = "command", arg(long, value_name = "DEPTH", default_value_t = Limits::default().max_nesting))]
     pub max_nesting: u32,
     /// Longest numeral, in digits
-    #[arg(long, value_name = "DIGITS", default_value_t = Limits::default().max_digits)]
+    #[cfg_attr(feature = "command", arg(long, value_name = "DIGITS", default_value_t = Limits::default().max_digits))]
     pub max_digits: u32,
     /// Widest bit-vector
-    #[arg(long, value_name = "BITS", default_value_t = Limits::default().max_width)]
+    #[cfg_attr(feature = "command", arg(long, value_name = "BITS", default_value_t = Limits::default().max_width))]
     pub max_width: u32,
     /// Most work to read a problem or check a query, beyond the size of the input, in millions of
     /// steps
-    #[arg(long, value_name = "MILLIONS", default_value_t = Limits::default().max_work)]
+    #[cfg_attr(feature = "command", arg(long, value_name = "MILLIONS", default_value_t = Limits::default().max_work))]
     pub max_work: u32,
     /// When the work limit falls to nothing.
-    #[arg(skip)]
+    #[cfg_attr(feature = "command", arg(skip))]
     #[doc(hidden)]
     pub deadline: Option<Instant>,
 }

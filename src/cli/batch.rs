@@ -9,8 +9,8 @@ use std::process::{Command, Stdio};
 use std::time::Instant;
 
 use clap::ValueEnum;
-use nocert_checker::command::files::{files_in, has_extension, shown};
 use nocert_checker::command::report::{self, Outcome, Status};
+use nocert_checker::files::{files_in, has_extension, shown};
 use serde_json::{Map, Value};
 
 use super::solve::{Args, SUITE};

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use nocert_certs::{Certificate, Claim, Decoder, Entry, Segment};
-use nocert_checker::command::files::{self, shown};
+use nocert_checker::files::{self, shown};
 use nocert_checker::run::shortfall;
 use nocert_checker::{Limits, Verifier};
 

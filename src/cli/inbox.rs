@@ -1,6 +1,4 @@
 //! The commands that have arrived and are not yet carried out.
-//!
-//! A stream is cut into commands by its parentheses, without waiting for anything after one.
 
 use std::collections::VecDeque;
 use std::fs::File;
@@ -8,11 +6,11 @@ use std::io::{self, Read};
 use std::path::Path;
 use std::time::Duration;
 
-use nocert_checker::command::files::shown;
 use nocert_checker::decode;
+use nocert_checker::files::shown;
 
 use super::system;
-use crate::script::Role;
+use crate::script::{Frame, Role};
 
 /// At least the buffer of `Stdin`, which then holds nothing back.
 const CHUNK_BYTES: usize = 1 << 16;
@@ -136,10 +134,7 @@ impl Inbox {
     }
 
     fn cut(&mut self, mut bytes: &[u8]) {
-        let end = |frame: &mut Frame, bytes: &[u8]| {
-            bytes.iter().enumerate().find_map(|(at, &byte)| Some(at + frame.ends(byte)?))
-        };
-        while let Some(end) = end(&mut self.frame, bytes) {
+        while let Some(end) = self.frame.end(bytes) {
             self.unfinished.extend(&bytes[..end]);
             self.close_piece();
             bytes = &bytes[end..];
@@ -150,51 +145,8 @@ impl Inbox {
     fn close_piece(&mut self) {
         let (bytes, frame) =
             (std::mem::take(&mut self.unfinished), std::mem::take(&mut self.frame));
-        let role = match frame {
-            Frame { is_stray: true, .. } | Frame { depth: 1.., .. } => Role::Other,
-            Frame { is_closed: true, .. } => Role::of(&String::from_utf8_lossy(&bytes)),
-            // The spaces and comments at the end of the stream ask for nothing.
-            Frame { .. } => Role::Request,
-        };
+        let role = frame.role(&bytes);
         self.owed += usize::from(role.is_owed());
-        self.pieces.push_back(Piece { bytes, role, is_cut: frame.depth > 0 });
-    }
-}
-
-/// How far a piece has come.
-#[derive(Default)]
-struct Frame {
-    depth: usize,
-    /// The byte that ends the string, quoted symbol or comment that is open.
-    closer: Option<u8>,
-    /// Whether there is text outside all parentheses.
-    is_stray: bool,
-    /// Whether its last parenthesis has come.
-    is_closed: bool,
-}
-
-impl Frame {
-    fn is_begun(&self) -> bool {
-        self.depth > 0 || self.is_stray
-    }
-
-    /// `Some(1)` if the piece ends with this byte, and `Some(0)` if it ends before it.
-    fn ends(&mut self, byte: u8) -> Option<usize> {
-        match (self.closer, byte) {
-            (Some(b'\n'), b'\r') => self.closer = None,
-            (Some(closer), _) => self.closer = self.closer.filter(|_| byte != closer),
-            (_, b'(' | b';' | b'\n' | b'\r') if self.is_stray => return Some(0),
-            (_, b';') => self.closer = Some(b'\n'),
-            (_, b'(') => self.depth += 1,
-            (_, b')') if self.depth <= 1 => {
-                (self.depth, self.is_closed) = (0, true);
-                return Some(1);
-            }
-            (_, b')') => self.depth -= 1,
-            _ if self.depth == 0 => self.is_stray |= !byte.is_ascii_whitespace(),
-            (_, b'"' | b'|') => self.closer = Some(byte),
-            _ => {}
-        }
-        None
+        self.pieces.push_back(Piece { bytes, role, is_cut: frame.is_cut() });
     }
 }

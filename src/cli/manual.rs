@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use clap::CommandFactory;
 use clap_complete::Shell;
-use nocert_checker::command::files::shown;
 use nocert_checker::command::report::Status;
+use nocert_checker::files::shown;
 
 use super::{Cli, Ending, terminal};
 

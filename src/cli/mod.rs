@@ -30,7 +30,8 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 use nocert_checker::command::report::Status;
-use nocert_checker::command::{self as check, CheckArgs, files};
+use nocert_checker::command::{self as check, CheckArgs};
+use nocert_checker::files;
 
 use crate::print::Dialect;
 

@@ -4,8 +4,8 @@ use std::mem::ManuallyDrop;
 use std::path::Path;
 use std::time::Instant;
 
-use nocert_checker::command::files;
 use nocert_checker::command::report::{Status, counted};
+use nocert_checker::files;
 
 use super::Ending;
 use super::conversation::{Conversation, Timing};

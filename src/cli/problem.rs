@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use crate::input::{Input, Snapshot};
 use nocert_certs::Certificate;
-use nocert_checker::command::files::{self, shown};
 use nocert_checker::command::report::Status;
+use nocert_checker::files::{self, shown};
 use nocert_checker::{CheckError, Finding, Limits, Verdict};
 use serde_json::json;
 

@@ -3,8 +3,8 @@
 use std::path::Path;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use nocert_checker::command::files;
 use nocert_checker::command::report::counted;
+use nocert_checker::files;
 use nocert_checker::{Certificate, Limits};
 
 use super::save::{Destination, Draft};

@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 
-use nocert_checker::command::files::{has_extension, shown};
+use nocert_checker::files::{has_extension, shown};
 
 use super::system;
 use crate::script::{Frames, Unwritten};

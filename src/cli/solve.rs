@@ -6,10 +6,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
 use nocert_checker::command::batch::BatchArgs;
-use nocert_checker::command::files::{self, shown};
 use nocert_checker::command::findings;
 use nocert_checker::command::gate::Gate;
 use nocert_checker::command::report::{self, Outcome, Status};
+use nocert_checker::files::{self, shown};
 use nocert_checker::run::Run;
 use nocert_checker::{Finding, Limits, Verdict, check_run};
 use serde_json::{Value, json};

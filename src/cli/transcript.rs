@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use nocert_certs::Mark;
-use nocert_checker::command::files::{certificate_path, files_in, has_extension, shown};
+use nocert_checker::files::{certificate_path, files_in, has_extension, shown};
 
 use super::save::Destination;
 use crate::script::{Dialogue, Frames};

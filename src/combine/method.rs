@@ -12,7 +12,8 @@ use crate::input::Snapshot;
 use crate::theory::quantifiers::custom::Custom;
 
 /// How the theories are combined.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Method {
     /// Run one search over all the theories, which needs no contract

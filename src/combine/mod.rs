@@ -46,7 +46,8 @@ use session::Session;
 use task::Task;
 
 /// How hard to try for a smallest model.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Minimal {
     /// Spend a bounded effort that is the same on every run

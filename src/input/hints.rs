@@ -39,6 +39,8 @@ pub(crate) struct Hints {
     /// The terms with a `:named` attribute, and where the name stands.
     pub named: ScopedVec<(Term, Span)>,
     pub labels: ScopedVec<Label>,
+    /// The names that the last command declared or defined, each with whether it is a sort's.
+    pub declared: Vec<(Span, bool)>,
 }
 
 /// The variables inside definitions are numbered from here on, each with a number of its own.
@@ -49,8 +51,10 @@ impl Hints {
     pub fn absorb(&mut self, terms: &Terms, text: &str, notes: &mut Vec<Note>) {
         // The attributes that came since the last quantifier, each with the term that has it.
         let mut pending: Vec<(Term, &str, &str, Vec<Term>)> = Vec::new();
+        self.declared.clear();
         for note in notes.drain(..) {
             match note {
+                Note::Declaration(name, is_sort) => self.declared.push((name, is_sort)),
                 Note::Attribute(term, key, value, pattern) => {
                     let written = value.map_or("", |value| value.of(text));
                     match (key.of(text), value) {

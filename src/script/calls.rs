@@ -1,13 +1,15 @@
 //! A dialogue whose client is a program in this process, which wants results and not their text.
 
+use nocert_certs::Term;
 use nocert_checker::Finding;
-use nocert_checker::smtlib::{Command, Reader};
+use nocert_checker::limits::Work;
+use nocert_checker::smtlib::{Command, Reader, Span};
 
-use super::{Dialogue, decode};
+use super::{Dialogue, Script, decode};
 use crate::certify::Payload;
 use crate::combine::{Combiner, Minimal, Outcome, Refusal};
 use crate::error::Error;
-use crate::input::{Input, Snapshot};
+use crate::input::{Input, Snapshot, name_of};
 use crate::model::Model;
 
 /// In each of these methods, a command that is refused leaves no trace in the text but a blank line.
@@ -29,12 +31,31 @@ impl Dialogue {
 
     /// Carries out one command.
     pub fn call(&mut self, command: &str) -> Result<(), Error> {
+        self.call_if(command, |_| Ok(()))
+    }
+
+    /// Carries out one command, unless `admit` objects once it is read.
+    pub fn call_if<Found>(
+        &mut self,
+        command: &str,
+        admit: impl FnOnce(&Script) -> Result<Found, Error>,
+    ) -> Result<Found, Error> {
         let command = self.accept(command)?;
+        let found = admit(&self.script).inspect_err(|_| self.blank())?;
         // The reader from before a refusal would not know what this command declares.
         if self.script.origin.take().is_some() {
             self.script.standing = None;
         }
-        self.script.perform(command).map(drop).map_err(|refusal| self.take_back(refusal))
+        self.script.perform(command).map(|_| found).map_err(|refusal| self.take_back(refusal))
+    }
+
+    /// Reads a list of terms that is no part of the script.
+    pub fn call_terms(&mut self, list: &str) -> Result<Vec<(Term, Span)>, Error> {
+        self.start = self.script.text.len();
+        let reader = &mut self.script.input.reader;
+        reader.terms.work = Work::new(&reader.terms.limits, list.len());
+        let terms = reader.read_terms(list, Span::default(), |_, _| None);
+        terms.map_err(|error| self.take_back(error.into()))
     }
 
     /// Answers one query, with this effort for a smallest model.
@@ -84,6 +105,14 @@ impl Dialogue {
         let Some((_, Outcome::Sat { model, .. })) = &mut self.script.standing else { return None };
         let input = self.script.origin.as_mut().map_or(&mut self.script.input, |old| &mut old.0);
         Some((&mut input.reader, model))
+    }
+
+    /// The name of the assertion in force at this position, if it has one.
+    pub fn assertion_name(&self, position: usize) -> Option<&str> {
+        let Script { input, text, .. } = &self.script;
+        Some(
+            name_of(&input.hints, &input.reader.assertions()[position])?.of(text).trim_matches('|'),
+        )
     }
 
     /// The positions of the assertions and of the assumptions that the last answer rests on, if that

@@ -6,6 +6,7 @@ mod calls;
 mod dialogue;
 mod doubts;
 mod frames;
+mod framing;
 mod labels;
 mod options;
 mod requests;
@@ -28,6 +29,7 @@ use audit::Auditor;
 pub(crate) use dialogue::Dialogue;
 use doubts::Doubts;
 pub(crate) use frames::{Frames, Unwritten, decode};
+pub(crate) use framing::Frame;
 use options::Options;
 pub(crate) use role::Role;
 
@@ -191,6 +193,13 @@ impl Script {
                 .flatten(),
             ..Run::default()
         }
+    }
+
+    /// An engine takes its theories when it is made, so the next query gets a new one.
+    pub fn add_theory(&mut self, theory: Arc<dyn Theory>) {
+        self.theories.push(theory);
+        (self.standing, self.origin) = (None, None);
+        self.combiner.forget();
     }
 
     pub fn set_option(&mut self, key: &str, value: &str) -> Result<(), String> {

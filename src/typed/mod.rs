@@ -105,11 +105,13 @@
 #![warn(missing_docs)]
 
 mod containers;
+mod counts;
 mod functions;
 mod interrupt;
 mod model;
 mod node;
 mod numbers;
+mod reading;
 mod scope;
 mod sizes;
 mod solver;

@@ -117,6 +117,8 @@ pub(super) enum Op {
     Variable,
     /// `forall` or `exists`. The arguments are a variable that no other node binds, and the body.
     Quantifier(&'static str),
+    /// The arguments are a formula, and then the terms of its patterns, which have these lengths.
+    Patterns(Vec<usize>),
 }
 
 /// A term. One whose sort is [`Shape::Invalid`] has no arguments and is no argument.

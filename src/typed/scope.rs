@@ -6,13 +6,16 @@ use super::Constructor;
 use super::node::Shape;
 use super::symbol::{Namespace, Symbol};
 use crate::Error;
-use crate::scoped::{ScopedMap, ScopedSet};
+use crate::scoped::ScopedMap;
 
 pub(super) enum Meaning {
-    Function,
+    /// The script's n-th declared function.
+    Function(u32),
     /// The script's n-th `declare-sort`.
     Sort(u32),
     Datatype(Vec<Constructor>),
+    /// Anything else, such as a constructor, a definition or the name of an assertion.
+    Other,
 }
 
 /// How the text has a large closed term.
@@ -27,7 +30,7 @@ pub(super) enum Written {
 pub(super) struct Scope {
     /// By the `id` of the symbol.
     meanings: ScopedMap<u64, Meaning>,
-    names: ScopedSet<(Namespace, String)>,
+    names: ScopedMap<(Namespace, String), Arc<Symbol>>,
     /// By the `id` of the node.
     pub terms: ScopedMap<u64, Written>,
     /// How many terms the text has defined, in scope or not.
@@ -42,7 +45,7 @@ impl Scope {
         let mut fellows = rustc_hash::FxHashSet::default();
         for &(namespace, symbol) in symbols {
             let key = (namespace, symbol.name.clone());
-            let is_taken = self.names.contains(&key) || !fellows.insert(key);
+            let is_taken = self.names.get(&key).is_some() || !fellows.insert(key);
             if let Some(fault) = symbol.fault(namespace).or(is_taken.then_some("it is taken")) {
                 let name = &symbol.name;
                 return Err(Error::input(&format!(
@@ -53,9 +56,26 @@ impl Scope {
         Ok(())
     }
 
-    pub fn declare(&mut self, namespace: Namespace, symbol: &Symbol, meaning: Meaning) {
-        self.names.insert((namespace, symbol.name.clone()));
+    pub fn declare(&mut self, namespace: Namespace, symbol: &Arc<Symbol>, meaning: Meaning) {
+        self.names.insert((namespace, symbol.name.clone()), Arc::clone(symbol));
         self.meanings.insert(symbol.id, meaning);
+    }
+
+    /// Says more exactly what a name means that has just been declared.
+    pub fn redefine(&mut self, namespace: Namespace, name: &str, meaning: Meaning) {
+        let id = self.find(namespace, name).expect("the reader tells of each declaration").0.id;
+        self.meanings.insert(id, meaning);
+    }
+
+    /// Lets a symbol that has no name be used until this scope is closed.
+    pub fn allow(&mut self, symbol: &Symbol) {
+        self.meanings.insert(symbol.id, Meaning::Other);
+    }
+
+    /// The declaration in scope that has this name.
+    pub fn find(&self, namespace: Namespace, name: &str) -> Option<(&Arc<Symbol>, &Meaning)> {
+        let symbol = self.names.get(&(namespace, name.into()))?;
+        Some((symbol, self.meanings.get(&symbol.id)?))
     }
 
     pub fn meaning(&self, symbol: &Symbol) -> Result<&Meaning, Error> {

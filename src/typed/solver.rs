@@ -15,7 +15,7 @@ use super::{
 use crate::print::Dialect;
 use crate::scoped::Scoped;
 use crate::script::{Dialogue, Policy};
-use crate::{Error, Minimal, Options};
+use crate::{Error, Minimal, Options, Theory};
 
 /// An incremental solver. It keeps what it has learned from one query to the next, and the checker
 /// verifies each answer before it is returned.
@@ -30,6 +30,8 @@ pub struct Solver {
     /// The `id` of the last query's model, and whether that is proved smallest.
     pub(super) model: (u64, bool),
     certificate: Vec<u8>,
+    /// The number in the name of the last fresh constant.
+    fresh: u64,
     interrupter: Interrupter,
 }
 
@@ -52,6 +54,8 @@ pub struct Core {
     pub assertions: Vec<usize>,
     /// Positions among the query's assumptions, likewise.
     pub assumptions: Vec<usize>,
+    /// The names of those of the assertions that have one, in the same order.
+    pub names: Vec<String>,
 }
 
 impl Default for Solver {
@@ -83,6 +87,7 @@ impl Solver {
             options,
             model: (fresh_id(), false),
             certificate: Vec::new(),
+            fresh: 0,
             interrupter: Interrupter::new(),
         };
         solver.dialogue.call("(set-logic ALL)").expect("a script may begin so");
@@ -112,6 +117,17 @@ impl Solver {
         Ok(self.declare_fun(name, &[], sort)?.apply(&[]))
     }
 
+    /// Declares an unknown under a name that is not taken: the prefix, `!` and a number.
+    pub fn fresh_const<K: Kind>(&mut self, prefix: &str, sort: &Sort<K>) -> Result<Term<K>, Error> {
+        loop {
+            self.fresh += 1;
+            let name = format!("{prefix}!{}", self.fresh);
+            if self.scope.find(Namespace::Functions, &name).is_none() {
+                return self.declare_const(&name, sort);
+            }
+        }
+    }
+
     /// Declares an uninterpreted function.
     pub fn declare_fun<K: Kind>(
         &mut self,
@@ -123,11 +139,12 @@ impl Solver {
         let domain: Arc<[Shape]> = domain.iter().map(|sort| sort.shape().clone()).collect();
         self.scope.admit(&[(Namespace::Functions, &symbol)])?;
         domain.iter().chain([&range.0]).try_for_each(|sort| self.scope.check(sort, &[]))?;
+        let position = self.dialogue.script.input.reader.terms.functions.len() as u32;
         self.dialogue.call(&match &domain[..] {
             [] => format!("(declare-const {} {range})", symbol.text),
             _ => format!("(declare-fun {} ({}) {range})", symbol.text, spaced(&*domain)),
         })?;
-        self.scope.declare(Namespace::Functions, &symbol, Meaning::Function);
+        self.scope.declare(Namespace::Functions, &symbol, Meaning::Function(position));
         Ok(Function { symbol, domain, range: range.clone() })
     }
 
@@ -161,7 +178,7 @@ impl Solver {
         let heads = spaced(group.iter().map(|sort| format!("({sort} 0)")));
         self.dialogue.call(&format!("(declare-datatypes ({heads}) ({}))", spaced(bodies)))?;
         for (namespace, symbol) in symbols.into_iter().filter(|s| s.0 == Namespace::Functions) {
-            self.scope.declare(namespace, symbol, Meaning::Function);
+            self.scope.declare(namespace, symbol, Meaning::Other);
         }
         for datatype in datatypes {
             let meaning = Meaning::Datatype(datatype.constructors.clone());
@@ -174,6 +191,23 @@ impl Solver {
     pub fn assert(&mut self, formula: impl Operand<Bool>) -> Result<(), Error> {
         let formula = self.write(&[formula.node(&Shape::Bool)])?;
         self.dialogue.call(&format!("(assert {formula})"))
+    }
+
+    /// Adds a formula under a name, by which a [`Core`] and a [`Theory`] know it. The name is declared
+    /// as that of a constant is.
+    pub fn assert_named(&mut self, name: &str, formula: impl Operand<Bool>) -> Result<(), Error> {
+        let symbol = Symbol::new(name);
+        self.scope.admit(&[(Namespace::Functions, &symbol)])?;
+        let formula = self.write(&[formula.node(&Shape::Bool)])?;
+        self.dialogue.call(&format!("(assert (! {formula} :named {}))", symbol.text))?;
+        self.scope.declare(Namespace::Functions, &symbol, Meaning::Other);
+        Ok(())
+    }
+
+    /// Has a theory of your own help with its axioms. Each later query must have them among its
+    /// [named assertions](Solver::assert_named), or it is an error.
+    pub fn add_theory(&mut self, theory: impl Theory + 'static) {
+        self.dialogue.script.add_theory(Arc::new(theory));
     }
 
     /// Opens a scope.
@@ -217,7 +251,11 @@ impl Solver {
             [] => "(check-sat)".into(),
             _ => format!("(check-sat-assuming ({}))", self.write(&nodes)?),
         };
-        Ok(match self.query(&command, self.options.minimal)? {
+        self.outcome(&command)
+    }
+
+    pub(super) fn outcome(&mut self, query: &str) -> Result<Outcome, Error> {
+        Ok(match self.query(query, self.options.minimal)? {
             Finding::Sat { .. } => Outcome::Sat,
             Finding::Unknown { reason } => Outcome::Unknown(reason),
             _ => Outcome::Unsat,
@@ -245,7 +283,8 @@ impl Solver {
         let (mut assertions, assumptions) =
             self.dialogue.core().ok_or_else(|| self.lacks("core"))?;
         assertions.sort_unstable();
-        Ok(Core { assertions, assumptions })
+        let names = assertions.iter().filter_map(|&at| self.dialogue.assertion_name(at));
+        Ok(Core { names: names.map(String::from).collect(), assertions, assumptions })
     }
 
     /// A handle by which another thread can stop a query.

@@ -43,6 +43,11 @@ impl Symbol {
         Arc::new(Symbol { id: fresh_id(), name: name.into(), text })
     }
 
+    /// One that stands for a whole term, which is written so.
+    pub(super) fn of_term(text: &str) -> Arc<Symbol> {
+        Arc::new(Symbol { id: fresh_id(), name: text.into(), text: text.into() })
+    }
+
     /// The tester of this constructor, which is in scope exactly when the constructor is.
     pub(super) fn tester(&self) -> Arc<Symbol> {
         Arc::new(Symbol {

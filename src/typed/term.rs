@@ -7,7 +7,7 @@ use std::sync::Arc;
 use dashu_base::BitTest;
 use dashu_int::IBig;
 
-use super::node::{Node, Shape};
+use super::node::{Node, Op, Shape};
 use super::sort::of_kind;
 use super::{BitVec, Bool, Int, Kind, Real, Sort, sealed, text};
 
@@ -269,6 +269,21 @@ impl Term<Bool> {
     /// The formula that `conclusion` holds if this one does.
     pub fn implies(&self, conclusion: impl Operand<Bool>) -> Self {
         self.operation("=>", conclusion)
+    }
+
+    /// The same formula with one more pattern, for the body of a quantifier. The quantifier gets an
+    /// instance wherever all of these terms match, so together they must have all its variables.
+    pub fn with_pattern(&self, terms: &[&dyn AnyTerm]) -> Self {
+        if terms.is_empty() {
+            return Term::new(Node::invalid("a pattern has at least one term"));
+        }
+        let (mut lengths, mut args) = match &self.0.op {
+            Op::Patterns(lengths) => (lengths.clone(), self.0.args.clone()),
+            _ => (Vec::new(), vec![Arc::clone(&self.0)]),
+        };
+        lengths.push(terms.len());
+        args.extend(terms.iter().map(|term| term.node(&Shape::Int)));
+        Term::new(Node::new(Op::Patterns(lengths), args, Shape::Bool))
     }
 
     /// `then` where this formula holds, and `otherwise` where it does not.

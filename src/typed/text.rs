@@ -234,6 +234,20 @@ impl<'a> Writer<'a> {
             Op::Quantifier(word) => {
                 return self.open_quantifier(word, node, text, tasks);
             }
+            Op::Patterns(lengths) => {
+                *text += "! ";
+                let (mut terms, mut rest) =
+                    (node.args[1..].iter(), vec![Task::Term(&node.args[0])]);
+                for &length in lengths {
+                    for (at, term) in terms.by_ref().take(length).enumerate() {
+                        rest.push(Task::Text(if at == 0 { " :pattern (" } else { " " }));
+                        rest.push(Task::Term(term));
+                    }
+                    rest.push(Task::Text(")"));
+                }
+                tasks.extend(rest.into_iter().rev());
+                return Ok(());
+            }
         }
         tasks.extend(node.args.iter().rev().flat_map(|arg| [Task::Term(arg), Task::Text(" ")]));
         Ok(())

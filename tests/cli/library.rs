@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use nocert::{Answer, Error, Finding, Options, Problem};
 
-use crate::support::{Folder, pigeons};
+use crate::support::{Folder, ROOT, pigeons};
 
 #[test]
 fn the_library_and_the_command_make_the_same_certificate() {
@@ -21,15 +21,13 @@ fn the_library_and_the_command_make_the_same_certificate() {
 }
 
 #[test]
-fn an_argument_cannot_add_a_command() {
+fn text_that_is_refused_adds_nothing() {
     let mut problem = Problem::new();
-    assert!(problem.assert("true) (assert false").is_err());
-    assert!(problem.declare_sort("a| 0) (declare-sort |b").is_err());
     assert!(problem.append("(declare-const p Bool) (assert").is_err());
     assert_eq!(problem.text(), "");
     assert!(matches!(problem.solve(Options::default()), Err(Error::Input(_))));
-    problem.declare("p", &[], "Bool").unwrap().append("(exit)").unwrap();
-    assert!(problem.assert("p").is_err());
+    problem.append("(declare-const p Bool) (exit)").unwrap();
+    assert!(problem.append("(assert p)").is_err());
 }
 
 #[test]
@@ -40,4 +38,16 @@ fn a_time_out_is_unknown_and_shows_nothing() {
     let solved = problem.solve(options).unwrap();
     assert_eq!(solved.answers, vec![Answer::Unknown("timeout".into()); 2]);
     assert_eq!(problem.check(&solved.certificate).unwrap()[1].finding.answer(), "unknown");
+}
+
+#[test]
+fn without_default_features_the_library_builds_no_crate_of_the_command_line() {
+    let tree = "tree --offline --package nocert --no-default-features --edges normal --prefix none";
+    let mut cargo = std::process::Command::new(env!("CARGO"));
+    let output = cargo.args(tree.split(' ')).current_dir(ROOT).output().unwrap();
+    let crates = String::from_utf8(output.stdout).unwrap();
+    assert!(crates.contains("nocert-checker v"), "{crates}");
+    for name in ["clap", "layout-rs", "maud", "memory-stats", "serde_json"] {
+        assert!(!crates.contains(name), "{crates}");
+    }
 }

@@ -1,10 +1,12 @@
 //! The typed library, as a program uses it.
 
+mod annotations;
 mod misuse;
 mod operators;
 mod queries;
 mod random;
 mod scale;
+mod text;
 
 use nocert::typed::Solver;
 use nocert::{Error, Finding};

@@ -179,7 +179,10 @@ fn the_pieces_of_a_problem_are_decoded_as_one_file() -> Tried {
     let mut problem = Problem::new();
     assert!(problem.append("(declare-const |a\r\nb| Nothing)").is_err());
     problem.append("\u{feff}(declare-const |a\nb| Bool)")?;
-    assert_refused(problem.assert("|a\rb|").map(drop), "line 3 column 9: this name differs");
-    problem.assert("|a\nb|")?;
+    assert_refused(
+        problem.append("(assert |a\rb|)").map(drop),
+        "line 3 column 9: this name differs",
+    );
+    problem.append("(assert |a\nb|)")?;
     Ok(())
 }

@@ -7,11 +7,11 @@ use std::time::Instant;
 use nocert_certs::{Decoder, Digest};
 use serde_json::json;
 
-use super::files::{self, shown};
 use super::gate::Judgement;
 use super::pairs::Pair;
 use super::report::{Outcome, Status};
 use super::{CheckArgs, batch, findings};
+use crate::files::{self, shown};
 use crate::run::Run;
 use crate::{CheckError, Limits, check_run};
 

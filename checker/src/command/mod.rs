@@ -1,12 +1,11 @@
 //! The command line of `nocert-check` and `nocert check`.
 //!
 //! Nothing here decides whether a certificate holds: `audit` reads two files and calls
-//! [`check_run`](crate::check_run), and `gate` decides whether what they show is enough. The rest finds
+//! [`check_run`](crate::check_run), and `gate` decides whether what they show is enough. The rest pairs
 //! files and writes reports, for `nocert solve` too.
 
 mod audit;
 pub mod batch;
-pub mod files;
 pub mod findings;
 pub mod gate;
 pub mod pairs;
@@ -24,7 +23,7 @@ use batch::BatchArgs;
 use gate::Gate;
 use report::{Outcome, Status, complain, print};
 
-use crate::Limits;
+use crate::{Limits, files};
 
 /// Verifies nocert certificates against their SMT-LIB problems, offline
 #[derive(clap::Parser)]

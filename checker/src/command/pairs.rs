@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use nocert_certs::{Certificate, Decoder, Ending};
 
 use super::batch::BatchArgs;
-use super::files::{self, has_extension, is_missing, shown};
 use crate::Limits;
+use crate::files::{self, has_extension, is_missing, shown};
 use crate::run::{gaps, shortfall};
 
 /// Where a problem and its certificate are, or should be.

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use serde_json::{Map, Value, json};
 
-use super::files::shown;
+use crate::files::shown;
 use crate::smtlib::printable;
 
 /// How a file fared, from best to worst. A batch fares as its worst file.
@@ -158,7 +158,7 @@ pub fn json(outcomes: &[Outcome]) -> Value {
 
 /// Writes a JUnit report with one test case for each file. An unknown answer counts as a failure.
 pub fn write_junit(path: &Path, suite: &str, outcomes: &[Outcome]) -> Result<(), String> {
-    let is_input = ["smt2", "ncert"].iter().any(|kind| super::files::has_extension(path, kind));
+    let is_input = ["smt2", "ncert"].iter().any(|kind| crate::files::has_extension(path, kind));
     ensure!(!is_input, "--junit would overwrite {}; give it a name for the report", shown(path));
     let [_, failed, errors, unknown] = Status::ALL.map(|status| count(outcomes, status));
     let mut report = format!(

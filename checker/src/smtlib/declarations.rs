@@ -24,6 +24,7 @@ impl Reader {
         let taken = others.iter().any(clashes) || self.logic.reserves_function(spelling);
         self.terms.work.spend(16 * others.len()).map_err(|message| name.error(message))?;
         ensure!(!taken, at: name, "`{spelling}` already exists");
+        self.notes.push(super::Note::Declaration(name.span(), false));
         self.scope.declare(Declaration::Function(name.name()?, meaning));
         Ok(())
     }

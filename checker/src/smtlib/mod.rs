@@ -80,6 +80,8 @@ pub enum Note {
     Attribute(Term, Span, Option<Span>, Vec<Term>),
     /// A quantifier, and the names of its variables.
     Quantifier(Term, Vec<Span>),
+    /// A name that is declared or defined, and whether it is a sort's.
+    Declaration(Span, bool),
 }
 
 /// Reads a script a command at a time. After an error it must not be used again.

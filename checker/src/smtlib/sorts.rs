@@ -93,6 +93,7 @@ impl Reader {
         let taken =
             self.scope.sorts.contains_key(&name.name()?) || self.logic.reserves_sort(spelling);
         ensure!(!taken, at: name, "the sort `{spelling}` already exists");
+        self.notes.push(super::Note::Declaration(name.span(), true));
         self.scope.declare(Declaration::Sort(name.name()?, meaning));
         Ok(())
     }

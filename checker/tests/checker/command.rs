@@ -5,7 +5,7 @@ use std::process::{Command, Stdio};
 
 use nocert_certs::Digest;
 use nocert_checker::Limits;
-use nocert_checker::command::files::read_problem;
+use nocert_checker::files::read_problem;
 use serde_json::{Value, json};
 use tempfile::TempDir;
 

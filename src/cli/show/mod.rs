@@ -17,9 +17,9 @@ use std::path::{Path, PathBuf};
 
 use nocert_certs::Certificate;
 use nocert_checker::Limits;
-use nocert_checker::command::files::{self, shown};
 use nocert_checker::command::gate::Gate;
 use nocert_checker::command::report::{Status, counted};
+use nocert_checker::files::{self, shown};
 use nocert_checker::smtlib::printable;
 use serde_json::json;
 

@@ -3,10 +3,10 @@
 use std::path::Path;
 
 use nocert_certs::{Certificate, Digest};
-use nocert_checker::command::files::{self, is_missing, shown};
 use nocert_checker::command::gate::Gate;
 use nocert_checker::command::pairs::Pair;
 use nocert_checker::command::report::Status;
+use nocert_checker::files::{self, is_missing, shown};
 use nocert_checker::run::Run;
 use nocert_checker::{CheckError, Limits, Verdict, check_run};
 

@@ -6,10 +6,10 @@ use std::path::Path;
 use maud::{Markup, html};
 use nocert_checker::Limits;
 use nocert_checker::command::batch::BatchArgs;
-use nocert_checker::command::files::shown;
 use nocert_checker::command::gate::Gate;
 use nocert_checker::command::pairs::Pair;
 use nocert_checker::command::report::Status;
+use nocert_checker::files::shown;
 
 use super::audit::{Audit, Files};
 use super::page::{self, LONG, Page, clip, code, counted, grouped, omission};

@@ -19,9 +19,9 @@ mod verdict;
 use std::path::Path;
 
 use maud::Markup;
-use nocert_checker::command::files::{has_extension, shown};
 use nocert_checker::command::pairs::Pair;
 use nocert_checker::command::report::Status;
+use nocert_checker::files::{has_extension, shown};
 
 use super::Args;
 use crate::cli::save::Destination;

@@ -5,9 +5,9 @@ use std::path::Path;
 use maud::{Markup, html};
 use nocert_certs::Digest;
 use nocert_checker::Limits;
-use nocert_checker::command::files::shown;
 use nocert_checker::command::gate::Gate;
 use nocert_checker::command::report::Status;
+use nocert_checker::files::shown;
 
 use super::audit::Audit;
 use super::page::{LONG, Page, clip};

@@ -1,6 +1,9 @@
 //! Runs a script in this process as the command would, but with a limit on effort in place of one on
 //! time. It serves the model-based tests, and is no stable API.
 
+use std::collections::BTreeMap;
+use std::sync::{Mutex, PoisonError};
+
 use nocert_checker::smtlib::Command;
 use nocert_checker::{Finding, Limits};
 
@@ -32,8 +35,8 @@ pub struct Flags {
     pub certifies: bool,
     /// Which of the searches of `--threads` runs.
     pub runner: u32,
-    /// Whether inprocessing and the like come [early](Tuning::early).
-    pub is_early: bool,
+    /// As for `--tune`.
+    pub tuning: &'static str,
     /// The limit for each query.
     pub effort: u64,
 }
@@ -47,7 +50,7 @@ impl Default for Flags {
             minimal,
             certifies: true,
             runner: 0,
-            is_early: false,
+            tuning: "default",
             effort: u64::MAX,
         }
     }
@@ -65,12 +68,19 @@ pub struct Run {
     pub certificate: Vec<u8>,
 }
 
+/// A tuning lasts as long as the process, so each is made once.
+fn tuning(settings: &'static str) -> &'static Tuning {
+    static MADE: Mutex<BTreeMap<&str, &Tuning>> = Mutex::new(BTreeMap::new());
+    let make = || settings.parse::<Tuning>().expect("the settings are right").leak();
+    MADE.lock().unwrap_or_else(PoisonError::into_inner).entry(settings).or_insert_with(make)
+}
+
 /// Each line has one command, and ends in a line break.
 pub fn run(flags: Flags, lines: &[String]) -> Run {
     let policy = Policy {
         method: flags.method,
         minimal: flags.minimal,
-        tuning: flags.is_early.then(Tuning::early),
+        tuning: Some(tuning(flags.tuning)),
         limits: Limits::default(),
         verify: flags.certifies,
         keep_certificate: flags.certifies,

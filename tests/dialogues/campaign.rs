@@ -45,7 +45,8 @@ fn show(seed: u64, case: Case, fault: &Fault) {
     println!("\nseed {seed}: {}\n{shrunk}{details}", fault.kind);
 }
 
-fn campaign(is_early: bool) {
+/// The seeds take turns with the tunings.
+fn campaign(tunings: &[&'static str]) {
     let (first, rounds) =
         (setting("NOCERT_FUZZ_SEED", 0), setting("NOCERT_FUZZ_ROUNDS", QUICK_ROUNDS));
     let (tables, watchdog, start) = (grammar::tables(), watch(), Instant::now());
@@ -53,7 +54,7 @@ fn campaign(is_early: bool) {
     for seed in first..first + rounds {
         watchdog.send(seed).unwrap();
         let mut case = generate(&tables, seed);
-        case.flags.is_early = is_early;
+        case.flags.tuning = tunings[seed as usize % tunings.len()];
         if rounds == 1 {
             println!("{case}");
         }
@@ -83,10 +84,12 @@ fn campaign(is_early: bool) {
 
 #[test]
 fn with_the_shipped_settings() {
-    campaign(false);
+    campaign(&["default"]);
 }
 
 #[test]
 fn with_early_inprocessing() {
-    campaign(true);
+    let lines =
+        std::fs::read_to_string(grammar::folder().join("tunings.txt")).unwrap().leak().lines();
+    campaign(&Vec::from_iter(lines.filter(|line| !line.is_empty() && !line.starts_with(';'))));
 }

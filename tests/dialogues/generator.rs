@@ -1,5 +1,7 @@
 //! From a seed to a dialogue: its flags, its tables and sorts, and its commands.
 
+use std::ops::Range;
+
 use clap::ValueEnum;
 use nocert::harness::{Client, Flags};
 use nocert::{Method, Minimal};
@@ -10,9 +12,14 @@ use crate::expression::{Bindings, Expression, value};
 use crate::grammar::{Product, Production, Table};
 use crate::oracle::Case;
 
-/// A query may take one of these efforts. The small ones stop it at any point of its way.
-const EFFORTS: [(u32, u64); 5] =
-    [(2, 300), (2, 3_000), (70, 20_000), (24, 100_000), (2, 1_500_000)];
+/// The limit for each query is in one of these ranges. The low ones stop it at any point of its way.
+const EFFORTS: [(u32, Range<usize>); 5] = [
+    (3, 1..300),
+    (7, 300..5_000),
+    (64, 20_000..40_000),
+    (25, 100_000..150_000),
+    (1, 1_000_000..3_000_000),
+];
 /// How often a production is drawn again because the dialogue lacks one of its sorts.
 const ATTEMPTS: usize = 20;
 
@@ -51,7 +58,8 @@ impl Random {
     fn flags(&mut self) -> Flags {
         let clients = [(4, Client::File), (4, Client::Pipe), (2, Client::Z3), (1, Client::Cvc5)];
         let client = self.weighted(clients).unwrap();
-        let effort = self.weighted(EFFORTS).unwrap();
+        let efforts = self.weighted(EFFORTS).unwrap();
+        let effort = (efforts.start + self.below(efforts.len())) as u64;
         let mut flags = Flags { client, effort, ..Flags::default() };
         if matches!(client, Client::File | Client::Pipe) {
             flags.minimal = *self.one_of(Minimal::value_variants()).unwrap();
@@ -87,6 +95,8 @@ struct Generator<'a> {
     has_global_declarations: bool,
     /// The most levels of a term.
     depth: u32,
+    /// Whether it has more constants, and asserts clauses several at a time, so that searches are long.
+    is_large: bool,
 }
 
 pub fn generate(tables: &[Table], seed: u64) -> Case {
@@ -101,7 +111,9 @@ pub fn generate(tables: &[Table], seed: u64) -> Case {
         chosen.push(needed);
     }
     let is_decidable = chosen.iter().all(|table| !table.is_incomplete);
+    let is_large = random.percent(8);
     let depth = random.weighted([(2, 1), (5, 2), (3, 3), (1, 4)]).unwrap();
+    let depth = if is_large { depth.min(2) } else { depth };
     let mut generator = Generator {
         random,
         tables: chosen,
@@ -112,6 +124,7 @@ pub fn generate(tables: &[Table], seed: u64) -> Case {
         scopes: Vec::new(),
         has_global_declarations: false,
         depth,
+        is_large,
     };
     generator.converse();
     Case { flags, is_decidable, commands: generator.commands }
@@ -125,6 +138,7 @@ impl Generator<'_> {
         let is_incremental = self.random.percent(80);
         for _ in 0..2 + self.random.below(if is_incremental { 20 } else { 10 }) {
             match self.random.below(if is_incremental { 100 } else { 50 }) {
+                0..30 if self.is_large => self.assert_clauses(),
                 0..44 => self.assert(),
                 44..49 => self.declare_symbol(),
                 49..50 => self.command(&Product::Request),
@@ -175,7 +189,7 @@ impl Generator<'_> {
             }
         }
         for sort in self.sorts.clone() {
-            for _ in 0..1 + self.random.below(4) {
+            for _ in 0..1 + self.random.below(4) + 3 * usize::from(self.is_large) {
                 let name = self.fresh_name("c");
                 self.commands
                     .push(Expression::apply("declare-const", [name.clone(), sort.clone()]));
@@ -214,6 +228,15 @@ impl Generator<'_> {
             formula = Expression::apply("!", name);
         }
         self.commands.push(Expression::apply("assert", [formula]));
+    }
+
+    fn assert_clauses(&mut self) {
+        for _ in 0..1 + self.random.below(8) {
+            let (length, sort) = (2 + self.random.below(2), Expression::atom("Bool"));
+            let literals = (0..length).map(|_| self.term(&sort, &Vec::new(), self.depth));
+            let clause = Expression::apply("or", literals);
+            self.commands.push(Expression::apply("assert", [clause]));
+        }
     }
 
     fn query(&mut self) {

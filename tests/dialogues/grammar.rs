@@ -21,7 +21,7 @@
 //! | `$X` | A part of a sort, the same throughout the entry. Each sort must be one of the dialogue's |
 //! | `?v` | A name for a variable, which hides no other |
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::expression::{Bindings, Expression, parse};
 
@@ -63,10 +63,14 @@ pub struct Table {
     pub productions: Vec<Production>,
 }
 
+/// The tables are read at each run, so a change to one needs no build.
+pub fn folder() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/dialogues")
+}
+
 /// In the order of their names.
 pub fn tables() -> Vec<Table> {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/dialogues/tables");
-    let files = std::fs::read_dir(folder).unwrap();
+    let files = std::fs::read_dir(folder().join("tables")).unwrap();
     let mut paths = Vec::from_iter(files.map(|file| file.unwrap().path()));
     paths.sort();
     paths.iter().map(|path| Table::read(path)).collect()

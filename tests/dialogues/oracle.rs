@@ -3,7 +3,8 @@
 //! - Nothing panics, and the checker accepts each answer.
 //! - A command gets an error only if it is ill-formed, or asks for what the last answer has not.
 //! - A query of a decidable theory is `unknown` only for want of effort.
-//! - The whole certificate verifies against the transcript, with the answers that were given.
+//! - The whole certificate verifies against the transcript, with the answers that were given. It
+//!   is incomplete just if a command other than a request was refused.
 //! - A fresh solver agrees on each query alone: on a `sat` one with the values that were given, and on
 //!   mincard; on an `unsat` one with only its core.
 
@@ -15,13 +16,15 @@ use std::sync::Once;
 use nocert::harness::{self, Client, Flags, OUT_OF_EFFORT, Run};
 use nocert::{Finding, Method};
 use nocert_certs::{Certificate, Digest};
-use nocert_checker::Limits;
+use nocert_checker::{CheckError, Limits};
 
 use crate::context::Context;
 use crate::expression::{Expression, parse};
 
 /// A command with this symbol is ill-formed on purpose.
 const MISTAKE: &str = "undeclared";
+/// The most that a fresh solver spends.
+const FRESH_EFFORT: u64 = 100_000;
 /// Not every quantifier has a value that can be found, even in one model.
 const UNDECIDED: &str = "a quantifier in it could not be decided";
 
@@ -105,7 +108,7 @@ impl Case {
     pub fn judge(&self) -> Result<Run, Fault> {
         let run = run(self.flags, &self.commands)?;
         let (mut context, mut findings) = (Context::default(), run.findings.iter());
-        let mut standing: Option<Answered> = None;
+        let (mut standing, mut is_lossy): (Option<Answered>, _) = (None, false);
         for (command, response) in self.commands.iter().zip(&run.responses) {
             let Some(parsed) = parse(response) else {
                 return fault("a response is ill-formed", format!("{command}: {response}"));
@@ -116,6 +119,7 @@ impl Case {
                     let kind = format!("{} gets the error: {}", command.head(), gist(response));
                     return fault(&kind, format!("{command}: {response}"));
                 }
+                is_lossy |= !is_request(command) && self.flags.client != Client::File;
                 continue;
             } else if command.mentions(MISTAKE) {
                 return fault("a mistake is accepted", command);
@@ -132,7 +136,7 @@ impl Case {
         }
         standing.map(|query| self.compare(&context, query)).transpose()?;
         if self.flags.certifies && !run.findings.is_empty() {
-            verify(&run)?;
+            verify(&run, is_lossy)?;
         }
         Ok(run)
     }
@@ -180,7 +184,7 @@ impl Case {
         }
         let further = [query.assumptions, query.values].concat();
         let commands = context.alone(&further, query.core.as_deref());
-        let Flags { minimal, effort, .. } = self.flags;
+        let (minimal, effort) = (self.flags.minimal, self.flags.effort.min(FRESH_EFFORT));
         let flags = Flags { client: Client::File, minimal, effort, ..Flags::default() };
         let shown = |details: &str| {
             format!("{details}\n{}", Case { flags, commands: commands.clone(), ..*self })
@@ -228,13 +232,21 @@ fn is_term(value: &Expression) -> bool {
     !value.parts().iter().any(|part| is_foreign(part.name()))
 }
 
-fn verify(run: &Run) -> Result<(), Fault> {
+/// The check must find the run incomplete if, and only if, it `is_lossy`.
+fn verify(run: &Run, is_lossy: bool) -> Result<(), Fault> {
     let certificate = Certificate::decode(&run.certificate);
     let certificate = certificate.or_else(|error| fault("the certificate is unreadable", error))?;
-    match catching(|| nocert_checker::check(&run.transcript, &certificate, Limits::default()))? {
-        Ok(verdicts) if verdicts.iter().map(|verdict| &verdict.finding).eq(&run.findings) => Ok(()),
-        Ok(verdicts) => fault("the certificate shows other answers", format!("{verdicts:?}")),
-        Err(error) => fault(&format!("the certificate fails: {}", gist(&error.to_string())), error),
+    let check = || nocert_checker::check(&run.transcript, &certificate, Limits::default());
+    let verdicts = match (catching(check)?, is_lossy) {
+        (Ok(verdicts), false) | (Err(CheckError::Incomplete { verdicts, .. }), true) => verdicts,
+        (Ok(_), true) => return fault("a run that has lost a command passes", ""),
+        (Err(error), _) => {
+            return fault(&format!("the certificate fails: {}", gist(&error.to_string())), error);
+        }
+    };
+    match verdicts.iter().map(|verdict| &verdict.finding).eq(&run.findings) {
+        true => Ok(()),
+        false => fault("the certificate shows other answers", format!("{verdicts:?}")),
     }
 }
 

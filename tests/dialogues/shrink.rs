@@ -31,7 +31,7 @@ pub fn shrink(mut case: Case, is_faulty: impl Fn(&Case) -> bool) -> Case {
 }
 
 const PLAINER_FLAGS: [fn(&mut Flags, Flags); 6] = [
-    |flags, plain| flags.is_early = plain.is_early,
+    |flags, plain| flags.tuning = plain.tuning,
     |flags, plain| flags.client = plain.client,
     |flags, plain| flags.method = plain.method,
     |flags, plain| flags.minimal = plain.minimal,

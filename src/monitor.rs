@@ -44,11 +44,19 @@ impl Monitor {
     /// Why the search has to stop, if it has to.
     #[inline]
     pub fn stopped(&self) -> Option<&'static str> {
+        self.charge(1);
         self.0.stopped.get().copied()
     }
 
-    /// Has the search stop after this much more effort. Unlike a limit on time, that is at the same
-    /// point on every run.
+    /// Any loop that may take long asks this, and may then leave its work half done: a search that is
+    /// stopped takes in no further clause, accepts no model and is never resumed.
+    #[inline]
+    pub fn is_stopped(&self) -> bool {
+        self.stopped().is_some()
+    }
+
+    /// Has the search stop after this much more effort. Each look at the monitor counts too, so that
+    /// can be at any point where a limit on time could, but is at the same one on every run.
     pub fn allow(&self, effort: u64) {
         self.0.allowance.store(effort.max(1), Ordering::Relaxed);
     }
@@ -58,9 +66,15 @@ impl Monitor {
     pub fn charge(&self, effort: u64) {
         match self.0.allowance.load(Ordering::Relaxed) {
             0 => {}
-            left if left <= effort => self.stop(OUT_OF_EFFORT),
+            left if left <= effort => self.use_up(),
             left => self.0.allowance.store(left - effort, Ordering::Relaxed),
         }
+    }
+
+    #[cold]
+    fn use_up(&self) {
+        self.0.allowance.store(0, Ordering::Relaxed);
+        self.stop(OUT_OF_EFFORT);
     }
 
     /// Promises that [`Monitor::stop`] will be called in time, so the search need never give up.

@@ -158,8 +158,8 @@ impl Session {
         premises.extend(supposed.iter().map(|&formula| (formula, self.proof.supposition(formula))));
         if let Some(simplifier) = self.simplifier.as_mut().filter(|_| !premises.is_empty()) {
             let steps = &mut Steps { terms: &mut input.reader.terms, proof: &mut self.proof };
-            let tuning = &self.setup.tuning.simplify;
-            premises = simplifier.simplify(steps, tuning, &mut input.hints, premises, are_last);
+            let limits = (&self.setup.tuning.simplify, &self.engine.budget().monitor);
+            premises = simplifier.simplify(steps, limits, &mut input.hints, premises, are_last);
             // What has been eliminated may have terms that trusted triggers wait for.
             if self.setup.trusts_triggers && self.setup.matching.is_some() {
                 premises.extend(simplifier.restore(steps));

@@ -144,7 +144,8 @@ impl Combiner {
 
     /// The empty clause, if the premises around the query's own give it. Only `auto` tries that.
     pub(super) fn refute_in_cone(&mut self, input: &mut Input, task: &Task) -> Option<Fact> {
-        let session = self.session.as_mut().filter(|_| self.settings.method == Method::Auto)?;
+        let is_tried = self.settings.method == Method::Auto && !self.settings.monitor.is_stopped();
+        let session = self.session.as_mut().filter(|_| is_tried)?;
         session.refute_in_cone(input, &task.assumptions)
     }
 

@@ -10,6 +10,7 @@ use smallvec::SmallVec;
 use super::{Group, Owner, Relevancy};
 use crate::certify::{Fact, Proof, Steps};
 use crate::formulas::is_witness;
+use crate::monitor::Monitor;
 use crate::sat::Sat;
 use crate::scoped::{PerTerm, Saved, ScopedMap, ScopedSet, ScopedVec};
 use crate::tuning::Tuning;
@@ -189,6 +190,7 @@ pub(crate) struct Lemmas<'a> {
     pub agenda: &'a mut Agenda,
     pub relevancy: &'a Relevancy,
     pub tuning: &'a Tuning,
+    pub monitor: &'a Monitor,
 }
 
 impl Lemmas<'_> {
@@ -229,7 +231,12 @@ impl Lemmas<'_> {
     /// As [`Lemmas::add`], for a lasting fact whose clause the log need not have at hand.
     pub fn add_clause(&mut self, fact: Fact, clause: &[Term]) {
         if !clause.contains(&TRUE) {
-            clause.iter().for_each(|&literal| self.want(literal));
+            for &literal in clause {
+                if self.monitor.is_stopped() {
+                    return;
+                }
+                self.want(literal);
+            }
             self.agenda.literals.extend(clause);
             self.agenda.clauses.push_back((fact, self.agenda.owner, clause.len() as u32));
             self.agenda.has_pending_work = true;
@@ -240,6 +247,15 @@ impl Lemmas<'_> {
     pub fn lemma(&mut self, rule: Rule, clause: &[Term]) {
         let fact = self.proof.record(rule, clause);
         self.add_clause(fact, clause);
+    }
+
+    /// Builds the equation of each two of the terms, which takes long if they are many. Returns false
+    /// if the search is stopped first.
+    pub fn prepare_pairs(&mut self, terms: &[Term]) -> bool {
+        terms.iter().enumerate().all(|(at, &a)| {
+            terms[..at].iter().for_each(|&b| _ = self.terms.equal(a, b));
+            !self.monitor.is_stopped()
+        })
     }
 
     /// Puts the term into the congruence closure, with the arguments that congruence looks at.

@@ -33,20 +33,21 @@ impl Budget {
         self.spent
     }
 
+    /// Nothing is left once the search is stopped, so work that heeds the budget heeds the limits.
     #[inline]
     pub fn left(&self) -> u64 {
-        self.end.saturating_sub(self.spent)
+        if self.is_stopped() { 0 } else { self.end.saturating_sub(self.spent) }
     }
 
     #[inline]
     pub fn is_used_up(&self) -> bool {
-        self.spent >= self.end
+        self.left() == 0
     }
 
     /// Whether the user's limits have ended the search.
     #[inline]
     pub fn is_stopped(&self) -> bool {
-        self.monitor.stopped().is_some()
+        self.monitor.is_stopped()
     }
 
     /// Whether there is room below the ceiling for work that has to come before any search. If so,

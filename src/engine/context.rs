@@ -12,6 +12,7 @@ use nocert_checker::terms::Terms;
 use super::{Agenda, Budget, Egraph, Lemmas, Node, Relevancy, Sizes};
 use crate::certify::{Fact, Proof, Steps};
 use crate::input::Hints;
+use crate::monitor::Monitor;
 use crate::sat::{Reason, Sat};
 use crate::scoped::ScopedVec;
 use crate::tuning::Tuning;
@@ -45,6 +46,7 @@ pub(crate) struct View<'a> {
     pub sizes: &'a Sizes,
     pub relevancy: &'a Relevancy,
     pub tuning: &'a Tuning,
+    pub monitor: &'a Monitor,
 }
 
 impl<'a> View<'a> {
@@ -119,13 +121,13 @@ impl Context<'_> {
     #[inline]
     pub fn view(&self) -> View<'_> {
         let Context { terms, sat, egraph, sizes, relevancy, tuning, .. } = self;
-        View { terms, sat, egraph, sizes, relevancy, tuning }
+        View { terms, sat, egraph, sizes, relevancy, tuning, monitor: &self.budget.monitor }
     }
 
     #[inline]
     pub fn lemmas(&mut self) -> Lemmas<'_> {
-        let Context { terms, proof, sat, agenda, relevancy, tuning, .. } = self;
-        Lemmas { terms, proof, sat, agenda, relevancy, tuning }
+        let Context { terms, proof, sat, agenda, relevancy, tuning, budget, .. } = self;
+        Lemmas { terms, proof, sat, agenda, relevancy, tuning, monitor: &budget.monitor }
     }
 
     #[inline]

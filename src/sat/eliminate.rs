@@ -10,6 +10,7 @@ use super::clauses::ClauseId;
 use super::occurrences::Occurrences;
 use super::{Lit, Sat};
 use crate::certify::{Fact, Proof};
+use crate::monitor::Monitor;
 
 /// How far the last round got.
 #[derive(Default)]
@@ -43,6 +44,7 @@ impl Sat {
         proof: &mut Proof,
         eliminable: &[bool],
         units: &[Fact],
+        monitor: &Monitor,
     ) -> Vec<Fact> {
         let first = self.scopes.start().variables;
         let is_candidate = |&variable: &usize| {
@@ -68,10 +70,11 @@ impl Sat {
         occurrences.subsume(self, proof);
         let (literals, resolvents) = Default::default();
         let mut eliminator = Eliminator { sat: self, proof, occurrences, literals, resolvents };
-        while !candidates.is_empty() && eliminator.occurrences.steps < allowed {
+        let goes_on = |steps: u64| steps < allowed && !monitor.is_stopped();
+        while !candidates.is_empty() && goes_on(eliminator.occurrences.steps) {
             candidates.sort_by_cached_key(|&variable| eliminator.occurrences.product(variable));
             for &variable in &candidates {
-                if eliminator.occurrences.steps < allowed {
+                if goes_on(eliminator.occurrences.steps) {
                     eliminator.occurrences.is_touched[variable] = false;
                     is_candidate[variable] = !eliminator.try_variable(variable);
                     eliminator.collect_if_due(units);

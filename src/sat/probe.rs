@@ -29,7 +29,7 @@ impl Analyzer {
         // A literal that a harmless one implies is harmless too.
         let mut is_harmless = vec![false; sat.values.len()];
         let outcome = probes.into_iter().try_for_each(|literal| {
-            if host.parts().0.propagations > end {
+            if host.parts().0.propagations > end || host.monitor().is_stopped() {
                 return Ok(());
             }
             self.probed.next += 1;

@@ -39,13 +39,14 @@ impl Analyzer {
                 units.extend(strip(host, id));
             }
         }
+        let monitor = host.monitor().clone();
         let (sat, proof) = host.parts();
         let is_refuted = units.iter().any(|&unit| proof.clause(unit).is_empty());
-        if let Some(eliminable) = eliminable.filter(|_| !is_refuted) {
+        if let Some(eliminable) = eliminable.filter(|_| !is_refuted && !monitor.is_stopped()) {
             if sat.tuning.sat.substitute.allows() {
                 units.extend(sat.substitute(proof));
             }
-            units.extend(sat.eliminate(proof, eliminable, &units));
+            units.extend(sat.eliminate(proof, eliminable, &units, &monitor));
         }
         sat.rebuild_watches();
         units

@@ -34,7 +34,7 @@ impl Analyzer {
         let phases = sat.phases();
         let (mut units, mut replaced) = (Vec::new(), Vec::new());
         for id in candidates {
-            if host.parts().0.propagations > end {
+            if host.parts().0.propagations > end || host.monitor().is_stopped() {
                 break;
             }
             let shorter = self.shorten(host, id);

@@ -255,7 +255,7 @@ impl Control {
             return self.assume(solver, assumption);
         } else if level == root && solver.at_root() {
         } else if solver.services.budget.is_used_up() {
-            return Some(Search::Paused);
+            return (!solver.services.budget.is_stopped()).then_some(Search::Paused);
         } else if self.is_opening && self.is_long(&solver.services.tuning) {
             self.end_opening(solver);
         } else if self.schedule.wants_reduction() {

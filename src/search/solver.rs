@@ -14,6 +14,7 @@ use crate::engine::{
 use crate::formulas::{is_connective, is_constant};
 use crate::input::Hints;
 use crate::model::Model;
+use crate::monitor::Monitor;
 use crate::sat::{Conflict, Host, Lit, Reason, Sat, prove_implied, prove_units};
 use crate::scoped::Scoped;
 use crate::tuning::Tuning;
@@ -135,6 +136,10 @@ impl Host for Solver<'_> {
         (&mut self.services.sat, self.proof)
     }
 
+    fn monitor(&self) -> &Monitor {
+        &self.services.budget.monitor
+    }
+
     fn explain(&mut self, literal: Term, theory: u8, tag: u32) -> Fact {
         match theory {
             EQUALITY => self.services.egraph.explain(self.proof, literal, tag),
@@ -198,6 +203,9 @@ impl Solver<'_> {
         );
         self.backtrack(0);
         self.services.premises.asserted.extend(premises.iter().copied());
+        if self.services.budget.is_stopped() {
+            return;
+        }
         premises.iter().for_each(|premise| self.services.agenda.count_uses(self.terms, premise.0));
         self.each_theory(|theory, context| theory.assert(context, premises));
         for &(premise, fact) in premises {
@@ -444,9 +452,10 @@ impl Solver<'_> {
             Ok(()) => {}
             Err(reason) => return Ok(Some(Search::Unknown(reason))),
         }
-        let Services { sat, egraph, sizes, relevancy, tuning, .. } = &*self.services;
+        let Services { sat, egraph, sizes, relevancy, tuning, budget, .. } = &*self.services;
+        let monitor = &budget.monitor;
         let mut model = match Assembly::model(
-            View { terms: self.terms, sat, egraph, sizes, relevancy, tuning },
+            View { terms: self.terms, sat, egraph, sizes, relevancy, tuning, monitor },
             self.theories,
         ) {
             Ok(model) => model,

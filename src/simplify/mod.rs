@@ -32,6 +32,7 @@ use crate::certify::{Fact, Steps};
 use crate::formulas::is_constant;
 use crate::input::Hints;
 use crate::model::Model;
+use crate::monitor::Monitor;
 use crate::scoped::{PerTerm, Scoped};
 use crate::tuning::Simplify;
 use rewriter::Rewriter;
@@ -81,7 +82,7 @@ impl Simplifier {
     pub fn simplify(
         &mut self,
         steps: &mut Steps,
-        tuning: &Simplify,
+        (tuning, monitor): (&Simplify, &Monitor),
         hints: &mut Hints,
         assertions: Vec<Premise>,
         are_last: bool,
@@ -97,15 +98,19 @@ impl Simplifier {
         let quantified = quantifiers::outermost(steps.terms, &roots, is_new);
         let mut revived = self.thaw(steps, &quantified);
         for round in 0..ROUNDS {
+            if monitor.is_stopped() {
+                break;
+            }
             let is_new = |constant: Term| are_last && self.statuses.get(constant) == Status::New;
             let mut candidates = solve::candidates(steps, &premises, is_new);
             candidates.retain(|_, _| tuning.solve.allows());
             if round == 0 || !candidates.is_empty() || self.rounds[round].has_solutions() {
-                let rewritten = self.rounds[round].rewrite_all(steps, tuning, premises, candidates);
+                let rewritten =
+                    self.rounds[round].rewrite_all(steps, (tuning, monitor), premises, candidates);
                 premises = flatten(steps, rewritten);
             }
         }
-        if are_last {
+        if are_last && !monitor.is_stopped() {
             let is_new = |constant: Term| self.statuses.get(constant) == Status::New;
             self.dropped = unconstrained::drop(steps.terms, tuning, &mut premises, is_new);
         }

@@ -10,6 +10,7 @@ use super::sweep::Sweeper;
 use super::{Premise, provers, rules, sums};
 use crate::certify::{Equation, Fact, Steps};
 use crate::formulas::{is_application, is_witness};
+use crate::monitor::Monitor;
 use crate::scoped::{PerTerm, Saved, ScopedVec};
 use crate::tuning::Simplify;
 
@@ -104,7 +105,7 @@ impl Rewriter {
     pub fn rewrite_all(
         &mut self,
         steps: &mut Steps,
-        tuning: &Simplify,
+        limits: (&Simplify, &Monitor),
         premises: Vec<Premise>,
         candidates: FxHashMap<Term, Candidate>,
     ) -> Vec<Premise> {
@@ -115,7 +116,7 @@ impl Rewriter {
             .collect();
         constants.sort_unstable();
         constants.iter().for_each(|&(_, constant)| {
-            _ = self.rewrite(steps, tuning, constant, &mut open, &mut pending)
+            _ = self.rewrite(steps, limits, constant, &mut open, &mut pending)
         });
         let mut is_used_up = vec![false; premises.len()];
         self.solved[first..]
@@ -123,7 +124,7 @@ impl Rewriter {
             .for_each(|constant| is_used_up[candidates[constant].position] = true);
         let rewritten = |((formula, fact), _): (Premise, bool)| {
             let Equation { right, fact: equation, .. } =
-                self.rewrite(steps, tuning, formula, &mut open, &mut pending);
+                self.rewrite(steps, limits, formula, &mut open, &mut pending);
             (
                 right,
                 equation.map_or(fact, |equation| {
@@ -139,13 +140,17 @@ impl Rewriter {
     fn rewrite(
         &mut self,
         steps: &mut Steps,
-        tuning: &Simplify,
+        (tuning, monitor): (&Simplify, &Monitor),
         root: Term,
         open: &mut FxHashMap<Term, Candidate>,
         pending: &mut Vec<Step>,
     ) -> Equation {
         pending.push(Step::Enter(root.atom()));
         while let Some(step) = pending.pop() {
+            if monitor.is_stopped() {
+                pending.clear();
+                return Equation::reflexive(root);
+            }
             match step {
                 Step::Enter(term)
                 | Step::Rebuild(term)

@@ -245,6 +245,8 @@ fn refute(lemmas: &mut Lemmas, mut pigeons: Vec<Term>, among: Option<Term>, low:
     if whole.is_some() {
         lemmas.add(range);
         return true;
+    } else if !lemmas.prepare_pairs(&pigeons) {
+        return false;
     }
     let (some_equal, mut hints) = (lemmas.steps().some_equal(distinct), vec![range]);
     match among {

@@ -6,10 +6,12 @@ use nocert_certs::Term;
 
 use super::{Conflict, Lit, Reason, Sat};
 use crate::certify::{Fact, Proof};
+use crate::monitor::Monitor;
 
 /// What surrounds the core: the proof log, and the theories that implied literals.
 pub(crate) trait Host {
     fn parts(&mut self) -> (&mut Sat, &mut Proof);
+    fn monitor(&self) -> &Monitor;
     /// A clause of the literal and of literals that were false before it was implied.
     fn explain(&mut self, literal: Term, theory: u8, tag: u32) -> Fact;
     fn backtrack(&mut self, level: u32);

@@ -189,7 +189,13 @@ impl Atoms {
             if self.ties[atom] >= how {
                 continue;
             }
-            let blasted = blaster.blast(&mut context.steps(), graph, atom);
+            let lemmas = &mut context.lemmas();
+            let monitor = lemmas.monitor;
+            let is_stopped = || monitor.is_stopped();
+            let Some(blasted) = blaster.blast_unless(&mut lemmas.steps(), graph, atom, is_stopped)
+            else {
+                return;
+            };
             self.journal.note((atom, self.ties[atom]));
             if how == Tie::Forward && !context.agenda.is_wanted(blasted.right) {
                 self.ties[atom] = Tie::Forward;

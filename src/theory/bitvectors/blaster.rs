@@ -63,7 +63,19 @@ impl Blaster {
         self.blasted.get(id).copied().flatten()
     }
 
+    /// For a node whose cone is small.
     pub fn blast(&mut self, steps: &mut Steps, graph: &Graph, root: NodeId) -> Equation {
+        self.blast_unless(steps, graph, root, || false).expect("nothing has stopped it")
+    }
+
+    /// Bit-blasts the node and all below it, unless it `is_stopped` between two of them.
+    pub fn blast_unless(
+        &mut self,
+        steps: &mut Steps,
+        graph: &Graph,
+        root: NodeId,
+        is_stopped: impl Fn() -> bool,
+    ) -> Option<Equation> {
         self.blasted.resize(self.blasted.len().max(graph.nodes.len()), None);
         let mut pending = vec![root];
         while let Some(&id) = pending.last() {
@@ -74,13 +86,15 @@ impl Blaster {
                 );
                 if pending.len() > height {
                     continue;
+                } else if is_stopped() {
+                    return None;
                 }
                 self.blasted[id] = Some(self.node(steps, graph, id));
                 self.journal.note(id);
             }
             pending.pop();
         }
-        self.blasted[root].expect("the root was blasted last")
+        self.blasted[root]
     }
 
     fn node(&mut self, steps: &mut Steps, graph: &Graph, id: NodeId) -> Equation {

@@ -15,6 +15,7 @@ use smallvec::SmallVec;
 
 use super::graph::{Graph, Kind, NodeId};
 use super::inverse::Operand;
+use crate::monitor::Monitor;
 use crate::numbers::Random;
 use crate::numbers::words::{self, ones};
 use crate::tuning;
@@ -42,6 +43,7 @@ impl Guesser {
         graph: &mut Graph,
         goals: &[NodeId],
         budget: u64,
+        monitor: &Monitor,
     ) -> bool {
         self.catch_up(graph, tuning.first_weight);
         let end = self.spent + budget;
@@ -59,7 +61,7 @@ impl Guesser {
             let at = self.random.below(failing.len());
             if graph.holds(failing[at]) {
                 failing.swap_remove(at);
-            } else if self.spent > end || self.free[failing[at]].is_zero() {
+            } else if self.spent > end || monitor.is_stopped() || self.free[failing[at]].is_zero() {
                 return false;
             } else if let Some((leaf, value)) = self.descend(graph, failing[at], tuning.noise) {
                 self.assign(graph, leaf, value);

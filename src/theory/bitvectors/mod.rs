@@ -152,7 +152,13 @@ impl BitVectors {
         let (goals, before) = (self.all_goals(context), self.guesser.spent);
         let tuning = &context.tuning.bitvectors;
         self.has_guess = tuning.local_search.allows()
-            && self.guesser.search(tuning, &mut self.graph, &goals, budget);
+            && self.guesser.search(
+                tuning,
+                &mut self.graph,
+                &goals,
+                budget,
+                &context.budget.monitor,
+            );
         context.budget.spend(self.guesser.spent - before);
         self.has_guess
     }

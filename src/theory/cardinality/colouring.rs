@@ -4,6 +4,7 @@
 //! The colouring is always proper, but partial. A move colours one vertex, and takes that colour
 //! from its neighbours, which may not have it back for a while.
 
+use crate::monitor::Monitor;
 use crate::numbers::Random;
 
 const UNCOLOURED: u32 = u32::MAX;
@@ -51,9 +52,9 @@ impl Colouring {
     }
 
     /// Moves until every vertex has a colour or the steps are used. Returns the steps taken.
-    pub fn improve(&mut self, neighbours: &[Vec<u32>], steps: u64) -> u64 {
+    pub fn improve(&mut self, neighbours: &[Vec<u32>], steps: u64, monitor: &Monitor) -> u64 {
         let (mut taken, mut fewest) = (0, self.uncoloured.len());
-        while !self.is_complete() && taken < steps {
+        while !self.is_complete() && taken < steps && !monitor.is_stopped() {
             self.moves += 1;
             taken += (8 + self.uncoloured.len() * self.palette) as u64;
             if let Some((position, colour)) = self.best_move(fewest) {

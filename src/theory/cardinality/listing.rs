@@ -29,7 +29,7 @@ impl Listing {
             let (element, no_room) =
                 (lemmas.terms.element(sort, position), lemmas.terms.card(sort, position));
             lemmas.want(element);
-            for &earlier in &self.elements {
+            for &earlier in self.elements.iter().take_while(|_| !lemmas.monitor.is_stopped()) {
                 let differ = !lemmas.terms.equal(earlier, element);
                 lemmas.lemma(Rule::ElementsDiffer(earlier, element), &[no_room, differ]);
             }
@@ -43,7 +43,7 @@ impl Listing {
 
     /// Adds that the term is one of the first `bound` elements if the sort has no more.
     pub fn list(&mut self, lemmas: &mut Lemmas, term: Term, bound: u32) {
-        if self.listed.insert((term, bound)) {
+        if self.listed.insert((term, bound)) && !lemmas.monitor.is_stopped() {
             let sort = lemmas.terms.sort(term);
             self.name_elements(lemmas, sort, bound);
             let mut clause = self.among(lemmas, term, bound as usize);
@@ -85,6 +85,9 @@ impl Listing {
         sequence.extend(terms.iter().filter(|term| !known.contains(term)).take(room));
         self.preceded.resize(sequence.len(), 0);
         for (position, &term) in sequence.iter().enumerate() {
+            if lemmas.monitor.is_stopped() {
+                break;
+            }
             let (listing, done) = (listing as u32, self.preceded[position]);
             if (done..bound).contains(&position) {
                 let clause = self.among(lemmas, term, position + 1);

@@ -152,7 +152,11 @@ impl Theory for Cardinality {
             if let Some(guide) =
                 state.guide.as_mut().filter(|guide| guide.due <= context.sat.propagations)
             {
-                let taken = guide.colouring.improve(&guide.graph.neighbours, guide.steps);
+                let taken = guide.colouring.improve(
+                    &guide.graph.neighbours,
+                    guide.steps,
+                    &context.budget.monitor,
+                );
                 context.budget.spend(taken / tuning.steps_per_effort);
                 let is_first = guide.due == 0;
                 guide.due = context.sat.propagations + 1 + taken / tuning.steps_per_propagation;

@@ -16,6 +16,7 @@ use super::graph::Graph;
 use super::pigeonhole;
 use crate::certify::{Fact, Steps};
 use crate::engine::{Context, Lemmas};
+use crate::monitor::Monitor;
 use crate::tuning;
 
 /// A larger graph gets no matrix.
@@ -38,7 +39,7 @@ pub(super) fn refute(context: &mut Context, graph: &Graph, bound: u32) -> bool {
     if !tuning.mycielski.allows() {
         return false;
     }
-    let mut search = Search { tuning, steps: 0 };
+    let mut search = Search { tuning, monitor: &context.budget.monitor, steps: 0 };
     let layers = search.layers(graph.neighbours.clone(), bound as usize + 1);
     context.budget.spend(search.steps / tuning.steps_per_effort);
     layers.inspect(|layers| prove(&mut context.lemmas(), graph, layers)).is_some()
@@ -46,6 +47,7 @@ pub(super) fn refute(context: &mut Context, graph: &Graph, bound: u32) -> bool {
 
 struct Search<'a> {
     tuning: &'a tuning::Cardinality,
+    monitor: &'a Monitor,
     steps: u64,
 }
 
@@ -61,7 +63,7 @@ impl Search<'_> {
             let matrix = Matrix::new(&neighbours, &vertices)?;
             let affordable = vertices.iter().take(self.tuning.apexes).take_while(|&&apex| {
                 self.steps += (matrix.words.len() * neighbours[apex as usize].len()) as u64;
-                self.steps <= self.tuning.mycielski_steps
+                self.steps <= self.tuning.mycielski_steps && !self.monitor.is_stopped()
             });
             let edges = |kept: &[Vec<Vertex>]| kept.iter().map(Vec::len).sum::<usize>();
             let (layer, kept) = affordable

@@ -45,7 +45,10 @@ pub(crate) fn add(lemmas: &mut Lemmas, mut pigeons: Vec<Term>) -> bool {
     pigeons.sort_unstable();
     let distinct = lemmas.terms.build(Op::Distinct, &pigeons, BOOL);
     // A `distinct` of two terms is just a disequality, which the rule does not take.
-    if pigeons.len() < 3 || !lemmas.is_first(("pigeonhole", distinct, distinct)) {
+    if pigeons.len() < 3
+        || !lemmas.is_first(("pigeonhole", distinct, distinct))
+        || !lemmas.prepare_pairs(&pigeons)
+    {
         return false;
     }
     let (is_small, crowded) = crowded(&mut lemmas.steps(), &pigeons);
@@ -72,6 +75,9 @@ pub(super) fn add_with(
 ) {
     let mut clause = Vec::new();
     for (a, b) in pairs {
+        if lemmas.monitor.is_stopped() {
+            return;
+        }
         let equal = lemmas.terms.equal(a, b);
         clause.push(equal);
         // Trying a new equality first is the quickest way to learn that it is false.

@@ -126,6 +126,9 @@ impl Graph {
                     continue;
                 }
                 let (a, b) = (assembly.of_term(operator), self.computed(assembly, operator));
+                if assembly.view.monitor.is_stopped() {
+                    return;
+                }
                 let values = &assembly.values;
                 let keys =
                     [a, b].into_iter().flat_map(|map| values.entries(map).1).map(|entry| entry.0);

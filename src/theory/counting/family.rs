@@ -96,6 +96,9 @@ impl Family {
     pub fn complete_reads(&self, lemmas: &mut Lemmas) {
         let samples = self.regions.iter().map(|region| &region.0);
         for &index in self.named.iter().chain(samples).filter(|_| !self.operators.is_empty()) {
+            if lemmas.monitor.is_stopped() {
+                return;
+            }
             let place = self.roots.get(&index);
             for (&root, &container) in &self.classes {
                 if place.is_none_or(|&place| !self.reads.contains_key(&(root, place))) {

@@ -12,7 +12,8 @@ impl Family {
     pub(super) fn value(&self, assembly: &mut Assembly, root: Node) -> Value {
         let (sorts, sort) =
             (&assembly.view.terms.sorts, assembly.view.terms.sort(self.classes[&root]));
-        let elements = self.elements(assembly);
+        let is_stopped = assembly.view.monitor.is_stopped();
+        let elements = if is_stopped { Vec::new() } else { self.elements(assembly) };
         let mut entries = Vec::new();
         for (index, element) in elements {
             let read = self.roots.get(&index).and_then(|&index| self.reads.get(&(root, index)));

@@ -39,6 +39,9 @@ impl Counting {
     ) -> Term {
         let mut rest = container;
         for (at, &element) in named.iter().enumerate() {
+            if context.budget.is_stopped() {
+                break;
+            }
             let single = singleton(context, container, element);
             let (whole, smaller) = (rest, apply(context, Op::Minus, rest, single));
             rest = smaller;
@@ -114,6 +117,7 @@ impl Counting {
         for (bag, rest) in rests.collect::<Vec<_>>() {
             let (count, is_empty) = (self.count(context, rest), self.has_at_most(context, rest, 0));
             if context.has_pending_work()
+                || context.budget.is_stopped()
                 || numbers.of(context.view(), count) == Some(RBig::ZERO)
                 || try_first(context, is_empty)
             {

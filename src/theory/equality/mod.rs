@@ -112,8 +112,11 @@ impl Equality {
         for &distinct in &self.distincts[first..] {
             if context.sat.is_true(!distinct) && context.relevancy.counts(distinct) {
                 context.lemmas().once(("some equal", distinct, distinct), |lemmas| {
-                    let fact = lemmas.steps().some_equal(distinct);
-                    lemmas.add(fact);
+                    let args = lemmas.terms.args(distinct).to_vec();
+                    if lemmas.prepare_pairs(&args) {
+                        let fact = lemmas.steps().some_equal(distinct);
+                        lemmas.add(fact);
+                    }
                 });
             }
         }

@@ -7,6 +7,7 @@ use nocert_certs::{Op, Term};
 use nocert_checker::terms::{BOOL, FALSE, INT, TRUE, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::monitor::Monitor;
 use crate::numbers::{Polynomial, Rational};
 
 /// With these limits on numbers and on the length of a sum, no sum overflows.
@@ -60,12 +61,18 @@ pub(super) struct Clauses {
 
 impl Clauses {
     /// `None` unless each premise is such a clause, or a `distinct`.
-    pub fn read(terms: &Terms, premises: impl Iterator<Item = Term>) -> Option<Clauses> {
+    pub fn read(
+        terms: &Terms,
+        premises: impl Iterator<Item = Term>,
+        monitor: &Monitor,
+    ) -> Option<Clauses> {
         let mut all = Clauses::default();
         for premise in crate::formulas::conjuncts(terms, &Vec::from_iter(premises)) {
-            if let Some(args) = terms.args_of(Op::Distinct, premise) {
+            if monitor.is_stopped() {
+                return None;
+            } else if let Some(args) = terms.args_of(Op::Distinct, premise) {
                 for (at, &a) in args.iter().enumerate() {
-                    for &b in &args[..at] {
+                    for &b in (!monitor.is_stopped()).then_some(&args[..at])? {
                         all.members.push(Vec::new());
                         all.add(terms, Relation::Different, difference(terms, a, b))?;
                     }

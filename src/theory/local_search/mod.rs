@@ -45,8 +45,9 @@ impl LocalSearch {
     fn take_turn(&mut self, context: &mut Context, earned: u64) {
         let tuning = &context.tuning.local_search;
         if let State::Unread = self.state {
-            let clauses = Clauses::read(context.terms, context.premises.all())
-                .filter(|clauses| clauses.is_mostly_numeric() && tuning.enabled.allows());
+            let clauses =
+                Clauses::read(context.terms, context.premises.all(), &context.budget.monitor)
+                    .filter(|clauses| clauses.is_mostly_numeric() && tuning.enabled.allows());
             self.state = clauses.map_or(State::Done, |all| State::Walking(Walk::new(all).into()));
         }
         let State::Walking(walk) = &mut self.state else { return };

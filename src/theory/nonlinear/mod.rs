@@ -139,6 +139,9 @@ impl Nonlinear {
         factors: [(&Polynomial, &Rational); 2],
         like: Term,
     ) {
+        if context.budget.is_stopped() {
+            return;
+        }
         let sort = context.terms.sort(like);
         let [p, q] = factors.map(|(factor, value)| factor.negated_if(value.is_negative()));
         match factors.map(|factor| factor.1.is_zero()) {

@@ -28,7 +28,8 @@ impl Expansion {
     /// Expands the candidates that are true and relevant.
     pub fn expand(&mut self, context: &mut Context, instances: &mut Instances) {
         for &forall in self.candidates.iter() {
-            if !context.sat.is_true(forall)
+            if context.budget.is_stopped()
+                || !context.sat.is_true(forall)
                 || !context.relevancy.counts(forall)
                 || !context.tuning.quantifiers.expansion.allows()
                 || !self.expanded.insert(forall)

@@ -191,7 +191,12 @@ impl Relation {
         let is_line = is_total && (is_strict || is_antisymmetric);
         let ranks: Vec<_> = (0..size).map(|a| (graph.count_above(a), a)).collect();
         for (a, b) in (0..size).flat_map(|a| (0..size).map(move |b| (a, b))) {
-            if graph.reaches(a, b) || (is_reflexive && a == b) || (is_line && ranks[a] > ranks[b]) {
+            if context.budget.is_stopped() {
+                return;
+            } else if graph.reaches(a, b)
+                || (is_reflexive && a == b)
+                || (is_line && ranks[a] > ranks[b])
+            {
                 table.rows.entry([elements[a], elements[b]].into()).or_insert(Value::TRUE);
                 context.budget.spend(1);
             }
@@ -295,6 +300,9 @@ impl Relation {
         }
         let is_irreflexive = self.obeys(context, Law::Irreflexive);
         for step in steps {
+            if context.budget.is_stopped() {
+                return;
+            }
             let [a, b, c] = step.map(|at| names[at]);
             self.compared.insert((a, c));
             if b != c {

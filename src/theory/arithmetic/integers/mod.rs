@@ -138,7 +138,8 @@ impl Arithmetic {
     fn reduce(&mut self, context: &mut Context, lattice: &Lattice) -> bool {
         self.integers.directions.clear();
         self.integers.next_reduction = 2 * self.integers.rounds;
-        let Some(basis) = Basis::reduced(&self.simplex, lattice, &context.tuning.integers) else {
+        let (tuning, monitor) = (&context.tuning.integers, &context.budget.monitor);
+        let Some(basis) = Basis::reduced(&self.simplex, lattice, tuning, monitor) else {
             return false;
         };
         context.budget.spend(basis.work as u64 / 64);

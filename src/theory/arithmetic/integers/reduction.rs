@@ -8,6 +8,7 @@
 //! The changes of basis are exact. Floating point only chooses them.
 
 use super::lattice::Lattice;
+use crate::monitor::Monitor;
 use crate::numbers::Integer;
 use crate::numbers::{DeltaRational, Rational};
 use crate::theory::arithmetic::linear::Form;
@@ -85,15 +86,20 @@ fn nearest(value: f64) -> Integer {
 }
 
 impl Basis {
-    /// The reduced basis of the lattice, unless that is too large.
-    pub fn reduced(simplex: &Simplex, lattice: &Lattice, tuning: &Integers) -> Option<Basis> {
+    /// The reduced basis of the lattice, unless that is too large or the search is stopped.
+    pub fn reduced(
+        simplex: &Simplex,
+        lattice: &Lattice,
+        tuning: &Integers,
+        monitor: &Monitor,
+    ) -> Option<Basis> {
         let mut basis = Basis::new(simplex, lattice, tuning)?;
-        basis.reduce(tuning.max_work);
+        basis.reduce(tuning.max_work, monitor)?;
         for _ in 0..tuning.newton_steps {
             if !basis.approach_centre() {
                 break;
             }
-            basis.reduce(tuning.max_work);
+            basis.reduce(tuning.max_work, monitor)?;
         }
         Some(basis)
     }
@@ -194,10 +200,13 @@ impl Basis {
     }
 
     /// The algorithm of Lenstra, Lenstra and Lovász, for the weights at the present centre.
-    fn reduce(&mut self, max_work: usize) {
+    fn reduce(&mut self, max_work: usize, monitor: &Monitor) -> Option<()> {
         self.weights = self.rows.iter().map(Row::weight).collect();
         let mut at = 0;
         while at < self.columns.len() {
+            if monitor.is_stopped() {
+                return None;
+            }
             self.orthogonalise(at);
             let is_spent = self.work > max_work;
             // A large step leaves rounding errors behind, and then the column is due again.
@@ -220,6 +229,7 @@ impl Basis {
                 at += 1;
             }
         }
+        Some(())
     }
 
     fn orthogonalise(&mut self, at: usize) {

@@ -99,7 +99,7 @@ impl<Report: FnMut(&[Node], u16)> Join<'_, '_, Report> {
                     && (bound.is_empty()
                         || evaluation.truth(evaluation.program.body) != Some(true));
             }
-            if is_open && self.work < MAX_WORK {
+            if is_open && self.work < MAX_WORK && !self.view.monitor.is_stopped() {
                 self.extend(step + 1, generation.max(date(row)));
             }
         }

@@ -123,6 +123,7 @@ impl Trees {
         machine.work += 1;
         if is_affected(at)
             && machine.work < MAX_WORK
+            && !view.monitor.is_stopped()
             && branch.lookup.fits(view.egraph, row, &mut machine.registers)
         {
             machine.rows.push(row);

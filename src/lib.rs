@@ -38,6 +38,7 @@ mod certify;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod cliques;
 mod combine;
 mod engine;
 mod error;
@@ -54,6 +55,7 @@ mod scoped;
 mod script;
 mod search;
 mod simplify;
+mod solve;
 mod theory;
 #[doc(hidden)]
 pub mod tuning;

@@ -1,13 +1,13 @@
-//! The older steps of the proof log, packed into blocks. All but the first few lie in a temporary
-//! file, so a long search holds none of its proof in memory but the recent steps.
+//! The older steps of the proof log, packed into blocks. Once they are more than a few they lie in a
+//! temporary file, so a long search holds none of its proof in memory but the recent steps.
 
-use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::io;
 
 use nocert_certs::{Rule, Term};
 use serde::{Deserialize, Serialize};
 
 use super::Fact;
+use super::spool::Spool;
 use crate::tuning::Log;
 
 /// A step of the log, apart from it.
@@ -30,24 +30,19 @@ pub(super) enum Justification {
     Deferred(u16, Vec<Term>),
 }
 
-enum Place {
-    Memory(Vec<u8>),
-    /// The start and the length.
-    File(u64, usize),
-}
-
 struct Block {
     first: Fact,
-    place: Place,
+    /// Where its bytes begin. They end where those of the next one do.
+    start: usize,
 }
 
 #[derive(Default)]
 pub(super) struct Archive {
     tuning: Log,
     blocks: Vec<Block>,
-    /// The block that is being filled, with its first fact and its scope.
-    open: Option<(Fact, usize, Vec<u8>)>,
-    file: Option<File>,
+    bytes: Spool,
+    /// The scope of the last block, while that is being filled.
+    open: Option<usize>,
 }
 
 /// A step that has been found in a block, with its justification still packed.
@@ -95,14 +90,13 @@ impl Archive {
 
     /// Adds a step that was logged at this depth of scopes. No block has steps of two scopes.
     pub fn push(&mut self, step: &Logged, depth: usize) {
-        if self
-            .open
-            .as_ref()
-            .is_some_and(|open| open.1 != depth || open.2.len() >= self.tuning.block_bytes)
-        {
+        let filled = self.blocks.last().map_or(0, |last| self.bytes.size() - last.start);
+        if self.open != Some(depth) || filled >= self.tuning.block_bytes {
             self.seal();
+            self.blocks.push(Block { first: step.fact, start: self.bytes.size() });
+            self.open = Some(depth);
         }
-        let (.., bytes) = self.open.get_or_insert_with(|| (step.fact, depth, Vec::new()));
+        let bytes = &mut self.bytes.tail;
         let header = bytes.len();
         for word in [step.fact.0, step.cited.len() as u32, 0]
             .into_iter()
@@ -120,25 +114,11 @@ impl Archive {
             .copy_from_slice(&(length << 1 | u32::from(step.is_unit)).to_le_bytes());
     }
 
-    /// Ends the block that is being filled. Where there is no room for a file, it stays in memory.
+    /// Ends the block that is being filled.
     pub fn seal(&mut self) {
-        let Some((first, _, bytes)) = self.open.take() else { return };
-        let spilled =
-            (self.blocks.len() >= self.tuning.resident_blocks).then(|| self.spill(&bytes).ok());
-        self.blocks.push(Block { first, place: spilled.flatten().unwrap_or(Place::Memory(bytes)) });
-    }
-
-    fn spill(&mut self, bytes: &[u8]) -> io::Result<Place> {
-        let end = self.blocks.iter().rev().find_map(|block| match block.place {
-            Place::File(start, length) => Some(start + length as u64),
-            Place::Memory(_) => None,
-        });
-        let mut file = match &self.file {
-            Some(file) => file,
-            None => self.file.insert(tempfile::tempfile()?),
-        };
-        let start = file.seek(SeekFrom::Start(end.unwrap_or(0)))?;
-        file.write_all(bytes).map(|()| Place::File(start, bytes.len()))
+        if self.open.take().is_some() && self.has_spilled() {
+            self.bytes.spill_if_due(0);
+        }
     }
 
     pub fn has_spilled(&self) -> bool {
@@ -147,7 +127,10 @@ impl Archive {
 
     /// Drops the steps from this one on, which begins a scope.
     pub fn truncate(&mut self, first: Fact) {
-        self.blocks.truncate(self.blocks.partition_point(|block| block.first < first));
+        debug_assert!(self.open.is_none(), "a collection seals its last block");
+        let kept = self.blocks.partition_point(|block| block.first < first);
+        self.bytes.truncate(self.start_of(kept));
+        self.blocks.truncate(kept);
     }
 
     /// The position of the block that has the fact.
@@ -160,14 +143,10 @@ impl Archive {
     }
 
     pub fn read<'a>(&'a self, block: usize, buffer: &'a mut Vec<u8>) -> io::Result<&'a [u8]> {
-        match (&self.blocks[block].place, self.file.as_ref()) {
-            (Place::Memory(bytes), _) => Ok(bytes),
-            (&Place::File(start, length), Some(mut file)) => {
-                buffer.resize(length, 0);
-                file.seek(SeekFrom::Start(start))?;
-                file.read_exact(buffer).map(|()| &buffer[..])
-            }
-            (Place::File(..), None) => unreachable!("a block was written to the file"),
-        }
+        self.bytes.slice(self.start_of(block)..self.start_of(block + 1), buffer)
+    }
+
+    fn start_of(&self, block: usize) -> usize {
+        self.blocks.get(block).map_or(self.bytes.size(), |block| block.start)
     }
 }

@@ -12,6 +12,7 @@ mod circuits;
 pub(crate) mod containers;
 mod definitions;
 mod entry;
+pub(crate) mod equations;
 mod proof;
 mod spool;
 mod steps;

@@ -7,7 +7,7 @@ use nocert_checker::terms::{BOOL, FALSE, TRUE, Terms};
 use smallvec::SmallVec;
 
 use super::{Fact, Gates, Proof};
-use crate::numbers::{Integer, Rational};
+use crate::numbers::{Integer, Linear, Rational};
 
 /// A proved equation. There is no fact if its sides are one term.
 #[derive(Clone, Copy, Debug)]
@@ -296,6 +296,17 @@ impl Steps<'_> {
         }
         let sum = sum.iter().zip(factors).map(|(entry, factor)| (entry.0, (&factor).into()));
         self.proof.record(Rule::Farkas(sum.collect()), &clause)
+    }
+
+    /// As [`Steps::farkas`], with factors for the inequalities as they are written. The checker
+    /// takes each with coprime integer coefficients.
+    pub fn written_sum(&mut self, mut sum: Vec<(Term, Rational)>) -> Fact {
+        for (literal, factor) in &mut sum {
+            if let &[a, b] = self.terms.args(*literal) {
+                *factor = &*factor * &Linear::difference(self.terms, a, b).scale();
+            }
+        }
+        self.farkas(&sum)
     }
 
     /// As [`Steps::farkas`], with every factor 1.

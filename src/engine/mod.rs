@@ -8,6 +8,7 @@
 //! | Which terms the assignment rests on | [`relevancy`] |
 //! | The model under construction | [`assembly`] |
 //! | How long a search may go on | [`budget`] |
+//! | When a local search gets a turn | [`turns`] |
 
 mod agenda;
 mod assembly;
@@ -20,6 +21,7 @@ mod relevancy;
 mod sizes;
 mod statistics;
 mod theory;
+mod turns;
 
 pub(crate) use agenda::{Agenda, Lemmas, Task};
 pub(crate) use assembly::{Assembly, Objections};
@@ -32,3 +34,4 @@ pub(crate) use relevancy::{Group, Owner, RELEVANCY, Relevancy};
 pub(crate) use sizes::{Sizes, outside, outside_facts};
 pub(crate) use statistics::{Origin, Statistics};
 pub(crate) use theory::{Numbers, Oracle, Reply, Separation, Theory};
+pub(crate) use turns::Turns;

@@ -11,6 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Kind, Model, Value, Values, symbol};
 use crate::formulas::is_witness;
+use crate::numbers::words;
 
 /// The values of some variables, and of terms in them.
 pub(crate) type Evaluated = FxHashMap<Term, Value>;
@@ -259,7 +260,7 @@ impl Model {
                 let numbers: Vec<&RBig> = args.iter().map(|&arg| values.number(arg)).collect();
                 let number = match (terms.as_number(term), terms.sorts.width(sort)) {
                     (Some(constant), _) => constant.clone(),
-                    (None, Some(width)) => word(terms, term, &numbers, width as usize).into(),
+                    (None, Some(width)) => word(terms, term, &numbers, width).into(),
                     (None, None) => arithmetic(op, &numbers, sort == INT),
                 };
                 values.intern(sort, Kind::Number(number))
@@ -352,31 +353,11 @@ fn arithmetic(op: Op, args: &[&RBig], is_integer: bool) -> RBig {
     }
 }
 
-/// Computes on integers in two's complement, and cuts the result to the width.
-fn word(terms: &Terms, term: Term, args: &[&RBig], width: usize) -> UBig {
-    let (a, b) = (args[0].numerator(), args[args.len() - 1].numerator());
-    let distance = usize::try_from(b).unwrap_or(width).min(width);
-    let result: IBig = match terms.op(term) {
-        Op::Concat => {
-            let high = terms.sorts.width(terms.sort(terms.args(term)[0])).unwrap_or(0);
-            (a << (width - high as usize)) + b
-        }
-        Op::Extract(_, low) => a >> low as usize,
-        Op::ToWord => a.clone(),
-        Op::BvNot => !a,
-        Op::BvAnd => a & b,
-        Op::BvOr => a | b,
-        Op::BvXor => a ^ b,
-        Op::BvAdd => a + b,
-        Op::BvSub => a - b,
-        Op::BvMul => a * b,
-        Op::BvUdiv if b.is_zero() => IBig::NEG_ONE,
-        Op::BvUdiv => a / b,
-        Op::BvUrem if b.is_zero() => a.clone(),
-        Op::BvUrem => a % b,
-        Op::BvShl => a << distance,
-        Op::BvAshr if a.bit(width - 1) => (a - (IBig::ONE << width)) >> distance,
-        _ => a >> distance,
-    };
-    (result & ((IBig::ONE << width) - IBig::ONE)).unsigned_abs()
+fn word(terms: &Terms, term: Term, args: &[&RBig], width: u32) -> UBig {
+    let (op, last) = (terms.op(term), args.len() - 1);
+    if op == Op::ToWord {
+        return (args[0].numerator() & IBig::from(words::ones(width))).unsigned_abs();
+    }
+    let [a, b] = [0, last].map(|at| args[at].numerator().unsigned_abs());
+    words::evaluate(op, &a, &b, words::width(terms, terms.args(term)[last]))
 }

@@ -4,33 +4,34 @@ use std::collections::BinaryHeap;
 
 use nocert_certs::{Op, Term};
 use nocert_checker::terms::{INT, Terms};
+use smallvec::SmallVec;
 
 use super::Rational;
 
 /// `Σ coefficient·leaf + constant`. A leaf is any term but a constant, sum, multiple or `to_real`.
 #[derive(Clone, Default)]
-pub(crate) struct Polynomial {
+pub(crate) struct Linear {
     /// In the order of the terms, with no coefficient zero.
     pub leaves: Vec<(Term, Rational)>,
     pub constant: Rational,
 }
 
-impl Polynomial {
-    pub fn of(terms: &Terms, term: Term) -> Polynomial {
+impl Linear {
+    pub fn of(terms: &Terms, term: Term) -> Linear {
         if !matches!(terms.op(term), Op::Number(_) | Op::Add | Op::Scale | Op::ToReal) {
-            return Polynomial { leaves: vec![(term, Rational::ONE)], constant: Rational::ZERO };
+            return Linear { leaves: vec![(term, Rational::ONE)], constant: Rational::ZERO };
         }
-        Polynomial::read(terms, [(term, Rational::ONE)])
+        Linear::read(terms, [(term, Rational::ONE)])
     }
 
     /// `a − b`.
-    pub fn difference(terms: &Terms, a: Term, b: Term) -> Polynomial {
-        Polynomial::read(terms, [(a, Rational::ONE), (b, -&Rational::ONE)])
+    pub fn difference(terms: &Terms, a: Term, b: Term) -> Linear {
+        Linear::read(terms, [(a, Rational::ONE), (b, -&Rational::ONE)])
     }
 
     /// Takes the newest term first, so that a shared subterm is opened once.
-    fn read(terms: &Terms, sum: impl IntoIterator<Item = (Term, Rational)>) -> Polynomial {
-        let (mut pending, mut result) = (BinaryHeap::with_capacity(8), Polynomial::default());
+    fn read(terms: &Terms, sum: impl IntoIterator<Item = (Term, Rational)>) -> Linear {
+        let (mut pending, mut result) = (BinaryHeap::with_capacity(8), Linear::default());
         pending.extend(sum);
         let number = |term| terms.as_number(term).map(Rational::from).unwrap_or_default();
         while let Some((term, mut factor)) = pending.pop() {
@@ -73,7 +74,7 @@ impl Polynomial {
     }
 
     /// `self += factor·other`.
-    pub fn add_multiple(&mut self, factor: &Rational, other: &Polynomial) {
+    pub fn add_multiple(&mut self, factor: &Rational, other: &Linear) {
         self.leaves
             .extend(other.leaves.iter().map(|(leaf, coefficient)| (*leaf, factor * coefficient)));
         collect::<_, Rational>(&mut self.leaves);
@@ -85,6 +86,24 @@ impl Polynomial {
         let coefficients = self.leaves.iter().map(|leaf| leaf.1.abs());
         coefficients.reduce(|a, b| common_divisor(&a, &b)).unwrap_or(Rational::ONE)
     }
+}
+
+/// A sum of more subterms is left alone, so that a long chain of sums costs linear time.
+const MAX_SUBTERMS: usize = 48;
+
+pub(crate) fn is_linear(op: Op) -> bool {
+    matches!(op, Op::Add | Op::Scale | Op::ToReal)
+}
+
+pub(crate) fn is_short(terms: &Terms, sum: Term) -> bool {
+    let (mut pending, mut count) = (SmallVec::<[Term; 8]>::from_slice(&[sum]), 0);
+    while let Some(term) = pending.pop().filter(|_| count <= MAX_SUBTERMS) {
+        if is_linear(terms.op(term)) {
+            count += terms.args(term).len();
+            pending.extend(terms.args(term).iter().take(MAX_SUBTERMS).copied());
+        }
+    }
+    count <= MAX_SUBTERMS
 }
 
 /// Sorts a sum, adds up the coefficients of each key, and drops those that are zero.

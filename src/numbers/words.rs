@@ -39,9 +39,13 @@ pub(crate) fn distance(word: &UBig, width: u32) -> usize {
     usize::try_from(word).unwrap_or(usize::MAX).min(width as usize)
 }
 
-/// An operator of two arguments, the second of which has this width. A truth value is 0 or 1.
-pub(crate) fn binary(op: Op, a: &UBig, b: &UBig, width: u32) -> UBig {
+/// An operator on its first and last arguments, the last of which has this width. A truth value is
+/// 0 or 1.
+pub(crate) fn evaluate(op: Op, a: &UBig, b: &UBig, width: u32) -> UBig {
     match op {
+        Op::Bit(n) => a.bit(n as usize).into(),
+        Op::Extract(high, low) => wrap(a >> low as usize, high - low + 1),
+        Op::BvNot => a ^ ones(width),
         Op::Equal => (a == b).into(),
         Op::BvUlt => (a < b).into(),
         Op::Concat => a << width as usize | b,
@@ -60,7 +64,7 @@ pub(crate) fn binary(op: Op, a: &UBig, b: &UBig, width: u32) -> UBig {
             ((a ^ ones(width)) >> distance(b, width)) ^ ones(width)
         }
         Op::BvLshr | Op::BvAshr => a >> distance(b, width),
-        _ => unreachable!("{op:?} is no binary operator on words"),
+        _ => unreachable!("{op:?} is no operator on words"),
     }
 }
 

@@ -1,13 +1,15 @@
 //! The proofs of the rewrites. Each is a [`Prover`]: it gets the two sides of its equation, and then
 //! those of the equations that it may suppose.
 
-use nocert_certs::{Multiple, Op, Rule, Term};
-use nocert_checker::terms::{BOOL, FALSE, TRUE, Terms};
+use nocert_certs::{Op, Rule, Term};
+use nocert_checker::terms::{BOOL, FALSE, TRUE};
 
 use super::{Premise, words};
+pub(super) use crate::certify::equations::{by_identity, by_transitivity};
+use crate::certify::equations::{goal, iffs};
 use crate::certify::{Equation, Fact, Prover, Steps, defining_clauses};
 use crate::numbers::words::is_word;
-use crate::numbers::{Polynomial, Rational};
+use crate::numbers::{Linear, Rational};
 
 /// An equation that the prover can show from nothing.
 pub(super) fn equation(steps: &mut Steps, prover: Prover, left: Term, right: Term) -> Equation {
@@ -27,63 +29,12 @@ pub(super) fn modus_ponens(
     steps.proof.chain(&[new], &[holds, equation, iff])
 }
 
-/// The equation of the first two terms, and the negations of the others.
-fn goal(terms: &mut Terms, sides: &[Term]) -> Vec<Term> {
-    sides
-        .chunks_exact(2)
-        .enumerate()
-        .map(|(at, pair)| terms.equal(pair[0], pair[1]).negated_if(at > 0))
-        .collect()
-}
-
-/// The clauses by which `a = b` says what it does of two formulas.
-fn iffs(steps: &mut Steps, a: Term, b: Term) -> [Fact; 4] {
-    [(a, b), (a, !b), (!a, b), (!a, !b)].map(|(a, b)| steps.iff(a, b))
-}
-
-/// The clause that the supposed equations imply the first, by transitivity alone.
-pub(super) fn by_transitivity(steps: &mut Steps, sides: &[Term]) -> Fact {
-    let goal = goal(steps.terms, sides);
-    if steps.terms.sort(sides[0]) != BOOL {
-        let supposed: Vec<Term> = goal[1..].iter().map(|&literal| !literal).collect();
-        return steps.merge_sides((sides[0], sides[1]), &supposed);
-    } else if let [a, c, first, b, second, last] = *sides
-        && [first, second, last] == [a, b, c]
-        && c.atom() == TRUE
-        && a.atom() != b.atom()
-        && ![a.atom(), b.atom()].contains(&TRUE)
-    {
-        // Most are of a constant that is propagated, and there the goal is one clause of `a = b`.
-        return steps.iff(a.negated_if(c == TRUE), b.negated_if(c == FALSE));
-    }
-    let clauses: Vec<Fact> =
-        sides.chunks_exact(2).flat_map(|pair| iffs(steps, pair[0], pair[1])).collect();
-    steps.split(&goal, clauses)
-}
-
 pub(super) fn by_congruence(steps: &mut Steps, sides: &[Term]) -> Fact {
     let (clause, replaced) = (
         goal(steps.terms, sides),
         sides[2..].chunks_exact(2).map(|pair| (pair[0], pair[1])).collect(),
     );
     steps.proof.record(Rule::Congruence { term: sides[0], replaced }, &clause)
-}
-
-/// The sides are one polynomial, but perhaps for a multiple of the difference of two more terms,
-/// whose factor comes last.
-pub(super) fn by_identity(steps: &mut Steps, sides: &[Term]) -> Fact {
-    let given = sides.get(4).map(|&factor| Multiple { factor, left: sides[2], right: sides[3] });
-    let product = Vec::from_iter(
-        (steps.terms.op(sides[0]) == Op::Mul
-            && given.is_none()
-            && is_multiple(steps.terms, sides[0]))
-        .then_some(sides[0]),
-    );
-    steps.identity((sides[0], sides[1]), given, &product)
-}
-
-fn is_multiple(terms: &Terms, product: Term) -> bool {
-    terms.args(product).iter().any(|&factor| terms.as_number(factor).is_some())
 }
 
 /// The truth value of `a ≤ b` or `a = b`, where the sides differ by a constant.
@@ -95,7 +46,7 @@ pub(super) fn by_comparison(steps: &mut Steps, sides: &[Term]) -> Fact {
     } else if sides[1] == TRUE {
         return by_identity(steps, &args);
     }
-    let is_above = Polynomial::difference(steps.terms, args[0], args[1]).constant > Rational::ZERO;
+    let is_above = Linear::difference(steps.terms, args[0], args[1]).constant > Rational::ZERO;
     let (half, implied) = steps.half(args[usize::from(!is_above)], args[usize::from(is_above)]);
     let refuted = steps.plain_sum(&[half]);
     steps.proof.chain(&[literal], &[implied, refuted])
@@ -187,24 +138,6 @@ pub(super) fn by_offsets(steps: &mut Steps, sides: &[Term]) -> Fact {
         (steps.terms.number(1, sort), Equation { left: args[0], right: args[1], fact: None });
     let record = steps.polynomial((a, b), &[(one, supposed)], opened);
     steps.proof.chain(&[!sides[0]], &[record])
-}
-
-/// A word of one bit is an `ite` of the two constants, if the condition says which of them it is.
-pub(super) fn by_one_bit(steps: &mut Steps, sides: &[Term]) -> Fact {
-    let (word, ite, goal) = (sides[0], sides[1], goal(steps.terms, sides));
-    let (choices, mut clauses) =
-        (steps.terms.args(ite).to_vec(), iffs(steps, sides[2], sides[3]).to_vec());
-    for (then, otherwise, bit) in [(true, !choices[0], choices[1]), (false, choices[0], choices[2])]
-    {
-        let [chosen, test] = [ite, word].map(|side| steps.terms.equal(side, bit));
-        let circuit = steps.circuit(test, &[]);
-        clauses.extend(steps.implications(circuit));
-        clauses.extend([
-            steps.proof.record(Rule::Branch { ite, then }, &[otherwise, chosen]),
-            by_transitivity(steps, &[word, ite, word, bit, ite, bit]),
-        ]);
-    }
-    steps.split(&goal, clauses)
 }
 
 pub(super) fn by_field(steps: &mut Steps, sides: &[Term]) -> Fact {

@@ -92,16 +92,8 @@ fn is_linear(terms: &Terms, word: Term) -> bool {
 
 /// The low bits of these operators depend on the low bits of their operands alone.
 fn evaluate(op: Op, a: u64, b: u64) -> u64 {
-    match op {
-        Op::BvAnd => a & b,
-        Op::BvOr => a | b,
-        Op::BvXor => a ^ b,
-        Op::BvNot => !a,
-        Op::BvAdd => a.wrapping_add(b),
-        Op::BvSub => a.wrapping_sub(b),
-        Op::BvMul => a.wrapping_mul(b),
-        _ => unreachable!("{op:?} is neither linear nor bitwise"),
-    }
+    let result = words::evaluate(op, &a.into(), &b.into(), u64::BITS);
+    u64::try_from(result).expect("it has 64 bits")
 }
 
 fn sign_extended(value: UBig, width: u32) -> u64 {
@@ -114,7 +106,7 @@ fn sign_extended(value: UBig, width: u32) -> u64 {
 /// they share cancels unopened.
 fn common_sum(terms: &Terms, [left, right]: [Term; 2], max_sums: usize) -> Option<Vec<Term>> {
     let width = width(terms, left);
-    let times = |a: &UBig, b: &UBig| words::binary(Op::BvMul, a, b, width);
+    let times = |a: &UBig, b: &UBig| words::evaluate(Op::BvMul, a, b, width);
     let (mut difference, mut offset, mut opened) = (BTreeMap::new(), UBig::ZERO, Vec::new());
     let mut summands = vec![(left, UBig::ONE), (right, words::ones(width))];
     loop {

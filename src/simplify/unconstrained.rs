@@ -7,10 +7,10 @@ use nocert_certs::{Op, Term};
 use nocert_checker::terms::{BOOL, INT, REAL, TRUE, Terms};
 use rustc_hash::FxHashMap;
 
-use super::{Premise, sums};
+use super::Premise;
 use crate::formulas::is_constant;
 use crate::numbers::words::is_word;
-use crate::numbers::{Polynomial, Rational};
+use crate::numbers::{Linear, Rational, is_short};
 use crate::tuning::Simplify;
 
 pub(super) struct Dropped {
@@ -100,23 +100,20 @@ impl<Free: Fn(Term) -> bool> Uses<Free> {
             let constant = self.lever(terms, a, depth)?;
             let target = if exceeds { terms.build(Op::BvNot, &[b], sort) } else { b };
             return Some((constant, self.invert(terms, a, target, depth)));
-        } else if !matches!(sort, INT | REAL)
-            || !sums::is_short(terms, a)
-            || !sums::is_short(terms, b)
-        {
+        } else if !matches!(sort, INT | REAL) || !is_short(terms, a) || !is_short(terms, b) {
             return None;
         }
         let constant = self
             .lever(terms, a, depth)
             .or_else(|| self.lever(terms, b, depth))
             .filter(|&constant| terms.sort(constant) == sort)?;
-        let mut difference = Polynomial::difference(terms, a, b);
+        let mut difference = Linear::difference(terms, a, b);
         difference.constant = &difference.constant - &Rational::whole(exceeds.into());
         let factor = difference
             .leaves
             .iter()
             .find(|leaf| leaf.0 == constant && (sort == REAL || leaf.1.abs() == Rational::ONE))?;
-        let mut value = Polynomial::of(terms, constant);
+        let mut value = Linear::of(terms, constant);
         value.add_multiple(&-&(&Rational::ONE / &factor.1), &difference);
         Some((constant, value.term(terms, sort)))
     }

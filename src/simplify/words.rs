@@ -81,7 +81,7 @@ fn gather_constants(steps: &mut Steps, term: Term) -> Option<Equation> {
         (Op::BvSub, a, b) if a == b => None,
         _ => return None,
     };
-    let sum = words::binary(terms.op(term), &a.1, &b.1, width(terms, term));
+    let sum = words::evaluate(terms.op(term), &a.1, &b.1, width(terms, term));
     let right = match (base, sum.is_zero(), terms.number(sum, sort)) {
         (Some(base), true, _) => base,
         (Some(base), false, sum) => terms.build(Op::BvAdd, &[base, sum], sort),

@@ -9,8 +9,9 @@ use nocert_checker::terms::{BOOL, INT, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::certify::Fact;
+use crate::cliques;
 use crate::engine::{Context, Lemmas, Theory};
-use crate::numbers::{Polynomial, words};
+use crate::numbers::{Linear, words};
 use crate::scoped::{Saved, ScopedVec};
 
 #[derive(Default)]
@@ -109,17 +110,11 @@ impl Intervals {
         apart.values_mut().for_each(|others| others.sort_unstable());
         let (mut covered, mut tried) =
             (FxHashSet::from_iter(groups.iter().flat_map(|group| group.0.clone())), 0);
-        for (&first, others) in &apart {
+        for &first in apart.keys() {
             if tried == tuning.max_cliques || covered.contains(&first) {
                 continue;
             }
-            let mut clique = vec![first];
-            for other in others {
-                let fits = |known: &Vec<Term>| {
-                    clique.iter().all(|member| known.binary_search(member).is_ok())
-                };
-                clique.extend(apart.get(other).is_some_and(fits).then_some(*other));
-            }
+            let clique = cliques::greedy(&apart, first);
             covered.extend(&clique);
             groups.extend((clique.len() >= tuning.fewest_pigeons).then_some((clique, None)));
             tried += 1;
@@ -155,7 +150,7 @@ fn read(terms: &mut Terms, subject: Term, limit: Term) -> Option<(Term, Origin, 
     if terms.as_number(subject).is_some() {
         return None;
     } else if terms.sort(subject) == INT {
-        let mut sum = Polynomial::of(terms, limit);
+        let mut sum = Linear::of(terms, limit);
         let value = std::mem::take(&mut sum.constant).to_big().numerator().clone();
         return Some((subject, (!sum.leaves.is_empty()).then(|| sum.term(terms, INT)), value));
     }

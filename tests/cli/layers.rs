@@ -14,11 +14,11 @@ const LAYERS: &[&[&str]] = &[
     &["combine"],
     &["search"],
     &["simplify", "theory"],
-    &["engine"],
+    &["engine", "solve"],
     &["sat"],
     &["certify", "model"],
     &["input", "numbers", "formulas"],
-    &["error", "monitor", "scoped", "tuning"],
+    &["cliques", "error", "monitor", "scoped", "tuning"],
 ];
 
 fn layer(module: &str) -> Option<usize> {

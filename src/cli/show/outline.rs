@@ -174,24 +174,16 @@ impl Facts {
     }
 }
 
-/// The vertices of a maximum clique, by branch and bound on sets of bits.
+/// The vertices of a maximum clique, in order.
 fn largest_clique(count: usize, edges: &[(usize, usize)]) -> Vec<usize> {
-    const { assert!(MOST_VERTICES < u32::BITS as usize) };
-    let mut later = vec![0u32; count];
-    edges.iter().for_each(|&(i, j)| later[i] |= 1 << j);
-    let (mut best, mut pending) = (0u32, vec![(0u32, (1u32 << count) - 1)]);
-    while let Some((members, candidates)) = pending.pop() {
-        if (members | candidates).count_ones() <= best.count_ones() {
-            continue;
-        } else if candidates == 0 {
-            best = members;
-            continue;
-        }
-        let next = candidates.trailing_zeros() as usize;
-        pending.push((members, candidates & !(1 << next)));
-        pending.push((members | 1 << next, candidates & later[next]));
+    let mut neighbours = vec![Vec::new(); count];
+    for &(i, j) in edges {
+        neighbours[i].push(j as u32);
+        neighbours[j].push(i as u32);
     }
-    (0..count).filter(|at| best >> at & 1 == 1).collect()
+    let mut clique = crate::cliques::largest(&neighbours, u32::MAX.into());
+    clique.sort_unstable();
+    clique.into_iter().map(|vertex| vertex as usize).collect()
 }
 
 /// Each two positions below the count, the smaller first.

@@ -14,7 +14,7 @@ use crate::certify::Fact;
 use crate::engine::Context;
 use crate::numbers::Integer;
 use crate::numbers::{DeltaRational, Rational};
-use crate::numbers::{Polynomial, collect, common_divisor};
+use crate::numbers::{Linear, collect, common_divisor};
 
 #[derive(Default)]
 pub(super) struct Candidate {
@@ -62,7 +62,7 @@ impl Arithmetic {
         } else if let Some(number) = terms.as_number(term) {
             return Some(Rational::from(number).into());
         }
-        let Polynomial { mut leaves, constant } = Polynomial::of(terms, term);
+        let Linear { mut leaves, constant } = Linear::of(terms, term);
         self.dictionary.change_coordinates(terms, &mut leaves, false);
         let mut total = DeltaRational::from(constant);
         for (leaf, factor) in leaves {
@@ -88,7 +88,7 @@ impl Arithmetic {
             if owner.0 != root {
                 let mut leaves = [term, owner.1]
                     .into_iter()
-                    .flat_map(|term| Polynomial::of(context.terms, term).leaves);
+                    .flat_map(|term| Linear::of(context.terms, term).leaves);
                 leaves.any(|(leaf, _)| {
                     self.dictionary
                         .unknown(leaf)

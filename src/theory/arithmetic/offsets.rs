@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use crate::certify::Fact;
 use crate::engine::{Context, Theory};
 use crate::formulas::is_application;
-use crate::numbers::Polynomial;
+use crate::numbers::Linear;
 use crate::numbers::Rational;
 use crate::scoped::{Scoped, ScopedMap, ScopedSet, ScopedVec};
 
@@ -188,8 +188,7 @@ impl Offsets {
         if !self.seen.insert(term) {
             return;
         }
-        let (Polynomial { leaves, constant }, sort) =
-            (Polynomial::of(terms, term), terms.sort(term));
+        let (Linear { leaves, constant }, sort) = (Linear::of(terms, term), terms.sort(term));
         let vertex = match &leaves[..] {
             [] => self.vertex(terms.number(0, sort)),
             [(leaf, factor)] if *factor == Rational::ONE && terms.sort(*leaf) == sort => {
@@ -204,8 +203,7 @@ impl Offsets {
 
     fn add_equation(&mut self, terms: &mut Terms, atom: Term) {
         let &[a, b] = terms.args(atom) else { return };
-        let (Polynomial { leaves, constant }, sort) =
-            (Polynomial::difference(terms, a, b), terms.sort(a));
+        let (Linear { leaves, constant }, sort) = (Linear::difference(terms, a, b), terms.sort(a));
         let (first, second, factor) = match &leaves[..] {
             [(only, factor)] => (*only, terms.number(0, sort), factor),
             [(first, factor), (second, other)] if *factor == -other => (*first, *second, factor),

@@ -8,7 +8,7 @@ use nocert_certs::{Op, Term};
 use nocert_checker::terms::{INT, REAL, Terms};
 use rustc_hash::FxHashMap;
 
-use crate::numbers::Polynomial;
+use crate::numbers::Linear;
 use crate::tuning;
 
 pub(super) fn choose(
@@ -25,7 +25,7 @@ pub(super) fn choose(
     let atoms: Vec<(Term, Term)> = terms.subterms(premises).into_iter().filter_map(sides).collect();
     let (mut counts, mut others) = (FxHashMap::<Term, usize>::default(), 0);
     for &(a, b) in atoms.iter().step_by(atoms.len() / tuning.origin_sample + 1) {
-        match &Polynomial::difference(terms, a, b).leaves[..] {
+        match &Linear::difference(terms, a, b).leaves[..] {
             [] => {}
             [(x, a), (y, b)] if *a == -b => {
                 for leaf in [*x, *y].into_iter().filter(|&leaf| terms.op(leaf) != Op::Ite) {

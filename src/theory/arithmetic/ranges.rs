@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use super::variable::Side;
 use crate::certify::{Fact, Steps};
 use crate::engine::{Lemmas, Owner};
-use crate::numbers::Polynomial;
+use crate::numbers::Linear;
 use crate::numbers::Rational;
 use crate::scoped::{Scoped, ScopedMap};
 
@@ -85,7 +85,7 @@ impl Ranges {
         let mut cases = Vec::new();
         for &equation in clause {
             let other = *lemmas.terms.args(equation).iter().find(|&&other| other != term)?;
-            let Polynomial { leaves, mut constant } = Polynomial::of(lemmas.terms, other);
+            let Linear { leaves, mut constant } = Linear::of(lemmas.terms, other);
             let mut limits = Vec::new();
             for (leaf, coefficient) in leaves {
                 let end = side.flipped_if(coefficient.is_negative());
@@ -103,17 +103,15 @@ impl Ranges {
         let ordered = |other| if side == Side::Upper { (term, other) } else { (other, term) };
         let (a, b) = ordered(lemmas.terms.number(value.to_big(), lemmas.terms.sort(term)));
         let (literal, mut hints) = (lemmas.terms.at_most(a, b), Vec::new());
-        let denial = (!literal, Polynomial::difference(lemmas.terms, a, b).scale());
         for (other, _, limits) in cases {
             let (a, b) = ordered(other);
             let (half, implied) = lemmas.steps().half(a, b);
-            let mut sum =
-                vec![denial.clone(), (half, Polynomial::difference(lemmas.terms, a, b).scale())];
+            let mut sum = vec![(!literal, Rational::ONE), (half, Rational::ONE)];
             for (limit, factor) in limits {
                 sum.push((limit.literal, factor));
                 hints.push(limit.fact);
             }
-            hints.extend([lemmas.steps().farkas(&sum), implied]);
+            hints.extend([lemmas.steps().written_sum(sum), implied]);
         }
         hints.push(fact);
         let fact = lemmas.proof.chain(&[literal], &hints);

@@ -7,9 +7,9 @@ use nocert_certs::{Op, Rule, Term};
 use nocert_checker::terms::{INT, REAL};
 
 use super::translation::floor_bounds;
-use crate::certify::{Fact, Steps};
+use crate::certify::Fact;
 use crate::engine::{Lemmas, Owner};
-use crate::numbers::{Polynomial, Rational, common_divisor};
+use crate::numbers::{Linear, Rational, common_divisor};
 
 /// Takes a clause of equations that all have the term as one side. Returns whether it had a
 /// residue to add.
@@ -22,13 +22,13 @@ pub(super) fn add(lemmas: &mut Lemmas, term: Term, (fact, clause): (Fact, &[Term
     let leaves: Option<Vec<Term>> = clause.iter().map(other).collect();
     let Some(leaves) = leaves else { return false };
     let (base, mut modulus) = (leaves[0], Rational::ZERO);
-    let mut rounded = Polynomial::of(terms, base);
+    let mut rounded = Linear::of(terms, base);
     // Among constants, bounds on the term say as much.
     if rounded.leaves.is_empty() {
         return false;
     }
     for &leaf in &leaves[1..] {
-        let Polynomial { leaves, constant } = Polynomial::difference(terms, leaf, base);
+        let Linear { leaves, constant } = Linear::difference(terms, leaf, base);
         let numbers = leaves.into_iter().map(|leaf| leaf.1).chain([constant]);
         modulus = numbers.fold(modulus, |all, number| common_divisor(&all, &number));
         if modulus == Rational::ONE {
@@ -38,11 +38,11 @@ pub(super) fn add(lemmas: &mut Lemmas, term: Term, (fact, clause): (Fact, &[Term
     if modulus.is_zero() || !lemmas.tuning.arithmetic.residues.allows() {
         return false;
     }
-    let mut quotient = Polynomial::default();
-    quotient.add_multiple(&(&Rational::ONE / &modulus), &Polynomial::difference(terms, term, base));
+    let mut quotient = Linear::default();
+    quotient.add_multiple(&(&Rational::ONE / &modulus), &Linear::difference(terms, term, base));
     let quotient = quotient.term(terms, REAL);
     let floor = terms.build(Op::Floor, &[quotient], INT);
-    rounded.add_multiple(&modulus, &Polynomial::of(terms, floor));
+    rounded.add_multiple(&modulus, &Linear::of(terms, floor));
     let rounded = rounded.term(terms, INT);
 
     let bounds = floor_bounds(terms, floor);
@@ -56,9 +56,13 @@ pub(super) fn add(lemmas: &mut Lemmas, term: Term, (fact, clause): (Fact, &[Term
             (steps.half(leaf, term), steps.half(term, leaf));
         let within = steps.terms.at_most(leaf, rounded);
         let one = || Rational::ONE;
-        let rounds =
-            sum(steps, [(!within, one()), (from_below, one()), (bounds[1], modulus.clone())]);
-        let passes_on = sum(steps, [(within, one()), (from_above, one()), (!goal, one())]);
+        let rounds = steps.written_sum(vec![
+            (!within, one()),
+            (from_below, one()),
+            (bounds[1], modulus.clone()),
+        ]);
+        let passes_on =
+            steps.written_sum(vec![(within, one()), (from_above, one()), (!goal, one())]);
         let case = [goal, !steps.terms.equal(term, leaf)];
         hints.push(steps.proof.chain(&case, &[hints[0], lower, upper, rounds, passes_on]));
     }
@@ -66,13 +70,4 @@ pub(super) fn add(lemmas: &mut Lemmas, term: Term, (fact, clause): (Fact, &[Term
     let exact = steps.proof.chain(&[goal], &hints[1..]);
     lemmas.owned_by(Owner::Term(term), |lemmas| lemmas.add(exact));
     true
-}
-
-/// [`Steps::farkas`], with factors for the inequalities as they are written.
-fn sum(steps: &mut Steps, literals: [(Term, Rational); 3]) -> Fact {
-    let scaled = literals.map(|(literal, factor)| {
-        let args = steps.terms.args(literal);
-        (literal, &factor * &Polynomial::difference(steps.terms, args[0], args[1]).scale())
-    });
-    steps.farkas(&scaled)
 }

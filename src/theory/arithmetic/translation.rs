@@ -16,7 +16,7 @@ use crate::certify::Fact;
 use crate::engine::{Context, Lemmas, View};
 use crate::numbers::Integer;
 use crate::numbers::{DeltaRational, Rational};
-use crate::numbers::{Polynomial, collect};
+use crate::numbers::{Linear, collect};
 
 #[derive(Default)]
 pub(super) struct Dictionary {
@@ -96,7 +96,7 @@ impl Dictionary {
         self.change_coordinates(terms, &mut leaves, true);
         let is_integer = bound.is_integer() && leaves.iter().all(|leaf| terms.sort(leaf.0) == INT);
         let sort = if is_integer { INT } else { REAL };
-        let sum = Polynomial { leaves, constant: Rational::ZERO }.term(terms, sort);
+        let sum = Linear { leaves, constant: Rational::ZERO }.term(terms, sort);
         let constant = terms.number(bound.real.to_big(), sort);
         if bound.delta.is_zero() {
             terms.at_most(sum, constant)
@@ -124,7 +124,7 @@ pub(super) fn define_floor(lemmas: &mut Lemmas, floor: Term) {
 impl Arithmetic {
     /// Gives each leaf of the term an unknown.
     pub(super) fn read(&mut self, context: &mut Context, term: Term) -> Vec<(Variable, Rational)> {
-        let leaves = Polynomial::of(context.terms, term).leaves;
+        let leaves = Linear::of(context.terms, term).leaves;
         self.unknowns(context, leaves)
     }
 
@@ -133,7 +133,7 @@ impl Arithmetic {
         if self.atoms.find(atom).is_some() {
             return;
         }
-        let Polynomial { leaves, constant } = Polynomial::difference(context.terms, a, b);
+        let Linear { leaves, constant } = Linear::difference(context.terms, a, b);
         if leaves.is_empty() {
             return settle_constant(context, atom, [a, b], &constant);
         }
@@ -148,9 +148,6 @@ impl Arithmetic {
             return refute_equation(context, atom, &[[a, b], [b, a]]);
         } else {
             self.integers.has_strides |= is_integer && form.iter().any(|entry| !entry.1.is_unit());
-            if is_worth_sharing(context, [a, b]) {
-                context.lemmas().share(atom);
-            }
             let terms = if is_reversed { [b, a] } else { [a, b] };
             let is_shunned = self.simplex.is_slack(variable) && context.sat.level() == 0;
             let equation = Equation {
@@ -236,17 +233,6 @@ impl Arithmetic {
         self.deriver.add_variable(&self.simplex, variable);
         variable
     }
-}
-
-/// Whether to tell the congruence closure of an equation. It sees chains of equations long before
-/// the simplex does, but bounds do as well with numbers and with choices among them. A count would
-/// bring its set along, which is most often a region that no other theory should see.
-fn is_worth_sharing(context: &Context, sides: [Term; 2]) -> bool {
-    let is_unshared =
-        |op: Op, side: Term| context.terms.op(side) == op && !context.agenda.has_node(side);
-    let is_unfit =
-        |side: Term| context.terms.as_number(side).is_some() || is_unshared(Op::Cardinality, side);
-    !sides.into_iter().any(is_unfit) && !sides.into_iter().all(|side| is_unshared(Op::Ite, side))
 }
 
 /// Adds the value of an atom whose two terms differ by a constant.

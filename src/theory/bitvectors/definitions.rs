@@ -10,9 +10,7 @@ use super::graph::{Graph, Kind, kind};
 use crate::certify::Fact;
 use crate::certify::{Equation, Steps};
 use crate::numbers::words;
-
-/// How far [`solve`] looks.
-const MAX_SUMMANDS: usize = 32;
+use crate::solve;
 
 /// Notes the definitions in the graph. Returns the other literals that may fix bits of a word.
 pub(super) fn find(
@@ -29,7 +27,7 @@ pub(super) fn find(
         if let Some(conjuncts) = steps.terms.args_of(Op::And, literal).map(<[Term]>::to_vec) {
             let parts = conjuncts.into_iter().rev();
             pending.extend(parts.map(|part| (part, steps.conjunct(literal, holds, part))));
-        } else if let Some(definition) = definition(steps, graph, literal, holds) {
+        } else if let Some(definition) = definition(steps, graph, (literal, holds)) {
             graph.definitions.insert(definition.left, definition);
         } else if let Some(equation) = unfold(steps, literal.atom()) {
             let equation = equation.negated_if(literal.is_negated());
@@ -55,7 +53,7 @@ pub(super) fn find(
     for &(literal, holds) in &constraints {
         if let Some(&[left, right]) = steps.terms.args_of(Op::Equal, literal) {
             let equation = Equation { left, right, fact: Some(holds) };
-            let solved = solve(steps, equation, |terms, leaf| {
+            let solved = solve::for_summand(steps, equation, |terms, leaf| {
                 is_free(terms, graph, leaf) && !bounded.contains(&leaf)
             });
             solved
@@ -72,70 +70,13 @@ fn is_free(terms: &Terms, graph: &Graph, term: Term) -> bool {
         && !graph.definitions.contains_key(&term)
 }
 
-/// The equation solved for a declared constant that is one of its first few summands.
-fn solve(
-    steps: &mut Steps,
-    equation: Equation,
-    is_wanted: impl Fn(&Terms, Term) -> bool,
-) -> Option<Equation> {
-    let (terms, sides) = (&mut *steps.terms, [equation.left, equation.right]);
-    // Each summand, with the position of the one that has it as an argument and its place there.
-    let mut found: Vec<(Term, Option<usize>, usize)> =
-        vec![(sides[0], None, 0), (sides[1], None, 1)];
-    let mut at = 0;
-    while !terms.args(found.get(at)?.0).is_empty() || !is_wanted(terms, found[at].0) {
-        let term = found[at].0;
-        if matches!(terms.op(term), Op::BvAdd | Op::BvSub | Op::BvNot) && found.len() < MAX_SUMMANDS
-        {
-            found.extend(
-                terms.args(term).iter().enumerate().map(|(place, &arg)| (arg, Some(at), place)),
-            );
-        }
-        at += 1;
-    }
-    let mut path: Vec<_> =
-        std::iter::successors(Some(found[at]), |step| Some(found[step.1?])).collect();
-    let (mut left, _, side) = path.pop()?;
-    let (mut right, mut is_flipped, mut opened) = (sides[1 - side], side == 1, Vec::new());
-    let sort = terms.sort(left);
-    for (arg, _, place) in path.into_iter().rev() {
-        let (op, other) = (terms.op(left), terms.args(left).get(1 - place).copied());
-        is_flipped ^= op == Op::BvNot || (op, place) == (Op::BvSub, 1);
-        right = match (op, other) {
-            (_, None) => terms.build(Op::BvNot, &[right], sort),
-            (Op::BvAdd, Some(other)) => terms.build(Op::BvSub, &[right, other], sort),
-            (_, Some(other)) if place == 0 => terms.build(Op::BvAdd, &[right, other], sort),
-            (_, Some(other)) => terms.build(Op::BvSub, &[other, right], sort),
-        };
-        opened.extend([std::mem::replace(&mut left, arg), right]);
-    }
-    let width = words::width(terms, left);
-    let factor = terms.number(if is_flipped { words::ones(width) } else { 1u8.into() }, sort);
-    Some(steps.sum_of((left, right), &[(factor, equation)], opened))
-}
-
 /// The literal as an equation whose left side is a leaf that is still free to be defined.
-fn definition(steps: &mut Steps, graph: &Graph, literal: Term, holds: Fact) -> Option<Equation> {
-    let (terms, atom, negated) = (&*steps.terms, literal.atom(), literal.is_negated());
-    let is_free = |term: Term| is_free(terms, graph, term);
-    let (left, right) = match (terms.op(atom), terms.args(atom)) {
-        _ if kind(terms, atom) == Kind::Leaf => {
-            is_free(atom).then_some((atom, TRUE.negated_if(negated)))?
-        }
-        (Op::Equal, &[a, b]) if !negated || terms.sort(a) == BOOL => {
-            let (left, right) = [(b, a), (a, b)].into_iter().find(|sides| is_free(sides.0))?;
-            (left, right.negated_if(negated))
-        }
-        (Op::Bit(_), &[word]) if words::width(terms, word) == 1 && is_free(word) => {
-            let right = steps.terms.number(u8::from(!negated), steps.terms.sort(word));
-            let equality = steps.terms.equal(word, right);
-            let Equation { fact, .. } = steps.circuit(equality, &[]);
-            let fact = steps.transfer(Equation { left: literal, right: equality, fact }, holds);
-            return Some(Equation { left: word, right, fact: Some(fact) });
-        }
-        _ => return None,
+fn definition(steps: &mut Steps, graph: &Graph, premise: (Term, Fact)) -> Option<Equation> {
+    let is_free = |terms: &Terms, term: Term| {
+        (terms.sort(term) == BOOL || words::is_word(terms, term)) && is_free(terms, graph, term)
     };
-    Some(Equation { left, right, fact: Some(holds) })
+    solve::for_side(steps.terms, premise, is_free)
+        .or_else(|| solve::for_bit(steps, premise, is_free))
 }
 
 /// An atom about words of one bit, as a formula about their arguments.

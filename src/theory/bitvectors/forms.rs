@@ -15,6 +15,7 @@ use super::polynomial::{Polynomial, digits};
 use super::products::{Products, significant};
 use crate::certify::Gates;
 use crate::certify::{Equation, Steps};
+use crate::numbers::Words;
 use crate::numbers::words;
 use crate::scoped::{ScopedMap, ScopedVec};
 use crate::tuning::{self, Tuning};
@@ -85,8 +86,8 @@ impl Forms {
     pub fn variable(&mut self, terms: &Terms, bits: Term) -> FormId {
         let width = words::width(terms, bits);
         let polynomial = match words::constant(terms, bits) {
-            Some(value) => Polynomial::constant(width, value),
-            None => Polynomial::variable(width, bits),
+            Some(value) => Polynomial::constant(Words { width }, value),
+            None => Polynomial::variable(Words { width }, bits),
         };
         match self.by_polynomial.get(&polynomial) {
             Some(&id) => id,
@@ -116,17 +117,23 @@ impl Forms {
     pub fn combine(&self, terms: &mut Terms, op: Op, operands: &[FormId]) -> (Term, Polynomial) {
         let args: Vec<Term> = operands.iter().map(|&id| self[id].blasted.left).collect();
         let [a, b] = [0, operands.len() - 1].map(|at| &self[operands[at]].polynomial);
-        let (sort, width) = (terms.sort(args[0]), a.width);
+        let (sort, width) = (terms.sort(args[0]), a.ring.width);
         let polynomial = match op {
             Op::BvAdd => a.plus(b),
             Op::BvSub => a.minus(b),
             Op::BvMul => a.times(b),
-            Op::BvNot => Polynomial::constant(width, words::ones(width)).minus(a),
+            Op::BvNot => Polynomial::constant(Words { width }, words::ones(width)).minus(a),
             _ => a.times(&match b.as_constant() {
-                Some(by) => Polynomial::constant(width, UBig::ONE << words::distance(&by, width)),
+                Some(by) => Polynomial::constant(
+                    Words { width },
+                    words::evaluate(op, &UBig::ONE, &by, width),
+                ),
                 None => {
                     let one = terms.number(1, sort);
-                    Polynomial::variable(width, terms.build(Op::BvShl, &[one, args[1]], sort))
+                    Polynomial::variable(
+                        Words { width },
+                        terms.build(Op::BvShl, &[one, args[1]], sort),
+                    )
                 }
             }),
         };
@@ -157,7 +164,7 @@ impl Forms {
     fn add(&mut self, steps: &mut Steps, a: FormId, b: FormId) -> FormId {
         for (first, second) in [(a, b), (b, a)] {
             let Form { ref polynomial, cost, .. } = self[second];
-            let negated = || Polynomial::constant(polynomial.width, UBig::ZERO).minus(polynomial);
+            let negated = || polynomial.negated();
             if cost > 0
                 && let Some(&positive) = self.by_polynomial.get(&negated())
                 && self[positive].cost < cost
@@ -221,7 +228,7 @@ impl Forms {
     ) -> FormId {
         let (mut added, mut subtracted) = (Vec::new(), Vec::new());
         for (form, coefficient) in summands {
-            let width = self[*form].polynomial.width;
+            let width = self[*form].polynomial.ring.width;
             let digits = digits(coefficient, width);
             if digits.len().saturating_sub(2) * width as usize > self.tuning().max_scaling {
                 let factor = self.constant(steps.terms, coefficient.clone(), sort);
@@ -255,7 +262,7 @@ impl Forms {
 
     fn cost_of(&self, op: Op, operands: &[FormId]) -> usize {
         let polynomials = || operands.iter().map(|&id| &self[id].polynomial);
-        let width = self[operands[0]].polynomial.width;
+        let width = self[operands[0]].polynomial.ring.width;
         match (op, polynomials().rev().find_map(Polynomial::as_constant)) {
             (Op::BvMul, Some(factor)) => digits(&factor, width).len().saturating_sub(1),
             (Op::BvMul, None) => width as usize / 2 + 2,
@@ -275,10 +282,11 @@ pub(super) fn cost(terms: &Terms, polynomial: &Polynomial) -> usize {
         let digits = if monomial.is_empty() {
             vec![(0, false)]
         } else {
-            digits(coefficient, polynomial.width)
+            digits(coefficient, polynomial.ring.width)
         };
         has_start |= digits.iter().any(|&(_, is_negative)| !is_negative);
-        total += digits.len() + shifts * SHIFT_COST + products * (polynomial.width as usize / 2);
+        total +=
+            digits.len() + shifts * SHIFT_COST + products * (polynomial.ring.width as usize / 2);
     }
     total.saturating_sub(usize::from(has_start))
 }

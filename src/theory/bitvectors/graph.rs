@@ -6,7 +6,6 @@
 
 use std::ops::Index;
 
-use dashu_base::BitTest;
 use dashu_int::UBig;
 use nocert_certs::{Op, Term};
 use nocert_checker::terms::{BOOL, TRUE, Terms};
@@ -162,7 +161,7 @@ impl Graph {
 
     /// What the node's value should be, given those of its arguments.
     pub fn evaluate(&self, id: NodeId) -> UBig {
-        let Node { kind, ref args, width, .. } = self[id];
+        let Node { kind, ref args, .. } = self[id];
         let arg = |position: usize| &self.values[args[position]];
         match kind {
             Kind::Leaf | Kind::Constant => self.values[id].clone(),
@@ -170,10 +169,10 @@ impl Graph {
             Kind::Not => arg(0).is_zero().into(),
             Kind::Operator(Op::And) => args.iter().all(|&arg| self.holds(arg)).into(),
             Kind::Operator(Op::Ite) => arg(if self.holds(args[0]) { 1 } else { 2 }).clone(),
-            Kind::Operator(Op::Bit(n)) => arg(0).bit(n as usize).into(),
-            Kind::Operator(Op::Extract(_, low)) => words::wrap(arg(0) >> low as usize, width),
-            Kind::Operator(Op::BvNot) => arg(0) ^ words::ones(width),
-            Kind::Operator(op) => words::binary(op, arg(0), arg(1), self[args[1]].width),
+            Kind::Operator(op) => {
+                let last = args.len() - 1;
+                words::evaluate(op, arg(0), arg(last), self[args[last]].width)
+            }
         }
     }
 

@@ -131,7 +131,7 @@ impl Guesser {
                 (free(0) | free(1)) & may_be_zero(0) & may_be_zero(1)
             }
             Kind::Operator(op @ (Op::BvShl | Op::BvLshr | Op::BvAshr)) if free(1).is_zero() => {
-                words::binary(op, free(0), value(1), width)
+                words::evaluate(op, free(0), value(1), width)
             }
             _ => ones(width),
         }

@@ -5,7 +5,7 @@ use dashu_int::{UBig, Word};
 use nocert_certs::Op;
 
 use crate::numbers::Random;
-use crate::numbers::words::{binary, distance, ones, subtract, wrap};
+use crate::numbers::words::{distance, evaluate, ones, subtract, wrap};
 
 impl Random {
     /// One of the bits that are set in a mask that is not zero.
@@ -59,7 +59,7 @@ impl Operand<'_> {
             let value =
                 self.current ^ ((self.current ^ self.candidate(target, random)) & self.free);
             let (a, b) = if self.is_first { (&value, self.other) } else { (self.other, &value) };
-            (binary(self.op, a, b, self.width) == *target).then_some(value)
+            (evaluate(self.op, a, b, self.width) == *target).then_some(value)
         })
     }
 

@@ -28,7 +28,7 @@ use nocert_checker::terms::BOOL;
 
 use crate::certify::Equation;
 use crate::certify::Fact;
-use crate::engine::{Context, Owner, Statistics, Theory, View};
+use crate::engine::{Context, Owner, Statistics, Theory, Turns, View};
 use crate::model::Model;
 use crate::numbers::words::is_word;
 use crate::scoped::{Scoped, ScopedVec};
@@ -61,8 +61,8 @@ pub(crate) struct BitVectors {
     /// How many nodes of the graph have been seen to, and what local search they have earned.
     settled: usize,
     credit: u64,
-    /// The propagations of the search that have been credited.
-    propagations: u64,
+    /// Those of the local search once the atoms have their circuits, by propagations.
+    turns: Turns,
     /// Whether the search should try the values of the graph when it is back at its root.
     has_guess: bool,
     /// The size of the largest circuits that a local search has tried to avoid.
@@ -98,7 +98,11 @@ fn tie(context: &mut Context, equation: Equation) {
 
 impl BitVectors {
     pub fn new(tuning: &Arc<Tuning>) -> BitVectors {
-        BitVectors { blaster: Blaster::new(tuning), ..BitVectors::default() }
+        BitVectors {
+            blaster: Blaster::new(tuning),
+            turns: Turns::since(0),
+            ..BitVectors::default()
+        }
     }
 
     /// Adds the term to the graph, after the premises, which may define its leaves.
@@ -261,11 +265,9 @@ impl Theory for BitVectors {
         } else if self.stage == Stage::Bits && self.atoms.has_new() {
             self.atoms.admit_new(context, &self.graph, &mut self.blaster);
         } else if self.stage == Stage::Bits
-            && context.sat.propagations > self.propagations + tuning.stretch
+            && let Some(earned) = self.turns.take(context.sat.propagations, tuning.stretch)
         {
-            let earned = context.sat.propagations - self.propagations;
-            self.propagations = context.sat.propagations;
-            if self.propagations > tuning.long_search * context.terms.count() as u64 {
+            if context.sat.propagations > tuning.long_search * context.terms.count() as u64 {
                 self.atoms.complete(context, &self.graph, &mut self.blaster);
             }
             if self

@@ -207,7 +207,7 @@ impl Products {
     pub fn value(&self, terms: &Terms, word: Term, holds: impl Fn(Term) -> bool) -> UBig {
         let Product { op, operands, .. } = self.lazy[self.positions[&word]];
         let [a, b] = operands.map(|operand| read(terms, operand.right, &holds));
-        words::binary(op, &a, &b, words::width(terms, word))
+        words::evaluate(op, &a, &b, words::width(terms, word))
     }
 
     /// The lazy words that have a wrong bit in the present, complete assignment.

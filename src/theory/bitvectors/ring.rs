@@ -152,7 +152,7 @@ impl Ring {
         let (factor, sides) = factors
             .find_map(|&factor| Some((factor, [a.divided_by(factor)?, b.divided_by(factor)?])))?;
         // A new multiplier would cost more than it saves.
-        if sides.iter().any(|side| cost(steps.terms, side) >= side.width as usize / 2) {
+        if sides.iter().any(|side| cost(steps.terms, side) >= side.ring.width as usize / 2) {
             return None;
         }
         let sort = steps.terms.sort(factor);
@@ -194,7 +194,7 @@ impl Ring {
         let length = a.polynomial.summands.len() + b.polynomial.summands.len();
         let cancels = difference.summands.len() < length && a.work + b.work > 0;
         let sides = cancels.then(|| difference.sides())?;
-        let allowed = (a.cost + b.cost).min(2 * difference.width as usize);
+        let allowed = (a.cost + b.cost).min(2 * difference.ring.width as usize);
         (cost(terms, &sides[0]) + cost(terms, &sides[1]) <= allowed).then_some((ids, sides))
     }
 

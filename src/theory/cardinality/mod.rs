@@ -5,7 +5,6 @@
 //! with a graph colouring as the guide. Where none is found, a Mycielskian subgraph may show why.
 
 mod bounds;
-mod clique;
 mod colouring;
 mod contract;
 mod graph;
@@ -25,7 +24,7 @@ use listing::Listing;
 use pigeonhole::largest_clique;
 
 use crate::certify::Fact;
-use crate::engine::{Context, Owner, Theory, View};
+use crate::engine::{Context, Owner, Theory, Turns, View};
 use crate::model::{size_under, sort_size};
 use crate::scoped::Scoped;
 
@@ -74,8 +73,9 @@ struct Guide {
     graph: Graph,
     colouring: Colouring,
     steps: u64,
-    /// The number of propagations after which the local search goes on.
-    due: u64,
+    turns: Turns,
+    /// The propagations that make up for the last turn. The first turn need not wait.
+    stretch: Option<u64>,
 }
 
 impl Theory for Cardinality {
@@ -149,8 +149,9 @@ impl Theory for Cardinality {
             if context.has_pending_work() {
                 return;
             }
-            if let Some(guide) =
-                state.guide.as_mut().filter(|guide| guide.due <= context.sat.propagations)
+            let now = context.sat.propagations;
+            if let Some(guide) = &mut state.guide
+                && guide.stretch.is_none_or(|stretch| guide.turns.take(now, stretch).is_some())
             {
                 let taken = guide.colouring.improve(
                     &guide.graph.neighbours,
@@ -158,8 +159,8 @@ impl Theory for Cardinality {
                     &context.budget.monitor,
                 );
                 context.budget.spend(taken / tuning.steps_per_effort);
-                let is_first = guide.due == 0;
-                guide.due = context.sat.propagations + 1 + taken / tuning.steps_per_propagation;
+                let is_first = guide.stretch.is_none();
+                guide.stretch = Some(taken / tuning.steps_per_propagation);
                 guide.steps = (guide.steps * 3 / 2).min(50 * tuning.colouring_steps);
                 if guide.colouring.is_complete() {
                     if tuning.colouring.allows() {
@@ -274,5 +275,6 @@ fn open(
     }
     bare.into_iter().for_each(|term| listing.list(&mut context.lemmas(), term, bound));
     let colouring = Colouring::greedy(&graph.neighbours, &order, bound as usize);
-    Opening::Listed(Box::new(Guide { graph, colouring, steps: tuning.colouring_steps, due: 0 }))
+    let (steps, turns) = (tuning.colouring_steps, Turns::since(context.sat.propagations));
+    Opening::Listed(Box::new(Guide { graph, colouring, steps, turns, stretch: None }))
 }

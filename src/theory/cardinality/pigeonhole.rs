@@ -3,9 +3,9 @@
 use nocert_certs::{Op, Rule, Sort, Term};
 use nocert_checker::terms::BOOL;
 
-use super::clique;
 use super::graph::Graph;
 use crate::certify::{Fact, Steps};
+use crate::cliques;
 use crate::engine::{Budget, Lemmas};
 use crate::tuning;
 
@@ -16,7 +16,7 @@ pub(super) fn largest_clique(
 ) -> Vec<u32> {
     let steps = tuning.clique_steps.min(1000 * graph.edges() as u64);
     budget.spend(steps / tuning.steps_per_effort);
-    clique::largest(&graph.neighbours, steps)
+    cliques::largest(&graph.neighbours, steps)
 }
 
 /// A clique with a term for each element takes them all, since any element would be one pigeon too
@@ -24,7 +24,7 @@ pub(super) fn largest_clique(
 pub(super) fn exhaust_full_cliques(lemmas: &mut Lemmas, graph: &Graph, sort: Sort, bound: u32) {
     let tuning = &lemmas.tuning.cardinality;
     let most = (tuning.max_literals / (bound as usize).saturating_pow(3)).min(graph.terms.len());
-    let cliques = clique::of_size(&graph.neighbours, bound as usize, most, tuning.clique_steps);
+    let cliques = cliques::of_size(&graph.neighbours, bound as usize, most, tuning.clique_steps);
     for clique in cliques.into_iter().filter(|_| tuning.full_cliques.allows()) {
         for position in 0..bound {
             let mut pigeons = graph.terms_of(&clique);

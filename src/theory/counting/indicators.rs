@@ -10,7 +10,7 @@ use nocert_checker::terms::{INT, REAL, Terms};
 use super::Counting;
 use crate::certify::Fact;
 use crate::engine::Context;
-use crate::numbers::{Polynomial, Rational};
+use crate::numbers::{Linear, Rational};
 use crate::scoped::{Saved, ScopedMap};
 
 #[derive(Default)]
@@ -33,15 +33,15 @@ fn parts(terms: &Terms, ite: Term) -> Option<(Term, [Rational; 2])> {
 }
 
 /// 1 if the condition of the `ite` has this value, and 0 otherwise.
-fn indicator(terms: &Terms, ite: Term, holds: bool) -> Polynomial {
+fn indicator(terms: &Terms, ite: Term, holds: bool) -> Linear {
     let (_, values) = parts(terms, ite).expect("this is an indicator");
     let (one, zero) = (&values[usize::from(!holds)], &values[usize::from(holds)]);
     let slope = &Rational::ONE / &(one - zero);
-    Polynomial { constant: -&(&slope * zero), leaves: vec![(ite, slope)] }
+    Linear { constant: -&(&slope * zero), leaves: vec![(ite, slope)] }
 }
 
 /// The sum as a term, and 0 of its sort.
-fn sides(terms: &mut Terms, sum: &Polynomial) -> [Term; 2] {
+fn sides(terms: &mut Terms, sum: &Linear) -> [Term; 2] {
     let is_whole = |leaf: &(Term, Rational)| terms.sort(leaf.0) == INT && leaf.1.is_integer();
     let sort =
         if sum.constant.is_integer() && sum.leaves.iter().all(is_whole) { INT } else { REAL };
@@ -69,7 +69,7 @@ impl Counting {
                 && matches!(context.terms.sort(a), INT | REAL)
                 && !context.terms.contents(atom).free_variable
             {
-                let mut leaves = Polynomial::difference(context.terms, a, b).leaves;
+                let mut leaves = Linear::difference(context.terms, a, b).leaves;
                 leaves.retain(|leaf| parts(context.terms, leaf.0).is_some());
                 if leaves.len() >= tuning.fewest_summands && tuning.indicators.allows() {
                     summands.extend(leaves.into_iter().map(|leaf| leaf.0));
@@ -100,7 +100,7 @@ impl Counting {
 
     /// Adds that the indicators of the literals of a true clause add up to 1 or more.
     fn add_linear_clause(&mut self, context: &mut Context, (clause, holds): (Term, Fact)) {
-        let mut sum = Polynomial { leaves: Vec::new(), constant: -&Rational::ONE };
+        let mut sum = Linear { leaves: Vec::new(), constant: -&Rational::ONE };
         for &denial in context.terms.args(clause) {
             let ite = self.indicators.first[&denial.atom()];
             sum.add_multiple(&Rational::ONE, &indicator(context.terms, ite, denial.is_negated()));

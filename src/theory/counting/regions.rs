@@ -63,6 +63,7 @@ impl Counting {
             singles.iter().fold(all, |rest, &single| apply(context, Op::Minus, rest, single));
         let depth = counted.len() + 2 * named.len() + 1;
         let diagram = Diagram { numbers, singled: family.singled(context.view()), depth };
+        let mut rests = Vec::new();
         for &set in counted {
             let (rest, part) = (
                 self.take_out(context, set, named, None),
@@ -72,6 +73,7 @@ impl Counting {
             let law = self.is_sum(context, rest, &[summand]);
             self.add(context, law, |recipe| recipe.compare(rest, part, depth + 1));
             self.add_partition(context, first, set);
+            rests.push(rest);
         }
         if context.has_pending_work() || context.budget.is_stopped() {
             return Ok(());
@@ -89,7 +91,7 @@ impl Counting {
         let is_crowded =
             most <= context.tuning.counting.max_named_sort && self.samples.len() as u64 > most;
         if (total > size && self.bound_by_sort(context, (all, named), (sort, size), total))
-            || (is_crowded && self.name_any(context, &diagram, family))
+            || (is_crowded && self.name_any(context, &diagram, family, &rests))
         {
             return Ok(());
         }
@@ -104,11 +106,16 @@ impl Counting {
         Err(format!("the sets need more than {MAX_LISTED} elements, too many to list in a model"))
     }
 
-    /// Names an element of the first counted set that has one without a name. Returns whether that
-    /// is new.
-    fn name_any(&mut self, context: &mut Context, diagram: &Diagram, family: &Family) -> bool {
-        for &set in &family.counted {
-            let rest = self.take_out(context, set, &family.named, None);
+    /// Names an element of the first counted set that has one without a name, which is in its rest.
+    /// Returns whether that is new.
+    fn name_any(
+        &mut self,
+        context: &mut Context,
+        diagram: &Diagram,
+        family: &Family,
+        rests: &[Term],
+    ) -> bool {
+        for (&set, &rest) in family.counted.iter().zip(rests) {
             if diagram.count(context, rest) > 0 {
                 return self.name_one(context, set, rest, &family.named);
             }

@@ -2,15 +2,16 @@
 //! and `distinct`, and the tables of a model.
 
 mod contract;
+mod sharing;
 mod transitivity;
 mod trees;
 
 use nocert_certs::{Op, Rule, Term};
-use nocert_checker::terms::{BOOL, Terms};
+use nocert_checker::terms::BOOL;
 
 use crate::certify::Fact;
 use crate::engine::{Assembly, Context, Lemmas, Node, Theory};
-use crate::formulas::{is_application, is_constant, is_numeric, is_witness};
+use crate::formulas::is_constant;
 use crate::model::{Kind, symbol};
 use crate::scoped::ScopedVec;
 
@@ -23,13 +24,6 @@ pub(super) struct Equality {
 
 crate::scoped::by_fields!(Equality: distincts, constants);
 
-/// A count goes into the congruence closure only if its own theory wants that: most are of regions,
-/// which no other theory need see.
-fn has_arguments(terms: &Terms, term: Term) -> bool {
-    let op = terms.op(term);
-    is_application(op) && op != Op::Cardinality && !terms.args(term).is_empty()
-}
-
 impl Theory for Equality {
     fn signatures(&self) -> &'static [crate::engine::Signature] {
         contract::SIGNATURES
@@ -41,27 +35,18 @@ impl Theory for Equality {
     }
 
     fn register(&mut self, context: &mut Context, term: Term) {
-        let (sort, lemmas) = (context.terms.sort(term), &mut context.lemmas());
-        let is_primitive = sort == BOOL || is_numeric(lemmas.terms, sort);
+        let lemmas = &mut context.lemmas();
         match (lemmas.terms.op(term), lemmas.terms.args(term)) {
-            (Op::Equal, &[a, b]) => {
-                let is_shared =
-                    |side: Term| lemmas.agenda.has_node(side) || has_arguments(lemmas.terms, side);
-                if !is_numeric(lemmas.terms, lemmas.terms.sort(a)) || (is_shared(a) && is_shared(b))
-                {
-                    lemmas.share(term);
-                }
-            }
+            (Op::Equal, &[a, b]) if sharing::shares_equation(lemmas, [a, b]) => lemmas.share(term),
+            (Op::Equal, _) => {}
             // The theories of words and of numbers have better definitions of their own.
-            (Op::Ite, _) if is_primitive => {}
+            (Op::Ite, _) if sharing::is_primitive(lemmas.terms, term) => {}
             (Op::Ite, _) => trees::define(lemmas, term),
             (Op::Distinct, _) => {
                 self.distincts.push(term);
                 define_distinct(lemmas, term);
             }
-            (op, _) if !is_primitive || has_arguments(lemmas.terms, term) || is_witness(op) => {
-                lemmas.share(term)
-            }
+            _ if sharing::shares_term(lemmas.terms, term) => lemmas.share(term),
             _ => self.constants.extend(is_constant(lemmas.terms, term).then_some(term)),
         }
     }

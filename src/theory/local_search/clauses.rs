@@ -5,10 +5,11 @@ use std::ops::RangeInclusive;
 
 use nocert_certs::{Op, Term};
 use nocert_checker::terms::{BOOL, FALSE, INT, TRUE, Terms};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
+use crate::formulas::conjuncts;
 use crate::monitor::Monitor;
-use crate::numbers::{Polynomial, Rational};
+use crate::numbers::{Linear, Rational};
 
 /// With these limits on numbers and on the length of a sum, no sum overflows.
 const MAX_VALUE: i64 = 1 << 30;
@@ -67,7 +68,7 @@ impl Clauses {
         monitor: &Monitor,
     ) -> Option<Clauses> {
         let mut all = Clauses::default();
-        for premise in crate::formulas::conjuncts(terms, &Vec::from_iter(premises)) {
+        for premise in conjuncts(terms, &Vec::from_iter(premises)) {
             if monitor.is_stopped() {
                 return None;
             } else if let Some(args) = terms.args_of(Op::Distinct, premise) {
@@ -96,15 +97,10 @@ impl Clauses {
     }
 
     fn add_clause(&mut self, terms: &Terms, disjunction: Term) -> Option<()> {
-        let (mut pending, mut seen) = (vec![disjunction], FxHashSet::default());
         self.members.push(Vec::new());
-        while let Some(literal) = pending.pop() {
+        for literal in conjuncts(terms, &[!disjunction]).into_iter().map(|denied| !denied) {
             let (relation, sum) = match (terms.op(literal), terms.args(literal)) {
-                _ if literal == FALSE || !seen.insert(literal) => continue,
-                (Op::And, args) if literal.is_negated() => {
-                    pending.extend(args.iter().map(|&arg| !arg));
-                    continue;
-                }
+                _ if literal == FALSE => continue,
                 (Op::AtMost, &[a, b]) if literal.is_negated() => {
                     let mut sum = difference(terms, b, a);
                     sum.constant = &sum.constant + &Rational::ONE;
@@ -118,8 +114,8 @@ impl Clauses {
                         difference(terms, a, b),
                     )
                 }
-                _ if literal.is_negated() => (Relation::Equal, Polynomial::of(terms, !literal)),
-                _ => (Relation::Different, Polynomial::of(terms, literal)),
+                _ if literal.is_negated() => (Relation::Equal, Linear::of(terms, !literal)),
+                _ => (Relation::Different, Linear::of(terms, literal)),
             };
             self.add(terms, relation, sum)?;
         }
@@ -127,7 +123,7 @@ impl Clauses {
     }
 
     /// Adds a literal to the last clause.
-    fn add(&mut self, terms: &Terms, relation: Relation, sum: Polynomial) -> Option<()> {
+    fn add(&mut self, terms: &Terms, relation: Relation, sum: Linear) -> Option<()> {
         if sum.leaves.len() > MAX_SUMMANDS || self.literals.len() == MAX_LITERALS {
             return None;
         }
@@ -174,8 +170,8 @@ fn enumerator(terms: &Terms, term: Term) -> Option<u32> {
     }
 }
 
-fn difference(terms: &Terms, a: Term, b: Term) -> Polynomial {
-    let mut sum = Polynomial::difference(terms, a, b);
+fn difference(terms: &Terms, a: Term, b: Term) -> Linear {
+    let mut sum = Linear::difference(terms, a, b);
     sum.leaves.retain(|(leaf, sign)| {
         let number = enumerator(terms, *leaf);
         sum.constant.add_product(sign, &Rational::whole(number.unwrap_or(0).into()));

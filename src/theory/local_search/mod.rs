@@ -10,7 +10,7 @@ use nocert_certs::{Op, Term};
 use nocert_checker::terms::{BOOL, INT, Terms};
 
 use crate::certify::Fact;
-use crate::engine::{Context, Statistics, Theory};
+use crate::engine::{Context, Statistics, Theory, Turns};
 use crate::scoped::Scoped;
 use clauses::Clauses;
 use jump::Walk;
@@ -27,9 +27,7 @@ enum State {
 #[derive(Default)]
 pub(super) struct LocalSearch {
     state: State,
-    /// The effort at the end of the last turn, or when the query began.
-    since: Option<u64>,
-    failures: u32,
+    turns: Turns,
     steps: u64,
 }
 
@@ -51,7 +49,8 @@ impl LocalSearch {
             self.state = clauses.map_or(State::Done, |all| State::Walking(Walk::new(all).into()));
         }
         let State::Walking(walk) = &mut self.state else { return };
-        let price = tuning.effort_per_step + tuning.effort_per_failure * f64::from(self.failures);
+        let failures = f64::from(self.turns.taken() - 1);
+        let price = tuning.effort_per_step + tuning.effort_per_failure * failures;
         let before = walk.steps;
         let is_solved = walk.run(
             (earned as f64 / price) as u64,
@@ -59,7 +58,6 @@ impl LocalSearch {
             &context.budget.monitor,
         );
         self.steps += walk.steps - before;
-        self.failures += 1;
         if is_solved {
             let literals: Vec<Term> =
                 walk.values().map(|(leaf, value)| has_value(context.terms, leaf, value)).collect();
@@ -81,9 +79,8 @@ impl Theory for LocalSearch {
     }
 
     fn propagate(&mut self, context: &mut Context) -> Result<(), Fact> {
-        let earned = context.budget.spent() - *self.since.get_or_insert(context.budget.spent());
-        if earned > context.tuning.local_search.stretch + context.sat.size() as u64 {
-            self.since = None;
+        let stretch = context.tuning.local_search.stretch + context.sat.size() as u64;
+        if let Some(earned) = self.turns.take(context.budget.spent(), stretch) {
             self.take_turn(context, earned);
         }
         Ok(())

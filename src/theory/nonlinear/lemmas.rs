@@ -3,13 +3,13 @@
 use nocert_certs::{Multiple, Op, Rule, Sort, Term};
 use nocert_checker::terms::{INT, REAL, TRUE};
 
-use super::polynomial::Polynomial;
+use super::expanded::Expanded;
 use crate::engine::Lemmas;
-use crate::numbers;
+use crate::numbers::Rational;
 
 /// Adds that the product equals its normal form, unless it is that or too large. Returns whether so.
 pub(super) fn multiply_out(lemmas: &mut Lemmas, product: Term) -> bool {
-    let [a, b] = [0, 1].map(|at| Polynomial::of(lemmas.terms, lemmas.terms.args(product)[at]));
+    let [a, b] = [0, 1].map(|at| Expanded::of(lemmas.terms, lemmas.terms.args(product)[at]));
     let Some(polynomial) = a.times(&b) else { return false };
     let mut opened = [&polynomial.opened[..], &[product]].concat();
     let normal = polynomial.term(lemmas.terms, lemmas.terms.sort(product), &mut opened);
@@ -23,8 +23,8 @@ pub(super) fn multiply_out(lemmas: &mut Lemmas, product: Term) -> bool {
 /// The terms of two polynomials and of their product, and the products that those open.
 fn terms_of(
     lemmas: &mut Lemmas,
-    p: &Polynomial,
-    q: &Polynomial,
+    p: &Expanded,
+    q: &Expanded,
     sort: Sort,
 ) -> Option<([Term; 3], Vec<Term>)> {
     let (product, mut opened) = (p.times(q)?, Vec::new());
@@ -33,7 +33,7 @@ fn terms_of(
 }
 
 /// `p ≠ 0 ∨ p·q = 0`. Trying `p = 0` first makes the product linear, which often leads to a model.
-pub(super) fn zero(lemmas: &mut Lemmas, p: &Polynomial, q: &Polynomial, sort: Sort) {
+pub(super) fn zero(lemmas: &mut Lemmas, p: &Expanded, q: &Expanded, sort: Sort) {
     let Some(([p, q, product], opened)) = terms_of(lemmas, p, q, sort) else { return };
     lemmas.once(("zero", p, q), |lemmas| {
         let zero = lemmas.terms.number(0, sort);
@@ -48,7 +48,7 @@ pub(super) fn zero(lemmas: &mut Lemmas, p: &Polynomial, q: &Polynomial, sort: So
 }
 
 /// `p ≤ 0 ∨ q ≤ 0 ∨ p·q > 0`.
-pub(super) fn positive(lemmas: &mut Lemmas, p: &Polynomial, q: &Polynomial, sort: Sort) {
+pub(super) fn positive(lemmas: &mut Lemmas, p: &Expanded, q: &Expanded, sort: Sort) {
     let Some(([p, q, sum], mut opened)) = terms_of(lemmas, p, q, sort) else { return };
     lemmas.once(("positive", p, q), |lemmas| {
         let steps = &mut lemmas.steps();
@@ -61,14 +61,8 @@ pub(super) fn positive(lemmas: &mut Lemmas, p: &Polynomial, q: &Polynomial, sort
             opened.push(product);
             let (identity, (half, implied)) =
                 (steps.identity((product, sum), None, &opened), steps.half(product, sum));
-            let scale =
-                |a: Term, b: Term| numbers::Polynomial::difference(steps.terms, a, b).scale();
-            let summands = [
-                (!product_low, scale(product, zero)),
-                (half, scale(product, sum)),
-                (sum_low, scale(sum, zero)),
-            ];
-            let hints = [fact, identity, implied, steps.farkas(&summands)];
+            let summands = [!product_low, half, sum_low].map(|literal| (literal, Rational::ONE));
+            let hints = [fact, identity, implied, steps.written_sum(summands.into())];
             fact = steps.proof.chain(&[p_low, q_low, !sum_low], &hints);
         }
         lemmas.add(fact);

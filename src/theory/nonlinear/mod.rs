@@ -7,8 +7,8 @@
 //! This may go on for ever, so it gives up.
 
 mod contract;
+mod expanded;
 mod lemmas;
-mod polynomial;
 
 use nocert_certs::{Op, Term};
 use nocert_checker::terms::{INT, REAL};
@@ -18,7 +18,7 @@ use crate::engine::{Assembly, Context, Statistics, Theory};
 use crate::model::Model;
 use crate::numbers::{self, Rational};
 use crate::scoped::{Saved, ScopedVec};
-use polynomial::Polynomial;
+use expanded::Expanded;
 
 #[derive(Default)]
 pub(super) struct Nonlinear {
@@ -136,7 +136,7 @@ impl Nonlinear {
     fn multiply(
         &mut self,
         context: &mut Context,
-        factors: [(&Polynomial, &Rational); 2],
+        factors: [(&Expanded, &Rational); 2],
         like: Term,
     ) {
         if context.budget.is_stopped() {
@@ -159,7 +159,7 @@ impl Nonlinear {
         Valued { factors, values: [a, b], product }: &Valued,
     ) {
         if (a * b).cmp(&Rational::ZERO) != product.cmp(&Rational::ZERO) {
-            let [p, q] = factors.map(|factor| Polynomial::of(context.terms, factor));
+            let [p, q] = factors.map(|factor| Expanded::of(context.terms, factor));
             self.multiply(context, [(&p, a), (&q, b)], factors[0]);
         }
     }
@@ -184,7 +184,7 @@ impl Nonlinear {
             if !matches!(context.terms.sort(a), INT | REAL) {
                 continue;
             }
-            let linear = numbers::Polynomial::difference(context.terms, a, b);
+            let linear = numbers::Linear::difference(context.terms, a, b);
             let Some(factors) = linear.leaves.first().and_then(|leaf| partners.get(&leaf.0)) else {
                 continue;
             };
@@ -202,7 +202,7 @@ impl Nonlinear {
                 if let Some((sum, product)) = sums
                     && (&sum * &value(factor)).cmp(&Rational::ZERO) != product.cmp(&Rational::ZERO)
                 {
-                    let [x, y, z] = [a, b, factor].map(|term| Polynomial::of(context.terms, term));
+                    let [x, y, z] = [a, b, factor].map(|term| Expanded::of(context.terms, term));
                     self.multiply(
                         context,
                         [(&x.plus(&y.negated_if(true)), &sum), (&z, &value(factor))],
@@ -229,7 +229,7 @@ impl Nonlinear {
                 {
                     let [x, y, z] =
                         [one.factors[1 - shared], other.factors[at], one.factors[shared]]
-                            .map(|factor| Polynomial::of(context.terms, factor));
+                            .map(|factor| Expanded::of(context.terms, factor));
                     self.multiply(
                         context,
                         [(&x.plus(&y.negated_if(true)), &gap), (&z, &one.values[shared])],
@@ -247,7 +247,7 @@ impl Nonlinear {
             return;
         }
         let [p, q] = [0, 1].map(|at| {
-            Polynomial::of(context.terms, factors[at]).plus(&Polynomial::constant(-&values[at]))
+            Expanded::of(context.terms, factors[at]).plus(&Expanded::constant(-&values[at]))
         });
         for (a, b) in [(0, 1), (1, 0), (1, 1), (1, -1), (-1, 1), (-1, -1)] {
             self.multiply(

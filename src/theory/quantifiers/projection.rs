@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use crate::engine::{Lemmas, Node, View};
 use crate::formulas::{is_constant, is_numeric};
 use crate::model::{Model, Value};
-use crate::numbers::{Polynomial, Rational};
+use crate::numbers::{Linear, Rational};
 
 /// The array constants of a search, and where arrays are read and written.
 #[derive(Default)]
@@ -80,7 +80,7 @@ fn around(terms: &mut Terms, index: Term) -> Vec<Term> {
     let sort = terms.sort(index);
     if sort == INT {
         let shifted = |offset| {
-            let mut point = Polynomial::of(terms, index);
+            let mut point = Linear::of(terms, index);
             point.constant = &point.constant + &Rational::whole(offset);
             point.term(terms, INT)
         };

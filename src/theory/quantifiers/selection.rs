@@ -12,7 +12,7 @@ use rustc_hash::FxHashSet;
 use crate::formulas::{Substitution, is_connective, replace};
 use crate::model::{Evaluated, Model, Value};
 use crate::numbers::words::{self, is_word};
-use crate::numbers::{Integer, Polynomial, Rational};
+use crate::numbers::{Integer, Linear, Rational};
 
 /// How far down the side of an equation a variable is sought.
 const MAX_DEPTH: u32 = 12;
@@ -297,14 +297,14 @@ impl Selection<'_> {
         [a, b]: [Term; 2],
         variable: Term,
         period: &mut Integer,
-    ) -> Option<Polynomial> {
-        let mut sum = Polynomial::difference(self.terms, a, b);
+    ) -> Option<Linear> {
+        let mut sum = Linear::difference(self.terms, a, b);
         while let Some(at) =
             sum.leaves.iter().position(|leaf| leaf.0 != variable && self.has(leaf.0, variable))
         {
             let (leaf, factor) = sum.leaves.remove(at);
             let real = self.terms.args_of(Op::Floor, leaf)?[0];
-            let mut inner = Polynomial::of(self.terms, real);
+            let mut inner = Linear::of(self.terms, real);
             let own = inner.leaves.iter().filter(|part| self.has(part.0, variable));
             *period = own.fold(period.clone(), |period, part| period.lcm(&part.1.denominator()));
             inner.constant = &inner.constant + &(&self.number(leaf)? - &self.number(real)?);
@@ -317,7 +317,7 @@ impl Selection<'_> {
         let (sort, value, mut period, mut next) =
             (self.terms.sort(variable), self.number(variable)?, Integer::ONE, 0);
         // For each side: the distance to the nearest bound, whether it is weak, and its term.
-        let mut nearest: [Option<(Rational, bool, Polynomial)>; 2] = [None, None];
+        let mut nearest: [Option<(Rational, bool, Linear)>; 2] = [None, None];
         while let Some(&literal) = self.literals.get(next) {
             next += 1;
             if !self.has(literal, variable) {
@@ -339,10 +339,8 @@ impl Selection<'_> {
             let Some((_, factor)) = difference.leaves.iter().find(|leaf| leaf.0 == variable) else {
                 continue;
             };
-            let (gap, mut bound) = (
-                &(&self.number(a)? - &self.number(b)?) / factor,
-                Polynomial::of(self.terms, variable),
-            );
+            let (gap, mut bound) =
+                (&(&self.number(a)? - &self.number(b)?) / factor, Linear::of(self.terms, variable));
             bound.add_multiple(&-&(&Rational::ONE / factor), &difference);
             let is_upper = if gap.is_zero() { !factor.is_negative() } else { gap.is_negative() };
             let is_equation = op == Op::Equal && !literal.is_negated();

@@ -30,7 +30,7 @@ use super::program::Evaluation;
 use crate::engine::{Context, Head, Node, View, head};
 use crate::formulas::Substitution;
 use crate::model::Values;
-use crate::numbers::{Polynomial, Rational};
+use crate::numbers::{Linear, Rational};
 use crate::scoped::{Scoped, ScopedLists, ScopedMap, ScopedSet, ScopedVec};
 use known::Known;
 use plan::{Plan, Rows, bit, is_row};
@@ -487,10 +487,10 @@ fn values(
         let (target, sort) = (values[at], terms.sort(variable));
         values[at] = terms.number(0, sort);
         let rest = Substitution::new(&quantifier.variables, &values).apply(terms, cell);
-        let leaves = Polynomial::of(terms, cell).leaves;
+        let leaves = Linear::of(terms, cell).leaves;
         let is_positive = leaves.contains(&(variable, Rational::ONE));
         let (a, b) = if is_positive { (target, rest) } else { (rest, target) };
-        values[at] = Polynomial::difference(terms, a, b).term(terms, sort);
+        values[at] = Linear::difference(terms, a, b).term(terms, sort);
     }
     values
 }

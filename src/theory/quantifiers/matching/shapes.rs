@@ -5,7 +5,7 @@ use nocert_certs::{Op, Term};
 use smallvec::SmallVec;
 
 use crate::engine::View;
-use crate::numbers::Polynomial;
+use crate::numbers::Linear;
 
 /// The most comparisons for one match.
 const FUEL: u32 = 200;
@@ -60,8 +60,7 @@ impl<'a> Bindings<'a> {
         let terms = self.view.terms;
         let is_sum = |term: Term| matches!(terms.op(term), Op::Add | Op::Scale | Op::ToReal);
         if is_sum(shape) {
-            return is_sum(term)
-                && self.fit_sum(Polynomial::of(terms, shape), Polynomial::of(terms, term));
+            return is_sum(term) && self.fit_sum(Linear::of(terms, shape), Linear::of(terms, term));
         }
         let (parts, args) = (terms.args(shape), terms.args(term));
         (terms.op(shape), shape.is_negated(), parts.len())
@@ -70,7 +69,7 @@ impl<'a> Bindings<'a> {
     }
 
     /// The summands match one to one, in any order. A variable with no term yet takes what is left.
-    fn fit_sum(&mut self, mut shape: Polynomial, mut sum: Polynomial) -> bool {
+    fn fit_sum(&mut self, mut shape: Linear, mut sum: Linear) -> bool {
         if shape.constant != sum.constant || shape.leaves.len() != sum.leaves.len() {
             return false;
         }

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::style::Style;
 use crate::formulas::{is_application, is_witness};
-use crate::numbers::{Polynomial, Rational};
+use crate::numbers::{Linear, Rational};
 use crate::theory::quantifiers::instances::Quantifier;
 
 /// The most applications in one term of a trigger.
@@ -126,7 +126,7 @@ impl<'a> Chooser<'a> {
         matches!(self.terms.sort(cell), INT | REAL)
             && self.terms.sort(cell) == self.terms.sort(variable)
             && {
-                let leaves = Polynomial::of(self.terms, cell).leaves;
+                let leaves = Linear::of(self.terms, cell).leaves;
                 leaves.iter().all(is_fine) && leaves.iter().any(|leaf| leaf.0 == variable)
             }
     }

@@ -1,4 +1,7 @@
-//! Large cliques, by branch and bound with a greedy colouring as the bound (Tomita and Seki).
+//! Cliques of a graph that is given by the neighbours of each vertex. Large ones are found by branch
+//! and bound, with a greedy colouring as the bound (Tomita and Seki).
+
+use std::collections::BTreeMap;
 
 /// Only this many vertices, those of highest degree, are searched.
 const MAX_VERTICES: usize = 4096;
@@ -19,7 +22,7 @@ struct Frame {
 }
 
 /// The largest clique that is found within about this many steps.
-pub(super) fn largest(neighbours: &[Vec<u32>], steps: u64) -> Vec<u32> {
+pub(crate) fn largest(neighbours: &[Vec<u32>], steps: u64) -> Vec<u32> {
     let mut best = Vec::new();
     Search::new(neighbours, steps).run(1, |clique| {
         best = clique;
@@ -29,7 +32,7 @@ pub(super) fn largest(neighbours: &[Vec<u32>], steps: u64) -> Vec<u32> {
 }
 
 /// At most so many of the cliques of this size that are not part of larger ones.
-pub(super) fn of_size(
+pub(crate) fn of_size(
     neighbours: &[Vec<u32>],
     size: usize,
     most: usize,
@@ -41,6 +44,17 @@ pub(super) fn of_size(
         if found.len() < most { size } else { usize::MAX }
     });
     found
+}
+
+/// The clique that the first vertex grows into by taking each neighbour that fits. The lists of
+/// neighbours are in order, and a vertex without one is left out.
+pub(crate) fn greedy<V: Copy + Ord>(neighbours: &BTreeMap<V, Vec<V>>, first: V) -> Vec<V> {
+    let mut clique = vec![first];
+    for other in &neighbours[&first] {
+        let fits = |known: &Vec<V>| clique.iter().all(|member| known.binary_search(member).is_ok());
+        clique.extend(neighbours.get(other).is_some_and(fits).then_some(*other));
+    }
+    clique
 }
 
 /// A set of ranks, as bits.

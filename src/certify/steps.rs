@@ -283,6 +283,7 @@ impl Steps<'_> {
 
     /// The clause that not all of these literals hold, whose weighted sum is a contradiction.
     pub fn farkas(&mut self, sum: &[(Term, Rational)]) -> Fact {
+        debug_assert!(sum.iter().all(|entry| !entry.1.is_negative()), "no factor is negative");
         let clause: SmallVec<[Term; 32]> = sum.iter().map(|&(literal, _)| !literal).collect();
         let multiple = sum.iter().fold(Integer::ONE, |all, entry| all.lcm(&entry.1.denominator()));
         let multiple = Rational::from(&multiple);

@@ -46,8 +46,8 @@ impl Polite {
 
 impl Theory for Polite {
     fn register(&mut self, context: &mut Context, term: Term) {
-        if let Some(&[side, _]) = context.terms.args_of(Op::Equal, term)
-            && self.holds_elements(context.terms, side)
+        if let Some(&[side, _]) = context.terms().args_of(Op::Equal, term)
+            && self.holds_elements(context.terms(), side)
         {
             self.equations.push(term);
         }
@@ -56,17 +56,18 @@ impl Theory for Polite {
     /// The assignment is the conjunction Γ of the paper, and this makes it witness(Γ).
     fn final_check(&mut self, context: &mut Context) -> Result<(), Fact> {
         for &equation in self.equations.iter() {
-            let &[a, b] = context.terms.args(equation) else { continue };
-            if !context.sat.is_true(!equation) || !context.relevancy.counts(equation) {
+            let &[a, b] = context.terms().args(equation) else { continue };
+            if !context.is_true(!equation) || !context.relevancy().counts(equation) {
                 continue;
             }
             let is_new = self.witnessed.insert(equation);
             self.witnesses += u64::from(is_new);
-            if is_new || (context.relevancy.is_partial() && !self.on_branch.contains_key(&equation))
+            if is_new
+                || (context.relevancy().is_partial() && !self.on_branch.contains_key(&equation))
             {
                 context.lemmas().witness(a, b);
                 self.on_branch
-                    .extend(context.relevancy.is_partial().then_some((equation, self.depth)));
+                    .extend(context.relevancy().is_partial().then_some((equation, self.depth)));
             }
         }
         Ok(())
@@ -75,8 +76,9 @@ impl Theory for Polite {
     /// Values that a function tells apart get an equation, and so in time a witness. Once two have
     /// their constructors, it is their fields that must differ.
     fn separate(&mut self, context: &mut Context, a: Term, b: Term) -> Separation {
-        let is_built = |term: Term| context.egraph.value(context.egraph.class_of(term)).is_some();
-        if !self.holds_elements(context.terms, a) || (is_built(a) && is_built(b)) {
+        let is_built =
+            |term: Term| context.egraph().value(context.egraph().class_of(term)).is_some();
+        if !self.holds_elements(context.terms(), a) || (is_built(a) && is_built(b)) {
             return Separation::Split;
         }
         context.lemmas().split_on_equality(a, b);

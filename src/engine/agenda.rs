@@ -186,9 +186,9 @@ impl Agenda {
 pub(crate) struct Lemmas<'a> {
     pub terms: &'a mut Terms,
     pub proof: &'a mut Proof,
-    pub sat: &'a mut Sat,
-    pub agenda: &'a mut Agenda,
-    pub relevancy: &'a Relevancy,
+    pub(super) sat: &'a mut Sat,
+    pub(super) agenda: &'a mut Agenda,
+    pub(super) relevancy: &'a Relevancy,
     pub tuning: &'a Tuning,
     pub monitor: &'a Monitor,
 }
@@ -197,6 +197,22 @@ impl Lemmas<'_> {
     #[inline]
     pub fn steps(&mut self) -> Steps<'_> {
         Steps { terms: self.terms, proof: self.proof }
+    }
+
+    /// What is known of the terms that have been wanted.
+    #[inline]
+    pub fn agenda(&self) -> &Agenda {
+        self.agenda
+    }
+
+    /// A new owner for some clauses.
+    pub fn new_group(&mut self) -> Group {
+        self.agenda.new_group()
+    }
+
+    /// Lists a formula among the [instances](Agenda::instances).
+    pub fn note_instance(&mut self, formula: Term) {
+        self.agenda.instances.push(formula);
     }
 
     /// Has the term registered with every theory. A formula becomes an atom of the search.
@@ -230,6 +246,8 @@ impl Lemmas<'_> {
 
     /// As [`Lemmas::add`], for a lasting fact whose clause the log need not have at hand.
     pub fn add_clause(&mut self, fact: Fact, clause: &[Term]) {
+        debug_assert!(clause.iter().all(|&literal| self.terms.sort(literal) == BOOL));
+        debug_assert!(clause.iter().all(|&literal| !self.terms.contents(literal).free_variable));
         if !clause.contains(&TRUE) {
             for &literal in clause {
                 if self.monitor.is_stopped() {
@@ -260,6 +278,7 @@ impl Lemmas<'_> {
 
     /// Puts the term into the congruence closure, with the arguments that congruence looks at.
     pub fn share(&mut self, term: Term) {
+        debug_assert!(!self.terms.contents(term).free_variable, "only a closed term has a class");
         if !self.agenda.has_node(term) {
             self.want(term);
             self.agenda.note_node(term);
@@ -269,6 +288,7 @@ impl Lemmas<'_> {
 
     /// The literal `a = b`, known both to the congruence closure and to the theory of its sort.
     pub fn shared_equality(&mut self, a: Term, b: Term) -> Term {
+        debug_assert_eq!(self.terms.sort(a), self.terms.sort(b));
         let equality = self.terms.equal(a, b);
         if self.terms.sort(a) == BOOL {
             self.want(equality)
@@ -354,5 +374,34 @@ impl Lemmas<'_> {
         if group != Group::ALWAYS && self.relevancy.is_partial() {
             self.require(group);
         }
+    }
+}
+
+/// Advice on what to decide. None of it changes what the clauses say.
+impl Lemmas<'_> {
+    /// Makes the next decision on the literal's atom try the literal first.
+    #[inline]
+    pub fn prefer(&mut self, literal: Term) {
+        self.sat.prefer(literal);
+    }
+
+    /// Has these wanted literals decided first, until one of them turns out false.
+    pub fn suggest(&mut self, literals: &[Term]) {
+        self.sat.suggest(literals);
+    }
+
+    /// Moves the literal's atom forward in the order of decisions, as a conflict would.
+    pub fn bump(&mut self, literal: Term) {
+        self.sat.bump(literal);
+    }
+
+    /// Has the atom decided before all that no conflict has touched.
+    pub fn favour(&mut self, atom: Term) {
+        self.sat.favour(atom);
+    }
+
+    /// Makes each conflict count for only this share of the usual in the atom's activity.
+    pub fn discount(&mut self, atom: Term, share: f32) {
+        self.sat.discount(atom, share);
     }
 }

@@ -1,15 +1,15 @@
 //! The borrows through which a theory reaches the engine.
 //!
 //! A [`Context`] has them all. A function that needs less takes less: a [`View`] to read,
-//! [`Lemmas`] to add clauses and atoms, or [`Steps`] to prove something.
+//! [`Lemmas`] to add clauses and atoms, or [`Steps`] to prove something. None of them gives out
+//! the SAT core.
 
-use std::borrow::Cow;
 use std::sync::Arc;
 
 use nocert_certs::{Rule, Term};
 use nocert_checker::terms::Terms;
 
-use super::{Agenda, Budget, Egraph, Lemmas, Node, Relevancy, Sizes};
+use super::{Agenda, Budget, Egraph, Lemmas, Relevancy, Sizes, View};
 use crate::certify::{Fact, Proof, Steps};
 use crate::input::Hints;
 use crate::monitor::Monitor;
@@ -37,58 +37,104 @@ impl Premises {
     }
 }
 
-/// The present assignment and its classes.
-#[derive(Clone, Copy)]
-pub(crate) struct View<'a> {
-    pub terms: &'a Terms,
-    pub sat: &'a Sat,
-    pub egraph: &'a Egraph,
-    pub sizes: &'a Sizes,
-    pub relevancy: &'a Relevancy,
-    pub tuning: &'a Tuning,
-    pub monitor: &'a Monitor,
-}
-
-impl<'a> View<'a> {
-    /// The nodes that a model has to account for, each after its arguments.
-    pub fn nodes(self) -> impl Iterator<Item = Node> + use<'a> {
-        let nodes: Cow<[Node]> = self.relevancy.nodes(self.egraph);
-        (0..nodes.len()).map(move |at| nodes[at])
-    }
-
-    /// Their terms, without the negated formulas. Such a one is a leaf, whatever its operator is.
-    pub fn unnegated_terms(self) -> impl Iterator<Item = Term> + use<'a> {
-        self.nodes().map(|node| self.egraph.term(node)).filter(|term| !term.is_negated())
-    }
-
-    /// The roots among the nodes.
-    pub fn roots(self) -> impl Iterator<Item = Node> + use<'a> {
-        self.nodes().filter(|&node| self.egraph.root(node) == node)
-    }
-
-    /// The true `distinct`s that have no literal for each pair.
-    pub fn wide_distincts(self) -> impl Iterator<Item = Term> + use<'a> {
-        let holds =
-            move |&distinct: &Term| self.sat.is_true(distinct) && self.relevancy.counts(distinct);
-        self.egraph.wide_distincts().iter().copied().filter(holds)
-    }
-}
-
 pub(crate) struct Context<'a> {
-    pub terms: &'a mut Terms,
-    pub proof: &'a mut Proof,
-    pub sat: &'a mut Sat,
-    pub agenda: &'a mut Agenda,
-    pub budget: &'a mut Budget,
-    pub egraph: &'a Egraph,
-    pub sizes: &'a Sizes,
-    pub relevancy: &'a Relevancy,
-    pub premises: &'a Premises,
-    pub hints: &'a Hints,
-    pub tuning: &'a Arc<Tuning>,
+    pub(super) terms: &'a mut Terms,
+    pub(super) proof: &'a mut Proof,
+    pub(super) sat: &'a mut Sat,
+    pub(super) agenda: &'a mut Agenda,
+    pub(super) budget: &'a mut Budget,
+    pub(super) egraph: &'a Egraph,
+    pub(super) sizes: &'a Sizes,
+    pub(super) relevancy: &'a Relevancy,
+    pub(super) premises: &'a Premises,
+    pub(super) hints: &'a Hints,
+    pub(super) tuning: &'a Arc<Tuning>,
 }
 
-impl Context<'_> {
+impl<'a> Context<'a> {
+    #[inline]
+    pub fn terms(&self) -> &Terms {
+        self.terms
+    }
+
+    #[inline]
+    pub fn terms_mut(&mut self) -> &mut Terms {
+        self.terms
+    }
+
+    #[inline]
+    pub fn proof(&mut self) -> &mut Proof {
+        self.proof
+    }
+
+    #[inline]
+    pub fn budget(&self) -> &Budget {
+        self.budget
+    }
+
+    /// As [`Budget::spend`].
+    #[inline]
+    pub fn spend(&mut self, effort: u64) {
+        self.budget.spend(effort);
+    }
+
+    /// As [`Budget::afford`].
+    pub fn afford(&mut self, effort: u64) -> bool {
+        self.budget.afford(effort)
+    }
+
+    /// What is known of the terms that have been wanted.
+    #[inline]
+    pub fn agenda(&self) -> &Agenda {
+        self.agenda
+    }
+
+    #[inline]
+    pub fn egraph(&self) -> &'a Egraph {
+        self.egraph
+    }
+
+    #[inline]
+    pub fn sizes(&self) -> &'a Sizes {
+        self.sizes
+    }
+
+    #[inline]
+    pub fn relevancy(&self) -> &'a Relevancy {
+        self.relevancy
+    }
+
+    #[inline]
+    pub fn premises(&self) -> &'a Premises {
+        self.premises
+    }
+
+    #[inline]
+    pub fn hints(&self) -> &'a Hints {
+        self.hints
+    }
+
+    #[inline]
+    pub fn tuning(&self) -> &'a Arc<Tuning> {
+        self.tuning
+    }
+
+    #[inline]
+    pub fn value(&self, literal: Term) -> Option<bool> {
+        self.sat.value(literal)
+    }
+
+    #[inline]
+    pub fn is_true(&self, literal: Term) -> bool {
+        self.sat.is_true(literal)
+    }
+
+    /// For the search: the position of the theory that it is about to call.
+    #[inline]
+    pub fn set_caller(&mut self, position: u8) {
+        self.agenda.caller = position;
+    }
+
     pub fn reborrow(&mut self) -> Context<'_> {
         let Context {
             terms,
@@ -155,6 +201,8 @@ impl Context<'_> {
     /// Makes an unassigned, wanted literal true. The caller is asked to explain it if need be.
     #[inline]
     pub fn imply(&mut self, literal: Term, tag: u32) {
+        debug_assert!(self.agenda.is_wanted(literal), "only an atom of the search can be implied");
+        debug_assert!(self.value(literal).is_none(), "an implied literal has no value yet");
         self.sat.assign(literal, Reason::Theory(self.agenda.caller, tag));
     }
 
@@ -162,6 +210,11 @@ impl Context<'_> {
     #[inline]
     pub fn has_pending_work(&self) -> bool {
         self.agenda.has_pending_work() || !self.sat.is_propagated()
+    }
+
+    /// Sends the search back to its assumptions, before it takes in anything else.
+    pub fn restart(&mut self) {
+        self.agenda.restart();
     }
 
     /// Ends this search without an answer, because it takes a larger budget to go on.

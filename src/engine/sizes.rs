@@ -39,16 +39,11 @@ impl Sizes {
     }
 
     /// The least `k` for which `|S| ≤ k` is true.
-    pub fn upper(&self, sat: &Sat, sort: Sort) -> Option<u32> {
+    pub(super) fn upper(&self, sat: &Sat, sort: Sort) -> Option<u32> {
         Some(*self.literals.get(&sort)?.iter().find(|(_, literal)| sat.is_true(**literal))?.0)
     }
 
-    /// The fewest elements that the false literals allow.
-    pub fn lower(&self, sat: &Sat, sort: Sort) -> u32 {
-        self.lower_at(sat, sort, sat.level())
-    }
-
-    /// The same, for those that are false at this level.
+    /// The fewest elements that the literals which are false at this level allow.
     pub fn lower_at(&self, sat: &Sat, sort: Sort, level: u32) -> u32 {
         let is_false = |literal: Term| sat.is_true(!literal) && sat.level_of(literal) <= level;
         let mut all = self.literals.get(&sort).into_iter().flatten();
@@ -85,7 +80,7 @@ impl View<'_> {
         }
         for sort in self.sizes.sorts().filter(|&sort| sorts.is_declared(sort)) {
             let size = sizes.entry(sort).or_default();
-            *size = self.sizes.lower(self.sat, sort).max(*size);
+            *size = self.fewest_elements(sort).max(*size);
         }
         sizes
     }

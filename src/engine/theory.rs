@@ -2,9 +2,10 @@
 
 use dashu_ratio::RBig;
 use nocert_certs::Term;
+use nocert_checker::terms::Terms;
 
 use super::{Assembly, Context, Lemmas, Node, Signature, Statistics, View};
-use crate::certify::Fact;
+use crate::certify::{Fact, Steps};
 use crate::model::{Model, Value};
 use crate::scoped::Scoped;
 
@@ -18,7 +19,18 @@ pub(crate) enum Separation {
     Instead(Term, Term),
 }
 
-/// Decides some formulas apart from the search, for a theory that needs a guide. It proves nothing.
+/// Searches that a theory may start, each in an engine of its own.
+pub(crate) trait SideSearch {
+    /// Decides some formulas, for a theory that needs a guide. It proves nothing, and spends from
+    /// the asker's budget.
+    fn consult(context: &mut Context, formulas: &[Term]) -> Reply;
+
+    /// The fact of a goal that follows from the lemmas which `state` adds, by equality and linear
+    /// arithmetic alone.
+    fn derive(steps: &mut Steps, goal: Term, state: impl FnOnce(&mut Lemmas)) -> Fact;
+}
+
+/// A [`SideSearch::consult`].
 pub(crate) type Oracle = fn(&mut Context, &[Term]) -> Reply;
 
 pub(crate) enum Reply {
@@ -83,6 +95,12 @@ pub(crate) trait Theory: Scoped {
     /// Called when the assumptions are in place and propagated, before any other decision: at the
     /// start of a search, and whenever it gets back there.
     fn at_root(&mut self, context: &mut Context) {}
+
+    /// Whether only clauses speak of this atom of its own during the search, unless the atom is
+    /// observed. The SAT core may then eliminate it.
+    fn reads_by_clauses(&self, terms: &Terms, atom: Term) -> bool {
+        false
+    }
 
     /// The value to try for an atom that is about to be decided, if not the one it had last.
     fn phase(&self, atom: Term) -> Option<bool> {

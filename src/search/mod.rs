@@ -13,14 +13,14 @@ use nocert_certs::{Sort, Term};
 use nocert_checker::terms::FALSE;
 
 use crate::certify::Fact;
-use crate::engine::{Budget, Relevancy, Signature, Statistics, Theory, Workspace};
+use crate::engine::{Budget, Relevancy, Services, Signature, Statistics, Theory, Workspace};
 use crate::model::Model;
 use crate::monitor::Monitor;
 use crate::sat::{Analyzer, Conflict, Host, Reason, Schedule, prove_units};
 use crate::theory::{self, Setup};
 use crate::tuning::Tuning;
 pub(crate) use oracle::decide_in_model;
-use solver::{Services, Solver};
+use solver::Solver;
 
 /// How a search ends.
 pub(crate) enum Search {
@@ -57,8 +57,8 @@ struct Control {
 
 impl Engine {
     pub fn new(monitor: Monitor, setup: &Setup) -> Engine {
-        let theories = theory::all(setup, oracle::consult, oracle::derive);
-        let is_partial = setup.matching.is_some();
+        let theories = theory::all::<oracle::SideEngines>(setup);
+        let is_partial = setup.is_partial();
         let mut engine = Engine::with_theories(setup.tuning.clone(), monitor, theories, is_partial);
         engine.control.schedule.runner = setup.runner;
         engine

@@ -1,126 +1,21 @@
 //! The services and the theories together: the steps of the search, each passed on to all of them.
 
-use std::sync::Arc;
-
 use nocert_certs::{Op, Term};
 use nocert_checker::terms::{BOOL, Terms};
 
 use super::Search;
 use crate::certify::{Fact, Proof};
 use crate::engine::{
-    Agenda, Assembly, Budget, Context, EQUALITY, Egraph, Numbers, Objections, Owner, Premises,
-    RELEVANCY, Relevancy, Separation, Sizes, Task, Theory, View,
+    Assembly, Context, EQUALITY, Numbers, Objections, Owner, RELEVANCY, Relevancy, Separation,
+    Services, Task, Theory,
 };
 use crate::formulas::{is_connective, is_constant};
 use crate::input::Hints;
-use crate::model::Model;
-use crate::monitor::Monitor;
 use crate::sat::{Conflict, Host, Lit, Reason, Sat, prove_implied, prove_units};
 use crate::scoped::Scoped;
-use crate::tuning::Tuning;
 
 /// How many steps of the congruence closure take as long as one propagation.
 const VISITS_PER_EFFORT: u64 = 8;
-
-/// All of an engine that lies below its theories.
-pub(super) struct Services {
-    pub tuning: Arc<Tuning>,
-    pub sat: Sat,
-    pub egraph: Egraph,
-    pub sizes: Sizes,
-    pub relevancy: Relevancy,
-    pub agenda: Agenda,
-    pub budget: Budget,
-    pub premises: Premises,
-    pub candidate: Option<Model>,
-    /// The clause that refuted the last assumptions.
-    pub blamed: Option<Fact>,
-    /// Whether it leaves the proof log to another engine, and so never has it collected.
-    pub is_guest: bool,
-    scopes: usize,
-    /// The effort of the SAT core and the congruence closure that the budget knows of.
-    charged: u64,
-    /// Room for a clause.
-    clause: Vec<Term>,
-}
-
-impl Services {
-    pub fn new(tuning: Arc<Tuning>, budget: Budget, is_partial: bool) -> Services {
-        let (sizes, agenda, premises, clause) = Default::default();
-        let (sat, egraph, relevancy) =
-            (Sat::new(tuning.clone()), Egraph::new(is_partial), Relevancy::new(is_partial));
-        Services {
-            tuning,
-            sat,
-            egraph,
-            sizes,
-            relevancy,
-            agenda,
-            budget,
-            premises,
-            candidate: None,
-            blamed: None,
-            is_guest: false,
-            scopes: 0,
-            charged: 0,
-            clause,
-        }
-    }
-
-    fn scoped(&mut self) -> [&mut dyn Scoped; 5] {
-        [
-            &mut self.egraph,
-            &mut self.sizes,
-            &mut self.relevancy,
-            &mut self.agenda,
-            &mut self.premises.asserted,
-        ]
-    }
-
-    pub fn open_scope(&mut self) {
-        self.scopes += 1;
-        self.sat.open_scope();
-        self.egraph.push_level();
-        self.relevancy.push_level();
-        self.scoped().into_iter().for_each(|service| service.open_scope());
-    }
-
-    /// Returns the number of scopes that are left, and of observed literals.
-    pub fn close_scope(&mut self) -> (usize, usize) {
-        self.scopes -= 1;
-        self.agenda.clear();
-        self.premises.assumed.clear();
-        self.candidate = None;
-        self.relevancy.backtrack(&mut self.sat, self.scopes);
-        self.sat.close_scope();
-        self.egraph.backtrack(self.scopes, self.sat.observed().len());
-        self.scoped().into_iter().for_each(|service| service.close_scope());
-        (self.scopes, self.sat.observed().len())
-    }
-
-    #[inline]
-    fn context<'a>(
-        &'a mut self,
-        terms: &'a mut Terms,
-        hints: &'a Hints,
-        proof: &'a mut Proof,
-    ) -> Context<'a> {
-        let Services { sat, egraph, sizes, relevancy, agenda, budget, premises, tuning, .. } = self;
-        Context {
-            terms,
-            proof,
-            sat,
-            agenda,
-            budget,
-            egraph,
-            sizes,
-            relevancy,
-            premises,
-            hints,
-            tuning,
-        }
-    }
-}
 
 pub(super) struct Solver<'a> {
     pub terms: &'a mut Terms,
@@ -174,7 +69,7 @@ impl Solver<'_> {
     pub fn each_theory(&mut self, mut call: impl FnMut(&mut dyn Theory, &mut Context)) {
         let context = &mut self.services.context(self.terms, self.hints, self.proof);
         for (position, theory) in (0..).zip(&mut *self.theories) {
-            context.agenda.caller = position;
+            context.set_caller(position);
             call(theory.as_mut(), context);
         }
     }
@@ -187,10 +82,10 @@ impl Solver<'_> {
     ) -> Result<bool, E> {
         let context = &mut self.services.context(self.terms, self.hints, self.proof);
         for (position, theory) in (0..).zip(&mut *self.theories) {
-            if context.has_pending_work() || context.budget.is_stopped() {
+            if context.has_pending_work() || context.budget().is_stopped() {
                 break;
             }
-            context.agenda.caller = position;
+            context.set_caller(position);
             call(theory.as_mut(), context)?;
         }
         Ok(context.has_pending_work())
@@ -249,7 +144,7 @@ impl Solver<'_> {
         let is_propositional = |atom: Term| {
             is_connective(self.terms, atom)
                 || is_constant(self.terms, atom)
-                || matches!(self.terms.op(atom), Op::Bit(_) | Op::BvUlt | Op::Equal)
+                || self.theories.iter().any(|theory| theory.reads_by_clauses(self.terms, atom))
         };
         sat.inner_atoms().map(|atom| is_propositional(atom) && !assumed.contains(&atom)).collect()
     }
@@ -452,12 +347,7 @@ impl Solver<'_> {
             Ok(()) => {}
             Err(reason) => return Ok(Some(Search::Unknown(reason))),
         }
-        let Services { sat, egraph, sizes, relevancy, tuning, budget, .. } = &*self.services;
-        let monitor = &budget.monitor;
-        let mut model = match Assembly::model(
-            View { terms: self.terms, sat, egraph, sizes, relevancy, tuning, monitor },
-            self.theories,
-        ) {
+        let mut model = match Assembly::model(self.services.view(self.terms), self.theories) {
             Ok(model) => model,
             Err(objections) => {
                 self.meet(objections);
@@ -478,7 +368,7 @@ impl Solver<'_> {
         let context = &mut self.services.context(self.terms, self.hints, self.proof);
         for position in 0..self.theories.len() {
             let (earlier, rest) = self.theories.split_at_mut(position);
-            if !context.has_pending_work() && !context.budget.is_stopped() {
+            if !context.has_pending_work() && !context.budget().is_stopped() {
                 rest[0].check_numbers(context, Numbers(earlier))?;
             }
         }
@@ -489,7 +379,7 @@ impl Solver<'_> {
     fn meet(&mut self, Objections { mut clashes, amendments }: Objections) {
         let context = &mut self.services.context(self.terms, self.hints, self.proof);
         clashes.reverse();
-        while let Some((a, b)) = clashes.pop().filter(|_| !context.budget.is_stopped()) {
+        while let Some((a, b)) = clashes.pop().filter(|_| !context.budget().is_stopped()) {
             let mut advice = self.theories.iter_mut().map(|theory| theory.separate(context, a, b));
             match advice.find(|advice| !matches!(advice, Separation::Split)) {
                 Some(Separation::Instead(a, b)) => clashes.push((a, b)),

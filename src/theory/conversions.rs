@@ -34,7 +34,7 @@ impl Theory for Conversions {
     }
 
     fn register(&mut self, context: &mut Context, term: Term) {
-        match context.terms.op(term) {
+        match context.terms().op(term) {
             Op::ToNat => self.naturals.push(term),
             Op::ToWord => define_word(&mut context.lemmas(), term),
             _ => {}

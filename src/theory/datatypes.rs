@@ -48,7 +48,7 @@ fn split(lemmas: &mut Lemmas, term: Term) {
         let clause: Vec<Term> = (0..count).map(case).collect();
         lemmas.lemma(Rule::Cases(term), &clause);
         if lemmas.terms.sorts.is_recursive(sort) {
-            lemmas.sat.prefer(clause[base_constructor(&lemmas.terms.sorts, sort)]);
+            lemmas.prefer(clause[base_constructor(&lemmas.terms.sorts, sort)]);
         }
     });
 }
@@ -95,14 +95,14 @@ impl Theory for Datatypes {
 
     /// Walks down from each constructor, and refutes the cycles that it meets.
     fn final_check(&mut self, context: &mut Context) -> Result<(), Fact> {
-        let egraph = context.egraph;
+        let egraph = context.egraph();
         // For each class reached, its place on the path, until it is left.
         let mut reached: FxHashMap<Node, Option<usize>> = FxHashMap::default();
         // Constructor terms, each with the number of its fields that have been entered.
         let mut path: Vec<(Term, u32)> = Vec::new();
         for &start in self.constructs.iter() {
-            let is_recursive = context.terms.sorts.is_recursive(context.terms.sort(start));
-            let mut next = (is_recursive && context.relevancy.counts(start)).then_some(start);
+            let is_recursive = context.terms().sorts.is_recursive(context.terms().sort(start));
+            let mut next = (is_recursive && context.relevancy().counts(start)).then_some(start);
             while let Some(term) = next {
                 let root = egraph.class_of(term);
                 match (reached.get(&root), egraph.value(root)) {
@@ -114,14 +114,14 @@ impl Theory for Datatypes {
                     _ => {}
                 }
                 let is_done = |(term, entered): &mut (Term, u32)| {
-                    *entered as usize == context.terms.args(*term).len()
+                    *entered as usize == context.terms().args(*term).len()
                 };
                 while let Some((done, _)) = path.pop_if(is_done) {
                     reached.insert(egraph.class_of(done), None);
                 }
                 next = path.last_mut().map(|(construct, entered)| {
                     *entered += 1;
-                    context.terms.args(*construct)[*entered as usize - 1]
+                    context.terms().args(*construct)[*entered as usize - 1]
                 });
             }
         }

@@ -36,7 +36,7 @@ type Bounds = BTreeMap<(Sort, Origin), FxHashMap<Term, [Option<IBig>; 2]>>;
 
 impl Theory for Intervals {
     fn register(&mut self, context: &mut Context, term: Term) {
-        let (terms, tuning) = (&*context.terms, &context.tuning.intervals);
+        let (terms, tuning) = (context.terms(), &context.tuning().intervals);
         let is_discrete = |term: Term| terms.sort(term) == INT || words::is_word(terms, term);
         let is_unknown = |term: Term| terms.as_number(term).is_none();
         match (terms.op(term), terms.args(term)) {
@@ -65,7 +65,7 @@ impl Intervals {
     fn look(&mut self, context: &mut Context) {
         // A look costs as much as all the scopes have, so a small one waits until its search is long.
         let is_small = 2 * self.differences.outer_len() > self.differences.len();
-        let fewest = if is_small { context.tuning.intervals.long_search } else { 1 };
+        let fewest = if is_small { context.tuning().intervals.long_search } else { 1 };
         *self.chances += 1;
         if self.differences.is_empty() || !self.chances.is_power_of_two() || *self.chances < fewest
         {
@@ -77,13 +77,13 @@ impl Intervals {
         }
         let bounds = self.bounds(context);
         for (group, distinct) in groups {
-            let sort = context.terms.sort(group[0]);
+            let sort = context.terms().sort(group[0]);
             for (&(_, origin), bounds) in bounds.iter().filter(|entry| entry.0.0 == sort) {
-                let width = context.terms.sorts.width(sort);
+                let width = context.terms().sorts.width(sort);
                 if let Some((pigeons, low)) = crowded(&group, bounds, width)
-                    && context.tuning.intervals.enabled.allows()
+                    && context.tuning().intervals.enabled.allows()
                 {
-                    let low = first_hole(context.terms, sort, origin, low);
+                    let low = first_hole(context.terms_mut(), sort, origin, low);
                     if refute(&mut context.lemmas(), pigeons, distinct, low) {
                         *self.chances = 0;
                     }
@@ -95,10 +95,10 @@ impl Intervals {
     /// Terms that all differ: those of a true `distinct`, which comes with them, or a greedy clique
     /// of false equations.
     fn groups(&self, context: &Context) -> Vec<(Vec<Term>, Option<Term>)> {
-        let tuning = &context.tuning.intervals;
+        let tuning = &context.tuning().intervals;
         let (mut groups, mut apart) = (Vec::new(), BTreeMap::<Term, Vec<Term>>::new());
         for &atom in self.differences.iter() {
-            match (context.terms.op(atom), context.terms.args(atom), context.sat.value(atom)) {
+            match (context.terms().op(atom), context.terms().args(atom), context.value(atom)) {
                 (Op::Distinct, args, Some(true)) => groups.push((args.to_vec(), Some(atom))),
                 (Op::Equal, &[a, b], Some(false)) => [(a, b), (b, a)]
                     .into_iter()
@@ -125,16 +125,17 @@ impl Intervals {
     fn bounds(&self, context: &mut Context) -> Bounds {
         let mut bounds = Bounds::new();
         for &atom in self.comparisons.iter() {
-            let Some(holds) = context.sat.value(atom) else { continue };
-            let [a, b] = [0, 1].map(|at| context.terms.args(atom)[at]);
+            let Some(holds) = context.value(atom) else { continue };
+            let [a, b] = [0, 1].map(|at| context.terms().args(atom)[at]);
             let (smaller, larger) = if holds { (a, b) } else { (b, a) };
-            let gap = IBig::from(u8::from(holds == (context.terms.op(atom) == Op::BvUlt)));
+            let gap = IBig::from(u8::from(holds == (context.terms().op(atom) == Op::BvUlt)));
             for (side, subject, limit) in [(0, larger, smaller), (1, smaller, larger)] {
-                let Some((subject, origin, value)) = read(context.terms, subject, limit) else {
+                let Some((subject, origin, value)) = read(context.terms_mut(), subject, limit)
+                else {
                     continue;
                 };
                 let value = if side == 0 { value + &gap } else { value - &gap };
-                let of_origin = bounds.entry((context.terms.sort(a), origin)).or_default();
+                let of_origin = bounds.entry((context.terms().sort(a), origin)).or_default();
                 let known = &mut of_origin.entry(subject).or_default()[side];
                 if known.as_ref().is_none_or(|known| (*known < value) == (side == 0)) {
                     *known = Some(value);
@@ -232,8 +233,8 @@ fn refute(lemmas: &mut Lemmas, mut pigeons: Vec<Term>, among: Option<Term>, low:
     }
     for &outside in &clause {
         lemmas.want(outside);
-        lemmas.sat.prefer(outside);
-        lemmas.sat.bump(outside);
+        lemmas.prefer(outside);
+        lemmas.bump(outside);
     }
     let range =
         lemmas.proof.record(Rule::Range { distinct, low }, &[&clause[..], &[!distinct]].concat());

@@ -5,7 +5,7 @@ mod bitvectors;
 pub(crate) mod cardinality;
 mod containers;
 mod conversions;
-pub(crate) mod counting;
+mod counting;
 mod datatypes;
 mod equality;
 mod intervals;
@@ -13,12 +13,21 @@ mod local_search;
 mod nonlinear;
 pub(crate) mod quantifiers;
 
-use crate::certify::Prover;
-use crate::engine::{Oracle, Theory};
+use crate::engine::{SideSearch, Theory};
 pub(crate) use quantifiers::Setup;
 
-/// The built-in theories, in the order of their final checks.
-pub(crate) fn all(setup: &Setup, oracle: Oracle, prover: Prover) -> Vec<Box<dyn Theory>> {
+/// The built-in theories. The search calls them in this order, and starts over as soon as one has
+/// given it something to do. These things depend on the order:
+///
+/// - `Conversions` and `Counting` read the [values](Theory::check_numbers) that earlier theories have
+///   for numbers and words, so they come after `BitVectors` and `Arithmetic`.
+/// - The first theory to [interpret](Theory::interpret) a class gives its value. So `Counting`, which
+///   adds the elements that no term names to a set, comes before `Containers`.
+/// - `Quantifiers` evaluates axioms in the candidate [model](Theory::check_model), so it comes after
+///   `Nonlinear`, which corrects the model, and `Orders`, which completes it.
+/// - Otherwise the order bears on speed alone. Cheap checks come first, and `Intervals` and `Offsets`
+///   get ahead of the theories that would find the same by a long search.
+pub(crate) fn all<S: SideSearch>(setup: &Setup) -> Vec<Box<dyn Theory>> {
     vec![
         Box::<equality::Equality>::default(),
         Box::<intervals::Intervals>::default(),
@@ -30,10 +39,10 @@ pub(crate) fn all(setup: &Setup, oracle: Oracle, prover: Prover) -> Vec<Box<dyn 
         Box::<datatypes::Datatypes>::default(),
         Box::new(quantifiers::Orders::new(setup)),
         Box::new(cardinality::Cardinality::new(setup.are_elements_fixed)),
-        Box::new(counting::Counting::new(prover)),
+        Box::new(counting::Counting::new::<S>()),
         Box::<containers::Containers>::default(),
         Box::<local_search::LocalSearch>::default(),
-        Box::new(quantifiers::Quantifiers::new(setup, oracle)),
+        Box::new(quantifiers::Quantifiers::new(setup, S::consult)),
     ]
 }
 

@@ -70,13 +70,13 @@ impl Scoped for FixedSizes {
 
 impl Theory for FixedSizes {
     fn register(&mut self, context: &mut Context, term: Term) {
-        let told_apart = match (context.terms.op(term), context.terms.args(term)) {
+        let told_apart = match (context.terms().op(term), context.terms().args(term)) {
             (Op::Function(_) | Op::Construct(_), args) => args,
             (Op::Select, [_, index]) => std::slice::from_ref(index),
             _ => return,
         };
         for &arg in told_apart.iter().filter(|arg| !arg.is_negated()) {
-            let fixed = self.sorts.iter_mut().find(|fixed| fixed.sort == context.terms.sort(arg));
+            let fixed = self.sorts.iter_mut().find(|fixed| fixed.sort == context.terms().sort(arg));
             fixed.into_iter().for_each(|fixed| fixed.terms.push(arg));
         }
     }
@@ -88,7 +88,7 @@ impl Theory for FixedSizes {
                 break;
             }
             let (egraph, mut classes, mut firsts) =
-                (context.egraph, FxHashSet::default(), Vec::new());
+                (context.egraph(), FxHashSet::default(), Vec::new());
             for &term in fixed.terms.iter() {
                 match egraph.node(term) {
                     _ if firsts.len() > fixed.size => break,

@@ -61,11 +61,12 @@ pub(super) fn define(lemmas: &mut Lemmas, root: Term) -> Fact {
 
 /// Whether a branch belongs to the tree above it.
 fn is_inner(lemmas: &Lemmas, branch: Term) -> bool {
-    let is_plain = |term: Term| lemmas.terms.op(term) == Op::Ite && !lemmas.agenda.is_operand(term);
+    let is_plain =
+        |term: Term| lemmas.terms.op(term) == Op::Ite && !lemmas.agenda().is_operand(term);
     let mut pending: smallvec::SmallVec<[Term; 8]> = smallvec::smallvec![branch];
     let open = |term| lemmas.terms.args(term)[1..].iter().copied().filter(|&arg| is_plain(arg));
     let mut tree = std::iter::from_fn(|| pending.pop().inspect(|&term| pending.extend(open(term))));
     is_plain(branch)
-        && (!lemmas.agenda.is_shared(branch)
+        && (!lemmas.agenda().is_shared(branch)
             || tree.nth(lemmas.tuning.arithmetic.max_repeated).is_none())
 }

@@ -150,7 +150,7 @@ impl Arithmetic {
     /// this might go on for ever.
     pub(super) fn derive_bounds(&mut self, context: &mut Context) {
         while let due @ 1.. = self.deriver.collect_due() {
-            context.budget.spend(due as u64 / 2);
+            context.spend(due as u64 / 2);
             for end in Side::BOTH {
                 while let Some(slack) = self.deriver.due[end as usize].pop() {
                     self.deriver.find_candidates(&self.simplex, slack, end);
@@ -168,7 +168,7 @@ impl Arithmetic {
         while let Some(position) = self.deriver.candidates.pop() {
             let (variable, coefficient) = summand(&self.simplex, slack, position);
             let side = end.flipped_if(!coefficient.is_negative());
-            let is_open = |atom: &Atom| context.sat.value(atom.literal).is_none();
+            let is_open = |atom: &Atom| context.value(atom.literal).is_none();
             let derived = &self.deriver.derived[side as usize];
             let is_first = variable != slack && !derived.contains(variable);
             if !is_first && !self.atoms.of(variable).any(is_open) {

@@ -21,9 +21,9 @@ use crate::numbers::collect;
 impl Arithmetic {
     /// The clause that refutes the literals of the bounds. It lasts until the conflict is analysed.
     pub(super) fn conflict(&mut self, context: &mut Context, sum: Sum) -> Fact {
-        let first = context.proof.next_fact();
+        let first = context.proof().next_fact();
         let fact = self.farkas(context, sum, &[]);
-        context.proof.release_since(first);
+        context.proof().release_since(first);
         fact
     }
 
@@ -48,8 +48,8 @@ impl Arithmetic {
             clause.push(!literal);
             if let Some(equation) = &mut self.atoms[id].equation {
                 equation.uses = equation.uses.saturating_add(1);
-                if equation.uses == context.tuning.arithmetic.uses_before_split
-                    && context.sat.level_of(literal) > 0
+                if equation.uses == context.tuning().arithmetic.uses_before_split
+                    && context.view().level_of(literal) > 0
                     && self.simplex.is_slack(self.atoms[id].variable)
                 {
                     self.due_splits.push(id);
@@ -65,7 +65,7 @@ impl Arithmetic {
             return fact;
         }
         hints.push(fact);
-        context.proof.chain(&clause, &hints)
+        context.proof().chain(&clause, &hints)
     }
 
     /// The clause by which the bound implied the literal.
@@ -79,8 +79,8 @@ impl Arithmetic {
             Source::Literal(cause, _) => Some((cause, literal)),
             _ => None,
         };
-        if self.implications.1 != context.proof.epoch() {
-            self.implications = (Default::default(), context.proof.epoch());
+        if self.implications.1 != context.proof().epoch() {
+            self.implications = (Default::default(), context.proof().epoch());
         } else if let Some(&fact) = key.and_then(|key| self.implications.0.get(&key)) {
             return fact;
         }
@@ -97,7 +97,7 @@ impl Arithmetic {
 
     /// The fact that both halves imply the equation.
     pub(super) fn trichotomy(&mut self, context: &mut Context, id: AtomId) -> Fact {
-        let ([a, b], proofs) = self.proofs(context.proof.epoch(), id);
+        let ([a, b], proofs) = self.proofs(context.proof().epoch(), id);
         *proofs.trichotomy.get_or_insert_with(|| context.steps().trichotomy(a, b))
     }
 
@@ -133,7 +133,7 @@ impl Arithmetic {
 
     /// The half of the equation that bounds its variable on this side.
     pub(super) fn half(&mut self, context: &mut Context, id: AtomId, side: Side) -> (Term, Fact) {
-        let ([a, b], proofs) = self.proofs(context.proof.epoch(), id);
+        let ([a, b], proofs) = self.proofs(context.proof().epoch(), id);
         let (a, b) = if side == Side::Upper { (a, b) } else { (b, a) };
         *proofs.halves[side as usize].get_or_insert_with(|| context.steps().half(a, b))
     }

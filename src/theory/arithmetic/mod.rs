@@ -87,8 +87,8 @@ impl Arithmetic {
     /// Brings the assignment within the bounds, unless the search is being stopped.
     fn check(&mut self, context: &mut Context) -> Result<(), Fact> {
         let before = self.simplex.work;
-        let outcome = self.simplex.check(&context.budget.monitor);
-        context.budget.spend((self.simplex.work - before) as u64 / 4);
+        let outcome = self.simplex.check(&context.budget().monitor);
+        context.spend((self.simplex.work - before) as u64 / 4);
         match outcome {
             Err(Failure::Conflict(sum)) => Err(self.conflict(context, sum)),
             Ok(()) | Err(Failure::Stopped) => Ok(()),
@@ -131,13 +131,13 @@ impl Theory for Arithmetic {
     }
 
     fn register(&mut self, context: &mut Context, term: Term) {
-        let is_number = |term| matches!(context.terms.sort(term), INT | REAL);
-        match (context.terms.op(term), context.terms.args(term)) {
+        let is_number = |term| matches!(context.terms().sort(term), INT | REAL);
+        match (context.terms().op(term), context.terms().args(term)) {
             (Op::AtMost | Op::Equal, &[a, b]) if is_number(a) => self.add_atom(context, term, a, b),
             (Op::Add | Op::Scale | Op::ToReal, _) => _ = self.read(context, term),
             (Op::Ite, _) if is_number(term) => {
                 let cases = choices::define(&mut context.lemmas(), term);
-                let clause = context.proof.clause(cases).to_vec();
+                let clause = context.proof().clause(cases).to_vec();
                 self.integers.has_strides |=
                     residues::add(&mut context.lemmas(), term, (cases, &clause));
                 self.ranges.pending.push((term, cases, clause));
@@ -197,13 +197,13 @@ impl Theory for Arithmetic {
 
     fn final_check(&mut self, context: &mut Context) -> Result<(), Fact> {
         for step in [Arithmetic::make_integral, Arithmetic::complete_model] {
-            if !context.has_pending_work() && !context.budget.is_stopped() {
+            if !context.has_pending_work() && !context.budget().is_stopped() {
                 step(self, context)?;
             }
         }
-        if context.budget.is_stopped() {
+        if context.budget().is_stopped() {
             // The assignment may break bounds, so it must not pass for a model.
-            context.agenda.restart();
+            context.restart();
         }
         Ok(())
     }

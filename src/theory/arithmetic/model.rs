@@ -29,7 +29,7 @@ impl Arithmetic {
     pub(super) fn complete_model(&mut self, context: &mut Context) -> Result<(), Fact> {
         self.separate_shared(context);
         let mut disequalities: Vec<_> = self.disequalities.iter().map(|entry| entry.0).collect();
-        disequalities.retain(|&id| context.relevancy.counts(self.atoms[id].literal));
+        disequalities.retain(|&id| context.relevancy().counts(self.atoms[id].literal));
         let is_broken = |this: &Self, id| {
             this.simplex.value(this.atoms[id].variable) == *this.atoms[id].limit(Side::Lower)
         };
@@ -75,20 +75,20 @@ impl Arithmetic {
     fn separate_shared(&mut self, context: &Context) {
         let mut owners = FxHashMap::default();
         for node in context.view().nodes() {
-            let (term, root) = (context.egraph.term(node), context.egraph.root(node));
+            let (term, root) = (context.egraph().term(node), context.egraph().root(node));
             if context
-                .egraph
+                .egraph()
                 .parents(node)
-                .all(|parent| context.terms.op(context.egraph.term(parent)) == Op::Equal)
+                .all(|parent| context.terms().op(context.egraph().term(parent)) == Op::Equal)
             {
                 continue;
             }
-            let Some(value) = self.term_value(context.terms, term) else { continue };
-            let owner = owners.entry((context.terms.sort(term), value)).or_insert((root, term));
+            let Some(value) = self.term_value(context.terms(), term) else { continue };
+            let owner = owners.entry((context.terms().sort(term), value)).or_insert((root, term));
             if owner.0 != root {
                 let mut leaves = [term, owner.1]
                     .into_iter()
-                    .flat_map(|term| Linear::of(context.terms, term).leaves);
+                    .flat_map(|term| Linear::of(context.terms(), term).leaves);
                 leaves.any(|(leaf, _)| {
                     self.dictionary
                         .unknown(leaf)
@@ -109,11 +109,11 @@ impl Arithmetic {
         let levers = levers.filter(|&lever| self.simplex.bounds.fixed(lever).is_none());
         self.model.moves += 1;
         let found = levers
-            .take(context.tuning.arithmetic.max_levers)
+            .take(context.tuning().arithmetic.max_levers)
             .find_map(|lever| Some((lever, self.free_move(lever)?)));
         found.is_some_and(|(lever, change)| {
             self.simplex.shift(lever, &change.into());
-            self.simplex.check(&context.budget.monitor).is_ok()
+            self.simplex.check(&context.budget().monitor).is_ok()
         })
     }
 

@@ -99,15 +99,15 @@ impl Theory for Offsets {
     }
 
     fn register(&mut self, context: &mut Context, term: Term) {
-        let is_number = |&arg: &Term| matches!(context.terms.sort(arg), INT | REAL);
-        let (op, args) = (context.terms.op(term), context.terms.args(term));
+        let is_number = |&arg: &Term| matches!(context.terms().sort(arg), INT | REAL);
+        let (op, args) = (context.terms().op(term), context.terms().args(term));
         if op == Op::Equal && is_number(&args[0]) {
             self.unread.push(term);
         } else if is_application(op) {
             // What a store puts at its index is compared through the reads there.
             let args = if op == Op::Store { &args[..2] } else { args };
             for arg in args.iter().copied().filter(is_number).collect::<Vec<_>>() {
-                self.add_argument(context.terms, arg);
+                self.add_argument(context.terms_mut(), arg);
             }
         }
     }
@@ -133,11 +133,11 @@ impl Theory for Offsets {
         self.read_equations(context);
         while let Some(pair) = self.found.pop() {
             let (a, b) = (self.arguments[pair.0].term, self.arguments[pair.1].term);
-            if context.egraph.class_of(a) != context.egraph.class_of(b)
-                && context.tuning.arithmetic.offsets.allows()
+            if context.egraph().class_of(a) != context.egraph().class_of(b)
+                && context.tuning().arithmetic.offsets.allows()
             {
                 let equal = context.lemmas().shared_equality(a, b);
-                match context.sat.value(equal) {
+                match context.value(equal) {
                     Some(true) => {}
                     Some(false) => return Err(self.prove(context, pair)),
                     None => {
@@ -160,18 +160,18 @@ impl Theory for Offsets {
 impl Offsets {
     fn read_equations(&mut self, context: &mut Context) {
         while let Some(atom) = self.unread.pop() {
-            self.add_equation(context.terms, atom);
+            self.add_equation(context.terms_mut(), atom);
         }
         while let Some(argument) = self.detached.pop() {
             self.changes.push(Change::Attached(argument));
             self.place(argument);
         }
-        for literal in &context.sat.observed()[self.head..] {
+        for literal in &context.view().observed()[self.head..] {
             if let Some(&equation) = self.by_atom.get(literal) {
                 self.merge(equation);
             }
         }
-        self.head = context.sat.observed().len();
+        self.head = context.view().observed().len();
     }
 
     fn vertex(&mut self, leaf: Term) -> usize {
@@ -310,7 +310,7 @@ impl Offsets {
     fn prove(&self, context: &mut Context, (a, b): (usize, usize)) -> Fact {
         let path = self.path(self.arguments[a].vertex, self.arguments[b].vertex);
         let (a, b, mut hints) = (self.arguments[a].term, self.arguments[b].term, Vec::new());
-        let bounds = [context.terms.at_most(a, b), context.terms.at_most(b, a)];
+        let bounds = [context.terms_mut().at_most(a, b), context.terms_mut().at_most(b, a)];
         for (is_reversed, bound) in [false, true].into_iter().zip(bounds) {
             let mut summands = vec![!bound];
             for &(nearer, equation) in &path {
@@ -323,10 +323,10 @@ impl Offsets {
             }
             hints.push(context.steps().plain_sum(&summands));
         }
-        let equal = context.terms.equal(a, b);
+        let equal = context.terms_mut().equal(a, b);
         hints.push(context.steps().trichotomy(a, b));
         let clause: Vec<Term> =
             path.iter().map(|step| !self.equations[step.1].atom).chain([equal]).collect();
-        context.proof.chain(&clause, &hints)
+        context.proof().chain(&clause, &hints)
     }
 }

@@ -16,7 +16,7 @@ impl Arithmetic {
         while let Some(id) = self.late_atoms.pop() {
             self.imply_late(context, id);
         }
-        while let Some(&literal) = context.sat.observed().get(self.head) {
+        while let Some(&literal) = context.view().observed().get(self.head) {
             if let Some(echo) = self.echoes.front().filter(|echo| echo.start == self.head) {
                 self.head = echo.end;
                 self.echoes.pop_front();
@@ -88,13 +88,13 @@ impl Arithmetic {
         let older = bounds.predecessor(id);
         if older.is_none_or(|older| side.beyond(older, value)) {
             self.deriver.note(variable, side);
-            let start = context.sat.observed().len();
+            let start = context.view().observed().len();
             for atom in self.atoms.refuted(variable, side, value, older) {
-                if context.sat.value(atom.literal).is_none() {
+                if context.value(atom.literal).is_none() {
                     context.imply(!atom.stating(!side), id.into());
                 }
             }
-            let echo = start..context.sat.observed().len();
+            let echo = start..context.view().observed().len();
             if !echo.is_empty() && matches!(bounds[id].source, Source::Literal(..)) {
                 self.echoes.push_back(echo);
             }
@@ -103,7 +103,7 @@ impl Arithmetic {
         for &equation in self.atoms.equations_at(variable, value) {
             let literal = self.atoms[equation].literal;
             let is_met = |opposite| bounds[opposite].value == *value;
-            match context.sat.value(literal) {
+            match context.value(literal) {
                 None if bounds.tightest(variable, !side).is_some_and(is_met) => {
                     context.imply(literal, id.into());
                 }
@@ -117,7 +117,7 @@ impl Arithmetic {
     fn imply_late(&mut self, context: &mut Context, id: AtomId) {
         let (atom, bounds) = (&self.atoms[id], &self.simplex.bounds);
         let tightest = Side::BOTH.map(|side| bounds.tightest(atom.variable, side));
-        if context.sat.value(atom.literal).is_some() {
+        if context.value(atom.literal).is_some() {
             return;
         }
         let refutes =

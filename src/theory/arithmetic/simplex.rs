@@ -351,6 +351,10 @@ impl Simplex {
 
     fn exchange(&mut self, leaving: Variable, row: &mut Row, position: usize) {
         let entering = row.entries[position].0;
+        debug_assert!(
+            self.is_basic[leaving] && !self.is_basic[entering],
+            "a row has no basic entry"
+        );
         (self.is_basic[leaving], self.is_basic[entering]) = (false, true);
         if self.is_slack(leaving) {
             self.moved.insert(leaving);

@@ -124,7 +124,7 @@ pub(super) fn define_floor(lemmas: &mut Lemmas, floor: Term) {
 impl Arithmetic {
     /// Gives each leaf of the term an unknown.
     pub(super) fn read(&mut self, context: &mut Context, term: Term) -> Vec<(Variable, Rational)> {
-        let leaves = Linear::of(context.terms, term).leaves;
+        let leaves = Linear::of(context.terms(), term).leaves;
         self.unknowns(context, leaves)
     }
 
@@ -133,7 +133,7 @@ impl Arithmetic {
         if self.atoms.find(atom).is_some() {
             return;
         }
-        let Linear { leaves, constant } = Linear::difference(context.terms, a, b);
+        let Linear { leaves, constant } = Linear::difference(context.terms(), a, b);
         if leaves.is_empty() {
             return settle_constant(context, atom, [a, b], &constant);
         }
@@ -141,7 +141,7 @@ impl Arithmetic {
         let variable = self.variable(&form);
         let (value, is_reversed) = (-&(&constant / &factor), factor.is_negative());
         let is_integer = self.simplex.is_integer[variable];
-        let id = self.atoms.insert(if context.terms.op(atom) == Op::AtMost {
+        let id = self.atoms.insert(if context.terms().op(atom) == Op::AtMost {
             let limits = limits(&value, is_reversed, is_integer);
             Atom { variable, literal: atom.negated_if(is_reversed), limits, equation: None }
         } else if is_integer && !value.is_integer() {
@@ -149,7 +149,7 @@ impl Arithmetic {
         } else {
             self.integers.has_strides |= is_integer && form.iter().any(|entry| !entry.1.is_unit());
             let terms = if is_reversed { [b, a] } else { [a, b] };
-            let is_shunned = self.simplex.is_slack(variable) && context.sat.level() == 0;
+            let is_shunned = self.simplex.is_slack(variable) && context.view().level() == 0;
             let equation = Equation {
                 terms,
                 proofs: Default::default(),
@@ -174,7 +174,7 @@ impl Arithmetic {
     ) -> Term {
         let variable = self.variable(form);
         self.atoms.at_most(variable, bound).unwrap_or_else(|| {
-            let literal = self.dictionary.at_most(context.terms, form, bound);
+            let literal = self.dictionary.at_most(context.terms_mut(), form, bound);
             context.want(literal);
             literal
         })
@@ -202,7 +202,7 @@ impl Arithmetic {
         context: &mut Context,
         mut leaves: Vec<(Term, Rational)>,
     ) -> Vec<(Variable, Rational)> {
-        self.dictionary.change_coordinates(context.terms, &mut leaves, false);
+        self.dictionary.change_coordinates(context.terms(), &mut leaves, false);
         let unknown = |(leaf, coefficient)| (self.unknown(context, leaf), coefficient);
         let mut sum: Vec<(Variable, Rational)> = leaves.into_iter().map(unknown).collect();
         sum.sort_unstable_by_key(|entry| entry.0);
@@ -212,7 +212,7 @@ impl Arithmetic {
     fn unknown(&mut self, context: &mut Context, leaf: Term) -> Variable {
         self.dictionary.unknown(leaf).unwrap_or_else(|| {
             context.want(leaf);
-            let unknown = self.add_variable(&[], context.terms.sort(leaf) == INT, Some(leaf));
+            let unknown = self.add_variable(&[], context.terms().sort(leaf) == INT, Some(leaf));
             self.dictionary.unknowns.insert(leaf, unknown);
             if let Some(origin) = self.dictionary.origin {
                 self.unknown(context, origin);
@@ -238,14 +238,14 @@ impl Arithmetic {
 /// Adds the value of an atom whose two terms differ by a constant.
 fn settle_constant(context: &mut Context, atom: Term, [a, b]: [Term; 2], difference: &Rational) {
     let is_above = *difference > Rational::ZERO;
-    if context.terms.op(atom) == Op::AtMost {
+    if context.terms().op(atom) == Op::AtMost {
         let fact = context.steps().plain_sum(&[atom.negated_if(!is_above)]);
         context.add(fact);
     } else if difference.is_zero() {
-        let halves = [context.terms.at_most(a, b), context.terms.at_most(b, a)];
+        let halves = [context.terms_mut().at_most(a, b), context.terms_mut().at_most(b, a)];
         let [first, second] = halves.map(|half| context.steps().plain_sum(&[!half]));
-        let both = context.proof.record(Rule::Trichotomy(a, b), &[!halves[0], !halves[1], atom]);
-        let fact = context.proof.chain(&[atom], &[first, second, both]);
+        let both = context.proof().record(Rule::Trichotomy(a, b), &[!halves[0], !halves[1], atom]);
+        let fact = context.proof().chain(&[atom], &[first, second, both]);
         context.add(fact);
     } else {
         refute_equation(context, atom, &[if is_above { [a, b] } else { [b, a] }]);
@@ -257,6 +257,6 @@ fn refute_equation(context: &mut Context, equation: Term, pairs: &[[Term; 2]]) {
     let half = |&[a, b]: &[Term; 2]| context.steps().half(a, b);
     let (halves, mut hints): (Vec<Term>, Vec<_>) = pairs.iter().map(half).unzip();
     hints.push(context.steps().plain_sum(&halves));
-    let fact = context.proof.chain(&[!equation], &hints);
+    let fact = context.proof().chain(&[!equation], &hints);
     context.add(fact);
 }

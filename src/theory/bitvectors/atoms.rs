@@ -120,7 +120,7 @@ impl Atoms {
     }
 
     fn admit(&mut self, context: &mut Context, graph: &Graph, blaster: &mut Blaster, atom: NodeId) {
-        let tuning = &context.tuning.bitvectors;
+        let tuning = &context.tuning().bitvectors;
         let has_bits =
             |&side: &NodeId| graph[side].kind == Kind::Leaf && blaster.get(side).is_some();
         match sides(tuning, graph, atom).filter(|_| is_plain(tuning, graph, atom)) {
@@ -144,7 +144,7 @@ impl Atoms {
             return false;
         }
         self.repairs += 1;
-        if self.repairs == context.tuning.bitvectors.max_repairs {
+        if self.repairs == context.tuning().bitvectors.max_repairs {
             self.complete(context, graph, blaster);
         }
         wrong.into_iter().for_each(|atom| self.tie(context, graph, blaster, atom, Tie::Whole));
@@ -185,7 +185,7 @@ impl Atoms {
     ) {
         self.ties.resize(self.ties.len().max(graph.nodes.len()), Tie::None);
         let mut pending = vec![(atom, how)];
-        while let Some((atom, how)) = pending.pop().filter(|_| !context.budget.is_stopped()) {
+        while let Some((atom, how)) = pending.pop().filter(|_| !context.budget().is_stopped()) {
             if self.ties[atom] >= how {
                 continue;
             }
@@ -197,7 +197,7 @@ impl Atoms {
                 return;
             };
             self.journal.note((atom, self.ties[atom]));
-            if how == Tie::Forward && !context.agenda.is_wanted(blasted.right) {
+            if how == Tie::Forward && !context.agenda().is_wanted(blasted.right) {
                 self.ties[atom] = Tie::Forward;
                 context
                     .lemmas()
@@ -208,11 +208,9 @@ impl Atoms {
             }
             for leaf in blaster.new_leaves.drain(..) {
                 let waiting = self.deferred.take(&leaf);
-                pending.extend(
-                    waiting.iter().map(|&atom| {
-                        (atom, self.first_tie(&context.tuning.bitvectors, graph, atom))
-                    }),
-                );
+                pending.extend(waiting.iter().map(|&atom| {
+                    (atom, self.first_tie(&context.tuning().bitvectors, graph, atom))
+                }));
             }
         }
     }
@@ -229,7 +227,9 @@ fn tie_forward(lemmas: &mut Lemmas, blasted: Equation) {
             hints.push(lemmas.proof.conjunct(circuit, conjunct));
         }
         match lemmas.terms.args_of(Op::Equal, conjunct.atom()) {
-            Some(&[a, b]) if lemmas.terms.sort(a) == BOOL && !lemmas.agenda.is_wanted(conjunct) => {
+            Some(&[a, b])
+                if lemmas.terms.sort(a) == BOOL && !lemmas.agenda().is_wanted(conjunct) =>
+            {
                 let b = b.negated_if(conjunct.is_negated());
                 for (from, to) in [(a, b), (b, a)] {
                     hints.push(lemmas.steps().iff(from, !to));

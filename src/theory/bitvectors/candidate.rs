@@ -29,8 +29,8 @@ fn scattered(id: NodeId, width: u32) -> UBig {
 /// Sets the leaves apart if other theories see words, so that few are equal by accident.
 pub(super) fn spread(context: &Context, graph: &mut Graph) {
     let is_application = |&id: &NodeId| {
-        let args = context.terms.args(graph[id].term);
-        args.iter().any(|&arg| words::is_word(context.terms, arg))
+        let args = context.terms().args(graph[id].term);
+        args.iter().any(|&arg| words::is_word(context.terms(), arg))
     };
     if graph.leaves.iter().any(is_application) {
         for &id in graph.leaves.iter() {
@@ -49,17 +49,16 @@ pub(super) fn read(context: &Context, graph: &mut Graph, blaster: &Blaster, by_c
     let mut without_bits = Vec::new();
     for &id in graph.leaves.iter() {
         let (term, old) = (graph.nodes[id].term, &graph.values[id]);
-        if context.terms.sort(term) == BOOL {
-            graph.values[id] = context.sat.is_true(term).into();
+        if context.terms().sort(term) == BOOL {
+            graph.values[id] = context.is_true(term).into();
         } else if let Some(bits) = blaster.get(id) {
-            if context.terms.op(bits) != Op::Bits {
+            if context.terms().op(bits) != Op::Bits {
                 continue;
             }
-            let bit =
-                |(n, &bit): (usize, &Term)| context.sat.value(bit).unwrap_or_else(|| old.bit(n));
+            let bit = |(n, &bit): (usize, &Term)| context.value(bit).unwrap_or_else(|| old.bit(n));
             graph.values[id] =
-                words::from_bits(context.terms.args(bits).iter().enumerate().map(bit));
-        } else if by_class && context.egraph.node(term).is_some() {
+                words::from_bits(context.terms().args(bits).iter().enumerate().map(bit));
+        } else if by_class && context.egraph().node(term).is_some() {
             without_bits.push(id);
         }
     }
@@ -70,8 +69,8 @@ pub(super) fn read(context: &Context, graph: &mut Graph, blaster: &Blaster, by_c
     let (mut of_class, mut taken) = (FxHashMap::default(), FxHashSet::default());
     for (id, node) in graph.nodes.iter().enumerate() {
         let is_settled = node.kind == Kind::Constant || blaster.get(id).is_some();
-        if is_settled && context.egraph.node(node.term).is_some() {
-            of_class.insert(context.egraph.class_of(node.term), graph.values[id].clone());
+        if is_settled && context.egraph().node(node.term).is_some() {
+            of_class.insert(context.egraph().class_of(node.term), graph.values[id].clone());
             taken.insert((node.width, graph.values[id].clone()));
         }
     }
@@ -83,26 +82,28 @@ pub(super) fn read(context: &Context, graph: &mut Graph, blaster: &Blaster, by_c
             values.find(|value| taken.insert((width, value.clone()))).unwrap_or_default()
         };
         graph.values[id] =
-            of_class.entry(context.egraph.class_of(graph[id].term)).or_insert_with(fresh).clone();
+            of_class.entry(context.egraph().class_of(graph[id].term)).or_insert_with(fresh).clone();
     }
     graph.evaluate_from(0);
 }
 
 /// Has the search try the values of the graph first, for its formulas and for every gate.
 pub(super) fn prefer(context: &mut Context, graph: &Graph, products: &Products) {
-    let mut truth = Vec::with_capacity(context.terms.count());
+    let mut truth = Vec::with_capacity(context.terms().count());
     let mut results: FxHashMap<Term, UBig> = FxHashMap::default();
-    for term in (0..context.terms.count()).map(Term::at) {
+    for term in (0..context.terms().count()).map(Term::at) {
         let holds = |literal: Term| truth[literal.index()] != literal.is_negated();
-        let value = match (graph.find(term), context.terms.op(term), context.terms.args(term)) {
-            _ if context.terms.sort(term) != BOOL => false,
+        let value = match (graph.find(term), context.terms().op(term), context.terms().args(term)) {
+            _ if context.terms().sort(term) != BOOL => false,
             (Some(id), ..) => graph.holds(id),
             (_, Op::True | Op::And, args) => args.iter().all(|&arg| holds(arg)),
-            (_, Op::Equal, &[a, b]) if context.terms.sort(a) == BOOL => holds(a) == holds(b),
+            (_, Op::Equal, &[a, b]) if context.terms().sort(a) == BOOL => holds(a) == holds(b),
             (_, Op::Ite, &[condition, a, b]) => holds(if holds(condition) { a } else { b }),
             (_, Op::Bit(n), &[word]) if products.contains(word) => {
                 let result = results.entry(word);
-                result.or_insert_with(|| products.value(context.terms, word, holds)).bit(n as usize)
+                result
+                    .or_insert_with(|| products.value(context.terms(), word, holds))
+                    .bit(n as usize)
             }
             (_, Op::Bit(n), &[word]) => {
                 graph.find(word).is_some_and(|id| graph.values[id].bit(n as usize))
@@ -110,8 +111,8 @@ pub(super) fn prefer(context: &mut Context, graph: &Graph, products: &Products) 
             _ => false,
         };
         truth.push(value);
-        if context.agenda.is_wanted(term) {
-            context.sat.prefer(term.negated_if(!value));
+        if context.agenda().is_wanted(term) {
+            context.lemmas().prefer(term.negated_if(!value));
         }
     }
 }

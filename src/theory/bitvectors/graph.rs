@@ -142,6 +142,7 @@ impl Graph {
         self.ids.insert(term, id);
         self.values.push(words::constant(terms, term).unwrap_or_else(|| (term == TRUE).into()));
         self.values[id] = self.evaluate(id);
+        debug_assert!(self.values[id] <= words::ones(width), "a value fits its word");
         if kind == Kind::Leaf {
             self.leaves.push(id);
         }

@@ -24,7 +24,7 @@ use std::sync::Arc;
 
 use dashu_ratio::RBig;
 use nocert_certs::{Op, Term};
-use nocert_checker::terms::BOOL;
+use nocert_checker::terms::{BOOL, Terms};
 
 use crate::certify::Equation;
 use crate::certify::Fact;
@@ -108,7 +108,7 @@ impl BitVectors {
     /// Adds the term to the graph, after the premises, which may define its leaves.
     fn add(&mut self, context: &mut Context, term: Term) -> NodeId {
         self.add_premises(context);
-        let id = self.graph.add(context.terms, term);
+        let id = self.graph.add(context.terms(), term);
         self.settle(context);
         id
     }
@@ -118,7 +118,7 @@ impl BitVectors {
         if premises.is_empty() {
             return;
         }
-        let tuning = &context.tuning.bitvectors;
+        let tuning = &context.tuning().bitvectors;
         let (steps, first) = (&mut context.steps(), self.graph.nodes.len());
         let constraints = definitions::find(steps, &mut self.graph, &premises);
         self.goals.extend(premises.iter().map(|premise| self.graph.add(steps.terms, premise.0)));
@@ -130,7 +130,7 @@ impl BitVectors {
         for node in &self.graph.nodes[self.settled..] {
             match node.kind {
                 // The model takes the truth of a formula from the search, which has to know.
-                Kind::Defined if context.terms.sort(node.term) == BOOL => {
+                Kind::Defined if context.terms().sort(node.term) == BOOL => {
                     tie(context, self.graph.definitions[&node.term]);
                 }
                 Kind::Leaf | Kind::Defined => context.want(node.term),
@@ -145,7 +145,7 @@ impl BitVectors {
     fn all_goals(&mut self, context: &mut Context) -> Vec<NodeId> {
         self.add_premises(context);
         let assumed =
-            context.premises.assumed.iter().map(|&term| self.graph.add(context.terms, term));
+            context.premises().assumed.iter().map(|&term| self.graph.add(context.terms(), term));
         let goals = self.goals.iter().copied().chain(assumed).collect();
         self.settle(context);
         goals
@@ -154,16 +154,16 @@ impl BitVectors {
     /// Looks for values that satisfy the premises and the assumptions.
     fn guess(&mut self, context: &mut Context, budget: u64) -> bool {
         let (goals, before) = (self.all_goals(context), self.guesser.spent);
-        let tuning = &context.tuning.bitvectors;
+        let tuning = &context.tuning().bitvectors;
         self.has_guess = tuning.local_search.allows()
             && self.guesser.search(
                 tuning,
                 &mut self.graph,
                 &goals,
                 budget,
-                &context.budget.monitor,
+                &context.budget().monitor,
             );
-        context.budget.spend(self.guesser.spent - before);
+        context.spend(self.guesser.spent - before);
         self.has_guess
     }
 
@@ -177,18 +177,18 @@ impl BitVectors {
         let cells = self.blaster.products().cells(&violated);
         if cells > 2 * self.contested {
             self.contested = cells;
-            if self.guess(context, context.tuning.bitvectors.credit_per_cell * cells) {
-                return context.agenda.restart();
+            if self.guess(context, context.tuning().bitvectors.credit_per_cell * cells) {
+                return context.restart();
             }
         }
         for at in violated {
-            if !context.budget.is_stopped() {
+            if !context.budget().is_stopped() {
                 self.blaster.products().build(context, at);
             }
         }
         self.is_stuck = !context.has_pending_work();
         if !self.is_stuck {
-            context.agenda.restart();
+            context.restart();
         }
     }
 }
@@ -204,22 +204,23 @@ impl Theory for BitVectors {
 
     fn register(&mut self, context: &mut Context, term: Term) {
         let (Op::Equal | Op::BvUlt | Op::Bit(_), &[word, ..]) =
-            (context.terms.op(term), context.terms.args(term))
+            (context.terms().op(term), context.terms().args(term))
         else {
-            if context.terms.sort(term) != BOOL && is_word(context.terms, term) {
+            if context.terms().sort(term) != BOOL && is_word(context.terms(), term) {
                 self.add(context, term);
             }
             return;
         };
-        if !is_word(context.terms, word) {
+        if !is_word(context.terms(), word) {
             return;
-        } else if let Op::Bit(n) = context.terms.op(term) {
+        } else if let Op::Bit(n) = context.terms().op(term) {
             let leaf = self.graph.find(word).filter(|&id| self.graph[id].kind == Kind::Leaf);
             let bits = leaf.and_then(|leaf| self.blaster.get(leaf));
-            if bits.is_some_and(|bits| context.terms.args(bits).get(n as usize) == Some(&term)) {
-                context.sat.favour(term);
+            if bits.is_some_and(|bits| context.terms().args(bits).get(n as usize) == Some(&term)) {
+                context.lemmas().favour(term);
                 if self.blaster.products().is_empty() {
-                    context.sat.discount(term, context.tuning.bitvectors.bit_activity);
+                    let share = context.tuning().bitvectors.bit_activity;
+                    context.lemmas().discount(term, share);
                 }
                 return;
             } else if self.blaster.products().contains(word) {
@@ -228,7 +229,7 @@ impl Theory for BitVectors {
         }
         let atom = self.add(context, term);
         self.atoms.all.push(atom);
-        if atoms::is_plain(&context.tuning.bitvectors, &self.graph, atom) {
+        if atoms::is_plain(&context.tuning().bitvectors, &self.graph, atom) {
             context.lemmas().share(term);
         }
         if self.stage == Stage::Bits {
@@ -252,7 +253,7 @@ impl Theory for BitVectors {
     }
 
     fn at_root(&mut self, context: &mut Context) {
-        let tuning = &context.tuning.bitvectors;
+        let tuning = &context.tuning().bitvectors;
         if self.stage == Stage::Words && self.credit > 0 {
             candidate::spread(context, &mut self.graph);
             let budget = std::mem::take(&mut self.credit);
@@ -265,16 +266,16 @@ impl Theory for BitVectors {
         } else if self.stage == Stage::Bits && self.atoms.has_new() {
             self.atoms.admit_new(context, &self.graph, &mut self.blaster);
         } else if self.stage == Stage::Bits
-            && let Some(earned) = self.turns.take(context.sat.propagations, tuning.stretch)
+            && let Some(earned) = self.turns.take(context.view().propagations(), tuning.stretch)
         {
-            if context.sat.propagations > tuning.long_search * context.terms.count() as u64 {
+            if context.view().propagations() > tuning.long_search * context.terms().count() as u64 {
                 self.atoms.complete(context, &self.graph, &mut self.blaster);
             }
             if self
                 .graph
                 .leaves
                 .iter()
-                .all(|&leaf| context.terms.args(self.graph[leaf].term).is_empty())
+                .all(|&leaf| context.terms().args(self.graph[leaf].term).is_empty())
             {
                 self.guess(context, earned / tuning.propagations_per_step);
             }
@@ -284,25 +285,29 @@ impl Theory for BitVectors {
         }
     }
 
+    fn reads_by_clauses(&self, terms: &Terms, atom: Term) -> bool {
+        matches!(terms.op(atom), Op::Bit(_) | Op::BvUlt | Op::Equal)
+    }
+
     fn final_check(&mut self, context: &mut Context) -> Result<(), Fact> {
         if self.graph.nodes.is_empty() {
             return Ok(());
         }
         self.is_stuck = false;
-        context.budget.spend(self.graph.nodes.len() as u64);
+        context.spend(self.graph.nodes.len() as u64);
         candidate::read(context, &mut self.graph, &self.blaster, self.stage == Stage::Bits);
         let is_wrong =
-            |&atom: &NodeId| self.graph.holds(atom) != context.sat.is_true(self.graph[atom].term);
-        let counts = |&atom: &NodeId| context.relevancy.counts(self.graph[atom].term);
+            |&atom: &NodeId| self.graph.holds(atom) != context.is_true(self.graph[atom].term);
+        let counts = |&atom: &NodeId| context.relevancy().counts(self.graph[atom].term);
         let wrong: Vec<NodeId> =
             self.atoms.all.iter().copied().filter(counts).filter(is_wrong).collect();
         if wrong.is_empty() {
             return Ok(());
         } else if self.stage != Stage::Bits {
             self.stage = Stage::Turning;
-            context.agenda.restart();
+            context.restart();
         } else if self.atoms.repair(context, &self.graph, &mut self.blaster, wrong) {
-            context.agenda.restart();
+            context.restart();
         } else {
             self.refine(context);
         }

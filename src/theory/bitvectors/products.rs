@@ -185,14 +185,17 @@ impl Products {
         let product = &mut self.lazy[at];
         product.is_used = true;
         for operand in product.operands {
-            Gates(context.terms).bits(operand.right).into_iter().for_each(|bit| context.want(bit));
+            Gates(context.terms_mut())
+                .bits(operand.right)
+                .into_iter()
+                .for_each(|bit| context.want(bit));
         }
         if product.op == Op::BvMul {
             return;
         }
         let [a, b] = product.operands;
         let (_, facts) = division_facts(&mut context.steps(), a.left, b.left);
-        for clause in bounds(context.terms, word) {
+        for clause in bounds(context.terms_mut(), word) {
             let steps = &mut context.steps();
             let disjunction = steps.terms.or(&clause);
             let mut reasons = vec![facts.take(steps, disjunction)];
@@ -214,9 +217,9 @@ impl Products {
     pub fn violated(&self, context: &Context) -> Vec<usize> {
         let is_violated = |product: &Product| {
             let value =
-                self.value(context.terms, product.result.left, |bit| context.sat.is_true(bit));
-            let bits = context.terms.args(product.result.right).iter().enumerate();
-            bits.into_iter().any(|(n, &bit)| context.sat.value(bit) == Some(!value.bit(n)))
+                self.value(context.terms(), product.result.left, |bit| context.is_true(bit));
+            let bits = context.terms().args(product.result.right).iter().enumerate();
+            bits.into_iter().any(|(n, &bit)| context.value(bit) == Some(!value.bit(n)))
         };
         (0..self.lazy.len())
             .filter(|&at| self.lazy[at].is_used && is_violated(&self.lazy[at]))
@@ -238,12 +241,12 @@ impl Products {
         let mut first_with = FxHashMap::default();
         for (at, product) in self.lazy.iter().enumerate().filter(|(_, product)| product.is_used) {
             let value =
-                |word: Equation| read(context.terms, word.right, |bit| context.sat.is_true(bit));
+                |word: Equation| read(context.terms(), word.right, |bit| context.is_true(bit));
             let mut operands = product.operands;
             if product.op == Op::BvMul {
                 operands.sort_by_key(|&operand| value(operand));
             }
-            let key = (product.op, context.terms.sort(product.result.left), operands.map(value));
+            let key = (product.op, context.terms().sort(product.result.left), operands.map(value));
             let (first, [a, b]) = *first_with.entry(key).or_insert((at, operands));
             let (result, [c, d]) = (self.lazy[first].result, operands);
             if value(result) == value(product.result) || !self.congruences.insert((first, at)) {
@@ -281,8 +284,8 @@ impl Products {
             (outputs, Conjunction(bitwise.right, holds))
         });
         for (n, output) in outputs.iter_mut().enumerate() {
-            let left = context.terms.args(own.right)[n];
-            if let Some(right) = output.take_if(|_| context.agenda.is_wanted(left)) {
+            let left = context.terms().args(own.right)[n];
+            if let Some(right) = output.take_if(|_| context.agenda().is_wanted(left)) {
                 let steps = &mut context.steps();
                 let equality = steps.terms.equal(left, right);
                 let fact = Some(agreement.take(steps, equality));

@@ -9,7 +9,7 @@ use crate::model::{size_under, sort_size};
 
 /// Relates a new literal `|S| ≤ bound` to the others.
 pub(super) fn register(context: &mut Context, literal: Term, sort: Sort, bound: u32) {
-    let [below, above] = context.sizes.neighbours(sort, bound);
+    let [below, above] = context.sizes().neighbours(sort, bound);
     let lemmas = &mut context.lemmas();
     if lemmas.terms.sorts.is_declared(sort) {
         for (stronger, weaker) in
@@ -30,13 +30,13 @@ pub(super) fn register(context: &mut Context, literal: Term, sort: Sort, bound: 
 
 /// Adds a lemma for each literal about a compound sort that these sizes contradict.
 pub(super) fn check_compound(context: &mut Context, sizes: &FxHashMap<Sort, u32>) {
-    for sort in context.sizes.sorts() {
+    for sort in context.sizes().sorts() {
         let (size, lower) =
-            (size_under(&context.terms.sorts, sizes, sort), context.sizes.lower(context.sat, sort));
-        let conclusion = match context.sizes.upper(context.sat, sort) {
-            _ if context.terms.sorts.is_declared(sort) => continue,
-            _ if size < lower.into() => context.terms.card(sort, lower - 1),
-            Some(upper) if size > upper.into() => !context.terms.card(sort, upper),
+            (size_under(&context.terms().sorts, sizes, sort), context.view().fewest_elements(sort));
+        let conclusion = match context.view().most_elements(sort) {
+            _ if context.terms().sorts.is_declared(sort) => continue,
+            _ if size < lower.into() => context.terms_mut().card(sort, lower - 1),
+            Some(upper) if size > upper.into() => !context.terms_mut().card(sort, upper),
             _ => continue,
         };
         relate(&mut context.lemmas(), conclusion, sizes);

@@ -91,6 +91,7 @@ impl Colouring {
 
     /// Returns the number of edges that it has looked at.
     fn colour(&mut self, neighbours: &[Vec<u32>], vertex: usize, colour: usize) -> usize {
+        debug_assert_eq!(self.colours[vertex], UNCOLOURED);
         let mut edges = neighbours[vertex].len();
         self.colours[vertex] = colour as u32;
         for other in neighbours[vertex].iter().map(|&other| other as usize) {

@@ -113,7 +113,7 @@ impl Graph {
 fn strictly_ordered(view: View) -> Vec<(Node, Node)> {
     let (egraph, terms) = (view.egraph, view.terms);
     let mut above: BTreeMap<Node, Vec<Node>> = BTreeMap::new();
-    for literal in view.sat.trail().iter().map(|&literal| view.sat.term(literal)) {
+    for literal in view.trail() {
         if let (Op::AtMost, true, &[high, low]) | (Op::BvUlt, false, &[low, high]) =
             (terms.op(literal), literal.is_negated(), terms.args(literal))
             && let (Some(low), Some(high)) = (egraph.node(low), egraph.node(high))

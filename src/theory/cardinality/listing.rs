@@ -121,10 +121,10 @@ impl Listing {
     /// Makes the decisions on equalities of the sort follow the colouring.
     pub fn steer(&self, context: &mut Context, graph: &Graph, colours: &[u32], bound: u32) {
         let vertex = |context: &Context, term: Term| {
-            graph.vertices.get(&context.egraph.node(term)?).copied()
+            graph.vertices.get(&context.egraph().node(term)?).copied()
         };
         let sequence =
-            self.position.map_or(&[][..], |position| &context.proof.symmetries.listings[position]);
+            self.position.map_or(Vec::new(), |at| context.proof().symmetries.listings[at].clone());
         let in_order = sequence
             .iter()
             .filter_map(|&term| vertex(context, term))
@@ -134,24 +134,29 @@ impl Listing {
             let next = renamed.len() as u32;
             renamed.entry(colours[vertex as usize]).or_insert(next);
         }
-        let element_of = |context: &Context, term: Term| match context.terms.op(term) {
+        let element_of = |context: &Context, term: Term| match context.terms().op(term) {
             Op::Element(position) => Some(if position < bound { position } else { 0 }),
             _ => vertex(context, term).map(|vertex| renamed[&colours[vertex as usize]]),
         };
-        let sort = context.terms.sort(self.elements[0]);
-        let formulas: Vec<Term> =
-            context.egraph.nodes().iter().copied().map(|node| context.egraph.term(node)).collect();
+        let sort = context.terms().sort(self.elements[0]);
+        let formulas: Vec<Term> = context
+            .egraph()
+            .nodes()
+            .iter()
+            .copied()
+            .map(|node| context.egraph().term(node))
+            .collect();
         for formula in formulas {
-            if let Some(&[a, b]) = context.terms.args_of(Op::Equal, formula)
-                && context.terms.sort(a) == sort
+            if let Some(&[a, b]) = context.terms().args_of(Op::Equal, formula)
+                && context.terms().sort(a) == sort
                 && let (Some(a), Some(b)) = (element_of(context, a), element_of(context, b))
             {
-                context.sat.prefer(formula.negated_if(a != b));
+                context.lemmas().prefer(formula.negated_if(a != b));
             }
         }
         for size in 1..bound {
-            let is_smaller = context.terms.card(sort, size);
-            context.sat.prefer(!is_smaller);
+            let is_smaller = context.terms_mut().card(sort, size);
+            context.lemmas().prefer(!is_smaller);
         }
     }
 }

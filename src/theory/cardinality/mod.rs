@@ -84,21 +84,21 @@ impl Theory for Cardinality {
     }
 
     fn register(&mut self, context: &mut Context, term: Term) {
-        match (context.terms.op(term), context.terms.args(term)) {
+        match (context.terms().op(term), context.terms().args(term)) {
             (Op::Card(sort, bound), _) => bounds::register(context, term, sort, bound),
             (Op::Element(position), _) if self.are_elements_fixed => {
                 let (sort, listing) = (
-                    context.terms.sort(term),
-                    self.listings.entry(context.terms.sort(term)).or_default(),
+                    context.terms().sort(term),
+                    self.listings.entry(context.terms().sort(term)).or_default(),
                 );
                 context.lemmas().owned_by(Owner::Nobody, |lemmas| {
                     listing.name_elements(lemmas, sort, position + 1)
                 });
             }
             (Op::Distinct, args) => {
-                let (sort, holes) = (context.terms.sort(args[0]), args.len() as u32 - 1);
-                if sort_size(&context.terms.sorts, sort, &|_| 1) <= holes.into() {
-                    let is_small = context.terms.card(sort, holes);
+                let (sort, holes) = (context.terms().sort(args[0]), args.len() as u32 - 1);
+                if sort_size(&context.terms().sorts, sort, &|_| 1) <= holes.into() {
+                    let is_small = context.terms_mut().card(sort, holes);
                     context.lemma(Rule::Pigeonhole(term), &[!is_small, !term]);
                 }
             }
@@ -107,28 +107,28 @@ impl Theory for Cardinality {
     }
 
     fn at_root(&mut self, context: &mut Context) {
-        while self.probes.pop_if(|probe| context.sat.is_true(!*probe)).is_some() {}
+        while self.probes.pop_if(|probe| context.is_true(!*probe)).is_some() {}
         if let Some(&probe) = self.probes.last() {
-            context.sat.suggest(&[probe]);
+            context.lemmas().suggest(&[probe]);
         }
-        let (tuning, now) = (&context.tuning.cardinality, context.budget.spent());
+        let (tuning, now) = (&context.tuning().cardinality, context.budget().spent());
         if now
             >= *self
                 .next_cliques
-                .get_or_insert(now + tuning.long_search + context.egraph.count() as u64)
+                .get_or_insert(now + tuning.long_search + context.egraph().count() as u64)
         {
             // Without a pigeonhole lemma, the search might never get to a final check.
-            let (sorts, mut classes) = (&context.terms.sorts, count_classes(context.view()));
+            let (sorts, mut classes) = (&context.terms().sorts, count_classes(context.view()));
             classes.retain(|&sort, _| {
                 sorts.reachable([sort]).iter().all(|&part| !sorts.is_declared(part))
             });
             refute_by_cliques(context, &classes, &FxHashMap::default());
-            self.next_cliques = Some(tuning.long_search_growth * context.budget.spent());
+            self.next_cliques = Some(tuning.long_search_growth * context.budget().spent());
         }
-        let declared = context.sizes.sorts().filter(|&sort| context.terms.sorts.is_declared(sort));
-        let bounded: Vec<(Sort, u32)> = declared
-            .filter_map(|sort| Some((sort, context.sizes.upper(context.sat, sort)?)))
-            .collect();
+        let declared =
+            context.sizes().sorts().filter(|&sort| context.terms().sorts.is_declared(sort));
+        let bounded: Vec<(Sort, u32)> =
+            declared.filter_map(|sort| Some((sort, context.view().most_elements(sort)?))).collect();
         for (sort, bound) in bounded {
             let (state, listing) = (
                 self.bounds.entry((sort, bound)).or_default(),
@@ -139,26 +139,26 @@ impl Theory for Cardinality {
                     Opening::Listed(guide) => state.guide = Some(*guide),
                     Opening::Crowded(pigeons) => {
                         self.probes = pigeonhole::pairs(&pigeons)
-                            .map(|(a, b)| context.terms.equal(a, b))
+                            .map(|(a, b)| context.terms_mut().equal(a, b))
                             .collect()
                     }
                     Opening::Needless => {}
                 }
-                state.is_open = state.guide.is_some() || !context.budget.is_used_up();
+                state.is_open = state.guide.is_some() || !context.budget().is_used_up();
             }
             if context.has_pending_work() {
                 return;
             }
-            let now = context.sat.propagations;
+            let now = context.view().propagations();
             if let Some(guide) = &mut state.guide
                 && guide.stretch.is_none_or(|stretch| guide.turns.take(now, stretch).is_some())
             {
                 let taken = guide.colouring.improve(
                     &guide.graph.neighbours,
                     guide.steps,
-                    &context.budget.monitor,
+                    &context.budget().monitor,
                 );
-                context.budget.spend(taken / tuning.steps_per_effort);
+                context.spend(taken / tuning.steps_per_effort);
                 let is_first = guide.stretch.is_none();
                 guide.stretch = Some(taken / tuning.steps_per_propagation);
                 guide.steps = (guide.steps * 3 / 2).min(50 * tuning.colouring_steps);
@@ -178,9 +178,9 @@ impl Theory for Cardinality {
     fn final_check(&mut self, context: &mut Context) -> Result<(), Fact> {
         let classes = count_classes(context.view());
         for (&sort, &count) in &classes {
-            if context.terms.sorts.is_declared(sort)
+            if context.terms().sorts.is_declared(sort)
                 && let Some(bound) =
-                    context.sizes.upper(context.sat, sort).filter(|&bound| count > bound.into())
+                    context.view().most_elements(sort).filter(|&bound| count > bound.into())
             {
                 let state = self.bounds.entry((sort, bound)).or_default();
                 state.late_cliques += 1;
@@ -188,7 +188,7 @@ impl Theory for Cardinality {
                     context,
                     self.listings.entry(sort).or_default(),
                     (sort, bound),
-                    state.late_cliques <= context.tuning.cardinality.late_cliques,
+                    state.late_cliques <= context.tuning().cardinality.late_cliques,
                     !self.are_elements_fixed,
                 );
             }
@@ -217,12 +217,11 @@ fn refute_by_cliques(
     classes: &BTreeMap<Sort, u64>,
     sizes: &FxHashMap<Sort, u32>,
 ) {
-    let tuning = &context.tuning.cardinality;
     for (&sort, &count) in classes {
-        let size = size_under(&context.terms.sorts, sizes, sort);
+        let size = size_under(&context.terms().sorts, sizes, sort);
         if sort != BOOL && count > size && !context.has_pending_work() {
             let graph = Graph::new(context.view(), sort);
-            let clique = largest_clique(context.budget, tuning, &graph);
+            let clique = largest_clique(context, &graph);
             if clique.len() as u64 > size {
                 pigeonhole::add(&mut context.lemmas(), graph.terms_of(&clique));
             }
@@ -246,22 +245,20 @@ fn open(
     tries_clique: bool,
     breaks_symmetry: bool,
 ) -> Opening {
-    let tuning = &context.tuning.cardinality;
+    let tuning = &context.tuning().cardinality;
     let graph = Graph::new(context.view(), sort);
-    context.budget.spend((context.egraph.count() + graph.edges()) as u64);
+    context.spend((context.egraph().count() + graph.edges()) as u64);
     if graph.terms.len() + graph.unlisted.len() <= bound as usize {
         return Opening::Needless;
     }
-    let mut clique =
-        if tries_clique { largest_clique(context.budget, tuning, &graph) } else { Vec::new() };
+    let mut clique = if tries_clique { largest_clique(context, &graph) } else { Vec::new() };
     if clique.len() > bound as usize
         && tuning.cliques.allows()
         && pigeonhole::add(&mut context.lemmas(), graph.terms_of(&clique))
     {
         return Opening::Crowded(graph.terms_of(&clique));
     }
-    if !context.budget.afford(tuning.effort_per_atom * graph.terms.len() as u64 * u64::from(bound))
-    {
+    if !context.afford(tuning.effort_per_atom * graph.terms.len() as u64 * u64::from(bound)) {
         return Opening::Needless;
     }
     clique.truncate(bound as usize);
@@ -275,6 +272,6 @@ fn open(
     }
     bare.into_iter().for_each(|term| listing.list(&mut context.lemmas(), term, bound));
     let colouring = Colouring::greedy(&graph.neighbours, &order, bound as usize);
-    let (steps, turns) = (tuning.colouring_steps, Turns::since(context.sat.propagations));
+    let (steps, turns) = (tuning.colouring_steps, Turns::since(context.view().propagations()));
     Opening::Listed(Box::new(Guide { graph, colouring, steps, turns, stretch: None }))
 }

@@ -35,13 +35,13 @@ struct Layer {
 /// Adds that two neighbours in the graph are equal, or their sort has more elements than the bound.
 /// Returns whether it found a reason for that.
 pub(super) fn refute(context: &mut Context, graph: &Graph, bound: u32) -> bool {
-    let tuning = &context.tuning.cardinality;
+    let tuning = &context.tuning().cardinality;
     if !tuning.mycielski.allows() {
         return false;
     }
     let mut search = Search { tuning, monitor: &context.budget.monitor, steps: 0 };
     let layers = search.layers(graph.neighbours.clone(), bound as usize + 1);
-    context.budget.spend(search.steps / tuning.steps_per_effort);
+    context.spend(search.steps / tuning.steps_per_effort);
     layers.inspect(|layers| prove(&mut context.lemmas(), graph, layers)).is_some()
 }
 

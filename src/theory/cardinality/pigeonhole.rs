@@ -6,16 +6,12 @@ use nocert_checker::terms::BOOL;
 use super::graph::Graph;
 use crate::certify::{Fact, Steps};
 use crate::cliques;
-use crate::engine::{Budget, Lemmas};
-use crate::tuning;
+use crate::engine::{Context, Lemmas};
 
-pub(super) fn largest_clique(
-    budget: &mut Budget,
-    tuning: &tuning::Cardinality,
-    graph: &Graph,
-) -> Vec<u32> {
+pub(super) fn largest_clique(context: &mut Context, graph: &Graph) -> Vec<u32> {
+    let tuning = &context.tuning().cardinality;
     let steps = tuning.clique_steps.min(1000 * graph.edges() as u64);
-    budget.spend(steps / tuning.steps_per_effort);
+    context.spend(steps / tuning.steps_per_effort);
     cliques::largest(&graph.neighbours, steps)
 }
 
@@ -59,6 +55,7 @@ pub(crate) fn add(lemmas: &mut Lemmas, mut pigeons: Vec<Term>) -> bool {
 /// The literal that the sort has fewer elements than there are terms, and the clause that two of
 /// them are then equal. There must be three or more.
 pub(super) fn crowded(steps: &mut Steps, pigeons: &[Term]) -> (Term, Fact) {
+    debug_assert!(pigeons.len() >= 3);
     let distinct = steps.terms.build(Op::Distinct, pigeons, BOOL);
     let is_small = steps.terms.card(steps.terms.sort(pigeons[0]), pigeons.len() as u32 - 1);
     let some_equal = steps.some_equal(distinct);
@@ -81,10 +78,10 @@ pub(super) fn add_with(
         let equal = lemmas.terms.equal(a, b);
         clause.push(equal);
         // Trying a new equality first is the quickest way to learn that it is false.
-        if !lemmas.agenda.is_wanted(equal) {
+        if !lemmas.agenda().is_wanted(equal) {
             lemmas.shared_equality(a, b);
-            lemmas.sat.prefer(equal);
-            lemmas.sat.bump(equal);
+            lemmas.prefer(equal);
+            lemmas.bump(equal);
         }
     }
     clause.push(!is_small);

@@ -34,11 +34,11 @@ impl Cuts {
 
     /// Finds those below two arrays, unless others are being tried.
     pub fn find(&mut self, context: &mut Context, a: Term, b: Term) {
-        if !self.open.is_empty() || self.looks == context.tuning.containers.looks_per_check {
+        if !self.open.is_empty() || self.looks == context.tuning().containers.looks_per_check {
             return;
         }
         self.looks += 1;
-        let terms = &*context.terms;
+        let terms = context.terms();
         let [left, right] = [a, b].map(|top| {
             let mut chain: Vec<Term> = chain(terms, top).collect();
             chain.reverse();
@@ -63,18 +63,18 @@ impl Cuts {
                 );
             }
         }
-        self.open.retain(|_| context.tuning.containers.cut_points.allows());
+        self.open.retain(|_| context.tuning().containers.cut_points.allows());
         self.open.reverse();
         if !self.open.is_empty() {
-            context.agenda.restart();
+            context.restart();
         }
     }
 
     /// Has the search suppose first that the lowest open pair differs. One that can ends the matter.
     pub fn probe(&mut self, context: &mut Context) {
         while let Some(&(a, b, stores)) = self.open.last() {
-            let equal = context.terms.equal(a, b);
-            if !context.sat.is_true(equal) {
+            let equal = context.terms_mut().equal(a, b);
+            if !context.is_true(equal) {
                 let lemmas = &mut context.lemmas();
                 let between =
                     [a, b].map(|top| Vec::from_iter(chain(lemmas.terms, top).take(stores)));
@@ -84,7 +84,7 @@ impl Cuts {
                         .into_iter()
                         .for_each(|store| lemmas::read(lemmas, store, index));
                 }
-                return context.sat.suggest(&[!equal]);
+                return context.lemmas().suggest(&[!equal]);
             }
             self.open.pop();
         }

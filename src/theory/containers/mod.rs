@@ -85,13 +85,14 @@ impl Theory for Containers {
             return Ok(());
         }
         let graph = Graph::new(context.view(), &self.unread_stores);
-        let by_class =
-            |&(operator, index): &(Term, Term)| ((operator, context.egraph.class_of(index)), index);
+        let by_class = |&(operator, index): &(Term, Term)| {
+            ((operator, context.egraph().class_of(index)), index)
+        };
         let (indices, mut flood): (Indices, _) =
             (self.reads.iter().map(by_class).collect(), Flood::new(&graph));
         for component in &graph.components {
             for reads in component.by_index() {
-                if context.budget.is_stopped() {
+                if context.budget().is_stopped() {
                     return Ok(());
                 } else if component.is_read_on_demand {
                     self.read_downwards(context, &graph, &indices, reads);
@@ -134,7 +135,7 @@ impl Theory for Containers {
 
     fn separate(&mut self, context: &mut Context, a: Term, b: Term) -> Separation {
         lemmas::extensionality(&mut context.lemmas(), a, b);
-        if !context.relevancy.is_partial() {
+        if !context.relevancy().is_partial() {
             self.cuts.find(context, a, b);
         }
         Separation::Split
@@ -154,7 +155,7 @@ impl Containers {
         indices: &Indices,
         reads: &[Read],
     ) {
-        let container = |read: &Read| context.egraph.class_of(context.terms.args(read.term)[0]);
+        let container = |read: &Read| context.egraph().class_of(context.terms().args(read.term)[0]);
         let (mut pending, mut seen) =
             (Vec::from_iter(reads.iter().map(container)), FxHashSet::default());
         while let Some(root) = pending.pop() {
@@ -170,10 +171,10 @@ impl Containers {
     /// Reads the operator where another container is read.
     fn read(&mut self, context: &mut Context, indices: &Indices, operator: Term, at: Read) {
         let index = indices.get(&(operator, at.index)).copied().unwrap_or_else(|| {
-            self.reads.push((operator, context.terms.args(at.term)[1]));
-            context.terms.args(at.term)[1]
+            self.reads.push((operator, context.terms().args(at.term)[1]));
+            context.terms().args(at.term)[1]
         });
-        context.budget.spend(1);
+        context.spend(1);
         lemmas::read(&mut context.lemmas(), operator, index);
     }
 }
@@ -181,7 +182,8 @@ impl Containers {
 /// Where two reads at one index disagree although no store between them is at that index, reads
 /// each of those stores there.
 fn reconcile(context: &mut Context, graph: &Graph, flood: &mut Flood, reads: &[Read]) {
-    let held = |context: &Context, read: &Read| context.egraph.class_of(read.held(context.terms));
+    let held =
+        |context: &Context, read: &Read| context.egraph().class_of(read.held(context.terms()));
     if reads.iter().all(|read| held(context, read) == held(context, &reads[0])) {
         return;
     }
@@ -189,18 +191,18 @@ fn reconcile(context: &mut Context, graph: &Graph, flood: &mut Flood, reads: &[R
     let (mut sources, mut passed) = (FxHashMap::default(), FxHashSet::default());
     for read in reads {
         if !flood.has_reached(read.place) {
-            context.budget.spend(flood.spread(graph, read.place, read.index) as u64);
+            context.spend(flood.spread(graph, read.place, read.index) as u64);
             sources.insert(read.place, read);
             continue;
         }
         let source = sources[&flood.origin(read.place)];
         if held(context, source) != held(context, read) {
-            let index = context.terms.args(source.term)[1];
+            let index = context.terms().args(source.term)[1];
             for link in flood.way_back(read.place).take_while(|link| passed.insert(link.store)) {
                 lemmas::read(&mut context.lemmas(), link.store, index);
             }
             for end in [source.term, read.term] {
-                if let Some(&[_, own_index, _]) = context.terms.args_of(Op::Store, end) {
+                if let Some(&[_, own_index, _]) = context.terms().args_of(Op::Store, end) {
                     lemmas::read(&mut context.lemmas(), end, own_index);
                 }
             }
@@ -212,38 +214,38 @@ fn reconcile(context: &mut Context, graph: &Graph, flood: &mut Flood, reads: &[R
 /// two do not, this asks for an index outside those.
 fn reconcile_defaults(context: &mut Context, graph: &Graph, component: &Component) {
     let Some(&fill) =
-        component.operators.first().filter(|&&first| context.terms.op(first) == Op::Fill)
+        component.operators.first().filter(|&&first| context.terms().op(first) == Op::Fill)
     else {
         return;
     };
-    let default = |fill: Term| context.egraph.class_of(context.terms.args(fill)[0]);
+    let default = |fill: Term| context.egraph().class_of(context.terms().args(fill)[0]);
     let Some(&other) = component.operators.iter().find(|&&other| default(other) != default(fill))
     else {
         return;
     };
-    let Some((index_sort, _)) = context.terms.sorts.container(context.terms.sort(fill)) else {
+    let Some((index_sort, _)) = context.terms().sorts.container(context.terms().sort(fill)) else {
         return;
     };
     let sizes = context.view().candidate_sizes();
-    let size = size_under(&context.terms.sorts, &sizes, index_sort);
+    let size = size_under(&context.terms().sorts, &sizes, index_sort);
     if size <= component.by_index().count() as u64 {
         return;
     }
     // First just outside the stores between the two. If the sort is known to be no larger than
     // those are many, outside all that is read.
     let mut flood = Flood::new(graph);
-    let place = |array: Term| graph.places[&context.egraph.class_of(array)];
+    let place = |array: Term| graph.places[&context.egraph().class_of(array)];
     flood.begin();
     flood.spread(graph, place(fill), Node::NONE);
     let between: Vec<Term> =
-        flood.way_back(place(other)).map(|link| context.terms.args(link.store)[1]).collect();
-    let oldest = |reads: &[Read]| reads.iter().map(|read| context.terms.args(read.term)[1]).min();
+        flood.way_back(place(other)).map(|link| context.terms().args(link.store)[1]).collect();
+    let oldest = |reads: &[Read]| reads.iter().map(|read| context.terms().args(read.term)[1]).min();
     let everywhere: Vec<Term> = component.by_index().filter_map(oldest).collect();
     for mut avoided in [between, everywhere] {
         avoided.sort_unstable();
         avoided.dedup();
         let index = match avoided[..] {
-            [] => context.terms.build(Op::Diff, &[fill, other], index_sort),
+            [] => context.terms_mut().build(Op::Diff, &[fill, other], index_sort),
             _ => outside(&mut context.lemmas(), &avoided),
         };
         lemmas::read(&mut context.lemmas(), fill, index);

@@ -11,17 +11,17 @@ impl Counting {
         if !context.lemmas().is_first(("laws of counting", operator, operator)) {
             return;
         }
-        let (op, whole) = (context.terms.op(operator), self.shared_count(context, operator));
+        let (op, whole) = (context.terms().op(operator), self.shared_count(context, operator));
         if matches!(op, Op::Empty | Op::Singleton) {
             return;
         }
-        let args = context.terms.args(operator);
+        let args = context.terms().args(operator);
         let (a, b) = (args[0], args[args.len() - 1]);
         let [left, right] = [a, b].map(|operand| self.shared_count(context, operand));
         match op {
             Op::BagSum => self.add_disjoint_sum(context, operator, [a, b], [left, right]),
             Op::BagRemove | Op::BagSetOf => {
-                let law = context.terms.at_most(whole, left);
+                let law = context.terms_mut().at_most(whole, left);
                 self.add(context, law, |recipe| {
                     let [inside, _] = recipe.partition(a, operator);
                     recipe.compare(inside, operator, 2);
@@ -72,7 +72,7 @@ impl Counting {
         if is_new {
             let parts = [Op::Intersect, Op::Minus].map(|op| apply(context, op, a, b));
             parts.into_iter().chain([a]).for_each(|part| _ = self.count(context, part));
-            let (rule, clause) = partition(context.terms, a, b);
+            let (rule, clause) = partition(context.terms_mut(), a, b);
             context.lemma(rule, &clause);
         }
         is_new

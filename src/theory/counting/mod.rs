@@ -27,13 +27,12 @@ use nocert_checker::terms::{INT, TRUE};
 
 use crate::certify::containers::{cardinality, define_cardinality, is_bag};
 use crate::certify::{Fact, Prover};
-use crate::engine::{Assembly, Context, Node, Numbers, Statistics, Theory};
+use crate::engine::{Assembly, Context, Node, Numbers, SideSearch, Statistics, Theory};
 use crate::model::Value;
 use crate::scoped::{Saved, ScopedMap, ScopedSet, ScopedVec};
 use family::Family;
 use indicators::Indicators;
 use recipe::Recipe;
-pub(crate) use recipe::instances;
 
 pub(super) struct Counting {
     prover: Prover,
@@ -62,13 +61,13 @@ impl Theory for Counting {
     }
 
     fn register(&mut self, context: &mut Context, term: Term) {
-        if context.terms.op(term) == Op::Cardinality {
+        if context.terms().op(term) == Op::Cardinality {
             if !self.is_counted.contains_key(&term) {
                 self.take_up(context, term);
             }
-            let (rule, clause) = define_cardinality(context.terms, term);
+            let (rule, clause) = define_cardinality(context.terms_mut(), term);
             context.lemma(rule, &clause);
-        } else if context.terms.op(term) == Op::Ite {
+        } else if context.terms().op(term) == Op::Ite {
             self.note_choice(context, term);
         }
     }
@@ -101,7 +100,7 @@ impl Theory for Counting {
         let (mut families, mut outcome) =
             (Family::all(context.view(), &self.counted, &self.samples), Ok(()));
         for family in &mut families {
-            outcome = outcome.and(match is_bag(context.terms, family.counted[0]) {
+            outcome = outcome.and(match is_bag(context.terms(), family.counted[0]) {
                 true => self.check_bags(context, numbers, family),
                 false => self.check_sets(context, numbers, family),
             });
@@ -126,12 +125,11 @@ impl Theory for Counting {
 }
 
 impl Counting {
-    /// The prover must derive a lemma from the [`instances`] that its recipe lists.
-    pub fn new(prover: Prover) -> Counting {
+    pub fn new<S: SideSearch>() -> Counting {
         let (counted, is_counted, searched, samples, splits, new_names, indicators, families) =
             Default::default();
         Counting {
-            prover,
+            prover: recipe::prove::<S>,
             counted,
             is_counted,
             searched,
@@ -151,11 +149,11 @@ impl Counting {
 
     /// A count is registered only once, and a lemma may have had it before a premise or an instance did.
     fn search_premises(&mut self, context: &mut Context) {
-        let mut pending: Vec<Term> = context.premises.all().collect();
-        pending.extend(context.agenda.instances.iter());
+        let mut pending: Vec<Term> = context.premises().all().collect();
+        pending.extend(context.agenda().instances.iter());
         while let Some(term) = pending.pop() {
             if self.searched.insert(term.atom()) {
-                pending.extend(context.terms.args(term));
+                pending.extend(context.terms().args(term));
                 if self.is_counted.get(&term) == Some(&false) {
                     self.take_up(context, term);
                 }
@@ -165,7 +163,7 @@ impl Counting {
 
     /// The count of a container, for use in a lemma.
     fn count(&mut self, context: &mut Context, container: Term) -> Term {
-        let count = cardinality(context.terms, container);
+        let count = cardinality(context.terms_mut(), container);
         // A premise may have it in a place where it has not been registered yet.
         if self.searched.contains(&count) && !self.is_counted.contains_key(&count) {
             self.take_up(context, count);
@@ -178,15 +176,15 @@ impl Counting {
     fn is_sum(&mut self, context: &mut Context, whole: Term, summands: &[Term]) -> Term {
         let (whole, sum) = match *summands {
             [only] => (self.count(context, whole), only),
-            _ => (self.count(context, whole), context.terms.build(Op::Add, summands, INT)),
+            _ => (self.count(context, whole), context.terms_mut().build(Op::Add, summands, INT)),
         };
-        context.terms.equal(whole, sum)
+        context.terms_mut().equal(whole, sum)
     }
 
     /// The formula that the container has no more elements than this.
     fn has_at_most(&mut self, context: &mut Context, container: Term, most: u64) -> Term {
-        let (count, most) = (self.count(context, container), context.terms.number(most, INT));
-        context.terms.at_most(count, most)
+        let (count, most) = (self.count(context, container), context.terms_mut().number(most, INT));
+        context.terms_mut().at_most(count, most)
     }
 
     /// Adds a valid formula, unless it is there. Returns whether it is new.
@@ -205,25 +203,27 @@ impl Counting {
         formula: Term,
         recipe: impl FnOnce(&mut Recipe),
     ) -> Fact {
-        let mut steps = Recipe::new(context.terms, formula);
+        let mut steps = Recipe::new(context.terms_mut(), formula);
         recipe(&mut steps);
-        let deferred = context.proof.defer(self.prover, &steps.finish(), &[]);
-        context.budget.spend(context.tuning.counting.effort_per_lemma);
-        context.proof.chain(&[formula], &[deferred])
+        let cited = steps.finish();
+        let deferred = context.proof().defer(self.prover, &cited, &[]);
+        context.spend(context.tuning().counting.effort_per_lemma);
+        context.proof().chain(&[formula], &[deferred])
     }
 }
 
 /// `a ∩ b`, `a ∖ b` or `a ∪ b`.
 fn apply(context: &mut Context, op: Op, a: Term, b: Term) -> Term {
-    context.terms.build(op, &[a, b], context.terms.sort(a))
+    let terms = context.terms_mut();
+    terms.build(op, &[a, b], terms.sort(a))
 }
 
 /// Has the search try first that a new literal is true. Returns whether the literal is new.
 fn try_first(context: &mut Context, literal: Term) -> bool {
-    let is_new = context.sat.value(literal).is_none();
+    let is_new = context.value(literal).is_none();
     if is_new {
         context.lemmas().demand(literal);
-        context.sat.prefer(literal);
+        context.lemmas().prefer(literal);
     }
     is_new
 }

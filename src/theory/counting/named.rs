@@ -16,7 +16,7 @@ use crate::engine::{Context, Numbers};
 
 /// `{element}`, or for a multiset all that it has of the element.
 pub(super) fn singleton(context: &mut Context, container: Term, element: Term) -> Term {
-    let terms = &mut *context.terms;
+    let terms = context.terms_mut();
     let count = is_bag(terms, container).then(|| select(terms, container, element));
     let args: Vec<Term> = [element].into_iter().chain(count).collect();
     terms.build(Op::Singleton, &args, terms.sort(container))
@@ -53,17 +53,20 @@ impl Counting {
                 continue;
             }
             let mut conditions = differs(context, element, &named[..at]);
-            let held =
-                if depth.is_some() { TRUE } else { select(context.terms, container, element) };
-            let [zero, mut amount] = [0, 1].map(|number| context.terms.number(number, INT));
-            if is_bag(context.terms, container) {
+            let held = if depth.is_some() {
+                TRUE
+            } else {
+                select(context.terms_mut(), container, element)
+            };
+            let [zero, mut amount] = [0, 1].map(|number| context.terms_mut().number(number, INT));
+            if is_bag(context.terms(), container) {
                 amount = held
             } else {
                 conditions.push(held)
             }
-            let is_added = context.terms.and(&conditions);
+            let is_added = context.terms_mut().and(&conditions);
             let summands =
-                [context.terms.ite(is_added, amount, zero), self.count(context, smaller)];
+                [context.terms_mut().ite(is_added, amount, zero), self.count(context, smaller)];
             let law = self.is_sum(context, whole, &summands);
             self.add(context, law, |recipe| {
                 recipe.take_out(whole, single);
@@ -86,16 +89,16 @@ impl Counting {
         named: &[Term],
     ) -> bool {
         let [b, a] = sample_sides(context, rest);
-        let element = diff(context.terms, a, b);
+        let element = diff(context.terms_mut(), a, b);
         let (held, zero) =
-            (select(context.terms, container, element), context.terms.number(0, INT));
+            (select(context.terms_mut(), container, element), context.terms_mut().number(0, INT));
         let mut facts = differs(context, element, named);
-        facts.push(match is_bag(context.terms, container) {
-            true => !context.terms.at_most(held, zero),
+        facts.push(match is_bag(context.terms(), container) {
+            true => !context.terms_mut().at_most(held, zero),
             false => held,
         });
-        let cases = [self.has_at_most(context, rest, 0), context.terms.and(&facts)];
-        let law = context.terms.or(&cases);
+        let cases = [self.has_at_most(context, rest, 0), context.terms_mut().and(&facts)];
+        let law = context.terms_mut().or(&cases);
         self.add(context, law, |recipe| recipe.compare(a, b, named.len() + 1));
         context.lemmas().share(held);
         context.lemmas().demand(held);
@@ -109,7 +112,7 @@ impl Counting {
         numbers: Numbers,
         family: &Family,
     ) -> Result<(), String> {
-        let max_new_names = context.tuning.counting.max_new_names;
+        let max_new_names = context.tuning().counting.max_new_names;
         let rests = family
             .counted
             .iter()
@@ -122,7 +125,7 @@ impl Counting {
                 || try_first(context, is_empty)
             {
                 continue;
-            } else if *self.new_names >= max_new_names && !context.budget.monitor.has_deadline() {
+            } else if *self.new_names >= max_new_names && !context.budget().monitor.has_deadline() {
                 return Err(format!(
                     "no refutation, and no model in which multisets have up to {max_new_names} \
                      elements that no term names"

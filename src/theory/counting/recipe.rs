@@ -11,11 +11,13 @@
 
 use nocert_certs::{Op, Rule, Term};
 use nocert_checker::terms::{INT, TRUE, Terms};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::certify::containers::{
     Instance, cardinality, define_cardinality, is_bag, meaning, operands, partition, select,
 };
+use crate::certify::{Fact, Steps};
+use crate::engine::{Lemmas, SideSearch};
 
 pub(super) struct Recipe<'a> {
     pub terms: &'a mut Terms,
@@ -71,8 +73,39 @@ impl Recipe<'_> {
     }
 }
 
+/// A [`Prover`](crate::certify::Prover) for a lemma, from the instances that its recipe lists.
+pub(super) fn prove<S: SideSearch>(steps: &mut Steps, lemma: &[Term]) -> Fact {
+    let (goal, instances) = (lemma[0], instances(steps.terms, &lemma[2..]));
+    S::derive(steps, goal, |lemmas| {
+        for (rule, clause) in instances {
+            lemmas.lemma(rule, &clause);
+            clause.iter().for_each(|&literal| share_operands(lemmas, literal));
+        }
+        share_operands(lemmas, goal);
+    })
+}
+
+/// Shows the congruence closure each count and each equation of elements in the formula.
+fn share_operands(lemmas: &mut Lemmas, formula: Term) {
+    let (mut pending, mut seen) = (vec![formula.atom()], FxHashSet::default());
+    while let Some(term) = pending.pop() {
+        match (lemmas.terms.op(term), lemmas.terms.args(term)) {
+            _ if !seen.insert(term) => {}
+            (Op::Cardinality, _) => lemmas.share(term),
+            (Op::Equal, &[a, b]) => {
+                lemmas.shared_equality(a, b);
+                pending.extend([a, b]);
+            }
+            (Op::And | Op::Ite | Op::Add | Op::AtMost, args) => {
+                pending.extend(args.iter().map(|arg| arg.atom()))
+            }
+            _ => {}
+        }
+    }
+}
+
 /// The instances that the pairs of a recipe stand for.
-pub(crate) fn instances(terms: &mut Terms, pairs: &[Term]) -> Vec<Instance> {
+fn instances(terms: &mut Terms, pairs: &[Term]) -> Vec<Instance> {
     let (mut all, mut reads, mut counted) = (Vec::new(), Vec::new(), Vec::new());
     for pair in pairs.chunks_exact(2) {
         let depth = terms.as_number(pair[1]).and_then(|depth| depth.numerator().try_into().ok());

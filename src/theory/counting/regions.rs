@@ -40,7 +40,7 @@ struct Diagram<'a> {
 impl Diagram<'_> {
     /// The count that the assignment gives a set, saturating.
     fn count(&self, context: &mut Context, set: Term) -> u64 {
-        let count = context.terms.build(Op::Cardinality, &[set], INT);
+        let count = context.terms_mut().build(Op::Cardinality, &[set], INT);
         let value = self.numbers.of(context.view(), count).unwrap_or_default();
         value.numerator().try_into().unwrap_or(u64::MAX)
     }
@@ -79,17 +79,17 @@ impl Counting {
             return Ok(());
         }
         let unnamed = diagram.count(context, first);
-        let names = FxHashSet::from_iter(named.iter().map(|&name| context.egraph.class_of(name)));
+        let names = FxHashSet::from_iter(named.iter().map(|&name| context.egraph().class_of(name)));
         let total = unnamed.saturating_add(names.len() as u64);
-        let (sorts, sizes) = (&context.terms.sorts, context.view().candidate_sizes());
-        let (sort, _) = sorts.container(context.terms.sort(all)).expect("terms are well sorted");
+        let (sorts, sizes) = (&context.terms().sorts, context.view().candidate_sizes());
+        let (sort, _) = sorts.container(context.terms().sort(all)).expect("terms are well sorted");
         let size = size_under(sorts, &sizes, sort);
         let most = match sorts.is_declared(sort) {
-            true => context.sizes.upper(context.sat, sort).map_or(u64::MAX, u64::from),
+            true => context.view().most_elements(sort).map_or(u64::MAX, u64::from),
             false => size,
         };
         let is_crowded =
-            most <= context.tuning.counting.max_named_sort && self.samples.len() as u64 > most;
+            most <= context.tuning().counting.max_named_sort && self.samples.len() as u64 > most;
         if (total > size && self.bound_by_sort(context, (all, named), (sort, size), total))
             || (is_crowded && self.name_any(context, &diagram, family, &rests))
         {
@@ -134,11 +134,13 @@ impl Counting {
     ) -> bool {
         self.take_out(context, all, named, Some(named.len() + 1));
         // The first bound keeps the sort as it is, and the last lets it grow at once.
-        let upper = context.sizes.upper(context.sat, sort).map(u64::from);
+        let upper = context.view().most_elements(sort).map(u64::from);
         let bounds = [Some(size), upper, Some(total.min(MAX_LISTED + named.len() as u64 + 1) - 1)];
         for size in bounds.into_iter().flatten().filter_map(|size| u32::try_from(size).ok()) {
-            let clause =
-                [!context.terms.card(sort, size), self.has_at_most(context, all, size.into())];
+            let clause = [
+                !context.terms_mut().card(sort, size),
+                self.has_at_most(context, all, size.into()),
+            ];
             if context.lemmas().is_first(("universe", clause[0], clause[1])) {
                 context.lemma(Rule::Universe { set: all, size }, &clause);
             }
@@ -199,15 +201,15 @@ impl Counting {
         region: &Region,
     ) -> (Term, bool) {
         let [a, b] = sample_sides(context, region.set);
-        let sample = diff(context.terms, a, b);
+        let sample = diff(context.terms_mut(), a, b);
         self.samples.insert(sample);
         let mut facts = differs(context, sample, &diagram.singled);
         for &(set, is_inside) in &region.path {
-            facts.push(select(context.terms, set, sample).negated_if(!is_inside));
+            facts.push(select(context.terms_mut(), set, sample).negated_if(!is_inside));
         }
-        let cases = [self.has_at_most(context, region.set, 0), context.terms.and(&facts)];
+        let cases = [self.has_at_most(context, region.set, 0), context.terms_mut().and(&facts)];
         let depth = region.path.len() + if diagram.singled.is_empty() { 1 } else { diagram.depth };
-        let law = context.terms.or(&cases);
+        let law = context.terms_mut().or(&cases);
         (sample, self.add(context, law, |recipe| recipe.compare(a, b, depth)))
     }
 
@@ -220,14 +222,14 @@ impl Counting {
         set: Term,
     ) -> bool {
         let (is_inside, [a, b]) =
-            (select(context.terms, set, sample), sample_sides(context, region));
+            (select(context.terms_mut(), set, sample), sample_sides(context, region));
         let (is_empty, single) =
             (self.has_at_most(context, region, 0), singleton(context, region, sample));
         let mut is_new = false;
         for (op, elsewhere) in [(Op::Intersect, !is_inside), (Op::Minus, is_inside)] {
             let side = apply(context, op, region, set);
             let cases = [is_empty, elsewhere, !self.has_at_most(context, side, 0)];
-            let law = context.terms.or(&cases);
+            let law = context.terms_mut().or(&cases);
             is_new |= self.add(context, law, |recipe| {
                 recipe.compare(a, b, 1);
                 recipe.take_out(side, single);
@@ -258,6 +260,7 @@ impl Counting {
 /// The region and the empty set, the newer first. Extensionality elsewhere takes the older first, so
 /// its witnesses, which a model must keep, are never samples.
 pub(super) fn sample_sides(context: &mut Context, region: Term) -> [Term; 2] {
-    let empty = context.terms.build(Op::Empty, &[], context.terms.sort(region));
+    let terms = context.terms_mut();
+    let empty = terms.build(Op::Empty, &[], terms.sort(region));
     [region.max(empty), region.min(empty)]
 }

@@ -81,7 +81,7 @@ impl Theory for Equality {
             .for_each(|distinct| assembly.keep_apart(terms.args(distinct).iter().copied()));
         for &constant in self.constants.iter() {
             let value = match terms.sort(constant) {
-                BOOL => view.sat.value(constant).map(Into::into),
+                BOOL => view.value(constant).map(Into::into),
                 sort => assembly
                     .number(constant)
                     .map(|number| assembly.values.intern(sort, Kind::Number(number))),
@@ -95,7 +95,7 @@ impl Equality {
     /// Adds what the negation of each false `distinct` from this one on means. Most never are false.
     fn define_false_distincts(&self, context: &mut Context, first: usize) {
         for &distinct in &self.distincts[first..] {
-            if context.sat.is_true(!distinct) && context.relevancy.counts(distinct) {
+            if context.is_true(!distinct) && context.relevancy().counts(distinct) {
                 context.lemmas().once(("some equal", distinct, distinct), |lemmas| {
                     let args = lemmas.terms.args(distinct).to_vec();
                     if lemmas.prepare_pairs(&args) {

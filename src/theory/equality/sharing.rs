@@ -23,8 +23,8 @@ pub(super) fn shares_term(terms: &Terms, term: Term) -> bool {
 /// Bounds do as well with constants, and with choices among them.
 pub(super) fn shares_equation(lemmas: &Lemmas, sides: [Term; 2]) -> bool {
     let (terms, sort) = (&*lemmas.terms, lemmas.terms.sort(sides[0]));
-    let is_shared = |side: Term| lemmas.agenda.has_node(side) || has_arguments(terms, side);
-    let is_unshared = |op: Op, side: Term| terms.op(side) == op && !lemmas.agenda.has_node(side);
+    let is_shared = |side: Term| lemmas.agenda().has_node(side) || has_arguments(terms, side);
+    let is_unshared = |op: Op, side: Term| terms.op(side) == op && !lemmas.agenda().has_node(side);
     let is_unknown =
         |side: Term| terms.as_number(side).is_none() && !is_unshared(Op::Cardinality, side);
     let is_link = matches!(sort, INT | REAL)

@@ -14,7 +14,7 @@ use crate::engine::Lemmas;
 fn inner_ites(lemmas: &Lemmas, root: Term) -> Vec<Term> {
     let (mut inner, mut ite, mut next) = (Vec::new(), root, 0);
     loop {
-        let is_inner = |&&branch: &&Term| lemmas.agenda.is_private(lemmas.terms, Op::Ite, branch);
+        let is_inner = |&&branch: &&Term| lemmas.agenda().is_private(lemmas.terms, Op::Ite, branch);
         inner.extend(lemmas.terms.args(ite)[1..].iter().filter(is_inner));
         let Some(&found) = inner.get(next) else { break };
         (ite, next) = (found, next + 1);
@@ -46,8 +46,8 @@ pub(super) fn define(lemmas: &mut Lemmas, root: Term) {
                 // A leaf that is tried is refuted at once. Deciding its condition instead would
                 // propagate along the whole tree each time.
                 if !inner.is_empty() && whole.atom() != TRUE {
-                    lemmas.sat.prefer(whole);
-                    lemmas.sat.bump(whole);
+                    lemmas.prefer(whole);
+                    lemmas.bump(whole);
                 }
                 continue;
             }

@@ -41,10 +41,10 @@ impl Scoped for LocalSearch {
 
 impl LocalSearch {
     fn take_turn(&mut self, context: &mut Context, earned: u64) {
-        let tuning = &context.tuning.local_search;
+        let tuning = &context.tuning().local_search;
         if let State::Unread = self.state {
             let clauses =
-                Clauses::read(context.terms, context.premises.all(), &context.budget.monitor)
+                Clauses::read(context.terms(), context.premises().all(), &context.budget().monitor)
                     .filter(|clauses| clauses.is_mostly_numeric() && tuning.enabled.allows());
             self.state = clauses.map_or(State::Done, |all| State::Walking(Walk::new(all).into()));
         }
@@ -55,15 +55,17 @@ impl LocalSearch {
         let is_solved = walk.run(
             (earned as f64 / price) as u64,
             tuning.minima_per_smoothing,
-            &context.budget.monitor,
+            &context.budget().monitor,
         );
         self.steps += walk.steps - before;
         if is_solved {
-            let literals: Vec<Term> =
-                walk.values().map(|(leaf, value)| has_value(context.terms, leaf, value)).collect();
+            let literals: Vec<Term> = walk
+                .values()
+                .map(|(leaf, value)| has_value(context.terms_mut(), leaf, value))
+                .collect();
             literals.iter().for_each(|&literal| context.want(literal));
-            context.sat.suggest(&literals);
-            context.agenda.restart();
+            context.lemmas().suggest(&literals);
+            context.restart();
             self.state = State::Done;
         }
     }
@@ -79,8 +81,8 @@ impl Theory for LocalSearch {
     }
 
     fn propagate(&mut self, context: &mut Context) -> Result<(), Fact> {
-        let stretch = context.tuning.local_search.stretch + context.sat.size() as u64;
-        if let Some(earned) = self.turns.take(context.budget.spent(), stretch) {
+        let stretch = context.tuning().local_search.stretch + context.view().count_atoms() as u64;
+        if let Some(earned) = self.turns.take(context.budget().spent(), stretch) {
             self.take_turn(context, earned);
         }
         Ok(())

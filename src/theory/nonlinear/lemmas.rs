@@ -43,7 +43,8 @@ pub(super) fn zero(lemmas: &mut Lemmas, p: &Expanded, q: &Expanded, sort: Sort) 
             &opened,
         );
         lemmas.add(fact);
-        lemmas.sat.prefer(lemmas.terms.equal(p, zero));
+        let vanishes = lemmas.terms.equal(p, zero);
+        lemmas.prefer(vanishes);
     });
 }
 

@@ -39,11 +39,11 @@ struct Valued {
 
 /// Whether the model is right with the real operators, so that the wrong products do not matter.
 fn satisfies_premises(context: &Context, model: &mut Model) -> bool {
-    let is_ground = |premise: Term| !context.terms.contents(premise).quantifier;
-    context.premises.all().all(is_ground) && {
+    let is_ground = |premise: Term| !context.terms().contents(premise).quantifier;
+    context.premises().all().all(is_ground) && {
         let mut exact = model.clone();
-        exact.forget_evaluations(context.terms);
-        let holds = context.premises.all().all(|premise| exact.holds(context.terms, premise));
+        exact.forget_evaluations(context.terms());
+        let holds = context.premises().all().all(|premise| exact.holds(context.terms(), premise));
         if holds {
             *model = exact;
         }
@@ -57,7 +57,7 @@ impl Theory for Nonlinear {
     }
 
     fn register(&mut self, context: &mut Context, term: Term) {
-        match (context.terms.op(term), context.terms.args(term)) {
+        match (context.terms().op(term), context.terms().args(term)) {
             (Op::Mul, _) => {
                 let is_monomial = !lemmas::multiply_out(&mut context.lemmas(), term);
                 self.monomials.extend(is_monomial.then_some(term));
@@ -84,7 +84,7 @@ impl Theory for Nonlinear {
     fn check_model(&mut self, context: &mut Context, model: &mut Model) -> Result<(), String> {
         let value = |term: Term| model.supposed(term).map(Rational::from);
         let valued = |&monomial: &Term| {
-            let &[a, b] = context.terms.args(monomial) else { return None };
+            let &[a, b] = context.terms().args(monomial) else { return None };
             Some(Valued {
                 factors: [a, b],
                 values: [value(a)?, value(b)?],
@@ -94,7 +94,7 @@ impl Theory for Nonlinear {
         let all: Vec<Valued> = self
             .monomials
             .iter()
-            .filter(|&&term| context.relevancy.counts(term))
+            .filter(|&&term| context.relevancy().counts(term))
             .filter_map(valued)
             .collect();
         let wrong: Vec<&Valued> =
@@ -103,8 +103,8 @@ impl Theory for Nonlinear {
             return Ok(());
         }
         *self.rounds += 1;
-        if *self.rounds <= context.tuning.nonlinear.max_rounds
-            || context.budget.monitor.has_deadline()
+        if *self.rounds <= context.tuning().nonlinear.max_rounds
+            || context.budget().monitor.has_deadline()
         {
             wrong.iter().for_each(|monomial| self.check_sign(context, monomial));
             if !context.has_pending_work() {
@@ -139,10 +139,10 @@ impl Nonlinear {
         factors: [(&Expanded, &Rational); 2],
         like: Term,
     ) {
-        if context.budget.is_stopped() {
+        if context.budget().is_stopped() {
             return;
         }
-        let sort = context.terms.sort(like);
+        let sort = context.terms().sort(like);
         let [p, q] = factors.map(|(factor, value)| factor.negated_if(value.is_negative()));
         match factors.map(|factor| factor.1.is_zero()) {
             [true, _] => lemmas::zero(&mut context.lemmas(), &p, &q, sort),
@@ -150,7 +150,7 @@ impl Nonlinear {
             _ => lemmas::positive(&mut context.lemmas(), &p, &q, sort),
         }
         self.lemmas += 1;
-        context.budget.spend(context.tuning.nonlinear.effort_per_lemma);
+        context.spend(context.tuning().nonlinear.effort_per_lemma);
     }
 
     fn check_sign(
@@ -159,7 +159,7 @@ impl Nonlinear {
         Valued { factors, values: [a, b], product }: &Valued,
     ) {
         if (a * b).cmp(&Rational::ZERO) != product.cmp(&Rational::ZERO) {
-            let [p, q] = factors.map(|factor| Expanded::of(context.terms, factor));
+            let [p, q] = factors.map(|factor| Expanded::of(context.terms(), factor));
             self.multiply(context, [(&p, a), (&q, b)], factors[0]);
         }
     }
@@ -175,20 +175,20 @@ impl Nonlinear {
                 .push((monomial.factors[1 - at], monomial));
         }
         let value = |term: Term| model.supposed(term).map_or(Rational::ZERO, Rational::from);
-        for atom in context.relevancy.active().to_vec() {
+        for atom in context.relevancy().active().to_vec() {
             let (Op::AtMost | Op::Equal, &[a, b]) =
-                (context.terms.op(atom), context.terms.args(atom))
+                (context.terms().op(atom), context.terms().args(atom))
             else {
                 continue;
             };
-            if !matches!(context.terms.sort(a), INT | REAL) {
+            if !matches!(context.terms().sort(a), INT | REAL) {
                 continue;
             }
-            let linear = numbers::Linear::difference(context.terms, a, b);
+            let linear = numbers::Linear::difference(context.terms(), a, b);
             let Some(factors) = linear.leaves.first().and_then(|leaf| partners.get(&leaf.0)) else {
                 continue;
             };
-            for &(factor, _) in factors.iter().take(context.tuning.nonlinear.max_compared) {
+            for &(factor, _) in factors.iter().take(context.tuning().nonlinear.max_compared) {
                 let start = (linear.constant.clone(), &linear.constant * &value(factor));
                 let sums =
                     linear.leaves.iter().try_fold(start, |(sum, product), (leaf, weight)| {
@@ -202,7 +202,7 @@ impl Nonlinear {
                 if let Some((sum, product)) = sums
                     && (&sum * &value(factor)).cmp(&Rational::ZERO) != product.cmp(&Rational::ZERO)
                 {
-                    let [x, y, z] = [a, b, factor].map(|term| Expanded::of(context.terms, term));
+                    let [x, y, z] = [a, b, factor].map(|term| Expanded::of(context.terms(), term));
                     self.multiply(
                         context,
                         [(&x.plus(&y.negated_if(true)), &sum), (&z, &value(factor))],
@@ -221,7 +221,7 @@ impl Nonlinear {
         }
         for (&one, shared) in wrong.iter().flat_map(|monomial| [(monomial, 0), (monomial, 1)]) {
             for &(other, at) in
-                by_factor[&one.factors[shared]].iter().take(context.tuning.nonlinear.max_compared)
+                by_factor[&one.factors[shared]].iter().take(context.tuning().nonlinear.max_compared)
             {
                 let gap = &one.values[1 - shared] - &other.values[at];
                 if (&gap * &one.values[shared]).cmp(&Rational::ZERO)
@@ -229,7 +229,7 @@ impl Nonlinear {
                 {
                     let [x, y, z] =
                         [one.factors[1 - shared], other.factors[at], one.factors[shared]]
-                            .map(|factor| Expanded::of(context.terms, factor));
+                            .map(|factor| Expanded::of(context.terms(), factor));
                     self.multiply(
                         context,
                         [(&x.plus(&y.negated_if(true)), &gap), (&z, &one.values[shared])],
@@ -247,7 +247,7 @@ impl Nonlinear {
             return;
         }
         let [p, q] = [0, 1].map(|at| {
-            Expanded::of(context.terms, factors[at]).plus(&Expanded::constant(-&values[at]))
+            Expanded::of(context.terms(), factors[at]).plus(&Expanded::constant(-&values[at]))
         });
         for (a, b) in [(0, 1), (1, 0), (1, 1), (1, -1), (-1, 1), (-1, -1)] {
             self.multiply(

@@ -38,7 +38,7 @@ impl Examiner {
         forall: Term,
         (variables, body): (&[Term], Term),
     ) -> Finding {
-        let terms = &mut *context.terms;
+        let terms = context.terms_mut();
         let witness =
             |(n, &variable)| terms.build(Op::Counterexample(n), &[forall], terms.sort(variable));
         let witnesses: Vec<Term> = (0..).zip(variables).map(witness).collect();
@@ -56,7 +56,7 @@ impl Examiner {
                 Finding::Holds
             }
             Reply::Sat(mut theirs) => {
-                let terms = &mut *context.terms;
+                let terms = context.terms_mut();
                 let mut translate = |(&variable, &witness): (&Term, &Term)| {
                     Some((variable, carry_over(terms, &mut theirs, model, witness)?))
                 };

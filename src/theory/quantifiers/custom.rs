@@ -67,14 +67,14 @@ impl Candidate<'_> {
         let sort = find(&self.custom.sorts, "declared sort", sort)?;
         let all = 0..self.model.size(sort).into();
         Ok(all
-            .map(|at| Value(self.model.values.nth(&self.context.terms.sorts, sort, at), sort))
+            .map(|at| Value(self.model.values.nth(&self.context.terms().sorts, sort, at), sort))
             .collect())
     }
 
     /// The entries of a declared function, in a fixed order: its arguments, and its result.
     pub fn entries(&self, function: &str) -> Result<Vec<(Vec<Value>, Value)>, Error> {
         let n = find(&self.custom.functions, "function", function)?;
-        let declared = &self.context.terms.functions[n as usize];
+        let declared = &self.context.terms().functions[n as usize];
         let table = self.model.tables.get(&(Op::Function(n), declared.domain.first().copied()));
         let entry = |(args, &result): (&[model::Value], &model::Value)| {
             let args = args.iter().zip(&declared.domain).map(|(&arg, &sort)| Value(arg, sort));
@@ -94,7 +94,8 @@ impl Candidate<'_> {
     /// defines get some default, and then the axioms are evaluated.
     pub fn define(&mut self, function: &str, args: &[Value], result: Value) -> Result<(), Error> {
         let n = find(&self.custom.functions, "function", function)?;
-        let (terms, declared) = (&self.context.terms, &self.context.terms.functions[n as usize]);
+        let (terms, declared) =
+            (&self.context.terms(), &self.context.terms().functions[n as usize]);
         expect_sorts(terms, function, &declared.domain, args)?;
         expect_sorts(terms, &format!("the result of {function}"), &[declared.range], &[result])?;
         let symbol = (Op::Function(n), declared.domain.first().copied());
@@ -104,14 +105,14 @@ impl Candidate<'_> {
         } else {
             table.rows.entry(args.iter().map(|arg| arg.0).collect()).or_insert(result.0);
         }
-        self.context.budget.spend(1);
+        self.context.spend(1);
         Ok(())
     }
 
     /// Adds the instance of an axiom with these values for its variables, in the order in which
     /// they are written. The search goes on with it, and comes back with another candidate.
     pub fn instantiate(&mut self, axiom: &str, values: &[Value]) -> Result<(), Error> {
-        let (forall, terms) = (find(&self.custom.axioms, "axiom", axiom)?, &*self.context.terms);
+        let (forall, terms) = (find(&self.custom.axioms, "axiom", axiom)?, &*self.context.terms());
         let sorts: Vec<Sort> =
             prefix(terms, forall, usize::MAX).0.iter().map(|&v| terms.sort(v)).collect();
         expect_sorts(terms, axiom, &sorts, values)?;
@@ -187,8 +188,7 @@ impl Custom {
         instances: &mut Instances,
         model: &mut Model,
     ) -> Result<(), String> {
-        if context.has_pending_work()
-            || !self.axioms.values().all(|&axiom| context.sat.is_true(axiom))
+        if context.has_pending_work() || !self.axioms.values().all(|&axiom| context.is_true(axiom))
         {
             return Ok(());
         }

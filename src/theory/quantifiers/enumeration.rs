@@ -71,7 +71,7 @@ pub(super) fn check(
     quantifiers: &[Term],
 ) -> (Outcome, Vec<Term>) {
     let (tables, domains, outcome) = (
-        Tables::new(context.terms, model),
+        Tables::new(context.terms(), model),
         FxHashMap::default(),
         Outcome { holds: true, suspects_inner: false },
     );
@@ -87,10 +87,10 @@ pub(super) fn check(
     };
     let mut sampled = Vec::new();
     for &forall in quantifiers {
-        if !enumerator.outcome.holds && enumerator.context.budget.is_used_up() {
+        if !enumerator.outcome.holds && enumerator.context.budget().is_used_up() {
             break;
         }
-        let is_large = is_large(enumerator.context.terms, enumerator.model, forall);
+        let is_large = is_large(enumerator.context.terms(), enumerator.model, forall);
         match enumerator.check(instances, forall, is_large) {
             Some(false) => enumerator.outcome.holds = false,
             _ if is_large => sampled.push(forall),
@@ -119,7 +119,7 @@ impl Structure for Enumerator<'_> {
     const FALSE: Value = Value::FALSE;
 
     fn ground(&mut self, term: Term) -> Option<Value> {
-        is_witness(self.context.terms.op(term)).then(|| self.model.witness(term))?
+        is_witness(self.context.terms().op(term)).then(|| self.model.witness(term))?
     }
 
     #[inline]
@@ -128,9 +128,9 @@ impl Structure for Enumerator<'_> {
             Op::Equal => Some(Value::FALSE),
             Op::Function(n) => match &self.tables.functions[n as usize] {
                 Some(dense) => Some(self.tables.look_up(dense, args)),
-                None => self.model.apply(self.context.terms, step.term, args),
+                None => self.model.apply(self.context.terms(), step.term, args),
             },
-            _ => self.model.apply(self.context.terms, step.term, args),
+            _ => self.model.apply(self.context.terms(), step.term, args),
         }
     }
 
@@ -138,21 +138,21 @@ impl Structure for Enumerator<'_> {
     fn constant(&mut self, step: &Step) -> Option<Value> {
         let Op::Function(n) = step.op else { return None };
         (!self.tables.varies[n as usize])
-            .then(|| self.model.apply(self.context.terms, step.term, &[]))?
+            .then(|| self.model.apply(self.context.terms(), step.term, &[]))?
     }
 
     fn domain(&mut self, sort: Sort) -> Domain<Value> {
         if let Some(domain) = self.domains.get(&sort) {
             return domain.clone();
         }
-        let size = self.model.values.size(&self.context.terms.sorts, sort);
+        let size = self.model.values.size(&self.context.terms().sorts, sort);
         let is_built_in = !self
             .context
-            .terms
+            .terms()
             .sorts
             .reachable([sort])
             .iter()
-            .any(|&part| self.context.terms.sorts.is_declared(part));
+            .any(|&part| self.context.terms().sorts.is_declared(part));
         let domain = if size > if is_built_in { MAX_BUILT_IN_TUPLES } else { MAX_VALUES } {
             [None].into()
         } else {
@@ -164,9 +164,11 @@ impl Structure for Enumerator<'_> {
     #[inline]
     fn spend(&mut self, steps: u64) -> bool {
         (self.steps, self.allowance) = (self.steps + steps, self.allowance.saturating_sub(steps));
-        self.context.budget.spend(self.steps / STEPS_PER_EFFORT);
+        self.context.spend(self.steps / STEPS_PER_EFFORT);
         self.steps %= STEPS_PER_EFFORT;
-        self.allowance > 0 && !self.context.budget.is_used_up() && !self.context.budget.is_stopped()
+        self.allowance > 0
+            && !self.context.budget().is_used_up()
+            && !self.context.budget().is_stopped()
     }
 }
 
@@ -175,9 +177,9 @@ impl Enumerator<'_> {
     fn values(&mut self, sort: Sort, first: u64) -> Domain<Value> {
         let named = self.names.named.get(&sort).map_or(&[][..], Vec::as_slice);
         let is_named: FxHashSet<&Value> = named.iter().collect();
+        self.context.spend(4 * first);
         let others =
-            (0..first).map(|at| self.model.values.nth(&self.context.terms.sorts, sort, at));
-        self.context.budget.spend(4 * first);
+            (0..first).map(|at| self.model.values.nth(&self.context.terms().sorts, sort, at));
         named
             .iter()
             .copied()
@@ -212,7 +214,7 @@ impl Enumerator<'_> {
                 *domain = self.values(sort, u64::from(!self.names.named.contains_key(&sort)));
             }
         }
-        let tuning = &self.context.tuning.quantifiers;
+        let tuning = &self.context.tuning().quantifiers;
         self.allowance = if is_large { tuning.sample_steps } else { u64::MAX };
         let sorts: Vec<Sort> =
             program.variables.iter().map(|&variable| program.step(variable).sort).collect();
@@ -221,7 +223,7 @@ impl Enumerator<'_> {
         let (earlier, mut made) =
             (&instances.quantifiers[position].instances, FxHashMap::<Vec<Value>, usize>::default());
         for at in earlier.iter().filter(|_| is_nested).map(|&at| at as usize) {
-            let value = |&term: &Term| self.model.value(self.context.terms, term, &[]);
+            let value = |&term: &Term| self.model.value(self.context.terms(), term, &[]);
             made.extend(
                 instances.all[at]
                     .values
@@ -230,7 +232,7 @@ impl Enumerator<'_> {
                     .collect::<Option<Vec<Value>>>()
                     .map(|tuple| (tuple, at)),
             );
-            self.context.budget.spend(2);
+            self.context.spend(2);
         }
 
         // A quantifier that has needed many instances is likely to need many more.

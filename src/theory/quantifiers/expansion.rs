@@ -28,10 +28,10 @@ impl Expansion {
     /// Expands the candidates that are true and relevant.
     pub fn expand(&mut self, context: &mut Context, instances: &mut Instances) {
         for &forall in self.candidates.iter() {
-            if context.budget.is_stopped()
-                || !context.sat.is_true(forall)
-                || !context.relevancy.counts(forall)
-                || !context.tuning.quantifiers.expansion.allows()
+            if context.budget().is_stopped()
+                || !context.is_true(forall)
+                || !context.relevancy().counts(forall)
+                || !context.tuning().quantifiers.expansion.allows()
                 || !self.expanded.insert(forall)
             {
                 continue;
@@ -45,7 +45,7 @@ impl Expansion {
             let mut tuples = vec![Vec::new()];
             for range in ranges {
                 let values: Vec<Term> =
-                    range.map(|value| context.terms.number(value, INT)).collect();
+                    range.map(|value| context.terms_mut().number(value, INT)).collect();
                 let longer = |tuple: &Vec<Term>| {
                     Vec::from_iter(values.iter().map(|&last| [&tuple[..], &[last]].concat()))
                 };

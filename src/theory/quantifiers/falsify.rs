@@ -37,7 +37,7 @@ impl Falsifier<'_> {
         let large: Vec<Term> = outermost
             .iter()
             .copied()
-            .filter(|&forall| is_large(self.context.terms, model, forall))
+            .filter(|&forall| is_large(self.context.terms(), model, forall))
             .collect();
         let mut completion = Completion::default();
         if large.is_empty() {
@@ -51,7 +51,7 @@ impl Falsifier<'_> {
         }
         if outcome.holds && !self.context.has_pending_work() {
             return Ok(());
-        } else if self.context.budget.is_used_up() || self.context.budget.is_stopped() {
+        } else if self.context.budget().is_used_up() || self.context.budget().is_stopped() {
             self.context.pause();
         }
         outcome.holds = self.context.has_pending_work();
@@ -71,15 +71,15 @@ impl Falsifier<'_> {
         completion: &mut Completion,
         (all, large): (&[Term], &[Term]),
     ) -> bool {
-        let tuning = &self.context.tuning.quantifiers;
+        let tuning = &self.context.tuning().quantifiers;
         let is_due = self.instances.has_had(large, tuning.instances_before_guessing);
         let bare = (is_due && tuning.step_functions.allows()).then(|| model.clone());
-        large.iter().for_each(|&forall| completion.read(self.context.terms, forall));
+        large.iter().for_each(|&forall| completion.read(self.context.terms_mut(), forall));
         let suggested = completion.clone();
-        large
-            .iter()
-            .for_each(|&forall| completion.read_cases(self.context.terms, tuning, model, forall));
-        completion.apply(self.context.terms, model, false);
+        large.iter().for_each(|&forall| {
+            completion.read_cases(self.context.terms_mut(), tuning, model, forall)
+        });
+        completion.apply(self.context.terms_mut(), model, false);
         let Some(bare) = bare else { return false };
         let indices = Indices::new(self.context.view());
         // Step functions alone suffice for the array property fragment, where a suggestion may mislead.
@@ -103,10 +103,10 @@ impl Falsifier<'_> {
         indices: &Indices,
         (all, large): (&[Term], &[Term]),
     ) -> bool {
-        guess.read_equations(self.context.terms, indices);
+        guess.read_equations(self.context.terms_mut(), indices);
         // The suggested rules read the step functions, so those come first.
-        let has_steps = guess.project(self.context.terms, model, large, indices);
-        guess.apply(self.context.terms, model, true);
+        let has_steps = guess.project(self.context.terms_mut(), model, large, indices);
+        guess.apply(self.context.terms_mut(), model, true);
         (has_steps || !guess.arrays.is_empty())
             && all.iter().all(|&forall| self.holds(model, forall))
             && (guess.arrays.is_empty() || self.satisfies_premises(model))
@@ -115,7 +115,7 @@ impl Falsifier<'_> {
     fn holds(&mut self, model: &mut Model, forall: Term) -> bool {
         let position = self.instances.quantifier(&self.context, forall);
         let quantifier = &self.instances.quantifiers[position];
-        match is_large(self.context.terms, model, forall) {
+        match is_large(self.context.terms(), model, forall) {
             _ if model.verified.contains(&forall) => true,
             true => matches!(
                 self.examiner.examine(
@@ -126,15 +126,15 @@ impl Falsifier<'_> {
                 ),
                 Finding::Holds
             ),
-            false => model.holds(self.context.terms, forall),
+            false => model.holds(self.context.terms(), forall),
         }
     }
 
     /// Whether the premises still hold, with the quantifiers as the search has them, now that arrays
     /// have changed where nothing reads them.
     fn satisfies_premises(&mut self, model: &mut Model) -> bool {
-        self.context.premises.all().all(|premise| {
-            model.holds(self.context.terms, premise)
+        self.context.premises().all().all(|premise| {
+            model.holds(self.context.terms(), premise)
                 || matches!(
                     self.examiner.examine(&mut self.context, model, premise, (&[], premise)),
                     Finding::Holds
@@ -154,11 +154,11 @@ impl Falsifier<'_> {
         let open: Vec<Term> = quantifiers.iter().filter(is_open).copied().collect();
         let (mut outcome, sampled) =
             enumeration::check(&mut self.context, self.instances, model, &mut names, &open);
-        let max_failures = self.context.tuning.quantifiers.max_failures;
+        let max_failures = self.context.tuning().quantifiers.max_failures;
         let mut failures = if self.context.has_pending_work() { max_failures } else { 0 };
         for &forall in sampled.iter().chain(unsampled) {
             if failures == max_failures
-                || self.context.budget.is_used_up()
+                || self.context.budget().is_used_up()
                 || !self.examine(model, &mut names, forall, &mut outcome)
             {
                 (outcome.holds, failures) = (false, max_failures.min(failures + 1));
@@ -186,23 +186,23 @@ impl Falsifier<'_> {
                 finding => return matches!(finding, Finding::Holds),
             };
         let name = |&(variable, value): &(Term, Value)| {
-            let sort = self.context.terms.sort(variable);
+            let sort = self.context.terms().sort(variable);
             names.of(&mut self.context, self.instances, model, (value, sort))
         };
         let Some(named) = counterexample.iter().map(name).collect::<Option<Vec<Term>>>() else {
             return false;
         };
         formulas.push(!body);
-        let selected = select(self.context.terms, model, &counterexample, &formulas, &named);
+        let selected = select(self.context.terms_mut(), model, &counterexample, &formulas, &named);
         let value = |(bound, &term): (&(Term, Value), &Term)| {
-            Some((bound.0, model.value(self.context.terms, term, &[])?))
+            Some((bound.0, model.value(self.context.terms(), term, &[])?))
         };
         let values: Option<Vec<(Term, Value)>> =
             counterexample.iter().zip(&selected).map(value).collect();
         let is_useful = values.is_some_and(|values| {
-            model.value(self.context.terms, body, &values) != Some(Value::TRUE)
+            model.value(self.context.terms(), body, &values) != Some(Value::TRUE)
         });
-        let is_useful = is_useful && self.context.tuning.quantifiers.select_terms.allows();
+        let is_useful = is_useful && self.context.tuning().quantifiers.select_terms.allows();
         for terms in [is_useful.then_some(selected), Some(named)].into_iter().flatten() {
             let generation = terms
                 .iter()
@@ -227,7 +227,7 @@ impl Falsifier<'_> {
             let quantifier = self.instances.quantifier(&self.context, forall);
             let program = self.instances.program(&mut self.context, quantifier);
             for (step, [_, gains_if_false]) in program.steps.iter().zip(program.signs()) {
-                if let Some(symbol) = symbol(self.context.terms, step.term)
+                if let Some(symbol) = symbol(self.context.terms(), step.term)
                     .filter(|_| step.sort == BOOL && !step.is_closed)
                 {
                     *defaults.entry(symbol).or_insert(true) &= !gains_if_false;

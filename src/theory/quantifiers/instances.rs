@@ -26,6 +26,9 @@ pub(super) fn instance(
     values: &[Term],
 ) -> (Fact, Term, Substitution) {
     let (variables, body) = prefix(steps.terms, forall, values.len());
+    debug_assert!(
+        variables.iter().zip(values).all(|(&v, &t)| steps.terms.sort(v) == steps.terms.sort(t))
+    );
     let mut substitution = Substitution::new(&variables, values);
     let formula = substitution.apply(steps.terms, body);
     let fact =
@@ -114,12 +117,12 @@ impl Instances {
         let (mut variables, mut body, mut patterns, mut weight) =
             (Vec::new(), forall, Vec::new(), None);
         while let Some([bound @ .., inner]) =
-            context.terms.args_of(Op::Forall, body).filter(|_| patterns.is_empty())
+            context.terms().args_of(Op::Forall, body).filter(|_| patterns.is_empty())
         {
-            if let Some(attributes) = self.attributes(context.terms, context.hints, body) {
+            if let Some(attributes) = self.attributes(context.terms(), context.hints(), body) {
                 // Patterns that leave out the outer variables wait for the instances of those.
                 let is_partial = |parts: &Vec<Term>| {
-                    let mentioned = context.terms.subterms(parts);
+                    let mentioned = context.terms().subterms(parts);
                     variables.iter().any(|variable| !mentioned.contains(variable))
                 };
                 if self.trusts_triggers && attributes.patterns.iter().any(is_partial) {
@@ -130,7 +133,7 @@ impl Instances {
             variables.extend(bound);
             (innermost, body) = (body, *inner);
         }
-        let written = self.attributes(context.terms, context.hints, forall);
+        let written = self.attributes(context.terms(), context.hints(), forall);
         let origin = written.map(|given| Origin {
             offset: given.place.start,
             identifier: given.identifier.clone(),
@@ -154,8 +157,8 @@ impl Instances {
     pub fn program(&mut self, context: &mut Context, position: usize) -> Rc<Program> {
         let Quantifier { variables, body, program, .. } = &mut self.quantifiers[position];
         let compile = || {
-            let program = Program::new(context.terms, variables, *body);
-            context.budget.spend(4 * program.steps.len() as u64);
+            let program = Program::new(context.terms(), variables, *body);
+            context.spend(4 * program.steps.len() as u64);
             Rc::new(program)
         };
         program.get_or_insert_with(compile).clone()
@@ -185,25 +188,25 @@ impl Instances {
     ) {
         for (old, new) in std::mem::take(&mut substitution.quantifiers) {
             if let Some(mut attributes) =
-                self.attributes(context.terms, context.hints, old).cloned()
+                self.attributes(context.terms(), context.hints(), old).cloned()
             {
                 attributes
                     .patterns
                     .iter_mut()
                     .flatten()
-                    .for_each(|part| *part = substitution.apply(context.terms, *part));
+                    .for_each(|part| *part = substitution.apply(context.terms_mut(), *part));
                 self.attributes.insert(new, attributes);
             }
         }
-        context.agenda.instances.push(formula);
+        context.lemmas().note_instance(formula);
         let mut pending = vec![formula];
         while let Some(term) = pending.pop() {
-            context.budget.spend(2);
-            if !context.agenda.is_wanted(term) && self.generations.get(term).is_none() {
+            context.spend(2);
+            if !context.agenda().is_wanted(term) && self.generations.get(term).is_none() {
                 self.generations.set(term, Some(generation));
-                let op = context.terms.op(term);
+                let op = context.terms().op(term);
                 if op != Op::Forall && !is_witness(op) {
-                    pending.extend(context.terms.args(term));
+                    pending.extend(context.terms().args(term));
                 }
             }
         }
@@ -263,7 +266,7 @@ impl Instances {
             } else {
                 Owner::Nobody
             };
-            let is_due = *is_lasting || !context.relevancy.is_active(*group);
+            let is_due = *is_lasting || !context.relevancy().is_active(*group);
             context.lemmas().owned_by(owner, |lemmas| is_due.then(|| lemmas.require(*group)));
         }
     }
@@ -276,7 +279,7 @@ impl Instances {
         generation: u16,
     ) -> usize {
         let (forall, at, group) =
-            (self.quantifiers[quantifier].forall, self.all.len(), context.agenda.new_group());
+            (self.quantifiers[quantifier].forall, self.all.len(), context.lemmas().new_group());
         let (fact, formula, substitution) = instance(&mut context.steps(), forall, values);
         self.introduce(
             context,
@@ -302,10 +305,10 @@ impl Instances {
                 None => _ = self.by_origin.insert(origin.clone(), 1),
             }
         }
-        context.budget.spend(20);
-        if !context.relevancy.is_partial() {
+        context.spend(20);
+        if !context.relevancy().is_partial() {
             // At the root, the instance propagates for good.
-            context.agenda.restart();
+            context.restart();
         }
         context.lemmas().owned_by(Owner::Group(group), |lemmas| {
             lemmas.add_flattened(fact, &[!forall], formula)
@@ -318,13 +321,14 @@ impl Instances {
         if self.skolemized.contains_key(&forall) {
             return;
         }
-        let (variables, body) = prefix(context.terms, forall, usize::MAX);
+        let (variables, body) = prefix(context.terms(), forall, usize::MAX);
         let witness = |(n, &variable)| {
-            context.terms.build(Op::Counterexample(n), &[forall], context.terms.sort(variable))
+            let terms = context.terms_mut();
+            terms.build(Op::Counterexample(n), &[forall], terms.sort(variable))
         };
         let witnesses: Vec<Term> = (0..).zip(&variables).map(witness).collect();
         let mut substitution = Substitution::new(&variables, &witnesses);
-        let instance = substitution.apply(context.terms, body);
+        let instance = substitution.apply(context.terms_mut(), body);
         self.introduce(context, instance, substitution, self.generation(forall));
         self.skolemized.insert(forall, instance);
         self.witnessed += 1;
@@ -342,14 +346,14 @@ impl Instances {
     /// The quantified terms that the premises have, by way of witnesses but of no instance.
     pub fn outermost(&self, context: &Context) -> FxHashSet<Term> {
         let (mut pending, mut found): (Vec<Term>, _) =
-            (context.premises.all().collect(), FxHashSet::default());
+            (context.premises().all().collect(), FxHashSet::default());
         while let Some(term) = pending.pop().map(Term::atom) {
-            match context.terms.op(term) {
+            match context.terms().op(term) {
                 op if is_witness(op)
-                    || !context.terms.contents(term).quantifier
+                    || !context.terms().contents(term).quantifier
                     || !found.insert(term) => {}
                 Op::Forall => pending.extend(self.skolemized.get(&term)),
-                _ => pending.extend(context.terms.args(term)),
+                _ => pending.extend(context.terms().args(term)),
             }
         }
         found

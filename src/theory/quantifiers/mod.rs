@@ -72,6 +72,11 @@ pub(crate) struct Setup {
 }
 
 impl Setup {
+    /// Whether the search decides only the relevant atoms, so that triggers see few terms.
+    pub fn is_partial(&self) -> bool {
+        self.matching.is_some()
+    }
+
     /// That of an engine which matches no triggers.
     pub fn new(tuning: &Arc<Tuning>) -> Setup {
         let (tuning, customs) = (tuning.clone(), Vec::new());
@@ -147,8 +152,8 @@ impl Scoped for Quantifiers {
 /// The relevant quantifiers, each with the sign that it has.
 fn relevant(context: &Context) -> Vec<Term> {
     let quantifiers =
-        context.relevancy.active().iter().filter(|&&term| context.terms.op(term) == Op::Forall);
-    quantifiers.filter_map(|&forall| Some(forall.negated_if(!context.sat.value(forall)?))).collect()
+        context.relevancy().active().iter().filter(|&&term| context.terms().op(term) == Op::Forall);
+    quantifiers.filter_map(|&forall| Some(forall.negated_if(!context.value(forall)?))).collect()
 }
 
 impl Theory for Quantifiers {
@@ -158,23 +163,23 @@ impl Theory for Quantifiers {
         };
         let formulas = premises.iter().map(|premise| premise.0);
         let quantified: Vec<Term> =
-            formulas.filter(|&formula| context.terms.contents(formula).quantifier).collect();
-        let subterms = context.terms.subterms(&quantified);
+            formulas.filter(|&formula| context.terms().contents(formula).quantifier).collect();
+        let subterms = context.terms().subterms(&quantified);
         for known in subterms.into_iter().filter_map(|term| self.instances.position(term)) {
             matcher.reconsider(context, &self.instances, known);
         }
     }
 
     fn register(&mut self, context: &mut Context, term: Term) {
-        self.instances.inherit(context.terms, term);
+        self.instances.inherit(context.terms(), term);
         // The model was wrong about the atoms of new instances, so that is where conflicts are.
         if self.matcher.is_none()
             && self.instances.generation(term) > 0
-            && context.terms.sort(term) == BOOL
+            && context.terms().sort(term) == BOOL
         {
-            context.sat.bump(term);
+            context.lemmas().bump(term);
         }
-        if context.terms.op(term) == Op::Forall {
+        if context.terms().op(term) == Op::Forall {
             *self.has_any = true;
             if !self.instances.trusts_triggers {
                 self.expansion.register(context.view(), term);
@@ -204,7 +209,7 @@ impl Theory for Quantifiers {
         if context.has_pending_work() {
             return Ok(());
         } else if let Some(matcher) = &mut self.matcher {
-            self.is_round_due = matcher.defers_round(context.tuning.matching.checks_per_model);
+            self.is_round_due = matcher.defers_round(context.tuning().matching.checks_per_model);
             if !self.is_round_due {
                 matcher.round(context, &mut self.instances);
             }
@@ -218,7 +223,7 @@ impl Theory for Quantifiers {
             && !self.instances.trusts_triggers
             && !context.has_pending_work()
         {
-            let bounds = context.sizes.sorts().map(|sort| context.sizes.upper(context.sat, sort));
+            let bounds = context.sizes().sorts().map(|sort| context.view().most_elements(sort));
             if self.sown.insert(bounds.collect()) {
                 seeds::sow(context, &mut self.instances, &holding);
             }

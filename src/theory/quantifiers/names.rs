@@ -23,14 +23,14 @@ impl Names {
     pub fn new(context: &Context, instances: &Instances, model: &Model) -> Names {
         let mut ranked = Vec::with_capacity(model.names.len());
         for (&value, &oldest) in &model.names {
-            let sort = context.terms.sort(oldest);
-            let bound = context.sizes.upper(context.sat, sort).unwrap_or(0);
-            let rank = |term: Term| match context.terms.op(term) {
+            let sort = context.terms().sort(oldest);
+            let bound = context.view().most_elements(sort).unwrap_or(0);
+            let rank = |term: Term| match context.terms().op(term) {
                 Op::Element(position) if position < bound => (0, position, term),
                 _ => (1, u32::from(instances.generation(term)), term),
             };
-            let members = context.egraph.members(context.egraph.class_of(oldest));
-            let best = members.map(|member| rank(context.egraph.term(member))).min();
+            let members = context.egraph().members(context.egraph().class_of(oldest));
+            let best = members.map(|member| rank(context.egraph().term(member))).min();
             ranked.extend(best.filter(|_| sort != BOOL).map(|best| (best, value, sort)));
         }
         ranked.sort_unstable();
@@ -72,29 +72,30 @@ impl Names {
         model: &mut Model,
         (value, sort): (Value, Sort),
     ) -> Option<Term> {
-        if context.terms.sorts.is_declared(sort) {
+        if context.terms().sorts.is_declared(sort) {
             return self.of_element(context, instances, value, sort);
         }
-        let is_infinite = model.values.size(&context.terms.sorts, sort) == UNBOUNDED;
+        let is_infinite = model.values.size(&context.terms().sorts, sort) == UNBOUNDED;
         if let Some(&name) = self.chosen.get(&value)
             && (is_infinite || instances.generation(name) == 0)
         {
             return Some(name);
         }
         // The value as the model writes it, with each element replaced by its name.
-        let (written, mut images) = (model.values.term(context.terms, value), FxHashMap::default());
-        if !context.terms.contents(written).element {
+        let (written, mut images) =
+            (model.values.term(context.terms_mut(), value), FxHashMap::default());
+        if !context.terms().contents(written).element {
             return Some(written);
         }
-        for part in context.terms.subterms(&[written]) {
-            let (op, sort) = (context.terms.op(part), context.terms.sort(part));
+        for part in context.terms().subterms(&[written]) {
+            let (op, sort) = (context.terms().op(part), context.terms().sort(part));
             let image = if let Op::Element(position) = op {
-                let element = model.values.nth(&context.terms.sorts, sort, position.into());
+                let element = model.values.nth(&context.terms().sorts, sort, position.into());
                 self.of_element(context, instances, element, sort)?
             } else {
                 let image = |arg: &Term| Term::negated_if(images[&arg.atom()], arg.is_negated());
-                let args: Vec<Term> = context.terms.args(part).iter().map(image).collect();
-                context.terms.build(op, &args, sort)
+                let args: Vec<Term> = context.terms().args(part).iter().map(image).collect();
+                context.terms_mut().build(op, &args, sort)
             };
             images.insert(part, image);
         }
@@ -112,7 +113,7 @@ impl Names {
             let named = self.named.entry(sort).or_default();
             let avoided: Vec<Term> = named.iter().map(|value| self.chosen[value]).collect();
             let name = match avoided[..] {
-                [] => context.terms.element(sort, 0),
+                [] => context.terms_mut().element(sort, 0),
                 _ => outside(&mut context.lemmas(), &avoided),
             };
             context.lemmas().demand(name);
@@ -120,16 +121,16 @@ impl Names {
             self.chosen.insert(value, name);
             return Some(name);
         };
-        let is_listed = |size| matches!(context.terms.op(name), Op::Element(at) if at < size);
-        match context.sizes.upper(context.sat, sort) {
+        let is_listed = |size| matches!(context.terms().op(name), Op::Element(at) if at < size);
+        match context.view().most_elements(sort) {
             Some(size)
-                if instances.generation(name) > context.tuning.quantifiers.last_generation
+                if instances.generation(name) > context.tuning().quantifiers.last_generation
                     && !is_listed(size) =>
             {
-                let mut clause = vec![!context.terms.card(sort, size)];
+                let mut clause = vec![!context.terms_mut().card(sort, size)];
                 for position in 0..size {
-                    let element = context.terms.element(sort, position);
-                    clause.push(context.terms.equal(name, element));
+                    let element = context.terms_mut().element(sort, position);
+                    clause.push(context.terms_mut().equal(name, element));
                 }
                 context.lemma(Rule::Listed { term: name, size }, &clause);
                 None

@@ -71,9 +71,9 @@ struct Relation {
 
 impl Theory for Orders {
     fn register(&mut self, context: &mut Context, term: Term) {
-        if context.terms.op(term) == Op::Forall
+        if context.terms().op(term) == Op::Forall
             && !self.trusts_triggers
-            && let Some(sentence) = Sentence::new(context.terms, term)
+            && let Some(sentence) = Sentence::new(context.terms(), term)
         {
             let (function, sort) = (sentence.relation, sentence.sort);
             let (axioms, made, separated, compared, bounds) = Default::default();
@@ -90,12 +90,12 @@ impl Theory for Orders {
     fn at_root(&mut self, context: &mut Context) {
         for relation in self.relations.values_mut() {
             if relation.is_order(context)
-                && let Some(bound) = context.sizes.upper(context.sat, relation.sort)
+                && let Some(bound) = context.view().most_elements(relation.sort)
                 && relation
                     .bounds
                     .get(&bound)
-                    .is_none_or(|&count| 2 * context.egraph.count() > 3 * count)
-                && context.tuning.quantifiers.order_chains.allows()
+                    .is_none_or(|&count| 2 * context.egraph().count() > 3 * count)
+                && context.tuning().quantifiers.order_chains.allows()
             {
                 relation.separate_comparable(context, bound);
             }
@@ -106,7 +106,7 @@ impl Theory for Orders {
         for relation in self.relations.values_mut() {
             if relation.obeys(context, Law::Transitive)
                 && model.size(relation.sort) as usize <= MAX_ELEMENTS
-                && context.tuning.quantifiers.transitive_closure.allows()
+                && context.tuning().quantifiers.transitive_closure.allows()
             {
                 relation.complete(context, model, !self.has_customs);
             }
@@ -117,7 +117,7 @@ impl Theory for Orders {
 
 impl Relation {
     fn obeys(&self, context: &Context, law: Law) -> bool {
-        self.axioms.iter().any(|axiom| axiom.0 == law && context.sat.is_true(axiom.1))
+        self.axioms.iter().any(|axiom| axiom.0 == law && context.is_true(axiom.1))
     }
 
     fn is_order(&self, context: &Context) -> bool {
@@ -127,7 +127,7 @@ impl Relation {
 
     /// Adds the instance of the law at these terms, if the law holds.
     fn apply(&mut self, context: &mut Context, law: Law, terms: &[Term]) {
-        let axiom = self.axioms.iter().find(|axiom| axiom.0 == law && context.sat.is_true(axiom.1));
+        let axiom = self.axioms.iter().find(|axiom| axiom.0 == law && context.is_true(axiom.1));
         let Some(&(_, forall, ref positions)) = axiom else { return };
         let values: Vec<Term> = positions.iter().map(|&position| terms[position]).collect();
         if self.made.insert((forall, values.clone())) {
@@ -143,7 +143,7 @@ impl Relation {
         let (size, symbol) =
             (model.size(self.sort) as usize, (Op::Function(self.function), Some(self.sort)));
         let elements: Vec<Value> = (0..size)
-            .map(|at| model.values.nth(&context.terms.sorts, self.sort, at as u64))
+            .map(|at| model.values.nth(&context.terms().sorts, self.sort, at as u64))
             .collect();
         let position = |value: Value| match model.values.kind(value) {
             Kind::Element(position) => *position as usize,
@@ -154,7 +154,7 @@ impl Relation {
             table.rows.iter().map(|(k, &v)| ((position(k[0]), position(k[1])), v == Value::TRUE));
         let rows: BTreeMap<(usize, usize), bool> = rows.collect();
         let graph = Graph::new(size, rows.iter().filter(|row| *row.1).map(|row| *row.0));
-        context.budget.spend((rows.len() * (2 + size / 512) + size * size / 64) as u64);
+        context.spend((rows.len() * (2 + size / 512) + size * size / 64) as u64);
         let names =
             |path: &[usize]| path.iter().map(|&at| model.names[&elements[at]]).collect::<Vec<_>>();
         let [is_strict, is_antisymmetric, is_reflexive, is_total] =
@@ -198,15 +198,15 @@ impl Relation {
                 || (is_line && ranks[a] > ranks[b])
             {
                 table.rows.entry([elements[a], elements[b]].into()).or_insert(Value::TRUE);
-                context.budget.spend(1);
+                context.spend(1);
             }
         }
         table.default = Some(Value::FALSE);
         // Evaluating transitivity takes cubic time. A user's theory might yet add to the table.
-        if is_consistent && size > context.tuning.quantifiers.max_evaluated && is_final {
+        if is_consistent && size > context.tuning().quantifiers.max_evaluated && is_final {
             for &(law, forall, _) in self.axioms.iter() {
                 let sentence =
-                    Sentence::new(context.terms, forall).filter(|_| law == Law::Transitive);
+                    Sentence::new(context.terms(), forall).filter(|_| law == Law::Transitive);
                 if sentence.is_some_and(|sentence| amount_to(&[sentence], &[law])) {
                     model.verified.push(forall);
                 }
@@ -217,14 +217,14 @@ impl Relation {
     /// The true atoms between different classes. In a total order, a false atom that has no true
     /// converse gets the instance that gives it one.
     fn edges(&mut self, context: &mut Context) -> Edges {
-        let (egraph, terms, op) = (context.egraph, &*context.terms, Op::Function(self.function));
+        let (egraph, terms, op) = (context.egraph(), context.terms(), Op::Function(self.function));
         let (mut related, mut unrelated, mut unequal) =
             (Vec::new(), Vec::new(), FxHashSet::default());
         for atom in context.view().unnegated_terms() {
             let sides = terms.args_of(op, atom).or(terms.args_of(Op::Equal, atom));
             let Some(&[a, b]) = sides.filter(|s| terms.sort(s[0]) == self.sort) else { continue };
             let classes = [a, b].map(|side| egraph.class_of(side));
-            match context.sat.value(atom).filter(|_| classes[0] != classes[1]) {
+            match context.value(atom).filter(|_| classes[0] != classes[1]) {
                 Some(true) => related.push((classes, [a, b])),
                 Some(false) => {
                     unequal.extend([classes, [classes[1], classes[0]]]);
@@ -268,10 +268,10 @@ impl Relation {
         if self.separated.insert([a, b, holding[0], holding[1]]) {
             let op = Op::Function(self.function);
             let [holding, denied] =
-                [holding, denied].map(|args| context.terms.build(op, &args, BOOL));
-            let clause = [!holding, !context.terms.equal(a, b), denied];
+                [holding, denied].map(|args| context.terms_mut().build(op, &args, BOOL));
+            let clause = [!holding, !context.terms_mut().equal(a, b), denied];
             let fact =
-                context.proof.merges(&clause, &[(holding, denied)], Apart::Values(TRUE, FALSE));
+                context.proof().merges(&clause, &[(holding, denied)], Apart::Values(TRUE, FALSE));
             context.add(fact);
         }
     }
@@ -280,7 +280,7 @@ impl Relation {
     /// that all comparable terms do.
     fn separate_comparable(&mut self, context: &mut Context, bound: u32) {
         let Edges { names, is_strict } = self.edges(context);
-        context.budget.spend(context.egraph.count() as u64);
+        context.spend(context.egraph().count() as u64);
         if context.has_pending_work() {
             return;
         }
@@ -295,7 +295,7 @@ impl Relation {
             steps = graph.first_steps();
             steps.retain(|&[a, _, c]| !self.compared.contains(&(names[a], names[c])));
         }
-        if !context.budget.afford(context.tuning.quantifiers.effort_per_pair * steps.len() as u64) {
+        if !context.afford(context.tuning().quantifiers.effort_per_pair * steps.len() as u64) {
             return;
         }
         let is_irreflexive = self.obeys(context, Law::Irreflexive);
@@ -316,7 +316,7 @@ impl Relation {
                 self.deny_equality(context, [a, c], [if b == c { a } else { b }, c], [b, a]);
             }
         }
-        self.bounds.insert(bound, context.egraph.count() + 2 * self.compared.len());
+        self.bounds.insert(bound, context.egraph().count() + 2 * self.compared.len());
     }
 }
 

@@ -10,7 +10,7 @@ use crate::engine::{Context, Node};
 /// Reads each array that these quantifiers may speak of wherever one a store away is read, and
 /// at a witness of each disequality.
 pub(super) fn add(context: &mut Context, quantifiers: &[Term]) {
-    let (view, terms) = (context.view(), &*context.terms);
+    let (view, terms) = (context.view(), context.terms());
     let class = |term: Term| view.egraph.class_of(term);
     let (mut neighbours, mut reads) = (FxHashMap::<Node, Vec<Term>>::default(), Vec::new());
     let (mut different, mut witnessed) = (Vec::new(), FxHashSet::default());
@@ -52,7 +52,7 @@ pub(super) fn add(context: &mut Context, quantifiers: &[Term]) {
     }
     different.into_iter().for_each(|(a, b)| context.lemmas().witness(a, b));
     for &(array, index, sort) in &reads[known..] {
-        let read = context.terms.build(Op::Select, &[array, index], sort);
+        let read = context.terms_mut().build(Op::Select, &[array, index], sort);
         context.lemmas().share(read);
         context.lemmas().demand(read);
     }

@@ -55,10 +55,10 @@ impl Arithmetic {
         tighten: impl FnOnce(&mut Simplex) -> bool,
     ) -> bool {
         let simplex = &mut self.simplex;
-        let (level, allowance) = (simplex.bounds.level(), context.tuning.integers.allowance);
+        let (level, allowance) = (simplex.bounds.level(), context.tuning().integers.allowance);
         simplex.bounds.push_level();
         let is_found = tighten(simplex)
-            && simplex.check_within(&context.budget.monitor, allowance + simplex.work).is_ok();
+            && simplex.check_within(&context.budget().monitor, allowance + simplex.work).is_ok();
         simplex.backtrack(level);
         is_found
     }

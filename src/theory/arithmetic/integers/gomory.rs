@@ -64,7 +64,7 @@ impl Arithmetic {
 
     /// Adds the cuts with the smallest coefficients.
     pub(super) fn add_cuts(&mut self, context: &mut Context) {
-        let tuning = &context.tuning.integers;
+        let tuning = &context.tuning().integers;
         let candidates = self.fractional().into_iter().take(tuning.max_rows);
         let mut cuts: Vec<Cut> = candidates.filter_map(|unknown| self.cut(unknown)).collect();
         cuts.retain(|cut| cut.largest_coefficient() < tuning.max_coefficient);
@@ -132,7 +132,7 @@ impl Arithmetic {
         }
         let (form, scale) = primitive(&cut.split);
         let floor = self.simplex.evaluate(&form).floor();
-        let down = self.dictionary.at_most(context.terms, &form, &floor.into());
+        let down = self.dictionary.at_most(context.terms_mut(), &form, &floor.into());
         let down = down.negated_if(scale.is_negative());
         let sides = [(down, cut.fraction.clone()), (!down, &cut.fraction - &Rational::ONE)];
         let [not_down, not_up] = sides.map(|(literal, gap)| {

@@ -85,7 +85,7 @@ impl Arithmetic {
         if self.fractional().is_empty() {
             return Ok(());
         }
-        let tuning = &context.tuning.integers;
+        let tuning = &context.tuning().integers;
         self.integers.rounds += 1;
         let (equations, cube) = (self.integers.equations.is_due(), self.integers.cubes.is_due());
         let reduction =
@@ -138,11 +138,11 @@ impl Arithmetic {
     fn reduce(&mut self, context: &mut Context, lattice: &Lattice) -> bool {
         self.integers.directions.clear();
         self.integers.next_reduction = 2 * self.integers.rounds;
-        let (tuning, monitor) = (&context.tuning.integers, &context.budget.monitor);
+        let (tuning, monitor) = (&context.tuning().integers, &context.budget().monitor);
         let Some(basis) = Basis::reduced(&self.simplex, lattice, tuning, monitor) else {
             return false;
         };
-        context.budget.spend(basis.work as u64 / 64);
+        context.spend(basis.work as u64 / 64);
         self.integers.directions = basis.directions(lattice);
         let point = basis.near_centre(&self.simplex, &self.integers.directions);
         self.try_within(context, |simplex| {
@@ -171,8 +171,8 @@ impl Arithmetic {
         let is_up = &value.real - &floor > Rational::HALF;
         let literal = self.literal(context, &form, &floor.into());
         context.lemmas().demand(literal);
-        context.sat.prefer(literal.negated_if(is_up));
-        context.sat.bump(literal);
+        context.lemmas().prefer(literal.negated_if(is_up));
+        context.lemmas().bump(literal);
         self.integers.branches += 1;
     }
 }

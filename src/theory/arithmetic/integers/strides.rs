@@ -15,11 +15,11 @@ use crate::theory::arithmetic::variable::{Side, Variable};
 impl Arithmetic {
     /// Tightens in the middle of the search, ever more rarely unless it helps.
     pub(in super::super) fn tighten_if_due(&mut self, context: &mut Context) {
-        let now = context.budget.spent();
+        let now = context.budget().spent();
         if !self.integers.has_strides
             || now < self.integers.next_tightening
-            || context.budget.is_stopped()
-            || !context.tuning.integers.early_strides.allows()
+            || context.budget().is_stopped()
+            || !context.tuning().integers.early_strides.allows()
         {
             return;
         }
@@ -41,8 +41,8 @@ impl Arithmetic {
         slacks.sort_by_key(|&slack| simplex.definitions[slack].len());
         for group in [slacks, unknowns] {
             for variable in group {
-                if context.budget.is_stopped() {
-                    return context.agenda.restart();
+                if context.budget().is_stopped() {
+                    return context.restart();
                 }
                 let fixed = lattice.fix(&self.simplex, variable);
                 if let Some(form) = fixed.filter(|form| !self.simplex.evaluate(form).is_integer()) {

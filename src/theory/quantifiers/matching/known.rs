@@ -29,7 +29,7 @@ impl Structure for Known<'_> {
     const FALSE: Node = Node::FALSE;
 
     fn ground(&mut self, term: Term) -> Option<Node> {
-        match self.view.sat.value(term) {
+        match self.view.value(term) {
             Some(holds) => self.view.relevancy.counts(term).then_some(Self::truth(holds)),
             None => self.class(self.view.egraph.node(term)?),
         }
@@ -37,9 +37,9 @@ impl Structure for Known<'_> {
 
     #[inline]
     fn apply(&mut self, step: &Step, args: &[Node]) -> Option<Node> {
-        let View { terms, egraph, sat, .. } = self.view;
+        let View { terms, egraph, .. } = self.view;
         match (step.op, args) {
-            (Op::Equal, &[a, b]) => egraph.are_apart(sat, a, b).then_some(Node::FALSE),
+            (Op::Equal, &[a, b]) => self.view.are_apart(a, b).then_some(Node::FALSE),
             (_, []) => None,
             _ => self.class(
                 egraph

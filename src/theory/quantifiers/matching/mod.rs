@@ -240,34 +240,34 @@ impl Matcher {
 
     #[inline]
     pub fn propagate(&mut self, context: &mut Context, instances: &mut Instances) {
-        while let Some(&term) = context.relevancy.active().get(self.active) {
+        while let Some(&term) = context.relevancy().active().get(self.active) {
             self.active += 1;
             self.note_relevant(context, instances, term);
         }
         // The closed arguments of a trigger that has just woken need their nodes first.
         if !context.has_pending_work() {
             self.find_matches(context.view(), instances);
-            context.budget.spend(self.machine.work as u64 / STEPS_PER_EFFORT);
+            context.spend(self.machine.work as u64 / STEPS_PER_EFFORT);
             self.machine.work %= STEPS_PER_EFFORT as usize;
             self.take_cheap_matches(context, instances);
         }
     }
 
     fn note_relevant(&mut self, context: &mut Context, instances: &mut Instances, term: Term) {
-        if context.terms.op(term) == Op::Forall {
-            match context.sat.value(term) {
+        if context.terms().op(term) == Op::Forall {
+            match context.value(term) {
                 Some(true) => self.note_holding(context, instances, term),
                 _ => instances.skolemize(context, term),
             }
-        } else if let Some(node) = context.egraph.node(term)
-            && let Some(number) = context.egraph.head_of(node)
+        } else if let Some(node) = context.egraph().node(term)
+            && let Some(number) = context.egraph().head_of(node)
         {
             self.rows.push(number, node);
             self.new_rows.push(node);
             if self.rows.of(number).len() == 1 {
                 self.triggers
                     .asleep
-                    .take(&head(context.terms, term))
+                    .take(&head(context.terms(), term))
                     .into_iter()
                     .for_each(|trigger| self.rouse(context, trigger));
             }
@@ -309,9 +309,10 @@ impl Matcher {
         let Triggers { all, asleep, awake, grounds, trees, .. } = &mut self.triggers;
         let atoms = &all[id].1.atoms;
         let lacks_rows = |&head: &Head| {
-            context.egraph.find_head(head).is_none_or(|number| self.rows.of(number).is_empty())
+            context.egraph().find_head(head).is_none_or(|number| self.rows.of(number).is_empty())
         };
-        if let Some(absent) = atoms.iter().map(|&atom| head(context.terms, atom)).find(lacks_rows) {
+        if let Some(absent) = atoms.iter().map(|&atom| head(context.terms(), atom)).find(lacks_rows)
+        {
             return asleep.push(absent, id);
         }
         share_closed_arguments(context, atoms)
@@ -319,7 +320,7 @@ impl Matcher {
             .for_each(|ground| _ = grounds.insert(ground));
         awake.insert(id);
         for first in (0..atoms.len()).filter(|_| self.style.eager > 0) {
-            Plan::new(context.terms, context.egraph, atoms, Some(first))
+            Plan::new(context.terms(), context.egraph(), atoms, Some(first))
                 .into_iter()
                 .for_each(|plan| trees.insert(id, plan));
         }
@@ -392,7 +393,7 @@ impl Matcher {
                 .saturating_add(instances.quantifiers[*quantifier].weight)
                 .saturating_add(trigger.penalty);
             self.matches.head += 1;
-            if cost <= self.style.eager && !context.budget.is_used_up() {
+            if cost <= self.style.eager && !context.budget().is_used_up() {
                 self.matches.all[at].is_done = true;
                 self.instantiate(context, instances, at, true);
             }
@@ -421,7 +422,7 @@ impl Matcher {
         let assessment = (evaluation.truth(program.body), evaluation.unknown_applications());
         evaluation.has_time();
         let steps = known.steps;
-        context.budget.spend(steps / STEPS_PER_EFFORT);
+        context.spend(steps / STEPS_PER_EFFORT);
         assessment
     }
 
@@ -436,7 +437,7 @@ impl Matcher {
         let found = &self.matches.all[at];
         let (position, trigger) = &self.triggers.all[found.trigger];
         let quantifier = &instances.quantifiers[*position];
-        let values = values(context.terms, quantifier, trigger, &found.terms);
+        let values = values(context.terms_mut(), quantifier, trigger, &found.terms);
         let generation = found.generation.saturating_add(quantifier.weight.clamp(1, 100) as u16);
         if let Some(known) = instances.find(*position, &values) {
             instances.require(context, known, Tenure::Branch);
@@ -448,9 +449,9 @@ impl Matcher {
 
 fn primary_triggers(context: &Context, instances: &Instances, position: usize) -> Vec<Trigger> {
     let quantifier = &instances.quantifiers[position];
-    let chooser = Chooser::new(context.terms, quantifier);
+    let chooser = Chooser::new(context.terms(), quantifier);
     if instances.trusts_triggers {
-        chooser.strict(instances.attributes(context.terms, context.hints, quantifier.innermost))
+        chooser.strict(instances.attributes(context.terms(), context.hints(), quantifier.innermost))
     } else {
         chooser.primary()
     }
@@ -458,9 +459,9 @@ fn primary_triggers(context: &Context, instances: &Instances, position: usize) -
 
 /// Gives a node to each closed argument of the applications, and returns those.
 fn share_closed_arguments(context: &mut Context, atoms: &[Term]) -> Vec<Term> {
-    let args = atoms.iter().flat_map(|&atom| context.terms.args(atom)).copied();
+    let args = atoms.iter().flat_map(|&atom| context.terms().args(atom)).copied();
     let closed: Vec<Term> =
-        args.filter(|&arg| !context.terms.contents(arg).free_variable).collect();
+        args.filter(|&arg| !context.terms().contents(arg).free_variable).collect();
     closed.iter().for_each(|&arg| context.lemmas().share(arg));
     closed
 }

@@ -176,7 +176,7 @@ impl Matcher {
             self.choose_reserve(context, instances);
         }
         self.pace.rounds += 1;
-        for limit in [self.pace.level + context.tuning.matching.leeway, self.style.ceiling] {
+        for limit in [self.pace.level + context.tuning().matching.leeway, self.style.ceiling] {
             if !context.has_pending_work() {
                 self.take_matches(context, instances, limit.min(self.style.ceiling));
             }
@@ -190,7 +190,7 @@ impl Matcher {
                 let primary: Vec<&Trigger> =
                     triggers.primary[&quantifier].clone().map(|id| &triggers.all[id].1).collect();
                 let (chosen, first) = (
-                    Chooser::new(context.terms, &instances.quantifiers[quantifier])
+                    Chooser::new(context.terms(), &instances.quantifiers[quantifier])
                         .reserve(&primary, self.style),
                     triggers.all.len(),
                 );
@@ -206,14 +206,14 @@ impl Matcher {
     /// Notes matches up to this cost of the triggers that are not matched incrementally.
     fn sweep(&mut self, context: &mut Context, instances: &mut Instances, limit: u32, room: usize) {
         let (style, classes) = (self.style, classes(context.view(), instances));
-        context.budget.spend(2 * context.relevancy.active().len() as u64);
+        context.spend(2 * context.relevancy().active().len() as u64);
         for quantifier in self.holding.clone() {
             let Some(reserve) = self
                 .triggers
                 .reserve
                 .get(&quantifier)
                 .cloned()
-                .filter(|_| !context.budget.is_stopped())
+                .filter(|_| !context.budget().is_stopped())
             else {
                 continue;
             };
@@ -236,7 +236,7 @@ impl Matcher {
             let mut evaluation = Evaluation::new(&program, &mut known);
             for (trigger, youngest) in due {
                 evaluation.structure.end =
-                    evaluation.structure.steps + context.tuning.matching.fuel * room as u64;
+                    evaluation.structure.steps + context.tuning().matching.fuel * room as u64;
                 work += self.join(
                     (context.view(), &classes),
                     instances,
@@ -246,7 +246,7 @@ impl Matcher {
                 );
             }
             let steps = evaluation.structure.steps + work as u64;
-            context.budget.spend(steps / STEPS_PER_EFFORT);
+            context.spend(steps / STEPS_PER_EFFORT);
         }
     }
 

@@ -354,7 +354,6 @@ impl Sub for &DeltaRational {
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
-    use proptest::test_runner::{Config, RngSeed};
 
     use super::*;
 
@@ -371,12 +370,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(Config {
-            cases: 5000,
-            rng_seed: RngSeed::Fixed(4),
-            failure_persistence: None,
-            ..Config::default()
-        })]
+        #![proptest_config(ProptestConfig::with_cases(5000))]
 
         /// Equality is by form, so this also shows that each result is as narrow as it can be.
         #[test]

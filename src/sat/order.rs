@@ -218,17 +218,10 @@ impl Order {
 mod tests {
     use proptest::collection::vec;
     use proptest::prelude::*;
-    use proptest::test_runner::RngSeed;
 
     use super::Order;
 
     proptest! {
-        #![proptest_config(ProptestConfig {
-            rng_seed: RngSeed::Fixed(17),
-            failure_persistence: None,
-            ..ProptestConfig::default()
-        })]
-
         #[test]
         fn the_first_atom_is_an_open_one_of_the_highest_rank(steps in vec((0..12, 0..30usize), 0..300)) {
             let (mut order, mut is_open) = (Order::new(), Vec::new());

@@ -5,7 +5,7 @@ use dashu_int::IBig;
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use crate::{answers, config, declare, numeral, sum, unknowns};
+use crate::{answers, declare, numeral, sum, unknowns};
 
 const UNKNOWNS: usize = 3;
 const WIDTH: i128 = 5;
@@ -147,7 +147,7 @@ fn agrees_with_the_box(corner: &[i128], clauses: &[Vec<Comparison>]) {
 }
 
 proptest! {
-    #![proptest_config(config(300))]
+    #![proptest_config(ProptestConfig::with_cases(300))]
 
     #[test]
     fn small_numbers(corner in vec(small(), UNKNOWNS), clauses in clauses(small())) {

@@ -11,11 +11,6 @@ mod schedules;
 use std::fmt::Display;
 
 use nocert::{Answer, Options, Problem};
-use proptest::test_runner::{Config, RngSeed};
-
-fn config(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(4), failure_persistence: None, ..Config::default() }
-}
 
 /// For each query of the script, whether it is satisfiable.
 fn answers(script: &str) -> Vec<bool> {

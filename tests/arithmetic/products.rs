@@ -4,7 +4,7 @@
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use crate::{answers, config, declare, numeral, unknowns};
+use crate::{answers, declare, numeral, unknowns};
 
 const UNKNOWNS: usize = 2;
 /// Each unknown lies between this number and its opposite.
@@ -157,7 +157,7 @@ fn agrees_with_the_box(steps: &[Step]) {
 }
 
 proptest! {
-    #![proptest_config(config(300))]
+    #![proptest_config(ProptestConfig::with_cases(300))]
 
     #[test]
     fn products_quotients_and_remainders(steps in steps(comparison(product()))) {

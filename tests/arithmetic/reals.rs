@@ -5,7 +5,7 @@ use dashu_int::IBig;
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use crate::{answers, config, declare, numeral, sum, unknowns};
+use crate::{answers, declare, numeral, sum, unknowns};
 
 const UNKNOWNS: usize = 3;
 
@@ -67,7 +67,7 @@ fn agrees_with_elimination(clauses: &[Vec<Literal>]) {
 }
 
 proptest! {
-    #![proptest_config(config(300))]
+    #![proptest_config(ProptestConfig::with_cases(300))]
 
     #[test]
     fn sparse_rows(clauses in clauses(prop_oneof![Just(0), -1..=1i128])) {

@@ -3,7 +3,7 @@
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use crate::{answers, config, declare, unknowns};
+use crate::{answers, declare, unknowns};
 
 /// Each job has two operations of length 4, and the machines have `4 · slots` units of time.
 fn job_shop(jobs: usize, machines: usize, slots: usize) -> String {
@@ -54,7 +54,7 @@ fn sums_that_wrap_at_each_step_agree_modulo_the_modulus() {
 const VERTICES: usize = 9;
 
 proptest! {
-    #![proptest_config(config(60))]
+    #![proptest_config(ProptestConfig::with_cases(60))]
 
     #[test]
     fn colourings_agree_with_brute_force(

@@ -13,11 +13,6 @@ mod random;
 mod triggers;
 
 use nocert::{Answer, Method, Minimal, Options, Problem};
-use proptest::test_runner::{Config, RngSeed};
-
-fn config(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(5), failure_persistence: None, ..Config::default() }
-}
 
 /// The answer for the declarations and assertions.
 fn solve_with(script: &str, method: Method, minimal: Minimal) -> Answer {

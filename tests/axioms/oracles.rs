@@ -5,7 +5,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 
 use crate::logic::{Expr, Interpretation, Symbol, assertions, declarations, literal, tuples};
-use crate::{config, mincard, solve_with};
+use crate::{mincard, solve_with};
 
 /// The variables of Γ are constants here, so an interpretation comes with its assignment.
 const SIGNATURE: &[Symbol] = &[
@@ -74,7 +74,7 @@ fn by_listing(axioms: &[Expr], gamma: &[Expr]) -> u32 {
 }
 
 proptest! {
-    #![proptest_config(config(40))]
+    #![proptest_config(ProptestConfig::with_cases(40))]
 
     #[test]
     fn both_algorithms_agree_with_the_solver(

@@ -3,7 +3,7 @@
 use nocert::{Method, Options, Problem};
 use proptest::prelude::*;
 
-use crate::{at_most, config, constants, mincard};
+use crate::{at_most, constants, mincard};
 
 const STRICT: [&str; 3] = [
     "(assert (forall ((x U)) (not (r x x))))
@@ -104,7 +104,7 @@ fn an_order_without_a_top_fits_in_no_bound() {
 }
 
 proptest! {
-    #![proptest_config(config(100))]
+    #![proptest_config(ProptestConfig::with_cases(100))]
 
     /// With positive literals only, terms of one height can share an element.
     #[test]

@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use crate::logic::{
     Expr, Interpretation, Symbol, assertions, clause, declarations, formula, literal, tuples,
 };
-use crate::{at_most, config, mincard, mincard_by, sizes, solve, solve_with};
+use crate::{at_most, mincard, mincard_by, sizes, solve, solve_with};
 
 const RELATIONS: &[Symbol] = &[
     Symbol("a", &[], Some(0)),
@@ -42,7 +42,7 @@ fn script(signature: &[Symbol], formulas: &[Expr]) -> String {
 }
 
 proptest! {
-    #![proptest_config(config(150))]
+    #![proptest_config(ProptestConfig::with_cases(150))]
 
     /// The three constants name all the elements that a model needs.
     #[test]

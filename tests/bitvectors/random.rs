@@ -4,7 +4,6 @@
 //! at any width. The wide ones are there for the circuits that are built lazily.
 
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use crate::answers;
 use crate::meaning::{OPERATORS, RELATIONS, apply, relate, signed};
@@ -192,12 +191,6 @@ fn choices() -> impl Strategy<Value = Vec<u32>> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        failure_persistence: None,
-        rng_seed: RngSeed::Fixed(1),
-        ..ProptestConfig::default()
-    })]
-
     #[test]
     fn narrow_words(width in 1..=5u32, choices in choices()) {
         agrees_with_brute_force(width, &OPERATORS, choices);

@@ -5,7 +5,6 @@ use std::collections::HashSet;
 use nocert_certs::{Certificate, Claim, Digest, Entry, Node, Op, Step, Table, Term};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
-use proptest::test_runner::RngSeed;
 
 use crate::support::{Folder, TWO_APART, pigeons};
 
@@ -408,12 +407,7 @@ const CLAIMS: &[(&str, &str)] = &[
 ];
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 48,
-        rng_seed: RngSeed::Fixed(18),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(ProptestConfig::with_cases(48))]
 
     #[test]
     fn a_mutated_certificate_gets_a_page_with_the_checkers_verdict(

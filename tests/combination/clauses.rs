@@ -5,7 +5,7 @@ use nocert::{Answer, Method};
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use crate::{answers, constants, numbered, seeded};
+use crate::{answers, constants, numbered};
 
 const CLASSES: usize = 13;
 /// A cycle of binary clauses makes this many atoms equivalent.
@@ -46,7 +46,7 @@ fn are_sat(script: &str) -> Vec<bool> {
 }
 
 proptest! {
-    #![proptest_config(seeded(100))]
+    #![proptest_config(ProptestConfig::with_cases(100))]
 
     #[test]
     fn scopes_agree_with_brute_force(

@@ -5,7 +5,7 @@ use nocert::{Answer, Method, Minimal, Options, Problem};
 use proptest::prelude::*;
 
 use crate::formulas::{ALL, FINITE, SIZED, Sort, Term, formulas, script, sized};
-use crate::{answers, minmods, oracle, run, seeded, sizes};
+use crate::{answers, minmods, oracle, run, sizes};
 
 /// Whether each query of the script has a model.
 fn are_sat(script: &str) -> Vec<bool> {
@@ -116,7 +116,7 @@ fn with(formulas: &[Term], sorts: &[Sort], more: &str) -> String {
 }
 
 proptest! {
-    #![proptest_config(seeded(100))]
+    #![proptest_config(ProptestConfig::with_cases(100))]
 
     /// A smallest model grows by one element and by many where all promise that it can, and never by
     /// many where one promises only finite models.
@@ -139,7 +139,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(seeded(40))]
+    #![proptest_config(ProptestConfig::with_cases(40))]
 
     #[test]
     fn brute_force_grows_the_models_of_smooth_theories(formulas in formulas(FINITE, 4)) {

@@ -16,16 +16,9 @@ mod trees;
 use std::process::Command;
 
 use nocert::{Answer, Method, Minimal, Options, Problem};
-use proptest::test_runner::{Config, RngSeed};
 
 const LIST: &str =
     "(declare-datatypes ((List 1)) ((par (T) ((nil) (cons (car T) (cdr (List T)))))))";
-
-/// `PROPTEST_CASES` overrides the number of cases.
-fn seeded(cases: u32) -> Config {
-    let cases = std::env::var("PROPTEST_CASES").map_or(cases, |cases| cases.parse().unwrap());
-    Config { cases, rng_seed: RngSeed::Fixed(2013), failure_persistence: None, ..Config::default() }
-}
 
 fn answers(script: &str, method: Method) -> Result<Vec<Answer>, nocert::Error> {
     let mut options = Options::default();

@@ -5,7 +5,7 @@ use proptest::prelude::*;
 
 use crate::formulas::Sort::{Bool, Int, List, Set, U, Word};
 use crate::formulas::{ALL, FINITE, Sort, Term, asserted, declarations, formulas, script, sized};
-use crate::{answers, report, run, seeded, sizes};
+use crate::{answers, report, run, sizes};
 
 const METHODS: [Method; 4] = [Method::NelsonOppen, Method::Polite, Method::Shiny, Method::Finite];
 
@@ -23,8 +23,18 @@ fn refusal(assertions: &str, method: Method) -> Option<String> {
     }
 }
 
+/// Constant arrays are not smooth, and without a bound a sort need not be finite. With one, or with
+/// words, it is not stably infinite.
+fn may_refuse(method: Method, text: &str, bound: Option<u32>) -> bool {
+    match method {
+        Method::Polite | Method::Shiny => text.contains("as const"),
+        Method::Finite => bound.is_none(),
+        _ => true,
+    }
+}
+
 proptest! {
-    #![proptest_config(seeded(60))]
+    #![proptest_config(ProptestConfig::with_cases(60))]
 
     #[test]
     fn methods_agree_wherever_they_apply(formulas in formulas(ALL, 6), bound in prop::option::of(1..=3u32)) {
@@ -34,7 +44,10 @@ proptest! {
         for method in METHODS {
             match mincard(method) {
                 Ok(found) => prop_assert_eq!(found, expected),
-                Err(error) => prop_assert!(error.to_string().contains("does not apply"), "{}", error),
+                Err(error) => {
+                    prop_assert!(error.to_string().contains("does not apply"), "{}", error);
+                    prop_assert!(may_refuse(method, &text, bound), "{}", error);
+                }
             }
         }
     }

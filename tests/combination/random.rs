@@ -6,7 +6,7 @@ use proptest::prelude::*;
 use crate::formulas::{
     ALL, EQUALITY, FINITE, Sort, Term, asserted, declarations, formulas, script,
 };
-use crate::{answers, constants, mincard, minmods, numbered, oracle, seeded, sizes};
+use crate::{answers, constants, mincard, minmods, numbered, oracle, sizes};
 
 /// The model must be in minmods, and its largest sort must have size mincard.
 fn assert_smallest(answer: &Answer, minmods: &[Vec<u32>]) {
@@ -60,7 +60,7 @@ pub fn chromatic_number(vertices: usize, edges: &[(usize, usize)]) -> u32 {
 }
 
 proptest! {
-    #![proptest_config(seeded(150))]
+    #![proptest_config(ProptestConfig::with_cases(150))]
 
     #[test]
     fn equality_agrees_with_brute_force(formulas in formulas(EQUALITY, 7), bound in 1..=4u32) {
@@ -109,7 +109,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(seeded(60))]
+    #![proptest_config(ProptestConfig::with_cases(60))]
 
     #[test]
     fn sets_that_are_read_on_demand_agree_with_brute_force(formulas in formulas(SETS, 6), bound in 1..=3u32) {

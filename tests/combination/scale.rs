@@ -61,7 +61,7 @@ fn a_graph_with_no_triangle_is_proved_to_need_eight_colours() {
 }
 
 proptest! {
-    #![proptest_config(crate::seeded(40))]
+    #![proptest_config(ProptestConfig::with_cases(40))]
 
     #[test]
     fn each_mycielskian_needs_one_colour_more(mut edges in vec((0..5usize, 0..5usize), 0..12), steps in 1..4usize) {
@@ -179,7 +179,7 @@ fn permutations_differ(sides: [&[(usize, usize)]; 2], indices: [usize; 4]) -> bo
 }
 
 proptest! {
-    #![proptest_config(crate::seeded(100))]
+    #![proptest_config(ProptestConfig::with_cases(100))]
 
     /// Two swaps change places, so that the chains have cut points at which they may differ.
     #[test]

@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 
-use crate::{constants, mincard, numbered, seeded};
+use crate::{constants, mincard, numbered};
 
 const CONDITIONS: usize = 6;
 
@@ -37,7 +37,7 @@ fn leaf(chain: &[Link], end: usize, holding: usize) -> usize {
 }
 
 proptest! {
-    #![proptest_config(seeded(40))]
+    #![proptest_config(ProptestConfig::with_cases(40))]
 
     #[test]
     fn a_large_tree_reaches_the_leaves_that_brute_force_does(chains in [chain(), chain()]) {

@@ -7,11 +7,6 @@ mod pigeons;
 mod random;
 
 use nocert::{Answer, Options, Problem};
-use proptest::test_runner::{Config, RngSeed};
-
-fn config(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(17), failure_persistence: None, ..Config::default() }
-}
 
 fn solve(script: &str) -> Vec<Answer> {
     let solved =

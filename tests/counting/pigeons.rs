@@ -3,7 +3,7 @@
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use crate::{config, is_sat, joined};
+use crate::{is_sat, joined};
 
 fn pigeons(count: usize, sort: &str, bound: impl Fn(&str) -> String) -> String {
     joined(count, |i| format!("(declare-const x{i} {sort}) (assert {})", bound(&format!("x{i}"))))
@@ -61,7 +61,7 @@ fn can_be_matched(ranges: &[(u8, u8)], taken: u32) -> bool {
 }
 
 proptest! {
-    #![proptest_config(config(60))]
+    #![proptest_config(ProptestConfig::with_cases(60))]
 
     #[test]
     fn different_values_in_ranges_agree_with_matching(ranges in vec((0u8..4, 0u8..4), 5..8), is_word: bool) {

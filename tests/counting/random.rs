@@ -3,7 +3,7 @@
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use crate::{config, joined, sizes};
+use crate::{joined, sizes};
 
 const SETS: usize = 3;
 const NAMES: usize = 2;
@@ -226,7 +226,7 @@ fn agree(kind: Kind, steps: &[Step]) {
 }
 
 proptest! {
-    #![proptest_config(config(60))]
+    #![proptest_config(ProptestConfig::with_cases(60))]
 
     #[test]
     fn sets_agree_with_brute_force(steps in vec(step(), 1..9), element in prop::sample::select(&["U", "U", "Bool", "(_ BitVec 1)"])) {

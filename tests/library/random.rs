@@ -2,7 +2,6 @@
 
 use nocert::typed::{BitVec, Bool, Outcome, Solver, Sort, Term};
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
 
 use crate::{Tried, answers};
 
@@ -153,12 +152,7 @@ fn check(
 }
 
 proptest! {
-    #![proptest_config(Config {
-        cases: 150,
-        rng_seed: RngSeed::Fixed(18),
-        failure_persistence: None,
-        ..Config::default()
-    })]
+    #![proptest_config(ProptestConfig::with_cases(150))]
 
     #[test]
     fn answers_models_and_cores_agree_with_brute_force(

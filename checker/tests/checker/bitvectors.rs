@@ -6,7 +6,6 @@ use nocert_checker::limits::Work;
 use nocert_checker::rules::{Derived, Rules};
 use nocert_checker::terms::{BOOL, FALSE, TRUE};
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use crate::notation::{Writer, assert_fails, check};
 
@@ -263,12 +262,7 @@ fn the_facts_of_division_hold_and_need_two_words_of_one_width() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 150,
-        failure_persistence: None,
-        rng_seed: RngSeed::Fixed(1),
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(ProptestConfig::with_cases(150))]
 
     #[test]
     fn circuits_fold_constant_and_repeated_bits_correctly(

@@ -79,12 +79,6 @@ fn a_file_in_latin_1_verifies_with_its_old_certificate_once_it_is_converted() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        rng_seed: proptest::test_runner::RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
-
     #[test]
     fn any_bytes_in_set_info_count_as_utf_8_or_else_as_latin_1(
         bytes in proptest::collection::vec(0x7du8.., 0..40),

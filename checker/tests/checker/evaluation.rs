@@ -3,7 +3,6 @@
 use nocert_certs::{Certificate, Claim, Model, Op, Solution, Sort, SortKind, Table, Term};
 use nocert_checker::terms::{TRUE, Terms};
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use crate::notation::{SIGNATURE, Writer, assert_fails, findings};
 use crate::oracle::{Oracle, Value, YES};
@@ -84,12 +83,7 @@ fn random_model(problem: &str, random: &mut Random) -> (Certificate, bool) {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 1500,
-        failure_persistence: None,
-        rng_seed: RngSeed::Fixed(1),
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(ProptestConfig::with_cases(1500))]
 
     #[test]
     fn the_evaluator_agrees_with_the_oracle(seed in any::<u64>()) {

@@ -3,14 +3,11 @@
 //! Each `sat` must come with values that make the premises true, in a smallest sort, and each `unsat`
 //! with a core for which brute force finds no model. There are few unknowns and short formulas, so an
 //! unknown is often new and solved for, or unconstrained and dropped, and then comes back.
-//!
-//! `PROPTEST_CASES` and `PROPTEST_RNG_SEED` choose a longer or another run.
 
 mod dialogue;
 mod formulas;
 
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use dialogue::Definition::{Axiom, Macro, Recursive};
 use dialogue::dialogues;
@@ -21,15 +18,8 @@ const GROUND: Grammar = Grammar { unknowns: UNKNOWNS, resolvables: 0, quantifier
 const RESOLVABLE: Grammar = Grammar { resolvables: 6, ..GROUND };
 const ALTERNATING: Grammar = Grammar { unknowns: 2, resolvables: 2, quantifiers: 20, calls: 3 };
 
-fn config() -> ProptestConfig {
-    let (cases, rng_seed) = (100, RngSeed::Fixed(14));
-    let config =
-        ProptestConfig { cases, rng_seed, failure_persistence: None, ..Default::default() };
-    proptest::test_runner::contextualize_config(config)
-}
-
 proptest! {
-    #![proptest_config(config())]
+    #![proptest_config(ProptestConfig::with_cases(100))]
 
     #[test]
     fn integers(dialogue in dialogues(Integers, GROUND, (2, 20), &[Macro])) {

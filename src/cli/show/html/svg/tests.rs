@@ -1,5 +1,4 @@
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use super::*;
 
@@ -36,12 +35,6 @@ fn nodes(lengths: &[usize]) -> Vec<Value> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        rng_seed: RngSeed::Fixed(18),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
-
     #[test]
     fn any_small_relation_is_laid_out_with_a_head_for_each_arrow(
         lengths in prop::collection::vec(1..40usize, 1..=10),

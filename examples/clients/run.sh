@@ -78,5 +78,5 @@ grep -q '^proved: on one machine' last.log || fail "pysmt: the true claim was no
 echo "== every goal of the right programs is proved"
 nocert check "$transcripts/right" --expect unsat
 echo "== the answers about the wrong ones are verified too, or are unknown"
-nocert check "$transcripts/wrong" "$transcripts/pysmt" || (($? == 3))
+nocert check "$transcripts/wrong" "$transcripts/pysmt" --allow-unknown
 echo "== all went as expected; the transcripts are in $transcripts"

@@ -12,6 +12,7 @@ use super::problem::Problem;
 use super::{Ending, terminal};
 use crate::combine::Method;
 use crate::combine::method::{Combination, SharedSort};
+use crate::combine::polarity::Polarities;
 use crate::combine::procedure::Procedure;
 use crate::combine::purify::{Purified, arranged_terms};
 use crate::print::{Audience, Printer, VariableNames, aligned};
@@ -48,10 +49,13 @@ pub(super) fn run(args: &Args) -> Ending {
 
     let names = VariableNames::of(terms, &problem.reader.hints);
     let mut printer = Printer::new(terms, Audience::Person).with_variable_names(&names);
+    let polarities = Polarities::new(terms, &problem.query.terms());
     let mut list = |items: &[Term], indent: usize| {
         let line = |&term: &Term| {
-            let text =
-                if terms.sort(term) == BOOL { printer.literal(term) } else { printer.line(term) };
+            let text = match terms.sort(term) {
+                BOOL => printer.literal(term.negated_if(!polarities.may_need(term))),
+                _ => printer.line(term),
+            };
             let rest = if text.chars().count() > MAX_CHARACTERS { "…" } else { "" };
             vec![text.chars().take(MAX_CHARACTERS).collect::<String>() + rest]
         };
@@ -63,14 +67,20 @@ pub(super) fn run(args: &Args) -> Ending {
         aligned(&rows, indent)
     };
     let mut text =
-        String::from("Purified parts: each theory's atoms, and its terms that others use\n");
+        String::from("Purified parts: each theory's literals, and its terms that others use\n");
     for (&theory, roots) in &purified.parts {
         text += &format!("  {}\n{}", printable(&purified.name(terms, theory)), list(roots, 4));
     }
-    text += match (purified.shared.is_empty(), arranged.is_empty()) {
-        (false, _) => "Shared terms\n",
-        (true, false) => "No term is shared, so arrangements are over the constants\n",
-        (true, true) => "No term is shared\n",
+    if !purified.numerals.is_empty() {
+        text += &format!("Shared numerals\n{}", list(&purified.numerals, 2));
+    }
+    let other = if purified.numerals.is_empty() { "" } else { " other" };
+    text += &match (purified.shared.is_empty(), arranged.is_empty()) {
+        (false, _) => "Shared terms\n".into(),
+        (true, false) => {
+            format!("No{other} term is shared, so arrangements are over the constants\n")
+        }
+        (true, true) => format!("No{other} term is shared\n"),
     };
     text += &list(&arranged, 2);
     if sorts.is_empty() {

@@ -11,7 +11,7 @@ pub(crate) mod method;
 mod minimal;
 mod minmods;
 mod nelson_oppen;
-mod polarity;
+pub(crate) mod polarity;
 mod polite;
 pub(crate) mod procedure;
 mod promises;

@@ -13,7 +13,7 @@ struct Signs {
     negative: bool,
 }
 
-pub(super) struct Polarities {
+pub(crate) struct Polarities {
     /// By term, without its negation.
     signs: FxHashMap<Term, Signs>,
     asserted: FxHashSet<Term>,

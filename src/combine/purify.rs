@@ -55,8 +55,10 @@ pub(crate) struct Purified {
     /// For each theory its atoms, and the terms of its own that other theories use.
     pub parts: BTreeMap<Theory, Vec<Term>>,
     pub axioms: Vec<AxiomTheory>,
-    /// The terms that two theories use, formulas aside.
+    /// The terms that two theories use, formulas and numerals aside.
     pub shared: Vec<Term>,
+    /// The numerals that two theories use. Any two of them differ, so they need no arrangement.
+    pub numerals: Vec<Term>,
     /// Each term that belongs to a theory, parents first.
     pub(super) members: Vec<(Term, Theory)>,
 }
@@ -106,8 +108,8 @@ pub(super) fn interpreter(terms: &Terms, term: Term) -> Option<Theory> {
 impl Purified {
     pub fn new(terms: &Terms, premises: &[Term]) -> Purified {
         let axioms = quantifiers::classify(terms, premises);
-        let (parts, shared, members) = Default::default();
-        let mut purified = Purified { parts, axioms, shared, members };
+        let (parts, shared, numerals, members) = Default::default();
+        let mut purified = Purified { parts, axioms, shared, numerals, members };
         let mut users = vec![Users::Nobody; terms.count()];
         premises.iter().for_each(|premise| users[premise.index()] = Users::Logic);
         let mut stated = FxHashMap::default();
@@ -141,12 +143,11 @@ impl Purified {
                 users[arg.index()] =
                     users[arg.index()].and(if is_condition { Users::Logic } else { below });
             }
-            if !is_open
-                && sort != BOOL
-                && above.and(own) == Users::Several
-                && terms.as_number(term).is_none()
-            {
-                purified.shared.push(term);
+            if !is_open && sort != BOOL && above.and(own) == Users::Several {
+                match terms.as_number(term) {
+                    Some(_) => purified.numerals.push(term),
+                    None => purified.shared.push(term),
+                }
             }
             let Some(owner) = owner else { continue };
             if !is_open && (sort == BOOL || above != own) {
@@ -155,6 +156,7 @@ impl Purified {
             purified.members.push((term, owner));
         }
         purified.shared.reverse();
+        purified.numerals.reverse();
         purified.parts.values_mut().for_each(|roots| roots.reverse());
         purified
     }

@@ -263,7 +263,13 @@ impl Script {
             None => self.combiner.solve(&mut self.input, &query)?,
         };
         if let (Outcome::Sat { .. }, Some(reason)) = (&answer.outcome, self.doubts.of_sat()) {
-            answer = self.withhold(&query, reason.into());
+            let found = std::mem::replace(&mut answer, self.withhold(&query, reason.into()));
+            // Without a counterexample, Boogie reports no error for the goal.
+            if let (Outcome::Sat { query, model, .. }, Outcome::Unknown { candidate, .. }) =
+                (found.outcome, &mut answer.outcome)
+            {
+                *candidate = Some((query, model)).filter(|_| self.policy.dialect != Dialect::Own);
+            }
         }
         let entry = || decode(&answer.entry).map_err(|message| Refusal::of(&query, message));
         let verified = match answer.outcome {

@@ -153,3 +153,12 @@ fn names_that_a_certificate_lacks_or_garbles_come_from_the_problem() {
     let ran = folder.run("show p.smt2 --all").exits(0).shows("((pupil U))");
     assert!(!ran.out.contains("false)"));
 }
+
+#[test]
+fn explain_gives_each_literal_its_sign_and_lists_shared_numerals() {
+    let problem = "(declare-fun f (Int) Int) (declare-const x Int) (declare-const y Int)
+        (assert (distinct x y)) (assert (= (f 3) x)) (check-sat)";
+    let explained = Folder::with(problem).run("explain p.smt2").exits(0);
+    let explained = explained.shows("x ≠ y").shows("Shared numerals\n  3\n");
+    assert!(!explained.out.contains("x = y"));
+}

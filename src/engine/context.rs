@@ -12,7 +12,6 @@ use nocert_checker::terms::Terms;
 use super::{Agenda, Budget, Egraph, Lemmas, Relevancy, Sizes, View};
 use crate::certify::{Fact, Proof, Steps};
 use crate::input::Hints;
-use crate::monitor::Monitor;
 use crate::sat::{Reason, Sat};
 use crate::scoped::ScopedVec;
 use crate::tuning::Tuning;

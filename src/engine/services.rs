@@ -113,7 +113,7 @@ impl Services {
     }
 
     pub fn view<'a>(&'a self, terms: &'a Terms) -> View<'a> {
-        let Services { sat, egraph, sizes, relevancy, tuning, .. } = self;
-        View { terms, sat, egraph, sizes, relevancy, tuning }
+        let Services { sat, egraph, sizes, relevancy, tuning, budget, .. } = self;
+        View { terms, sat, egraph, sizes, relevancy, tuning, monitor: &budget.monitor }
     }
 }

@@ -6,6 +6,7 @@ use nocert_certs::{Sort, Term};
 use nocert_checker::terms::Terms;
 
 use super::{Egraph, Node, Relevancy, Sizes};
+use crate::monitor::Monitor;
 use crate::sat::Sat;
 use crate::tuning::Tuning;
 
@@ -18,6 +19,7 @@ pub(crate) struct View<'a> {
     pub sizes: &'a Sizes,
     pub relevancy: &'a Relevancy,
     pub tuning: &'a Tuning,
+    pub monitor: &'a Monitor,
 }
 
 impl<'a> View<'a> {

@@ -11,6 +11,7 @@ use crate::engine::{
 };
 use crate::formulas::{is_connective, is_constant};
 use crate::input::Hints;
+use crate::monitor::Monitor;
 use crate::sat::{Conflict, Host, Lit, Reason, Sat, prove_implied, prove_units};
 use crate::scoped::Scoped;
 

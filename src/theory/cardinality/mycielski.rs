@@ -39,7 +39,7 @@ pub(super) fn refute(context: &mut Context, graph: &Graph, bound: u32) -> bool {
     if !tuning.mycielski.allows() {
         return false;
     }
-    let mut search = Search { tuning, monitor: &context.budget.monitor, steps: 0 };
+    let mut search = Search { tuning, monitor: &context.budget().monitor, steps: 0 };
     let layers = search.layers(graph.neighbours.clone(), bound as usize + 1);
     context.spend(search.steps / tuning.steps_per_effort);
     layers.inspect(|layers| prove(&mut context.lemmas(), graph, layers)).is_some()

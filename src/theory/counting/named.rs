@@ -39,7 +39,7 @@ impl Counting {
     ) -> Term {
         let mut rest = container;
         for (at, &element) in named.iter().enumerate() {
-            if context.budget.is_stopped() {
+            if context.budget().is_stopped() {
                 break;
             }
             let single = singleton(context, container, element);
@@ -120,7 +120,7 @@ impl Counting {
         for (bag, rest) in rests.collect::<Vec<_>>() {
             let (count, is_empty) = (self.count(context, rest), self.has_at_most(context, rest, 0));
             if context.has_pending_work()
-                || context.budget.is_stopped()
+                || context.budget().is_stopped()
                 || numbers.of(context.view(), count) == Some(RBig::ZERO)
                 || try_first(context, is_empty)
             {

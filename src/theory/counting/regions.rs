@@ -75,7 +75,7 @@ impl Counting {
             self.add_partition(context, first, set);
             rests.push(rest);
         }
-        if context.has_pending_work() || context.budget.is_stopped() {
+        if context.has_pending_work() || context.budget().is_stopped() {
             return Ok(());
         }
         let unnamed = diagram.count(context, first);
@@ -96,7 +96,7 @@ impl Counting {
             return Ok(());
         }
         let mut pending = vec![Region { set: first, path: Vec::new(), open: counted.clone() }];
-        while let Some(region) = pending.pop().filter(|_| !context.budget.is_stopped()) {
+        while let Some(region) = pending.pop().filter(|_| !context.budget().is_stopped()) {
             pending.extend(self.examine(context, &diagram, region, &mut family.regions));
         }
         let is_listable = self.has_at_most(context, first, MAX_LISTED);

@@ -112,7 +112,7 @@ impl Candidate<'_> {
     /// Adds the instance of an axiom with these values for its variables, in the order in which
     /// they are written. The search goes on with it, and comes back with another candidate.
     pub fn instantiate(&mut self, axiom: &str, values: &[Value]) -> Result<(), Error> {
-        let (forall, terms) = (find(&self.custom.axioms, "axiom", axiom)?, &*self.context.terms());
+        let (forall, terms) = (find(&self.custom.axioms, "axiom", axiom)?, self.context.terms());
         let sorts: Vec<Sort> =
             prefix(terms, forall, usize::MAX).0.iter().map(|&v| terms.sort(v)).collect();
         expect_sorts(terms, axiom, &sorts, values)?;

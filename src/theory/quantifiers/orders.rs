@@ -191,7 +191,7 @@ impl Relation {
         let is_line = is_total && (is_strict || is_antisymmetric);
         let ranks: Vec<_> = (0..size).map(|a| (graph.count_above(a), a)).collect();
         for (a, b) in (0..size).flat_map(|a| (0..size).map(move |b| (a, b))) {
-            if context.budget.is_stopped() {
+            if context.budget().is_stopped() {
                 return;
             } else if graph.reaches(a, b)
                 || (is_reflexive && a == b)
@@ -300,7 +300,7 @@ impl Relation {
         }
         let is_irreflexive = self.obeys(context, Law::Irreflexive);
         for step in steps {
-            if context.budget.is_stopped() {
+            if context.budget().is_stopped() {
                 return;
             }
             let [a, b, c] = step.map(|at| names[at]);

@@ -1,7 +1,8 @@
 import Lean.Elab.Command
 import Lean.Util.CollectAxioms
-import Verified.Check
-import Verified.Expand.All
+import Verified.Scan.Commands
+import Verified.Scan.Numbers
+import Verified.Theorem
 
 /-!
 # No way round the proof
@@ -16,28 +17,56 @@ def forbidden : List String :=
   ["sorry", "sorryAx", "admit", "axiom", "native_decide", "native", "bv_decide", "ofReduceBool",
     "implemented_by", "extern", "export", "unsafe", "skipKernelTC"]
 
-/-- Only the reader and the command line, which the theorem is not about, may have these. -/
+/-- Only `Main.lean` and these folders, which the theorem is not about, may have the next words. -/
+def unprovedFolders : List String := ["Read", "Report", "Diagnose", "Decode"]
+
 def forbiddenInProofs : List String := ["partial", "partial_fixpoint", "opaque"]
 
-def unprovedFolders : List String := ["Read", "Diagnose", "Decode", "Report"]
+/-- Lookups that go on with a default value. So does whatever ends in `!`, as `a[i]!` and `get!` do. -/
+def forbiddenInReader : List String :=
+  ["default", "getD", "headD", "getLastD", "backD", "tailD", "getKeyD", "getElemD", "getOrDefault", "ofNonempty"]
 
-/-- The words of a source file, outside its comments. -/
-def wordsOf (source : String) : List String :=
+/-- The unproved parts of the reader. -/
+def readerFolders : List String := ["Read", "Diagnose"]
+
+/-- The most lines of code in each folder that the meaning of a claim rests on. -/
+def budgets : List (String × Nat) := [("Spec", 800), ("Read", 850)]
+
+/-- The lines of a source file that have more than comments, without those. -/
+def codeOf (source : String) : List String :=
   let outside : List String := match source.splitOn "/-" with
     | [] => []
     | first :: rest => first :: rest.flatMap fun piece : String => (piece.splitOn "-/").drop 1
-  let lines := (outside.flatMap (String.splitOn · "\n")).map fun line : String => (line.splitOn "--").headD ""
-  lines.flatMap fun line : String =>
-    (line.split fun c : Char => !(c.isAlphanum || c == '_')).toList.map (·.copy)
+  let lines := ((String.join outside).splitOn "\n").map fun line : String => (line.splitOn "--").headD ""
+  lines.filter fun line : String => !line.all Char.isWhitespace
+
+def inWord (c : Char) : Bool := c.isAlphanum || c == '_'
+
+def wordsOf (line : String) : List String := (line.split fun c : Char => !inWord c).toList.map (·.copy)
+
+/-- Whether a `!` ends an index or a name, other than the `s!` of a message. -/
+def hasBang (line : String) : Bool :=
+  let characters := (line.replace "s!\"" "\"").toList
+  (characters.zip characters.tail).any fun (a, b) => b == '!' && (inWord a || a == ']')
 
 run_cmd do
   let some root := (System.FilePath.mk (← getFileName)).parent | throwError "no folder"
+  let mut counted : List String := []
   for file in (← (root / "Verified").walkDir).push (root / "Main.lean") do
     unless file.extension == some "lean" do continue
-    let unproved := file.fileName == some "Main.lean" || (file.parent.bind (·.fileName)).any unprovedFolders.contains
-    for word in wordsOf (← IO.FS.readFile file) do
-      if forbidden.contains word || !unproved && forbiddenInProofs.contains word then
-        throwError "{file} has the word `{word}`"
+    let folder := (file.parent.bind (·.fileName)).getD ""
+    let unproved := file.fileName == some "Main.lean" || unprovedFolders.contains folder
+    for line in codeOf (← IO.FS.readFile file) do
+      counted := folder :: counted
+      for word in wordsOf line do
+        if forbidden.contains word || !unproved && forbiddenInProofs.contains word then
+          throwError "{file} has the word `{word}`"
+      if readerFolders.contains folder && (hasBang line || (wordsOf line).any forbiddenInReader.contains) then
+        throwError "{file} has a lookup with a default value: {line}"
+  for (folder, budget) in budgets do
+    let lines := counted.count folder
+    if lines > budget then throwError "{folder}/ has {lines} lines of code, and its budget is {budget}"
+    logInfo m!"{folder}/ has {lines} lines of code"
 
 -- The theorem cannot depend on the reader, since it does not import it.
 run_cmd do
@@ -45,9 +74,9 @@ run_cmd do
     if unprovedFolders.any fun folder => (Name.str `Verified folder).isPrefixOf name then
       throwError "the theorem imports {name}"
 
-/-- info: 'Verified.check_sound' depends on axioms: [propext, Classical.choice, Quot.sound] -/
+/-- info: 'Verified.script_sound' depends on axioms: [propext, Classical.choice, Quot.sound] -/
 #guard_msgs in
-#print axioms Verified.check_sound
+#print axioms Verified.script_sound
 
 /-- info: 'Verified.check_has_universe' depends on axioms: [propext, Classical.choice, Quot.sound] -/
 #guard_msgs in
@@ -57,6 +86,6 @@ run_cmd do
 #guard_msgs in
 #print axioms Verified.check_wellSorted
 
-/-- info: 'Verified.Builtin.expand_sound' depends on axioms: [propext, Classical.choice, Quot.sound] -/
+/-- info: 'Verified.Read.nextCommand_sound' depends on axioms: [propext, Classical.choice, Quot.sound] -/
 #guard_msgs in
-#print axioms Verified.Builtin.expand_sound
+#print axioms Verified.Read.nextCommand_sound

@@ -1,14 +1,14 @@
 import Std.Internal.UV.System
-import Verified.Check
 import Verified.Decode.Entry
-import Verified.Read.Verdict
 import Verified.Report.Gate
+import Verified.Report.Verdict
+import Verified.Theorem
 
 /-!
 # The command line
 
 `verify` reads the two files and calls `check` on each query. It reports the claims that `check`
-returns, and `check_sound` proves those.
+returns, and `script_sound` proves those.
 -/
 
 open Verified Verified.Read
@@ -51,25 +51,28 @@ structure Run where
   hasUnread : Bool
 
 def verify (problem : ByteArray) (certificate : Option ByteArray) : Build (Run × Last) := do
-  let remark := remarkOfLoss (← orFail (decodeText problem)) 0
-  let frames ← certificate.mapM framesOf
-  let shortfall := frames.bind (·.shortfall)
+  let text ← decodeText problem
+  -- As in `nocert-check`, only a fault in the encoding is reported before a missing certificate.
+  let some certificate := certificate | refuseMixtures text; reject "there is no certificate"
+  let frames ← framesOf certificate
   -- A write that was cut short can leave any text.
   let { queries, unread, .. } ← tryCatch (readProblem problem) fun refusal =>
-    shortfall.elim (throw refusal) reject
-  let some frames := frames | reject "there is no certificate"
+    frames.shortfall.elim (throw refusal) reject
   let isCut := frames.lastIsOpen && frames.payloads.size > queries.size
-  let gap := remark <|> shortfall <|> if isCut then some "the transcript is cut short" else none
+  let gap := remarkOfLoss text 0 <|> frames.shortfall <|>
+    if isCut then some "the transcript is cut short" else none
   if queries.isEmpty then gap.elim (fail "the problem has no query") reject
   let frames := if isCut then { frames with payloads := frames.payloads.take queries.size } else frames
   let { fields, functions, .. } ← get
   let sorted := (Sorted.empty fields (signatures functions)).each (queries.toList.map fun q => (q.premises, q.fewest))
   let (verdicts, last) ← forEntries frames queries fun i asked lemmas entry => do
     let store ← get
-    match check store.pool asked.premises sorted[i]! lemmas (asked.query store) entry with
+    let query ← asked.query store.fields (← known (asked.sizedSorts? store))
+    match check store.pool asked.premises (← known sorted[i]?) lemmas query entry with
     | .ok claim => return ⟨asked, .ok claim⟩
     | .error (.notCovered cause) => return ⟨asked, .error cause⟩
     | .error (.rejected reason) => reject reason
+  if verdicts.size != queries.size then fail "internal error: a query has no verdict"
   return (⟨verdicts, gap, unread.any (hasQuery ·.1 0)⟩, last)
 
 def Verdict.answer? (verdict : Verdict) : Option String := verdict.claim.toOption.bind answerOf
@@ -111,14 +114,14 @@ touched grow it at once: the first raises the size from which memory is mapped a
   buffers.set []
   for less in [1, 2] do buffers.modify (.emptyWithCapacity ((mebibytes - less) <<< 20) :: ·)
 
-def run (gate : Gate) (problem certificate : System.FilePath) : IO UInt8 := do
+def run (gate : Gate) (problem : System.FilePath) (certificate : Option System.FilePath) : IO UInt8 := do
   growHeap 31
   let problem ← readInput problem
-  let certificate ← if ← certificate.pathExists then some <$> readInput certificate else pure none
+  let certificate ← certificate.mapM readInput
   -- Tables of about the final size need not be hashed again as they grow.
   let terms := (problem.size + certificate.elim 0 (·.size)) / bytesPerTerm
   let outcome := (verify problem certificate).run
-    { pool := ⟨.emptyWithCapacity terms⟩, summaries := .emptyWithCapacity (problem.size / bytesPerTerm) }
+    { shared := { pool := ⟨.emptyWithCapacity terms⟩, summaries := .emptyWithCapacity (problem.size / bytesPerTerm) } }
   -- To free it all would take a tenth of the time.
   Runtime.forget outcome
   match outcome with
@@ -160,8 +163,10 @@ def command (args : List String) : IO UInt8 := do
   let some options := Options.parse {} args | IO.eprintln usage; return 2
   discard (IO.asTask (watch options) .dedicated)
   match options.files with
-  | [problem] => run options.gate problem (problem ++ ".ncert")
-  | [problem, certificate] => run options.gate problem certificate
+  | [problem] =>
+    let beside : System.FilePath := problem ++ ".ncert"
+    run options.gate problem (if ← beside.pathExists then some beside else none)
+  | [problem, certificate] => run options.gate problem (some certificate)
   | _ => IO.eprintln usage; return 2
 
 def main (args : List String) : IO Unit := do

@@ -1,7 +1,8 @@
 """Runs nocert-verified beside nocert-check, on good, forged and damaged input.
 
 NOCERT_BIN is the folder of nocert and nocert-check. NOCERT_CASES is a folder of the problems and
-certificates that the Rust tests make. NOCERT_DAMAGE_ROUNDS asks for more damaged certificates.
+certificates that the Rust tests make, the random dialogues among them.
+NOCERT_DAMAGE_ROUNDS asks for more damaged certificates.
 """
 
 from __future__ import annotations
@@ -37,8 +38,9 @@ class Outcome(NamedTuple):
     output: str
 
     def verdicts(self) -> list[str]:
-        """Without the arranged terms, whose operators each checker names in its own way."""
-        return [line.split("; the terms")[0] for line in self.output.split("\n") if line.startswith("  query")]
+        """Without the arranged terms, which each checker words in its own way, or the solver's reason for `unknown`."""
+        lines = [line for line in self.output.split("\n") if line.startswith("  query")]
+        return [re.split("; the terms|(?<=nothing is verified) ", line)[0] for line in lines]
 
 
 def run(*command: str | Path) -> Outcome:
@@ -82,7 +84,9 @@ def seal(header: bytes, payloads: list[bytes]) -> bytes:
 def damage(file: bytes, rng: random.Random) -> bytes:
     """Changes a byte or two after the declarations, so that most results still decode."""
     payloads = payloads_of(file)
-    [chosen] = rng.choices(range(len(payloads)), [len(payload) for payload in payloads])
+    # An entry that the next one replaces is skipped, and only nocert-check decodes it.
+    weights = [len(this) * (this[:CHECKSUM] != after[:CHECKSUM]) for this, after in zip(payloads, [*payloads[1:], b""])]
+    [chosen] = rng.choices(range(len(payloads)), weights)
     payload = bytearray(payloads[chosen])
     declarations = re.search(rb"(\([^\n]*\)\n)+", payload[CHECKSUM:])
     at = rng.randrange(CHECKSUM + (declarations.end() if declarations else 0), len(payload))
@@ -129,16 +133,28 @@ class Compare(unittest.TestCase):
         self.assertEqual(ours.verdicts(), theirs.verdicts())
 
     def assert_agree(self, problem: Path, certificate: Path, *flags: str) -> int:
-        """Both exit with one code, and accept with the same verdicts. Gives the code of nocert-verified."""
+        """Both exit with one code, and any verdicts are the same. Gives the code of nocert-verified."""
         ours, theirs = (run(checker, problem, certificate, *flags) for checker in (VERIFIED, BIN / "nocert-check"))
         report = ours.output + theirs.output
         if ours.output.startswith("not covered: format version"):
             self.assertEqual((ours.code, theirs.code), (NOT_COVERED, REJECTED), report)
         else:
             self.assertEqual(ours.code, theirs.code, report)
-        if ours.code == VALID:
+        if ours.code == VALID or (ours.verdicts() and theirs.verdicts()):
             self.assertEqual(ours.verdicts(), theirs.verdicts(), report)
         return ours.code
+
+    def compare_kept(self, title: str, *flags: str, dialogues: bool) -> Counter[int]:
+        """How many of the dialogues in NOCERT_CASES, or of its other cases, get each exit code."""
+        if "NOCERT_CASES" not in os.environ:
+            self.skipTest("NOCERT_CASES is not set")
+        codes: Counter[int] = Counter()
+        for problem in sorted(Path(os.environ["NOCERT_CASES"]).glob("*.smt2")):
+            if problem.name.startswith("dialogue-") == dialogues:
+                with self.subTest(problem.name):
+                    codes[self.assert_agree(problem, certificate_of(problem), *flags)] += 1
+        print(f"\nexit codes on the {title}: {dict(sorted(codes.items()))}")
+        return codes
 
     def assert_refuses(self, code: int, cause: str, *arguments: str | Path) -> None:
         outcome = run(VERIFIED, *(arguments or [self.problem]))
@@ -159,14 +175,14 @@ class Compare(unittest.TestCase):
                 self.solve(problem, command)
                 self.assert_both_accept(problem, self.certificate)
 
-    @unittest.skipUnless("NOCERT_CASES" in os.environ, "NOCERT_CASES is not set")
     def test_cases_of_the_rust_tests(self) -> None:
-        codes: Counter[int] = Counter()
-        for problem in sorted(Path(os.environ["NOCERT_CASES"]).glob("*.smt2")):
-            with self.subTest(problem.name):
-                codes[self.assert_agree(problem, certificate_of(problem))] += 1
-        print(f"\nexit codes on the cases of the Rust tests: {dict(sorted(codes.items()))}")
+        codes = self.compare_kept("cases of the Rust tests", dialogues=False)
         self.assertTrue(codes[VALID] and codes[REJECTED])
+
+    def test_random_dialogues(self) -> None:
+        codes = self.compare_kept("random dialogues", "--allow-unknown", dialogues=True)
+        self.assertTrue(codes[VALID])
+        self.assertFalse(codes[NOT_COVERED])
 
     def test_damaged_and_sealed_again(self) -> None:
         files = [(problem, certificate_of(problem).read_bytes()) for problem in SAMPLES]
@@ -221,6 +237,10 @@ class Compare(unittest.TestCase):
         self.assert_refuses(REJECTED, "checksum")
         self.certificate.unlink()
         self.assert_refuses(REJECTED, "no certificate")
+        for text, code in [(b"(check-", REJECTED), (b"; a\r(assert false)\n(check-sat)", ERROR)]:
+            self.problem.write_bytes(text)
+            self.assertEqual({run(checker, self.problem).code for checker in (VERIFIED, BIN / "nocert-check")}, {code})
+            self.assertEqual(self.assert_agree(self.problem, self.certificate), ERROR)
         self.assert_refuses(ERROR, "error", self.problem.with_name("missing.smt2"))
         self.assert_refuses(ERROR, "Usage", "--no-such-flag")
 

@@ -13,12 +13,12 @@ def pushLeb128 (out : ByteArray) (n : Nat) : ByteArray :=
   if n < 128 then out.push n.toUInt8 else pushLeb128 (out.push (n.toUInt8 ||| 128)) (n / 128)
 
 /-- Appends the tokens, each with its kind and its length. -/
-partial def Sexp.tokens (out : ByteArray) (e : Sexp) : ByteArray :=
+partial def Sexp.stream (out : ByteArray) (e : Sexp) : ByteArray :=
   let token (out : ByteArray) (kind : UInt8) (text : String) :=
     pushLeb128 (out.push kind) text.utf8ByteSize ++ text.toUTF8
   match e with
   | .list _ items =>
-    items.foldl tokens (out.push 0 |>.push 1 |>.push (byteOf '(')) |>.push 1 |>.push 1 |>.push (byteOf ')')
+    items.foldl stream (out.push 0 |>.push 1 |>.push (byteOf '(')) |>.push 1 |>.push 1 |>.push (byteOf ')')
   | .word name => token out 2 name
   | .quoted name => token out 3 s!"|{name}|"
   | .keyword text => token out 4 text
@@ -27,6 +27,7 @@ partial def Sexp.tokens (out : ByteArray) (e : Sexp) : ByteArray :=
   | .hexadecimal text => token out 7 text
   | .binary text => token out 8 text
   | .string text => token out 9 text
+  | .undecoded bytes => token out (if has bytes 0 (· == byteOf '|') then 3 else 9) (withLatin1 bytes)
 
 /-- The declaration that stands for the heading of a recursive definition. -/
 def asDeclaration : Sexp → Option Sexp
@@ -64,7 +65,7 @@ structure History where
   declarations : String := ""
 
 def History.add (command : Sexp) : History → History
-  | ⟨tokens, running, declarations⟩ => ⟨command.tokens tokens, running,
+  | ⟨tokens, running, declarations⟩ => ⟨command.stream tokens, running,
       (declarationsOf command).foldl (fun out line => (line.print out).push '\n') declarations⟩
 
 /-- The stamp of a query that is the last command. -/

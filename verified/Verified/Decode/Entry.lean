@@ -115,7 +115,7 @@ def Context.table (c : Context) : Decoder (Table × List Srt) := do
   let rows ← list (pair c.tables.terms c.tables.term)
   let default ← nat >>= c.tables.rows.term true
   let requireValue (t : Term) : Decoder Summary := do
-    let summary ← summarize t
+    let summary ← summaryOf t
     if summary.declared || summary.witness then reject "a table has a term that is no value"
     return summary
   for (keys, value) in rows do
@@ -144,7 +144,7 @@ def Context.model (c : Context) : Decoder Model := do
   let s ← get
   for n in c.asked.scope.functions do
     let f := s.functions[n]!
-    unless symbols.contains (.declared n, []) || s.unsupported (f.result :: f.domain) do
+    unless symbols.contains (.declared n, []) || !s.supports (f.result :: f.domain) do
       reject s!"the model has no table for `{f.name}`"
   return { sizes, tables := tables.map (·.1) }
 
@@ -152,19 +152,19 @@ def Context.model (c : Context) : Decoder Model := do
 def Context.requireWritable (c : Context) (terms : List Term) : Decoder Unit := do
   if terms.isEmpty then return
   for t in terms do
-    let summary ← summarize t
+    let summary ← summaryOf t
     if summary.witness || summary.element then reject "a shared term has a witness"
   let s ← get
   let scope := c.asked.scope
   let functions := Std.HashSet.ofList scope.functions
-  let inScope (sort : Srt) := match (s.view sort).1 with
+  let inScope (sort : Srt) := (s.head? sort).any fun
     | .declared n => scope.sorts.contains n
     | .datatype n => n == roundingMode || scope.datatypes.contains n
     | _ => true
   let declared (t : Term) := match t.op with
     | .symbol (.declared n) => functions.contains n
     | _ => true
-  unless (terms.foldl subterms {}).all declared && ((sortsIn terms).foldl s.reach {}).all inScope do
+  unless (terms.foldl subterms {}).all declared && ((sortsIn terms).foldlM s.reach {}).any (·.all inScope) do
     reject "a shared term has a name that is out of scope"
 
 /-! ## Claims -/
@@ -228,7 +228,7 @@ def Stack.update (asked : Asked) (kept : Nat) (count : Decoder Nat) : Stack → 
 /-- Replays the new segments, or all of them if the entry has named a new instance of a datatype. -/
 def Stack.replay (asked : Asked) : Stack → Build (Lemmas × Stack)
   | ⟨segments, tables, lemmas⟩ => do
-    let { pool, fields, .. } ← get
+    let { shared := { pool, .. }, fields, .. } ← get
     let mut lemmas := if lemmas.back?.any (·.datatypes.size == fields.size) then lemmas else #[]
     let mut top := lemmas.back?.getD (.empty fields)
     for segment in segments[lemmas.size:] do
@@ -354,7 +354,7 @@ abbrev Last := Option Certificate × Stack
 def forEntries {α} (frames : Frames) (queries : Array Asked)
     (use : Nat → Asked → Lemmas → Certificate → Build α) : Build (Array α × Last) := do
   let { version, work, payloads, .. } := frames
-  modify fun s => { s with work }
+  modify fun s => { s with shared.work := work }
   let count ← if version == 1 then (seek 0 *> wide).run payloads[0]! else pure payloads.size
   if count != queries.size then
     reject s!"the certificate has {count} entries, and the problem has {queries.size} queries"

@@ -1,5 +1,5 @@
 import Verified.Decode.Bytes
-import Verified.Read.Script
+import Verified.Decode.Store
 
 /-!
 # The sorts and terms of a certificate
@@ -73,7 +73,7 @@ def sortKind (asked : Asked) (sorts : Array Srt) : Decoder Srt := do
       if n < asked.sorts then applied (.declared n) (← get).sorts[n]! else reject "a sort is not declared"
     | 8 =>
       let n ← nat
-      if n < asked.datatypes || n == roundingMode then applied (.datatype n) ((← get).datatype n)
+      if n < asked.datatypes || n == roundingMode then applied (.datatype n) ((← get).datatype? n).get!
       else reject "a datatype is not declared"
     | _ => reject "no such kind of sort"
   tryCatch (applySort head args : Build _) fun
@@ -172,7 +172,7 @@ def Rows.extend (asked : Asked) (sorts : Array Srt) (numbers : Array Rat) (rows 
   let some term := rowTerm (← get) numbers sort args closed operator
     | reject s!"term {rows.size} of the table is ill-sorted"
   let term ← internRoot term
-  let closed ← if closed && (variable? term).isNone then pure true else (·.free.isEmpty) <$> summarize term
+  let closed ← if closed && (variable? term).isNone then pure true else (·.free.isEmpty) <$> summaryOf term
   return ⟨(rows.terms.push term).push (if sort matches .bool then term.neg else term), rows.closed.push closed,
     rows.depths.push depth⟩
 

@@ -1,6 +1,7 @@
 import Std.Data.HashMap
 import Std.Data.HashSet
-import Verified.Read.Lexer
+import Verified.Read.Text
+import Verified.Scan.Commands
 
 /-!
 # Text that other solvers would read in another way, and text for messages
@@ -8,11 +9,21 @@ import Verified.Read.Lexer
 
 namespace Verified.Read
 
+/-- The characters of a text, where a byte that is not part of valid UTF-8 is read as Latin-1. -/
+def withLatin1 (bytes : ByteArray) : String := Id.run do
+  let mut out := ""
+  let mut i := 0
+  while h : i < bytes.size do
+    if let some c := bytes.utf8DecodeChar? i then (out, i) := (out.push c, i + c.utf8Size)
+    else (out, i) := (out.push (.ofNat bytes[i].toNat), i + 1)
+  return out
+
 /-- The tokens, with one space between them and none inside a parenthesis. -/
 partial def Sexp.print (out : String) : Sexp → String
   | .quoted name => (out.push '|' ++ name).push '|'
   | .word t | .keyword t | .numeral t | .decimal t | .hexadecimal t | .binary t | .string t =>
     out ++ t
+  | .undecoded bytes => out ++ withLatin1 bytes
   | .list _ [] => out ++ "()"
   | .list _ (first :: rest) =>
     (rest.foldl (fun out item => item.print (out.push ' ')) (first.print (out.push '('))).push ')'

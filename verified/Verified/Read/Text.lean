@@ -1,3 +1,5 @@
+import Verified.Scan.Bytes
+
 /-!
 # From bytes to text
 
@@ -34,16 +36,6 @@ def decodeText (file : ByteArray) : Except String ByteArray :=
   | [0xef, 0xbb, 0xbf] => pure (file.extract 3 file.size)
   | _ => pure file
 
-@[inline] def byteOf (c : Char) : UInt8 := c.toNat.toUInt8
-
-/-- Whether there is a byte at `i`, and it passes the test. -/
-@[inline] def has (text : ByteArray) (i : Nat) (test : UInt8 → Bool) : Bool :=
-  if h : i < text.size then test text[i] else false
-
-/-- The first position from `i` on whose byte fails `keep`. -/
-@[specialize] def skip (keep : UInt8 → Bool) (text : ByteArray) (i : Nat) : Nat :=
-  if h : i < text.size then if keep text[i] then skip keep text (i + 1) else i else i
-
 /-- The text with LF for each CR LF and each other CR. -/
 def withLineFeeds (text : ByteArray) : ByteArray := Id.run do
   if skip (· != byteOf '\r') text 0 == text.size then return text
@@ -51,15 +43,6 @@ def withLineFeeds (text : ByteArray) : ByteArray := Id.run do
   for h : i in [0:text.size] do
     if text[i] != byteOf '\r' then out := out.push text[i]
     else if !has text (i + 1) (· == byteOf '\n') then out := out.push (byteOf '\n')
-  return out
-
-/-- The characters of a text, where a byte that is not part of valid UTF-8 is read as Latin-1. -/
-def withLatin1 (bytes : ByteArray) : String := Id.run do
-  let mut out := ""
-  let mut i := 0
-  while h : i < bytes.size do
-    if let some c := bytes.utf8DecodeChar? i then (out, i) := (out.push c, i + c.utf8Size)
-    else (out, i) := (out.push (.ofNat bytes[i].toNat), i + 1)
   return out
 
 end Verified.Read

@@ -25,6 +25,28 @@ theorem each_getElem {α β : Type} {r : α → β → Prop} {as bs} (h : Each r
 def rebuilt (t : Term) (k : Nat) (sorts : List Srt) : Term :=
   app (.construct k) t.sort (sorts.mapIdx fun i sort => app (.select k i) sort [t])
 
+/-- A value is rebuilt from its fields by its own constructor, and by no other. -/
+theorem value_rebuilt {t : Term} {n k sorts} (hn : t.sort = .datatype n) (hs : datatypes.fields? n k = some sorts) :
+    (t.value M = (rebuilt t k sorts).value M ↔ (U.parts (t.value M)).1 = k) ∧
+    ((U.parts (t.value M)).1 = k → (rebuilt t k sorts).args.map (·.value M) = (U.parts (t.value M)).2) := by
+  have known := Datatypes.lt_of_fields hs
+  have has := has_of_sort (M := M) hn
+  have sorted : (rebuilt t k sorts).args.map (·.sort) = sorts := by apply List.ext_getElem <;> simp [rebuilt]
+  have built : (rebuilt t k sorts).constructor? datatypes = some k := by
+    simp only [rebuilt, args_app] at sorted
+    simp only [rebuilt, hn, app.eq_1 (.construct _), constructor?, sorted, hs, if_true]
+  have parts := (of_constructor (M := M) built).1
+  have fields (own : (U.parts (t.value M)).1 = k) :
+      (rebuilt t k sorts).args.map (·.value M) = (U.parts (t.value M)).2 := by
+    obtain ⟨_, found, each⟩ := U.parts_sorted known has
+    subst own
+    cases hs.symm.trans found
+    refine List.ext_getElem (by simp [rebuilt, each.length_eq]) fun i hi hj => ?_
+    simp only [rebuilt, args_app, List.getElem_map, List.getElem_mapIdx]
+    exact value_select rfl (List.getElem?_eq_getElem hj) (each_getElem each _ hj)
+  refine ⟨⟨fun same => by rw [same, parts], fun own => U.parts_injective known has (has_of_sort hn) ?_⟩, fields⟩
+  rw [parts, fields own, ← own]
+
 /-- `t = C₁(s₁₁(t), …) ∨ t = C₂(s₂₁(t), …) ∨ …` -/
 def cases (datatypes : Datatypes) (t : Term) : Option Clause :=
   match t.sort with
@@ -36,22 +58,10 @@ theorem cases_sound {t} (h : cases datatypes t = some c) : c.Holds M := by
   split at h <;> simp at h
   next n hn =>
   obtain ⟨constructors, found, rfl⟩ := h
-  have known : n < datatypes.size := by grind
-  have has := has_of_sort (M := M) hn
-  obtain ⟨sorts, hs, each⟩ := U.parts_sorted known has
-  let u := rebuilt t (U.parts (t.value M)).1 sorts
-  have sorted : u.args.map (·.sort) = sorts := by apply List.ext_getElem <;> simp [u, rebuilt]
-  have fields : u.args.map (·.value M) = (U.parts (t.value M)).2 := by
-    refine List.ext_getElem (by simp [u, rebuilt, each.length_eq]) fun i hi hj => ?_
-    simp only [u, rebuilt, args_app, List.getElem_map, List.getElem_mapIdx]
-    exact value_select rfl (List.getElem?_eq_getElem hj) (each_getElem each _ hj)
-  have built : u.constructor? datatypes = some (U.parts (t.value M)).1 := by
-    simp only [u, rebuilt, args_app] at sorted
-    simp only [u, rebuilt, hn, app.eq_1 (.construct _), constructor?, sorted, hs, if_true]
-  refine ⟨eq t u, ?_, (holds_eq ..).2 (U.parts_injective known has (has_of_sort hn) ?_)⟩
-  · simp only [Datatypes.fields?, found, Option.bind_some] at hs
-    exact List.mem_of_getElem? (i := (U.parts (t.value M)).1) (by simp [hs, u])
-  · rw [(of_constructor built).1, fields]
+  obtain ⟨sorts, hs, -⟩ := U.parts_sorted (by grind) (has_of_sort (M := M) hn)
+  refine ⟨_, ?_, (holds_eq ..).2 ((value_rebuilt hn hs).1.2 rfl)⟩
+  simp only [Datatypes.fields?, found, Option.bind_some] at hs
+  exact List.mem_of_getElem? (i := (U.parts (t.value M)).1) (by simp [hs])
 
 /-- `sᵢ(C(a₀, …)) = aᵢ` -/
 def field (datatypes : Datatypes) (t : Term) (i : Nat) : Option Clause :=

@@ -75,22 +75,25 @@ def Arranged {U : Universe datatypes} (M : Interpretation U) (terms : List Term)
 def Query.theory (query : Query) : Theory query.datatypes :=
   fun _ M => ∀ assertion ∈ query.assertions, assertion.Holds M
 
-def Claim.Holds (query : Query) : Claim → Prop
+/-- What a claim says of a theory, in whose models `sorts` have the sizes. -/
+def Claim.HoldsOf (sorts : List Nat) (T : Theory datatypes) : Claim → Prop
   | .unknown => True
-  | .answer a => a.Holds query.sorts query.theory
+  | .answer a => a.Holds sorts T
   | .minmods vectors =>
     -- Each vector is the sizes of a model.
-    (∀ sizes ∈ vectors, sizes.map (·.1) = query.sorts ∧ query.theory.Sat sizes) ∧
+    (∀ sizes ∈ vectors, sizes.map (·.1) = sorts ∧ T.Sat sizes) ∧
     -- None is at or above another.
     vectors.Pairwise (fun a b =>
       (∃ p ∈ a.zip b, p.1.2 < p.2.2) ∧ (∃ p ∈ a.zip b, p.2.2 < p.1.2)) ∧
     -- Every model is at or above one of them.
-    ∀ U M, query.theory U M → ∃ sizes ∈ vectors, ¬U.SomeSmaller sizes
+    ∀ U M, T U M → ∃ sizes ∈ vectors, ¬U.SomeSmaller sizes
   | .arrangements terms rows =>
     -- No row is repeated, and every interpretation falls under one.
     (rows.map (·.1)).Nodup ∧
-    (∀ (U : Universe query.datatypes) (M : Interpretation U), ∃ row ∈ rows, Arranged M terms row.1) ∧
+    (∀ (U : Universe datatypes) (M : Interpretation U), ∃ row ∈ rows, Arranged M terms row.1) ∧
     -- The answer of each row holds under its arrangement.
-    ∀ row ∈ rows, row.2.Holds query.sorts fun U M => query.theory U M ∧ Arranged M terms row.1
+    ∀ row ∈ rows, row.2.Holds sorts fun U M => T U M ∧ Arranged M terms row.1
+
+def Claim.Holds (query : Query) (claim : Claim) : Prop := claim.HoldsOf query.sorts query.theory
 
 end Verified

@@ -1,4 +1,4 @@
-import Verified.Read.Store
+import Verified.Report.Sorts
 import Verified.Spec.Claims
 
 /-!
@@ -20,16 +20,16 @@ def printable (text : String) : String :=
 
 /-- The problem's name for the operator of a term, or else the specification's. -/
 def Store.operatorName (s : Store) (t : Term) : String :=
-  let constructor (sort : Srt) (position : Nat) := match (s.view sort).1 with
-    | .datatype n => quote (s.datatype n).constructors[position]!.name
-    | _ => toString position
+  let constructor (sort : Srt) (position : Nat) := quoteFound do
+    let .datatype n := (← s.view? sort).head | none
+    return (← (← s.datatype? n).constructors[position]?).name
   let plain (text : Std.Format) := " ".intercalate <|
     ((text.pretty (width := 1000000)).splitOn " ").map fun word => (word.splitOn ".").getLastD ""
   match t.op with
-  | .symbol (.declared n) => quote s.functions[n]!.name
+  | .symbol (.declared n) => quoteFound (s.functions[n]?.map (·.name))
   | .symbol (.var n) => s!"x{n}"
   | .construct position => constructor t.sort position
-  | .select position field => s!"(_ field {constructor t.args.head!.sort position} {field})"
+  | .select position field => s!"(_ field {"".intercalate (t.args.map (constructor ·.sort position))} {field})"
   | .number (.const q) => toString q
   | .word (.const n) => s!"(_ bv{n} {t.sort.width})"
   | .all bound => "forall (" ++ " ".intercalate (bound.map (s!"x{·.1}")) ++ ")"

@@ -12,15 +12,11 @@ use rustc_hash::FxHashMap;
 
 use crate::engine::Signature;
 use crate::input::Snapshot;
-use crate::monitor::Monitor;
-use crate::search::Engine;
-use crate::theory::Setup;
 use crate::theory::quantifiers::{self, AxiomKind, AxiomTheory};
 
 /// Those of the built-in theories, and last one for the operators that none of them has.
 static SIGNATURES: LazyLock<Vec<&'static Signature>> = LazyLock::new(|| {
-    let engine = Engine::new(Monitor::default(), &Setup::new(&Default::default()));
-    engine.signatures().chain([&Signature::EMPTY]).collect()
+    crate::theory::SIGNATURES.iter().copied().flatten().chain([&Signature::EMPTY]).collect()
 });
 /// The theory that each signature is part of.
 static THEORIES: LazyLock<Vec<Theory>> =

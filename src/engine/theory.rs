@@ -4,7 +4,7 @@ use dashu_ratio::RBig;
 use nocert_certs::Term;
 use nocert_checker::terms::Terms;
 
-use super::{Assembly, Context, Lemmas, Node, Signature, Statistics, View};
+use super::{Assembly, Context, Lemmas, Node, Statistics, View};
 use crate::certify::{Fact, Steps};
 use crate::model::{Model, Value};
 use crate::scoped::Scoped;
@@ -59,11 +59,6 @@ impl Numbers<'_> {
 /// too. To [`Theory::push_level`] and [`Theory::backtrack`], a scope is one more level.
 #[allow(unused_variables)]
 pub(crate) trait Theory: Scoped {
-    /// Its sorts, operators and contracts.
-    fn signatures(&self) -> &'static [Signature] {
-        &[]
-    }
-
     /// Sees new premises with their facts, at level 0 and before they are registered.
     fn assert(&mut self, context: &mut Context, premises: &[(Term, Fact)]) {}
 

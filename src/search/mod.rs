@@ -13,7 +13,7 @@ use nocert_certs::{Sort, Term};
 use nocert_checker::terms::FALSE;
 
 use crate::certify::Fact;
-use crate::engine::{Budget, Relevancy, Services, Signature, Statistics, Theory, Workspace};
+use crate::engine::{Budget, Relevancy, Services, Statistics, Theory, Workspace};
 use crate::model::Model;
 use crate::monitor::Monitor;
 use crate::sat::{Analyzer, Conflict, Host, Reason, Schedule, prove_units};
@@ -120,10 +120,6 @@ impl Engine {
     /// The same, after them.
     pub fn add_last_theory(&mut self, theory: Box<dyn Theory>) {
         self.theories.push(theory);
-    }
-
-    pub fn signatures(&self) -> impl Iterator<Item = &'static Signature> {
-        self.theories.iter().flat_map(|theory| theory.signatures())
     }
 
     /// Right after a search has refuted some assumptions: the clause that they do not all hold, which

@@ -13,7 +13,7 @@ use crate::numbers::words::width;
 use crate::scoped::ScopedVec;
 
 /// Conversions depend on the very values of both sorts, so neither size is free.
-const SIGNATURE: Signature = Signature {
+pub(super) const SIGNATURE: Signature = Signature {
     name: "conversions",
     has: |terms, term| matches!(terms.op(term), Op::ToNat | Op::ToWord),
     contract: |_, sort| if sort == INT { Contract::INFINITE } else { Contract::FINITE },
@@ -29,10 +29,6 @@ pub(super) struct Conversions {
 crate::scoped::by_fields!(Conversions: naturals);
 
 impl Theory for Conversions {
-    fn signatures(&self) -> &'static [Signature] {
-        &[SIGNATURE]
-    }
-
     fn register(&mut self, context: &mut Context, term: Term) {
         match context.terms().op(term) {
             Op::ToNat => self.naturals.push(term),

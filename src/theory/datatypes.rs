@@ -13,7 +13,7 @@ use crate::scoped::ScopedVec;
 
 /// Datatypes are strongly polite in the sorts of their fields: the witness names the fields of each
 /// term, and values of a recursive datatype can also differ by their depth.
-const SIGNATURE: Signature = Signature {
+pub(super) const SIGNATURE: Signature = Signature {
     name: "datatypes",
     defines: |kind| matches!(kind, SortKind::Datatype(..)),
     has: |terms, term| matches!(terms.op(term), Op::Construct(_) | Op::Field(..)),
@@ -59,10 +59,6 @@ fn construct(view: View, term: Term) -> Option<Term> {
 }
 
 impl Theory for Datatypes {
-    fn signatures(&self) -> &'static [Signature] {
-        &[SIGNATURE]
-    }
-
     fn register(&mut self, context: &mut Context, term: Term) {
         let lemmas = &mut context.lemmas();
         match lemmas.terms.op(term) {

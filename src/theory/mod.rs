@@ -13,7 +13,7 @@ mod local_search;
 mod nonlinear;
 pub(crate) mod quantifiers;
 
-use crate::engine::{SideSearch, Theory};
+use crate::engine::{SideSearch, Signature, Theory};
 pub(crate) use quantifiers::Setup;
 
 /// The built-in theories. The search calls them in this order, and starts over as soon as one has
@@ -45,6 +45,19 @@ pub(crate) fn all<S: SideSearch>(setup: &Setup) -> Vec<Box<dyn Theory>> {
         Box::new(quantifiers::Quantifiers::new(setup, S::consult)),
     ]
 }
+
+/// Their sorts, operators and contracts. The first that has an operator is its theory.
+pub(crate) const SIGNATURES: &[&[Signature]] = &[
+    equality::contract::SIGNATURES,
+    bitvectors::contract::SIGNATURES,
+    arithmetic::contract::SIGNATURES,
+    &[conversions::SIGNATURE],
+    nonlinear::contract::SIGNATURES,
+    &[datatypes::SIGNATURE],
+    cardinality::contract::SIGNATURES,
+    counting::contract::SIGNATURES,
+    containers::contract::SIGNATURES,
+];
 
 /// Equality and linear arithmetic. To these, every other operator is a function.
 pub(crate) fn elementary() -> Vec<Box<dyn Theory>> {

@@ -5,7 +5,7 @@ use nocert_checker::terms::Terms;
 
 use crate::engine::{Contract, Signature};
 
-pub(super) const SIGNATURES: &[Signature] = &[Signature {
+pub(in crate::theory) const SIGNATURES: &[Signature] = &[Signature {
     name: "arithmetic",
     defines: |kind| matches!(kind, SortKind::Int | SortKind::Real),
     has,

@@ -18,7 +18,7 @@
 mod atoms;
 mod bounds;
 mod choices;
-mod contract;
+pub(super) mod contract;
 mod derivation;
 mod differences;
 mod farkas;
@@ -121,10 +121,6 @@ impl Scoped for Arithmetic {
 }
 
 impl Theory for Arithmetic {
-    fn signatures(&self) -> &'static [crate::engine::Signature] {
-        contract::SIGNATURES
-    }
-
     fn assert(&mut self, context: &mut Context, premises: &[(Term, Fact)]) {
         self.dictionary.choose_origin(context.view(), premises);
         self.ranges.scan(&mut context.steps(), premises);

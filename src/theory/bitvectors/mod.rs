@@ -9,7 +9,7 @@
 mod atoms;
 mod blaster;
 mod candidate;
-mod contract;
+pub(super) mod contract;
 mod definitions;
 mod forms;
 mod graph;
@@ -194,10 +194,6 @@ impl BitVectors {
 }
 
 impl Theory for BitVectors {
-    fn signatures(&self) -> &'static [crate::engine::Signature] {
-        contract::SIGNATURES
-    }
-
     fn assert(&mut self, _: &mut Context, premises: &[(Term, Fact)]) {
         self.new_premises.extend(premises);
     }

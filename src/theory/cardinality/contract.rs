@@ -8,7 +8,7 @@ use nocert_checker::terms::Terms;
 
 use crate::engine::{Contract, Signature, Stance};
 
-pub(super) const SIGNATURES: &[Signature] = &[Signature {
+pub(in crate::theory) const SIGNATURES: &[Signature] = &[Signature {
     name: "size bounds",
     has: |terms, term| matches!(terms.op(term), Op::Card(..)),
     contract: |_, _| Contract::STRONGLY_POLITE,

@@ -6,7 +6,7 @@
 
 mod bounds;
 mod colouring;
-mod contract;
+pub(super) mod contract;
 mod graph;
 mod listing;
 mod mycielski;
@@ -79,10 +79,6 @@ struct Guide {
 }
 
 impl Theory for Cardinality {
-    fn signatures(&self) -> &'static [crate::engine::Signature] {
-        contract::SIGNATURES
-    }
-
     fn register(&mut self, context: &mut Context, term: Term) {
         match (context.terms().op(term), context.terms().args(term)) {
             (Op::Card(sort, bound), _) => bounds::register(context, term, sort, bound),

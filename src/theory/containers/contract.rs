@@ -9,7 +9,7 @@ use nocert_checker::terms::{INT, Sorts, Terms, UNBOUNDED};
 use crate::engine::{Contract, Signature, Stance};
 use crate::model::sort_size;
 
-pub(super) const SIGNATURES: &[Signature] = &[
+pub(in crate::theory) const SIGNATURES: &[Signature] = &[
     Signature {
         name: "arrays",
         defines: is_array,

@@ -5,7 +5,7 @@
 //! many: then see `definitions`. Extensionality waits until a candidate model gives one value to
 //! containers that must differ.
 
-mod contract;
+pub(super) mod contract;
 mod cuts;
 mod definitions;
 mod graph;
@@ -43,10 +43,6 @@ crate::scoped::by_fields!(Containers: eager_stores, unread_stores, is_used, read
 type Indices = FxHashMap<(Term, Node), Term>;
 
 impl Theory for Containers {
-    fn signatures(&self) -> &'static [crate::engine::Signature] {
-        contract::SIGNATURES
-    }
-
     fn register(&mut self, context: &mut Context, term: Term) {
         let lemmas = &mut context.lemmas();
         *self.is_used |= lemmas.terms.sorts.container(lemmas.terms.sort(term)).is_some();

@@ -9,7 +9,7 @@ use nocert_checker::terms::{INT, Sorts, Terms};
 
 use crate::engine::{Contract, Signature};
 
-pub(super) const SIGNATURES: &[Signature] = &[
+pub(in crate::theory) const SIGNATURES: &[Signature] = &[
     Signature {
         name: "sets",
         is_extension: true,

@@ -13,7 +13,7 @@
 //!
 //! The other theories never see a region: to them its count is an unknown integer.
 
-mod contract;
+pub(super) mod contract;
 mod family;
 mod indicators;
 mod laws;
@@ -56,10 +56,6 @@ pub(super) struct Counting {
 crate::scoped::by_fields!(Counting: counted, is_counted, searched, samples, splits, new_names, indicators);
 
 impl Theory for Counting {
-    fn signatures(&self) -> &'static [crate::engine::Signature] {
-        contract::SIGNATURES
-    }
-
     fn register(&mut self, context: &mut Context, term: Term) {
         if context.terms().op(term) == Op::Cardinality {
             if !self.is_counted.contains_key(&term) {

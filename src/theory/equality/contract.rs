@@ -4,7 +4,7 @@ use nocert_certs::{Op, SortKind};
 
 use crate::engine::{Contract, Signature};
 
-pub(super) const SIGNATURES: &[Signature] = &[
+pub(in crate::theory) const SIGNATURES: &[Signature] = &[
     // The two truth values, where they are arguments or elements.
     Signature {
         name: "Booleans",

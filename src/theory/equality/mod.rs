@@ -1,7 +1,7 @@
 //! Equality and declared functions: what goes into the congruence closure, the definitions of `ite`
 //! and `distinct`, and the tables of a model.
 
-mod contract;
+pub(super) mod contract;
 mod sharing;
 mod transitivity;
 mod trees;
@@ -25,10 +25,6 @@ pub(super) struct Equality {
 crate::scoped::by_fields!(Equality: distincts, constants);
 
 impl Theory for Equality {
-    fn signatures(&self) -> &'static [crate::engine::Signature] {
-        contract::SIGNATURES
-    }
-
     fn assert(&mut self, context: &mut Context, premises: &[(Term, Fact)]) {
         let premises: Vec<Term> = premises.iter().map(|premise| premise.0).collect();
         transitivity::learn_common_equalities(&mut context.lemmas(), &premises);

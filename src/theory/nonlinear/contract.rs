@@ -4,7 +4,7 @@ use nocert_certs::Op;
 
 use crate::engine::{Contract, Signature};
 
-pub(super) const SIGNATURES: &[Signature] = &[Signature {
+pub(in crate::theory) const SIGNATURES: &[Signature] = &[Signature {
     name: "arithmetic",
     is_extension: true,
     has: |terms, term| matches!(terms.op(term), Op::Mul | Op::Div | Op::Mod),

@@ -6,7 +6,7 @@
 //! signs and zero, of a constraint times an unknown, of monotonicity, or a tangent plane.
 //! This may go on for ever, so it gives up.
 
-mod contract;
+pub(super) mod contract;
 mod expanded;
 mod lemmas;
 
@@ -52,10 +52,6 @@ fn satisfies_premises(context: &Context, model: &mut Model) -> bool {
 }
 
 impl Theory for Nonlinear {
-    fn signatures(&self) -> &'static [crate::engine::Signature] {
-        contract::SIGNATURES
-    }
-
     fn register(&mut self, context: &mut Context, term: Term) {
         match (context.terms().op(term), context.terms().args(term)) {
             (Op::Mul, _) => {

@@ -24,6 +24,16 @@ pub(crate) struct Refuted {
     pub further: Vec<Term>,
 }
 
+/// What is proved of the sizes of a model.
+#[derive(Default)]
+pub(crate) struct Smallness {
+    /// The refutation of "a smaller model exists".
+    pub minimality: Option<Refuted>,
+    /// Failing that, a size and the refutation of "no sort has more elements than this".
+    #[expect(dead_code, reason = "no claim states it")]
+    pub floor: Option<(u32, Refuted)>,
+}
+
 /// A model, as a certificate states it, over the terms of the store.
 pub(crate) struct Found {
     pub model: Model,

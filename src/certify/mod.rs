@@ -22,7 +22,7 @@ mod writer;
 
 pub(crate) use circuits::Gates;
 pub(crate) use definitions::defining_clauses;
-pub(crate) use entry::{Evidence, Exporter, Found, Payload, Refuted, Source};
+pub(crate) use entry::{Evidence, Exporter, Found, Payload, Refuted, Smallness, Source};
 pub(crate) use proof::{Fact, Proof, Prover};
 pub(crate) use steps::{Equation, Steps};
 

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::decide::Decision;
 use super::{Combiner, Refusal, Task};
-use crate::certify::{Evidence, Payload, Refuted};
+use crate::certify::{Evidence, Payload, Refuted, Smallness};
 use crate::input::{Input, Snapshot};
 use crate::model::{Model, Value};
 
@@ -63,7 +63,7 @@ impl Combiner {
         task: &Task,
         delta: Term,
     ) -> Result<(Evidence, Option<Vec<u32>>), String> {
-        let (decision, minimality) = self
+        let (decision, Smallness { minimality, .. }) = self
             .search(input, |engines| task.solve(engines, &[delta], &query.sorts, Some(u64::MAX)));
         match decision {
             Decision::Unsat(empty) => Ok((

@@ -21,6 +21,8 @@ pub(super) struct Shrinker<'a, 'b> {
     pub model: Model,
     /// The effort of the engine at which to give up.
     pub end: u64,
+    /// The largest `k` for which "no sort has more than `k` elements" is refuted, and the empty clause.
+    pub floor: Option<(u32, Fact)>,
 }
 
 /// What is being made smaller: the largest sort, or one sort while no other grows.
@@ -124,6 +126,10 @@ impl Shrinker<'_, '_> {
                 Probe::Found => {}
                 Probe::Refuted => {
                     lower = self.known_lower(goal).max(bound + 1);
+                    if matches!(goal, Goal::Largest) && lower > bound + 1 {
+                        // Propagation refutes this at once, and so raises the floor.
+                        self.probe(goal, lower - 1, short).ok();
+                    }
                     (untried, step) = (untried.max(lower), 0);
                 }
                 Probe::Open if effort == short => (untried, step) = (bound + 1, 2 * step + 1),
@@ -149,7 +155,11 @@ impl Shrinker<'_, '_> {
                 self.model = model;
                 Probe::Found
             }
-            Search::Unsat(..) => Probe::Refuted,
+            Search::Unsat(empty, _) => {
+                self.floor =
+                    self.floor.max(matches!(goal, Goal::Largest).then_some((bound, empty)));
+                Probe::Refuted
+            }
             Search::Paused => Probe::Open,
             Search::Unknown(_) => return Err(GaveUp),
         })

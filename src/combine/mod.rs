@@ -30,7 +30,7 @@ use nocert_checker::limits::Work;
 use nocert_checker::smtlib::{Query, Span};
 use nocert_checker::terms::Mark;
 
-use crate::certify::{Evidence, Exporter, Fact, Found, Payload, Proof, Refuted, Source};
+use crate::certify::{Evidence, Exporter, Fact, Found, Payload, Proof, Refuted, Smallness, Source};
 pub(crate) use crate::engine::{Contract, Statistics};
 use crate::input::{Input, Snapshot};
 use crate::model::Model;
@@ -159,8 +159,8 @@ impl Combiner {
             Minimal::Never => None,
         };
         let sorts = input.reader.sorts(&task.given);
-        let (decision, minimality) = match self.refute_in_cone(input, &task) {
-            Some(empty) => (Decision::Unsat(empty), None),
+        let (decision, Smallness { minimality, .. }) = match self.refute_in_cone(input, &task) {
+            Some(empty) => (Decision::Unsat(empty), Smallness::default()),
             None => self.search(input, |engines| task.solve(engines, &[], &sorts, effort)),
         };
         let stated = match decision {

@@ -10,9 +10,10 @@ use super::minimal::Shrinker;
 use super::procedure::{Procedure, Step, has_axioms};
 use super::session::Session;
 use super::{Combiner, Refusal, lift_limit, symmetry};
-use crate::certify::{Fact, Proof, Refuted};
+use crate::certify::{Fact, Proof, Refuted, Smallness};
 use crate::formulas::{conjuncts, is_connective};
 use crate::input::Input;
+use crate::model::Model;
 use crate::theory::Setup;
 use crate::theory::quantifiers::Style;
 
@@ -36,23 +37,42 @@ impl Task {
         further: &[Term],
         sorts: &[Sort],
         effort: Option<u64>,
-    ) -> (Decision, Option<Refuted>) {
-        let (model, effort) = match (self.decide(engines, further), effort) {
-            (Decision::Sat(model), Some(effort)) => (model, effort),
-            (decision, _) => return (decision, None),
-        };
+    ) -> (Decision, Smallness) {
+        match (self.decide(engines, further), effort) {
+            (Decision::Sat(model), Some(effort)) => {
+                let (model, smallness) = self.shrink(engines, further, sorts, model, effort);
+                (Decision::Sat(model), smallness)
+            }
+            (decision, _) => (decision, Smallness::default()),
+        }
+    }
+
+    /// From a model under the further assumptions to the smallest that this effort finds.
+    pub fn shrink(
+        &self,
+        engines: &mut Engines,
+        further: &[Term],
+        sorts: &[Sort],
+        model: Model,
+        effort: u64,
+    ) -> (Model, Smallness) {
         let assumptions = &[&self.assumptions, further].concat();
         if sorts.iter().any(|&sort| model.size(sort) > 1) {
             decide::prepare_for_sizes(engines);
         }
         let end = engines.engine().effort().saturating_add(effort);
-        let mut shrinker = Shrinker { engines, assumptions, sorts, model, end };
+        let mut shrinker = Shrinker { engines, assumptions, sorts, model, end, floor: None };
         let proof = shrinker.shrink().then(|| shrinker.prove()).flatten();
-        let refuted = |(smaller, empty)| Refuted {
+        let refuted = |empty, last: &[Term]| Refuted {
             empty,
-            further: [&self.given, further, &[smaller]].concat(),
+            further: [&self.given, further, last].concat(),
         };
-        (Decision::Sat(shrinker.model), proof.map(refuted))
+        let floor = shrinker.floor.filter(|_| proof.is_none()).map(|(size, empty)| {
+            let bounds = sorts.iter().map(|&sort| shrinker.engines.terms().card(sort, size));
+            (size, refuted(empty, &Vec::from_iter(bounds)))
+        });
+        let minimality = proof.map(|(smaller, empty)| refuted(empty, &[smaller]));
+        (shrinker.model, Smallness { minimality, floor })
     }
 }
 

@@ -10,7 +10,8 @@ use crate::{Number, Term};
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Refutation {
     /// Each is a sequence of terms of one declared sort, whose elements are taken to be listed in
-    /// order of first appearance in it.
+    /// order of first appearance in it. Or else each is a *ranking*: the sizes of some sorts, and
+    /// then formulas, whose truth values are taken to be least among the models of those sizes.
     pub listings: Vec<Vec<Term>>,
     pub orderings: Vec<Ordering>,
     pub steps: Vec<Step>,
@@ -132,6 +133,9 @@ pub enum Rule {
     Universe { set: Term, size: u32 },
     /// As `Polynomial`, for numbers.
     Identity { left: Term, right: Term, given: Vec<Multiple>, opened: Vec<Term> },
+
+    /// Up to this position, the formulas of a ranking are not above their images under the swaps.
+    LexLeader { listing: u32, position: u32, swaps: Vec<(Term, Term)> },
 }
 
 /// An equation between words or numbers, times a factor.
@@ -215,6 +219,7 @@ impl Rule {
             Rule::Partition(..) => (Theory::Containers, "partition"),
             Rule::Universe { .. } => (Theory::Containers, "universe"),
             Rule::Identity { .. } => (Theory::Arithmetic, "identity"),
+            Rule::LexLeader { .. } => (Theory::Symmetry, "lex-leader"),
         }
     }
 
@@ -260,6 +265,9 @@ impl Rule {
                     Apart::Values(a, b) => [a, b].into_iter().for_each(visit),
                     Apart::Distinct(distinct, ..) => visit(distinct),
                 }
+            }
+            Rule::LexLeader { swaps, .. } => {
+                swaps.iter_mut().flat_map(|(a, b)| [a, b]).for_each(visit)
             }
             Rule::Cycle(links) => links.iter_mut().for_each(|(term, _)| visit(term)),
             Rule::Farkas(sum) => sum.iter_mut().for_each(|(term, _)| visit(term)),

@@ -356,7 +356,10 @@ fn is_local(step: &Logged) -> bool {
         step.justification,
         Justification::Supposition(_)
             | Justification::Record(
-                Rule::FirstAppearance { .. } | Rule::Precedence { .. } | Rule::Ordered { .. }
+                Rule::FirstAppearance { .. }
+                    | Rule::Precedence { .. }
+                    | Rule::Ordered { .. }
+                    | Rule::LexLeader { .. }
             )
     )
 }

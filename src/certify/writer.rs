@@ -116,7 +116,8 @@ impl Writer<'_> {
     fn record(&mut self, mut rule: Rule) {
         match &mut rule {
             Rule::FirstAppearance { listing, position }
-            | Rule::Precedence { listing, position, .. } => {
+            | Rule::Precedence { listing, position, .. }
+            | Rule::LexLeader { listing, position, .. } => {
                 let known = self.listings.iter().position(|used| used.0 == *listing);
                 self.listings.extend(known.is_none().then_some((*listing, 0)));
                 let at = known.unwrap_or(self.listings.len() - 1);

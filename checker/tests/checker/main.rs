@@ -18,6 +18,7 @@ mod names;
 mod notation;
 mod oracle;
 mod random;
+mod rankings;
 mod reader;
 mod replay;
 mod rules;

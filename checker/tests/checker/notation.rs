@@ -183,6 +183,10 @@ impl Writer {
             ["ordered", o, i, other] => {
                 Rule::Ordered { ordering: n(o), position: n(i), other: self.term(other) }
             }
+            ["lex-leader", l, i, ref swaps @ ..] => {
+                let swaps = swaps.iter().map(|pair| self.pair(pair)).collect();
+                Rule::LexLeader { listing: n(l), position: n(i), swaps }
+            }
             ["cases", a] => Rule::Cases(self.term(a)),
             ["field", a, i] => Rule::Field { construct: self.term(a), field: n(i) },
             ["cycle", ref links @ ..] => {

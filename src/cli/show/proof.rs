@@ -17,6 +17,8 @@ use crate::print::Printer;
 const FEW_STEPS: usize = 80;
 /// The most steps of one refutation that a report shows.
 const MOST_OUTLINED: usize = 200;
+/// How many formulas of a ranking are spelled out.
+const RANKED_SHOWN: usize = 6;
 /// How many characters of an assertion are quoted.
 const EXCERPT: usize = 80;
 
@@ -186,10 +188,28 @@ impl Context<'_> {
         let mut list = |terms: &[Term]| {
             terms.iter().map(|&term| printer.line(term)).collect::<Vec<_>>().join(", ")
         };
+        let terms = &*self.terms;
+        let size = |&term: &Term| match terms.op(term) {
+            Op::Card(sort, size) if !term.is_negated() => {
+                Some(format!("|{}| = {size}", terms.sorts.name(sort)))
+            }
+            _ => None,
+        };
         let mut symmetries = Vec::new();
         for listing in self.shelf.loaded.lists(&of.listings)? {
-            let listing = list(&listing);
-            symmetries.push(format!("elements are numbered as they first appear in {listing}"));
+            let sizes: Vec<String> = listing.iter().map_while(size).collect();
+            let rest = &listing[sizes.len()..];
+            symmetries.push(match rest.first().is_some_and(|&first| terms.sort(first) != BOOL) {
+                true => format!("elements are numbered as they first appear in {}", list(rest)),
+                false => {
+                    let (shown, hidden) = rest.split_at(rest.len().min(RANKED_SHOWN));
+                    let more = (!hidden.is_empty()).then(|| format!(" and {} more", hidden.len()));
+                    let place =
+                        (!sizes.is_empty()).then(|| format!("where {}, ", sizes.join(" and ")));
+                    let (place, more) = (place.unwrap_or_default(), more.unwrap_or_default());
+                    format!("{place}models are ranked by {}{more}", list(shown))
+                }
+            });
         }
         for Ordering { constants, terms } in self.shelf.loaded.orderings(of)? {
             let (constants, terms) = (list(&constants), list(&terms));

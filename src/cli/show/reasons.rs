@@ -19,6 +19,7 @@ const REASONS: &[(&str, &str)] = &[
     ("first-appearance", "the first n terms need only the first n elements"),
     ("precedence", "no element appears before the one listed before it"),
     ("ordered", "of interchangeable constants, take the first that is free"),
+    ("lex-leader", "of the models that differ by a symmetry, take the first"),
     ("cases", "every value is built by some constructor"),
     ("field", "a selector gives the field of its constructor"),
     ("cycle", "no value contains itself"),

@@ -4,6 +4,11 @@
 //! clauses hold. That keeps the premises true and the sizes as they are. Then choose the witnesses,
 //! whose meaning does not mention the lists of elements. Last, list the elements of each sort in
 //! order of first appearance, which changes no term without `@element`. All clauses now hold.
+//!
+//! A refutation may have [rankings](ranking) in place of those listings and orderings.
+
+mod invariance;
+mod ranking;
 
 use nocert_certs::{Op, Ordering, Rule, Sort, Term, Theory};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -12,13 +17,15 @@ use super::{Description, Memory};
 use crate::Checked;
 use crate::replay::Premises;
 use crate::rules::{Derived, among_first, at, inapplicable};
-use crate::terms::Terms;
+use crate::terms::{BOOL, Terms};
+use invariance::{Forms, Renaming, head};
+use ranking::Rankings;
 
 pub(super) static DESCRIPTION: Description =
     Description { clause, ..Description::empty(Theory::Symmetry, "symmetry") };
 
 fn clause(terms: &mut Terms, memory: &mut Memory, rule: &Rule) -> Derived {
-    let symmetries = &memory.symmetries;
+    let symmetries = &mut memory.symmetries;
     match *rule {
         Rule::FirstAppearance { listing, position } => {
             symmetries.first_appearance(terms, listing, position)
@@ -29,6 +36,10 @@ fn clause(terms: &mut Terms, memory: &mut Memory, rule: &Rule) -> Derived {
         Rule::Ordered { ordering, position, other } => {
             symmetries.ordered(terms, ordering, position, other)
         }
+        Rule::LexLeader { listing, position, ref swaps } => {
+            let rankings = symmetries.rankings.as_mut().ok_or("there is no ranking")?;
+            rankings.lex_leader(terms, listing, position, swaps)
+        }
         _ => inapplicable(rule),
     }
 }
@@ -38,6 +49,7 @@ fn clause(terms: &mut Terms, memory: &mut Memory, rule: &Rule) -> Derived {
 pub struct Symmetries {
     listings: Vec<Vec<Term>>,
     orderings: Vec<Ordered>,
+    rankings: Option<Rankings>,
 }
 
 struct Ordered {
@@ -54,6 +66,11 @@ impl Symmetries {
         listings: Vec<Vec<Term>>,
         orderings: &[Ordering],
     ) -> Checked<Symmetries> {
+        if listings.iter().flatten().next().is_some_and(|&first| terms.sort(first) == BOOL) {
+            ensure!(orderings.is_empty(), "an ordering stands beside a ranking");
+            let rankings = Some(Rankings::new(terms, premises, listings)?);
+            return Ok(Symmetries { rankings, ..Symmetries::default() });
+        }
         let mut listed = FxHashSet::default();
         for listing in &listings {
             let sort = common_sort(terms, listing)?;
@@ -76,7 +93,7 @@ impl Symmetries {
             checked.push(choose(terms, constants, sequence)?);
             mentioned.extend(terms.subterms(sequence));
         }
-        Ok(Symmetries { listings, orderings: checked })
+        Ok(Symmetries { listings, orderings: checked, rankings: None })
     }
 
     /// `tᵢ = e₀ ∨ … ∨ tᵢ = eᵢ`: the first i + 1 terms have at most i + 1 values.
@@ -136,70 +153,24 @@ fn choose(terms: &mut Terms, constants: &[Term], sequence: &[Term]) -> Checked<O
     Ok(Ordered { choices, taken_at })
 }
 
-/// Checks that every permutation of the constants leaves the premises as they are, up to the order
-/// of commutative arguments and the nesting of conjunctions. A swap and a rotation generate them all.
+/// Checks that every permutation of the constants leaves the premises as they are. A swap and a
+/// rotation generate them all.
 fn check_interchangeable(terms: &mut Terms, premises: &[Term], all: &[Term]) -> Checked {
     let is_constant =
         |&c: &Term| matches!(terms.op(c), Op::Function(_)) && terms.args(c).is_empty();
     let different = all.iter().collect::<FxHashSet<_>>().len() == all.len();
     let are_constants = all.len() > 1 && different && all.iter().all(is_constant);
     ensure!(are_constants, "an ordering needs two or more different constants");
-    terms.work.spend(premises.len())?;
-    let whole = terms.and(premises);
-    let mut nodes: FxHashMap<Term, Vec<Term>> = all.iter().map(|&c| (c, Vec::new())).collect();
-    let mut pending = vec![whole.atom()];
-    while let Some(term) = pending.pop() {
-        if let std::collections::hash_map::Entry::Vacant(place) = nodes.entry(term) {
-            pending.extend(place.insert(flat_args(terms, term)?).iter().map(|arg| arg.atom()));
-        }
-    }
-    let mut nodes: Vec<(Term, Vec<Term>)> = nodes.into_iter().collect();
-    nodes.sort_unstable_by_key(|node| node.0);
-    let mut forms: FxHashMap<(Op, Sort, Vec<Term>), Term> = FxHashMap::default();
-    let mut form_of = vec![whole; terms.count()];
-    let mut form_under = |images: &[Term]| {
-        let renamed: FxHashMap<&Term, &Term> = all.iter().zip(images).collect();
-        for (term, args) in &nodes {
-            let op = terms.op(**renamed.get(term).unwrap_or(&term));
-            let form = |arg: &Term| form_of[arg.index()].negated_if(arg.is_negated());
-            let mut args: Vec<Term> = args.iter().map(form).collect();
-            if matches!(op, Op::And | Op::Equal | Op::Distinct | Op::Add) {
-                args.sort_unstable();
-            }
-            if op == Op::And {
-                args.dedup();
-            }
-            let fresh = Term::at(forms.len());
-            form_of[term.index()] = *forms.entry((op, terms.sort(*term), args)).or_insert(fresh);
-        }
-        form_of[whole.index()]
-    };
+    let mut forms = Forms::new(terms, premises)?;
     let mut swapped = all.to_vec();
     let mut rotated = all.to_vec();
     swapped.swap(0, 1);
     rotated.rotate_left(1);
-    let original = form_under(all);
-    let unchanged = form_under(&swapped) == original && form_under(&rotated) == original;
-    ensure!(unchanged, "the premises change when the constants are permuted");
-    terms.work.spend(form_of.len())
-}
-
-/// The arguments of the term; for a conjunction, with those of nested conjunctions in their place.
-fn flat_args(terms: &mut Terms, term: Term) -> Derived {
-    let mut pending = terms.args(term).to_vec();
-    terms.work.spend(8 + pending.len())?;
-    if terms.op(term) != Op::And {
-        return Ok(pending);
+    for images in [swapped, rotated] {
+        let renamed = |(&old, new)| (head(terms, old), terms.op(new));
+        let renaming: Renaming = all.iter().zip(images).map(renamed).collect();
+        let unchanged = forms.are_kept_by(terms, &renaming)?;
+        ensure!(unchanged, "the premises change when the constants are permuted");
     }
-    let mut leaves = Vec::new();
-    let mut opened = FxHashSet::default();
-    while let Some(next) = pending.pop() {
-        terms.work.spend(4)?;
-        match terms.args_of(Op::And, next) {
-            Some(nested) if opened.insert(next) => pending.extend(nested),
-            Some(_) => {}
-            None => leaves.push(next),
-        }
-    }
-    Ok(leaves)
+    Ok(())
 }

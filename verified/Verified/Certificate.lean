@@ -53,6 +53,7 @@ inductive Rule where
   | range (formula low : Term)
   | partition (a b : Term)
   | universeBound (set : Term) (size : Nat)
+  | lexLeader (listing position : Nat) (swaps : List (Term × Term))
 
 inductive Step where
   | premise (position : Nat) (term : Term)
@@ -66,6 +67,7 @@ structure ConstantOrdering where
   terms : List Term
 
 structure Refutation where
+  /-- They are rankings if the first of their terms is a formula. -/
   listings : List (List Term)
   orderings : List ConstantOrdering
   steps : List Step

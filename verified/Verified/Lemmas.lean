@@ -49,7 +49,7 @@ def push (pool : Pool) (below : Lemmas) (premises : Premises) (height : Nat) (st
       shared := derived.share
       sound _ M lists holds := by
         refine Derived.share_sound <| replay_sound
-          ⟨fun need => lists (Bool.or_eq_true_iff.2 (.inl need)), by simp [Refutation.context]⟩
+          ⟨fun need => lists (Bool.or_eq_true_iff.2 (.inl need)), by simp [Refutation.context], Rankings.least_empty⟩
           (fun i t given => holds t ?_)
           (Derived.sound_of_shared <| below.sound _ M (fun need => lists (by simp [need])) fun t mem =>
             holds t (Premises.first_subset (restOn_iff.1 rests.1) found rests.2 mem)) h

@@ -376,19 +376,40 @@ impl Writer {
     /// The literals of the last step's clause, sorted, each once.
     pub fn last_clause(&mut self, refutation: &Refutation) -> Result<Vec<Term>, String> {
         let derived = self.replay(refutation);
-        if keeps_cases() && refutation.listings.is_empty() && refutation.orderings.is_empty() {
-            // As a segment the steps need no empty clause. One more restates the last one's clause.
+        if keeps_cases() {
+            // One more step restates the last one's clause.
             let restated =
                 derived.iter().map(|c| Step::Chain { clause: c.clone(), hints: vec![1] });
             let steps = refutation.steps.iter().cloned().chain(restated).collect();
-            let mut entry = self.entry(Claim::Unknown(Text::default()));
-            entry
-                .context
-                .segments
-                .push(Segment { tables: std::mem::take(&mut entry.tables), steps });
-            keep(&self.problem, &Certificate::from(vec![entry]).encode());
+            if refutation.listings.is_empty() && refutation.orderings.is_empty() {
+                self.keep_as_segment(steps);
+            } else {
+                self.keep_completed(Refutation { steps, ..refutation.clone() }, derived.is_ok());
+            }
         }
         derived
+    }
+
+    /// As a segment the steps need no empty clause.
+    fn keep_as_segment(&mut self, steps: Vec<Step>) {
+        let mut entry = self.entry(Claim::Unknown(Text::default()));
+        entry.context.segments.push(Segment { tables: std::mem::take(&mut entry.tables), steps });
+        keep(&self.problem, &Certificate::from(vec![entry]).encode());
+    }
+
+    /// A segment has no symmetries, so these steps are led on to the empty clause by one more
+    /// assertion. It is not `false` itself, beside which all symbols would be alike.
+    fn keep_completed(&mut self, mut refutation: Refutation, is_valid: bool) {
+        const ABSURD: &str = "(distinct true true true)";
+        let position = self.reader.assertions().len();
+        let ending =
+            format!("(premise {position} {ABSURD}) (distinct-pair {ABSURD} 0 1) (chain () 0 1)");
+        refutation.steps.extend(self.refutation(&split(&ending)).steps);
+        let (before, query) = self.problem.split_at(self.query.span.start as usize);
+        let longer = Writer::new(&format!("{before}(assert {ABSURD}) {query}"));
+        let entry = Entry { query: longer.query.digest, ..self.entry(Claim::Unsat(refutation)) };
+        let checked = check(&longer.problem, &Certificate::from(vec![entry]), Limits::default());
+        assert_eq!(checked.is_ok(), is_valid, "{checked:?}");
     }
 
     fn replay(&mut self, refutation: &Refutation) -> Result<Vec<Term>, String> {

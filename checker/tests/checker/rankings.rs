@@ -68,6 +68,27 @@ fn a_swap_must_keep_the_premises() {
 }
 
 #[test]
+fn only_order_and_nesting_do_not_count() {
+    let steps = "(listing (P a)) (lex-leader 0 0 (a b) (M N))";
+    for operator in ["bag.union_max", "bag.inter_min"] {
+        let problem = with(&format!("(assert (= (bag.card ({operator} M N)) 1))"));
+        assert_derives(&problem, steps, "(or (not (P a)) (P b))");
+    }
+    for assertions in [
+        "(assert (= (bag.card (bag.difference_subtract M N)) 1))",
+        "(assert (= (bag.card (bag.union_disjoint M N)) 1))",
+        "(assert (P a)) (assert (and (not (P a)) q))",
+    ] {
+        assert_rejects(&with(assertions), steps, "the premises change");
+    }
+}
+
+#[test]
+fn a_negated_term_swaps_its_operator() {
+    derives("(listing p) (lex-leader 0 0 ((not p) q))", "(or (not p) q)");
+}
+
+#[test]
 fn swaps_are_of_like_symbols_or_of_elements_below_the_size() {
     let ranking = "(listing (@card U 2) (@card V 2) p)";
     let swapped = |swaps: &str| format!("{ranking} (lex-leader 0 2 {swaps})");

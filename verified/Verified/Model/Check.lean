@@ -72,7 +72,8 @@ def proved (datatypes : Datatypes) (pool : Pool) (sizes : Sizes) (model : Model)
   | none => return []
   | some (formulas, refutation) => do
     ensure (refutation.listings = [] ∧ refutation.orderings.isEmpty) "an evaluation uses symmetry"
-    refutation.derives datatypes pool {} (.append .empty ((and formulas).neg :: description sizes model.tables))
+    refutation.derives datatypes (refutation.context pool) {}
+      (.append .empty ((and formulas).neg :: description sizes model.tables))
     return formulas
 
 theorem proved_sound {pool sizes formulas} {model : Model} (h : model.proved datatypes pool sizes = .ok formulas)
@@ -83,7 +84,8 @@ theorem proved_sound {pool sizes formulas} {model : Model} (h : model.proved dat
   · simp [← h]
   obtain ⟨_, ⟨listings, orderings⟩, _, refuted, rfl⟩ := h
   have := Refutation.derives_sound (M := M) refuted
-    ⟨fun _ => by simpa only [Refutation.context, listings], by simp [Refutation.context, orderings]⟩
+    ⟨fun _ => by simpa only [Refutation.context, listings], by simp [Refutation.context, orderings],
+      Rankings.least_empty⟩
     Shared.sound_empty
   rw [Premises.forall_append, List.forall_mem_cons, holds_neg, holds_and] at this
   exact Classical.not_not.1 fun false => this ⟨nofun, false, described⟩

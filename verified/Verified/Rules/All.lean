@@ -8,6 +8,7 @@ import Verified.Rules.Farkas
 import Verified.Rules.Orderings
 import Verified.Rules.Polynomials
 import Verified.Rules.Quantifiers
+import Verified.Rules.Rankings
 import Verified.Rules.Size
 
 /-!
@@ -29,11 +30,13 @@ structure Context where
   listed : Bool
   listings : List (List Term)
   choices : List (List Choice)
+  rankings : Rankings := {}
 
 /-- The interpretation breaks its symmetries as the refutation declares. -/
 structure Context.Fits (context : Context) (M : Interpretation U) : Prop where
   lists : context.listed → M.Lists context.listings
   choices : ∀ choice ∈ context.choices.flatten, choice.Holds M
+  least : context.rankings.Least M
 
 /-- The clause of a record, or `none` if the conditions of its rule do not hold. -/
 def Rule.clause (datatypes : Datatypes) (context : Context) : Rule → Option Clause
@@ -56,6 +59,7 @@ def Rule.clause (datatypes : Datatypes) (context : Context) : Rule → Option Cl
   | .firstAppearance n i => if context.listed then Rules.firstAppearance context.listings n i else none
   | .precedence n i j => if context.listed then Rules.precedence context.listings n i j else none
   | .ordered n i d => Rules.ordered context.choices n i d
+  | .lexLeader n i swaps => Rules.lexLeader context.pool context.rankings n i swaps
   | .cases t => Rules.cases datatypes t
   | .field t i => Rules.field datatypes t i
   | .cycle links => Rules.cycle datatypes links
@@ -96,6 +100,7 @@ theorem Rule.clause_sound {context : Context} {rule : Rule} {c : Clause} (fits :
   | firstAppearance => exact (Option.ite_none_right_eq_some.1 h).elim (firstAppearance_sound <| fits.lists ·)
   | precedence => exact (Option.ite_none_right_eq_some.1 h).elim (precedence_sound <| fits.lists ·)
   | ordered => exact ordered_sound fits.choices h
+  | lexLeader => exact lexLeader_sound fits.least h
   | cases => exact cases_sound h
   | field => exact field_sound h
   | cycle => exact cycle_sound h
@@ -129,7 +134,8 @@ def Rule.name : Rule → String
   | .pigeonhole .. => "pigeonhole" | .size .. => "size" | .outside .. => "outside"
   | .listed .. => "listed" | .elementsDiffer .. => "elements-differ"
   | .firstAppearance .. => "first-appearance" | .precedence .. => "precedence"
-  | .ordered .. => "ordered" | .cases .. => "cases" | .field .. => "field" | .cycle .. => "cycle"
+  | .ordered .. => "ordered" | .lexLeader .. => "lex-leader"
+  | .cases .. => "cases" | .field .. => "field" | .cycle .. => "cycle"
   | .read .. => "read" | .extensionality .. => "extensionality" | .count .. => "count"
   | .partition .. => "partition" | .universeBound .. => "universe" | .farkas .. => "farkas"
   | .equalBounds .. => "equal-bounds" | .trichotomy .. => "trichotomy" | .floor .. => "floor"

@@ -1,5 +1,5 @@
 import Verified.Rules.Equality
-import Verified.Term.Symbols
+import Verified.Term.Rename
 
 /-!
 # Constants that the premises treat alike
@@ -28,10 +28,6 @@ def Symbol.rename (π : Nat → Nat) : Symbol → Symbol
   | .declared n => .declared (π n)
   | f => f
 
-def Op.rename (π : Nat → Nat) : Op → Op
-  | .symbol f => .symbol (f.rename π)
-  | op => op
-
 /-- Gives the declared function `n` the meaning that `π n` had. -/
 def Interpretation.rename (M : Interpretation U) (π : Nat → Nat) : Interpretation U :=
   fun f => M (f.rename π)
@@ -47,11 +43,27 @@ def conjuncts : Term → List Term
   | ⟨.and, .bool, args, _⟩ => args
   | t => [t]
 
-/-- Like `make`, but it also flattens `and` and sorts the arguments of `distinct` and `+`. -/
+/-- Whether the order of the operator's arguments, if there are two, does not count. -/
+def commutes : Op → Bool
+  | .eq | .container .union | .container .inter => true
+  | _ => false
+
+theorem apply_comm {op : Op} (h : commutes op) (sort a b) : op.apply M sort [a, b] = op.apply M sort [b, a] := by
+  unfold commutes at h
+  split at h <;> try contradiction
+  · simp [Op.apply, eq_comm]
+  all_goals
+    simp only [Op.apply, ContainerOp.apply]
+    congr; funext c; congr; funext i
+    cases sort <;> simp only [ContainerOp.at, Domain.truth_inj] <;> grind
+
+/-- Like `app`, but it flattens `and` and forgets the orders that do not count. -/
 def makeSorted (op : Op) (sort : Srt) (args : List Term) : Term :=
-  if op = .and ∧ sort = .bool then and (args.flatMap conjuncts)
+  if op = .and ∧ sort = .bool then app .and .bool (dropRepeats ((args.flatMap conjuncts).mergeSort precedes))
   else if op = .distinct ∨ op = .number .add then app op sort (args.mergeSort precedes)
-  else make op sort args
+  else match args with
+    | [a, b] => if commutes op ∧ b.precedes a then app op sort [b, a] else app op sort [a, b]
+    | args => app op sort args
 
 theorem value_makeSorted (op sort args) :
     (makeSorted op sort args).value M = (app op sort args).value M := by
@@ -59,36 +71,25 @@ theorem value_makeSorted (op sort args) :
   have (t : Term) : (∀ a ∈ t.conjuncts, a.Holds M) ↔ t.Holds M := by
     unfold conjuncts; split <;> simp
   unfold makeSorted; repeat' split
-  · next h => rw [h.1, h.2, value_eq_iff (by simp) rfl]; simp [app]; grind
+  · next h => rw [h.1, h.2, value_eq_iff rfl rfl]; simp [app]; grind
   · next h =>
     rcases h with rfl | rfl <;> rw [value_app rfl, value_app rfl]
     · simp only [Op.apply, perm.nodup_iff]
     · simp only [Op.apply, NumberOp.apply, Rules.sum_perm (perm.map _)]
-  · exact value_make ..
+  · next h =>
+    have plain : op.binds = false := by cases op <;> first | rfl | cases h.1
+    rw [value_app plain, value_app plain]
+    exact congrArg _ (apply_comm h.1 ..)
+  all_goals rfl
 
 /-- Renames the declared functions, and forgets the orders that do not count. -/
-def renamed (pool : Pool) (π : Nat → Nat) : Fold Term where
-  stop _ := none
-  combine t args := pool.share (makeSorted (t.op.rename π) t.sort args)
+def renamed (pool : Pool) (π : Nat → Nat) : Fold Term :=
+  rename ⟨π, fun _ i => i⟩ fun _ op sort args => pool.share (makeSorted op sort args)
 
-theorem value_renamed (pool π) (t : Term) :
-    ∀ M : Interpretation U, ((renamed pool π).spec t).value M = t.value (M.rename π) := by
-  induction t using Term.induction with | step t ih =>
-  intro M
-  rw [Fold.spec]
-  generalize (renamed pool π).spec = below at ih
-  simp only [renamed, Pool.share_eq, value_makeSorted]
-  by_cases symbol : ∃ f, t.op = .symbol f
-  · obtain ⟨f, hf⟩ := symbol
-    rw [value_eq (t := t) (by simp [hf])]
-    simp [hf, Op.rename, Op.apply, Interpretation.rename, Function.comp_def,
-      List.map_congr_left fun a ha => ih a ha M]
-  have same : t.op.rename π = t.op := by unfold Op.rename; split <;> simp_all
-  refine value_congr same rfl (fun f hf => ?_) fun values => ?_
-  · cases ho : t.op <;> simp [ho, Op.rename, Op.symbol?] at hf symbol <;> subst hf <;> rfl
-  · simp only [args_app, op_app, same, List.map_map]
-    refine List.map_congr_left fun a ha => (ih a ha _).trans ?_
-    congr; funext f; cases f <;> rfl
+theorem value_renamed (pool π) (t : Term) (M : Interpretation U) :
+    ((renamed pool π).spec t).value M = t.value (M.rename π) := by
+  rw [renamed, value_rename fun _ _ _ _ => by rw [Pool.share_eq, value_makeSorted]]
+  congr; funext f; cases f <;> rfl
 
 end Term
 
@@ -118,41 +119,53 @@ theorem Preserves.trans {t a b c} (first : Preserves U t (swap a b)) (second : P
   have moved := first.conjugate first (swap_swap a b) (swap_swap a b) second
   rwa [show swap a b b = a by grind [swap], show swap a b c = c by grind [swap]] at moved
 
+/-- A formula without the orders that do not count, ready to be compared with its images. -/
+structure Form where
+  formula : Term
+  plain : Term
+  /-- The subterms of `plain`. -/
+  pool : Pool
+
+def Form.of (formula : Term) : Form :=
+  let plain := Memo.of (renamed {} id) [formula]
+  ⟨formula, plain.get formula, ⟨plain.table.fold (fun terms _ t => terms.insert t) {}⟩⟩
+
+def Form.isKeptBy (form : Form) (π : Nat → Nat) : Bool := (renamed form.pool π).run form.formula = form.plain
+
+theorem Form.value_eq {t π} (h : (Form.of t).isKeptBy π) (M : Interpretation U) : t.value (M.rename π) = t.value M := by
+  simp only [isKeptBy, of, Fold.run_eq, Memo.get_eq, decide_eq_true_eq] at h
+  simpa only [value_renamed, Interpretation.rename_id] using congrArg (·.value M) h
+
+theorem Form.preserves {t π} (h : (Form.of t).isKeptBy π) : Preserves U t π :=
+  fun M holds => (value_eq h M).trans holds
+
 /-- Whether `π` maps each item but the last to the next. -/
 def advances (π : Nat → Nat) : List Nat → Bool
   | a :: b :: rest => π a = b && advances π (b :: rest)
   | _ => true
 
-/-- Whether the formula treats the constants alike. The inverse of the rotation is tried too, which
-spares the proof that it is a power of the rotation. -/
+/-- Whether the formula treats the constants alike. -/
 def symmetric (formula : Term) : List Nat → Bool
   | constants@(a :: b :: _) =>
-    let plain := Memo.of (renamed {} id) [formula]
-    let pool : Pool := ⟨plain.table.fold (fun terms _ t => terms.insert t) {}⟩
-    let keeps swaps := (renamed pool (permute swaps)).run formula = plain.get formula
+    let form := Form.of formula
     let rotation := constants.zip constants.tail
-    advances (permute rotation) constants ∧ keeps [(a, b)] ∧ keeps rotation
+    advances (permute rotation) constants ∧ form.isKeptBy (swap a b) ∧ form.isKeptBy (permute rotation)
   | _ => false
 
 theorem symmetric_sound {t constants} (h : symmetric t constants) :
     ∀ c ∈ constants, ∀ d ∈ constants, Preserves U t (swap c d) := by
-  have keeps {pool π} (same : (renamed pool π).spec t = (renamed {} id).spec t) : Preserves U t π := by
-    intro M holds
-    rwa [Holds, ← value_renamed pool, same, value_renamed, Interpretation.rename_id]
   unfold symmetric at h
   split at h <;> try contradiction
   next a b rest =>
-  simp only [Fold.run_eq, Memo.get_eq, decide_eq_true_eq] at h
+  simp only [decide_eq_true_eq] at h
   generalize List.zip _ _ = rotation at h
   obtain ⟨chain, first, forth⟩ := h
   have back : Preserves U t (permute rotation.reverse) := fun M holds => by
     have undone : permute rotation.reverse ∘ permute rotation = id := funext (permute_reverse rotation)
-    have := congrArg (·.value (M.rename (permute rotation.reverse))) forth
-    simp only [value_renamed, Interpretation.rename_id] at this
-    rwa [Holds, ← this, Interpretation.rename_rename, undone, Interpretation.rename_id]
-  have step {c d} := (keeps forth).conjugate (c := c) (d := d) back
+    rwa [Holds, ← Form.value_eq forth, Interpretation.rename_rename, undone, Interpretation.rename_id]
+  have step {c d} := (Form.preserves (U := U) forth).conjugate (c := c) (d := d) back
     (fun n => by simpa using permute_reverse rotation.reverse n) (permute_reverse rotation)
-  have first : Preserves U t (swap a b) := keeps first
+  have first : Preserves U t (swap a b) := Form.preserves first
   clear forth back
   have all : ∀ c ∈ a :: b :: rest, Preserves U t (swap a c) := by
     rename_i old; clear old

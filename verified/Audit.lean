@@ -1,7 +1,10 @@
 import Lean.Elab.Command
 import Lean.Util.CollectAxioms
+import Verified.Elaborate.Equations
+import Verified.Elaborate.Instances
 import Verified.Scan.Commands
 import Verified.Scan.Numbers
+import Verified.Scan.Text
 import Verified.Theorem
 
 /-!
@@ -30,7 +33,7 @@ def forbiddenInReader : List String :=
 def readerFolders : List String := ["Read", "Diagnose"]
 
 /-- The most lines of code in each folder that the meaning of a claim rests on. -/
-def budgets : List (String × Nat) := [("Spec", 800), ("Read", 850)]
+def budgets : List (String × Nat) := [("Spec", 900), ("Read", 750)]
 
 /-- The lines of a source file that have more than comments, without those. -/
 def codeOf (source : String) : List String :=
@@ -89,3 +92,11 @@ run_cmd do
 /-- info: 'Verified.Read.nextCommand_sound' depends on axioms: [propext, Classical.choice, Quot.sound] -/
 #guard_msgs in
 #print axioms Verified.Read.nextCommand_sound
+
+-- The theorems on single steps of the reader.
+open Verified Read in
+run_cmd do
+  for name in [``decodeText_sound, ``withLineFeeds_eq, ``digitsValue_eq, ``Instances.correct, ``Instances.instantiate,
+      ``Expr.holds_definition, ``Expr.holds_comparison] do
+    for used in ← collectAxioms name do
+      unless [``propext, ``Classical.choice, ``Quot.sound].contains used do throwError "{name} rests on {used}"

@@ -63,7 +63,7 @@ def verify (problem : ByteArray) (certificate : Option ByteArray) : Build (Run �
     if isCut then some "the transcript is cut short" else none
   if queries.isEmpty then gap.elim (fail "the problem has no query") reject
   let frames := if isCut then { frames with payloads := frames.payloads.take queries.size } else frames
-  let { fields, functions, .. } ← get
+  let { instances := { fields, .. }, functions, .. } ← get
   let sorted := (Sorted.empty fields (signatures functions)).each (queries.toList.map fun q => (q.premises, q.fewest))
   let (verdicts, last) ← forEntries frames queries fun i asked lemmas entry => do
     let store ← get

@@ -211,13 +211,54 @@ class Compare(unittest.TestCase):
         self.assert_refuses(REJECTED, "premise")
 
     def test_encodings(self) -> None:
-        text = "(declare-const |é\nb| Bool) ; comment\n(assert |é\nb|)\n(check-sat)\n"
+        text = "(declare-const |é\n𝔹| Bool) ; comment\n(assert |é\n𝔹|)\n(check-sat)\n"
         self.solve_text(text)
         for encoding in ["utf-8", "utf-8-sig", "utf-16"]:
             for line_end in ["\n", "\r\n", "\r"]:
                 with self.subTest(encoding, line_end=line_end):
                     self.problem.write_bytes(text.replace("\n", line_end).encode(encoding))
                     self.assert_both_accept(self.problem, self.certificate)
+
+    def test_utf_16_must_be_valid(self) -> None:
+        self.solve_text("(check-sat)")
+        for encoding in ["utf-16-le", "utf-16-be"]:
+            whole = "\ufeff(check-sat) ; 𝔹".encode(encoding)
+            self.problem.write_bytes(whole)
+            self.assert_both_accept(self.problem, self.certificate)
+            for broken in [whole[:-1], whole[:-2], whole[:-4] + whole[-2:], whole[:-2] + whole[2:4]]:
+                self.problem.write_bytes(broken)
+                self.assert_refuses(ERROR, "UTF-16")
+
+    def test_unsupported_sorts_only_where_no_query_has_them(self) -> None:
+        text = """(declare-const s String) (declare-fun f (Int) String) (declare-fun g (Int) String)
+            (declare-datatype T ((t (name String)) (none))) (define-fun d () Bool (= s (f 0)))
+            (define-fun e ((x Int)) Bool (and d (< x 0))) (check-sat)"""
+        self.solve_text(text)
+        self.assert_both_accept(self.problem, self.certificate)
+        for command in [
+            "(assert (e 1))",
+            "(check-sat-assuming (d))",
+            "(assert (let ((unused s)) true))",
+            "(assert (forall ((x (Set String))) true))",
+            "(assert (! true :pattern (s)))",
+            "(assert (= none none))",
+            "(assert (= f g))",
+            "(define-fun-rec h ((x String)) Int 0)",
+            "(get-value ((! true :named n) s))",
+        ]:
+            with self.subTest(command):
+                self.problem.write_text(f"{text} {command}")
+                self.assert_refuses(ERROR, "unsupported")
+                self.assert_agree(self.problem, self.certificate)
+
+    def test_global_axioms_outlive_each_level(self) -> None:
+        self.solve_text(
+            """(set-option :global-declarations true) (define-fun-rec a () Int 1) (push 3) (assert false)
+            (define-fun-rec b () Int 2) (pop 1) (define-fun-rec c () Int 3) (push 1) (define-fun-rec d () Int 4)
+            (pop 2) (check-sat-assuming ((distinct (+ a b c d) 10))) (pop 1) (check-sat-assuming ((= c d)))
+            (reset-assertions) (check-sat-assuming ((distinct (+ a b c d) 10))) (check-sat)"""
+        )
+        self.assert_both_accept(self.problem, self.certificate)
 
     def test_latin_1_only_where_it_means_nothing(self) -> None:
         text = '(set-info :source |é|) (set-info :note "é") ; é\n(check-sat)'
@@ -316,6 +357,9 @@ class Compare(unittest.TestCase):
             ("(declare-datatype T ((node (next (Set T)))))", "through a container"),
             ("(declare-const s String) (assert (= s s s)) (assert (distinct s s s))", "unsupported"),
             ("(declare-const w (_ BitVec 4000000000))", "bits"),
+            ("(assert (= #b1 ((_ repeat 4000000000) #b1)))", "limit"),
+            ("(define-const w (_ BitVec 1048576) (_ bv0 1048576)) (assert (= (concat w w) (concat w w)))", "limit"),
+            ("(declare-datatype T (par (X) ((leaf) (node (next (T (Set X)))))))", "symbols"),
             ("; a\r(assert false)\n(assert true)\n", "CR"),
             ("(assert " + "(not " * 1_000_000 + "true" + ")" * 1_000_001, "nest"),
             ("(define-fun f0 ((x Int)) Int (+ x 1))" + doubling, "nests"),

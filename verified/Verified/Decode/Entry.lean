@@ -229,7 +229,7 @@ def Stack.update (asked : Asked) (kept : Nat) (count : Decoder Nat) : Stack → 
 /-- Replays the new segments, or all of them if the entry has named a new instance of a datatype. -/
 def Stack.replay (asked : Asked) : Stack → Build (Lemmas × Stack)
   | ⟨segments, tables, lemmas⟩ => do
-    let { shared := { pool, .. }, fields, .. } ← get
+    let { shared := { pool, .. }, instances := { fields, .. }, .. } ← get
     let mut lemmas := if lemmas.back?.any (·.datatypes.size == fields.size) then lemmas else #[]
     let mut top := lemmas.back?.getD (.empty fields)
     for segment in segments[lemmas.size:] do

@@ -7,7 +7,7 @@ import Verified.Spec.Sorts
 
 namespace Verified.Read
 
-deriving instance Inhabited for Head, Instance, SortDeclaration, Signature
+deriving instance Inhabited for SortDeclaration, Signature
 
 /-- Says where a refusal comes from. -/
 @[inline] def within {α} (place : String) (action : Build α) : Build α :=
@@ -15,7 +15,7 @@ deriving instance Inhabited for Head, Instance, SortDeclaration, Signature
 
 def Store.pool (s : Store) : Pool := s.shared.pool
 
-def Store.head? (s : Store) (sort : Srt) : Option Head := (s.view? sort).map (·.head)
+def Store.head? (s : Store) (sort : Srt) : Option Head := (s.view? sort).map (·.1)
 
 def signatures (functions : Array Signature) : Signatures := fun n => functions[n]?.map fun f => (f.domain, f.result)
 
@@ -53,12 +53,12 @@ def Asked.sizedSorts? (asked : Asked) (s : Store) : Option (List Nat) := do
   let number? : Srt → Option Nat
     | .declared k => some k
     | _ => none
-  let plain := asked.scope.sorts.reverse.filterMap fun n => s.instances[(Head.declared n, ([] : List Srt))]?
+  let plain := asked.scope.sorts.reverse.filterMap fun n => s.instances.known.find? (.declared n, [])
   let used : List Srt ← if s.sorts.all (·.arity == 0) then pure [] else do
     let signatures ← asked.scope.functions.mapM fun n => s.functions[n]?.map fun f => f.result :: f.domain
     let roots := (signatures.filter s.supports).flatten ++ sortsIn asked.premises.list
     (roots.foldlM s.reach {}).map (·.toList)
-  let instances := used.filter fun sort => s.view? sort matches some ⟨.declared _, _ :: _, _⟩
+  let instances := used.filter fun sort => s.view? sort matches some (.declared _, _ :: _)
   let named := (instances.map fun sort => (s.sortName sort, sort)).mergeSort (·.1 ≤ ·.1)
   return (plain ++ named.map (·.2)).filterMap number?
 

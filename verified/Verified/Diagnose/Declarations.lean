@@ -44,6 +44,16 @@ partial def Store.reach (s : Store) (seen : Std.HashSet Srt) (sort : Srt) : Opti
     | _ => pure []
   parts.foldlM s.reach (seen.insert sort)
 
+/-- Whether no sort among these, their arguments and their fields is of a theory that nocert does not have. -/
+partial def Store.supports (s : Store) (sorts : List Srt) : Bool :=
+  !s.instances.known.hasUnsupported || (sorts.foldlM visit {}).isSome
+where visit (seen : Std.HashSet Srt) (sort : Srt) : Option (Std.HashSet Srt) := do
+  if seen.contains sort then return seen
+  let (head, args) ← s.view? sort
+  guard !(head matches .unsupported _)
+  let fields ← if let .datatype k := sort then s.fields[k]? else pure []
+  (args ++ fields.flatten).foldlM visit (seen.insert sort)
+
 /-- Requires of the datatypes from number `first` on that each has a finite value, and that none contains
 itself through a container. `check` tests the same, but cannot say where the fault is.
 

@@ -1,7 +1,7 @@
 import Std.Data.HashMap
 import Std.Data.HashSet
-import Verified.Read.Text
 import Verified.Scan.Commands
+import Verified.Scan.Text
 
 /-!
 # Text that other solvers would read in another way, and text for messages

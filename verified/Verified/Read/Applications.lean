@@ -11,25 +11,20 @@ namespace Verified.Read
 
 def convertTo (sort : Srt) (e : Expr) : Expr := if e.sort == sort then e else .apply .conversion sort [e]
 
-def applyBuiltin (function : Builtin) (args : List Expr) : Reader Expr := do
-  let sort := function.sort (args.map (·.sort))
-  if sort.width > maxWidth then fail s!"a bit-vector has more than {maxWidth} bits"
-  return .apply (.builtin function) sort args
-
 /-! ## The meanings that a script gives -/
 
 /-- The instance that a sort is, if it is one of this datatype. -/
 def instanceOf? (s : Store) (datatype : Nat) (sort : Srt) : Option Nat := do
   let .datatype k := sort | none
-  guard ((← s.view? sort).head == .datatype datatype)
+  guard ((← s.view? sort).1 == .datatype datatype)
   return k
 
 /-- Gives each parameter that has no sort yet the one in its place. -/
 partial def matchPattern (s : Store) (found : List (Nat × Srt)) : Pattern × Srt → Option (List (Nat × Srt))
   | (.parameter i, sort) => if (found.lookup i).isSome then found else (i, sort) :: found
   | (.app head patterns, sort) => do
-    let view ← s.view? sort
-    if head == view.head then (patterns.zip view.args).foldlM (matchPattern s) found else found
+    let (own, args) ← s.view? sort
+    if head == own then (patterns.zip args).foldlM (matchPattern s) found else found
 
 /-- One way to read an application. -/
 structure Reading where
@@ -43,14 +38,14 @@ def Reading.of (function : Applied) (domain : List Srt) (result : Srt) : Reading
 /-- The instance of a datatype that the arguments of a constructor call for. -/
 def inferInstance? (datatype position : Nat) (args : List Srt) : Build (Option Srt) := do
   let declaration ← known ((← get).datatype? datatype)
-  let constructor ← known declaration.constructors[position]?
-  let found ← known ((constructor.fields.zip args).reverse.foldlM (matchPattern (← get)) [])
+  let fields ← known ((← get).instances.declarations[datatype]?.bind (·[position]?))
+  let found ← known ((fields.zip args).reverse.foldlM (matchPattern (← get)) [])
   ((List.range declaration.arity).mapM (found.lookup ·)).mapM (applySort (.datatype datatype))
 
 /-- `wanted` is the sort that an `as` gives. -/
 def Meaning.reading? (args : List Srt) (wanted : Option Srt) : Meaning → Build (Option Reading)
   | .function n domain result => return some (.of (.op (.symbol (.declared n))) domain result)
-  | .definition key parameters result body _ => return some ⟨parameters.sorts, result, .call result key parameters body⟩
+  | .definition key parameters result body => return some ⟨parameters.sorts, result, .call result key parameters body⟩
   | .constructor datatype position => do
     let some sort ← if wanted.isSome then pure wanted else inferInstance? datatype position args | return none
     let some k := instanceOf? (← get) datatype sort | return none
@@ -68,16 +63,15 @@ def applyMeanings (name : String) (args : List Expr) (wanted : Option Srt) : Rea
   let sorts := args.map (·.sort)
   let real := (← get).logic.realNumerals
   let converts (source target : Srt) := source == target || source.numeric && (target == .real || real && target == .int)
-  let mut fitting : List (Nat × Meaning × Reading) := []
+  let mut fitting : List (Nat × Reading) := []
   for meaning in (← get).scope.meanings name do
     let some reading ← meaning.reading? sorts wanted | continue
     let gives (sort : Srt) := sort == reading.result || sort.numeric && reading.result.numeric
     unless sorts.isEqv reading.domain converts && wanted.all gives do continue
     let exact := sorts == reading.domain && wanted.all (· == reading.result)
-    fitting := (if !exact then 2 else if meaning matches .tester .. then 1 else 0, meaning, reading) :: fitting
-  let (rank, meaning, reading) :: others := fitting.mergeSort (·.1 ≤ ·.1) | return none
+    fitting := (if !exact then 2 else if meaning matches .tester .. then 1 else 0, reading) :: fitting
+  let (rank, reading) :: others := fitting.mergeSort (·.1 ≤ ·.1) | return none
   if others.any (·.1 == rank) then fail s!"`{name}` is ambiguous here"
-  if meaning matches .definition (isSupported := false) .. then modify ({ · with isSupported := false })
   return reading.build (reading.domain.zipWith convertTo args)
 
 /-! ## Any name -/
@@ -88,9 +82,9 @@ def roundingModes : List (String × Nat) :=
 
 /-- The position of the constructor of a sort that has this name, and the sorts of its fields. -/
 def constructorNamed? (s : Store) (sort : Srt) (name : String) : Option (Nat × List Srt) := do
-  let (.datatype k, .datatype n) := (sort, (← s.view? sort).head) | none
+  let (.datatype k, .datatype n) := (sort, (← s.view? sort).1) | none
   let position ← if n == roundingMode then roundingModes.lookup name
-    else (← s.datatype? n).constructors.findIdx? (·.name == name)
+    else (← s.datatype? n).constructors.idxOf? name
   return (position, ← s.fields.fields? k position)
 
 def numberLiteral (text : String) (isNegative := false) : Reader Expr := do
@@ -119,7 +113,7 @@ def applyName (variables : Std.TreeMap String Srt) (head : Sexp) (args : List Ex
     if isBare && (← get).barredNumbers.contains name then fail s!"`{name}` is both a number and a name"
     return e
   if let some function := Builtin.named? name <|> Builtin.qualified? name wanted then
-    return ← applyBuiltin function args
+    return .builtin function args
   if let (some position, []) := (roundingModes.lookup name, args) then
     return .apply (.op (.construct position)) (← applySort (.datatype roundingMode) []) []
   let digits := (name.drop 1).copy
@@ -144,6 +138,6 @@ def applyIndexed (head : Sexp) (name : String) (indices : List Sexp) (args : Lis
     return .apply (.op (.atMost sort size)) .bool []
   | _, _, _, _ =>
     let some function := Builtin.indexed? name (← indices.mapM numeral) | unknown head args
-    applyBuiltin function args
+    return .builtin function args
 
 end Verified.Read

@@ -44,7 +44,7 @@ def defineRecursive (headings bodies : List Sexp) : Reader (List Expr) := do
     | other => fail s!"`{other.brief}` is not a name with parameters and a sort"
   (declared.zip bodies).mapM fun ((around, binder, sort, number), body) => do
     let body := convertTo sort (← readTerm around body)
-    equation number binder fun _ => body
+    return .definition (← newKey) number binder body
 
 /-- Declares datatypes, each given by its name, its parameters and its constructors. -/
 def declareDatatypes (group : List (Sexp × List Sexp × List Sexp)) : Reader Unit := do
@@ -53,7 +53,7 @@ def declareDatatypes (group : List (Sexp × List Sexp × List Sexp)) : Reader Un
     nameSort (← symbol name) parameters.length (.generic (.datatype number) parameters.length)
   for ((name, parameters, constructors), number) in group.zipIdx first do
     let parameters ← readSortParameters parameters
-    let constructors : List Constructor ← constructors.zipIdx.mapM fun (constructor, position) => do
+    let (names, fields) := List.unzip <| ← constructors.zipIdx.mapM fun (constructor, position) => do
       let (name, fields) ← match constructor with
         | .list _ (name :: fields) => pure (← symbol name, fields)
         | name => pure (← symbol name, [])
@@ -66,10 +66,10 @@ def declareDatatypes (group : List (Sexp × List Sexp × List Sexp)) : Reader Un
           return (selector, ← readPattern parameters first sort)
         | (other, _) => fail s!"`{other.brief}` is not a selector with a sort"
       requireDifferent (fields.map (·.1))
-      return ⟨name, fields.map (·.2)⟩
-    requireDifferent (constructors.map (·.name))
-    let declaration := ⟨← symbol name, parameters.length, constructors⟩
-    modifyThe Store fun s => { s with datatypes := s.datatypes.push declaration }
+      return (name, fields.map (·.2))
+    requireDifferent names
+    let declaration := ⟨← symbol name, parameters.length, names⟩
+    modifyThe Store fun s => { s with datatypes := s.datatypes.push declaration, instances := s.instances.declare number fields }
     modifyScope fun s => { s with datatypes := number :: s.datatypes }
   ofExcept (requireWellFounded (← getThe Store) first)
 

@@ -1,3 +1,4 @@
+import Verified.Diagnose.Unsupported
 import Verified.Elaborate.Script
 import Verified.Read.Script
 
@@ -28,8 +29,10 @@ def readProblem (file : ByteArray) : Build Problem := do
   refuseMixtures text
   let text := withLineFeeds text
   let (exit, script) ← ((readCommands text {} {}).run {}).run' { barredNumbers := barredNumbers text }
+  let commands := script.commands.reverse
+  requireSupported (← get) commands
   let (shared, s) ← modifyGet fun s => let rest := { s with shared := {} }; ((s.shared, rest), rest)
-  let (posed, shared) ← elaborateScript s.fields (misappliedIn s text) script.commands.reverse shared
+  let (posed, shared) ← elaborateScript s.fields (misappliedIn s text) commands shared
   set { s with shared }
   return ⟨(script.requests.reverse.zipWith (Asked.mk · · s.fields) posed).toArray,
     exit.map fun cursor => (text.extract cursor.position text.size, cursor.line)⟩

@@ -1,7 +1,6 @@
-import Std.Data.TreeMap
 import Verified.Diagnose.Declarations
+import Verified.Elaborate.Equations
 import Verified.Scan.Numbers
-import Verified.Spec.Script
 
 /-!
 # Names, numbers, and the sorts that a script writes
@@ -12,7 +11,7 @@ namespace Verified.Read
 /-- What a script can make a name of a term mean. -/
 inductive Meaning where
   | function (number : Nat) (domain : List Srt) (result : Srt)
-  | definition (key : Nat) (parameters : Binder) (result : Srt) (body : Expr) (isSupported : Bool)
+  | definition (key : Nat) (parameters : Binder) (result : Srt) (body : Expr)
   | constructor (datatype position : Nat)
   | tester (datatype position : Nat)
   | selector (datatype position field : Nat)
@@ -24,6 +23,8 @@ structure Scope where
   names : Std.TreeMap String (List Meaning) := {}
   /-- The numbers of the declarations, the last one first. -/
   (sorts datatypes functions : List Nat := [])
+  /-- The assertions that define recursive functions. They stay as long as the names do. -/
+  axioms : List Expr := []
 
 def Scope.meanings (scope : Scope) (name : String) : List Meaning :=
   if let some meanings := scope.names[name]? then meanings else []
@@ -45,8 +46,6 @@ structure Names where
   counter : Nat := 2 ^ 31
   /-- The key of the next definition. -/
   key : Nat := 0
-  /-- Whether all that has been read of the present term has supported sorts. -/
-  isSupported : Bool := true
   barredNumbers : Std.HashSet String
 
 abbrev Reader := StateT Names Build
@@ -80,16 +79,13 @@ def numeral : Sexp → Reader Nat
 
 /-! ## Sorts -/
 
-partial def Pattern.size : Pattern → Nat
+partial def _root_.Verified.Pattern.size : Pattern → Nat
   | .parameter _ => 1
-  | .app _ args => 1 + (args.map size).sum
+  | .app _ args => 1 + (args.map (·.size)).sum
 
-partial def Pattern.at? (values : List Pattern) : Pattern → Option Pattern
+partial def _root_.Verified.Pattern.at? (values : List Pattern) : Pattern → Option Pattern
   | .parameter i => values[i]?
   | .app head args => .app head <$> args.mapM (·.at? values)
-
-/-- A head at its own parameters. -/
-def Pattern.generic (head : Head) (arity : Nat) : Pattern := .app head ((List.range arity).map .parameter)
 
 /-- A sort, where `parameters` are in force. The datatypes from number `own` on are being declared. -/
 partial def readPattern (parameters : List String) (own : Option Nat) (e : Sexp) : Reader Pattern := do
@@ -124,7 +120,7 @@ partial def readPattern (parameters : List String) (own : Option Nat) (e : Sexp)
   if result.size > maxSortSize then fail s!"a sort has more than {maxSortSize} symbols"
   return result
 
-def readSort (e : Sexp) : Reader Srt := do instantiate [] (← readPattern [] none e)
+def readSort (e : Sexp) : Reader Srt := do instantiate (← readPattern [] none e)
 
 /-! ## Giving a name a meaning -/
 

@@ -10,12 +10,6 @@ Each changes the names in force, or becomes `Command`s of the specification.
 
 namespace Verified.Read
 
-/-- What one `push` has saved, for `count` levels. -/
-structure Level where
-  count : Nat
-  scope : Scope
-  axioms : List Expr
-
 /-- One `check-sat`, but for its formulas. -/
 structure Request extends Stamp where
   line : Nat
@@ -29,9 +23,8 @@ structure Script where
   /-- The last one first, as in the other lists. -/
   commands : List (Place × Command) := []
   requests : List Request := []
-  levels : List Level := []
-  /-- The assertions since the last `push` that define recursive functions. They stay as long as the names do. -/
-  axioms : List Expr := []
+  /-- For each `push`, its count and the names that it has saved. -/
+  levels : List (Nat × Scope) := []
   globalDeclarations : Bool := false
   expected : Option String := none
   line : Nat := 0
@@ -42,48 +35,37 @@ def emit (command : Command) : Commands Unit := do
   let real := (← getThe Names).logic.realNumerals
   modify fun s => { s with commands := (⟨s.line, real⟩, command) :: s.commands }
 
-/-- Reads terms that must have no part of an unsupported sort. -/
-def supported {α} (action : Reader α) : Reader α := do
-  modify ({ · with isSupported := true })
-  let result ← action
-  if (← get).isSupported then return result else fail "a term has a sort of an unsupported theory"
-
-def readFormula (e : Sexp) : Reader Expr := supported (convertTo .bool <$> readTerm {} e)
+def readFormula (e : Sexp) : Reader Expr := convertTo .bool <$> readTerm {} e
 
 def defineFunction (name : Sexp) (parameters : List Sexp) (sort body : Sexp) : Commands Unit := do
-  modifyThe Names ({ · with isSupported := true })
   let ((around, parameters), sort, key) := (← readParameters parameters, ← readSort sort, ← newKey)
   let body := convertTo sort (← readTerm around body)
-  nameTerm (← symbol name) (.definition key parameters sort body (← getThe Names).isSupported)
+  nameTerm (← symbol name) (.definition key parameters sort body)
   emit (.define key parameters body)
 
 def assertAxioms (formulas : List Expr) : Commands Unit := do
   for formula in formulas do emit (.assert formula)
-  modify fun s => { s with axioms := formulas.reverseAux s.axioms }
+  modifyScope fun s => { s with axioms := formulas.reverseAux s.axioms }
 
 def push (count : Nat) : Commands Unit := do
   if count == 0 then return
   let scope := (← getThe Names).scope
-  modify fun s => { s with levels := ⟨count, scope, s.axioms⟩ :: s.levels, axioms := [] }
+  modify fun s => { s with levels := (count, scope) :: s.levels }
   emit .push
 
-/-- After assertions have gone, the names go back to `scope`, or else their axioms come back. -/
-def restore (scope : Scope) (dropped : List Expr) : Commands Unit := do
-  if (← get).globalDeclarations then assertAxioms dropped.reverse else modifyScope fun _ => scope
+/-- Removes assertions. The names go back to `saved`, or else the axioms of the later ones come back. -/
+def restore (removal : Command) (levels : List (Nat × Scope)) (saved : Scope) : Commands Unit := do
+  modify ({ · with levels })
+  emit removal
+  unless (← get).globalDeclarations do return ← modifyScope fun _ => saved
+  for formula in (← getThe Names).scope.axioms.reverse.drop saved.axioms.length do emit (.assert formula)
 
 partial def pop (count : Nat) : Commands Unit := do
   if count == 0 then return
-  let { levels := level :: outer, axioms := dropped, .. } ← get | fail "there are not that many levels to pop"
-  modify ({ · with levels := outer, axioms := level.axioms })
-  emit .pop
-  restore level.scope dropped
-  push (level.count - count)
-  pop (count - level.count)
-
-def resetAssertions : Commands Unit := do
-  let dropped ← modifyGet fun s => (s.axioms ++ s.levels.flatMap (·.axioms), { s with levels := [], axioms := [] })
-  emit .reset
-  restore {} dropped
+  let (pushed, saved) :: outer := (← get).levels | fail "there are not that many levels to pop"
+  restore .pop outer saved
+  push (pushed - count)
+  pop (count - pushed)
 
 partial def Sexp.hasNamed : Sexp → Bool
   | .keyword name => name == ":named"
@@ -99,9 +81,8 @@ def runCommand (command : Sexp) : String → List Sexp → Commands Unit
   | "define-const", [name, sort, body] => defineFunction name [] sort body
   | "define-fun", [name, .list _ parameters, sort, body] => defineFunction name parameters sort body
   | "define-fun-rec", [name, parameters, sort, body] => do
-    assertAxioms (← supported (defineRecursive [.list 0 [name, parameters, sort]] [body]))
-  | "define-funs-rec", [.list _ headings, .list _ bodies] => do
-    assertAxioms (← supported (defineRecursive headings bodies))
+    assertAxioms (← defineRecursive [.list 0 [name, parameters, sort]] [body])
+  | "define-funs-rec", [.list _ headings, .list _ bodies] => do assertAxioms (← defineRecursive headings bodies)
   | "declare-sort", [name] => declareSort name 0
   | "declare-sort", [name, arity] => do declareSort name (← numeral arity)
   | "define-sort", [name, .list _ parameters, sort] => do
@@ -112,11 +93,11 @@ def runCommand (command : Sexp) : String → List Sexp → Commands Unit
   | "push", [count] => do push (← numeral count)
   | "pop", [] => pop 1
   | "pop", [count] => do pop (← numeral count)
-  | "reset-assertions", [] => resetAssertions
+  | "reset-assertions", [] => restore .reset [] {}
   | "reset", [] => do
     modifyThe Names ({ · with logic := {} })
     modify ({ · with globalDeclarations := false, expected := none })
-    resetAssertions
+    restore .reset [] {}
   | "set-logic", [logic] => do
     let logic ← symbol logic
     if (← getThe Names).logic.name.any (· != logic) then fail "another logic needs a `reset` first"
@@ -131,8 +112,9 @@ def runCommand (command : Sexp) : String → List Sexp → Commands Unit
     modify ({ · with expected := match value with | .word s | .quoted s | .string s => s | _ => "" })
   | "get-value", args => do
     if command.hasNamed then
-      for list in args do for term in ← items list do
-        emit (.define (← newKey) noParameters (← supported (readTerm {} term)))
+      -- Its terms are tested like those of an assertion that no query sees.
+      let terms ← (do (← args.mapM items).flatten.mapM (readTerm {}) : Reader _)
+      [.push, .assert (.annotated (.builtin (.core .true) []) false terms), .pop].forM emit
   | "set-info", [.keyword _] | "set-info", [.keyword _, _] | "set-option", [.keyword _] | "set-option", [.keyword _, _]
   | "echo", _ | "eval", _ | "labels", _ | "get-assertions", _ | "get-assignment", _ | "get-info", _
   | "get-model", _ | "get-option", _ | "get-proof", _ | "get-unsat-assumptions", _ | "get-unsat-core", _ => pure ()

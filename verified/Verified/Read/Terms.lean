@@ -20,9 +20,6 @@ structure Around where
 def Around.enter (around : Around) (variables : List (String × Srt)) : Around :=
   { around with variables := around.variables.insertMany variables, lets := id }
 
-def noteSorts (sorts : List Srt) : Reader Unit := do
-  unless (← getThe Store).supports sorts do modify ({ · with isSupported := false })
-
 /-- Binds a list `((x S) …)`. -/
 def readBinder (around : Around) (list : List Sexp) : Reader (Around × Binder) := do
   let variables ← list.mapM fun
@@ -32,16 +29,6 @@ def readBinder (around : Around) (list : List Sexp) : Reader (Around × Binder) 
   return ({ around.enter variables with depth := around.depth.map (· + list.length) }, ⟨variables, first⟩)
 
 def newKey : Reader Nat := modifyGet fun s => (s.key, { s with key := s.key + 1 })
-
-def noParameters : Binder := ⟨[], 0⟩
-
-/-- The formula `∀x …. f(x …) = body`, for the declared function with this number. -/
-def equation (number : Nat) (binder : Binder) (body : List Expr → Expr) : Reader Expr := do
-  let args := binder.variables.map fun (name, sort) => .var name sort
-  let right := body args
-  let equal ← applyBuiltin (.core .eq) [.apply (.op (.symbol (.declared number))) right.sort args, right]
-  noteSorts (right.sort :: binder.sorts)
-  return .call .bool (← newKey) noParameters (if args.isEmpty then equal else .forall binder equal) []
 
 /-- The declared function with arguments that a name alone stands for. -/
 def functionNamed? (around : Around) (e : Sexp) : Reader (Option (Nat × List Srt × Srt)) := do
@@ -55,11 +42,7 @@ def compareFunctions (around : Around) (same : Bool) (args : List Sexp) : Reader
   let (_, domain, result) :: others@(_ :: _) := functions | fail "a comparison needs two functions"
   unless others.all (·.2 == (domain, result)) do fail "functions of different signatures are compared"
   Sharing.spend (64 * functions.length ^ 2)
-  let binder : Binder := ⟨domain.mapIdx (toString ·, ·), 0⟩
-  let pairs := functions.zipIdx.flatMap fun (f, i) => (functions.drop (i + 1)).map (f.1, ·.1)
-  applyBuiltin (.core .and) <| ← pairs.mapM fun (f, g) => do
-    let agree ← equation f binder (.apply (.op (.symbol (.declared g))) result)
-    if same then pure agree else applyBuiltin (.core .not) [agree]
+  return .comparison (← newKey) same domain result (functions.map (·.1))
 
 /-- A pattern for a term of this sort, and the variables that it binds. -/
 def readCase (sort : Srt) (pattern : Sexp) : Reader (Case × List (String × Srt)) := do
@@ -80,16 +63,13 @@ def readCase (sort : Srt) (pattern : Sexp) : Reader (Case × List (String × Srt
   return (.constructor position names, names.zip sorts)
 
 mutual
-partial def readTerm (around : Around) (e : Sexp) : Reader Expr := do
-  let term ← match e with
-    | .word _ | .quoted _ => applyName around.variables e [] none
-    | .numeral text | .decimal text => numberLiteral text
-    | .hexadecimal text => wordLiteral (4 * (text.length - 2)) 16 (text.drop 2)
-    | .binary text => wordLiteral (text.length - 2) 2 (text.drop 2)
-    | .list _ (head :: args) => readList around e head args
-    | _ => fail s!"`{e.brief}` is not a supported term"
-  unless term matches .let .. | .annotated .. do noteSorts [term.sort]
-  return term
+partial def readTerm (around : Around) : Sexp → Reader Expr
+  | e@(.word _) | e@(.quoted _) => applyName around.variables e [] none
+  | .numeral text | .decimal text => numberLiteral text
+  | .hexadecimal text => wordLiteral (4 * (text.length - 2)) 16 (text.drop 2)
+  | .binary text => wordLiteral (text.length - 2) 2 (text.drop 2)
+  | e@(.list _ (head :: args)) => readList around e head args
+  | e => fail s!"`{e.brief}` is not a supported term"
 
 partial def readList (around : Around) (whole : Sexp) : Sexp → List Sexp → Reader Expr
   | .word "let", [.list _ bindings, body] => do
@@ -131,16 +111,15 @@ partial def readList (around : Around) (whole : Sexp) : Sexp → List Sexp → R
 partial def readQuantified (around : Around) (quantifier : Binder → Expr → Expr) (list : List Sexp) (body : Sexp) :
     Reader Expr := do
   let (around, binder) ← readBinder around list
-  noteSorts binder.sorts
   return quantifier binder (convertTo .bool (← readTerm around body))
 
 partial def readAttributes (around : Around) (term : Expr) : List Sexp → Reader Expr
   | [] => pure term
   | .keyword ":named" :: name :: rest => do
     let (key, sort, body) := (← newKey, term.sort, around.lets term)
-    nameTerm (← symbol name) (.definition key noParameters sort body (← get).isSupported)
+    nameTerm (← symbol name) (.definition key .none sort body)
     -- Where the name is all that is left, its term is made only once.
-    let term := if around.variables.isEmpty then .call sort key noParameters body [] else term
+    let term := if around.variables.isEmpty then .call sort key .none body [] else term
     readAttributes around (.annotated term true []) rest
   | .keyword ":pattern" :: .list _ terms :: rest => do
     readAttributes around (.annotated term false (← terms.mapM (readTerm around))) rest

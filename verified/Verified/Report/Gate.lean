@@ -1,4 +1,4 @@
-import Verified.Read.Text
+import Verified.Scan.Text
 
 /-!
 # The gate

@@ -19,7 +19,7 @@ def quoteFound (name : Option String) : String := name.elim "|||" quote
 
 /-- A sort as SMT-LIB writes it. -/
 partial def Store.sortName (s : Store) (sort : Srt) : String := Id.run do
-  let some ⟨head, args, _⟩ := s.view? sort | quoteFound none
+  let some (head, args) := s.view? sort | quoteFound none
   let name := match head with
     | .bool => "Bool" | .int => "Int" | .real => "Real"
     | .array => "Array" | .set => "Set" | .bag => "Bag"

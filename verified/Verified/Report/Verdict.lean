@@ -21,8 +21,8 @@ def printable (text : String) : String :=
 /-- The problem's name for the operator of a term, or else the specification's. -/
 def Store.operatorName (s : Store) (t : Term) : String :=
   let constructor (sort : Srt) (position : Nat) := quoteFound do
-    let .datatype n := (← s.view? sort).head | none
-    return (← (← s.datatype? n).constructors[position]?).name
+    let .datatype n := (← s.view? sort).1 | none
+    (← s.datatype? n).constructors[position]?
   let plain (text : Std.Format) := " ".intercalate <|
     ((text.pretty (width := 1000000)).splitOn " ").map fun word => (word.splitOn ".").getLastD ""
   match t.op with

@@ -1,10 +1,30 @@
 /-!
-# The tokens of a text
+# The text of a file, and its tokens
 
-The text is in UTF-8, with LF for each line end. What this says of a text that is ill-formed does not matter.
+`tokensOf` takes a text in UTF-8, with LF for each line end. What it says of one that is ill-formed does not matter.
 -/
 
 namespace Verified.Read
+
+@[inline] def byteOf (c : Char) : UInt8 := c.toNat.toUInt8
+
+def utf16 (bigEndian : Bool) (c : Char) : List UInt8 :=
+  let units := if c.toNat < 0x10000 then [c.toNat] else [0xd800 + (c.toNat - 0x10000) / 0x400, 0xdc00 + c.toNat % 0x400]
+  units.flatMap fun n => if bigEndian then [.ofNat (n / 256), .ofNat n] else [.ofNat n, .ofNat (n / 256)]
+
+/-- The file has this text in UTF-8. A byte-order mark gives its encoding, and is dropped. -/
+def Encodes (file text : List UInt8) : Prop :=
+  match file with
+  | 0xff :: 0xfe :: rest => ∃ cs, rest = cs.flatMap (utf16 false) ∧ text = (String.ofList cs).toUTF8.data.toList
+  | 0xfe :: 0xff :: rest => ∃ cs, rest = cs.flatMap (utf16 true) ∧ text = (String.ofList cs).toUTF8.data.toList
+  | 0xef :: 0xbb :: 0xbf :: rest | rest => text = rest
+
+/-- The text with LF for each CR LF and each other CR. -/
+def lineFeeds : List UInt8 → List UInt8
+  | [] => []
+  | b :: rest =>
+    if b != byteOf '\r' then b :: lineFeeds rest
+    else if rest.head?.any (· == byteOf '\n') then lineFeeds rest else byteOf '\n' :: lineFeeds rest
 
 inductive Sexp where
   /-- A symbol without bars, which may be a reserved word. -/
@@ -39,8 +59,6 @@ inductive Token where
 def Sexp.tokens : Sexp → List Token
   | .list _ items => .opening :: (items.map tokens).flatten ++ [.closing]
   | atom => [.atom atom]
-
-@[inline] def byteOf (c : Char) : UInt8 := c.toNat.toUInt8
 
 def isAmong (characters : String) (b : UInt8) : Bool := characters.toList.contains (.ofNat b.toNat)
 

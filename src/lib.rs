@@ -56,6 +56,8 @@ mod script;
 mod search;
 mod simplify;
 mod solve;
+mod symmetry;
+mod tables;
 mod theory;
 #[doc(hidden)]
 pub mod tuning;

@@ -26,6 +26,16 @@ impl Fact {
     pub(super) fn is_definition(self) -> bool {
         self.0 & DEFINITION != 0
     }
+
+    /// For a log that is never written out as it is: a clause that its owner knows by this number, and
+    /// that has no step. Such a log has no [definitions](super::defining_clauses).
+    pub fn unlogged(number: u32) -> Fact {
+        Fact(DEFINITION | number)
+    }
+
+    pub fn number_if_unlogged(self) -> Option<u32> {
+        self.is_definition().then_some(self.0 & !DEFINITION)
+    }
 }
 
 /// Proves that two terms are equal, if a refutation turns out to need it. It gets those terms, and

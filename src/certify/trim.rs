@@ -3,6 +3,8 @@
 use std::collections::BinaryHeap;
 use std::io;
 
+use nocert_certs::Term;
+
 use super::archive::{self, Justification, Logged, Packed};
 use super::{Fact, Proof};
 
@@ -57,6 +59,26 @@ impl Proof {
             }
         }
         facts.iter().try_for_each(|&fact| visit(self.logged(fact)))
+    }
+
+    /// The steps that the fact rests on, oldest first.
+    pub fn steps_under(&self, root: Fact) -> io::Result<Vec<Fact>> {
+        let mut seen = rustc_hash::FxHashSet::default();
+        self.needed(&[root], |fact| seen.insert(fact))
+    }
+
+    /// Visits the chains among these steps, which are in order: each with its clause and its hints.
+    pub fn visit_chains(
+        &self,
+        facts: &[Fact],
+        mut visit: impl FnMut(Fact, &[Term], &[Fact]),
+    ) -> io::Result<()> {
+        self.visit(facts, |step| {
+            if let Justification::Chain(clause) = &step.justification {
+                visit(step.fact, clause, &step.cited);
+            }
+            Ok(())
+        })
     }
 
     /// The positions of the assertions that the fact rests on, in order, and the suppositions.

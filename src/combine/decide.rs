@@ -1,25 +1,28 @@
 //! Whether there is a model at all.
 //!
 //! With quantifiers, the session's engine first matches triggers for a while. Then several searches
-//! take turns, on budgets that grow: one raises the sizes of the sorts from 1, one instantiates from
-//! models of any size, and others match in other styles. Each has an engine of its own, because the
-//! terms of one are a burden to the others. Where the triggers are trusted, there is only the first.
+//! take turns, on budgets that grow: one raises the sizes of the sorts from 1, over tables where there
+//! are such, one instantiates from models of any size, and others match in other styles. Each has an
+//! engine of its own, because the terms of one are a burden to the others. Where the triggers are
+//! trusted, the session's engine is the only one.
 
 use nocert_certs::{Sort, Term};
+use nocert_checker::terms::BOOL;
 use rustc_hash::FxHashSet;
 
 use super::engines::{Engines, Slot};
 use super::finite::Trial;
-use super::procedure::INSTANTIATION;
-use super::purify::upper_bound;
+use super::procedure::{INSTANTIATION, Step};
 use crate::certify::Fact;
 use crate::formulas::conjuncts;
 use crate::model::Model;
 use crate::search::Search;
+use crate::tables::Progress;
 use crate::theory::Setup;
+use crate::theory::quantifiers::closure::upper_bound;
 use crate::theory::quantifiers::{BY_RECURSION, Shape, Style, has_recursive_definition};
 use crate::tuning::Combine;
-use Strategy::{AnySize, Eager, Fair, RaiseSizes, Restarting};
+use Strategy::{AnySize, Eager, Fair, RaiseSizes, Restarting, Tables};
 
 /// Turns stop growing here, so that no sum of them overflows.
 const MAX_TURN: u64 = 1 << 40;
@@ -33,6 +36,8 @@ pub(super) enum Decision {
 
 #[derive(Clone, Copy, PartialEq)]
 enum Strategy {
+    /// Complete for finite models, where the problem has [tables](crate::tables).
+    Tables,
     /// Complete for finite models.
     RaiseSizes,
     /// Complete where there are finitely many instances.
@@ -50,7 +55,7 @@ impl Strategy {
         match self {
             Fair => tuning.fair_matching.allows(),
             Restarting => tuning.restarted_matching.allows(),
-            RaiseSizes | AnySize | Eager => true,
+            Tables | RaiseSizes | AnySize | Eager => true,
         }
     }
 }
@@ -65,15 +70,18 @@ struct Turn {
 
 const BOUNDED: &[Turn] = &[
     Turn { strategy: AnySize, share: 8, first_round: 0 },
+    Turn { strategy: Tables, share: 4, first_round: 2 },
     Turn { strategy: Eager, share: 1, first_round: 6 },
 ];
 const STRATIFIED: &[Turn] = &[
     Turn { strategy: AnySize, share: 4, first_round: 0 },
     Turn { strategy: Eager, share: 3, first_round: 0 },
+    Turn { strategy: Tables, share: 1, first_round: 4 },
     Turn { strategy: RaiseSizes, share: 1, first_round: 6 },
     Turn { strategy: Fair, share: 2, first_round: 5 },
 ];
 const GENERAL: &[Turn] = &[
+    Turn { strategy: Tables, share: 2, first_round: 0 },
     Turn { strategy: Fair, share: 4, first_round: 0 },
     Turn { strategy: Eager, share: 4, first_round: 0 },
     Turn { strategy: RaiseSizes, share: 2, first_round: 2 },
@@ -99,14 +107,14 @@ fn decision(search: Search) -> Option<Decision> {
 pub(super) fn decide(engines: &mut Engines, assumptions: &[Term]) -> Decision {
     engines.switch(0);
     if engines.setup.matching.is_none() {
-        let never = || Decision::Unknown("the problem is too large".into());
-        return decision(engines.solve(assumptions, u64::MAX)).unwrap_or_else(never);
+        return decide_ground(engines, assumptions);
     }
     let tuning = &engines.setup.tuning.combine;
+    let is_small = is_small_algebra(engines);
     // A user's theory sees only candidate models, so it would come last in that engine.
     if engines.setup.customs.is_empty() {
         let mut search = engines.solve(assumptions, tuning.first_turn);
-        if matches!(search, Search::Paused) {
+        if matches!(search, Search::Paused) && !is_small {
             let effort = tuning.head_start * engines.engine().size() as u64;
             search = engines.solve(assumptions, effort);
         }
@@ -123,7 +131,52 @@ pub(super) fn decide(engines: &mut Engines, assumptions: &[Term]) -> Decision {
         Problem { is_decidable: true, .. } => STRATIFIED,
         _ => GENERAL,
     };
-    problem.take_turns(engines, turns)
+    Problem { is_boosted: is_small && turns == GENERAL, ..problem }.take_turns(engines, turns)
+}
+
+/// Whether the store has few terms, and only symbols over declared sorts. If such a problem has a
+/// model, tables are by far the likeliest to find it.
+fn is_small_algebra(engines: &mut Engines) -> bool {
+    let (most, terms) = (engines.setup.tuning.tables.small_problem, engines.terms());
+    let is_plain = |sort: Sort| sort == BOOL || terms.sorts.is_declared(sort);
+    terms.count() <= most && terms.functions.iter().all(|function| function.sorts().all(is_plain))
+}
+
+/// Without axioms the session's engine is complete. Tables take turns with it where sets are counted or
+/// the sorts are bounded, since it may then have to tell many elements apart.
+fn decide_ground(engines: &mut Engines, assumptions: &[Term]) -> Decision {
+    let tuning = &engines.setup.tuning.tables;
+    let mut effort = tuning.head_start * tuning.ground_head_starts;
+    let mut has_tables = *engines.step == Step::None && !engines.terms().sorts.declared.is_empty();
+    while has_tables {
+        if let Some(decided) = decision(engines.solve(assumptions, effort)) {
+            return decided;
+        }
+        let problem = engines.ladder(assumptions).map(|ladder| &ladder.problem);
+        has_tables = problem.is_some_and(|problem| problem.has_counts || problem.is_bounded());
+        match has_tables.then(|| climb(engines, assumptions, effort).0) {
+            Some(Search::Unknown(_)) => has_tables = false,
+            Some(Search::Paused) | None => effort = MAX_TURN.min(effort + effort / 2 + 1),
+            Some(search) => return decision(search).expect("it has ended"),
+        }
+    }
+    let never = || Decision::Unknown("the problem is too large".into());
+    decision(engines.solve(assumptions, u64::MAX)).unwrap_or_else(never)
+}
+
+/// A turn of the ladder, and its effort. A method that has a step of its own in the engines gets none.
+fn climb(engines: &mut Engines, assumptions: &[Term], effort: u64) -> (Search, u64) {
+    let has_ladder = *engines.step == Step::None && engines.ladder(assumptions).is_some();
+    let (progress, spent) = if has_ladder { engines.climb(effort) } else { (Progress::GaveUp, 0) };
+    let search = match progress {
+        Progress::Found(model) => Some(Search::Sat(*model)),
+        Progress::Exhausted => engines
+            .refute_by_ladder(&[], u32::MAX, false)
+            .map(|empty| Search::Unsat(empty, Vec::new())),
+        Progress::Paused => Some(Search::Paused),
+        Progress::GaveUp => None,
+    };
+    (search.unwrap_or_else(|| Search::Unknown("there are no tables".into())), spent)
 }
 
 /// The `finite` method: raises the sizes of the sorts until every theory has a model of them, or a
@@ -154,6 +207,8 @@ struct Problem<'a> {
     is_bounded: bool,
     /// Whether a recursive definition rules out a model, and no deadline says how long to unfold it.
     is_recursive: bool,
+    /// Whether the tables begin with a larger share.
+    is_boosted: bool,
     patience: u64,
     sizes: Trial,
 }
@@ -164,30 +219,32 @@ impl<'a> Problem<'a> {
         let tuning = &engines.setup.tuning.combine;
         let has_deadline = engines.engine().budget().monitor.has_deadline();
         let (terms, mut bounded, mut axioms) =
-            (&*engines.terms(), FxHashSet::default(), Vec::new());
+            (&mut *engines.workspace.terms, FxHashSet::default(), Vec::new());
         for premise in conjuncts(terms, &premises) {
             match upper_bound(terms, premise) {
-                Some(sort) => _ = bounded.insert(sort),
+                Some((sort, _)) => _ = bounded.insert(sort),
                 None => axioms.extend((terms.contents(premise).quantifier).then_some(premise)),
             }
         }
         let shape = Shape::new(terms, &axioms);
         let is_decidable = shape.is_stratified(&bounded);
-        let patience = match is_decidable || has_deadline {
+        let is_recursive = has_recursive_definition(terms, &axioms);
+        let seeks_model = engines.setup.is_patient && !shape.sorts.is_empty() && !is_recursive;
+        let patience = match is_decidable || has_deadline || seeks_model {
             true => u64::MAX,
             false => {
                 tuning.patience + tuning.patience_per_term * terms.subterms(&premises).len() as u64
             }
         };
         let is_bounded = shape.sorts.iter().all(|sort| bounded.contains(sort));
-        let is_recursive =
-            patience < u64::MAX && has_recursive_definition(engines.terms(), &axioms);
+        let is_recursive = is_recursive && patience < u64::MAX;
         let patience = if is_recursive { patience / tuning.recursion_discount } else { patience };
         Problem {
             assumptions,
             is_decidable,
             is_bounded,
             is_recursive,
+            is_boosted: false,
             patience,
             sizes: Trial::new(shape.sorts),
         }
@@ -198,37 +255,49 @@ impl<'a> Problem<'a> {
         let (mut has_quit, mut reason) = (vec![false; turns.len()], None);
         // The effort that each has still to get. One step of a search can take more than a turn.
         let mut credits = vec![0i64; turns.len()];
-        let tuning = &engines.setup.tuning.combine;
+        let (tuning, delay) =
+            (&engines.setup.tuning.combine, engines.setup.tuning.tables.engine_delay);
+        let tables = turns.iter().position(|turn| turn.strategy == Tables);
+        // Once the first engine has quit, no other waits for its round.
+        let leader = usize::from(tables == Some(0));
         let (mut round, mut unit) = (0, tuning.first_turn);
         while self.patience > 0 && has_quit.contains(&false) {
             for (position, &Turn { strategy, share, first_round }) in turns.iter().enumerate() {
-                if has_quit[position] || (round < first_round && !has_quit[0]) {
+                let is_early = match strategy {
+                    RaiseSizes if tables.is_some_and(|at| !has_quit[at]) => {
+                        round < first_round + delay
+                    }
+                    _ => round < first_round && !has_quit[leader],
+                };
+                if has_quit[position] || is_early {
                     continue;
                 } else if !strategy.is_allowed(tuning) {
                     has_quit[position] = true;
                     continue;
                 }
-                credits[position] += (unit * share) as i64;
+                credits[position] += (unit * share * self.boost(engines, strategy)) as i64;
                 let Ok(effort) = u64::try_from(credits[position]) else { continue };
-                let slot =
-                    *slots[position].get_or_insert_with(|| engine_for(engines, strategy, round));
-                engines.switch(slot);
+                if strategy != Tables {
+                    let slot = *slots[position]
+                        .get_or_insert_with(|| engine_for(engines, strategy, round));
+                    engines.switch(slot);
+                }
                 if turns == FINITE_METHOD && strategy != RaiseSizes {
                     engines.retired.note_method(INSTANTIATION);
                 }
-                let start = engines.engine().effort();
-                let search = self.turn(engines, strategy, effort);
-                let spent = engines.engine().effort() - start;
+                let (search, spent) = self.turn(engines, strategy, effort);
                 self.patience = self.patience.saturating_sub(spent);
                 credits[position] -= spent.max(effort) as i64;
                 match decision(search) {
+                    Some(Decision::Unknown(_)) if strategy == Tables => has_quit[position] = true,
                     Some(Decision::Unknown(why)) => {
                         (has_quit[position], reason) = (true, reason.or(Some(why)));
                     }
                     Some(decided) => return decided,
+                    None if strategy == Tables => {}
                     None => {
                         has_quit[position] = engines.engine().size() > tuning.max_size
-                            && (position > 0 || !self.is_decidable)
+                            && (position != leader || !self.is_decidable)
                     }
                 }
                 if let Some(reason) = engines.engine().budget().monitor.stopped() {
@@ -240,6 +309,14 @@ impl<'a> Problem<'a> {
             (round, unit) = (round + 1, MAX_TURN.min(unit + unit / 2));
         }
         self.give_up(reason.as_deref().or(self.is_recursive.then_some(BY_RECURSION)))
+    }
+
+    /// By how much a share is multiplied. Most small models are found early, if at all.
+    fn boost(&self, engines: &mut Engines, strategy: Strategy) -> u64 {
+        let tuning = &engines.setup.tuning.tables;
+        let spent = engines.climb.begun(self.assumptions).map_or(0, |ladder| ladder.effort());
+        let halvings = (spent / tuning.effort_per_halving).min(63);
+        if strategy == Tables && self.is_boosted { (tuning.boost >> halvings).max(1) } else { 1 }
     }
 
     fn give_up(&self, reason: Option<&str>) -> Decision {
@@ -256,11 +333,21 @@ impl<'a> Problem<'a> {
         })
     }
 
-    fn turn(&mut self, engines: &mut Engines, strategy: Strategy, effort: u64) -> Search {
-        match strategy {
+    /// Returns the effort that it took too.
+    fn turn(&mut self, engines: &mut Engines, strategy: Strategy, effort: u64) -> (Search, u64) {
+        let start = engines.engine().effort();
+        let search = match strategy {
+            Tables => {
+                let outcome = climb(engines, self.assumptions, effort);
+                let floor =
+                    engines.climb.begun(self.assumptions).map_or(0, |ladder| ladder.floor());
+                self.sizes.refuted = self.sizes.refuted.max(floor);
+                return outcome;
+            }
             RaiseSizes => self.sizes.raise(engines, self.assumptions, effort),
             _ => engines.solve(self.assumptions, effort),
-        }
+        };
+        (search, engines.engine().effort() - start)
     }
 }
 

@@ -3,6 +3,7 @@
 use nocert_certs::Term;
 use nocert_checker::terms::Terms;
 
+use super::climb::Climb;
 use super::procedure::Step;
 use crate::certify::Fact;
 use crate::engine::{Statistics, Workspace};
@@ -17,7 +18,8 @@ pub(super) struct Engines<'a> {
     pub workspace: Workspace<'a>,
     /// That of the session's engine.
     pub setup: &'a Setup,
-    step: &'a Step,
+    pub step: &'a Step,
+    pub climb: Climb,
     main: &'a mut Engine,
     others: Vec<Option<Engine>>,
     current: Slot,
@@ -32,7 +34,8 @@ impl<'a> Engines<'a> {
         main: &'a mut Engine,
         retired: &'a mut Statistics,
     ) -> Engines<'a> {
-        Engines { workspace, setup, step, main, others: vec![None], current: 0, retired }
+        let climb = Climb::default();
+        Engines { workspace, setup, step, climb, main, others: vec![None], current: 0, retired }
     }
 
     pub fn terms(&mut self) -> &mut Terms {
@@ -77,9 +80,14 @@ impl<'a> Engines<'a> {
         )
     }
 
+    /// As [`Engine::yield_log`].
+    pub fn yield_log(&mut self) {
+        self.others[self.current].as_mut().unwrap_or(self.main).yield_log(&mut self.workspace);
+    }
+
     pub fn switch(&mut self, slot: Slot) {
         if slot != self.current {
-            self.others[self.current].as_mut().unwrap_or(self.main).yield_log(&mut self.workspace);
+            self.yield_log();
             self.current = slot;
         }
     }
@@ -128,5 +136,6 @@ impl<'a> Engines<'a> {
 impl Drop for Engines<'_> {
     fn drop(&mut self) {
         self.retire_others();
+        self.climb.end(self.retired);
     }
 }

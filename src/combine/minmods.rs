@@ -75,7 +75,7 @@ pub(super) fn from_decision(
         Decision::Sat(model) => {
             prepare_for_sizes(engines);
             let end = engines.engine().effort().saturating_add(effort);
-            explore(&mut Shrinker { engines, assumptions, sorts, model, end, floor: None })
+            explore(&mut Shrinker::new(engines, assumptions, sorts, model, end))
                 .ok_or_else(|| engines.engine().why_undecided())
         }
         Decision::Unsat(complete) => Ok(Explored { vectors: Vec::new(), complete }),
@@ -90,8 +90,8 @@ pub(super) fn explore(start: &mut Shrinker) -> Option<Explored> {
     let (mut assumptions, mut model, mut vectors) =
         (start.assumptions.to_vec(), start.model.clone(), Vec::new());
     loop {
-        let mut shrinker =
-            Shrinker { engines, assumptions: &assumptions, sorts, model, end, floor: None };
+        let mut shrinker = Shrinker::new(engines, &assumptions, sorts, model, end);
+        shrinker.climbs = start.climbs;
         let (sizes, smallest) = shrinker.shrink().then(|| (shrinker.sizes(), shrinker.model))?;
         let escape = some_fewer(engines.terms(), sorts, &sizes);
         vectors.push(Vector { sizes, model: smallest, escape });

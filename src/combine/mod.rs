@@ -1,6 +1,7 @@
 //! The combiner: from a query to its answer and the claim that certifies it.
 
 mod arrangements;
+mod climb;
 mod cone;
 mod decide;
 mod engines;

@@ -9,11 +9,11 @@ use super::engines::Engines;
 use super::method::{Combination, Method};
 use super::nelson_oppen::NelsonOppen;
 use super::polite::Polite;
-use super::purify::upper_bound;
 use super::shiny::{self, FixedSizes, Owners};
 use crate::formulas::conjuncts;
 use crate::input::Snapshot;
 use crate::search::Engine;
+use crate::theory::quantifiers::closure::upper_bound;
 
 /// The names of the two procedures of `auto`, which other methods may also turn to.
 pub(super) const JOINT_SEARCH: &str = "joint-search";

@@ -12,6 +12,7 @@ use rustc_hash::FxHashMap;
 
 use crate::engine::Signature;
 use crate::input::Snapshot;
+use crate::theory::quantifiers::closure::upper_bound;
 use crate::theory::quantifiers::{self, AxiomKind, AxiomTheory};
 
 /// Those of the built-in theories, and last one for the operators that none of them has.
@@ -165,8 +166,8 @@ impl Purified {
             for forall in
                 terms.subterms(&roots).into_iter().filter(|&term| terms.op(term) == Op::Forall)
             {
-                let is_closure = theory.kind == AxiomKind::Closure
-                    || quantifiers::closure::bounded_sort(terms, forall).is_some();
+                let is_closure =
+                    theory.kind == AxiomKind::Closure || upper_bound(terms, forall).is_some();
                 owners.insert(forall, if is_closure { *BOUNDS } else { Theory::Axioms(position) });
             }
         }
@@ -188,14 +189,6 @@ impl Purified {
         let applied = functions.filter(|function| !function.domain.is_empty());
         let names: Vec<&str> = applied.map(|function| &function.name[..]).take(4).collect();
         if names.is_empty() { kind.into() } else { format!("{kind} ({})", names.join(", ")) }
-    }
-}
-
-/// The sort that the formula bounds from above, if it is a size literal or a closure axiom.
-pub(super) fn upper_bound(terms: &Terms, formula: Term) -> Option<Sort> {
-    match terms.op(formula) {
-        Op::Card(sort, _) if !formula.is_negated() => Some(sort),
-        _ => quantifiers::closure::bounded_sort(terms, formula),
     }
 }
 

@@ -2,13 +2,14 @@
 //!
 //! Many problems bound a sort by listing constants: `t = c₁ ∨ … ∨ t = cₙ`. If permuting those leaves
 //! the premises as they are, a term that equals one not mentioned so far may as well equal the
-//! first such. The checker tests the premises again, exactly; here a hash will do.
+//! first such.
 
 use nocert_certs::{Op, Ordering, Term};
 use nocert_checker::terms::Terms;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::formulas::conjuncts;
+use crate::symmetry::Fingerprint;
 
 /// Terms in turn, each with the constants that are free after it: it chooses the first of them.
 pub(super) type Choices = Vec<(Term, Vec<Term>)>;
@@ -24,7 +25,7 @@ pub(super) fn orderings(store: &Terms, premises: &[Term]) -> Vec<(Ordering, Choi
     if ranges.is_empty() {
         return Vec::new();
     }
-    let mut hasher = Hasher::new(store, premises);
+    let (mut fingerprint, uses) = (Fingerprint::new(store, premises), Uses::new(store, premises));
     let (mut ordered, mut mentioned, mut orderings) =
         (FxHashSet::default(), FxHashSet::default(), Vec::new());
     for (listed, terms) in ranges {
@@ -32,8 +33,8 @@ pub(super) fn orderings(store: &Terms, premises: &[Term]) -> Vec<(Ordering, Choi
         if ordered.contains(&sort) || listed.iter().any(|constant| mentioned.contains(constant)) {
             continue;
         }
-        let constants = hasher.interchangeable(&listed);
-        let choices = choose(store, &hasher, &constants, terms);
+        let constants = interchangeable(store, &mut fingerprint, &uses, &listed);
+        let choices = choose(store, &uses, &constants, terms);
         if !choices.is_empty() {
             ordered.insert(sort);
             let terms: Vec<Term> = choices.iter().map(|choice| choice.0).collect();
@@ -83,7 +84,7 @@ fn range(terms: &Terms, clause: Term) -> Option<(Term, Vec<Term>)> {
 
 /// Picks terms in turn, each mentioning as few free constants as possible. Among those, arguments of
 /// functions come first: their values decide which other terms are equal.
-fn choose(terms: &Terms, hasher: &Hasher, constants: &[Term], candidates: Vec<Term>) -> Choices {
+fn choose(terms: &Terms, uses: &Uses, constants: &[Term], candidates: Vec<Term>) -> Choices {
     let mentioned = |term: Term| {
         let mut parts = terms.subterms(&[term]);
         parts.retain(|part| constants.contains(part));
@@ -92,7 +93,7 @@ fn choose(terms: &Terms, hasher: &Hasher, constants: &[Term], candidates: Vec<Te
     let mut candidates: Vec<(Term, Vec<Term>)> =
         candidates.into_iter().take(5000).map(mentioned).collect();
     candidates.sort_by_key(|&(term, _)| {
-        (std::cmp::Reverse((hasher.selections[term.index()], hasher.uses(term))), term)
+        (std::cmp::Reverse((uses.selections[term.index()], uses.all[term.index()])), term)
     });
     let (mut free, mut choices) = (constants.to_vec(), Vec::new());
     loop {
@@ -108,100 +109,59 @@ fn choose(terms: &Terms, hasher: &Hasher, constants: &[Term], candidates: Vec<Te
     }
 }
 
-/// Hashes the premises under a renaming of constants, up to the order of commutative arguments and
-/// the nesting of conjunctions.
-struct Hasher<'a> {
-    terms: &'a Terms,
-    premises: &'a [Term],
-    /// How often each term is an argument in the premises.
-    uses: Vec<u32>,
+/// How much the premises make of each term.
+struct Uses {
+    /// How often it is an argument.
+    all: Vec<u32>,
     /// How often it is that of a function into a declared sort, where it selects a cell of the table.
     selections: Vec<u32>,
-    /// For a conjunction, the sum over its leaves; for any other term, its hash.
-    hashes: Vec<u64>,
 }
 
-fn mix(value: u64) -> u64 {
-    let value = (value ^ value >> 31).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    (value ^ value >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9).rotate_left(32)
+impl Uses {
+    fn new(terms: &Terms, premises: &[Term]) -> Uses {
+        let (mut all, mut selections) = (vec![0; terms.count()], vec![0; terms.count()]);
+        premises.iter().for_each(|premise| all[premise.index()] += 1);
+        for term in (0..terms.count()).rev().map(Term::at) {
+            for arg in
+                terms.args(term).iter().take(if all[term.index()] > 0 { usize::MAX } else { 0 })
+            {
+                all[arg.index()] += 1;
+                selections[arg.index()] += u32::from(terms.sorts.is_declared(terms.sort(term)));
+            }
+        }
+        Uses { all, selections }
+    }
 }
 
-impl<'a> Hasher<'a> {
-    fn new(terms: &'a Terms, premises: &'a [Term]) -> Hasher<'a> {
-        let mut uses = vec![0u32; terms.count()];
-        premises.iter().for_each(|premise| uses[premise.index()] += 1);
-        for at in (0..terms.count()).rev() {
-            if uses[at] > 0 {
-                terms.args(Term::at(at)).iter().for_each(|arg| uses[arg.index()] += 1);
-            }
-        }
-        let mut selections = vec![0; terms.count()];
-        for term in (0..terms.count()).filter(|&at| uses[at] > 0).map(Term::at) {
-            if terms.sorts.is_declared(terms.sort(term)) {
-                terms.args(term).iter().for_each(|arg| selections[arg.index()] += 1);
-            }
-        }
-        Hasher { terms, premises, uses, selections, hashes: vec![0; terms.count()] }
+/// The largest subset of the constants whose permutations leave the premises unchanged.
+fn interchangeable(
+    terms: &Terms,
+    premises: &mut Fingerprint,
+    uses: &Uses,
+    all: &[Term],
+) -> Vec<Term> {
+    let symbol = |constant: Term| match terms.op(constant) {
+        Op::Function(n) => n,
+        _ => unreachable!("it is a declared constant"),
+    };
+    let mut are_kept_by = |cycle: &[Term]| {
+        let pairs = cycle.iter().zip(cycle.iter().cycle().skip(1));
+        premises.is_kept_by(&Vec::from_iter(pairs.map(|(&old, &new)| (symbol(old), symbol(new)))))
+    };
+    if are_kept_by(&all[..2]) && are_kept_by(all) {
+        return all.to_vec();
     }
-
-    fn uses(&self, term: Term) -> u32 {
-        self.uses[term.index()]
-    }
-
-    fn of(&self, term: Term) -> u64 {
-        mix(self.hashes[term.index()].wrapping_add(1 + u64::from(term.is_negated())))
-    }
-
-    fn sum_of_leaves(&self, conjuncts: &[Term]) -> u64 {
-        let share = |&part: &Term| match self.terms.args_of(Op::And, part) {
-            Some(_) => self.hashes[part.index()],
-            None => self.of(part),
+    let (mut classes, mut tries) = (Vec::<Vec<Term>>::new(), 0..3 * all.len());
+    for &constant in all {
+        let mut joins = |other: Term| {
+            uses.all[other.index()] == uses.all[constant.index()]
+                && tries.next().is_some()
+                && are_kept_by(&[other, constant])
         };
-        conjuncts.iter().map(share).fold(0, u64::wrapping_add)
-    }
-
-    fn under(&mut self, renaming: &[(Term, Term)]) -> u64 {
-        use std::hash::BuildHasher;
-        for term in (0..self.uses.len()).map(Term::at) {
-            if self.uses(term) == 0 {
-                continue;
-            }
-            let (op, args) = (self.terms.op(term), self.terms.args(term));
-            let head = rustc_hash::FxBuildHasher.hash_one((op, self.terms.sort(term)));
-            let hashes = args.iter().map(|&arg| self.of(arg));
-            self.hashes[term.index()] = match op {
-                _ if args.is_empty() => {
-                    renaming.iter().find(|pair| pair.0 == term).map_or(term, |pair| pair.1).0.into()
-                }
-                Op::And => self.sum_of_leaves(args),
-                Op::Equal | Op::Distinct | Op::Add => hashes.fold(head, u64::wrapping_add),
-                _ => hashes.fold(head, |hash, arg| mix(hash).wrapping_add(arg)),
-            };
+        match classes.iter_mut().find(|class| joins(class[0])) {
+            Some(class) => class.push(constant),
+            None => classes.push(vec![constant]),
         }
-        self.sum_of_leaves(self.premises)
     }
-
-    /// The largest subset of the constants whose permutations leave the premises unchanged.
-    fn interchangeable(&mut self, all: &[Term]) -> Vec<Term> {
-        let original = self.under(&[]);
-        let rotation: Vec<_> =
-            all.iter().copied().zip(all.iter().copied().cycle().skip(1)).collect();
-        let mut swaps = |a: Term, b: Term| self.under(&[(a, b), (b, a)]) == original;
-        if swaps(all[0], all[1]) && self.under(&rotation) == original {
-            return all.to_vec();
-        }
-        let (mut classes, mut tries) = (Vec::<Vec<Term>>::new(), 0..3 * all.len());
-        for &constant in all {
-            let mut joins = |other: Term| {
-                self.uses(other) == self.uses(constant)
-                    && tries.next().is_some()
-                    && self.under(&[(other, constant), (constant, other)]) == original
-            };
-            match classes.iter_mut().find(|class| joins(class[0])) {
-                Some(class) => class.push(constant),
-                None => classes.push(vec![constant]),
-            }
-        }
-        classes.into_iter().max_by_key(Vec::len).unwrap_or_default()
-    }
+    classes.into_iter().max_by_key(Vec::len).unwrap_or_default()
 }

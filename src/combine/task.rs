@@ -9,7 +9,7 @@ use super::method::{Combination, Method};
 use super::minimal::Shrinker;
 use super::procedure::{Procedure, Step, has_axioms};
 use super::session::Session;
-use super::{Combiner, Refusal, lift_limit, symmetry};
+use super::{Combiner, Minimal, Refusal, lift_limit, symmetry};
 use crate::certify::{Fact, Proof, Refuted, Smallness};
 use crate::formulas::{conjuncts, is_connective};
 use crate::input::Input;
@@ -22,11 +22,14 @@ pub(super) struct Task {
     pub given: Vec<Term>,
     pub assumptions: Vec<Term>,
     procedure: Procedure,
+    /// The assertions and `given`, if no refutation will have further premises that name a symbol.
+    stated: Option<Vec<Term>>,
 }
 
 impl Task {
     /// Decides the query, with these further assumptions.
     pub fn decide(&self, engines: &mut Engines, further: &[Term]) -> Decision {
+        engines.climb.stated = self.stated.clone().filter(|_| further.is_empty());
         self.procedure.decide(engines, &[&self.assumptions, further].concat())
     }
 
@@ -57,20 +60,22 @@ impl Task {
         effort: u64,
     ) -> (Model, Smallness) {
         let assumptions = &[&self.assumptions, further].concat();
+        engines.climb.stated = self.stated.clone().filter(|_| further.is_empty());
         if sorts.iter().any(|&sort| model.size(sort) > 1) {
             decide::prepare_for_sizes(engines);
         }
         let end = engines.engine().effort().saturating_add(effort);
-        let mut shrinker = Shrinker { engines, assumptions, sorts, model, end, floor: None };
+        let mut shrinker = Shrinker::new(engines, assumptions, sorts, model, end);
         let proof = shrinker.shrink().then(|| shrinker.prove()).flatten();
         let refuted = |empty, last: &[Term]| Refuted {
             empty,
             further: [&self.given, further, last].concat(),
         };
-        let floor = shrinker.floor.filter(|_| proof.is_none()).map(|(size, empty)| {
-            let bounds = sorts.iter().map(|&sort| shrinker.engines.terms().card(sort, size));
-            (size, refuted(empty, &Vec::from_iter(bounds)))
-        });
+        let floor =
+            proof.is_none().then(|| shrinker.prove_floor()).flatten().map(|(size, empty)| {
+                let bounds = sorts.iter().map(|&sort| shrinker.engines.terms().card(sort, size));
+                (size, refuted(empty, &Vec::from_iter(bounds)))
+            });
         let minimality = proof.map(|(smaller, empty)| refuted(empty, &[smaller]));
         (shrinker.model, Smallness { minimality, floor })
     }
@@ -125,6 +130,7 @@ impl Combiner {
                 tuning: self.settings.tuning.clone(),
                 matching: has_axioms(input, 0).then_some(Style::EAGER),
                 trusts_triggers,
+                is_patient: self.settings.minimal == Minimal::Always,
                 customs: self.customs.clone(),
                 are_elements_fixed: false,
                 runner: self.settings.runner,
@@ -149,6 +155,10 @@ impl Combiner {
             }
             self.session = Some(session);
         }
+        // Each query of a long script would pay for the whole list.
+        let is_stated = further.is_none() && (self.queries == 0 || self.is_last);
+        let premises = input.reader.assertions().iter().chain(&query.assumptions);
+        let stated = is_stated.then(|| premises.map(|premise| premise.term).collect());
         self.queries += 1;
         let session = self.session.as_mut().expect("a session fits or has been made");
         // Assumptions are simplified like assertions if no other query will use the session.
@@ -159,7 +169,7 @@ impl Combiner {
         session.order(input, orderings);
         session.is_reusable &= self.settings.monitor.stopped().is_none();
         let procedure = asked.unwrap_or(Procedure::auto(session.setup.matching.is_some()));
-        Ok(Task { given, assumptions, procedure })
+        Ok(Task { given, assumptions, procedure, stated })
     }
 
     /// The empty clause, if the premises around the query's own give it. Only `auto` tries that.

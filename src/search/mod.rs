@@ -19,7 +19,7 @@ use crate::monitor::Monitor;
 use crate::sat::{Analyzer, Conflict, Host, Reason, Schedule, prove_units};
 use crate::theory::{self, Setup};
 use crate::tuning::Tuning;
-pub(crate) use oracle::decide_in_model;
+pub(crate) use oracle::{SideEngines, decide_in_model};
 use solver::Solver;
 
 /// How a search ends.
@@ -57,7 +57,7 @@ struct Control {
 
 impl Engine {
     pub fn new(monitor: Monitor, setup: &Setup) -> Engine {
-        let theories = theory::all::<oracle::SideEngines>(setup);
+        let theories = theory::all::<SideEngines>(setup);
         let is_partial = setup.is_partial();
         let mut engine = Engine::with_theories(setup.tuning.clone(), monitor, theories, is_partial);
         engine.control.schedule.runner = setup.runner;

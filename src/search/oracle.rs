@@ -29,7 +29,7 @@ pub(crate) fn decide_in_model(
     (engine.solve(workspace, &[], effort), engine.effort())
 }
 
-pub(super) struct SideEngines;
+pub(crate) struct SideEngines;
 
 impl SideSearch for SideEngines {
     fn consult(context: &mut Context, formulas: &[Term]) -> Reply {

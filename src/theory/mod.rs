@@ -5,7 +5,7 @@ mod bitvectors;
 pub(crate) mod cardinality;
 mod containers;
 mod conversions;
-mod counting;
+pub(crate) mod counting;
 mod datatypes;
 mod equality;
 mod intervals;

@@ -14,6 +14,7 @@ mod fields;
 mod numbers;
 mod quantifiers;
 mod search;
+mod tables;
 mod theories;
 
 use std::str::FromStr;
@@ -24,6 +25,7 @@ use fields::{Field, layer};
 pub use numbers::*;
 pub use quantifiers::*;
 pub use search::*;
+pub use tables::*;
 pub use theories::*;
 
 layer! {
@@ -31,6 +33,7 @@ layer! {
     Tuning {
         combine: Combine,
         cones: Cones,
+        tables: Tables,
         search: Search,
         simplify: Simplify,
         equality: Equality,
@@ -56,6 +59,7 @@ impl Tuning {
     pub fn early() -> &'static Tuning {
         static EARLY: LazyLock<Tuning> = LazyLock::new(|| Tuning {
             cones: Cones { context_per_cone: 2, first_cone: 1, cheap_query: 1, ..Cones::default() },
+            tables: Tables { head_start: 1, first_strip: 2, first_probe: 600, ..Tables::default() },
             search: Search {
                 opening: 12,
                 conflicts_per_check: 2,

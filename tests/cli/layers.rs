@@ -12,12 +12,13 @@ const LAYERS: &[&[&str]] = &[
     &["script"],
     &["print"],
     &["combine"],
+    &["tables"],
     &["search"],
     &["simplify", "theory"],
     &["engine", "solve"],
     &["sat"],
     &["certify", "model"],
-    &["input", "numbers", "formulas"],
+    &["input", "numbers", "formulas", "symmetry"],
     &["cliques", "error", "monitor", "scoped", "tuning"],
 ];
 

@@ -123,14 +123,9 @@ impl<'a, 'b> Sides<'a, 'b> {
     /// Has Γ₂ prove "δ needs one of the size vectors of minmods(Γ₂ ∧ δ)", and tells the owners.
     fn hand_over_minmods(&mut self, model: Model, delta: &[Term]) -> Option<()> {
         let (engines, sorts, end) = (&mut *self.engines, &self.owners.sorts[..], self.end);
-        let found = minmods::explore(&mut Shrinker {
-            engines,
-            assumptions: delta,
-            sorts,
-            model,
-            end,
-            floor: None,
-        })?;
+        let mut shrinker = Shrinker::new(engines, delta, sorts, model, end);
+        shrinker.climbs = false;
+        let found = minmods::explore(&mut shrinker)?;
         // Each says that some sort is smaller than one of the vectors has it.
         let escapes: Vec<Term> = found.vectors.iter().map(|vector| vector.escape).collect();
         match self.ask(self.shiny_slot, &[delta, &escapes].concat())? {

@@ -9,6 +9,7 @@
 //! | The other elements of sets lie in regions, which are split until each is uniform | [`regions`] |
 //! | A model fills each region with copies of one sample element | [`model`] |
 //! | Sums of `ite`s count too, and are made linear | [`indicators`] |
+//! | For a search over tables, a count is a sum with a summand for each element | [`listed`] |
 //! | A lemma is proved only if a refutation uses it | [`recipe`] |
 //!
 //! The other theories never see a region: to them its count is an unknown integer.
@@ -17,6 +18,7 @@ pub(super) mod contract;
 mod family;
 mod indicators;
 mod laws;
+pub(crate) mod listed;
 mod model;
 mod named;
 mod recipe;

@@ -89,7 +89,7 @@ fn tidy<T: Ord>(all: &mut Vec<T>) {
 }
 
 fn kind(terms: &Terms, axioms: &[Term]) -> AxiomKind {
-    if axioms.iter().all(|&axiom| closure::bounded_sort(terms, axiom).is_some()) {
+    if axioms.iter().all(|&axiom| closure::upper_bound(terms, axiom).is_some()) {
         return AxiomKind::Closure;
     }
     let sentences: Option<Vec<_>> =

@@ -63,6 +63,8 @@ pub(crate) struct Setup {
     /// Whether instances come from triggers alone, as in z3 with `smt.mbqi` off. A verifier's axioms
     /// may be consistent only so, and any other instance could prove a goal that is false.
     pub trusts_triggers: bool,
+    /// Whether a search for a finite model goes on until it has one.
+    pub is_patient: bool,
     /// The user's theories.
     pub customs: Vec<Custom>,
     /// Whether each `@element` is the element of its number, so that there is no symmetry.
@@ -84,6 +86,7 @@ impl Setup {
             tuning,
             matching: None,
             trusts_triggers: false,
+            is_patient: false,
             customs,
             are_elements_fixed: false,
             runner: 0,

@@ -46,12 +46,6 @@ layer! {
         full_cliques: Switch,
         /// Those lemmas have at most this many literals in all.
         max_literals: usize = 1_000_000,
-        /// Whether a Mycielskian subgraph is sought where neither a clique nor a colouring is found.
-        mycielski: Switch,
-        /// The words of adjacency matrices that one such search may read.
-        mycielski_steps: u64 = 600_000_000,
-        /// Each of its apexes has to be among this many vertices of highest degree.
-        apexes: usize = 4,
 
         /// Whether the elements are taken in the order of their first appearance.
         break_symmetry: Switch,

@@ -47,7 +47,7 @@ fn padded(mut script: String) -> String {
     script
 }
 
-pub fn chromatic_number(vertices: usize, edges: &[(usize, usize)]) -> u32 {
+fn chromatic_number(vertices: usize, edges: &[(usize, usize)]) -> u32 {
     let is_proper = |colours: u32, code: u32| {
         let colour = |vertex: usize| code / colours.pow(vertex as u32) % colours;
         edges.iter().all(|&(a, b)| colour(a) != colour(b))

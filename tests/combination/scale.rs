@@ -43,40 +43,6 @@ fn a_clique_behind_a_chain_of_comparisons_is_found() {
     assert_eq!(mincard(&(text + "(assert (_ fmf.card U 24))")), None);
 }
 
-/// Each step of Mycielski's construction needs one colour more, and makes no larger clique.
-fn mycielskian(mut vertices: usize, mut edges: Vec<(usize, usize)>, steps: usize) -> String {
-    for _ in 0..steps {
-        let shadows = edges.iter().flat_map(|&(a, b)| [(a, vertices + b), (b, vertices + a)]);
-        let spokes = (vertices..2 * vertices).map(|shadow| (shadow, 2 * vertices));
-        edges = edges.iter().copied().chain(shadows).chain(spokes).collect();
-        vertices = 2 * vertices + 1;
-    }
-    let apart = edges.iter().map(|(a, b)| format!("(assert (distinct x{a} x{b}))"));
-    constants("U", &numbered("x", vertices)) + &apart.collect::<String>()
-}
-
-#[test]
-fn a_graph_with_no_triangle_is_proved_to_need_eight_colours() {
-    assert_eq!(mincard(&mycielskian(2, vec![(0, 1)], 6)), Some(8));
-}
-
-proptest! {
-    #![proptest_config(ProptestConfig::with_cases(40))]
-
-    #[test]
-    fn each_mycielskian_needs_one_colour_more(mut edges in vec((0..5usize, 0..5usize), 0..12), steps in 1..4usize) {
-        edges.retain(|(a, b)| a != b);
-        edges.push((0, 1));
-        let colours = crate::random::chromatic_number(5, &edges) + steps as u32;
-        let within = |most| format!("(push) (assert (_ fmf.card U {most})) (check-sat) (pop)");
-        let graph = mycielskian(5, edges, steps);
-        let script = format!("(declare-sort U 0) {graph} {} {}", within(colours - 1), within(colours));
-        let answers = crate::answers(&script, Method::Auto).unwrap();
-        let found = Vec::from_iter(answers.iter().map(|answer| crate::sizes(answer, &["U"])));
-        prop_assert_eq!(found, [None, Some(vec![colours])]);
-    }
-}
-
 #[test]
 fn diamonds_are_refuted_in_linear_size() {
     let diamond = |n| format!("(assert (or (= x{n} y{n} x{m}) (= x{n} z{n} x{m})))", m = n + 1);

@@ -2,14 +2,13 @@
 //!
 //! When a sort has more classes than its bound allows, a clique of classes that must differ refutes
 //! the bound in one pigeonhole step. Failing that, each term is given one of the sort's elements,
-//! with a graph colouring as the guide. Where none is found, a Mycielskian subgraph may show why.
+//! with a graph colouring as the guide.
 
 mod bounds;
 mod colouring;
 pub(super) mod contract;
 mod graph;
 mod listing;
-mod mycielski;
 pub(crate) mod pigeonhole;
 
 use std::collections::BTreeMap;
@@ -163,7 +162,7 @@ impl Theory for Cardinality {
                         listing.steer(context, &guide.graph, &guide.colouring.colours, bound);
                     }
                     state.guide = None;
-                } else if is_first && !mycielski::refute(context, &guide.graph, bound) {
+                } else if is_first {
                     let lemmas = &mut context.lemmas();
                     pigeonhole::exhaust_full_cliques(lemmas, &guide.graph, sort, bound);
                 }

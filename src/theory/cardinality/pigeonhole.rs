@@ -4,7 +4,6 @@ use nocert_certs::{Op, Rule, Sort, Term};
 use nocert_checker::terms::BOOL;
 
 use super::graph::Graph;
-use crate::certify::{Fact, Steps};
 use crate::cliques;
 use crate::engine::{Context, Lemmas};
 
@@ -47,33 +46,10 @@ pub(crate) fn add(lemmas: &mut Lemmas, mut pigeons: Vec<Term>) -> bool {
     {
         return false;
     }
-    let (is_small, crowded) = crowded(&mut lemmas.steps(), &pigeons);
-    add_with(lemmas, pairs(&pigeons), is_small, &[crowded]);
-    true
-}
-
-/// The literal that the sort has fewer elements than there are terms, and the clause that two of
-/// them are then equal. There must be three or more.
-pub(super) fn crowded(steps: &mut Steps, pigeons: &[Term]) -> (Term, Fact) {
-    debug_assert!(pigeons.len() >= 3);
-    let distinct = steps.terms.build(Op::Distinct, pigeons, BOOL);
-    let is_small = steps.terms.card(steps.terms.sort(pigeons[0]), pigeons.len() as u32 - 1);
-    let some_equal = steps.some_equal(distinct);
-    let pigeonhole = steps.proof.record(Rule::Pigeonhole(distinct), &[!is_small, !distinct]);
-    (is_small, steps.resolve(some_equal, distinct, pigeonhole))
-}
-
-/// Adds that one of the pairs is equal if the sort `is_small`, which the hints show.
-pub(super) fn add_with(
-    lemmas: &mut Lemmas,
-    pairs: impl Iterator<Item = (Term, Term)>,
-    is_small: Term,
-    hints: &[Fact],
-) {
     let mut clause = Vec::new();
-    for (a, b) in pairs {
+    for (a, b) in pairs(&pigeons) {
         if lemmas.monitor.is_stopped() {
-            return;
+            return true;
         }
         let equal = lemmas.terms.equal(a, b);
         clause.push(equal);
@@ -84,7 +60,11 @@ pub(super) fn add_with(
             lemmas.bump(equal);
         }
     }
+    let is_small = lemmas.terms.card(lemmas.terms.sort(pigeons[0]), pigeons.len() as u32 - 1);
+    let some_equal = lemmas.steps().some_equal(distinct);
+    let crowded = lemmas.proof.record(Rule::Pigeonhole(distinct), &[!is_small, !distinct]);
     clause.push(!is_small);
-    let fact = lemmas.proof.chain(&clause, hints);
+    let fact = lemmas.proof.chain(&clause, &[crowded, some_equal]);
     lemmas.add(fact);
+    true
 }

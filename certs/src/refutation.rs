@@ -135,7 +135,9 @@ pub enum Rule {
     Identity { left: Term, right: Term, given: Vec<Multiple>, opened: Vec<Term> },
 
     /// Up to this position, the formulas of a ranking are not above their images under the swaps.
-    LexLeader { listing: u32, position: u32, swaps: Vec<(Term, Term)> },
+    /// With places, one swap of elements acts only there. A place is an application with 0 for its
+    /// symbol's result or i for the i-th argument, or a quantifier with the number of a variable.
+    LexLeader { listing: u32, position: u32, swaps: Vec<(Term, Term)>, places: Vec<(Term, u32)> },
 }
 
 /// An equation between words or numbers, times a factor.
@@ -266,8 +268,9 @@ impl Rule {
                     Apart::Distinct(distinct, ..) => visit(distinct),
                 }
             }
-            Rule::LexLeader { swaps, .. } => {
-                swaps.iter_mut().flat_map(|(a, b)| [a, b]).for_each(visit)
+            Rule::LexLeader { swaps, places, .. } => {
+                let places = places.iter_mut().map(|(term, _)| term);
+                swaps.iter_mut().flat_map(|(a, b)| [a, b]).chain(places).for_each(visit)
             }
             Rule::Cycle(links) => links.iter_mut().for_each(|(term, _)| visit(term)),
             Rule::Farkas(sum) => sum.iter_mut().for_each(|(term, _)| visit(term)),

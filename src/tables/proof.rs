@@ -132,7 +132,9 @@ impl<'a, 'b> Prover<'a, 'b> {
             }
             ordered.reverse();
             let (listing, swaps) = (listings.len() as u32, comparison.swaps.clone());
-            let rule = position.map(|position| Rule::LexLeader { listing, position, swaps });
+            let places = Vec::new();
+            let rule =
+                position.map(|position| Rule::LexLeader { listing, position, swaps, places });
             self.comparisons.push((ordered, rule));
         }
         listings.extend((list.len() > start).then_some(list));

@@ -53,7 +53,7 @@ inductive Rule where
   | range (formula low : Term)
   | partition (a b : Term)
   | universeBound (set : Term) (size : Nat)
-  | lexLeader (listing position : Nat) (swaps : List (Term × Term))
+  | lexLeader (listing position : Nat) (swaps : List (Term × Term)) (places : List (Term × Nat))
 
 inductive Step where
   | premise (position : Nat) (term : Term)

@@ -183,9 +183,12 @@ impl Writer {
             ["ordered", o, i, other] => {
                 Rule::Ordered { ordering: n(o), position: n(i), other: self.term(other) }
             }
-            ["lex-leader", l, i, ref swaps @ ..] => {
+            ["lex-leader", l, i, ref rest @ ..] => {
+                let mut parts = rest.split(|&part| part == "at");
+                let [swaps, places] = [(); 2].map(|()| parts.next().unwrap_or_default());
                 let swaps = swaps.iter().map(|pair| self.pair(pair)).collect();
-                Rule::LexLeader { listing: n(l), position: n(i), swaps }
+                let places = places.chunks(2).map(|at| (self.term(at[0]), n(at[1]))).collect();
+                Rule::LexLeader { listing: n(l), position: n(i), swaps, places }
             }
             ["cases", a] => Rule::Cases(self.term(a)),
             ["field", a, i] => Rule::Field { construct: self.term(a), field: n(i) },

@@ -157,7 +157,7 @@ impl<'a> Oracle<'a> {
         }
     }
 
-    fn apply(&mut self, symbol: Symbol, args: Vec<Value>) -> Value {
+    pub fn apply(&mut self, symbol: Symbol, args: Vec<Value>) -> Value {
         let (op, sort) = (symbol.0, symbol.2);
         let indices = || self.all(self.terms.sorts.container(sort).unwrap().0).unwrap();
         let position = |index: &Value| match index {

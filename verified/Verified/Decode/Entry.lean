@@ -60,7 +60,7 @@ def Tables.rule (tables : Tables) : Decoder Rule := do
   | 34 => return .range (← term) (← term)
   | 35 => return .partition (← term) (← term)
   | 36 => return .universeBound (← term) (← nat)
-  | 38 => return .lexLeader (← nat) (← nat) (← pairs)
+  | 38 => return .lexLeader (← nat) (← nat) (← pairs) (← list (pair term nat))
   | _ => damaged "no such rule"
 
 /-- Whether the clause of a step is of well-sorted formulas, where its rule is sound even if it is not. -/

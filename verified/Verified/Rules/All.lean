@@ -59,7 +59,7 @@ def Rule.clause (datatypes : Datatypes) (context : Context) : Rule → Option Cl
   | .firstAppearance n i => if context.listed then Rules.firstAppearance context.listings n i else none
   | .precedence n i j => if context.listed then Rules.precedence context.listings n i j else none
   | .ordered n i d => Rules.ordered context.choices n i d
-  | .lexLeader n i swaps => Rules.lexLeader context.pool context.rankings n i swaps
+  | .lexLeader n i swaps places => Rules.lexLeader context.pool context.rankings n i swaps places
   | .cases t => Rules.cases datatypes t
   | .field t i => Rules.field datatypes t i
   | .cycle links => Rules.cycle datatypes links

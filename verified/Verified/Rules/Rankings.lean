@@ -1,12 +1,14 @@
 import Verified.Rules.Elements
 import Verified.Rules.Permutations
+import Verified.Rules.Places
 
 /-!
 # Rankings, and the rule lex-leader
 
 A ranking orders the interpretations of a universe by the truth values of its formulas. Among the models
 of the premises that list their elements, one is least. Swaps of elements, and of symbols that the premises
-treat alike, lead from it to another of those, which is therefore not below it.
+treat alike, lead from it to another of those, which is therefore not below it. So does a swap of two elements
+at places that fit the premises.
 -/
 
 namespace Verified
@@ -173,6 +175,8 @@ structure Rankings where
   all : Array Ranking := #[]
   /-- The swaps of symbols in its steps that leave its premises as they are. -/
   symmetric : Std.HashSet (List (Nat × Nat)) := {}
+  /-- The places in its steps that fit its premises. -/
+  fitting : Std.HashSet Places := {}
 
 def Rankings.allows (rankings : Rankings) (ranking : Ranking) (swaps : Swaps) : Bool :=
   swaps.elements.all (fun p => ranking.hasElement p.1 p.2.1 && ranking.hasElement p.1 p.2.2) &&
@@ -180,19 +184,25 @@ def Rankings.allows (rankings : Rankings) (ranking : Ranking) (swaps : Swaps) : 
 
 /-- No swaps lead to a lower interpretation. -/
 def Rankings.Least (rankings : Rankings) (M : Interpretation U) : Prop :=
-  ∀ ranking ∈ rankings.all, ranking.Applies U → ∀ swaps, rankings.allows ranking swaps →
-    NotAbove M (M.after swaps.toRenaming) ranking.formulas
+  ∀ ranking ∈ rankings.all, ranking.Applies U → M.Lists [] ∧
+    (∀ swaps, rankings.allows ranking swaps → NotAbove M (M.after swaps.toRenaming) ranking.formulas) ∧
+    ∀ places, rankings.fitting.contains places → ∀ τ, NotAbove M (places.colouring.conjugate τ M) ranking.formulas
 
 theorem Rankings.least_empty : Least {} M := fun _ mem => by simp at mem
 
-/-- Compares the premises with their image once for each different swap of symbols in the steps. -/
+/-- Compares the premises with their image once for each different swap of symbols, and list of places, in the steps. -/
 def Rankings.of (premises : List Term) (all : List Ranking) (steps : List Step) : Rankings :=
   let used : Std.HashSet (List (Nat × Nat)) := .ofList <| steps.filterMap fun
-    | .record (.lexLeader _ _ pairs) => ((Swaps.of? pairs).map (·.functions)).filter (!·.isEmpty)
+    | .record (.lexLeader _ _ pairs _) => ((Swaps.of? pairs).map (·.functions)).filter (!·.isEmpty)
     | _ => none
-  if used.isEmpty then { all := all.toArray } else
-  let form := Form.of (.and premises)
-  ⟨all.toArray, .ofList (used.toList.filter fun functions => form.isKeptBy (Swaps.image (Swaps.partners functions)))⟩
+  let places : Std.HashSet Places := .ofList <| steps.filterMap fun
+    | .record (.lexLeader _ _ [(⟨_, .declared sort, _, _⟩, _)] list@(_ :: _)) => some ⟨sort, list⟩
+    | _ => none
+  { all := all.toArray
+    symmetric := if used.isEmpty then {} else
+      let form := Form.of (.and premises)
+      .ofList (used.toList.filter fun functions => form.isKeptBy (Swaps.image (Swaps.partners functions)))
+    fitting := .ofList (places.toList.filter fun places => places.areWellFormed && places.fit (app .and .bool premises)) }
 
 theorem Rankings.exists_least {premises : List Term} {all : List Ranking} (steps) (apart : all.Pairwise (Ranking.excludes · ·))
     (plain : lack Symbol.isElement premises) (holds : ∀ t ∈ premises, t.Holds M) :
@@ -201,7 +211,13 @@ theorem Rankings.exists_least {premises : List Term} {all : List Ranking} (steps
   obtain ⟨M, ⟨lists, holds⟩, least⟩ :=
     Ranking.exists_least apart (P := fun M => M.Lists [] ∧ ∀ t ∈ premises, t.Holds M) (M := M')
       ⟨lists, fun t mem => (value_of_lack plain mem agree).trans (holds t mem)⟩
-  refine ⟨M, lists, holds, fun ranking mem applies swaps allowed => ?_⟩
+  refine ⟨M, lists, holds, fun ranking mem applies => ?_⟩
+  have least := least ranking (by simpa [of] using mem) applies
+  refine ⟨lists, fun swaps allowed => ?_, fun places fits τ => least _ ⟨fun sort => ?_, ?_⟩⟩
+  rotate_left
+  · simpa [element, Op.apply, Colouring.conjugate, listingOf] using lists sort
+  · simp only [of, Std.HashSet.contains_ofList, List.contains_iff_mem, List.mem_filter, Bool.and_eq_true] at fits
+    exact holds_mk_and.1 ((Places.fit_sound fits.2.2 τ).trans (holds_mk_and.2 holds))
   simp only [allows, Bool.and_eq_true, List.all_eq_true, Bool.or_eq_true] at allowed
   have preserves : Preserves U (.and premises) (Swaps.image (Swaps.partners swaps.functions)) := by
     rcases allowed.2 with none | kept
@@ -213,8 +229,7 @@ theorem Rankings.exists_least {premises : List Term} {all : List Ranking} (steps
       · simp at kept
       · simp only [Std.HashSet.contains_ofList, List.contains_iff_mem, List.mem_filter] at kept
         exact Form.preserves kept.2
-  refine least ranking (by simp only [of] at mem; split at mem <;> simpa using mem) applies _
-    ⟨Swaps.lists lists fun p mem => (allowed.1 p mem).imp applies.large applies.large, fun t mem => ?_⟩
+  refine least _ ⟨Swaps.lists lists fun p mem => (allowed.1 p mem).imp applies.large applies.large, fun t mem => ?_⟩
   refine (value_of_lack plain mem fun f sort other => ?_).trans
     ((holds_and _).1 (preserves M ((holds_and _).2 holds)) t mem)
   cases f <;> first | rfl | contradiction
@@ -238,12 +253,13 @@ def notAbove (pool : Pool) (pairs : List (Term × Term)) : Term :=
     let either (a b : Term) := pool.share (.or [a, b])
     pool.share (.and [either formula.neg image, either formula.neg rest, either image rest])
 
-theorem holds_notAbove {pool image} {formulas : List Term} (value : ∀ t : Term, (image t : Term).value M = t.value N)
+theorem holds_notAbove {pool image} {formulas : List Term} (value : ∀ t ∈ formulas, (image t : Term).value M = t.value N)
     (h : NotAbove M N formulas) : (notAbove pool (formulas.zip (formulas.map image))).Holds M := by
   induction formulas with
   | nil => exact holds_top
   | cons t rest ih =>
-    have moved : (image t).Holds M ↔ t.Holds N := by rw [Holds, value]; rfl
+    have moved : (image t).Holds M ↔ t.Holds N := by rw [Holds, value t (by simp)]; rfl
+    have ih := ih fun t mem => value t (by simp [mem])
     rw [NotAbove, ← moved] at h
     simp only [notAbove, List.map_cons, List.zip_cons_cons, List.foldr_cons] at ih ⊢
     generalize List.foldr _ _ _ = later at ih
@@ -251,30 +267,78 @@ theorem holds_notAbove {pool image} {formulas : List Term} (value : ∀ t : Term
     · next same => exact ih (h.2 (by rw [← same]))
     · simp; grind
 
+/-- The images of the formulas under one swap of elements at some places, if they are well coloured. -/
+def imagesAt (pool : Pool) (rankings : Rankings) (ranking : Ranking) (swaps : Swaps) (list : List (Term × Nat))
+    (formulas : List Term) : Option (List Term) :=
+  match swaps with
+  | ⟨[], [(.declared sort, i, j)]⟩ =>
+    let elements k := if ranking.hasElement (.declared sort) k then some (swap i j k) else none
+    let found := (Colouring.colour { Places.colouring ⟨sort, list⟩ with elements } pool).runAll formulas
+    if rankings.fitting.contains ⟨sort, list⟩ ∧ found.all fun one => one.isValid && !one.inside then some (found.map (·.image))
+    else none
+  | _ => none
+
+theorem imagesAt_sound {pool ranking swaps list formulas found} {rankings : Rankings} (least : rankings.Least M)
+    (mem : ranking ∈ rankings.all) (applies : ranking.Applies U) (allowed : rankings.allows ranking swaps)
+    (h : imagesAt pool rankings ranking swaps list formulas = some found) :
+    ∃ N image, NotAbove M N ranking.formulas ∧ found = formulas.map image ∧ ∀ t ∈ formulas, (image t).value M = t.value N := by
+  obtain ⟨lists, -, least⟩ := least ranking mem applies
+  unfold imagesAt at h
+  split at h <;> try contradiction
+  next sort i j =>
+  simp only [Option.ite_none_right_eq_some, Option.some.injEq, Fold.runAll_eq, List.map_map, List.all_map,
+    List.all_eq_true, Function.comp_apply, Bool.and_eq_true, Bool.not_eq_true'] at h
+  obtain ⟨⟨fits, valid⟩, rfl⟩ := h
+  obtain ⟨hi, hj⟩ : ranking.hasElement (.declared sort) i ∧ ranking.hasElement (.declared sort) j := by
+    simpa [Rankings.allows] using allowed
+  let τ := Involution.exchange (n := sort) (value_has (M := M) (element sort i)) (value_has (M := M) (element sort j))
+  refine ⟨_, _, least _ fits τ, rfl, fun t mem => ?_⟩
+  refine (Colouring.colour_sound (τ := τ) (by simp) t (valid t mem).1 M fun k l moved => ?_).trans (by rw [(valid t mem).2]; rfl)
+  obtain ⟨hk, ⟨⟩⟩ := Option.ite_none_right_eq_some.1 moved
+  have same {a} (ha : ranking.hasElement (.declared sort) a) :
+      (element sort k).value M = (element sort a).value M ↔ k = a := by
+    refine ⟨fun h => ?_, (· ▸ rfl)⟩
+    rcases Nat.lt_trichotomy k a with lt | same | gt
+    · exact ((lists sort).differ lt (applies.large ha) h).elim
+    · exact same
+    · exact ((lists sort).differ gt (applies.large hk) h.symm).elim
+  simp only [τ, Involution.exchange, Places.colouring, same hi, same hj, swap]
+  repeat' split
+  all_goals rfl
+
 /-- A sort does not have its size, or the formulas up to the position are not above their images. -/
-def lexLeader (pool : Pool) (rankings : Rankings) (listing position : Nat) (pairs : List (Term × Term)) : Option Clause :=
+def lexLeader (pool : Pool) (rankings : Rankings) (listing position : Nat) (pairs : List (Term × Term))
+    (places : List (Term × Nat)) : Option Clause :=
   match rankings.all[listing]?, Swaps.of? pairs with
   | some ranking, some swaps =>
     let count := position + 1 - ranking.sizes.length
     let formulas := ranking.formulas.take count
     if rankings.allows ranking swaps ∧ swaps.areDisjoint ∧ 0 < count ∧ formulas.length = count then
-      some (notAbove pool (formulas.zip ((images pool swaps.toRenaming).runAll formulas)) ::
-        ranking.sizes.flatMap fun p => [(atMost p.1 p.2).neg, atMost p.1 (p.2 - 1)])
+      let found := if places.isEmpty then some ((images pool swaps.toRenaming).runAll formulas)
+        else imagesAt pool rankings ranking swaps places formulas
+      found.map fun found => notAbove pool (formulas.zip found) ::
+        ranking.sizes.flatMap fun p => [(atMost p.1 p.2).neg, atMost p.1 (p.2 - 1)]
     else none
   | _, _ => none
 
-theorem lexLeader_sound {pool listing position pairs c} {rankings : Rankings} (least : rankings.Least M)
-    (h : lexLeader pool rankings listing position pairs = some c) : Clause.Holds M c := by
+theorem lexLeader_sound {pool listing position pairs places c} {rankings : Rankings} (least : rankings.Least M)
+    (h : lexLeader pool rankings listing position pairs places = some c) : Clause.Holds M c := by
   unfold lexLeader at h
   split at h <;> try contradiction
   next ranking swaps found _ =>
-  simp only [Option.ite_none_right_eq_some, Option.some.injEq, Fold.runAll_eq] at h
-  obtain ⟨⟨allowed, -⟩, rfl⟩ := h
+  simp only [Option.ite_none_right_eq_some, Option.map_eq_some_iff, Fold.runAll_eq] at h
+  obtain ⟨⟨allowed, -⟩, _, h, rfl⟩ := h
   rw [Clause.holds_cons, Classical.or_iff_not_imp_right]
-  refine fun other => holds_notAbove (value_images _ _) <|
-    (least ranking (Array.mem_of_getElem? found) (fun p mem => ?_) swaps allowed).take _
-  simp only [Clause.Holds, not_exists, not_and, List.forall_mem_flatMap] at other
-  simpa using other p mem
+  intro other
+  have mem := Array.mem_of_getElem? found
+  have applies : ranking.Applies U := fun p mem => by
+    simp only [Clause.Holds, not_exists, not_and, List.forall_mem_flatMap] at other
+    simpa using other p mem
+  split at h
+  · cases h
+    exact holds_notAbove (fun t _ => value_images _ _ t) (((least ranking mem applies).2.1 swaps allowed).take _)
+  · obtain ⟨N, image, order, rfl, value⟩ := imagesAt_sound least mem applies allowed h
+    exact holds_notAbove value (order.take _)
 
 end Rules
 

@@ -8,6 +8,7 @@
 //! A refutation may have [rankings](ranking) in place of those listings and orderings.
 
 mod invariance;
+mod places;
 mod ranking;
 
 use nocert_certs::{Op, Ordering, Rule, Sort, Term, Theory};
@@ -36,9 +37,9 @@ fn clause(terms: &mut Terms, memory: &mut Memory, rule: &Rule) -> Derived {
         Rule::Ordered { ordering, position, other } => {
             symmetries.ordered(terms, ordering, position, other)
         }
-        Rule::LexLeader { listing, position, ref swaps } => {
+        Rule::LexLeader { listing, position, ref swaps, ref places } => {
             let rankings = symmetries.rankings.as_mut().ok_or("there is no ranking")?;
-            rankings.lex_leader(terms, listing, position, swaps)
+            rankings.lex_leader(terms, listing, position, swaps, places)
         }
         _ => inapplicable(rule),
     }

@@ -7,12 +7,14 @@
 //! Take any model of the premises. If it has the sizes of a ranking, take in its place one of the
 //! least rank among the models of the premises on the same sets. Exchanging two of its elements in
 //! their list, or the meanings of symbols that the premises treat alike, gives another of those. Its
-//! truth values are those of the renamed formulas, and they are not below the least.
+//! truth values are those of the renamed formulas, and they are not below the least. The same holds
+//! of an exchange at some [places](super::places) only.
 
 use nocert_certs::{Op, Sort, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::invariance::{Forms, Renaming, head};
+use super::places::Places;
 use crate::Checked;
 use crate::replay::Premises;
 use crate::rules::Derived;
@@ -20,9 +22,12 @@ use crate::terms::{BOOL, TRUE, Terms};
 
 pub(super) struct Rankings {
     all: Vec<Ranking>,
-    premises: Forms,
+    premises: Vec<Term>,
+    forms: Forms,
     /// The swaps of declared symbols that have been found to leave the premises as they are.
     symmetric: FxHashSet<Vec<(Op, Op)>>,
+    /// The places, each list with its sort, by which the premises have been found well coloured.
+    fitting: FxHashSet<(Sort, Vec<(Term, u32)>)>,
 }
 
 struct Ranking {
@@ -83,8 +88,10 @@ impl Rankings {
         ensure!(have_same_sorts && differ, "one model may have the sizes of two rankings");
         Ok(Rankings {
             all,
-            premises: Forms::new(terms, &premises)?,
+            forms: Forms::new(terms, &premises)?,
+            premises,
             symmetric: FxHashSet::default(),
+            fitting: FxHashSet::default(),
         })
     }
 
@@ -98,6 +105,7 @@ impl Rankings {
         listing: u32,
         position: u32,
         swaps: &[(Term, Term)],
+        places: &[(Term, u32)],
     ) -> Derived {
         let ranking = self.all.get(listing as usize).ok_or("there is no such ranking")?;
         let last = (position as usize).checked_sub(ranking.sizes.len());
@@ -121,14 +129,28 @@ impl Rankings {
             renaming.extend([(head(terms, a), terms.op(b)), (head(terms, b), terms.op(a))]);
         }
         ensure!(renaming.len() == 2 * swaps.len(), "a symbol or an element is swapped twice");
+        let is_one_of_elements = swaps.len() == 1 && symbols.is_empty();
+        ensure!(places.is_empty() || is_one_of_elements, "places need just one swap, of elements");
         if !symbols.is_empty() && !self.symmetric.contains(&symbols) {
-            let unchanged = self.premises.are_kept_by(terms, &renaming)?;
+            let unchanged = self.forms.are_kept_by(terms, &renaming)?;
             ensure!(unchanged, "the premises change when the symbols are swapped");
             self.symmetric.insert(symbols);
         }
 
+        let images = if places.is_empty() {
+            images(terms, formulas, &renaming)?
+        } else {
+            let sort = terms.sort(swaps[0].0);
+            let inside = Places::new(terms, sort, places)?;
+            if !self.fitting.contains(&(sort, places.to_vec())) {
+                inside.check_premises(terms, &self.premises)?;
+                self.fitting.insert((sort, places.to_vec()));
+            }
+            inside.images(terms, formulas, &renaming)?
+        };
+
         let mut rest = TRUE;
-        for (&formula, image) in formulas.iter().zip(images(terms, formulas, &renaming)?).rev() {
+        for (&formula, image) in formulas.iter().zip(images).rev() {
             if formula != image {
                 let cases = [[!formula, image], [!formula, rest], [image, rest]];
                 let cases = cases.map(|case| terms.or(&case));

@@ -24,6 +24,8 @@ pub(crate) use circuits::Gates;
 pub(crate) use definitions::defining_clauses;
 pub(crate) use entry::{Evidence, Exporter, Found, Payload, Refuted, Smallness, Source};
 pub(crate) use proof::{Fact, Proof, Prover};
+#[cfg(test)]
+pub(crate) use spool::Spool;
 pub(crate) use steps::{Equation, Steps};
 
 /// What to say of an error in reading a part of the proof that had left memory.

@@ -77,3 +77,11 @@ impl Spool {
         visit(&self.tail)
     }
 }
+
+#[cfg(test)]
+impl Spool {
+    /// One whose file has lost its bytes.
+    pub fn damaged() -> Spool {
+        Spool { file: tempfile::tempfile().ok(), spilled: 8, ..Spool::default() }
+    }
+}

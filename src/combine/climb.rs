@@ -57,8 +57,9 @@ impl Engines<'_> {
     /// Gives the ladder, which has been built, a turn. Returns the effort too.
     pub fn climb(&mut self, effort: u64) -> (Progress, u64) {
         let Some(ladder) = &mut self.climb.ladder else { return (Progress::GaveUp, 0) };
-        let before = ladder.effort();
-        (ladder.climb(self.workspace.terms, effort), ladder.effort() - before)
+        let (before, share) = (ladder.effort(), self.setup.tuning.tables.share);
+        let progress = ladder.climb(self.workspace.terms, effort.saturating_mul(share));
+        (progress, (ladder.effort() - before) / share)
     }
 
     /// As [`Ladder::refute`].

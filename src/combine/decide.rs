@@ -156,7 +156,7 @@ fn decide_ground(engines: &mut Engines, assumptions: &[Term]) -> Decision {
         has_tables = problem.is_some_and(|problem| problem.has_counts || problem.is_bounded());
         match has_tables.then(|| climb(engines, assumptions, effort).0) {
             Some(Search::Unknown(_)) => has_tables = false,
-            Some(Search::Paused) | None => effort = MAX_TURN.min(effort + effort / 2 + 1),
+            Some(Search::Paused) | None => effort = MAX_TURN.min(effort + effort.div_ceil(2)),
             Some(search) => return decision(search).expect("it has ended"),
         }
     }
@@ -306,7 +306,7 @@ impl<'a> Problem<'a> {
                     slots[position].take().into_iter().for_each(|slot| engines.retire(slot));
                 }
             }
-            (round, unit) = (round + 1, MAX_TURN.min(unit + unit / 2));
+            (round, unit) = (round + 1, MAX_TURN.min(unit + unit.div_ceil(2)));
         }
         self.give_up(reason.as_deref().or(self.is_recursive.then_some(BY_RECURSION)))
     }

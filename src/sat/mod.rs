@@ -1,7 +1,16 @@
 //! The CDCL core: the assignment, the clauses, and learning with proof hints.
 //!
 //! Inside, atoms are dense variables. Outside, a literal is a Boolean [`Term`], as in the proof. The
-//! search loop that drives the core is in `search`.
+//! loops that drive the core are in `search` and `tables`.
+//!
+//! | Technique | Where |
+//! |---|---|
+//! | Focused and stable modes, with target phases in the stable one | [`schedule`] |
+//! | Decisions by scores that decay (VSIDS), or from a move-to-front queue (VMTF) | [`order`], [`queue`] |
+//! | Minimisation and shrinking of learned clauses, and chronological backtracking | [`analyze`] |
+//! | Forgetting and vivifying learned clauses | [`reduce`], [`vivify`] |
+//! | Once a search is long: failed literals, equivalent literals, subsumption and bounded variable elimination | [`probe`], [`equivalences`], [`eliminate`] |
+//! | Eliminated clauses come back before an assignment passes for a model | [`restore`] |
 
 mod analyze;
 mod clauses;

@@ -105,3 +105,23 @@ pub(crate) fn decode(payload: &Payload) -> Result<Entry, String> {
     let decoded = bincode::serde::decode_from_slice(&bytes, bincode::config::standard());
     Ok(decoded.expect("the exporter writes the format").0)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::certify::Spool;
+
+    #[test]
+    fn an_entry_that_cannot_be_read_back_is_reported_so_and_spoils_no_certificate() {
+        let (mut frames, mut certificate) = (Frames::new(), Vec::new());
+        frames.push(vec![vec![1, 2, 3].into()]);
+        frames.append_to(&mut certificate).unwrap();
+        let whole = certificate.clone();
+        for payload in [Spool::damaged(), vec![4].into()] {
+            frames.push(vec![payload]);
+            let error = frames.append_to(&mut certificate).unwrap_err();
+            assert!(error.starts_with("cannot read the proof back"), "{error}");
+            assert_eq!(certificate, whole);
+        }
+    }
+}

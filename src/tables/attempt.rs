@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use nocert_checker::terms::Terms;
 
-use super::cnf::{Cnf, Core};
+use super::cnf::{Cnf, Core, Origin};
 use super::domains::Domains;
 use super::encoder::{Encoder, Encoding};
 use super::problem::Problem;
@@ -26,6 +26,8 @@ pub(super) enum Outcome {
     /// The effort is spent, or the search has been stopped.
     Paused,
     TooLarge,
+    /// No model has its integers within the thresholds, but one may have larger ones.
+    TooNarrow,
 }
 
 pub(super) struct Attempt {
@@ -37,24 +39,29 @@ pub(super) struct Attempt {
     schedule: Schedule,
     /// Whether the clauses have lost the literals that were false from the start.
     is_stripped: bool,
+    /// Whether the integers have been put within their thresholds, so that no refutation counts.
+    is_narrowed: bool,
 }
 
 impl Attempt {
+    /// No integer of its model has a larger magnitude than this.
     pub fn new(
         problem: &Problem,
-        sizes: Vec<u32>,
+        (sizes, magnitude): (Vec<u32>, i64),
         (tuning, monitor): (&Arc<Tuning>, &Monitor),
         is_logged: bool,
     ) -> Attempt {
         let cnf = Cnf::new(tuning, monitor.clone(), is_logged);
+        let thresholds = if problem.has_negatives { -magnitude - 1 } else { -1 }..=magnitude;
         Attempt {
-            encoding: Encoding::new(cnf, Domains::new(&problem.sorts, &sizes)),
+            encoding: Encoding::new(cnf, Domains::new(&problem.sorts, &sizes, thresholds)),
             sizes,
             tuning: tuning.clone(),
             has_begun: false,
             analyzer: Analyzer::default(),
             schedule: Schedule::new(tuning.clone()),
             is_stripped: false,
+            is_narrowed: false,
         }
     }
 
@@ -98,6 +105,7 @@ impl Attempt {
             }
             Ok(false) if self.encoding.cnf.core.log.is_full() => Outcome::TooLarge,
             Ok(false) => Outcome::Paused,
+            Err(_) if self.is_narrowed => Outcome::TooNarrow,
             Err(empty) => Outcome::Unsat(empty),
         }
     }
@@ -126,10 +134,22 @@ impl Attempt {
             } else if self.schedule.take_restart(&mut core.sat) {
                 let kept = if wants_collection { 0 } else { core.sat.reusable_level(0) };
                 core.backtrack(kept);
-            } else if !self.decide() {
+            } else if !self.decide() && !self.narrow()? {
                 return Ok(true);
             }
         }
+    }
+
+    /// Puts the integers within their thresholds, unless they are. Returns whether that was needed.
+    fn narrow(&mut self) -> Result<bool, Fact> {
+        let Encoding { cnf, extremes, .. } = &mut self.encoding;
+        if extremes.iter().all(|&literal| cnf.is_true(literal)) {
+            return Ok(false);
+        }
+        self.is_narrowed = true;
+        cnf.core.backtrack(0);
+        extremes.iter().for_each(|&literal| cnf.add(&[literal], Origin::Narrowed));
+        cnf.conflict.take().map_or(Ok(()), |conflict| self.learn(conflict)).map(|()| true)
     }
 
     fn learn(&mut self, conflict: Conflict) -> Result<(), Fact> {

@@ -4,7 +4,7 @@
 //! record that it reads. With a value in each it is a *cell*, and with any other term it is *open*.
 
 use nocert_certs::{Op, Rule, Sort, Term};
-use nocert_checker::terms::{BOOL, FALSE, TRUE, Terms};
+use nocert_checker::terms::{BOOL, FALSE, INT, TRUE, Terms};
 use smallvec::SmallVec;
 
 use super::cnf::{Literal, Origin};
@@ -12,7 +12,7 @@ use super::domains::{Tuple, position};
 use super::encoder::{Encoder, Task, nth};
 use super::links::{Argument, Link};
 use super::problem::{Kind, Problem};
-use crate::certify::containers::{meaning, operands, select};
+use crate::certify::containers::{is_bag, meaning, operands, select};
 
 fn is_application(terms: &Terms, term: Term) -> bool {
     matches!(terms.op(term), Op::Function(_) | Op::Select | Op::Field(..))
@@ -94,8 +94,16 @@ impl Encoder<'_> {
         let base = self.problem.holes(self.terms, term).1.or(is_ite.then_some(term));
         self.all.tasks.extend(base.filter(|&base| self.all.filled.insert(base)).map(Task::Fill));
         let count = self.all.domains.of(self.terms, sort).len();
-        if sort != BOOL && self.affords(2 * count * count) {
-            let row: Vec<Literal> = (0..count).map(|value| nth(first, false, value)).collect();
+        let row: Vec<Literal> = (0..count).map(|value| nth(first, sort == BOOL, value)).collect();
+        if sort == INT {
+            row.windows(2).for_each(|pair| self.all.cnf.add(&[!pair[0], pair[1]], Origin::Farkas));
+            if self.terms.args_of(Op::Select, term).is_some_and(|args| is_bag(self.terms, args[0]))
+            {
+                let zero = self.terms.number(0, INT);
+                let is_natural = self.terms.at_most(zero, term);
+                self.lemma(TRUE, &[is_natural], Rule::Count(term));
+            }
+        } else if sort != BOOL && self.affords(2 * count * count) {
             self.all.cnf.add(&row, Origin::Covered);
             for (at, &a) in row.iter().enumerate() {
                 row[..at].iter().for_each(|&b| self.all.cnf.add(&[!b, !a], Origin::Unique));
@@ -149,7 +157,7 @@ impl Encoder<'_> {
                 self.all.cnf.core.links.cells.push(row);
             }
             self.all.tables.insert(first, start);
-            if self.terms.sort(term) != BOOL {
+            if !matches!(self.terms.sort(term), BOOL | INT) {
                 self.all.cnf.core.links.add_lines(start as usize, &tuples.extents());
             }
         }
@@ -212,7 +220,8 @@ impl Encoder<'_> {
         let sort = self.terms.sort(term);
         let (is_formula, count) = (sort == BOOL, self.all.domains.of(self.terms, sort).len());
         let clauses = access.count_cells() * if is_formula { 2 } else { 2 * count };
-        let can_wait = !is_formula && access.open.iter().all(|hole| !hole.is_formula);
+        let can_wait =
+            !matches!(sort, BOOL | INT) && access.open.iter().all(|hole| !hole.is_formula);
         if can_wait && self.tuning.links.allows() {
             let origin = self.all.cnf.inputs.state(&[], Origin::Cell(term));
             let links = &mut self.all.cnf.core.links;

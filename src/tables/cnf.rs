@@ -23,6 +23,8 @@ pub(super) enum Atom {
     Formula(Term),
     /// The term has the value at this position.
     Is(Term, u32),
+    /// The integer is at most the threshold at this position.
+    AtMost(Term, u32),
     /// The summands of a [sum](super::sums::Sum), from this position on, add up to at most so much.
     Rest {
         sum: u32,
@@ -66,7 +68,9 @@ pub(super) enum Origin {
     /// The rest of a sum bounds what comes after its first summand.
     Summand,
     /// The denied inequalities add up to a false one.
-    Loads,
+    Farkas,
+    /// An integer is within the thresholds. That is only tried, and proves nothing.
+    Narrowed,
     /// The lex-leader rule for this comparison.
     LexLeader(u32),
     /// One of the three parts of an [`Atom::Ordered`].

@@ -1,25 +1,28 @@
-//! The values of the finite sorts at one vector of sizes, as terms.
+//! The values of the finite sorts at one vector of sizes, and the thresholds of integers, as terms.
 
+use std::ops::RangeInclusive;
 use std::rc::Rc;
 
 use nocert_certs::{Op, Sort, Term};
-use nocert_checker::terms::{BOOL, FALSE, TRUE, Terms};
+use nocert_checker::terms::{BOOL, FALSE, INT, TRUE, Terms};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 pub(super) type Values = Rc<[Term]>;
 pub(super) type Tuple = SmallVec<[Term; 4]>;
 
-#[derive(Default)]
 pub(super) struct Domains {
     pub sizes: Vec<(Sort, u32)>,
+    /// An integer has a variable for being at most each of these. A model keeps it above the first,
+    /// and at most the last. A refutation has to do without that.
+    pub thresholds: RangeInclusive<i64>,
     values: FxHashMap<Sort, Values>,
 }
 
 impl Domains {
-    pub fn new(sorts: &[Sort], sizes: &[u32]) -> Domains {
+    pub fn new(sorts: &[Sort], sizes: &[u32], thresholds: RangeInclusive<i64>) -> Domains {
         let sizes = sorts.iter().copied().zip(sizes.iter().copied()).collect();
-        Domains { sizes, values: FxHashMap::default() }
+        Domains { sizes, thresholds, values: FxHashMap::default() }
     }
 
     pub fn size(&self, sort: Sort) -> Option<u32> {
@@ -32,6 +35,9 @@ impl Domains {
         }
         let values: Values = match self.size(sort) {
             _ if sort == BOOL => [FALSE, TRUE].into(),
+            _ if sort == INT => {
+                self.thresholds.clone().map(|most| terms.number(most, INT)).collect()
+            }
             Some(size) => (0..size).map(|position| terms.element(sort, position)).collect(),
             None => {
                 let constructors = 0..terms.sorts.constructors(sort).len() as u32;

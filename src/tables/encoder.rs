@@ -6,7 +6,7 @@
 use std::collections::VecDeque;
 
 use nocert_certs::{Op, Rule, Term};
-use nocert_checker::terms::{BOOL, TRUE, Terms};
+use nocert_checker::terms::{BOOL, INT, TRUE, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
@@ -21,7 +21,7 @@ use crate::tuning::Tables;
 pub(super) enum Task {
     /// Make the formula hold if its literal is true.
     Define(Term),
-    /// Give the term of a finite sort its value.
+    /// Give the term its value.
     Evaluate(Term),
     /// Give the cells of this `ite`, or of this operator on containers, their values.
     Fill(Term),
@@ -45,6 +45,8 @@ pub(super) struct Encoding {
     pub filled: FxHashSet<Term>,
     /// Literals that lead to a conflict by propagation alone. The search tries them first.
     pub failing: Vec<Literal>,
+    /// The literals that the integers are within their thresholds.
+    pub extremes: Vec<Literal>,
     pub is_too_large: bool,
 }
 
@@ -52,7 +54,7 @@ impl Encoding {
     pub fn new(mut cnf: Cnf, domains: Domains) -> Encoding {
         cnf.core.links.uniqueness = Some(cnf.inputs.state(&[], Origin::Unique));
         let (sums, ranking, tasks, literals, is_defined, tables, filled) = Default::default();
-        let (failing, is_too_large) = (Vec::new(), false);
+        let (failing, extremes, is_too_large) = Default::default();
         Encoding {
             cnf,
             domains,
@@ -64,6 +66,7 @@ impl Encoding {
             tables,
             filled,
             failing,
+            extremes,
             is_too_large,
         }
     }
@@ -163,13 +166,14 @@ impl Encoder<'_> {
         literal
     }
 
-    /// The literal that a term has the value at this position. The term is none of the values.
+    /// The literal that a term has the value at this position. The term is none of the values. For an
+    /// integer it says that it is at most that threshold.
     pub fn is(&mut self, term: Term, value: usize) -> Literal {
         let first = self.row(term);
         nth(first, self.terms.sort(term) == BOOL, value)
     }
 
-    /// The literal of a formula, or the first of a term of another finite sort.
+    /// The literal of a formula, or the first of any other term that has one cell.
     pub fn row(&mut self, term: Term) -> Literal {
         let sort = self.terms.sort(term);
         if sort == BOOL {
@@ -182,8 +186,13 @@ impl Encoder<'_> {
         let (count, is_cell) = (self.all.domains.of(self.terms, sort).len(), !self.is_open(term));
         let cnf = &mut self.all.cnf;
         let first = Term::at(cnf.inputs.atoms.len());
-        (0..count as u32).for_each(|value| _ = cnf.variable(Atom::Is(term, value), is_cell));
-        cnf.core.links.add_row(first, count);
+        if sort == INT {
+            (0..count as u32).for_each(|value| _ = cnf.variable(Atom::AtMost(term, value), true));
+            self.all.extremes.extend([!first, nth(first, false, count - 1)]);
+        } else {
+            (0..count as u32).for_each(|value| _ = cnf.variable(Atom::Is(term, value), is_cell));
+            cnf.core.links.add_row(first, count);
+        }
         self.all.literals.insert(term, first);
         self.all.tasks.push_back(Task::Evaluate(term));
         first

@@ -273,7 +273,10 @@ struct Part {
 impl Template {
     fn new(terms: &Terms, variables: &[Term], body: Term) -> Template {
         let (mut parts, mut places) = (Vec::new(), FxHashMap::default());
-        for term in terms.subterms(&[body]) {
+        let is_open =
+            |term: Term| terms.free_variables(term).iter().any(|free| variables.contains(free));
+        // A closed part of the body may bind the same variables again.
+        for term in if is_open(body) { terms.subterms(&[body]) } else { Vec::new() } {
             let free = terms.free_variables(term);
             if let Some(variable) = variables.iter().rposition(|variable| free.contains(variable)) {
                 let of_args = terms.args(term).iter().map(|arg| places.get(&arg.atom()).copied());

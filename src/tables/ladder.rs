@@ -46,6 +46,8 @@ pub(crate) struct Ladder {
     /// Another search knows that the largest sort needs so many elements.
     pub expected: u32,
     has_given_up: bool,
+    /// How large the integers of a model may be.
+    magnitude: i64,
     /// The sizes of the smallest model that is known.
     best: Option<Vec<u32>>,
     /// The first vector that is not refuted, or one before it.
@@ -77,6 +79,7 @@ impl Ladder {
             stated,
             expected: 1,
             has_given_up: false,
+            magnitude: 2,
             next: vec![1; problem.sorts.len()],
             problem,
             tuning: tuning.clone(),
@@ -194,6 +197,10 @@ impl Ladder {
                 Outcome::Sat(model) => return Progress::Found(model),
                 Outcome::Unsat(empty) => self.note(attempt, empty),
                 Outcome::TooLarge => self.has_given_up = true,
+                Outcome::TooNarrow => {
+                    self.magnitude *= 2;
+                    self.has_given_up = self.magnitude > self.tuning.tables.max_magnitude.into();
+                }
                 Outcome::Paused => {
                     let effort = attempt.effort();
                     self.attempt = Some(attempt);
@@ -209,8 +216,12 @@ impl Ladder {
     }
 
     fn start(&mut self, sizes: Vec<u32>) -> Attempt {
-        let attempt =
-            Attempt::new(&self.problem, sizes, (&self.tuning, &self.monitor), self.is_logged);
+        let attempt = Attempt::new(
+            &self.problem,
+            (sizes, self.magnitude),
+            (&self.tuning, &self.monitor),
+            self.is_logged,
+        );
         self.spent += attempt.effort();
         attempt
     }
@@ -257,7 +268,7 @@ impl Ladder {
                 return Some(model);
             }
             Outcome::Unsat(empty) => self.note(attempt, empty),
-            Outcome::Paused | Outcome::TooLarge => {}
+            Outcome::Paused | Outcome::TooLarge | Outcome::TooNarrow => {}
         }
         None
     }

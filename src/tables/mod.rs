@@ -1,7 +1,7 @@
 //! A search over the cells of tables, at one vector of sizes after another (after SEM, Mace4 and
 //! Paradox).
 //!
-//! Once the sizes are fixed, a function is a table, a set or an array is a row of cells, and a
+//! Once the sizes are fixed, a function is a table, a container is a row of cells, and a
 //! quantifier is a conjunction. So a SAT core with no theory but the tables decides the problem.
 //!
 //! | Step | Where |

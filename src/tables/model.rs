@@ -1,7 +1,7 @@
 //! The model that an assignment of the cells gives.
 
 use nocert_certs::{Op, Term};
-use nocert_checker::terms::BOOL;
+use nocert_checker::terms::{BOOL, INT};
 use rustc_hash::FxHashMap;
 
 use super::domains::position;
@@ -58,6 +58,11 @@ impl Encoder<'_> {
                 let assigned = self.all.literals.get(&term).and_then(|&first| {
                     all.find(|&value| self.all.cnf.is_true(nth(first, sort == BOOL, value)))
                 });
+                if sort == INT {
+                    let number =
+                        assigned.map_or(0, |at| self.all.domains.thresholds.start() + at as i64);
+                    return values.intern(INT, model::Kind::Number(number.into()));
+                }
                 let value = position(self.terms, term).or(assigned).unwrap_or(0);
                 values.nth(&self.terms.sorts, sort, value as u64)
             }

@@ -18,13 +18,13 @@ const MAX_PATH: u16 = 64;
 pub(super) enum Kind {
     /// One cell: `Bool`, a declared sort or an enumeration.
     Finite,
-    /// A set or an array: cells for each value of this index sort.
+    /// A set, multiset or array: cells for each value of this index sort.
     Container(Sort),
     /// Cells for each field of the only constructor.
     Record,
     /// Any other datatype. The premises must say which constructor each of its terms has.
     Shaped,
-    /// No cell: the terms are sums of counts and of `ite`s of constants.
+    /// One cell, for a range of values that grows as needed. Sums and counts have none of their own.
     Integer,
 }
 
@@ -35,6 +35,8 @@ pub(crate) struct Problem {
     /// For each of them, the least bound that a premise states, and that premise.
     pub(super) bounds: Vec<Option<(u32, (Term, Fact))>>,
     pub has_counts: bool,
+    /// Whether some cell may hold a negative number.
+    pub(super) has_negatives: bool,
     kinds: FxHashMap<Sort, Kind>,
     /// For each term of a [`Kind::Shaped`] sort, its constructor applied to its own selectors.
     shapes: FxHashMap<Term, Term>,
@@ -54,9 +56,9 @@ impl Problem {
             Op::Card(sort, _) => sort,
             _ => terms.sort(part),
         });
-        let mut reachable = terms.sorts.reachable(mentioned.chain([BOOL]));
+        let mut reachable = terms.sorts.reachable(mentioned);
         reachable.sort_by_key(|&sort| (terms.sorts.rank(sort), sort));
-        let mut kinds = FxHashMap::default();
+        let mut kinds = FxHashMap::from_iter([(BOOL, Kind::Finite), (INT, Kind::Integer)]);
         for &sort in &reachable {
             kinds.insert(sort, kind(terms, &kinds, sort)?);
         }
@@ -65,6 +67,11 @@ impl Problem {
             bounds: vec![None; reachable.len()],
             sorts: reachable,
             has_counts: parts.iter().any(|&part| terms.op(part) == Op::Cardinality),
+            has_negatives: parts.iter().any(|&part| {
+                terms.sort(part) == INT && matches!(terms.op(part), Op::Function(_) | Op::Scale)
+                    || matches!(terms.sorts.kind(terms.sort(part)), SortKind::Array(_, INT))
+                    || terms.as_number(part).is_some_and(|number| *number < 0.into())
+            }),
             kinds,
             shapes: shapes(terms, &formulas),
             premises,
@@ -79,7 +86,7 @@ impl Problem {
         let others = problem.note_bounds(terms);
         let others = terms.subterms(&others);
         let is_plain = |&part: &Term| {
-            problem.is_finite(terms.sort(part))
+            matches!(problem.kind(terms.sort(part)), Kind::Finite | Kind::Integer)
                 && match terms.op(part) {
                     Op::Function(_) => terms.args(part).is_empty(),
                     op => op != Op::Forall,
@@ -159,18 +166,15 @@ impl Problem {
                     is_own && (kind != Kind::Shaped || has_shape)
                 }
                 (_, Kind::Shaped) => false,
-                (Op::Ite, Kind::Integer) => {
-                    args[1..].iter().all(|&arg| terms.as_number(arg).is_some())
-                }
                 (Op::Cardinality, _) => kind_of(args[0]) != Kind::Container(BOOL),
                 (Op::Number(_) | Op::Add | Op::Scale, _) => true,
-                (_, Kind::Integer) => false,
                 (Op::Function(_), _) => args.iter().all(|&arg| kind_of(arg) == Kind::Finite),
                 (Op::Variable(_), _) => kind == Kind::Finite,
                 (Op::True | Op::And | Op::Ite | Op::Equal | Op::Distinct, _) => true,
                 (Op::Forall | Op::Card(..) | Op::AtMost, _) => true,
                 (Op::Select | Op::Store | Op::Fill | Op::Empty | Op::Singleton, _) => true,
                 (Op::Union | Op::Intersect | Op::Minus, _) => true,
+                (Op::BagSum | Op::BagRemove | Op::BagSetOf, _) => true,
                 _ => false,
             }
     }
@@ -196,24 +200,21 @@ impl Problem {
 /// The kind of a sort, given those of the sorts of lower rank.
 fn kind(terms: &Terms, known: &FxHashMap<Sort, Kind>, sort: Sort) -> Option<Kind> {
     let sorts = &terms.sorts;
-    let has_cells = |part: &Sort| {
-        matches!(known.get(part), Some(Kind::Finite | Kind::Container(_) | Kind::Record))
-    };
+    let has_cells = |part: &Sort| known.get(part).is_some_and(|&kind| kind != Kind::Shaped);
     if sorts.rank(sort) > MAX_PATH {
         return None;
     }
     match sorts.kind(sort) {
         SortKind::Bool | SortKind::Declared(..) => Some(Kind::Finite),
         SortKind::Int => Some(Kind::Integer),
-        SortKind::Set(_) | SortKind::Array(..) => {
+        SortKind::Set(_) | SortKind::Bag(_) | SortKind::Array(..) => {
             let (index, element) = sorts.container(sort)?;
-            let is_row = known.get(&index) == Some(&Kind::Finite)
-                && (element == BOOL || has_cells(&element));
+            let is_row = known.get(&index) == Some(&Kind::Finite) && has_cells(&element);
             is_row.then_some(Kind::Container(index))
         }
         SortKind::Datatype(..) => match sorts.constructors(sort) {
             all if all.iter().all(Vec::is_empty) => Some(Kind::Finite),
-            // The rule that compares fields takes no equivalence for an equation.
+            // Fields are compared by merges, and an equation of formulas or of numbers may fold away.
             all if all.iter().flatten().any(|&field| field == BOOL || field == INT) => None,
             [fields] if fields.iter().all(has_cells) => Some(Kind::Record),
             _ => Some(Kind::Shaped),

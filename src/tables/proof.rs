@@ -145,7 +145,7 @@ impl<'a, 'b> Prover<'a, 'b> {
         let formula = *self.formulas[literal.index()].get_or_insert_with(|| {
             match self.of.inputs.atoms[literal.index()] {
                 Atom::Formula(formula) => formula,
-                Atom::Is(term, value) => {
+                Atom::Is(term, value) | Atom::AtMost(term, value) => {
                     !ranking::formula(terms, &mut self.of.domains, (term, value as usize))
                 }
                 Atom::Ordered { comparison, position } => {
@@ -261,7 +261,8 @@ impl<'a, 'b> Prover<'a, 'b> {
             Origin::Cell(term) => smallvec![self.reading(term, literals, &clause)],
             Origin::Bound(sum) => smallvec![self.bound(sum, &clause)],
             Origin::Summand => smallvec![self.summand(literals[0], &clause)],
-            Origin::Loads => {
+            Origin::Narrowed => unreachable!("a refutation that has this is dropped"),
+            Origin::Farkas => {
                 smallvec![
                     self.steps
                         .written_sum(clause.iter().map(|&case| (!case, Rational::ONE)).collect())
@@ -394,7 +395,12 @@ impl<'a, 'b> Prover<'a, 'b> {
         }
         let mut merges = SmallVec::<[(Term, Term); 4]>::new();
         cell(terms, term, &values, &mut |part, image| merges.push((part, image)));
-        merges.extend((terms.sort(term) != BOOL).then_some((clause[clause.len() - 1], TRUE)));
+        let [from, to] = [clause[clause.len() - 2], clause[clause.len() - 1]];
+        match terms.sort(term) {
+            BOOL => {}
+            INT => merges.push((!from, to)),
+            _ => merges.push((to, TRUE)),
+        }
         self.steps.proof.merges(clause, &merges, Apart::Values(TRUE, FALSE))
     }
 
@@ -415,7 +421,7 @@ impl<'a, 'b> Prover<'a, 'b> {
     /// The inequality that bounds the count of a set by its summands, from above or from below.
     fn count(&mut self, set: Term, is_upper: bool) -> (Term, Fact) {
         let Kind::Container(sort) = self.problem.kind(self.steps.terms.sort(set)) else {
-            unreachable!("only sets are counted")
+            unreachable!("only containers are counted")
         };
         let elements = self.of.domains.of(self.steps.terms, sort);
         let inequality = listed::inequality(self.steps.terms, set, &elements, is_upper);
@@ -431,32 +437,36 @@ impl<'a, 'b> Prover<'a, 'b> {
         (inequality, *self.implied.entry(inequality).or_insert(fact))
     }
 
-    /// As [`Origin::Summand`], by cases on the condition of the summand.
+    /// As [`Origin::Summand`], by cases if the summand has a condition.
     fn summand(&mut self, node: Literal, clause: &[Term]) -> Fact {
         let Atom::Rest { sum, position, .. } = self.of.inputs.atoms[node.index()] else {
             unreachable!("the clause is that of a node")
         };
         let summand = self.of.sums[sum as usize].summands[position as usize];
-        let (ite, steps) = (summand.ite, &mut *self.steps);
+        let (ite, steps) = (summand.leaf, &mut *self.steps);
+        let sum = |case: Term| {
+            let mut sum =
+                vec![(!clause[0], Rational::ONE), (case, Rational::whole(summand.factor.abs()))];
+            sum.extend((clause[2] != FALSE).then_some((!clause[2], Rational::ONE)));
+            sum
+        };
+        if summand.condition.is_none() {
+            return steps.written_sum(sum(!clause[1]));
+        }
         let [condition, a, b] = [0, 1, 2].map(|at| steps.terms.args(ite)[at]);
         let mut lemmas = Vec::new();
         for (then, value) in [(true, a), (false, b)] {
-            if clause[1] == FALSE || condition.negated_if(!then) == summand.condition {
+            if clause[1] == FALSE || Some(condition.negated_if(!then)) == summand.condition {
                 let branch = [condition.negated_if(then), steps.terms.equal(ite, value)];
                 let (half, fact) = if summand.factor > 0 {
                     steps.half(value, ite)
                 } else {
                     steps.half(ite, value)
                 };
-                let mut sum = vec![
-                    (!clause[0], Rational::ONE),
-                    (half, Rational::whole(summand.factor.abs())),
-                ];
-                sum.extend((clause[2] != FALSE).then_some((!clause[2], Rational::ONE)));
                 lemmas.extend([
                     steps.proof.record(Rule::Branch { ite, then }, &branch),
                     fact,
-                    steps.written_sum(sum),
+                    steps.written_sum(sum(half)),
                 ]);
             }
         }

@@ -5,7 +5,7 @@
 //! elements and of symbols sort its columns and its rows.
 
 use nocert_certs::{Op, Sort, Term};
-use nocert_checker::terms::{BOOL, TRUE, Terms};
+use nocert_checker::terms::{INT, TRUE, Terms};
 use rustc_hash::FxHashMap;
 
 use super::cnf::{Atom, Origin};
@@ -17,7 +17,7 @@ use crate::certify::containers::select;
 /// What a cell adds to the weight of an attempt, at least.
 const CELL_WEIGHT: usize = 12;
 
-/// That a cell does not have the value at this position.
+/// That a cell does not have the value at this position, or is above that threshold.
 pub(super) type Denial = (Term, usize);
 
 #[derive(Default)]
@@ -37,7 +37,7 @@ pub(super) struct Comparison {
 
 pub(super) fn formula(terms: &mut Terms, domains: &mut Domains, (cell, value): Denial) -> Term {
     let value = domains.of(terms, terms.sort(cell))[value];
-    !terms.equal(cell, value)
+    if terms.sort(cell) == INT { !terms.at_most(cell, value) } else { !terms.equal(cell, value) }
 }
 
 /// One more than the position of the largest element in a cell.
@@ -129,7 +129,7 @@ impl Encoder<'_> {
             let values = self.all.domains.of(terms, terms.sort(cell));
             for (at, &(_, value)) in (first..).zip(formulas) {
                 let other = renamed(terms, &renaming, values[value]);
-                let other = (image, position(terms, other).expect("values are swapped for values"));
+                let other = (image, position(terms, other).unwrap_or(value));
                 pairs.extend((other != (cell, value)).then_some((at, other)));
             }
             first += formulas.len() as u32;
@@ -144,11 +144,8 @@ impl Encoder<'_> {
         ordered.push(TRUE);
         self.all.cnf.add(&ordered[..1], Origin::LexLeader(comparison));
         for (&(at, image), next) in pairs.iter().zip(ordered.windows(2)) {
-            let [own, image] =
-                [self.all.ranking.formulas[at as usize], image].map(|(cell, value)| {
-                    debug_assert!(self.terms.sort(cell) != BOOL || value == 0);
-                    !self.is(cell, value)
-                });
+            let [own, image] = [self.all.ranking.formulas[at as usize], image]
+                .map(|(cell, value)| !self.is(cell, value));
             for [a, b] in [[!own, image], [!own, next[1]], [image, next[1]]] {
                 self.all.cnf.add(&[!next[0], a, b], Origin::Pair);
             }

@@ -1,4 +1,4 @@
-//! Comparisons of sums of `ite`s and of counts, as decision diagrams (Eén and Sörensson).
+//! Comparisons of sums of integers, as decision diagrams (Eén and Sörensson).
 //!
 //! A node says that the summands from some position on add up to at most so much. That is an
 //! inequality between terms, so each of its clauses is a Farkas sum.
@@ -10,6 +10,7 @@ use nocert_checker::terms::{FALSE, INT, TRUE, Terms};
 use rustc_hash::FxHashMap;
 
 use super::cnf::{Atom, Literal, Origin};
+use super::domains::Domains;
 use super::encoder::Encoder;
 use super::problem::Kind;
 use crate::numbers::{Linear, Rational};
@@ -19,13 +20,15 @@ use crate::theory::counting::listed;
 const MAX_NUMBER: u64 = 1 << 22;
 const MAX_SUMMANDS: usize = 1 << 16;
 
-/// A multiple of an `ite` of two constants.
+/// A multiple of a term.
 #[derive(Clone, Copy)]
 pub(super) struct Summand {
-    pub ite: Term,
+    pub leaf: Term,
     pub factor: i64,
-    /// The formula that makes it large.
-    pub condition: Term,
+    /// For an `ite` of two constants, the formula that makes the summand large. Any other leaf has
+    /// thresholds.
+    pub condition: Option<Term>,
+    /// The least and the most that it can be, or else that the thresholds can show it to be.
     low: i64,
     high: i64,
 }
@@ -33,7 +36,7 @@ pub(super) struct Summand {
 /// That the summands add up to at most so much.
 pub(super) struct Sum {
     pub summands: Vec<Summand>,
-    /// The sets whose counts some of them stand for, each with its factor.
+    /// The containers whose counts some of them stand for, each with its factor.
     pub counted: Vec<(Term, i64)>,
     most: i64,
 }
@@ -48,25 +51,26 @@ fn small(number: &Rational) -> Option<i64> {
 }
 
 impl Summand {
-    fn new(terms: &Terms, ite: Term, factor: i64) -> Option<Summand> {
-        let &[condition, a, b] = terms.args_of(Op::Ite, ite)? else { return None };
-        let value = |branch: Term| Some(factor * small(&terms.as_number(branch)?.into())?);
-        let (a, b) = (value(a)?, value(b)?);
-        Some(Summand {
-            ite,
-            factor,
-            condition: condition.negated_if(a < b),
-            low: a.min(b),
-            high: a.max(b),
-        })
+    fn new(terms: &Terms, domains: &Domains, leaf: Term, factor: i64) -> Option<Summand> {
+        let step = i64::from(factor > 0);
+        let mut ends = [*domains.thresholds.start() + step, *domains.thresholds.end() + step];
+        let mut condition = None;
+        if let Some(&[test, a, b]) = terms.args_of(Op::Ite, leaf)
+            && let (Some(a), Some(b)) = (terms.as_number(a), terms.as_number(b))
+        {
+            ends = [small(&a.into())?, small(&b.into())?];
+            condition = Some(test.negated_if(factor * ends[0] < factor * ends[1]));
+        }
+        let [a, b] = ends.map(|end| factor * end);
+        Some(Summand { leaf, factor, condition, low: a.min(b), high: a.max(b) })
     }
 
     pub fn term(&self, terms: &mut Terms) -> Term {
         if self.factor == 1 {
-            return self.ite;
+            return self.leaf;
         }
         let factor = terms.number(self.factor, INT);
-        terms.build(Op::Scale, &[factor, self.ite], INT)
+        terms.build(Op::Scale, &[factor, self.leaf], INT)
     }
 }
 
@@ -87,17 +91,17 @@ impl Encoder<'_> {
         let most = -small(&constant)? - i64::from(formula.is_negated());
         let mut sum = Sum { summands: Vec::new(), counted: Vec::new(), most };
         for (leaf, factor) in leaves {
-            let (factor, mut ites) = (small(&factor)?, vec![leaf]);
+            let (factor, mut parts) = (small(&factor)?, vec![leaf]);
             if let Some(&[set]) = self.terms.args_of(Op::Cardinality, leaf)
                 && let Kind::Container(sort) = self.problem.kind(self.terms.sort(set))
             {
                 let elements = self.all.domains.of(self.terms, sort);
                 self.affords(elements.len() * elements.len()).then_some(())?;
-                ites = listed::summands(self.terms, set, &elements);
+                parts = listed::summands(self.terms, set, &elements);
                 sum.counted.push((set, factor));
             }
-            for ite in ites {
-                sum.summands.push(Summand::new(self.terms, ite, factor)?);
+            for part in parts {
+                sum.summands.push(Summand::new(self.terms, &self.all.domains, part, factor)?);
             }
         }
         sum.summands.sort_by_key(|summand| summand.low - summand.high);
@@ -131,20 +135,38 @@ impl Encoder<'_> {
         let clause = [!self.atom(formula), node(self, &mut nodes, 0, sum.most)];
         self.all.cnf.add(&clause, Origin::Bound(number));
         for (at, summand) in sum.summands.iter().enumerate() {
-            if nodes.is_empty() || !self.affords(24 * nodes.len()) {
+            let cases = if nodes.is_empty() { Vec::new() } else { self.cases(summand) };
+            if !self.affords(12 * nodes.len() * cases.len()) {
                 break;
             }
-            let is_low = self.literal(!summand.condition);
             for (most, literal) in std::mem::take(&mut nodes) {
-                let [low, high] = [summand.low, summand.high]
-                    .map(|value| node(self, &mut nodes, at + 1, most - value));
-                self.all.cnf.add(&[!literal, FALSE, low], Origin::Summand);
-                if high != low {
-                    self.all.cnf.add(&[!literal, is_low, high], Origin::Summand);
+                let mut last = TRUE;
+                for &(denial, least) in &cases {
+                    let next = node(self, &mut nodes, at + 1, most - least);
+                    if std::mem::replace(&mut last, next) != next {
+                        self.all.cnf.add(&[!literal, denial, next], Origin::Summand);
+                    }
                 }
             }
         }
         self.all.sums.push(sum);
+    }
+
+    /// Numbers that the summand is at least, unless a literal holds. They rise, and each literal is
+    /// implied by the one before.
+    fn cases(&mut self, summand: &Summand) -> Vec<(Literal, i64)> {
+        if let Some(condition) = summand.condition {
+            return vec![(FALSE, summand.low), (self.literal(!condition), summand.high)];
+        }
+        let Summand { leaf, factor, .. } = *summand;
+        let thresholds = self.all.domains.thresholds.clone();
+        let case = |(at, most): (usize, i64)| match self.is(leaf, at) {
+            is_at_most if factor > 0 => (is_at_most, factor * (most + 1)),
+            is_at_most => (!is_at_most, factor * most),
+        };
+        let mut cases: Vec<_> = thresholds.enumerate().map(case).collect();
+        cases.sort_unstable_by_key(|case| case.1);
+        cases
     }
 
     /// Counts twice. The formulas bound the load of each element, and a term that adds to the load of
@@ -153,15 +175,18 @@ impl Encoder<'_> {
     pub(super) fn sum_loads(&mut self, formulas: &[Term]) {
         let sums = formulas.iter().map(|&formula| self.read_sum(formula));
         let Some(sums) = sums.collect::<Option<Vec<Sum>>>() else { return };
-        if sums.iter().any(|sum| !sum.counted.is_empty()) {
+        let is_plain = |sum: &Sum| {
+            sum.counted.is_empty() && sum.summands.iter().all(|it| it.condition.is_some())
+        };
+        if !sums.iter().all(is_plain) {
             return;
         }
         // For each term, its summands, and by how much each of its values raises them.
         let mut items: BTreeMap<Term, (Vec<Summand>, FxHashMap<usize, i64>)> = BTreeMap::new();
         for &summand in sums.iter().flat_map(|sum| &sum.summands) {
-            let valuation = self.as_valuation(summand.condition);
+            let valuation = summand.condition.and_then(|condition| self.as_valuation(condition));
             let (summands, raises) =
-                items.entry(valuation.map_or(summand.ite, |it| it.0)).or_default();
+                items.entry(valuation.map_or(summand.leaf, |it| it.0)).or_default();
             summands.push(summand);
             if let Some((_, value)) = valuation {
                 *raises.entry(value).or_default() += summand.high - summand.low;
@@ -186,14 +211,14 @@ impl Encoder<'_> {
         clause.extend(cases.iter().map(|&case| self.literal(case)));
         self.all.failing.extend(&clause[formulas.len()..]);
         if spare < 0 {
-            return self.all.cnf.add(&clause, Origin::Loads);
+            return self.all.cnf.add(&clause, Origin::Farkas);
         }
         for (at, sum) in sums.iter().enumerate() {
             if sum.most - spare > sum.summands.iter().map(|summand| summand.low).sum() {
                 let (load, mut clause) =
                     (at_least(self.terms, &sum.summands, sum.most - spare), clause.clone());
                 clause[at] = self.literal(load);
-                self.all.cnf.add(&clause, Origin::Loads);
+                self.all.cnf.add(&clause, Origin::Farkas);
             }
         }
     }

@@ -9,10 +9,6 @@ layer! {
         repeats_before_bland: usize = 1000,
         /// Whether difference constraints are decided on a graph, without pivots.
         differences: Switch,
-        /// Whether the commonest leaf of difference constraints becomes the origin of the others.
-        origin: Switch,
-        /// About so many atoms are looked at, to find it.
-        origin_sample: usize = 1000,
         /// Whether bounds are derived from the definitions of slacks.
         derive_bounds: Switch,
         /// Longer definitions seldom give one, and are not watched.

@@ -9,12 +9,6 @@ layer! {
         expansion: Switch,
         /// With more than so many, most would be of no use.
         max_expanded: u64 = 256,
-        /// Whether a bounded sort gets terms by which to break the symmetry between its elements.
-        seeds: Switch,
-        /// Below this bound there is too little symmetry to be worth the terms.
-        min_seeded_bound: u32 = 4,
-        /// How many terms a sort gets for each of its elements.
-        seeds_per_element: usize = 3,
         /// Whether a candidate model gets the closure of each transitive relation.
         transitive_closure: Switch,
         /// Up to this size, evaluating transitivity is quicker than proving that it need not be.

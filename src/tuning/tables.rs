@@ -7,6 +7,8 @@ layer! {
     Tables {
         /// Whether it takes turns with the engines.
         enabled: Switch,
+        /// Its turns are multiplied by this.
+        share: u64 = 1,
         /// The effort of an engine on a smallest model before that, since most need little.
         head_start: u64 = 20_000,
         /// Without axioms, an engine has so many times that to find a first model.
@@ -27,6 +29,8 @@ layer! {
         max_literals: usize = 12_000_000,
         /// The same for all that are refuted, of some 4 bytes each.
         max_kept: usize = 60_000_000,
+        /// An integer has a variable for each value, so none is larger than this.
+        max_magnitude: u32 = 64,
         /// After a limit has stopped the search, only refutations of this much effort are written out.
         floor_effort: u64 = 1_000_000,
 

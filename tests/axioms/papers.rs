@@ -1,8 +1,8 @@
 //! The papers' worked examples that have axioms.
 
-use nocert::{Answer, Method};
+use nocert::{Answer, Method, Minimal};
 
-use crate::{at_most, constants, mincard, mincard_by, solve};
+use crate::{at_most, constants, mincard, mincard_by, solve_with};
 
 const F_AND_G: &str = "(declare-fun f (U) U) (declare-fun g (U) U)";
 const AT_MOST_TWO: &str = "(assert (forall ((p U) (q U) (r U)) (not (distinct p q r))))";
@@ -71,10 +71,12 @@ fn sizes_that_are_even_and_multiples_of_five_first_agree_at_ten() {
 
 #[test]
 fn a_theory_with_only_infinite_models_is_unknown() {
-    let answer = solve(
+    let answer = solve_with(
         "(declare-sort U 0) (declare-fun next (U) U) (declare-const first U)
         (assert (forall ((x U) (y U)) (=> (= (next x) (next y)) (= x y))))
         (assert (forall ((x U)) (distinct (next x) first)))",
+        Method::Auto,
+        Minimal::Auto,
     );
     let Answer::Unknown(reason) = answer else { panic!("{answer:?}") };
     assert!(reason.starts_with("no model up to "), "{reason}");

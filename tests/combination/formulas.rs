@@ -15,6 +15,10 @@ pub enum Sort {
     Option,
     /// `(Array Bool Option)`
     Table,
+    /// `(pair U V)`
+    Pair,
+    /// An `Int` that is made of counts and constants.
+    Count,
     // The rest have too many values for brute force.
     List,
     Bag,
@@ -28,6 +32,7 @@ use Sort::*;
 
 pub const EQUALITY: &[Sort] = &[Bool, U, V];
 pub const FINITE: &[Sort] = &[Bool, U, V, Set, Array, Option, Table];
+pub const TABULAR: &[Sort] = &[Bool, U, U, V, Set, Array, Pair, Count];
 pub const ALL: &[Sort] =
     &[Bool, U, V, Set, Array, Option, Table, List, Bag, Int, Sets, Word, Memory];
 
@@ -41,6 +46,8 @@ impl Sort {
             Array => "(Array U V)",
             Option => "Option",
             Table => "(Array Bool Option)",
+            Pair => "Pair",
+            Count => "Int",
             List => "(List U)",
             Bag => "(Bag V)",
             Int => "Int",
@@ -59,6 +66,7 @@ const DECLARED: &[(&str, &[Sort], Sort)] = &[
     ("s", &[], Set), ("t", &[], Set), ("size", &[Set], V),
     ("a", &[], Array), ("b", &[], Array), ("pick", &[Array], U),
     ("o", &[], Option), ("known", &[Option], Bool), ("c", &[], Table),
+    ("both", &[], Pair), ("edge", &[U], Pair),
     ("l", &[], List), ("m", &[], List), ("hash", &[List], Word),
     ("bag1", &[], Bag), ("bag2", &[], Bag), ("most", &[Bag], V), ("n", &[], Int), ("nth", &[Int], U),
     ("family", &[], Sets), ("word", &[], Word), ("memory", &[], Memory),
@@ -74,6 +82,9 @@ const BUILT_IN: &[(&str, &[Sort], Sort)] = &[
     ("none", &[], Option), ("some", &[U], Option), ("the", &[Option], U),
     ("select", &[Table, Bool], Option), ("store", &[Table, Bool, Option], Table),
     ("(as const (Array Bool Option))", &[Option], Table),
+    ("pair", &[U, V], Pair), ("left", &[Pair], U), ("right", &[Pair], V),
+    ("2", &[], Count), ("set.card", &[Set], Count), ("weigh", &[Bool], Count), ("+", &[Count, Count], Count),
+    ("<", &[Count, Count], Bool),
     ("(as nil (List U))", &[], List), ("cons", &[U, List], List), ("car", &[List], U), ("cdr", &[List], List),
     ("bag", &[V, Int], Bag), ("bag.count", &[V, Bag], Int), ("bag.setof", &[Bag], Bag),
     ("bag.union_max", &[Bag, Bag], Bag), ("bag.union_disjoint", &[Bag, Bag], Bag),
@@ -117,7 +128,7 @@ impl Tape {
     fn term(&mut self, sort: Sort, depth: u32) -> Term {
         let other = self.sorts[self.below(self.sorts.len())];
         let (head, domain) = match (self.below(8), sort) {
-            (7, _) if depth > 0 => ("ite", vec![Bool, sort, sort]),
+            (7, _) if depth > 0 && sort != Count => ("ite", vec![Bool, sort, sort]),
             (1..=2, Bool) if depth > 0 => ("=", vec![other; 2]),
             (3..=4, Bool) if depth > 0 => ("distinct", vec![other; 2 + self.below(2)]),
             _ => {
@@ -178,6 +189,10 @@ pub fn sized() -> impl Strategy<Value = String> {
 pub fn declarations(sorts: &[Sort]) -> String {
     let mut text = format!("(declare-sort U 0) (declare-sort V 0)\n{}\n", crate::LIST);
     text += "(declare-datatype Option ((none) (some (the U))))\n";
+    if sorts.contains(&Pair) {
+        text += "(declare-datatype Pair ((pair (left U) (right V))))
+            (define-fun weigh ((holds Bool)) Int (ite holds 1 3))\n";
+    }
     for (name, domain, range) in DECLARED {
         if domain.iter().chain([range]).all(|sort| sorts.contains(sort)) {
             let domain: Vec<_> = domain.iter().map(|sort| sort.name()).collect();

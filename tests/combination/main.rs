@@ -11,6 +11,7 @@ mod papers;
 mod random;
 mod scale;
 mod steps;
+mod tables;
 mod trees;
 
 use std::process::Command;

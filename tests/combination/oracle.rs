@@ -24,13 +24,28 @@ impl Structure {
             Sort::Array => v.pow(u),
             Sort::Option => u + 1,
             Sort::Table => (u + 1).pow(2),
+            Sort::Pair => u * v,
             _ => unreachable!("{sort:?} is not for brute force"),
         }
     }
 
     /// The error is a cell that has no value yet, with its sort.
-    fn value(&self, term: &Term) -> Result<u32, (Cell, Sort)> {
-        let args = term.args.iter().map(|arg| self.value(arg)).collect::<Result<Vec<_>, _>>()?;
+    fn value(&self, term: &Term, bound: &[(&str, u32)]) -> Result<u32, (Cell, Sort)> {
+        if let [quantifier, variable, sort] = term.head.split(' ').collect::<Vec<_>>()[..]
+            && let Some(variable) = variable.strip_prefix("((")
+        {
+            let decisive = u32::from(quantifier == "exists");
+            for value in 0..self.sizes[usize::from(sort.starts_with('V'))] {
+                if self.value(&term.args[0], &[bound, &[(variable, value)]].concat())? == decisive {
+                    return Ok(decisive);
+                }
+            }
+            return Ok(1 - decisive);
+        } else if let Some(&(_, value)) = bound.iter().rfind(|binding| binding.0 == term.head) {
+            return Ok(value);
+        }
+        let args =
+            term.args.iter().map(|arg| self.value(arg, bound)).collect::<Result<Vec<_>, _>>()?;
         Ok(match (term.head, &args[..]) {
             ("not", [a]) => 1 - a,
             ("or" | "set.union", [a, b]) => a | b,
@@ -43,6 +58,14 @@ impl Structure {
             ("set.member", [a, set]) => set >> a & 1,
             ("set.minus", [a, b]) => a & !b,
             ("set.subset", [a, b]) => (a & !b == 0).into(),
+            ("set.card", [a]) => a.count_ones(),
+            ("2", []) => 2,
+            ("weigh", [holds]) => 3 - 2 * holds,
+            ("+", [a, b]) => a + b,
+            ("<", [a, b]) => (a < b).into(),
+            ("pair", [a, b]) => a * self.sizes[1] + b,
+            ("left", [pair]) => pair / self.sizes[1],
+            ("right", [pair]) => pair % self.sizes[1],
             ("some", [a]) => a + 1,
             ("the", &[option]) if option > 0 => option - 1,
             ("select", &[array, index]) => {
@@ -68,7 +91,7 @@ impl Structure {
     fn satisfies(&mut self, formulas: &[Term], steps: &mut u32) -> Option<bool> {
         *steps = steps.checked_sub(1)?;
         let Some((first, rest)) = formulas.split_first() else { return Some(true) };
-        match self.value(first) {
+        match self.value(first, &[]) {
             Ok(holds) => Some(holds == 1 && self.satisfies(rest, steps)?),
             Err((cell, sort)) => {
                 for value in 0..self.size(sort) {

@@ -9,7 +9,7 @@ use crate::formulas::{
 use crate::{answers, constants, mincard, minmods, numbered, oracle, sizes};
 
 /// The model must be in minmods, and its largest sort must have size mincard.
-fn assert_smallest(answer: &Answer, minmods: &[Vec<u32>]) {
+pub fn assert_smallest(answer: &Answer, minmods: &[Vec<u32>]) {
     let largest = |vector: &Vec<u32>| vector[0].max(vector[1]);
     let found = sizes(answer, &["U", "V"]);
     assert_eq!(found.as_ref().map(largest), minmods.iter().map(largest).min());

@@ -6,7 +6,7 @@
 //!
 //! | Step | Where |
 //! |---|---|
-//! | Terms and atoms become variables and bounds, and back | [`translation`], [`origin`] |
+//! | Terms and atoms become variables and bounds, and back | [`translation`] |
 //! | `ite` terms become clauses, and lists of values bounds | [`choices`], [`ranges`], [`residues`] |
 //! | True literals assert bounds, which imply other atoms | [`propagation`], [`derivation`] |
 //! | Differences are decided on a graph | [`differences`] |
@@ -26,7 +26,6 @@ mod integers;
 mod linear;
 mod model;
 mod offsets;
-mod origin;
 mod propagation;
 mod ranges;
 mod residues;
@@ -122,7 +121,6 @@ impl Scoped for Arithmetic {
 
 impl Theory for Arithmetic {
     fn assert(&mut self, context: &mut Context, premises: &[(Term, Fact)]) {
-        self.dictionary.choose_origin(context.view(), premises);
         self.ranges.scan(&mut context.steps(), premises);
     }
 

@@ -62,8 +62,7 @@ impl Arithmetic {
         } else if let Some(number) = terms.as_number(term) {
             return Some(Rational::from(number).into());
         }
-        let Linear { mut leaves, constant } = Linear::of(terms, term);
-        self.dictionary.change_coordinates(terms, &mut leaves, false);
+        let Linear { leaves, constant } = Linear::of(terms, term);
         let mut total = DeltaRational::from(constant);
         for (leaf, factor) in leaves {
             total.add_product(&factor, &self.simplex.value(self.dictionary.unknown(leaf)?));

@@ -12,11 +12,10 @@ use super::atoms::{Atom, Equation, limits};
 use super::linear::primitive;
 use super::simplex::Simplex;
 use super::variable::{PerVariable, Side, Variable};
-use crate::certify::Fact;
-use crate::engine::{Context, Lemmas, View};
+use crate::engine::{Context, Lemmas};
 use crate::numbers::Integer;
+use crate::numbers::Linear;
 use crate::numbers::{DeltaRational, Rational};
-use crate::numbers::{Linear, collect};
 
 #[derive(Default)]
 pub(super) struct Dictionary {
@@ -25,10 +24,8 @@ pub(super) struct Dictionary {
     slacks: HashTable<Variable>,
     /// The term of each unknown.
     terms: PerVariable<Option<Term>>,
-    /// See [`super::origin`].
-    origin: Option<Term>,
-    /// The number of variables, and the origin, when each scope was opened.
-    scopes: Vec<(usize, Option<Term>)>,
+    /// The number of variables when each scope was opened.
+    scopes: Vec<usize>,
 }
 
 impl Dictionary {
@@ -36,22 +33,13 @@ impl Dictionary {
         self.unknowns.get(&leaf).copied()
     }
 
-    /// Chooses an origin, unless there are unknowns already.
-    pub fn choose_origin(&mut self, view: View, premises: &[(Term, Fact)]) {
-        if self.unknowns.is_empty() {
-            let premises: Vec<Term> = premises.iter().map(|premise| premise.0).collect();
-            self.origin = super::origin::choose(view.terms, &view.tuning.arithmetic, &premises);
-        }
-    }
-
     pub fn open_scope(&mut self) {
-        self.scopes.push((self.terms.len(), self.origin));
+        self.scopes.push(self.terms.len());
     }
 
     /// Returns the number of variables that are left.
     pub fn close_scope(&mut self, simplex: &Simplex) -> usize {
-        let count;
-        (count, self.origin) = self.scopes.pop().expect("a scope is open");
+        let count = self.scopes.pop().expect("a scope is open");
         for variable in self.terms.variables().skip(count) {
             let hash = FxBuildHasher.hash_one(&*simplex.definitions[variable]);
             match self.terms[variable] {
@@ -68,22 +56,6 @@ impl Dictionary {
         count
     }
 
-    /// Turns the coefficients of leaves into those of their unknowns, or back if `is_reverse`.
-    pub fn change_coordinates(
-        &self,
-        terms: &Terms,
-        leaves: &mut Vec<(Term, Rational)>,
-        is_reverse: bool,
-    ) {
-        let Some(origin) = self.origin else { return };
-        let moved = leaves
-            .iter()
-            .filter(|leaf| leaf.0 != origin && terms.sort(leaf.0) == terms.sort(origin));
-        let total = moved.fold(Rational::ZERO, |total, leaf| &total + &leaf.1);
-        leaves.push((origin, total.negated_if(is_reverse)));
-        collect::<_, Rational>(leaves);
-    }
-
     /// The literal `form ≤ bound`, or `form < bound`. It need not become an atom of the search.
     pub fn at_most(
         &self,
@@ -92,8 +64,7 @@ impl Dictionary {
         bound: &DeltaRational,
     ) -> Term {
         let leaf = |unknown| self.terms[unknown].expect("a form has only unknowns");
-        let mut leaves = form.iter().map(|(unknown, a)| (leaf(*unknown), a.into())).collect();
-        self.change_coordinates(terms, &mut leaves, true);
+        let leaves: Vec<_> = form.iter().map(|(unknown, a)| (leaf(*unknown), a.into())).collect();
         let is_integer = bound.is_integer() && leaves.iter().all(|leaf| terms.sort(leaf.0) == INT);
         let sort = if is_integer { INT } else { REAL };
         let sum = Linear { leaves, constant: Rational::ZERO }.term(terms, sort);
@@ -200,9 +171,8 @@ impl Arithmetic {
     fn unknowns(
         &mut self,
         context: &mut Context,
-        mut leaves: Vec<(Term, Rational)>,
+        leaves: Vec<(Term, Rational)>,
     ) -> Vec<(Variable, Rational)> {
-        self.dictionary.change_coordinates(context.terms(), &mut leaves, false);
         let unknown = |(leaf, coefficient)| (self.unknown(context, leaf), coefficient);
         let mut sum: Vec<(Variable, Rational)> = leaves.into_iter().map(unknown).collect();
         sum.sort_unstable_by_key(|entry| entry.0);
@@ -214,9 +184,6 @@ impl Arithmetic {
             context.want(leaf);
             let unknown = self.add_variable(&[], context.terms().sort(leaf) == INT, Some(leaf));
             self.dictionary.unknowns.insert(leaf, unknown);
-            if let Some(origin) = self.dictionary.origin {
-                self.unknown(context, origin);
-            }
             unknown
         })
     }

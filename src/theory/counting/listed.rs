@@ -1,11 +1,12 @@
-//! The count of a set whose elements are all in a list, as a sum with one `ite` for each.
+//! The count of a set or multiset whose elements are all in a list, as a sum with a term for each.
 
 use nocert_certs::{Op, Term};
 use nocert_checker::terms::{INT, Terms};
 use rustc_hash::FxHashMap;
 
+use super::named::singleton;
 use super::recipe::{self, Recipe, diff};
-use crate::certify::containers::{cardinality, define_cardinality, select};
+use crate::certify::containers::{cardinality, define_cardinality, is_bag, select};
 use crate::certify::{Fact, Steps};
 use crate::engine::SideSearch;
 use crate::numbers::Rational;
@@ -14,14 +15,15 @@ fn differs(terms: &mut Terms, element: Term, others: &[Term]) -> Vec<Term> {
     others.iter().map(|&other| !terms.equal(element, other)).collect()
 }
 
-/// For each element, 1 if the set has it and no earlier one is the same, and otherwise 0.
+/// For each element, how often the container has it, or 0 if an earlier one is the same.
 pub(crate) fn summands(terms: &mut Terms, set: Term, elements: &[Term]) -> Vec<Term> {
     let [zero, one] = [0, 1].map(|number| terms.number(number, INT));
     let summand = |(at, &element): (usize, &Term)| {
         let mut conditions = differs(terms, element, &elements[..at]);
-        conditions.push(select(terms, set, element));
+        let (held, is_bag) = (select(terms, set, element), is_bag(terms, set));
+        conditions.extend((!is_bag).then_some(held));
         let is_added = terms.and(&conditions);
-        terms.ite(is_added, one, zero)
+        terms.ite(is_added, if is_bag { held } else { one }, zero)
     };
     elements.iter().enumerate().map(summand).collect()
 }
@@ -51,7 +53,7 @@ impl Laws {
         let (sort, mut rest, mut hints) = (steps.terms.sort(set), set, Vec::new());
         let mut sum = vec![(!inequality(steps.terms, set, elements, is_upper), Rational::ONE)];
         for (at, summand) in summands(steps.terms, set, elements).into_iter().enumerate() {
-            let single = steps.terms.build(Op::Singleton, &elements[at..=at], sort);
+            let single = singleton(steps.terms, set, elements[at]);
             let (whole, smaller) = (rest, steps.terms.build(Op::Minus, &[rest, single], sort));
             let [before, after] = [whole, smaller].map(|set| cardinality(steps.terms, set));
             let total = steps.terms.build(Op::Add, &[summand, after], INT);

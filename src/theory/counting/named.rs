@@ -5,7 +5,7 @@
 
 use dashu_ratio::RBig;
 use nocert_certs::{Op, Term};
-use nocert_checker::terms::{INT, TRUE};
+use nocert_checker::terms::{INT, TRUE, Terms};
 
 use super::family::Family;
 use super::recipe::diff;
@@ -15,8 +15,7 @@ use crate::certify::containers::{is_bag, select};
 use crate::engine::{Context, Numbers};
 
 /// `{element}`, or for a multiset all that it has of the element.
-pub(super) fn singleton(context: &mut Context, container: Term, element: Term) -> Term {
-    let terms = context.terms_mut();
+pub(super) fn singleton(terms: &mut Terms, container: Term, element: Term) -> Term {
     let count = is_bag(terms, container).then(|| select(terms, container, element));
     let args: Vec<Term> = [element].into_iter().chain(count).collect();
     terms.build(Op::Singleton, &args, terms.sort(container))
@@ -42,7 +41,7 @@ impl Counting {
             if context.budget().is_stopped() {
                 break;
             }
-            let single = singleton(context, container, element);
+            let single = singleton(context.terms_mut(), container, element);
             let (whole, smaller) = (rest, apply(context, Op::Minus, rest, single));
             rest = smaller;
             if !context.lemmas().is_first((

@@ -55,8 +55,10 @@ impl Counting {
         family: &mut Family,
     ) -> Result<(), String> {
         let Family { counted, named, .. } = &*family;
-        let singles: Vec<Term> =
-            named.iter().map(|&element| singleton(context, counted[0], element)).collect();
+        let singles: Vec<Term> = named
+            .iter()
+            .map(|&element| singleton(context.terms_mut(), counted[0], element))
+            .collect();
         let others = counted[1..].iter().chain(&singles);
         let all = others.fold(counted[0], |all, &set| apply(context, Op::Union, all, set));
         let first =
@@ -224,7 +226,7 @@ impl Counting {
         let (is_inside, [a, b]) =
             (select(context.terms_mut(), set, sample), sample_sides(context, region));
         let (is_empty, single) =
-            (self.has_at_most(context, region, 0), singleton(context, region, sample));
+            (self.has_at_most(context, region, 0), singleton(context.terms_mut(), region, sample));
         let mut is_new = false;
         for (op, elsewhere) in [(Op::Intersect, !is_inside), (Op::Minus, is_inside)] {
             let side = apply(context, op, region, set);

@@ -24,7 +24,6 @@ mod program;
 mod projection;
 mod reach;
 mod reads;
-mod seeds;
 mod selection;
 
 use std::sync::Arc;
@@ -42,7 +41,7 @@ use crate::certify::Fact;
 use crate::engine::{Context, Oracle, Statistics, Theory};
 use crate::formulas::has_quantifier;
 use crate::model::Model;
-use crate::scoped::{Saved, Scoped, ScopedSet};
+use crate::scoped::{Saved, Scoped};
 use crate::tuning::Tuning;
 use counterexample::Examiner;
 use custom::Custom;
@@ -109,13 +108,11 @@ pub(super) struct Quantifiers {
     examiner: Examiner,
     expansion: Expansion,
     customs: Vec<Custom>,
-    /// The bounds on the sorts under which there have been seeds.
-    sown: ScopedSet<Vec<Option<u32>>>,
 }
 
 impl Quantifiers {
     pub fn new(setup: &Setup, oracle: Oracle) -> Quantifiers {
-        let (has_any, expansion, sown) = Default::default();
+        let (has_any, expansion) = Default::default();
         let mut instances = Instances::default();
         instances.trusts_triggers = setup.trusts_triggers;
         Quantifiers {
@@ -126,7 +123,6 @@ impl Quantifiers {
             is_round_due: false,
             examiner: Examiner::new(oracle),
             expansion,
-            sown,
         }
     }
 
@@ -135,7 +131,6 @@ impl Quantifiers {
         matcher.into_iter().chain([
             &mut self.has_any as &mut dyn Scoped,
             &mut self.instances,
-            &mut self.sown,
             &mut self.examiner,
             &mut self.expansion,
         ])
@@ -218,19 +213,8 @@ impl Theory for Quantifiers {
             }
             return Ok(());
         }
-        let (failing, holding): (Vec<Term>, Vec<Term>) =
-            relevant(context).into_iter().partition(|literal| literal.is_negated());
-        failing.into_iter().for_each(|literal| self.instances.skolemize(context, !literal));
-        // A model that needs no instance needs no help with symmetry either.
-        if self.instances.total > 0
-            && !self.instances.trusts_triggers
-            && !context.has_pending_work()
-        {
-            let bounds = context.sizes().sorts().map(|sort| context.view().most_elements(sort));
-            if self.sown.insert(bounds.collect()) {
-                seeds::sow(context, &mut self.instances, &holding);
-            }
-        }
+        let failing = relevant(context).into_iter().filter(|literal| literal.is_negated());
+        failing.for_each(|literal| self.instances.skolemize(context, !literal));
         Ok(())
     }
 

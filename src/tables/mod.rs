@@ -11,6 +11,7 @@
 //! | Variables and clauses, each with its origin | [`cnf`] |
 //! | Formulas, cells and sums as clauses | [`formulas`], [`cells`], [`sums`] |
 //! | Of the models that differ by a symmetry, only the first is sought | [`ranking`] |
+//! | Parts of a sort whose elements are ordered on their own | [`finer`] |
 //! | Nested applications wait on their arguments, and have no clauses | [`links`] |
 //! | The search at one vector | [`attempt`] |
 //! | Its model, or the steps that its refutation turns out to need | [`model`], [`proof`] |
@@ -20,6 +21,7 @@ mod cells;
 mod cnf;
 mod domains;
 mod encoder;
+mod finer;
 mod formulas;
 mod ladder;
 mod links;

@@ -4,6 +4,7 @@ use nocert_certs::{Op, Sort, SortKind, Term};
 use nocert_checker::terms::{BOOL, INT, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::finer::{self, FinerSort};
 use crate::certify::Fact;
 use crate::formulas::conjuncts;
 use crate::symmetry::{Fingerprint, Swap};
@@ -12,6 +13,8 @@ use crate::tuning::Tables;
 
 /// Cells are reached by recursion, through at most so many selectors and reads.
 const MAX_PATH: u16 = 64;
+/// The checker goes through the premises once for each.
+const MAX_FINER_SORTS: usize = 16;
 
 /// How the values of a sort lie in cells.
 #[derive(Clone, Copy, PartialEq)]
@@ -45,6 +48,7 @@ pub(crate) struct Problem {
     /// How many come before those.
     pub(super) ranked: usize,
     pub(super) swaps: Vec<Swap>,
+    pub(super) finer_sorts: Vec<FinerSort>,
 }
 
 impl Problem {
@@ -78,6 +82,7 @@ impl Problem {
             symbols: Vec::new(),
             ranked: 0,
             swaps: Vec::new(),
+            finer_sorts: Vec::new(),
         };
         let mut paths = FxHashMap::default();
         if !parts.iter().all(|&part| problem.admits(terms, part, &mut paths)) {
@@ -102,8 +107,8 @@ impl Problem {
         Some(problem)
     }
 
-    /// Lets the search use the symmetries of symbols. The checker will test them on these formulas, so
-    /// they must be all the premises of the refutation, apart from bounds on sizes.
+    /// Lets the search use the symmetries of symbols and of finer sorts. The checker will test them on
+    /// these formulas, so they must be all the premises of the refutation, apart from bounds on sizes.
     pub(super) fn find_swaps(&mut self, terms: &Terms, stated: &[Term], tuning: &Tables) {
         let mut fingerprint = Fingerprint::new(terms, stated);
         self.swaps = fingerprint.swaps(&self.symbols[..self.ranked], tuning.symmetry_work);
@@ -113,6 +118,35 @@ impl Problem {
         };
         self.swaps.retain(|swap| swap.iter().all(|pair| has_cells(pair.0)));
         self.swaps.retain(|_| tuning.symbol_symmetry.allows());
+
+        let ranked: FxHashSet<&u32> = self.symbols[..self.ranked].iter().collect();
+        self.finer_sorts = finer::infer(terms, stated, tuning.symmetry_work / MAX_FINER_SORTS);
+        self.finer_sorts.retain(|finer| {
+            let mut symbols = finer.symbols.iter().map(|place| place.0);
+            symbols.clone().all(has_cells) && symbols.any(|symbol| ranked.contains(&symbol))
+        });
+        self.finer_sorts.retain(|_| tuning.finer_sorts.allows());
+        self.finer_sorts.sort_by_key(|finer| std::cmp::Reverse(finer.symbols.len()));
+        self.finer_sorts.truncate(MAX_FINER_SORTS);
+    }
+
+    /// The finer sorts of a declared sort, with `None` for all of it if they leave out a place. If one
+    /// has all the places, that is the same as `None`.
+    pub(super) fn parts(&self, terms: &Terms, sort: Sort) -> Vec<Option<&FinerSort>> {
+        let finer: Vec<_> = self.finer_sorts.iter().filter(|finer| finer.sort == sort).collect();
+        let is_covered = |&symbol: &u32| {
+            let function = &terms.functions[symbol as usize];
+            let sorts = [&function.range].into_iter().chain(&function.domain);
+            (0..).zip(sorts).all(|(place, &own)| {
+                finer.iter().any(|finer| finer.has(Op::Function(symbol), place))
+                    || !terms.sorts.reachable([own]).contains(&sort)
+            })
+        };
+        match self.symbols[..self.ranked].iter().all(is_covered) {
+            true if finer.len() < 2 => vec![None],
+            true => finer.into_iter().map(Some).collect(),
+            false => finer.into_iter().map(Some).chain([None]).collect(),
+        }
     }
 
     /// Whether the premises bound each declared sort, so that finitely many sizes settle the problem.

@@ -132,7 +132,7 @@ impl<'a, 'b> Prover<'a, 'b> {
             }
             ordered.reverse();
             let (listing, swaps) = (listings.len() as u32, comparison.swaps.clone());
-            let places = Vec::new();
+            let places = comparison.places.clone();
             let rule =
                 position.map(|position| Rule::LexLeader { listing, position, swaps, places });
             self.comparisons.push((ordered, rule));

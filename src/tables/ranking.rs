@@ -2,7 +2,8 @@
 //!
 //! The cells are ranked by the largest element in them, and each by its values from the first. Swaps of
 //! neighbouring elements then give the least-number heuristic, and on a matrix of sets the swaps of
-//! elements and of symbols sort its columns and its rows.
+//! elements and of symbols sort its columns and its rows. So do the swaps in the two
+//! [finer sorts](super::finer) of a relation.
 
 use nocert_certs::{Op, Sort, Term};
 use nocert_checker::terms::{INT, TRUE, Terms};
@@ -11,6 +12,7 @@ use rustc_hash::FxHashMap;
 use super::cnf::{Atom, Origin};
 use super::domains::{Domains, Tuple, position};
 use super::encoder::Encoder;
+use super::finer::FinerSort;
 use super::problem::Kind;
 use crate::certify::containers::select;
 
@@ -31,6 +33,8 @@ pub(super) struct Ranking {
 pub(super) struct Comparison {
     /// Terms whose operators are exchanged.
     pub swaps: Vec<(Term, Term)>,
+    /// Where they are exchanged, if not everywhere.
+    pub places: Vec<(Term, u32)>,
     /// The position of each formula that changes, and its image.
     pub pairs: Vec<(u32, Denial)>,
 }
@@ -55,6 +59,22 @@ fn renamed(terms: &mut Terms, renaming: &FxHashMap<(Op, Sort), Op>, term: Term) 
         None if args == old => term,
         image => terms.build(*image.unwrap_or(&op), &args, sort),
     }
+}
+
+/// As [`renamed`], but for the elements at the places of a finer sort alone.
+fn renamed_in(
+    finer: &FinerSort,
+    terms: &mut Terms,
+    renaming: &FxHashMap<(Op, Sort), Op>,
+    term: Term,
+) -> Term {
+    let (op, sort, old) = (terms.op(term), terms.sort(term), Tuple::from_slice(terms.args(term)));
+    let image = |(place, &arg): (u32, &Term)| match finer.has(op, place) {
+        true => renamed(terms, renaming, arg),
+        false => renamed_in(finer, terms, renaming, arg),
+    };
+    let args: Tuple = (1..).zip(&old).map(image).collect();
+    if args == old { term } else { terms.build(op, &args, sort) }
 }
 
 impl Encoder<'_> {
@@ -105,17 +125,21 @@ impl Encoder<'_> {
         for (sort, size) in self.all.domains.sizes.clone() {
             let elements = self.all.domains.of(self.terms, sort);
             if size > 1 && self.tuning.element_symmetry.allows() {
-                elements.windows(2).for_each(|pair| self.compare(vec![(pair[0], pair[1])]));
+                for finer in self.problem.parts(self.terms, sort) {
+                    for pair in elements.windows(2) {
+                        self.compare(vec![(pair[0], pair[1])], finer);
+                    }
+                }
             }
         }
         for swap in &self.problem.swaps {
             let mut named = |symbol: u32| self.applications(symbol, 1)[0];
             let swaps = swap.iter().map(|&(a, b)| (named(a), named(b))).collect();
-            self.compare(swaps);
+            self.compare(swaps, None);
         }
     }
 
-    fn compare(&mut self, swaps: Vec<(Term, Term)>) {
+    fn compare(&mut self, swaps: Vec<(Term, Term)>, finer: Option<&FinerSort>) {
         if !self.affords(self.all.ranking.formulas.len()) {
             return;
         }
@@ -125,10 +149,16 @@ impl Encoder<'_> {
             both_ways.map(|(a, b)| ((terms.op(a), terms.sort(a)), terms.op(b))).collect();
         let (mut pairs, mut first) = (Vec::new(), 0);
         for formulas in self.all.ranking.formulas.chunk_by(|a, b| a.0 == b.0) {
-            let (cell, image) = (formulas[0].0, renamed(terms, &renaming, formulas[0].0));
+            let cell = formulas[0].0;
+            let image = match finer {
+                Some(finer) => renamed_in(finer, terms, &renaming, cell),
+                None => renamed(terms, &renaming, cell),
+            };
+            let is_inside = finer.is_none_or(|finer| finer.has(terms.op(cell), 0));
             let values = self.all.domains.of(terms, terms.sort(cell));
             for (at, &(_, value)) in (first..).zip(formulas) {
-                let other = renamed(terms, &renaming, values[value]);
+                let own = values[value];
+                let other = if is_inside { renamed(terms, &renaming, own) } else { own };
                 let other = (image, position(terms, other).unwrap_or(value));
                 pairs.extend((other != (cell, value)).then_some((at, other)));
             }
@@ -150,6 +180,11 @@ impl Encoder<'_> {
                 self.all.cnf.add(&[!next[0], a, b], Origin::Pair);
             }
         }
-        self.all.ranking.comparisons.push(Comparison { swaps, pairs });
+        let mut places = Vec::new();
+        if let Some(FinerSort { symbols, variables, .. }) = finer {
+            places.extend(symbols.iter().map(|&(n, place)| (self.applications(n, 1)[0], place)));
+            places.extend(variables);
+        }
+        self.all.ranking.comparisons.push(Comparison { swaps, places, pairs });
     }
 }

@@ -52,7 +52,9 @@ layer! {
 
         /// Whether neighbouring elements are ordered.
         element_symmetry: Switch,
-        /// The same for symbols that the premises treat alike.
+        /// Whether that is done in each finer sort on its own.
+        finer_sorts: Switch,
+        /// Whether symbols that the premises treat alike are ordered.
         symbol_symmetry: Switch,
         /// The search for those visits terms about so many times.
         symmetry_work: usize = 20_000_000,

@@ -259,3 +259,125 @@ fn tables_that_outgrow_their_limit_leave_the_problem_to_the_engines() {
     assert_eq!(report["queries"][0]["sizes"]["U"], 3);
     assert!(report["statistics"]["tables refuted"].as_u64().unwrap() < 2, "{report}");
 }
+
+/// The conflicts of the tables with finer sorts, and without.
+fn conflicts_by_finer_sorts(assertions: &str) -> [u64; 2] {
+    [true, false].map(|switch| {
+        let report = solved(assertions, &format!("{TABLES_FIRST},tables.finer_sorts={switch}"));
+        report["statistics"]["table conflicts"].as_u64().unwrap()
+    })
+}
+
+#[test]
+fn the_points_and_the_lines_of_one_sort_are_ordered_on_their_own() {
+    let plane = "(declare-fun on (U U) Bool)
+        (assert (forall ((p U) (q U) (l U) (m U))
+            (=> (and (on p l) (on q l) (on p m) (on q m)) (or (= p q) (= l m)))))
+        (assert (forall ((l U)) (exists ((p U) (q U) (r U))
+            (and (distinct p q r) (on p l) (on q l) (on r l)))))";
+    assert_least(plane, 7, 400);
+    let [with, without] = conflicts_by_finer_sorts(plane);
+    assert!(2 * with < without, "{with} {without}");
+
+    // The lines reach a set, so only the points have a sort of their own.
+    let pinned = "(declare-const all (Set U))
+        (assert (forall ((p U) (l U)) (=> (on p l) (set.member l all))))";
+    assert_least(&format!("{plane} {pinned}"), 7, 2000);
+    // A polarity makes them one sort.
+    let polar = "(assert (forall ((p U) (l U)) (= (on p l) (on l p))))";
+    let [with, without] = conflicts_by_finer_sorts(&format!("{plane} {polar}"));
+    assert_eq!(with, without);
+}
+
+#[test]
+fn the_rows_columns_and_symbols_of_latin_squares_are_finer_sorts() {
+    let latin = |i| {
+        format!(
+            "(declare-fun f{i} (U U) U)
+            (assert (forall ((r U) (c U) (x U)) (=> (= (f{i} r c) (f{i} r x)) (= c x))))
+            (assert (forall ((r U) (c U) (x U)) (=> (= (f{i} r c) (f{i} x c)) (= r x))))"
+        )
+    };
+    let orthogonal = for_pairs(3, |i, j| {
+        format!(
+            "(forall ((r U) (c U) (s U) (d U))
+                (=> (= (f{i} r c) (f{i} s d)) (= (f{j} r c) (f{j} s d)) (= r s)))"
+        )
+    });
+    let squares: String = (0..3).map(latin).collect();
+    assert_least(&format!("{squares} {orthogonal} (assert (not (_ fmf.card U 1)))"), 4, 200);
+}
+
+/// A relation and a function from its rows to its columns, on three elements.
+struct Matrix {
+    on: usize,
+    f: [usize; 3],
+}
+
+/// Whether an atom holds, for the rows `r` and `s` and the columns `c` and `d`.
+type Meaning = fn(&Matrix, [usize; 4]) -> bool;
+
+/// The last one makes the rows and the columns one sort.
+const ATOMS: [(&str, Meaning); 9] = [
+    ("(on r c)", |m, [r, c, _, _]| m.on >> (3 * r + c) & 1 == 1),
+    ("(on s c)", |m, [_, c, s, _]| m.on >> (3 * s + c) & 1 == 1),
+    ("(on r d)", |m, [r, _, _, d]| m.on >> (3 * r + d) & 1 == 1),
+    ("(on s (f r))", |m, [r, _, s, _]| m.on >> (3 * s + m.f[r]) & 1 == 1),
+    ("(= r s)", |_, [r, _, s, _]| r == s),
+    ("(= c d)", |_, [_, c, _, d]| c == d),
+    ("(= c (f s))", |m, [_, c, s, _]| c == m.f[s]),
+    ("(= d (ite (= r s) c (f r)))", |m, [r, c, s, d]| d == if r == s { c } else { m.f[r] }),
+    ("(= r d)", |_, [r, _, _, d]| r == d),
+];
+
+/// Which of the four variables are universal, and clauses of atoms with their signs.
+type Axiom = ([bool; 4], Vec<Vec<(usize, bool)>>);
+
+fn holds(axiom: &Axiom, matrix: &Matrix, mut values: [usize; 4], bound: usize) -> bool {
+    let Some(&is_universal) = axiom.0.get(bound) else {
+        let is_true = |&(atom, sign): &(usize, bool)| ATOMS[atom].1(matrix, values) == sign;
+        return axiom.1.iter().all(|clause| clause.iter().any(is_true));
+    };
+    let mut cases = (0..3).map(|value| {
+        values[bound] = value;
+        holds(axiom, matrix, values, bound + 1)
+    });
+    if is_universal { cases.all(|case| case) } else { cases.any(|case| case) }
+}
+
+fn written((prefix, clauses): &Axiom) -> String {
+    let literal = |&(atom, sign): &(usize, bool)| format!("(= {sign} {})", ATOMS[atom].0);
+    let clause =
+        |all: &Vec<_>| format!("(or false {})", String::from_iter(all.iter().map(literal)));
+    let body = format!("(and true {})", String::from_iter(clauses.iter().map(clause)));
+    prefix.iter().zip(["r", "c", "s", "d"]).rfold(body, |body, (&is_universal, name)| {
+        format!("({} (({name} U)) {body})", if is_universal { "forall" } else { "exists" })
+    })
+}
+
+fn axiom() -> impl Strategy<Value = Axiom> {
+    let literal = (prop_oneof![30 => 0..8usize, 1 => Just(8)], any::<bool>());
+    (any::<[bool; 4]>(), prop::collection::vec(prop::collection::vec(literal, 1..=3), 1..=3))
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig::with_cases(150))]
+
+    #[test]
+    fn finer_sorts_agree_with_brute_force(
+        axioms in prop::collection::vec(axiom(), 1..=3),
+        tuning in 0..4usize,
+    ) {
+        let mut all = (0..512 * 27).map(|n| Matrix { on: n / 27, f: [n % 3, n / 3 % 3, n / 9 % 3] });
+        let expected = all.any(|matrix| axioms.iter().all(|axiom| holds(axiom, &matrix, [0; 4], 0)));
+        let script = format!(
+            "(declare-sort U 0) (declare-fun on (U U) Bool) (declare-fun f (U) U)
+            (assert (and (_ fmf.card U 3) (not (_ fmf.card U 2)) {})) (check-sat)",
+            String::from_iter(axioms.iter().map(written))
+        );
+        let mut options = Options::default();
+        (options.minimal, options.tuning) = (Minimal::Always, Some(TUNINGS[tuning]));
+        let answer = &Problem::parse(&script).unwrap().solve(options).unwrap().answers[0];
+        prop_assert_eq!(sizes(answer, &["U"]).map(|sizes| sizes[0]), expected.then_some(3));
+    }
+}

@@ -4,7 +4,7 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use nocert_certs::{Certificate, Claim, Entry, Refutation, Row, Step};
+use nocert_certs::{Certificate, Claim, Entry, Refutation, Row, Rule, Step};
 use nocert_checker::{Finding, Limits, check};
 
 #[derive(Clone)]
@@ -76,7 +76,7 @@ fn every_sample_proves_the_status_of_each_query() {
 #[test]
 fn the_samples_use_every_rule() {
     let mut used = BTreeSet::new();
-    for (version, rules) in [(1, 30), (2, 38)] {
+    for (version, rules) in [(1, 30), (2, 38), (3, 39)] {
         for mut entry in samples(version).into_iter().flat_map(|sample| sample.certificate.entries)
         {
             for step in step_lists(&mut entry).into_iter().flatten() {
@@ -87,6 +87,19 @@ fn the_samples_use_every_rule() {
         }
         assert_eq!(used.len(), rules, "{used:?}");
     }
+}
+
+#[test]
+fn a_sample_swaps_elements_everywhere_and_at_places() {
+    let mut kinds = BTreeSet::new();
+    for mut entry in sample_of(3, "rankings").certificate.entries {
+        for step in step_lists(&mut entry).into_iter().flatten() {
+            if let Step::Record(Rule::LexLeader { places, .. }) = step {
+                kinds.insert(places.is_empty());
+            }
+        }
+    }
+    assert_eq!(kinds.len(), 2);
 }
 
 #[test]

@@ -300,6 +300,31 @@ fn minimality_is_a_clique_or_a_graph_of_conflicts() {
 }
 
 #[test]
+fn minimality_explains_each_sort_and_draws_no_graph_that_fewer_colours_fit() {
+    let problem = format!(
+        "{THREE} (declare-sort V 0) (declare-fun g (V) Int) (declare-const x V) (declare-const y V)
+        (declare-const z V) (assert (distinct x y)) (assert (< (g x) (g y) (g z))) (check-sat)"
+    );
+    let page = Page::of(&solved(&problem), "p.smt2", 0).reads("A clique. These 3 terms");
+    assert_eq!(page.0.matches("<figure class=\"reason\">").count(), 2);
+
+    // The one disequality that is asserted fits in two elements.
+    let group =
+        "(declare-sort U 0) (declare-fun m (U U) U) (declare-fun i (U) U) (declare-const e U)
+        (assert (forall ((x U) (y U) (z U)) (= (m (m x y) z) (m x (m y z)))))
+        (assert (forall ((x U)) (and (= (m e x) x) (= (m (i x) x) e))))
+        (declare-const a U) (declare-const b U) (assert (distinct (m a b) (m b a))) (check-sat)";
+    let page = Page::of(&solved(group), "p.smt2", 0).reads("Why U has 6 elements");
+    let page = page.reads("It takes the sizes one at a time").reads("Ruled out by step");
+    assert!(!page.0.contains("The conflicts in"));
+
+    let folder = Folder::new();
+    folder.run("solve examples/shifts.smt2").exits(0);
+    let page = Page::of(&folder, "examples/shifts.smt2", 0).reads("Why Person has 2 elements");
+    page.reads("Why Shift has 2 elements").reads("(when triage)");
+}
+
+#[test]
 fn minmods_is_a_plot_and_arrangements_are_a_table() {
     let folder =
         Folder::with(&format!("{TWO_APART} (declare-sort V 0) (declare-sort W 0) (check-sat)"));

@@ -14,6 +14,10 @@ use crate::print::Printer;
 const MOST_VERTICES: usize = 24;
 /// How many terms of a clique are named.
 const MOST_NAMED: usize = 100;
+/// The same for terms that are given each element in turn.
+const MOST_LISTED: usize = 6;
+/// The search for a colouring gives up after so many steps.
+const COLOURING_STEPS: u32 = 1_000_000;
 
 /// At most so many of the used steps, in order: the first record of each rule, and then those that
 /// are nearest to the contradiction.
@@ -36,8 +40,14 @@ pub(super) fn nearest(derivation: &Derivation, used: &[usize], most: usize) -> V
 /// Why a declared sort needs its elements, as far as a proof of minimality says so plainly.
 #[derive(Default)]
 pub(super) struct Demand {
-    /// The step with the largest `k` that derives `|U| > k` without supposing a smaller model.
-    pub bound: Option<(u32, usize)>,
+    /// For each `k`, the first step that derives `|U| > k` without supposing a smaller model.
+    pub bounds: BTreeMap<u32, usize>,
+    /// For each size of the sort, how many lex-leader records are about models of that size.
+    pub ranked: BTreeMap<u32, usize>,
+    /// How many terms the proof gives one element after another, and the first that have no witness.
+    pub listed: (usize, Vec<String>),
+    /// The most values that a pigeonhole step counts in a sort that is made of this one, and its name.
+    pub counted: Option<(usize, String)>,
     /// The number of terms in the largest clique: a set of terms that differ pairwise.
     pub clique: usize,
     /// The first of those terms.
@@ -56,6 +66,13 @@ pub(super) struct Conflicts {
     pub edges: Vec<(usize, usize)>,
 }
 
+impl Conflicts {
+    /// Whether the graph is known to have no colouring with fewer colours than this.
+    pub fn needs(&self, colours: u32) -> bool {
+        needs_colours(self.vertices.len(), &self.edges, colours)
+    }
+}
+
 /// What a step rests on beside the problem, from the least to the most.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Reliance {
@@ -68,7 +85,10 @@ enum Reliance {
 /// The facts of a refutation about one sort that hold in every model of the problem.
 #[derive(Default)]
 struct Facts {
-    bound: Option<(u32, usize)>,
+    bounds: BTreeMap<u32, usize>,
+    ranked: BTreeMap<u32, usize>,
+    listed: BTreeSet<Term>,
+    counted: Option<(usize, Sort)>,
     /// The sides of disequalities, the older first.
     pairs: BTreeSet<(Term, Term)>,
     /// The `distinct` formulas that hold.
@@ -103,16 +123,18 @@ pub(super) fn demands(
         };
         let is_pigeonhole = matches!(step, Step::Record(Rule::Pigeonhole(_)));
         let clause = derivation.clause(number);
+        if let Step::Record(rule) = step {
+            note_record(terms, rule, clause, &mut facts);
+        }
         for &literal in clause.iter().filter(|_| clause.len() == 1 || is_pigeonhole) {
             let (args, reliance) = (terms.args(literal), reliances[number]);
             let holds = clause.len() == 1 && reliance == Reliance::Nothing;
             match (terms.op(literal), literal.is_negated()) {
                 _ if terms.contents(literal).element => {}
-                (Op::Card(sort, size), true) if !is_pigeonhole => {
-                    let bound = &mut facts.entry(sort).or_default().bound;
-                    if reliance < Reliance::SmallerModel && bound.is_none_or(|(k, _)| k < size) {
-                        *bound = Some((size, number));
-                    }
+                (Op::Card(sort, size), true)
+                    if !is_pigeonhole && reliance < Reliance::SmallerModel =>
+                {
+                    facts.entry(sort).or_default().bounds.entry(size).or_insert(number);
                 }
                 (Op::Equal, true) if holds => {
                     facts.entry(terms.sort(args[0])).or_default().pairs.insert((args[0], args[1]));
@@ -129,6 +151,30 @@ pub(super) fn demands(
     }
     facts.retain(|&sort, _| terms.sorts.is_declared(sort));
     facts.into_iter().map(|(sort, facts)| (sort, facts.demand(terms, printer))).collect()
+}
+
+/// Notes the ways in which a record argues about sizes, short of showing that terms differ.
+fn note_record(terms: &Terms, rule: &Rule, clause: &[Term], facts: &mut BTreeMap<Sort, Facts>) {
+    for &literal in clause {
+        let args = terms.args(literal);
+        match (rule, terms.op(literal), literal.is_negated()) {
+            (Rule::LexLeader { .. }, Op::Card(sort, size), true) => {
+                *facts.entry(sort).or_default().ranked.entry(size).or_default() += 1
+            }
+            (Rule::Listed { .. } | Rule::FirstAppearance { .. }, Op::Equal, false) => {
+                let sides = args.iter().filter(|&&side| !matches!(terms.op(side), Op::Element(_)));
+                facts.entry(terms.sort(args[0])).or_default().listed.extend(sides)
+            }
+            (Rule::Pigeonhole(_), Op::Distinct, true) => {
+                let sort = terms.sort(args[0]);
+                for part in terms.sorts.reachable([sort]).into_iter().filter(|&part| part != sort) {
+                    let counted = &mut facts.entry(part).or_default().counted;
+                    *counted = (*counted).max(Some((args.len(), sort)));
+                }
+            }
+            _ => {}
+        }
+    }
 }
 
 impl Facts {
@@ -150,7 +196,21 @@ impl Facts {
             Conflicts { vertices: vertices.iter().map(&mut vertex).collect(), edges }
         });
         let members = clique.iter().take(MOST_NAMED).map(vertex).collect();
-        Demand { bound: self.bound, clique: clique.len(), members, graph }
+        let is_plain = |&&term: &&Term| {
+            let mut ops = terms.subterms(&[term]).into_iter().map(|part| terms.op(part));
+            ops.all(|op| matches!(op, Op::Function(_) | Op::Construct(_) | Op::Element(_)))
+        };
+        let listed = self.listed.iter().filter(is_plain).take(MOST_LISTED);
+        let listed = listed.map(|&term| printer.line(term)).collect();
+        Demand {
+            bounds: self.bounds.clone(),
+            ranked: self.ranked.clone(),
+            listed: (self.listed.len(), listed),
+            counted: self.counted.map(|(count, sort)| (count, printer.sort(sort))),
+            clique: clique.len(),
+            members,
+            graph,
+        }
     }
 
     fn clique(&self, terms: &Terms) -> Vec<Term> {
@@ -186,6 +246,30 @@ fn largest_clique(count: usize, edges: &[(usize, usize)]) -> Vec<usize> {
     clique.into_iter().map(|vertex| vertex as usize).collect()
 }
 
+/// Whether backtracking shows that the graph has no colouring with fewer colours.
+fn needs_colours(count: usize, edges: &[(usize, usize)], colours: u32) -> bool {
+    /// Whether the colours of the first vertices may extend to all. A vertex takes a colour that an
+    /// earlier one has, or the next.
+    fn extends(chosen: &mut Vec<u32>, earlier: &[Vec<usize>], most: u32, steps: &mut u32) -> bool {
+        *steps += 1;
+        let Some(neighbours) = earlier.get(chosen.len()).filter(|_| *steps < COLOURING_STEPS)
+        else {
+            return true;
+        };
+        let offered = chosen.iter().max().map_or(1, |last| last + 2).min(most);
+        (0..offered).any(|colour| {
+            let is_free = neighbours.iter().all(|&at| chosen[at] != colour);
+            chosen.push(colour);
+            let is_found = is_free && extends(chosen, earlier, most, steps);
+            chosen.pop();
+            is_found
+        })
+    }
+    let mut earlier = vec![Vec::new(); count];
+    edges.iter().for_each(|&(i, j)| earlier[j].push(i));
+    !extends(&mut Vec::new(), &earlier, colours.saturating_sub(1), &mut 0)
+}
+
 /// Each two positions below the count, the smaller first.
 pub(super) fn pairs(count: usize) -> impl Iterator<Item = (usize, usize)> {
     (0..count).flat_map(|j| (0..j).map(move |i| (i, j)))
@@ -203,5 +287,20 @@ fn the_largest_clique_of_every_graph_on_five_vertices_is_found() {
         let found = largest_clique(5, &edges);
         assert!(is_clique(&found));
         assert_eq!(Some(found.len()), sets.filter(is_clique).map(|set| set.len()).max());
+    }
+}
+
+#[test]
+fn a_graph_on_five_vertices_needs_colours_if_no_assignment_has_fewer() {
+    let all: Vec<_> = pairs(5).collect();
+    for graph in 0..1u32 << all.len() {
+        let edges: Vec<_> =
+            (0..all.len()).filter(|at| graph >> at & 1 == 1).map(|at| all[at]).collect();
+        for fewer in 1..=4u32 {
+            let colour = |digits: u32, at: usize| digits / fewer.pow(at as u32) % fewer;
+            let is_proper =
+                |digits| edges.iter().all(|&(i, j)| colour(digits, i) != colour(digits, j));
+            assert_eq!(needs_colours(5, &edges, fewer + 1), !(0..fewer.pow(5)).any(is_proper));
+        }
     }
 }

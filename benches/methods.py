@@ -110,7 +110,7 @@ def main() -> int:
     with problem_folder(args.keep) as folder:
         found = [row for variant in VARIANTS for row in rows(args, variant, folder)]
     print(f"CPU time and certificate size. A dash is no answer in {args.timeout:g} s.")
-    print("† marks a run in which the method handed over to the procedure of `auto`.\n")
+    print("† marks a run in which a method handed over, or `auto` gave turns to methods.\n")
     print(table(["Sort", "n", *(f"`{method}`" for method in METHODS)], found), end="")
     return 1 if any(WRONG in row for row in found) else 0
 

@@ -69,6 +69,7 @@ pub use engine::Contract;
 pub use error::Error;
 pub use nocert_checker::{Finding, Verdict};
 pub use theory::quantifiers::custom::{Candidate, Theory, Value};
+pub use theory::quantifiers::needs::Needs;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

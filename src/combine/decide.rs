@@ -5,11 +5,14 @@
 //! are such, one instantiates from models of any size, and others match in other styles. Each has an
 //! engine of its own, because the terms of one are a burden to the others. Where the triggers are
 //! trusted, the session's engine is the only one.
+//!
+//! With quantifiers or without, the [methods](super::contenders) join in once that has taken long.
 
 use nocert_certs::{Sort, Term};
 use nocert_checker::terms::BOOL;
 use rustc_hash::FxHashSet;
 
+use super::contenders::Contenders;
 use super::engines::{Engines, Slot};
 use super::finite::Trial;
 use super::procedure::{INSTANTIATION, Step};
@@ -17,7 +20,7 @@ use crate::certify::Fact;
 use crate::formulas::conjuncts;
 use crate::model::Model;
 use crate::search::Search;
-use crate::tables::Progress;
+use crate::tables::{Ladder, Progress};
 use crate::theory::Setup;
 use crate::theory::quantifiers::closure::upper_bound;
 use crate::theory::quantifiers::{BY_RECURSION, Shape, Style, has_recursive_definition};
@@ -94,7 +97,7 @@ const FINITE_METHOD: &[Turn] = &[
     Turn { strategy: Fair, share: 1, first_round: 6 },
 ];
 
-fn decision(search: Search) -> Option<Decision> {
+pub(super) fn decision(search: Search) -> Option<Decision> {
     match search {
         Search::Sat(model) => Some(Decision::Sat(model)),
         Search::Unsat(empty, _) => Some(Decision::Unsat(empty)),
@@ -148,17 +151,23 @@ fn decide_ground(engines: &mut Engines, assumptions: &[Term]) -> Decision {
     let tuning = &engines.setup.tuning.tables;
     let mut effort = tuning.head_start * tuning.ground_head_starts;
     let mut has_tables = *engines.step == Step::None && !engines.terms().sorts.declared.is_empty();
-    while has_tables {
+    let mut methods = Contenders::new(engines);
+    while has_tables || !methods.have_quit() {
         if let Some(decided) = decision(engines.solve(assumptions, effort)) {
             return decided;
         }
-        let problem = engines.ladder(assumptions).map(|ladder| &ladder.problem);
-        has_tables = problem.is_some_and(|problem| problem.has_counts || problem.is_bounded());
+        let suits = |ladder: &mut Ladder| ladder.problem.has_counts || ladder.problem.is_bounded();
+        has_tables = has_tables && engines.ladder(assumptions).is_some_and(suits);
         match has_tables.then(|| climb(engines, assumptions, effort).0) {
             Some(Search::Unknown(_)) => has_tables = false,
-            Some(Search::Paused) | None => effort = MAX_TURN.min(effort + effort.div_ceil(2)),
+            Some(Search::Paused) | None => {}
             Some(search) => return decision(search).expect("it has ended"),
         }
+        if let Some(decided) = methods.follow(engines, assumptions, effort) {
+            return decided;
+        }
+        engines.switch(0);
+        effort = MAX_TURN.min(effort + effort.div_ceil(2));
     }
     let never = || Decision::Unknown("the problem is too large".into());
     decision(engines.solve(assumptions, u64::MAX)).unwrap_or_else(never)
@@ -261,7 +270,9 @@ impl<'a> Problem<'a> {
         // Once the first engine has quit, no other waits for its round.
         let leader = usize::from(tables == Some(0));
         let (mut round, mut unit) = (0, tuning.first_turn);
+        let mut methods = (turns != FINITE_METHOD).then(|| Contenders::new(engines));
         while self.patience > 0 && has_quit.contains(&false) {
+            let mut in_round = 0;
             for (position, &Turn { strategy, share, first_round }) in turns.iter().enumerate() {
                 let is_early = match strategy {
                     RaiseSizes if tables.is_some_and(|at| !has_quit[at]) => {
@@ -287,6 +298,7 @@ impl<'a> Problem<'a> {
                 }
                 let (search, spent) = self.turn(engines, strategy, effort);
                 self.patience = self.patience.saturating_sub(spent);
+                in_round += spent;
                 credits[position] -= spent.max(effort) as i64;
                 match decision(search) {
                     Some(Decision::Unknown(_)) if strategy == Tables => has_quit[position] = true,
@@ -305,6 +317,11 @@ impl<'a> Problem<'a> {
                 } else if has_quit[position] || strategy == Restarting {
                     slots[position].take().into_iter().for_each(|slot| engines.retire(slot));
                 }
+            }
+            let follow =
+                |methods: &mut Contenders| methods.follow(engines, self.assumptions, in_round);
+            if let Some(decided) = methods.as_mut().and_then(follow) {
+                return decided;
             }
             (round, unit) = (round + 1, MAX_TURN.min(unit + unit.div_ceil(2)));
         }

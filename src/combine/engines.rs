@@ -94,15 +94,20 @@ impl<'a> Engines<'a> {
 
     /// Starts another engine, and makes it the current one.
     pub fn start(&mut self, setup: &Setup) -> Slot {
+        self.start_for(setup, self.step)
+    }
+
+    /// The same, with the step of this method.
+    pub fn start_for(&mut self, setup: &Setup, step: &Step) -> Slot {
         let premises = self.main.premises().to_vec();
-        self.start_with(setup, &premises)
+        self.start_with(setup, step, &premises)
     }
 
     /// The same, for these premises.
-    pub fn start_with(&mut self, setup: &Setup, premises: &[(Term, Fact)]) -> Slot {
+    pub fn start_with(&mut self, setup: &Setup, step: &Step, premises: &[(Term, Fact)]) -> Slot {
         self.switch(self.others.len());
         let mut engine = Engine::new(self.main.budget().monitor.clone(), setup);
-        self.step.install(&mut engine);
+        step.install(&mut engine);
         engine.assert(&mut self.workspace, premises);
         self.others.push(Some(engine));
         self.current

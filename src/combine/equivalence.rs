@@ -28,6 +28,7 @@
 //! ```
 
 use super::arrangements::{all, extensions};
+use crate::theory::quantifiers::needs::Needs;
 
 /// A formula of a theory that is smooth and stably finite, and computes minmods.
 pub trait Shiny {
@@ -105,6 +106,31 @@ pub fn minmods_from_witness<T: StronglyPolite>(
     }
     minimal.sort_unstable();
     Ok(minimal)
+}
+
+impl Needs {
+    /// Those of a strong witness for the candidate, by [`minmods_from_witness`]. The sorts of its
+    /// variables are positions among these declared sorts, which are written as in SMT-LIB.
+    ///
+    /// # Errors
+    ///
+    /// Those of the witness.
+    ///
+    /// # Panics
+    ///
+    /// If a variable's sort is not among the positions.
+    pub fn from_witness<T: StronglyPolite>(
+        sorts: &[&str],
+        witness: &mut T,
+    ) -> Result<Needs, T::Error> {
+        Ok(Needs::from_minmods(sorts, minmods_from_witness(witness, sorts.len())?))
+    }
+
+    /// The strong witness of Proposition 3.1. A candidate has settled its arrangement, so there is
+    /// one case, and all the variables are fresh.
+    pub fn witness(&self) -> StrongWitness {
+        StrongWitness { variables: Vec::new(), cases: vec![(Vec::new(), self.minmods().to_vec())] }
+    }
 }
 
 impl StrongWitness {

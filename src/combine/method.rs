@@ -2,7 +2,7 @@
 //!
 //! A shared sort has one owner, which may be any theory. A method's conditions fall on the others.
 
-use nocert_certs::Sort;
+use nocert_certs::{Sort, Term};
 use nocert_checker::terms::{INT, REAL, Terms};
 
 use super::promises::{self, Promise};
@@ -16,7 +16,7 @@ use crate::theory::quantifiers::custom::Custom;
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Method {
-    /// Run one search over all the theories, which needs no contract
+    /// Run one search over all the theories. If it takes long, each sound method gets turns
     #[default]
     Auto,
     /// Arrange the shared terms. Every theory must be stably infinite
@@ -60,10 +60,13 @@ pub(crate) struct Combination {
 
 impl Combination {
     pub fn new(terms: &Terms, query: &Snapshot, customs: &[Custom]) -> Combination {
-        let premises = query.terms();
-        let purified = Purified::new(terms, &premises);
+        Combination::of(terms, &query.terms(), customs)
+    }
+
+    pub(super) fn of(terms: &Terms, premises: &[Term], customs: &[Custom]) -> Combination {
+        let purified = Purified::new(terms, premises);
         let mut sorts = Vec::new();
-        for (sort, users) in promises::gather(terms, &premises, &purified, customs) {
+        for (sort, users) in promises::gather(terms, premises, &purified, customs) {
             let least_flexible = users.iter().min_by_key(|(_, Promise { contract, .. })| {
                 (!contract.only_finite_models, contract.smooth, contract.strong_witness)
             });
@@ -81,6 +84,14 @@ impl Combination {
     pub fn applicable(&self) -> impl Iterator<Item = Method> {
         let all = [Method::NelsonOppen, Method::Polite, Method::Shiny, Method::Finite];
         all.into_iter().filter(|&method| self.sorts.iter().all(|sort| sort.test(method).is_ok()))
+    }
+
+    /// Whether some owner that may bound its sort stands beside a theory with no witness of its own.
+    pub(super) fn lacks_witness(&self) -> bool {
+        let mut bounded = self.sorts.iter().filter(|sort| !sort.owners_contract().stably_infinite);
+        bounded.any(|sort| {
+            sort.promises.iter().any(|user| user.0 != sort.owner && !user.1.contract.strong_witness)
+        })
     }
 
     /// Refuses a method whose conditions fail, with the premise that makes them.
@@ -124,8 +135,8 @@ impl SharedSort {
             let fails = |user: &&(Theory, Promise)| !holds(user.0, user.1.contract);
             self.promises.iter().find(fails).map_or(Ok(()), |user| Err(Obstacle(user.0, lack)))
         };
-        let of_others = |lack: &'static str, holds: fn(Theory, Contract) -> bool| {
-            require(lack, &|theory, contract| theory == self.owner || holds(theory, contract))
+        let of_others = |lack: &'static str, holds: fn(Contract) -> bool| {
+            require(lack, &|theory, contract| theory == self.owner || holds(contract))
         };
         let stably_infinite = require("is not stably infinite", &|_, c| c.stably_infinite);
         match method {
@@ -136,20 +147,14 @@ impl SharedSort {
             {
                 Ok("the sort is infinite for every theory, so there is no size to agree on")
             }
-            Method::Polite => {
-                of_others("is not smooth", |_, contract| contract.smooth)?;
-                // Instances name the elements that shiny axioms need, so they are the witness.
-                of_others("has no strong witness", |theory, c| {
-                    let is_shiny = c.stably_finite && c.computes_minmods;
-                    c.strong_witness || (is_shiny && matches!(theory, Theory::Axioms(_)))
+            // Each can be had from the other (Casal and Rasga), so the two ask the same.
+            Method::Polite | Method::Shiny => {
+                of_others("is not smooth", |c| c.smooth)?;
+                of_others("is not stably finite", |c| c.strong_witness || c.stably_finite)?;
+                of_others("has neither a strong witness nor minmods", |c| {
+                    c.strong_witness || c.computes_minmods
                 })?;
-                Ok("all but the owner are smooth and have a strong witness")
-            }
-            Method::Shiny => {
-                of_others("is not smooth", |_, contract| contract.smooth)?;
-                of_others("is not stably finite", |_, contract| contract.stably_finite)?;
-                of_others("cannot compute minmods", |_, contract| contract.computes_minmods)?;
-                Ok("all but the owner are smooth and stably finite, and compute minmods")
+                Ok("all but the owner are smooth, and have a strong witness or minmods")
             }
             Method::Finite if !self.is_declared => {
                 Ok("its size follows from those of the declared sorts")

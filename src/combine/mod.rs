@@ -3,6 +3,7 @@
 mod arrangements;
 mod climb;
 mod cone;
+mod contenders;
 mod decide;
 mod engines;
 pub mod equivalence;
@@ -11,7 +12,6 @@ mod finite;
 pub(crate) mod method;
 mod minimal;
 mod minmods;
-mod nelson_oppen;
 pub(crate) mod polarity;
 mod polite;
 pub(crate) mod procedure;

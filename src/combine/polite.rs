@@ -4,10 +4,12 @@
 //! its constructors hold. Those terms are then arranged like any others, so the sort's owner counts
 //! them. Every disequality gets its witness before a model is built, and no element gets a name in
 //! any other way.
+//!
+//! A theory that has minmods and no such witness gets one from [the shiny method's engines](super::shiny).
 
 use nocert_certs::{Op, Sort, Term};
 use nocert_checker::terms::Terms;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use crate::certify::Fact;
 use crate::engine::{Context, Separation, Statistics, Theory};
@@ -16,7 +18,7 @@ use crate::scoped::{ScopedSet, ScopedVec};
 #[derive(Default)]
 pub(super) struct Polite {
     /// The shared sorts.
-    sorts: FxHashSet<Sort>,
+    sorts: Vec<Sort>,
     /// For each sort so far, whether its values hold elements of those.
     holders: FxHashMap<Sort, bool>,
     /// The equations between such values.
@@ -33,15 +35,18 @@ crate::scoped::by_fields!(Polite: equations, witnessed);
 
 impl Polite {
     pub fn new(sorts: Vec<Sort>) -> Polite {
-        Polite { sorts: sorts.into_iter().collect(), ..Polite::default() }
+        Polite { sorts, ..Polite::default() }
     }
 
     fn holds_elements(&mut self, terms: &Terms, term: Term) -> bool {
         let (sort, shared) = (terms.sort(term), &self.sorts);
-        *self.holders.entry(sort).or_insert_with(|| {
-            terms.sorts.reachable(terms.sorts.components(sort)).iter().any(|s| shared.contains(s))
-        })
+        *self.holders.entry(sort).or_insert_with(|| holds_elements(terms, sort, shared))
     }
+}
+
+/// Whether the values of the sort are made of elements of one of those.
+pub(super) fn holds_elements(terms: &Terms, sort: Sort, of: &[Sort]) -> bool {
+    terms.sorts.reachable(terms.sorts.components(sort)).iter().any(|part| of.contains(part))
 }
 
 impl Theory for Polite {

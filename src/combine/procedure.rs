@@ -7,9 +7,8 @@ use super::Refusal;
 use super::decide::{self, Decision};
 use super::engines::Engines;
 use super::method::{Combination, Method};
-use super::nelson_oppen::NelsonOppen;
 use super::polite::Polite;
-use super::shiny::{self, FixedSizes, Owners};
+use super::shiny::{self, FixedSizes, Handover, Owners};
 use crate::formulas::conjuncts;
 use crate::input::Snapshot;
 use crate::search::Engine;
@@ -23,9 +22,12 @@ pub(crate) enum Procedure {
     JointSearch,
     /// The joint search, for a problem with axioms.
     Instantiation,
+    /// The joint search alone (Algorithm 1 of Casal's thesis). It splits on the equality of two shared
+    /// terms where the models of two theories disagree, and that is all that this method asks for. Where
+    /// it applies, no sort has a bound to count against.
     NelsonOppen,
-    /// With the shared sorts.
-    Polite(Vec<Sort>),
+    /// With the shared sorts, and their owners if a witness has to be built from minmods.
+    Polite(Vec<Sort>, Option<Owners>),
     Shiny(Owners),
     /// With the sorts whose sizes it raises.
     Finite(Vec<Sort>),
@@ -34,9 +36,11 @@ pub(crate) enum Procedure {
 /// The part of a procedure that works inside each engine.
 #[derive(Clone, Default, PartialEq)]
 pub(super) enum Step {
+    /// Nothing, and tables and the other methods may have turns.
     #[default]
     None,
-    Arrange,
+    /// Nothing, and they have none.
+    Alone,
     /// For the elements of these sorts.
     Witness(Vec<Sort>),
     /// For these sorts, each with its size.
@@ -46,8 +50,7 @@ pub(super) enum Step {
 impl Step {
     pub fn install(&self, engine: &mut Engine) {
         match self {
-            Step::None => {}
-            Step::Arrange => engine.add_last_theory(Box::<NelsonOppen>::default()),
+            Step::None | Step::Alone => {}
             Step::Witness(sorts) => engine.add_theory(Box::new(Polite::new(sorts.clone()))),
             Step::Count(sizes) => {
                 let allowance = engine.tuning().combine.size_lemma_work;
@@ -78,13 +81,16 @@ impl Procedure {
         Ok(match method {
             Method::Auto => Procedure::auto(has_axioms(terms, query.terms().into_iter())),
             Method::NelsonOppen => Procedure::NelsonOppen,
-            Method::Polite => Procedure::Polite(combination.sorts.iter().map(|s| s.sort).collect()),
-            Method::Shiny => Procedure::Shiny(Owners::new(terms, query, combination)),
+            Method::Polite => Procedure::Polite(
+                combination.sorts.iter().map(|shared| shared.sort).collect(),
+                combination.lacks_witness().then(|| Owners::new(terms, combination)),
+            ),
+            Method::Shiny => Procedure::Shiny(Owners::new(terms, combination)),
             Method::Finite => Procedure::Finite(query.sorts.clone()),
         })
     }
 
-    /// That of `auto`. It reads no contract, so a query costs only what is new in it.
+    /// That of `auto`. It reads contracts only in a long search, so an easy query costs what is new in it.
     pub(super) fn auto(has_axioms: bool) -> Procedure {
         if has_axioms { Procedure::Instantiation } else { Procedure::JointSearch }
     }
@@ -94,7 +100,7 @@ impl Procedure {
             Procedure::JointSearch => JOINT_SEARCH,
             Procedure::Instantiation => INSTANTIATION,
             Procedure::NelsonOppen => Method::NelsonOppen.name(),
-            Procedure::Polite(_) => Method::Polite.name(),
+            Procedure::Polite(..) => Method::Polite.name(),
             Procedure::Shiny(_) => Method::Shiny.name(),
             Procedure::Finite(_) => Method::Finite.name(),
         }
@@ -110,9 +116,12 @@ impl Procedure {
                 "joint searches take turns: by triggers, by candidate models and by raising sizes"
             }
             Procedure::NelsonOppen => {
-                "arranges the shared terms, and takes their sorts for infinite"
+                "the joint search alone, which arranges the shared terms and has no size to settle"
             }
-            Procedure::Polite(_) => "adds a witness for each disequality, and arranges those too",
+            Procedure::Polite(_, Some(owners)) if owners.stand_apart() => {
+                "builds a witness from the minmods of each arrangement, for the owners to count"
+            }
+            Procedure::Polite(..) => "adds a witness for each disequality, and arranges those too",
             Procedure::Shiny(owners) if owners.is_empty() => {
                 "arranges the shared terms; no owner stands apart to be told any sizes"
             }
@@ -125,8 +134,8 @@ impl Procedure {
 
     pub(super) fn step(&self) -> Step {
         match self {
-            Procedure::NelsonOppen => Step::Arrange,
-            Procedure::Polite(sorts) => Step::Witness(sorts.clone()),
+            Procedure::NelsonOppen => Step::Alone,
+            Procedure::Polite(sorts, _) => Step::Witness(sorts.clone()),
             Procedure::Shiny(owners) => Step::Count(owners.fixed.clone()),
             _ => Step::None,
         }
@@ -136,7 +145,12 @@ impl Procedure {
     pub(super) fn decide(&self, engines: &mut Engines, assumptions: &[Term]) -> Decision {
         engines.retired.note_method(self.name());
         match self {
-            Procedure::Shiny(owners) => shiny::decide(engines, assumptions, owners),
+            Procedure::Shiny(owners) => {
+                shiny::decide(engines, assumptions, owners, Handover::Sizes)
+            }
+            Procedure::Polite(_, Some(owners)) => {
+                shiny::decide(engines, assumptions, owners, Handover::Witness)
+            }
             Procedure::Finite(sorts) => decide::raise_sizes(engines, assumptions, sorts),
             _ => decide::decide(engines, assumptions),
         }

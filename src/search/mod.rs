@@ -117,11 +117,6 @@ impl Engine {
         self.theories.insert(0, theory);
     }
 
-    /// The same, after them.
-    pub fn add_last_theory(&mut self, theory: Box<dyn Theory>) {
-        self.theories.push(theory);
-    }
-
     /// Right after a search has refuted some assumptions: the clause that they do not all hold, which
     /// rests on the premises alone. There is none if they contradict each other as they stand.
     pub fn refuting_clause(&self) -> Option<Fact> {

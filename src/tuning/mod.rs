@@ -58,6 +58,7 @@ impl Tuning {
     /// For tests: a small problem gets to all that otherwise only a long search does.
     pub fn early() -> &'static Tuning {
         static EARLY: LazyLock<Tuning> = LazyLock::new(|| Tuning {
+            combine: Combine { long_search: 1, reading_per_term: 1, ..Combine::default() },
             cones: Cones { context_per_cone: 2, first_cone: 1, cheap_query: 1, ..Cones::default() },
             tables: Tables { head_start: 1, first_strip: 2, first_probe: 600, ..Tables::default() },
             search: Search {

@@ -27,6 +27,8 @@ layer! {
         max_round_steps: usize = 20_000,
         /// Under a bound, a term of a later generation is not used as a name, so that names are finite.
         last_generation: u16 = 3,
+        /// A user's theory is given room for at most so many elements of a sort.
+        max_needed: u32 = 10_000,
         /// Whether a model is completed by step functions.
         step_functions: Switch,
         /// So many instances of the large quantifiers come first: a model that can be listed is worth

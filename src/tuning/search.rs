@@ -14,6 +14,18 @@ layer! {
         /// Whether the constants that a problem treats alike are ordered.
         order_constants: Switch,
 
+        /// Whether `auto` gives turns to the methods that are sound.
+        methods: Switch,
+        /// It reads their contracts after this much effort.
+        long_search: u64 = 90_000,
+        /// That takes a pass over all terms, so it waits for this much more for each.
+        reading_per_term: u64 = 10,
+        /// The shiny method gets as much as the other searches, up to this, where values hold elements
+        /// of a bounded sort.
+        method_effort: u64 = 12_000_000,
+        /// Otherwise a method gets so many times less.
+        minor_share: u64 = 8,
+
         /// With quantifiers, the effort of the first turn, for each share.
         first_turn: u64 = 4_000,
         /// Another engine costs about this much for each atom and term, so matching gets as much before.

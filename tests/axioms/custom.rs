@@ -3,12 +3,16 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use nocert::{Answer, Candidate, Contract, Error, Method, Options, Problem, Theory, Value};
+use nocert::{
+    Answer, Candidate, Contract, Error, Method, Minimal, Needs, Options, Problem, Theory, Value,
+};
 
 use crate::sizes;
 
 #[path = "../../examples/networks.rs"]
 mod networks;
+#[path = "../../examples/replicas.rs"]
+mod replicas;
 
 const SYMMETRIC: &str = "(declare-sort U 0) (declare-fun r (U U) Bool)
     (assert (! (forall ((x U) (y U)) (=> (r x y) (r y x))) :named symmetric))
@@ -48,6 +52,66 @@ fn answer(
 #[test]
 fn the_example_gets_both_its_answers_verified() {
     networks::main().unwrap();
+}
+
+#[test]
+fn minmods_or_a_witness_is_enough_for_either_method() {
+    replicas::main().unwrap();
+    for theory in [replicas::Replicas::ByMinmods, replicas::Replicas::ByWitness] {
+        for method in [Method::Auto, Method::Polite, Method::Shiny] {
+            let mut options = Options::default();
+            options.method = method;
+            let mut problem = Problem::parse(replicas::PROBLEM).unwrap();
+            let answers = problem.add_theory(theory).solve(options).unwrap().answers;
+            let found = answers.into_iter().map(|answer| sizes(answer, &["Host", "Shard"]));
+            assert_eq!(Vec::from_iter(found), [Some(vec![3, 2]), None]);
+        }
+    }
+}
+
+struct Needy(Needs);
+
+impl Theory for Needy {
+    fn axioms(&self) -> Vec<String> {
+        vec!["symmetric".into()]
+    }
+
+    fn contract(&self, _: &str) -> Contract {
+        Contract::SHINY
+    }
+
+    fn needs(&self, _: &mut Candidate) -> Result<Needs, Error> {
+        Ok(self.0.clone())
+    }
+
+    fn check(&self, _: &mut Candidate) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+#[test]
+fn the_first_model_has_the_sizes_that_the_theory_needs() {
+    let stated = Needs::from_minmods(&["U"], vec![vec![5]]);
+    let Ok(derived) = Needs::from_witness(&["U"], &mut stated.witness());
+    assert_eq!(derived, stated);
+    let mut options = Options::default();
+    options.minimal = Minimal::Never;
+    let mut problem = Problem::parse(&format!("{SYMMETRIC}(check-sat)")).unwrap();
+    let answers = problem.add_theory(Needy(derived)).solve(options).unwrap().answers;
+    assert!(matches!(&answers[0], Answer::Sat(model) if model.size("U") == Some(5)), "{answers:?}");
+}
+
+#[test]
+fn wrong_needs_change_no_answer() {
+    for (more, size) in [("", 5), ("(assert (_ fmf.card U 3))", 5), ("", u32::MAX), ("", 0)] {
+        let theory = Needy(Needs::from_minmods(&["U"], vec![vec![size]]));
+        assert_eq!(sizes(solve(more, Method::Auto, theory).unwrap(), &["U"]), Some(vec![2]));
+    }
+    for (sort, sizes, expected) in [("V", vec![3], "sort, `V`"), ("U", vec![3, 3], "[3, 3] of (U)")]
+    {
+        let found = solve("", Method::Auto, Needy(Needs::from_minmods(&[sort], vec![sizes])));
+        assert!(matches!(&found, Ok(Answer::Unknown(why)) if why.contains(expected)), "{found:?}");
+    }
 }
 
 #[test]

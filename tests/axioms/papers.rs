@@ -1,11 +1,26 @@
 //! The papers' worked examples that have axioms.
 
-use nocert::{Answer, Method, Minimal};
+use nocert::{Answer, Method, Minimal, Options, Problem};
 
-use crate::{at_most, constants, mincard, mincard_by, solve_with};
+use crate::{at_most, constants, mincard_by, sizes, solve_with};
 
 const F_AND_G: &str = "(declare-fun f (U) U) (declare-fun g (U) U)";
 const AT_MOST_TWO: &str = "(assert (forall ((p U) (q U) (r U)) (not (distinct p q r))))";
+
+/// mincard of `U`. Every method that applies must find the same.
+fn mincard(script: &str) -> Option<u32> {
+    let expected = crate::mincard(script);
+    let problem = Problem::parse(&format!("(declare-sort U 0){script}(check-sat)")).unwrap();
+    for method in [Method::NelsonOppen, Method::Polite, Method::Shiny, Method::Finite] {
+        let mut options = Options::default();
+        (options.method, options.minimal) = (method, Minimal::Always);
+        match problem.solve(options).map(|mut solved| sizes(solved.answers.remove(0), &["U"])) {
+            Ok(found) => assert_eq!(found, expected.map(|size| vec![size]), "{method:?}"),
+            Err(error) => assert!(error.to_string().contains("does not apply"), "{error}"),
+        }
+    }
+    expected
+}
 
 /// Tinelli and Zarba's Example 9, and Examples 3.2 and 4.1 of Casal's thesis.
 #[test]
@@ -16,7 +31,7 @@ fn equality_needs_three_elements_where_the_other_theory_has_two() {
     ] {
         let gamma = format!("{F_AND_G}{}(assert (and {literals}))", constants("x y z"));
         assert_eq!(mincard(&gamma), Some(3));
-        for method in [Method::Auto, Method::Shiny, Method::Finite] {
+        for method in [Method::Auto, Method::Polite, Method::Shiny, Method::Finite] {
             assert_eq!(mincard_by(method, &format!("{gamma}{AT_MOST_TWO}")), None);
             assert_eq!(mincard_by(method, &format!("{gamma}{}", at_most(2))), None);
         }
@@ -52,8 +67,9 @@ fn a_theory_of_one_element_clashes_with_a_theory_of_two() {
 fn sizes_that_are_even_and_multiples_of_three_first_agree_at_six() {
     let even = "(assert (forall ((x U)) (and (= x (f (f x))) (not (= x (f x))))))";
     let triple = "(assert (forall ((x U)) (and (= x (g (g (g x)))) (not (= x (g x))))))";
-    for (method, bound) in [(Method::Auto, String::new()), (Method::Finite, at_most(9))] {
-        let size = |axioms: String| mincard_by(method, &format!("{F_AND_G}{bound}{axioms}"));
+    assert_eq!(mincard_by(Method::Finite, &format!("{F_AND_G}{}{even}", at_most(9))), Some(2));
+    for bound in [String::new(), at_most(9)] {
+        let size = |axioms: String| mincard(&format!("{F_AND_G}{bound}{axioms}"));
         assert_eq!(size(even.into()), Some(2));
         assert_eq!(size(triple.into()), Some(3));
         assert_eq!(size(format!("{even}{triple}")), Some(6));

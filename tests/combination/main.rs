@@ -21,6 +21,8 @@ use nocert::{Answer, Method, Minimal, Options, Problem};
 const LIST: &str =
     "(declare-datatypes ((List 1)) ((par (T) ((nil) (cons (car T) (cdr (List T)))))))";
 
+const METHODS: [Method; 4] = [Method::NelsonOppen, Method::Polite, Method::Shiny, Method::Finite];
+
 fn answers(script: &str, method: Method) -> Result<Vec<Answer>, nocert::Error> {
     let mut options = Options::default();
     (options.method, options.minimal) = (method, Minimal::Always);

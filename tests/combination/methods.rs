@@ -5,9 +5,7 @@ use proptest::prelude::*;
 
 use crate::formulas::Sort::{Bool, Int, List, Set, U, Word};
 use crate::formulas::{ALL, FINITE, Sort, Term, asserted, declarations, formulas, script, sized};
-use crate::{answers, report, run, sizes};
-
-const METHODS: [Method; 4] = [Method::NelsonOppen, Method::Polite, Method::Shiny, Method::Finite];
+use crate::{METHODS, answers, report, run, sizes};
 
 /// No constant arrays, so that only a bound keeps a method from applying.
 const SMOOTH: &[Sort] = &[Bool, U, Set, Sort::Option, List, Int, Word];
@@ -68,6 +66,35 @@ proptest! {
             } else {
                 prop_assert!(report["message"].as_str().unwrap().contains("does not apply"));
             }
+        }
+    }
+
+    /// Each set is counted and has a bit for each element, so there are few enough choices to try all.
+    #[test]
+    fn the_witness_from_minmods_agrees_with_brute_force(
+        least in prop::array::uniform3(0..3u32),
+        most_in_s in 0..4u32,
+        is_member in any::<bool>(),
+        bound in 1..=4u32,
+    ) {
+        let [only_s, both, only_t] = least;
+        let text = format!(
+            "(declare-sort U 0) (declare-const x U) (declare-const s (Set U)) (declare-const t (Set U))
+            (assert (>= (set.card (set.minus s t)) {only_s})) (assert (>= (set.card (set.inter s t)) {both}))
+            (assert (>= (set.card (set.minus t s)) {only_t})) (assert (<= (set.card s) {most_in_s}))
+            (assert (= {is_member} (set.member x (set.union s t)))) (assert (_ fmf.card U {bound}))
+            (check-sat)"
+        );
+        let holds = |s: u32, t: u32| {
+            let counts = [s & !t, s & t, t & !s].map(u32::count_ones);
+            counts.iter().zip(least).all(|(&count, least)| count >= least)
+                && s.count_ones() <= most_in_s
+                && ((s | t) & 1 == 1) == is_member
+        };
+        let expected = (1..=bound).find(|size| (0..1 << size).any(|s| (0..1 << size).any(|t| holds(s, t))));
+        for method in [Method::Polite, Method::Auto] {
+            let found = sizes(&answers(&text, method).unwrap()[0], &["U"]);
+            prop_assert_eq!(found, expected.map(|size| vec![size]));
         }
     }
 
@@ -153,25 +180,31 @@ fn a_bound_on_a_compound_sort_bounds_its_parts() {
     }
 }
 
-/// A count asks for elements that no term names, so it has minmods and no witness.
+/// A count asks for elements that no term names, so its witness is built from minmods.
 #[test]
-fn counting_is_shiny_and_not_polite() {
+fn counting_is_shiny_and_so_polite() {
     for count in ["(set.card s)", "(bag.card (bag.setof b))"] {
-        let text = |bound: u32| {
-            format!(
-                "{SETS} (declare-const b (Bag U)) (assert (_ fmf.card U {bound}))
-                (assert (> {count} 5))"
-            )
-        };
-        let message = refusal(&text(9), Method::Polite).unwrap();
-        assert!(message.contains("sets has no strong witness"), "{message}");
-        assert!(message.contains(":3:") && message.contains("--method shiny"), "{message}");
         for (bound, answer) in [(5, "unsat"), (7, "sat")] {
-            let report = report(&(text(bound) + "(check-sat)"), "shiny");
-            assert_eq!(report["queries"][0]["answer"], answer);
-            assert_eq!(report["methods"], serde_json::json!(["shiny"]));
+            let text = format!(
+                "{SETS} (declare-const b (Bag U)) (assert (_ fmf.card U {bound}))
+                (assert (> {count} 5)) (check-sat)"
+            );
+            for method in ["shiny", "polite"] {
+                let report = report(&text, method);
+                assert_eq!(report["queries"][0]["answer"], answer);
+                assert_eq!(report["methods"], serde_json::json!([method]));
+            }
         }
     }
+}
+
+#[test]
+fn polite_hands_counts_over_where_the_owner_is_built_in() {
+    let text = "(declare-datatype Side ((left) (right))) (declare-const s (Set Side))
+        (assert (> (set.card s) 2)) (check-sat)";
+    let report = report(text, "polite");
+    assert_eq!(report["queries"][0]["answer"], "unsat");
+    assert_eq!(report["methods"], serde_json::json!(["polite", "joint-search"]));
 }
 
 /// Jovanović and Barrett's example, in which a witness that is not strong finds a model.

@@ -1,10 +1,31 @@
 //! The papers' worked examples, and the cases in which their procedures or Nelson-Oppen go wrong.
 
-use crate::{LIST, constants, mincard, minmods, numbered};
+use nocert::Method;
+
+use crate::{LIST, METHODS, answers, constants, minmods, numbered, sizes};
 
 const TWO: &str = "(declare-const one U) (declare-const two U)
     (assert (forall ((u U)) (or (= u one) (= u two))))";
 const ONE: &str = "(assert (_ fmf.card U 1))";
+
+/// mincard of `U`, or `None` for `unsat`. Every method that applies must find the same.
+fn mincard(assertions: &str) -> Option<u32> {
+    let script = format!("(declare-sort U 0) {assertions} (check-sat)");
+    let expected = crate::mincard(assertions);
+    for method in METHODS {
+        match answers(&script, method) {
+            Ok(found) => assert_eq!(sizes(&found[0], &["U"]), expected.map(|size| vec![size])),
+            // Only constant arrays are not smooth.
+            Err(error) => assert!(
+                error.to_string().contains("does not apply")
+                    && (matches!(method, Method::NelsonOppen | Method::Finite)
+                        || script.contains("as const")),
+                "{error}"
+            ),
+        }
+    }
+    expected
+}
 
 /// Tinelli and Zarba, Example 9, and Casal, Example 3.2.
 #[test]

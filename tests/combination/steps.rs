@@ -1,4 +1,7 @@
-//! The step that is each method's own. Each test here fails if that step is taken out.
+//! The step that is each method's own. If it is taken out, a test here fails by its answer, its sizes
+//! or its certificate.
+
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::{Value, json};
 
@@ -14,22 +17,69 @@ fn by(method: &str, assertions: &str, answer: &str) -> Value {
     report
 }
 
-fn count(report: &Value, counter: &str) -> u64 {
-    report["statistics"][counter].as_u64().unwrap_or(0)
+fn size(report: &Value) -> u64 {
+    report["queries"][0]["sizes"]["U"].as_u64().unwrap()
 }
 
-/// The refutation that the method gives, as `show` prints it.
-fn refutation(method: &str, assertions: &str) -> String {
+/// The verified refutation that the method gives, as `show --json` has it.
+fn refutation(method: &str, assertions: &str) -> Value {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("p.smt2"), format!("{assertions} (check-sat)")).unwrap();
     let nocert = |args: &[&str]| {
         let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_nocert"));
         let output = command.current_dir(&folder).args(args).output().unwrap();
         assert!(output.status.success(), "{output:?}");
-        String::from_utf8(output.stdout).unwrap()
+        output.stdout
     };
-    nocert(&["solve", "p.smt2", "--method", method, "--expect", "unsat"]);
-    nocert(&["show", "p.smt2.ncert", "--all"])
+    nocert(&["solve", "p.smt2", "--method", method, "--expect", "unsat", "--timeout", "120"]);
+    let shown = nocert(&["show", "p.smt2.ncert", "--all", "--json"]);
+    serde_json::from_slice::<Value>(&shown).unwrap()["queries"][0]["refutation"].take()
+}
+
+fn items(list: &Value) -> impl Iterator<Item = &Value> {
+    list.as_array().into_iter().flatten()
+}
+
+/// The clause of a step, with its abbreviations written out.
+fn clause(refutation: &Value, step: &Value) -> String {
+    let literals: Vec<&str> = items(&step["clause"]).filter_map(Value::as_str).collect();
+    let abbreviations: Vec<&Value> = items(&refutation["abbreviations"]).collect();
+    abbreviations.iter().rev().fold(literals.join(" ∨ "), |text, pair| {
+        text.replace(pair[0].as_str().unwrap(), pair[1].as_str().unwrap())
+    })
+}
+
+fn clauses(method: &str, assertions: &str) -> Vec<String> {
+    let refutation = refutation(method, assertions);
+    items(&refutation["steps"]).map(|step| clause(&refutation, step)).collect()
+}
+
+/// What the other theories prove on their own, in a refutation in which the owner hears of none of
+/// their sets or arrays. It is empty for a refutation in which the owner does.
+fn proved_apart(method: &str, others: &str, owner: &str) -> BTreeSet<String> {
+    let refutation = refutation(method, &format!("{}\n{owner}", others.replace('\n', " ")));
+    // For each step, whether it rests on the others' assertions, and whether on the owner's.
+    let (mut reliances, mut apart) = (BTreeMap::<u64, (bool, bool)>::new(), BTreeSet::new());
+    for step in items(&refutation["steps"]) {
+        let cited: Vec<_> =
+            items(&step["from"]).map(|at| reliances[&at.as_u64().unwrap()]).collect();
+        let (line, clause) = (step["line"].as_u64(), clause(&refutation, step));
+        let on_others = line == Some(1) || cited.iter().any(|cited| cited.0);
+        let on_owner = line > Some(1) || cited.iter().any(|cited| cited.1);
+        if on_owner && ["@diff", "set.", "select"].iter().any(|name| clause.contains(name)) {
+            return BTreeSet::new();
+        }
+        apart.extend((on_others && !on_owner).then_some(clause));
+        reliances.insert(step["step"].as_u64().unwrap(), (on_others, on_owner));
+    }
+    apart
+}
+
+/// A closure axiom, over constants of its own.
+fn closure(sort: &str, size: usize) -> String {
+    let cases: String = (0..size).map(|i| format!("(= v {sort}{i})")).collect();
+    constants(sort, &numbered(sort, size))
+        + &format!("(assert (forall ((v {sort})) (or false {cases})))")
 }
 
 /// Each of `s0 … sn` is a proper subset of the next, which takes n elements that no term names.
@@ -44,19 +94,25 @@ fn at_most(size: usize) -> String {
     format!("(assert (_ fmf.card U {size}))")
 }
 
-/// Arithmetic implies no equation here, only that one of two holds.
+/// Arithmetic implies no equation here, only that one of two holds. The method has no step beyond
+/// the splits of the joint search, so this is a test of those.
 #[test]
 fn nelson_oppen_guesses_the_arrangement() {
     let apart = "(declare-fun g (Int) Int) (declare-const n Int)
         (assert (distinct (g n) (g 1))) (assert (distinct (g n) (g 2)))";
     let within = |most: u32| format!("{apart} (assert (<= 1 n {most}))");
-    assert!(count(&by("nelson-oppen", &within(2), "unsat"), "arranged pairs") >= 2);
+    let proof = clauses("nelson-oppen", &within(2));
+    for value in [1, 2] {
+        let sides = [format!("n = {value}"), format!("{value} = n")];
+        let is_guess = |literal: &str| sides.iter().any(|side| side == literal);
+        assert!(proof.iter().any(|clause| clause.split(" ∨ ").any(is_guess)), "{proof:?}");
+    }
     by("nelson-oppen", &within(3), "sat");
 }
 
 #[test]
 fn polite_counts_the_elements_that_its_witnesses_name() {
-    assert!(count(&by("polite", &(chain(4) + &at_most(3)), "unsat"), "witnesses") >= 4);
+    by("polite", &(chain(4) + &at_most(3)), "unsat");
     by("polite", &(chain(4) + &at_most(4)), "sat");
 }
 
@@ -65,23 +121,38 @@ fn polite_names_the_fields_of_values_that_only_a_function_tells_apart() {
     let boxes = "(declare-sort U 0) (declare-datatype Box ((box (content U))))
         (declare-fun is-full (Box) Bool) (declare-const a Box) (declare-const b Box)
         (assert (is-full a)) (assert (not (is-full b)))";
-    assert!(count(&by("polite", &(boxes.to_string() + &at_most(1)), "unsat"), "witnesses") >= 1);
+    by("polite", &(boxes.to_string() + &at_most(1)), "unsat");
     by("polite", &(boxes.to_string() + &at_most(2)), "sat");
 }
 
+/// Where there is room, each witness keeps an element of its own in the first model.
 #[test]
 fn polite_has_a_witness_for_every_disequality() {
-    let names = numbered("s", 20);
+    let names = numbered("s", 8);
     let sets = format!("{U}{}(assert (distinct {names}))", constants("(Set U)", &names));
-    let report = by("polite", &(sets + &at_most(200)), "sat");
-    assert_eq!(count(&report, "witnesses"), 20 * 19 / 2);
+    let sets = sets + &at_most(200);
+    assert_eq!(size(&by("polite", &sets, "sat")), 8 * 7 / 2);
+    assert!(size(&report(&(sets + "(check-sat)"), "auto")) < 8);
 }
 
-/// The owner sees neither the sets nor any term of `U`, so only the lemma can refute it.
+/// The counts need five elements. The owner hears of them as a size, or as terms that differ.
+#[test]
+fn polite_builds_the_witness_of_counted_sets_from_minmods() {
+    let counts = U.to_string()
+        + &constants("(Set U)", "s t")
+        + "(assert (>= (set.card (set.minus s t)) 3)) (assert (>= (set.card t) 2))";
+    let witness = "(distinct @U_0 @U_1 @U_2 @U_3 @U_4)";
+    assert!(proved_apart("polite", &counts, &closure("U", 4)).contains(witness));
+    let by_sizes = proved_apart("shiny", &counts, &closure("U", 4));
+    assert!(by_sizes.contains("|U| > 4") && !by_sizes.contains(witness));
+    assert_eq!(size(&by("polite", &(counts + &closure("U", 5)), "sat")), 5);
+}
+
+/// The owner sees neither the sets nor their witnesses, as it does in the joint search.
 #[test]
 fn shiny_tells_the_owner_what_an_arrangement_needs() {
-    let report = by("shiny", &(chain(4) + &at_most(3)), "unsat");
-    assert_eq!([count(&report, "arrangements"), count(&report, "size lemmas")], [1, 1]);
+    assert!(proved_apart("shiny", &chain(4), &closure("U", 3)).contains("|U| > 3"));
+    assert!(proved_apart("polite", &chain(4), &closure("U", 3)).is_empty());
     by("shiny", &(chain(4) + &at_most(4)), "sat");
 }
 
@@ -89,39 +160,71 @@ fn shiny_tells_the_owner_what_an_arrangement_needs() {
 #[test]
 fn shiny_hands_over_a_choice_of_size_vectors() {
     let names = numbered("a", 5);
-    let within = |indices: u32, elements: u32| {
-        format!(
-            "(declare-sort I 0) (declare-sort E 0) {} (assert (distinct {names}))
-            (assert (_ fmf.card I {indices})) (assert (_ fmf.card E {elements}))",
-            constants("(Array I E)", &names)
-        )
-    };
-    for (indices, elements, answer) in
-        [(2, 2, "unsat"), (1, 4, "unsat"), (1, 5, "sat"), (2, 3, "sat"), (3, 2, "sat")]
-    {
-        assert_eq!(count(&by("shiny", &within(indices, elements), answer), "size lemmas"), 1);
+    let arrays = format!(
+        "(declare-sort I 0) (declare-sort E 0) {} (assert (distinct {names}))",
+        constants("(Array I E)", &names)
+    );
+    let within = |indices, elements| closure("I", indices) + &closure("E", elements);
+    for (indices, elements) in [(2, 2), (1, 4)] {
+        let is_choice =
+            |lemma: &String| lemma.split(" ∨ ").count() == 3 && lemma.contains("|E| > 4");
+        assert!(proved_apart("shiny", &arrays, &within(indices, elements)).iter().any(is_choice));
+    }
+    for (indices, elements) in [(1, 5), (2, 3), (3, 2)] {
+        by("shiny", &(arrays.clone() + &within(indices, elements)), "sat");
     }
 }
 
 /// The owner has as many elements as `a`, `b` and `c` have classes.
 #[test]
 fn shiny_goes_on_to_another_arrangement() {
-    let listed = constants("U", "a b c")
-        + "(assert (forall ((u U)) (or (= u a) (= u b) (= u c))))
-        (declare-fun p (U U U) Bool) (assert (p a b c))";
-    by("shiny", &(chain(3) + &listed), "sat");
+    let others =
+        chain(3) + &constants("U", "a b c") + "(declare-fun p (U U U) Bool) (assert (p a b c))";
+    let listed = "(assert (forall ((u U)) (or (= u a) (= u b) (= u c))))";
+    assert_eq!(size(&by("shiny", &(others.clone() + listed), "sat")), 3);
     let joined = "(assert (or (= a b) (= b c) (= a c)))";
-    assert!(count(&by("shiny", &(chain(3) + &listed + joined), "unsat"), "arrangements") >= 3);
+    assert!(proved_apart("shiny", &(others + joined), listed).contains("|U| > 2"));
 }
 
 /// The owner has one element, or else `p` is false everywhere.
 #[test]
 fn shiny_shares_the_atoms_of_an_owner_that_axioms_state() {
-    let owner = "(declare-fun p (U) Bool) (declare-const c U) (declare-const escape Bool)
-        (assert (forall ((x U) (y U) (z U)) (=> (p z) (= x y)))) (assert (or (p c) escape))";
-    by("shiny", &(chain(2) + owner), "sat");
-    let report = by("shiny", &(chain(2) + owner + "(assert (not escape))"), "unsat");
-    assert!(count(&report, "size lemmas") >= 1);
+    let others = chain(2)
+        + "(declare-fun p (U) Bool) (declare-const c U) (declare-const escape Bool)
+        (assert (or (p c) escape))";
+    let owner = "(assert (forall ((x U) (y U) (z U)) (=> (p z) (= x y))))";
+    by("shiny", &(others.clone() + owner), "sat");
+    assert!(proved_apart("shiny", &(others + "(assert (not escape))"), owner).contains("|U| > 1"));
+}
+
+/// The joint search would place the witnesses on the elements, and arithmetic keeps tables out.
+#[test]
+fn auto_gives_the_shiny_method_its_turn() {
+    let weights = "(declare-fun weight (U) Int) (declare-const b U) (declare-const k Int)
+        (assert (< (weight b) k (weight (f b)))) (assert (set.member (f b) s12))";
+    let others = chain(12) + weights;
+    assert!(proved_apart("auto", &others, &closure("U", 11)).contains("|U| > 11"));
+
+    let listed: String = (0..10).map(|i| format!("(= v e{i})")).collect();
+    let by_axioms = format!(
+        "{} (declare-fun p (U) Bool) (assert (forall ((v U)) (or (p v) {listed})))
+        (assert (forall ((u U) (v U)) (=> (and (p u) (p v)) (= u v))))",
+        constants("U", &numbered("e", 10))
+    );
+    assert!(proved_apart("auto", &others, &by_axioms).contains("|U| > 11"));
+
+    let constructors: String = (0..11).map(|i| format!("(e{i})")).collect();
+    let enumeration = format!("(declare-datatype U ({constructors}))");
+    let report =
+        report(&(others.replace("(declare-sort U 0)", &enumeration) + "(check-sat)"), "auto");
+    assert_eq!(report["queries"][0]["answer"], "unsat");
+    assert_eq!(report["methods"][1], "shiny");
+}
+
+#[test]
+fn auto_gives_no_turn_where_the_joint_search_is_short() {
+    let report = report(&(chain(4) + &closure("U", 3) + "(check-sat)"), "auto");
+    assert_eq!(report["methods"], json!(["joint-search"]));
 }
 
 #[test]
@@ -135,12 +238,11 @@ fn shiny_refutes_by_its_lemma_where_the_owner_is_built_in() {
                 constants(sort, &numbered("x", count))
             )
         };
-        assert_eq!(count(&by("shiny", &ascending(size + 1), "unsat"), "size lemmas"), 1);
-        let proof = refutation("shiny", &ascending(size + 1));
+        let proof = clauses("shiny", &ascending(size + 1)).join("\n");
         for literal in [format!("|{sort}| > {size}"), format!("|{sort}| ≤ {size}")] {
             assert!(proof.contains(&literal), "{proof}");
         }
-        assert_eq!(count(&by("shiny", &ascending(size), "sat"), "size lemmas"), 0);
+        by("shiny", &ascending(size), "sat");
     }
 }
 
@@ -162,8 +264,7 @@ fn finite_stops_at_the_first_size_that_has_a_model() {
     let ring: String =
         (0..9).map(|i| format!("(assert (distinct x{i} x{}))", (i + 1) % 9)).collect();
     let ring = format!("{U}{}{ring}", constants("U", &numbered("x", 9)));
-    let report = by("finite", &(ring.clone() + &at_most(50)), "sat");
-    assert_eq!(report["queries"][0]["sizes"]["U"], 3);
-    assert_eq!(count(&report, "sizes refuted"), 2);
+    assert_eq!(size(&by("finite", &(ring.clone() + &at_most(50)), "sat")), 3);
+    assert_eq!(size(&by("polite", &(ring.clone() + &at_most(50)), "sat")), 9);
     by("finite", &(ring + &at_most(2)), "unsat");
 }

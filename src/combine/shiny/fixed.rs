@@ -13,7 +13,7 @@
 //! search goes on with an arrangement that joins two of the classes.
 
 use nocert_certs::{Op, Sort, Term};
-use nocert_checker::terms::{BOOL, TRUE};
+use nocert_checker::terms::{BOOL, TRUE, Terms};
 use rustc_hash::FxHashSet;
 
 use crate::certify::Fact;
@@ -70,12 +70,7 @@ impl Scoped for FixedSizes {
 
 impl Theory for FixedSizes {
     fn register(&mut self, context: &mut Context, term: Term) {
-        let told_apart = match (context.terms().op(term), context.terms().args(term)) {
-            (Op::Function(_) | Op::Construct(_), args) => args,
-            (Op::Select, [_, index]) => std::slice::from_ref(index),
-            _ => return,
-        };
-        for &arg in told_apart.iter().filter(|arg| !arg.is_negated()) {
+        for &arg in told_apart(context.terms(), term).iter().filter(|arg| !arg.is_negated()) {
             let fixed = self.sorts.iter_mut().find(|fixed| fixed.sort == context.terms().sort(arg));
             fixed.into_iter().for_each(|fixed| fixed.terms.push(arg));
         }
@@ -115,6 +110,15 @@ impl Theory for FixedSizes {
         if self.has_given_up {
             statistics.note_method(JOINT_SEARCH);
         }
+    }
+}
+
+/// The arguments of the term that another theory than their own can tell apart by it.
+pub(super) fn told_apart(terms: &Terms, term: Term) -> &[Term] {
+    match (terms.op(term), terms.args(term)) {
+        (Op::Function(_) | Op::Construct(_), args) => args,
+        (Op::Select, [_, index]) => std::slice::from_ref(index),
+        _ => &[],
     }
 }
 

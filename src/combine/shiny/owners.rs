@@ -4,31 +4,30 @@ use nocert_certs::{Op, Sort, Term};
 use nocert_checker::terms::{BOOL, TRUE, Terms};
 use rustc_hash::FxHashSet;
 
-use super::fixed::MAX_SIZE;
+use super::fixed::{MAX_SIZE, told_apart};
 use crate::certify::{Fact, Steps};
 use crate::combine::engines::Engines;
 use crate::combine::method::Combination;
 use crate::combine::purify::{BOUNDS, Theory};
 use crate::formulas::is_connective;
-use crate::input::Snapshot;
 use crate::model::sort_size;
 use crate::theory::quantifiers::AxiomKind;
 
 /// The theories that own a shared sort and are not smooth in it.
 pub(crate) struct Owners {
     /// The atoms of those that premises state, as bounds or as axioms, and their terms that others use.
-    pub(super) atoms: Vec<Term>,
+    atoms: Vec<Term>,
     /// The functions of their axioms.
     functions: FxHashSet<u32>,
     /// The declared sorts that they use.
-    pub(super) sorts: Vec<Sort>,
-    pub(super) are_decidable: bool,
+    pub sorts: Vec<Sort>,
+    pub are_decidable: bool,
     /// The small sorts that a built-in theory owns, each with its size.
     pub fixed: Vec<(Sort, usize)>,
 }
 
 impl Owners {
-    pub fn new(terms: &Terms, query: &Snapshot, combination: &Combination) -> Owners {
+    pub fn new(terms: &Terms, combination: &Combination) -> Owners {
         let Combination { purified, sorts: shared } = combination;
         let (mut theories, mut fixed) = (Vec::new(), Vec::new());
         for shared in shared.iter().filter(|shared| !shared.owners_contract().smooth) {
@@ -51,7 +50,7 @@ impl Owners {
             functions: stated.clone().flat_map(|(_, axioms)| &axioms.functions).copied().collect(),
             sorts: used
                 .map(|shared| shared.sort)
-                .filter(|sort| query.sorts.contains(sort))
+                .filter(|&sort| terms.sorts.is_declared(sort))
                 .collect(),
             are_decidable: stated.clone().all(|(_, axioms)| axioms.kind != AxiomKind::Other),
             fixed,
@@ -60,6 +59,23 @@ impl Owners {
 
     pub fn is_empty(&self) -> bool {
         self.atoms.is_empty() && self.fixed.is_empty()
+    }
+
+    /// Whether there are premises to give them an engine of their own.
+    pub fn stand_apart(&self) -> bool {
+        !self.atoms.is_empty()
+    }
+
+    pub fn bounded_sorts(&self) -> impl Iterator<Item = Sort> {
+        self.sorts.iter().copied().chain(self.fixed.iter().map(|fixed| fixed.0))
+    }
+
+    /// Forgets the built-in sorts that have a value for each term that is told apart so far.
+    pub fn drop_roomy_sorts(&mut self, terms: &Terms) {
+        self.fixed.retain(|&(sort, size)| {
+            let all = (0..terms.count()).flat_map(|at| told_apart(terms, Term::at(at)));
+            FxHashSet::from_iter(all.filter(|&&term| terms.sort(term) == sort)).len() > size
+        });
     }
 
     /// The conjuncts of the premises and the assumptions, each with its fact: first the owners'

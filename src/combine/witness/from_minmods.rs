@@ -67,16 +67,23 @@ fn spell(terms: &mut Terms, sorts: &[Sort], variables: Vec<Term>, found: StrongW
     let fresh: Vec<Vec<Term>> = sorts.iter().zip(found.fresh()).map(of_sort).collect();
     for (arrangement, vectors) in found.cases {
         let mut cases = vec![!formula(terms, &variables, &arrangement)];
-        for vector in vectors {
-            let differ = |(names, size): (&Vec<Term>, u32)| {
-                terms.build(Op::Distinct, &names[..size as usize], BOOL)
-            };
-            let enough: Vec<Term> = fresh.iter().zip(vector).map(differ).collect();
-            cases.push(terms.and(&enough));
-        }
+        cases.extend(vectors.iter().map(|vector| enough_differ(terms, &fresh, vector)));
         witness
             .add("each arrangement has as many elements as one of its minmods", terms.or(&cases));
     }
     witness.variables = [variables, fresh.concat()].concat();
     witness
+}
+
+/// "Of the fresh variables of each sort, as many differ as the vector has for it."
+pub(in crate::combine) fn enough_differ(
+    terms: &mut Terms,
+    fresh: &[Vec<Term>],
+    vector: &[u32],
+) -> Term {
+    let differ = |(names, &size): (&Vec<Term>, &u32)| {
+        terms.build(Op::Distinct, &names[..size as usize], BOOL)
+    };
+    let enough: Vec<Term> = fresh.iter().zip(vector).map(differ).collect();
+    terms.and(&enough)
 }

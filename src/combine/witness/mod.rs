@@ -19,6 +19,7 @@ use super::purify::{Purified, Theory};
 use super::{Contract, Refusal, promises};
 use crate::formulas::{Substitution, prefix};
 use crate::input::Snapshot;
+pub(super) use from_minmods::enough_differ;
 use rivals::Rivals;
 
 /// The most formulas that a witness may have for one sort, and constants for one bound.

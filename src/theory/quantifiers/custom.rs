@@ -13,6 +13,7 @@ use nocert_checker::terms::{BOOL, Terms};
 
 use super::instances::Instances;
 use super::names::Names;
+use super::needs::{Needs, make_room};
 use crate::engine::{Context, Contract};
 use crate::error::Error;
 use crate::formulas::prefix;
@@ -29,6 +30,17 @@ pub trait Theory: Send + Sync {
 
     /// What it promises about the sizes of one of its sorts, which is written as in SMT-LIB.
     fn contract(&self, sort: &str) -> Contract;
+
+    /// How many elements it needs to fill in the candidate, as minmods or as a strong witness. If
+    /// the candidate has too few and no bound is in the way, the search tries a larger one before
+    /// it calls [`check`](Theory::check).
+    ///
+    /// # Errors
+    ///
+    /// As for [`check`](Theory::check).
+    fn needs(&self, _candidate: &mut Candidate<'_>) -> Result<Needs, Error> {
+        Ok(Needs::default())
+    }
 
     /// Looks at a model of everything but the quantifiers. If no model of the axioms extends it,
     /// shows why with [`Candidate::instantiate`]. If one does, fills it in with
@@ -195,6 +207,18 @@ impl Custom {
         let names = Names::new(context, instances, model);
         let mut candidate =
             Candidate { context: context.reborrow(), instances, model, custom: self, names };
-        self.theory.check(&mut candidate).map_err(|error| error.to_string())
+        self.consult(&mut candidate).map_err(|error| error.to_string())
+    }
+
+    fn consult(&self, candidate: &mut Candidate) -> Result<(), Error> {
+        let needs = self.theory.needs(candidate)?;
+        let sorts = needs.sorts.iter().map(|name| find(&self.sorts, "declared sort", name));
+        let sorts = sorts.collect::<Result<Vec<Sort>, Error>>()?;
+        if let Some(sizes) = needs.minmods().iter().find(|sizes| sizes.len() != sorts.len()) {
+            let sorts = needs.sorts.join(" ");
+            return Err(Error::Input(format!("the theory needs the sizes {sizes:?} of ({sorts})")));
+        }
+        make_room(&mut candidate.context, candidate.model, &sorts, needs.minmods());
+        if candidate.context.has_pending_work() { Ok(()) } else { self.theory.check(candidate) }
     }
 }

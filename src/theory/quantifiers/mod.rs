@@ -19,6 +19,7 @@ mod invocation;
 mod laws;
 mod matching;
 mod names;
+pub(crate) mod needs;
 mod orders;
 mod program;
 mod projection;

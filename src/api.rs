@@ -11,7 +11,7 @@ use nocert_checker::smtlib::{Command, Decoder, Reader, quoted};
 use nocert_checker::{CheckError, Finding, Limits, Verdict};
 
 use crate::Theory;
-use crate::combine::{Method, Minimal, Refusal};
+use crate::combine::{Inquiry, Method, Minimal, Refusal};
 use crate::error::Error;
 use crate::monitor::Monitor;
 use crate::script::{Policy, Script};
@@ -34,12 +34,24 @@ pub struct Options {
     pub method: Method,
     /// How hard to look for a smallest model.
     pub minimal: Minimal,
+    /// Whether each `unsat` comes with a model of all but its goal, or else with a refutation of that.
+    /// [`Verdict::vacuous`] says which.
+    pub nonvacuous: bool,
+    /// Whether each `unsat` comes with a core in which each named assertion and each assumption is
+    /// proved necessary. If the query has none of those, each assertion is.
+    pub minimal_core: bool,
     /// When the search stops with an unknown answer. It counts over a whole [`Problem`], and for each
     /// query of a [`Solver`](crate::typed::Solver). Reading and verifying are not cut short.
     pub timeout: Option<Duration>,
     /// For nocert's own tests: other parameters of the search than the default ones.
     #[doc(hidden)]
     pub tuning: Option<&'static Tuning>,
+}
+
+impl Options {
+    pub(crate) fn inquiry(&self) -> Inquiry {
+        Inquiry { nonvacuous: self.nonvacuous, minimal_core: self.minimal_core }
+    }
 }
 
 /// A well-formed SMT-LIB script. A program that builds its own terms uses a
@@ -165,6 +177,7 @@ impl Problem {
         let policy = Policy {
             method,
             minimal,
+            inquiry: options.inquiry(),
             limits: Limits::default(),
             verify: true,
             keep_certificate: true,
@@ -187,7 +200,7 @@ impl Problem {
         match script.rejection {
             Some(reason) => Err(Error::Rejected(reason)),
             None if answers.is_empty() => Err(Error::Input(CheckError::NoQuery.to_string())),
-            None => Ok(Solved { answers, certificate }),
+            None => Ok(Solved { answers, verdicts: script.verdicts, certificate }),
         }
     }
 
@@ -196,16 +209,28 @@ impl Problem {
     ///
     /// To depend on the checker alone, use the crate `nocert-checker`.
     pub fn check(&self, certificate: &[u8]) -> Result<Vec<Verdict>, Error> {
+        self.verify(certificate, nocert_checker::check)
+    }
+
+    /// As [`Problem::check`], with the [core](Verdict::core) of each `unsat` and the
+    /// [model](Verdict::model) of each `sat`, as the checker has found them.
+    pub fn audit(&self, certificate: &[u8]) -> Result<Vec<Verdict>, Error> {
+        self.verify(certificate, nocert_checker::audit)
+    }
+
+    fn verify(
+        &self,
+        certificate: &[u8],
+        check: impl Fn(&str, &Certificate, Limits) -> Result<Vec<Verdict>, CheckError>,
+    ) -> Result<Vec<Verdict>, Error> {
         let decoded =
             Certificate::decode(certificate).map_err(|e| Error::Rejected(e.to_string()))?;
-        nocert_checker::check(&self.text, &decoded, Limits::default()).map_err(
-            |error| match error {
-                CheckError::Rejected { .. } | CheckError::Incomplete { .. } => {
-                    Error::Rejected(error.to_string())
-                }
-                _ => Error::Input(error.to_string()),
-            },
-        )
+        check(&self.text, &decoded, Limits::default()).map_err(|error| match error {
+            CheckError::Rejected { .. } | CheckError::Incomplete { .. } => {
+                Error::Rejected(error.to_string())
+            }
+            _ => Error::Input(error.to_string()),
+        })
     }
 }
 
@@ -234,6 +259,9 @@ fn last_answer(script: &mut Script) -> Result<Answer, String> {
 pub struct Solved {
     /// One for each query, in order.
     pub answers: Vec<Answer>,
+    /// What the checker has found of each: its objectives, its bound on mincard, its vacuity and any
+    /// minimal core.
+    pub verdicts: Vec<Verdict>,
     /// The bytes of a `.ncert` file.
     pub certificate: Vec<u8>,
 }

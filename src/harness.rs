@@ -7,7 +7,7 @@ use std::sync::{Mutex, PoisonError};
 use nocert_checker::smtlib::Command;
 use nocert_checker::{Finding, Limits};
 
-use crate::combine::{Method, Minimal};
+use crate::combine::{Inquiry, Method, Minimal};
 use crate::monitor::Monitor;
 pub use crate::monitor::OUT_OF_EFFORT;
 use crate::print::Dialect;
@@ -31,6 +31,8 @@ pub struct Flags {
     pub client: Client,
     pub method: Method,
     pub minimal: Minimal,
+    pub nonvacuous: bool,
+    pub minimal_core: bool,
     /// Whether answers are verified, and their certificate is kept.
     pub certifies: bool,
     /// Which of the searches of `--threads` runs.
@@ -48,6 +50,8 @@ impl Default for Flags {
             client: Client::File,
             method,
             minimal,
+            nonvacuous: false,
+            minimal_core: false,
             certifies: true,
             runner: 0,
             tuning: "default",
@@ -80,6 +84,7 @@ pub fn run(flags: Flags, lines: &[String]) -> Run {
     let policy = Policy {
         method: flags.method,
         minimal: flags.minimal,
+        inquiry: Inquiry { nonvacuous: flags.nonvacuous, minimal_core: flags.minimal_core },
         tuning: Some(tuning(flags.tuning)),
         limits: Limits::default(),
         verify: flags.certifies,

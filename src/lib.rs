@@ -67,7 +67,7 @@ pub use api::{Answer, Model, Options, Problem, Solved};
 pub use combine::{Method, Minimal, equivalence};
 pub use engine::Contract;
 pub use error::Error;
-pub use nocert_checker::{Finding, Verdict};
+pub use nocert_checker::{Finding, Optimality, Optimum, Verdict};
 pub use theory::quantifiers::custom::{Candidate, Theory, Value};
 pub use theory::quantifiers::needs::Needs;
 

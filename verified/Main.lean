@@ -7,7 +7,7 @@ import Verified.Theorem
 /-!
 # The command line
 
-`verify` reads the two files and calls `check` on each query. It reports the claims that `check`
+`verify` reads the two files and calls `Entry.check` on each query. It reports the findings that this
 returns, and `script_sound` proves those.
 -/
 
@@ -23,6 +23,8 @@ The certificate of FILE is FILE.ncert unless CERT is given.
 Options:
   --expect ANSWER    Fail unless every query is `sat`, or `unsat` [default: each query's :status]
   --allow-unknown    Pass queries that are `unknown`
+  --require-nonvacuous
+                     Fail unless every `unsat` comes with a model of all but its goal
   --timeout SECONDS  Stop after this time [default: 600]
   --max-memory MIB   Stop at this much memory [default: 4096]
 
@@ -40,7 +42,7 @@ def bytesPerTerm : Nat := 32
 /-- The outcome for one query. A cause stands for what is not covered. -/
 structure Verdict where
   asked : Asked
-  claim : Except String Claim
+  claim : Except String Finding
 
 /-- All that the gate has to know. -/
 structure Run where
@@ -67,15 +69,16 @@ def verify (problem : ByteArray) (certificate : Option ByteArray) : Build (Run �
   let sorted := (Sorted.empty fields (signatures functions)).each (queries.toList.map fun q => (q.premises, q.fewest))
   let (verdicts, last) ← forEntries frames queries fun i asked lemmas entry => do
     let store ← get
-    let query ← asked.query store.fields (← known (asked.sizedSorts? store))
-    match check store.pool asked.premises (← known sorted[i]?) lemmas query entry with
+    asked.requireExtension store.fields
+    let sorts ← known (asked.sizedSorts? store)
+    match entry.check store.pool (← known sorted[i]?) lemmas store.fields sorts asked.toPosed with
     | .ok claim => return ⟨asked, .ok claim⟩
     | .error (.notCovered cause) => return ⟨asked, .error cause⟩
     | .error (.rejected reason) => reject reason
   if verdicts.size != queries.size then fail "internal error: a query has no verdict"
   return (⟨verdicts, gap, unread.any (hasQuery ·.1 0)⟩, last)
 
-def Verdict.answer? (verdict : Verdict) : Option String := verdict.claim.toOption.bind answerOf
+def Verdict.answer? (verdict : Verdict) : Option String := verdict.claim.toOption.bind (answerOf ·.plain)
 
 def report (gate : Gate) (store : Store) (run : Run) : IO UInt8 := do
   IO.println <|
@@ -93,6 +96,8 @@ def report (gate : Gate) (store : Store) (run : Run) : IO UInt8 := do
       | .error cause => (s!"not covered: {cause}", some (.unknown, "it is not covered"))
     IO.println s!"  query {i} (line {verdict.asked.line}): {printable text}"
     if let some (status, cause) := fault then faults := faults.push (status, s!"query {i}: {cause}")
+    if gate.requireNonvacuous && verdict.answer? == "unsat" && !verdict.claim matches .ok (.explained _ _ true) then
+      faults := faults.push (.failed, s!"query {i}: there is no model of all but the goal")
   for (status, cause) in faults do IO.println s!"{status.name}: {cause}"
   return (faults.foldl (fun worst fault => worst.worse fault.1) Status.passed).code
 
@@ -143,6 +148,7 @@ def Options.parse (options : Options) : List String → Option Options
   | "--expect=sat" :: rest => parse { options with gate.expect := "sat" } rest
   | "--expect=unsat" :: rest => parse { options with gate.expect := "unsat" } rest
   | "--allow-unknown" :: rest => parse { options with gate.allowUnknown := true } rest
+  | "--require-nonvacuous" :: rest => parse { options with gate.requireNonvacuous := true } rest
   | "--timeout" :: value :: rest => do parse { options with seconds := ← value.toNat? } rest
   | "--max-memory" :: value :: rest => do parse { options with mebibytes := ← value.toNat? } rest
   | file :: rest => if file.startsWith "-" then none else parse { options with files := options.files ++ [file] } rest

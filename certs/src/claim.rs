@@ -88,6 +88,52 @@ pub enum Claim {
         terms: Vec<Term>,
         rows: Vec<(Vec<u32>, Row)>,
     },
+    /// `sat`, with how good the model is. From format version 3 on.
+    Bounded(Bounded),
+    /// `unsat`, with what the refutation needs. From format version 3 on.
+    Explained(Explanation),
+}
+
+/// A model, and the bounds that no model passes.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Bounded {
+    pub solution: Solution,
+    /// One for each objective of the query, in order.
+    pub scores: Vec<Score>,
+    /// A size, and a refutation of "no sort has more elements than this".
+    pub floor: Option<(u32, Refutation)>,
+}
+
+/// How a model does on one objective.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Score {
+    /// A constant.
+    pub value: Term,
+    pub bound: Option<Bound>,
+    /// Declared constants, each with a term in a target. With those values the model meets any
+    /// target that the bound leaves, so there is no optimum.
+    pub approach: Option<Vec<(Term, Term)>>,
+}
+
+/// A constant, and a refutation of "the objective is better than this".
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Bound {
+    pub limit: Term,
+    /// Whether it is of "better than this or as good".
+    pub is_strict: bool,
+    pub refutation: Refutation,
+}
+
+/// A refutation, and models of what is left without some of its premises.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Explanation {
+    /// The positions of some premises, in ascending order. The refutation then has these alone.
+    pub core: Option<Vec<u32>>,
+    pub refutation: Refutation,
+    /// Some of those positions, in ascending order, each with a model of the core without it.
+    pub necessary: Vec<(u32, Model)>,
+    /// A model of all the premises but the goal.
+    pub nonvacuous: Option<Model>,
 }
 
 /// The answer under one arrangement. The arrangement stands beside it: for each term, the position

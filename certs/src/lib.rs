@@ -13,8 +13,8 @@ mod refutation;
 mod term;
 
 pub use claim::{
-    Certificate, Claim, Context, Ending, Entry, Evaluation, Model, Row, Segment, Solution, Table,
-    Text,
+    Bound, Bounded, Certificate, Claim, Context, Ending, Entry, Evaluation, Explanation, Model,
+    Row, Score, Segment, Solution, Table, Text,
 };
 pub use digest::{Digest, TokenDigest};
 pub use encoding::{DecodeError, Decoder, Encoder, FORMAT_VERSION, Mark};

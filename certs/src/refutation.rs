@@ -179,6 +179,13 @@ impl Theory {
 }
 
 impl Rule {
+    /// Whether its clause rests on a symmetry of the premises as a whole. The elements of a sort can
+    /// be listed in any model, whatever it is a model of.
+    pub fn needs_all_premises(&self) -> bool {
+        let lists = matches!(self, Rule::FirstAppearance { .. } | Rule::Precedence { .. });
+        self.label().0 == Theory::Symmetry && !lists
+    }
+
     /// The rule's theory and its name. `Definition`, `Range`, `Polynomial` and `Identity` belong to
     /// the theory of their terms, which only a table of terms can tell: this gives the usual one.
     pub fn label(&self) -> (Theory, &'static str) {

@@ -50,13 +50,14 @@ pub mod smtlib;
 pub mod terms;
 #[doc(hidden)]
 pub mod theory;
+mod usage;
 mod verdict;
 mod verifier;
 
 pub use limits::Limits;
 pub use nocert_certs::{Certificate, DecodeError};
 pub use smtlib::{ErrorKind, ReadError, decode};
-pub use verdict::{CheckError, Finding, Verdict};
-pub use verifier::check;
+pub use verdict::{CheckError, Core, Finding, Member, Optimality, Optimum, Valuation, Verdict};
 #[doc(hidden)]
-pub use verifier::{Verifier, check_run};
+pub use verifier::{Details, Verifier, check_run};
+pub use verifier::{audit, check};

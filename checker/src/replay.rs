@@ -10,6 +10,7 @@ use crate::rules::{Rules, Symmetries};
 use crate::smtlib::Premise;
 use crate::terms::{BOOL, FALSE, Loaded, Terms};
 use crate::theory;
+use crate::usage::Usage;
 
 /// How many records each theory gave.
 pub(crate) type Records = BTreeMap<Theory, u64>;
@@ -23,7 +24,7 @@ impl Premises<'_> {
         self.0.iter().map(|assertion| assertion.term).chain(self.1.iter().copied())
     }
 
-    fn get(&self, position: usize) -> Option<Term> {
+    pub(crate) fn get(&self, position: usize) -> Option<Term> {
         let assertion = self.0.get(position).map(|assertion| assertion.term);
         assertion.or_else(|| self.1.get(position - self.0.len()).copied())
     }
@@ -36,19 +37,21 @@ pub struct Setting<'a> {
     pub premises: Premises<'a>,
 }
 
-/// What stands for a literal that is false in every chain.
-const ALWAYS: u64 = u64::MAX;
+/// With the number of a step added, what stands for a literal that it makes false in every chain.
+const ALWAYS: u64 = 1 << 63;
 
 /// The clauses of the steps so far.
 #[derive(Default)]
 pub struct Replay {
     pub(crate) records: Records,
+    /// Of the last refutation.
+    pub(crate) usage: Usage,
     rules: Rules,
     literals: Vec<Term>,
     /// Where each clause ends in `literals`.
     ends: Vec<usize>,
     /// The number of chains so far, and for each literal the last chain in which it is false. Once
-    /// a step has derived its negation alone, that is [`ALWAYS`].
+    /// a step has derived its negation alone, that is at least [`ALWAYS`].
     chains: u64,
     false_in: Vec<u64>,
 }
@@ -57,6 +60,13 @@ impl Replay {
     /// The number of steps.
     pub fn extent(&self) -> usize {
         self.ends.len()
+    }
+
+    /// For a refutation that was replayed apart from the segments.
+    pub(crate) fn add_records_to(&self, records: &mut Records) {
+        self.records
+            .iter()
+            .for_each(|(&theory, count)| *records.entry(theory).or_default() += count);
     }
 
     /// Forgets all but the first steps.
@@ -79,16 +89,23 @@ impl Replay {
     pub(crate) fn refute(&mut self, setting: &mut Setting, refutation: &Refutation) -> Checked {
         let before = self.extent();
         self.begin(setting, refutation)?;
-        self.run(setting, &refutation.steps)?;
+        refutation.steps.iter().try_for_each(|step| self.run(setting, step))?;
         let ends_empty = self.extent() > before && self.range(self.extent() - 1).is_empty();
         ensure!(ends_empty, "the last step is not the empty clause");
         self.truncate(before);
         Ok(())
     }
 
+    /// Checks the steps of a segment, which stay for later refutations.
+    pub(crate) fn share(&mut self, setting: &mut Setting, steps: &[Step]) -> Checked {
+        self.begin(setting, &Refutation::default())?;
+        steps.iter().try_for_each(|step| self.run(setting, step).map(|()| self.usage.share()))
+    }
+
     /// Checks the symmetries of a refutation, which alone the next steps may use.
     pub fn begin(&mut self, setting: &mut Setting, refutation: &Refutation) -> Checked {
         let Setting { terms, loaded, premises } = setting;
+        self.usage.begin(self.extent());
         if refutation.listings.is_empty() && refutation.orderings.is_empty() {
             self.rules.begin(Symmetries::default());
             return Ok(());
@@ -101,19 +118,16 @@ impl Replay {
         Ok(())
     }
 
-    pub(crate) fn run(&mut self, setting: &mut Setting, steps: &[Step]) -> Checked {
-        for step in steps {
-            let position = self.extent();
-            self.step(setting, step).map_err(|reason| match step {
-                Step::Premise(..) => format!("step {position} (premise): {reason}"),
-                Step::Chain { .. } => format!("step {position} (cover): {reason}"),
-                Step::Record(rule) => {
-                    let (theory, name) = setting.loaded.label(setting.terms, rule);
-                    format!("record {position} ({}, {name}): {reason}", theory.name())
-                }
-            })?;
-        }
-        Ok(())
+    fn run(&mut self, setting: &mut Setting, step: &Step) -> Checked {
+        let position = self.extent();
+        self.step(setting, step).map(drop).map_err(|reason| match step {
+            Step::Premise(..) => format!("step {position} (premise): {reason}"),
+            Step::Chain { .. } => format!("step {position} (cover): {reason}"),
+            Step::Record(rule) => {
+                let (theory, name) = setting.loaded.label(setting.terms, rule);
+                format!("record {position} ({}, {name}): {reason}", theory.name())
+            }
+        })
     }
 
     /// Checks the next step and returns its clause.
@@ -126,12 +140,14 @@ impl Replay {
                 let term = loaded.term(*term)?;
                 let is_premise = premises.get(*position as usize) == Some(term);
                 ensure!(is_premise, "premise {position} of this query is not that term");
+                self.usage.cite_premise(*position);
                 self.push(term);
             }
             Step::Record(rule) => {
                 let rule = loaded.rule(rule, &mut terms.work)?;
                 self.rules.clause(terms, &rule)?.into_iter().for_each(|literal| self.push(literal));
                 *self.records.entry(theory::of_rule(terms, &rule)).or_default() += 1;
+                self.usage.is_total |= rule.needs_all_premises();
             }
             Step::Chain { clause, hints } => {
                 for &literal in clause {
@@ -145,8 +161,9 @@ impl Replay {
         }
         if let [unit] = self.literals[start..] {
             // A repeated unit is stored twice over, so that forgetting it leaves the first in force.
-            if std::mem::replace(&mut self.false_in[(!unit).0 as usize], ALWAYS) == ALWAYS {
-                self.literals.push(unit);
+            match &mut self.false_in[(!unit).0 as usize] {
+                ALWAYS.. => self.literals.push(unit),
+                false_in => *false_in = ALWAYS + self.ends.len() as u64,
             }
         }
         self.ends.push(self.literals.len());
@@ -177,6 +194,12 @@ impl Replay {
             let range = self.range(step);
             let false_in = &mut self.false_in[..];
             terms.work.spend(range.len() / 8)?;
+            if self.usage.has_shared_steps() {
+                let literals = self.literals[range.clone()].iter();
+                let units = literals.filter_map(|l| false_in[l.0 as usize].checked_sub(ALWAYS));
+                units.for_each(|unit| self.usage.cite_step(unit as usize));
+                self.usage.cite_step(step);
+            }
             let mut open = self.literals[range].iter().filter(|l| false_in[l.0 as usize] < now);
             let Some(&unit) = open.next() else { return Ok(()) };
             ensure!(open.all(|&other| other == unit), "hint {position} (step {step}) is not unit");

@@ -61,10 +61,93 @@ pub struct Verdict {
     pub theories: Vec<&'static str>,
     /// What the problem's `:status` says of this query. It plays no part in the check.
     pub status: Option<String>,
+    /// For `sat`, how the model does on each objective. Where there are objectives, the model is minimal
+    /// only if it is optimal, and its sizes are compared with those of the other optimal models.
+    pub objectives: Vec<Optimum>,
+    /// For `sat`: every model has a sort of at least this many elements.
+    pub mincard_at_least: Option<u32>,
+    /// For `unsat`: true if the proof uses nothing of the goal, and false if all else has a model. The
+    /// goal is the assumptions, or else the last assertion.
+    pub vacuous: Option<bool>,
+    /// For `unsat`, if it comes from [`audit`](crate::audit) or the certificate states one.
+    pub core: Option<Core>,
+    /// For `sat`, if it comes from [`audit`](crate::audit).
+    pub model: Option<Valuation>,
+}
+
+/// What is proved of one objective, among the models that are optimal on the earlier ones.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Optimum {
+    /// The term as the problem writes it, or the `:id` of the soft assertions.
+    pub term: String,
+    /// Its value in the model, such as `7` or `-1/2`. That of a word has no sign, and that of soft
+    /// assertions is the weight of the false ones.
+    pub value: String,
+    /// No model has a better value than this.
+    pub bound: Option<String>,
+    pub optimality: Optimality,
+}
+
+impl Optimum {
+    /// As [`Verdict::claimed`].
+    #[doc(hidden)]
+    pub fn claimed(
+        term: String,
+        value: String,
+        bound: Option<String>,
+        optimality: Optimality,
+    ) -> Optimum {
+        Optimum { term, value, bound, optimality }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Optimality {
+    /// The value is the bound.
+    Optimal,
+    /// Whatever the target, some model meets it.
+    Unbounded,
+    /// Models come as close to the bound as one likes, and none reaches it.
+    NotAttained,
+    /// There may be a better model.
+    Unproved,
+}
+
+/// The assertions and assumptions that a proof uses. They have no model.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Core {
+    pub members: Vec<Member>,
+    /// Whether each member that is named or assumed is proved necessary, even beside all the unnamed
+    /// assertions. If the query has no name and no assumption, that goes for each member.
+    pub minimal: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Member {
+    /// Among the assertions in force and then the assumptions, from 0.
+    pub position: usize,
+    pub line: usize,
+    pub name: Option<String>,
+    /// Whether the other members are proved to have a model.
+    pub necessary: bool,
+}
+
+/// A model that was evaluated, as terms with their values.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Valuation {
+    /// The rows of each symbol's table, and then what it gives for all other arguments.
+    pub tables: Vec<(String, String)>,
+    /// The terms that the `get-value`s after the query ask for.
+    pub requested: Vec<(String, String)>,
 }
 
 impl Verdict {
-    /// What the solver claims when it is told not to verify. The checker never calls this.
+    /// A bare answer, such as the solver claims when it is told not to verify.
     #[doc(hidden)]
     pub fn claimed(line: usize, finding: Finding, sorts: Vec<String>) -> Verdict {
         Verdict {
@@ -75,6 +158,11 @@ impl Verdict {
             records: Vec::new(),
             theories: Vec::new(),
             status: None,
+            objectives: Vec::new(),
+            mincard_at_least: None,
+            vacuous: None,
+            core: None,
+            model: None,
         }
     }
 }

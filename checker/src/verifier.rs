@@ -3,11 +3,12 @@
 
 use std::borrow::Borrow;
 
-use nocert_certs::{Certificate, Ending, Entry, Refutation, Step};
+use nocert_certs::{Bounded, Certificate, Claim, Ending, Entry, Step};
 
 use crate::Checked;
 use crate::claims::{self, Case};
 use crate::limits::{Limits, Work};
+use crate::model;
 use crate::replay::{Premises, Replay, Setting};
 use crate::run::{Run, Tail};
 use crate::smtlib::{Command, Query, Reader, refuse_mixtures};
@@ -22,8 +23,34 @@ pub fn check(
     certificate: &Certificate,
     limits: Limits,
 ) -> Result<Vec<Verdict>, CheckError> {
+    check_with(text, certificate, limits, Details::default())
+}
+
+/// As [`check`], with the core of each `unsat` verdict and the model of each `sat` one. Those can
+/// be as long as the problem, for each query.
+pub fn audit(
+    text: &str,
+    certificate: &Certificate,
+    limits: Limits,
+) -> Result<Vec<Verdict>, CheckError> {
+    check_with(text, certificate, limits, Details { cores: true, models: true })
+}
+
+/// What verdicts list only if they are asked to.
+#[derive(Clone, Copy, Default)]
+pub struct Details {
+    pub cores: bool,
+    pub models: bool,
+}
+
+fn check_with(
+    text: &str,
+    certificate: &Certificate,
+    limits: Limits,
+    details: Details,
+) -> Result<Vec<Verdict>, CheckError> {
     refuse_mixtures(text).map_err(CheckError::Problem)?;
-    let run = check_run(text, certificate.entries.iter(), certificate.ending, limits)?;
+    let run = check_run(text, certificate.entries.iter(), certificate.ending, limits, details)?;
     match run.gaps.is_empty() {
         true => Ok(run.verdicts),
         false => Err(CheckError::Incomplete { cause: run.gaps.join("; "), verdicts: run.verdicts }),
@@ -37,9 +64,10 @@ pub fn check_run(
     entries: impl Iterator<Item = impl Borrow<Entry>>,
     ending: Ending,
     limits: Limits,
+    details: Details,
 ) -> Result<Run, CheckError> {
-    let mut verifier = Verifier::new(limits);
-    verifier.may_be_torn = ending != Ending::Complete;
+    let may_be_torn = ending != Ending::Complete;
+    let mut verifier = Verifier { details, may_be_torn, ..Verifier::new(limits) };
     let mut verdicts = Vec::new();
     let mut spare = None;
     for entry in entries {
@@ -86,8 +114,7 @@ struct Extent {
 pub struct Verifier {
     reader: Reader,
     queries: usize,
-    /// A place in the text and its line, so that lines are counted once.
-    line: (usize, usize),
+    details: Details,
     /// The store as the reader left it.
     read: Mark,
     loaded: Loaded,
@@ -106,7 +133,7 @@ impl Verifier {
         Verifier {
             reader: Reader::new(limits),
             queries: 0,
-            line: (0, 1),
+            details: Details::default(),
             read: Mark::START,
             loaded: Loaded::default(),
             replay: Replay::default(),
@@ -131,8 +158,6 @@ impl Verifier {
         self.reader.terms.truncate(kept.store.max(self.read));
         let Some(query) = self.next_query(text)? else { return Ok(None) };
         self.queries += 1;
-        let start = query.span.start as usize;
-        self.line = (start, self.line.1 + text[self.line.0..start].matches('\n').count());
         let is_in_force = is_there && kept.assertions <= query.kept;
         if !is_in_force {
             // A caller that goes on after this rejection must not find the segments there.
@@ -202,16 +227,23 @@ impl Verifier {
             let terms = &mut self.reader.terms;
             self.loaded.extend(terms, &segment.tables)?;
             let mut setting = Setting { terms, loaded: &self.loaded, premises };
-            self.replay.begin(&mut setting, &Refutation::default())?;
-            self.replay.run(&mut setting, &segment.steps)?;
+            self.replay.share(&mut setting, &segment.steps)?;
             let tables = self.loaded.extent();
             let steps = self.replay.extent();
             self.extents.push(Extent { tables, steps, store: terms.mark(), assertions });
         }
         self.loaded.extend(&mut self.reader.terms, &entry.tables)?;
-        let Verifier { reader, loaded, replay, .. } = self;
-        let case = Case { reader, loaded, replay, query, text, line: self.line.1 };
-        claims::check(case, &entry.claim, &entry.context.evaluations)
+        let Verifier { reader, loaded, replay, details, .. } = self;
+        let case = Case { reader, loaded, replay, query, text, lists_cores: details.cores };
+        let mut verdict = claims::check(case, &entry.claim, &entry.context.evaluations)?;
+        if let Claim::Sat(solution) | Claim::Bounded(Bounded { solution, .. }) = &entry.claim
+            && details.models
+        {
+            let (model, proved) = (&solution.model, entry.context.evaluations.first());
+            verdict.model =
+                Some(model::valuation(reader.clone(), loaded, query, text, model, proved)?);
+        }
+        Ok(verdict)
     }
 }
 

@@ -5,75 +5,18 @@
 
 use std::io;
 
-use nocert_certs::{Model, Rule, Term, Text};
+use nocert_certs::{Rule, Term, Text};
 use nocert_checker::smtlib::Query;
 use nocert_checker::terms::Terms;
 
 use super::archive::{Justification, Logged};
+use super::evidence::{Bound, Evidence, Explanation, Found, Refuted, Score};
 use super::spool::Spool;
 use super::tables::{Extent, List, Tables, put};
 use super::writer::{Positions, Writer};
 use super::{Fact, Proof};
 use crate::input::Hints;
 use crate::tuning::Log;
-
-/// The empty clause, and the premises beyond the assertions that it may rest on.
-#[derive(Clone)]
-pub(crate) struct Refuted {
-    pub empty: Fact,
-    pub further: Vec<Term>,
-}
-
-/// What is proved of the sizes of a model.
-#[derive(Default)]
-pub(crate) struct Smallness {
-    /// The refutation of "a smaller model exists".
-    pub minimality: Option<Refuted>,
-    /// Failing that, a size and the refutation of "no sort has more elements than this".
-    #[expect(dead_code, reason = "no claim states it")]
-    pub floor: Option<(u32, Refuted)>,
-}
-
-/// A model, as a certificate states it, over the terms of the store.
-pub(crate) struct Found {
-    pub model: Model,
-    pub classes: Vec<Vec<Term>>,
-    pub minimality: Option<Refuted>,
-    /// Formulas that evaluation does not settle, and the refutation of their opposite. All its
-    /// premises are suppositions.
-    pub evaluation: Option<(Vec<Term>, Refuted)>,
-}
-
-/// A claim whose refutations are still in the log.
-pub(crate) enum Evidence {
-    Unknown(String),
-    Sat(Found),
-    Unsat(Refuted),
-    Minmods(Vec<Found>, Refuted),
-    /// The terms, and each arrangement with its `Sat` or `Unsat`.
-    Arrangements(Vec<Term>, Vec<(Vec<u32>, Evidence)>),
-}
-
-impl Evidence {
-    /// Visits the models and the refutations that may use segments, in the order of the format.
-    fn walk<'a>(&'a self, models: &mut Vec<&'a Found>, roots: &mut Vec<Fact>) {
-        match self {
-            Evidence::Unknown(_) => {}
-            Evidence::Sat(found) => {
-                models.push(found);
-                roots.extend(found.minimality.as_ref().map(|refuted| refuted.empty));
-            }
-            Evidence::Unsat(refuted) => roots.push(refuted.empty),
-            Evidence::Minmods(all, refuted) => {
-                models.extend(all);
-                roots.push(refuted.empty);
-            }
-            Evidence::Arrangements(_, rows) => {
-                rows.iter().for_each(|row| row.1.walk(models, roots))
-            }
-        }
-    }
-}
 
 /// A segment that the checker has: the depth of its scope, and how far all reaches with it.
 struct Segment {
@@ -179,15 +122,17 @@ impl Exporter {
         let count =
             models.iter().rposition(|found| found.evaluation.is_some()).map_or(0, |last| last + 1);
         part(&mut parts, &count);
+        let log = match evidence {
+            Evidence::Explained(explanation) => &explanation.log,
+            _ => source.proof,
+        };
         for found in &models[..count] {
             let Some((formulas, refuted)) = &found.evaluation else {
                 part(&mut parts, &nocert_certs::Evaluation::default());
                 continue;
             };
             self.terms(source, formulas, &mut parts);
-            let shared = std::mem::take(&mut self.positions);
-            self.refutation(source, 0, refuted, &mut parts)?;
-            self.positions = shared;
+            self.apart(source, log, refuted, &mut parts)?;
         }
         let mut claim = Vec::new();
         self.claim(source, evidence, &mut claim)?;
@@ -274,7 +219,53 @@ impl Exporter {
                     self.answer(source, answer, 0, parts)?;
                 }
             }
+            Evidence::Bounded(found, scores, floor) => {
+                part(parts, &5u32);
+                self.solution(source, found, parts)?;
+                part(parts, &scores.len());
+                scores.iter().try_for_each(|score| self.score(source, score, parts))?;
+                part(parts, &floor.as_ref().map(|floor| floor.0));
+                if let Some((_, refuted)) = floor {
+                    self.refutation(source, source.assertions, refuted, parts)?;
+                }
+            }
+            Evidence::Explained(explanation) => self.explanation(source, explanation, parts)?,
         }
+        Ok(())
+    }
+
+    fn score(&mut self, source: &mut Source, score: &Score, parts: &mut Payload) -> io::Result<()> {
+        part(parts, &(self.term(source, score.value), score.bound.is_some()));
+        if let Some(Bound { limit, is_strict, refuted }) = &score.bound {
+            part(parts, &(self.term(source, *limit), is_strict));
+            self.refutation(source, source.assertions, refuted, parts)?;
+        }
+        let mut moves = score.approach.clone();
+        for (constant, to) in moves.iter_mut().flatten() {
+            (*constant, *to) = (self.term(source, *constant), self.term(source, *to));
+        }
+        part(parts, &moves);
+        Ok(())
+    }
+
+    fn explanation(
+        &mut self,
+        source: &mut Source,
+        Explanation { log, core, refuted, necessary, nonvacuous }: &Explanation,
+        parts: &mut Payload,
+    ) -> io::Result<()> {
+        part(parts, &(6u32, core));
+        match core {
+            Some(_) => self.apart(source, log, refuted, parts)?,
+            None => self.refutation(source, source.assertions, refuted, parts)?,
+        }
+        part(parts, &necessary.len());
+        for (position, found) in necessary {
+            part(parts, position);
+            self.model(source, found, parts);
+        }
+        part(parts, &nonvacuous.is_some());
+        nonvacuous.iter().for_each(|found| self.model(source, found, parts));
         Ok(())
     }
 
@@ -286,21 +277,56 @@ impl Exporter {
         sat: u32,
         parts: &mut Payload,
     ) -> io::Result<()> {
-        let refuted = match answer {
+        match answer {
             Evidence::Sat(found) => {
-                part(parts, &(sat, found.classes.len()));
-                found.classes.iter().for_each(|class| self.terms(source, class, parts));
-                self.model(source, found, parts);
-                part(parts, &found.minimality.is_some());
-                found.minimality.as_ref()
+                part(parts, &sat);
+                self.solution(source, found, parts)
             }
             Evidence::Unsat(refuted) => {
                 part(parts, &(sat + 1));
-                Some(refuted)
+                self.refutation(source, source.assertions, refuted, parts)
             }
             _ => unreachable!("a row is sat or unsat"),
-        };
-        refuted.map_or(Ok(()), |refuted| self.refutation(source, source.assertions, refuted, parts))
+        }
+    }
+
+    fn solution(
+        &mut self,
+        source: &mut Source,
+        found: &Found,
+        parts: &mut Payload,
+    ) -> io::Result<()> {
+        part(parts, &found.classes.len());
+        found.classes.iter().for_each(|class| self.terms(source, class, parts));
+        self.model(source, found, parts);
+        part(parts, &found.minimality.is_some());
+        let mut minimality = found.minimality.iter();
+        minimality
+            .try_for_each(|refuted| self.refutation(source, source.assertions, refuted, parts))
+    }
+
+    /// A refutation of this log that has neither the assertions nor the steps of the segments.
+    fn apart(
+        &mut self,
+        source: &mut Source,
+        log: &Proof,
+        refuted: &Refuted,
+        parts: &mut Payload,
+    ) -> io::Result<()> {
+        let shared = std::mem::take(&mut self.positions);
+        self.refutation(
+            &mut Source { terms: source.terms, proof: log, ..*source },
+            0,
+            refuted,
+            parts,
+        )?;
+        self.positions = shared;
+        Ok(())
+    }
+
+    fn term(&mut self, source: &Source, mut term: Term) -> Term {
+        self.tables.term(source.terms, &mut term);
+        term
     }
 
     fn terms(&mut self, source: &Source, terms: &[Term], parts: &mut Payload) {

@@ -5,7 +5,7 @@
 //! | Every clause is logged with its origin, and what dies young is dropped | [`proof`], [`archive`] |
 //! | The clauses that define a connective need no entry in the log | [`definitions`] |
 //! | Small proofs are put together from the checker's rules | [`steps`], [`circuits`], [`containers`] |
-//! | The steps that an answer rests on become an entry | [`trim`], [`writer`], [`entry`], [`tables`], [`spool`] |
+//! | The steps that an answer rests on become an entry | [`evidence`], [`trim`], [`writer`], [`entry`], [`tables`], [`spool`] |
 
 mod archive;
 mod circuits;
@@ -13,6 +13,7 @@ pub(crate) mod containers;
 mod definitions;
 mod entry;
 pub(crate) mod equations;
+mod evidence;
 mod proof;
 mod spool;
 mod steps;
@@ -22,7 +23,8 @@ mod writer;
 
 pub(crate) use circuits::Gates;
 pub(crate) use definitions::defining_clauses;
-pub(crate) use entry::{Evidence, Exporter, Found, Payload, Refuted, Smallness, Source};
+pub(crate) use entry::{Exporter, Payload, Source};
+pub(crate) use evidence::{Bound, Evidence, Explanation, Found, Refuted, Score, Smallness};
 pub(crate) use proof::{Fact, Proof, Prover};
 #[cfg(test)]
 pub(crate) use spool::Spool;

@@ -81,21 +81,25 @@ impl Proof {
         })
     }
 
-    /// The positions of the assertions that the fact rests on, in order, and the suppositions.
-    pub fn premises_under(&self, root: Fact) -> io::Result<(Vec<usize>, Vec<nocert_certs::Term>)> {
+    /// The positions of the assertions that the fact rests on, in order, and the suppositions. There
+    /// are none to tell if it rests on a symmetry of them all, or if the log cannot be read.
+    pub fn premises_under(&self, root: Fact) -> Option<(Vec<usize>, Vec<nocert_certs::Term>)> {
+        let mut needs_all = false;
         let (mut seen, mut positions, mut supposed) =
             (rustc_hash::FxHashSet::default(), Vec::new(), Vec::new());
-        self.visit(&self.needed(&[root], |fact| seen.insert(fact))?, |step| {
+        self.visit(&self.needed(&[root], |fact| seen.insert(fact)).ok()?, |step| {
             match step.justification {
                 Justification::Assertion(position, _) => positions.push(position as usize),
                 Justification::Supposition(term) => supposed.push(term),
+                Justification::Record(rule) => needs_all |= rule.needs_all_premises(),
                 _ => {}
             }
             Ok(())
-        })?;
+        })
+        .ok()?;
         positions.sort_unstable();
         positions.dedup();
-        Ok((positions, supposed))
+        (!needs_all).then_some((positions, supposed))
     }
 }
 

@@ -78,6 +78,8 @@ fn flags(args: &Args) -> Vec<String> {
         ("force", args.force),
         ("no-cert", args.no_cert),
         ("no-verify", args.no_verify),
+        ("nonvacuous", args.nonvacuous),
+        ("minimal-core", args.minimal_core),
         ("stats", args.stats),
     ];
     let values = [

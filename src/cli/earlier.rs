@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use nocert_certs::{Certificate, Claim, Decoder, Entry, Segment};
+use nocert_certs::{Bounded, Certificate, Claim, Decoder, Entry, Score, Segment};
 use nocert_checker::files::{self, shown};
 use nocert_checker::run::shortfall;
 use nocert_checker::{Limits, Verifier};
@@ -24,12 +24,19 @@ pub(super) fn refuse_incomplete(path: &Path, limits: &Limits) -> Result<(), Stri
     })
 }
 
-/// How much a claim proves.
-fn strength(claim: &Claim) -> u8 {
+/// How much a claim proves: its rank, how many objectives it settles, and its floor.
+fn strength(claim: &Claim) -> (u8, usize, Option<u32>) {
+    let is_settled = |score: &&Score| {
+        score.approach.is_some() || score.bound.as_ref().is_some_and(|of| of.limit == score.value)
+    };
     match claim {
-        Claim::Unknown(_) => 0,
-        Claim::Sat(solution) if solution.minimality.is_none() => 1,
-        _ => 2,
+        Claim::Unknown(_) => (0, 0, None),
+        Claim::Sat(solution) if solution.minimality.is_none() => (1, 0, None),
+        Claim::Bounded(Bounded { solution, scores, floor }) if solution.minimality.is_none() => {
+            (1, scores.iter().filter(is_settled).count(), floor.as_ref().map(|floor| floor.0))
+        }
+        Claim::Explained(_) => (3, 0, None),
+        _ => (2, 0, None),
     }
 }
 

@@ -122,6 +122,7 @@ pub(super) fn run(dialect: Dialect, args: &[OsString]) -> Result<ExitCode, Strin
     let mut dialogue = ManuallyDrop::new(Dialogue::new(Policy {
         method: Method::Auto,
         minimal: Minimal::Auto,
+        inquiry: Default::default(),
         limits: Limits::default(),
         verify: true,
         keep_certificate: transcript.is_kept(),
@@ -229,8 +230,11 @@ impl Invocation {
     fn set_options(&self, dialogue: &mut Dialogue) -> Result<(), String> {
         for (name, value) in &self.options {
             dialogue.script.set_option(name, value)?;
-            // This one changes what the script means, so the checker has to read it too.
-            if [":global-declarations", ":global-decls"].contains(&&name[..]) {
+            // These change what the script means, so the checker has to read them too.
+            let key = name.to_lowercase();
+            if [":global-declarations", ":global-decls"].contains(&&name[..])
+                || key == ":opt.priority"
+            {
                 dialogue.read(&format!("(set-option {name} {value})"))?;
             }
         }

@@ -7,18 +7,19 @@ use std::time::Instant;
 
 use nocert_checker::command::batch::BatchArgs;
 use nocert_checker::command::findings;
-use nocert_checker::command::gate::Gate;
+use nocert_checker::command::gate::{self, Gate};
 use nocert_checker::command::report::{self, Outcome, Status};
 use nocert_checker::files::{self, shown};
 use nocert_checker::run::Run;
-use nocert_checker::{Finding, Limits, Verdict, check_run};
+use nocert_checker::smtlib::printable;
+use nocert_checker::{Details, Finding, Limits, Optimality, Verdict, check_run};
 use serde_json::{Value, json};
 
 use super::progress::{Progress, lock};
 use super::save::Destination;
 use super::watchdog::{Budget, Watchdog};
 use super::{Ending, batch, earlier, pipe, portfolio, problem, process, statistics, terminal};
-use crate::combine::{Method, Minimal};
+use crate::combine::{Inquiry, Method, Minimal};
 use crate::monitor::Monitor;
 use crate::print::Dialect;
 use crate::script::{Policy, Script};
@@ -27,6 +28,7 @@ use crate::tuning::Tuning;
 pub(super) const HELP: &str = "Examples:
   nocert solve queue.smt2                       answer, and write queue.smt2.ncert
   nocert solve queue.smt2 --minimal always      go on until the model is proved smallest
+  nocert solve goal.smt2 --nonvacuous           also prove that all but the goal has a model
   nocert solve proofs/ --expect unsat           every .smt2 file without a valid certificate
   nocert solve - --transcript session.smt2      an SMT-LIB process, to be checked afterwards";
 
@@ -51,6 +53,12 @@ pub(super) struct Args {
     /// How hard to look for a smallest model, and for the proof that it is one
     #[arg(long, value_enum, value_name = "WHEN", default_value = "auto")]
     pub minimal: Minimal,
+    /// With each `unsat`, certify a model of all but its goal, or else a refutation of that
+    #[arg(long)]
+    pub nonvacuous: bool,
+    /// With each `unsat`, certify a core in which each named assertion and assumption is necessary
+    #[arg(long)]
+    pub minimal_core: bool,
     /// How to combine the theories
     #[arg(long, value_enum, default_value = "auto")]
     pub method: Method,
@@ -251,6 +259,7 @@ impl Args {
         Policy {
             method,
             minimal,
+            inquiry: Inquiry { nonvacuous: self.nonvacuous, minimal_core: self.minimal_core },
             limits,
             verify: !self.no_verify,
             keep_certificate,
@@ -263,11 +272,19 @@ impl Args {
     /// What the certificate shows, if that is all that solving again would.
     fn still_valid(&self, text: &str, certificate: &Path) -> Option<Run> {
         let certificate = earlier::read(certificate, &self.limits)?;
-        let run =
-            check_run(text, certificate.entries.iter(), certificate.ending, self.limits).ok()?;
+        let (entries, ending) = (certificate.entries.iter(), certificate.ending);
+        let run = check_run(text, entries, ending, self.limits, Details::default()).ok()?;
         let suffices = |verdict: &Verdict| match verdict.finding {
-            Finding::Sat { minimal, .. } => minimal || self.minimal != Minimal::Always,
-            ref other => *other == Finding::Unsat,
+            Finding::Sat { minimal, .. } => {
+                (minimal || self.minimal != Minimal::Always)
+                    && verdict.objectives.iter().all(|of| of.optimality != Optimality::Unproved)
+            }
+            Finding::Unsat => {
+                (verdict.vacuous.is_some() || !self.nonvacuous)
+                    && (verdict.core.as_ref().is_some_and(|core| core.minimal)
+                        || !self.minimal_core)
+            }
+            _ => false,
         };
         run.verdicts.iter().all(suffices).then_some(run)
     }
@@ -284,8 +301,10 @@ impl Args {
         let unproved = verdicts.iter().filter(|v| !findings::is_minimal(&v.finding)).count();
         if status == Status::Passed && unproved > 0 {
             if verdicts.len() > 1 {
+                let has_objectives = verdicts.iter().any(|v| !v.objectives.is_empty());
+                let lack = if has_objectives { "optimal or minimal" } else { "minimal" };
                 message += &format!(
-                    ", {} not proved minimal",
+                    ", {} not proved {lack}",
                     report::counted(unproved, "model", "models")
                 );
             }
@@ -293,6 +312,10 @@ impl Args {
                 status = Status::Unknown;
             }
         }
+        if let [Verdict { core: Some(core), .. }] = &verdicts[..] {
+            message += &format!("; {}", printable(&findings::core(core)));
+        }
+        message.extend(gate::vacuity(verdicts).map(|note| format!("; {note}")));
         if skipped {
             message += " (the certificate is still valid)";
         }
@@ -314,6 +337,15 @@ impl Args {
         certificate: Option<&Destination>,
     ) -> Outcome {
         let mut outcome = self.outcome(path, &script.run(), certificate, false);
+        if let Some((position, doubt)) = script.open_questions.first() {
+            let number = position + 1;
+            outcome.message +=
+                &printable(&format!("; query {number} leaves a question open ({doubt})"));
+        }
+        let is_unsat = |open: &(usize, String)| script.verdicts[open.0].finding == Finding::Unsat;
+        if (self.nonvacuous || self.minimal_core) && script.open_questions.iter().any(is_unsat) {
+            outcome.status = outcome.status.max(Status::Unknown);
+        }
         if let Some(rejection) = &script.rejection {
             outcome.status = Status::Failed;
             outcome.message =

@@ -8,7 +8,7 @@ use nocert_checker::terms::{BOOL, TRUE, Terms};
 use rustc_hash::FxHashMap;
 
 use super::decide::Decision;
-use super::{Combiner, Refusal, Task};
+use super::{Combiner, Refusal, Task, refuse_objectives};
 use crate::certify::{Evidence, Payload, Refuted, Smallness};
 use crate::input::{Input, Snapshot};
 use crate::model::{Model, Value};
@@ -39,6 +39,7 @@ impl Combiner {
             terms.unwrap_or_else(|| super::purify::arranged_terms(&mut input.reader.terms, query));
         let mut seen = rustc_hash::FxHashSet::default();
         terms.retain(|&term| seen.insert(term));
+        refuse_objectives(&query.query, "a table of arrangements")?;
         let task = self.prepare(input, &query.query, Some(&terms))?;
         let sorts: Vec<Sort> = terms.iter().map(|&term| input.reader.terms.sort(term)).collect();
         refuse_long_table(&sorts, max_rows)?;

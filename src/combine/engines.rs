@@ -6,7 +6,8 @@ use nocert_checker::terms::Terms;
 use super::climb::Climb;
 use super::procedure::Step;
 use crate::certify::Fact;
-use crate::engine::{Statistics, Workspace};
+use crate::engine::{Reach, Statistics, Workspace};
+use crate::numbers::Linear;
 use crate::search::{Engine, Search};
 use crate::theory::Setup;
 
@@ -83,6 +84,11 @@ impl<'a> Engines<'a> {
     /// As [`Engine::yield_log`].
     pub fn yield_log(&mut self) {
         self.others[self.current].as_mut().unwrap_or(self.main).yield_log(&mut self.workspace);
+    }
+
+    /// As [`Engine::reach`].
+    pub fn reach(&mut self, sum: &Linear) -> Option<Reach> {
+        self.others[self.current].as_mut().unwrap_or(self.main).reach(&mut self.workspace, sum)
     }
 
     pub fn switch(&mut self, slot: Slot) {

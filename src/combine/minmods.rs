@@ -5,7 +5,7 @@ use nocert_certs::{Sort, Term};
 use super::decide::{Decision, decide, prepare_for_sizes};
 use super::engines::Engines;
 use super::minimal::{Shrinker, some_fewer};
-use super::{Combiner, Refusal};
+use super::{Combiner, Refusal, refuse_objectives};
 use crate::certify::{Evidence, Fact, Found, Payload, Refuted};
 use crate::input::{Input, Snapshot};
 use crate::model::Model;
@@ -33,6 +33,7 @@ pub(super) struct Explored {
 
 impl Combiner {
     pub fn minmods(&mut self, input: &mut Input, query: &Snapshot) -> Result<Minmods, Refusal> {
+        refuse_objectives(&query.query, "minmods")?;
         let task = self.prepare(input, &query.query, None)?;
         let (assumptions, sorts) = (&task.assumptions[..], &query.sorts[..]);
         let explored = self.search(input, |engines| {

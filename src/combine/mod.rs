@@ -9,9 +9,11 @@ mod engines;
 pub mod equivalence;
 mod evaluation;
 mod finite;
+mod inquiry;
 pub(crate) mod method;
 mod minimal;
 mod minmods;
+mod optimise;
 pub(crate) mod polarity;
 mod polite;
 pub(crate) mod procedure;
@@ -27,6 +29,7 @@ pub(crate) mod witness;
 use std::sync::Arc;
 
 use nocert_certs::Term;
+use nocert_checker::Optimum;
 use nocert_checker::limits::Work;
 use nocert_checker::smtlib::{Query, Span};
 use nocert_checker::terms::Mark;
@@ -42,7 +45,9 @@ use crate::theory::quantifiers::custom::Custom;
 use crate::tuning::Tuning;
 use decide::Decision;
 use engines::Engines;
+pub(crate) use inquiry::{Inquiry, Needs};
 pub use method::Method;
+use optimise::Optima;
 use session::Session;
 use task::Task;
 
@@ -86,15 +91,24 @@ pub(crate) enum Outcome {
     Sat {
         query: Snapshot,
         model: Model,
-        minimal: bool,
+        quality: Quality,
     },
-    /// The empty clause.
-    Unsat(Fact),
+    /// The empty clause, and what an [`Inquiry`] has found.
+    Unsat(Fact, Needs),
     Unknown {
         reason: String,
         /// A model of all but some quantifiers, which a peer's client takes for a counterexample.
         candidate: Option<(Snapshot, Model)>,
     },
+}
+
+/// How good a model is, as its verdict will say.
+pub(crate) struct Quality {
+    pub minimal: bool,
+    pub mincard_at_least: Option<u32>,
+    pub objectives: Vec<Optimum>,
+    /// Why an objective is left open, if one is.
+    pub doubt: Option<String>,
 }
 
 /// Why a query is not attempted.
@@ -119,6 +133,8 @@ pub(crate) struct Combiner {
     pub is_last: bool,
     /// As [`Setup::trusts_triggers`].
     pub trusts_triggers: bool,
+    /// For the next query.
+    pub inquiry: Inquiry,
     pub settings: Settings,
     session: Option<Session>,
     /// How many queries have had a session.
@@ -133,6 +149,7 @@ impl Combiner {
             customs: Vec::new(),
             is_last: false,
             trusts_triggers: false,
+            inquiry: Inquiry::default(),
             settings,
             session: None,
             queries: 0,
@@ -150,29 +167,23 @@ impl Combiner {
     }
 
     pub fn solve(&mut self, input: &mut Input, query: &Query) -> Result<Answer, Refusal> {
-        let task = self.prepare(input, query, None)?;
-        let effort = match self.settings.minimal {
-            Minimal::Auto if self.settings.stands_in => {
-                Some(self.settings.tuning.combine.peer_effort)
-            }
-            Minimal::Auto => Some(self.settings.tuning.combine.auto_effort),
-            Minimal::Always => Some(u64::MAX),
-            Minimal::Never => None,
-        };
+        let objectives: Vec<Term> =
+            query.objectives.iter().map(|objective| objective.term).collect();
+        let task =
+            self.prepare(input, query, Some(&objectives[..]).filter(|all| !all.is_empty()))?;
         let sorts = input.reader.sorts(&task.given);
-        let (decision, Smallness { minimality, .. }) = match self.refute_in_cone(input, &task) {
+        let effort = self.size_effort().filter(|_| objectives.is_empty());
+        let (decision, smallness) = match self.refute_in_cone(input, &task) {
             Some(empty) => (Decision::Unsat(empty), Smallness::default()),
             None => self.search(input, |engines| task.solve(engines, &[], &sorts, effort)),
         };
         let stated = match decision {
-            Decision::Sat(model) => self.state_model(input, query, model, minimality),
+            Decision::Sat(model) if objectives.is_empty() => {
+                self.state_model(input, query, model, smallness, Optima::default())
+            }
+            Decision::Sat(model) => self.state_optimum(input, query, &task, model),
             Decision::Unsat(empty) => {
-                let is_spent =
-                    |session: &&mut Session| !session.is_reusable && session.proof.is_long();
-                if let Some(session) = self.session.as_mut().filter(is_spent) {
-                    session.end_search(&mut self.retired);
-                }
-                Ok((Evidence::Unsat(Refuted { empty, further: task.given }), Outcome::Unsat(empty)))
+                Ok(self.state_refutation(input, query, Refuted { empty, further: task.given }))
             }
             Decision::Unknown(reason) => Err(reason),
         };
@@ -183,21 +194,83 @@ impl Combiner {
         Ok(Answer { entry: self.export(input, query, &evidence)?, outcome })
     }
 
+    /// The effort for a smallest model, if one is wanted.
+    fn size_effort(&self) -> Option<u64> {
+        match self.settings.minimal {
+            Minimal::Auto if self.settings.stands_in => {
+                Some(self.settings.tuning.combine.peer_effort)
+            }
+            Minimal::Auto => Some(self.settings.tuning.combine.auto_effort),
+            Minimal::Always => Some(u64::MAX),
+            Minimal::Never => None,
+        }
+    }
+
+    fn state_refutation(
+        &mut self,
+        input: &mut Input,
+        query: &Query,
+        refuted: Refuted,
+    ) -> (Evidence, Outcome) {
+        let is_spent = |session: &&mut Session| !session.is_reusable && session.proof.is_long();
+        if let Some(session) = self.session.as_mut().filter(is_spent) {
+            session.end_search(&mut self.retired);
+        }
+        let empty = refuted.empty;
+        if self.inquiry == Inquiry::default() {
+            return (Evidence::Unsat(refuted), Outcome::Unsat(empty, Needs::default()));
+        }
+        let query = input.snapshot(query.clone());
+        let (explanation, needs) = self.inquire(input, &query, refuted);
+        (Evidence::Explained(Box::new(explanation)), Outcome::Unsat(empty, needs))
+    }
+
+    /// The objectives come first, and then the sizes among the optimal models.
+    fn state_optimum(
+        &mut self,
+        input: &mut Input,
+        query: &Query,
+        task: &Task,
+        mut model: Model,
+    ) -> Result<(Evidence, Outcome), String> {
+        let optima = self.optimise(input, task, &query.objectives, &mut model)?;
+        let (sorts, mut smallness) = (input.reader.sorts(&task.given), Smallness::default());
+        if let Some(effort) = self.size_effort().filter(|_| optima.are_optimal()) {
+            (model, smallness) = self.search(input, |engines| {
+                task.shrink(engines, &optima.further, &sorts, model, effort)
+            });
+        }
+        self.state_model(input, query, model, smallness, optima)
+    }
+
     fn state_model(
         &mut self,
         input: &mut Input,
         query: &Query,
         mut model: Model,
-        minimality: Option<Refuted>,
+        Smallness { minimality, floor }: Smallness,
+        Optima { scores, claimed, shown, remark, .. }: Optima,
     ) -> Result<(Evidence, Outcome), String> {
-        let (query, minimal) = (input.snapshot(query.clone()), minimality.is_some());
-        let mut found = Found { minimality, ..self.found(input, &query, &mut model)? };
+        let query = input.snapshot(query.clone());
+        let quality = Quality {
+            minimal: minimality.is_some(),
+            mincard_at_least: floor.as_ref().map(|floor| floor.0 + 1),
+            objectives: claimed,
+            doubt: remark,
+        };
+        let formulas = [query.terms(), shown].concat();
+        let mut found =
+            Found { minimality, ..self.found_of(input, &query, &formulas, &mut model)? };
         if self.settings.certify && !model.has_arrays_by_rule() {
             let arranged = purify::arranged_terms(&mut input.reader.terms, &query);
             found.classes = arrangements::classes(&input.reader.terms, &mut model, &arranged);
         }
         model.take_as_true(&input.reader.terms, &query.terms());
-        Ok((Evidence::Sat(found), Outcome::Sat { query, model, minimal }))
+        let evidence = match scores.is_empty() && floor.is_none() {
+            true => Evidence::Sat(found),
+            false => Evidence::Bounded(found, scores, floor),
+        };
+        Ok((evidence, Outcome::Sat { query, model, quality }))
     }
 
     fn candidate(&mut self, input: &mut Input, query: &Query) -> Option<(Snapshot, Model)> {
@@ -218,10 +291,19 @@ impl Combiner {
         Answer { entry, outcome: Outcome::Unknown { reason, candidate: None } }
     }
 
-    /// The positions of the assertions, and the assumptions, that the last refutation rests on.
-    /// Without a proof log, that is not known.
-    pub fn core(&self, empty: Fact) -> Option<(Vec<usize>, Vec<Term>)> {
-        self.session.as_ref().filter(|_| self.settings.certify)?.proof.premises_under(empty).ok()
+    /// The positions of the premises that the session's last refutation rests on, in order. Without a
+    /// proof log, those are all.
+    pub fn core(&self, input: &Input, query: &Query, empty: Fact) -> Vec<usize> {
+        let (first, assumptions) = (input.reader.assertions().len(), &query.assumptions);
+        let session = self.session.as_ref().filter(|_| self.settings.certify);
+        let Some((mut core, supposed)) = session.and_then(|of| of.proof.premises_under(empty))
+        else {
+            return (0..first + assumptions.len()).collect();
+        };
+        let mut supposed = rustc_hash::FxHashSet::from_iter(supposed);
+        let used = (first..).zip(assumptions).filter(|(_, given)| supposed.remove(&given.term));
+        core.extend(used.map(|(position, _)| position));
+        core
     }
 
     /// Follows a `pop`, or a reset if the input has kept none of its assertions.
@@ -268,22 +350,27 @@ impl Combiner {
         premises: &[Term],
         action: impl FnOnce(&mut Engines) -> T,
     ) -> T {
-        lift_limit(input);
-        let has_axioms = procedure::has_axioms(&input.reader.terms, premises.iter().copied());
-        let mut session = Session::new(
-            self.settings.monitor.clone(),
-            Setup {
-                matching: has_axioms.then_some(Style::EAGER),
-                ..Setup::new(&self.settings.tuning)
-            },
-            Proof::new(false, &self.settings.tuning.log),
-            self.exporter(),
-            false,
-        );
+        let mut session = self.session_apart(input, premises, false);
         let logged: Vec<_> =
             premises.iter().map(|&premise| (premise, session.proof.supposition(premise))).collect();
         session.add(input, &logged);
         action(&mut session.engines(input, &mut self.retired))
+    }
+
+    /// A session for searches among these formulas, which it has yet to be given. One that is `full`
+    /// simplifies them and keeps its proofs.
+    fn session_apart(&self, input: &mut Input, formulas: &[Term], is_full: bool) -> Session {
+        lift_limit(input);
+        let Settings { monitor, tuning, .. } = &self.settings;
+        let has_axioms = procedure::has_axioms(&input.reader.terms, formulas.iter().copied());
+        let setup = Setup { matching: has_axioms.then_some(Style::EAGER), ..Setup::new(tuning) };
+        Session::new(
+            monitor.clone(),
+            setup,
+            Proof::new(is_full, &tuning.log),
+            self.exporter(),
+            is_full,
+        )
     }
 
     /// Extends a model of the engines to the query, and states it for the certificate. The error says
@@ -292,6 +379,17 @@ impl Combiner {
         &mut self,
         input: &mut Input,
         query: &Snapshot,
+        model: &mut Model,
+    ) -> Result<Found, String> {
+        self.found_of(input, query, &query.terms(), model)
+    }
+
+    /// The same, where the model is to make these formulas true in place of the premises.
+    fn found_of(
+        &mut self,
+        input: &mut Input,
+        query: &Snapshot,
+        formulas: &[Term],
         model: &mut Model,
     ) -> Result<Found, String> {
         let terms = &mut input.reader.terms;
@@ -303,7 +401,7 @@ impl Combiner {
             evaluation: None,
         };
         if self.settings.certify {
-            let formulas = evaluation::unclear(terms, model, &query.terms());
+            let formulas = evaluation::unclear(terms, model, formulas);
             found.model = model.claim(terms, query);
             if !formulas.is_empty() {
                 let refuted = self
@@ -339,6 +437,13 @@ impl Combiner {
         session.hold(terms);
         entry.map_err(|error| Refusal::of(query, crate::certify::unreadable(error)))
     }
+}
+
+/// Refuses a query that has objectives, for a claim or a method of this name.
+fn refuse_objectives(query: &Query, name: &str) -> Result<(), Refusal> {
+    let refusal =
+        || Refusal::of(query, format!("{name} does not apply to a query with objectives"));
+    query.objectives.is_empty().then_some(()).ok_or_else(refusal)
 }
 
 /// The limit on work guards the reader and the checker. The search has its own.

@@ -139,12 +139,22 @@ impl Session {
             self.simplifier.iter_mut().for_each(Scoped::open_scope);
             self.scopes.push(Reach { terms: input.reader.terms.mark(), ..self.reach });
         }
+        self.thaw(input, raw);
+        self.assert(input, input.reader.assertions().len(), supposed, true);
+    }
+
+    /// Takes in some formulas in place of the assertions, and gets ready for `raw` terms.
+    pub fn suppose(&mut self, input: &mut Input, supposed: &[Term], raw: &[Term]) {
+        self.thaw(input, raw);
+        self.assert(input, 0, supposed, true);
+    }
+
+    fn thaw(&mut self, input: &mut Input, raw: &[Term]) {
         if let Some(simplifier) = self.simplifier.as_mut().filter(|_| !raw.is_empty()) {
             let steps = &mut Steps { terms: &mut input.reader.terms, proof: &mut self.proof };
             let revived = simplifier.thaw(steps, raw);
             self.add(input, &revived);
         }
-        self.assert(input, input.reader.assertions().len(), supposed, true);
     }
 
     /// Takes in the assertions before this position.

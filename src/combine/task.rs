@@ -9,7 +9,7 @@ use super::method::{Combination, Method};
 use super::minimal::Shrinker;
 use super::procedure::{Procedure, Step, has_axioms};
 use super::session::Session;
-use super::{Combiner, Minimal, Refusal, lift_limit, symmetry};
+use super::{Combiner, Minimal, Refusal, lift_limit, refuse_objectives, symmetry};
 use crate::certify::{Fact, Proof, Refuted, Smallness};
 use crate::formulas::{conjuncts, is_connective};
 use crate::input::Input;
@@ -97,7 +97,9 @@ impl Combiner {
         let trusts_triggers = self.trusts_triggers;
         let has_axioms = |input: &Input, first: usize| {
             let new = input.reader.assertions()[first..].iter().chain(&query.assumptions);
-            let (terms, mut formulas) = (&input.reader.terms, new.map(|premise| premise.term));
+            let objectives = query.objectives.iter().map(|objective| objective.term);
+            let formulas = new.map(|premise| premise.term).chain(objectives);
+            let (terms, mut formulas) = (&input.reader.terms, formulas);
             if trusts_triggers {
                 formulas.any(|formula| terms.contents(formula).quantifier)
             } else {
@@ -184,6 +186,7 @@ impl Combiner {
         if self.settings.method == Method::Auto {
             return Ok(None);
         }
+        refuse_objectives(query, &format!("`{}`", self.settings.method.name()))?;
         let (query, terms) = (input.snapshot(query.clone()), &input.reader.terms);
         let combination = Combination::new(terms, &query, &self.customs);
         Procedure::new(self.settings.method, terms, &query, &combination).map(Some)

@@ -40,6 +40,20 @@ impl Combiner {
         let term = valuation.with_canonical_arrays(terms, term);
         term.ok_or_else(|| obstacle("two arrays in it could not be compared"))
     }
+
+    /// Whether this much effort shows that the closed formula is true in the model.
+    pub(super) fn proves(
+        &self,
+        input: &mut Input,
+        model: &mut Model,
+        formula: Term,
+        effort: u64,
+    ) -> bool {
+        let (terms, hints) = (&mut input.reader.terms, &input.hints);
+        let mut valuation = Valuation { settings: &self.settings, hints, model };
+        let premises = [valuation.premises(terms, formula), vec![!formula]].concat();
+        valuation.refutes(terms, &premises, effort)
+    }
 }
 
 impl Valuation<'_> {

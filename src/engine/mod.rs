@@ -36,6 +36,6 @@ pub(crate) use relevancy::{Group, Owner, RELEVANCY, Relevancy};
 pub(crate) use services::Services;
 pub(crate) use sizes::{Sizes, outside, outside_facts};
 pub(crate) use statistics::{Origin, Statistics};
-pub(crate) use theory::{Numbers, Oracle, Reply, Separation, SideSearch, Theory};
+pub(crate) use theory::{Numbers, Oracle, Reach, Reply, Separation, SideSearch, Theory};
 pub(crate) use turns::Turns;
 pub(crate) use view::View;

@@ -7,6 +7,7 @@ use nocert_checker::terms::Terms;
 use super::{Assembly, Context, Lemmas, Node, Statistics, View};
 use crate::certify::{Fact, Steps};
 use crate::model::{Model, Value};
+use crate::numbers::{Linear, Rational};
 use crate::scoped::Scoped;
 
 /// What a theory does about two terms that a candidate model wrongly gives one value.
@@ -37,6 +38,16 @@ pub(crate) enum Reply {
     Sat(Box<Model>),
     Unsat,
     Unknown,
+}
+
+/// How low a sum of numbers can go while every atom keeps its value. It only guides a search.
+pub(crate) enum Reach {
+    /// It goes down to this.
+    Least(Rational),
+    /// It comes ever closer to this, as the leaves come closer to these values.
+    Near(Rational, Vec<(Term, Rational)>),
+    /// It falls without end, as the leaves go on changing by these amounts.
+    Unbounded(Vec<(Term, Rational)>),
 }
 
 /// The values that some theories have for numbers and words.
@@ -145,6 +156,11 @@ pub(crate) trait Theory: Scoped {
     /// although there is nothing to add.
     fn check_model(&mut self, context: &mut Context, model: &mut Model) -> Result<(), String> {
         Ok(())
+    }
+
+    /// Called right after a search has ended in a model. The assignment need not stay one.
+    fn reach(&mut self, context: &mut Context, sum: &Linear) -> Option<Reach> {
+        None
     }
 
     /// Adds its counters for `--stats`.

@@ -116,13 +116,6 @@ impl Input {
     }
 }
 
-/// Where the `:named` name of the whole formula stands.
-pub(crate) fn name_of(hints: &Hints, premise: &Premise) -> Option<Span> {
-    let first = hints.named.partition_point(|named| named.1.start < premise.span.start);
-    let inside = hints.named[first..].iter().take_while(|named| named.1.end <= premise.span.end);
-    inside.filter(|named| named.0 == premise.term).map(|named| named.1).next()
-}
-
 /// The name of a command that the reader has accepted.
 pub(crate) fn command_name(command: Span, text: &str) -> &str {
     let lines = command.of(text).split(['\n', '\r']).flat_map(|line| line.split(';').take(1));

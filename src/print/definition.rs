@@ -67,11 +67,20 @@ impl Printer<'_> {
         names: &[String],
         write: impl FnOnce(&mut Self, Term) -> String,
     ) -> String {
+        self.with_variables(rule, |position| names.get(position as usize).cloned(), write)
+    }
+
+    /// The same with a name for the number of each variable.
+    pub fn with_variables(
+        &mut self,
+        rule: Term,
+        name: impl Fn(u32) -> Option<String>,
+        write: impl FnOnce(&mut Self, Term) -> String,
+    ) -> String {
         let terms = self.terms;
         for &variable in terms.free_variables(rule) {
             if let Op::Variable(position) = terms.op(variable) {
-                self.names
-                    .extend(names.get(position as usize).map(|name| (variable, name.clone())));
+                self.names.extend(name(position).map(|name| (variable, name)));
             }
         }
         let text = write(self, rule);

@@ -9,7 +9,7 @@ use super::{Dialogue, Script, decode};
 use crate::certify::Payload;
 use crate::combine::{Combiner, Minimal, Outcome, Refusal};
 use crate::error::Error;
-use crate::input::{Input, Snapshot, name_of};
+use crate::input::{Input, Snapshot};
 use crate::model::Model;
 
 /// In each of these methods, a command that is refused leaves no trace in the text but a blank line.
@@ -110,24 +110,15 @@ impl Dialogue {
     /// The name of the assertion in force at this position, if it has one.
     pub fn assertion_name(&self, position: usize) -> Option<&str> {
         let Script { input, text, .. } = &self.script;
-        Some(
-            name_of(&input.hints, &input.reader.assertions()[position])?.of(text).trim_matches('|'),
-        )
+        Some(input.reader.assertions()[position].name?.of(text).trim_matches('|'))
     }
 
     /// The positions of the assertions and of the assumptions that the last answer rests on, if that
     /// stands and is `unsat`.
     pub fn core(&self) -> Option<(Vec<usize>, Vec<usize>)> {
-        let script = &self.script;
-        let Some((query, Outcome::Unsat(empty))) = &script.standing else { return None };
-        let combiner = script.origin.as_ref().map_or(&script.combiner, |old| &old.1);
-        let assumptions = &query.assumptions;
-        let Some((assertions, supposed)) = combiner.core(*empty) else {
-            let all = |count: usize| (0..count).collect();
-            return Some((all(script.input.reader.assertions().len()), all(assumptions.len())));
-        };
-        let mut supposed = rustc_hash::FxHashSet::from_iter(supposed);
-        let used = (0..assumptions.len()).filter(|&at| supposed.remove(&assumptions[at].term));
-        Some((assertions, used.collect()))
+        let first = self.script.input.reader.assertions().len();
+        let (assertions, assumptions): (Vec<usize>, Vec<usize>) =
+            self.script.core()?.1.into_iter().partition(|&position| position < first);
+        Some((assertions, assumptions.iter().map(|position| position - first).collect()))
     }
 }

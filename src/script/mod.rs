@@ -8,6 +8,7 @@ mod doubts;
 mod frames;
 mod framing;
 mod labels;
+mod objectives;
 mod options;
 mod requests;
 mod role;
@@ -19,7 +20,9 @@ use nocert_checker::run::{self, Run};
 use nocert_checker::smtlib::{Command, Query, Span, printable};
 use nocert_checker::{CheckError, Finding, Limits, ReadError, Verdict};
 
-use crate::combine::{Answer, Combiner, Method, Minimal, Outcome, Refusal, Settings, Statistics};
+use crate::combine::{
+    Answer, Combiner, Inquiry, Method, Minimal, Outcome, Refusal, Settings, Statistics,
+};
 use crate::input::{Input, command_name};
 use crate::monitor::Monitor;
 use crate::print::Dialect;
@@ -30,7 +33,7 @@ pub(crate) use dialogue::Dialogue;
 use doubts::Doubts;
 pub(crate) use frames::{Frames, Unwritten, decode};
 pub(crate) use framing::Frame;
-use options::Options;
+use options::{MINIMAL_CORES, Options};
 pub(crate) use role::Role;
 
 /// How to answer queries.
@@ -38,6 +41,7 @@ pub(crate) use role::Role;
 pub(crate) struct Policy {
     pub method: Method,
     pub minimal: Minimal,
+    pub inquiry: Inquiry,
     pub limits: Limits,
     /// Whether the checker must accept an answer before it is given.
     pub verify: bool,
@@ -98,6 +102,8 @@ pub(crate) struct Script {
     pub verdicts: Vec<Verdict>,
     /// Why the checker refused an entry of the solver's own, if that has ever happened.
     pub rejection: Option<String>,
+    /// For each query that has an answer but leaves a further question open, its position and why.
+    pub open_questions: Vec<(usize, String)>,
     /// The last query and its outcome, until the assertions change.
     pub standing: Option<(Query, Outcome)>,
     /// The user's own.
@@ -110,8 +116,6 @@ pub(crate) struct Script {
     options: Options,
     doubts: Doubts,
     last: Span,
-    /// A place in the text and its line, so that lines are counted once.
-    line: (usize, usize),
 }
 
 impl Script {
@@ -122,6 +126,7 @@ impl Script {
             frames: Frames::new(),
             verdicts: Vec::new(),
             rejection: None,
+            open_questions: Vec::new(),
             standing: None,
             origin: None,
             theories: Vec::new(),
@@ -130,7 +135,6 @@ impl Script {
             options: Options::new(policy.dialect != Dialect::Own),
             doubts: Doubts::default(),
             last: Span::default(),
-            line: (0, 1),
             policy,
         }
     }
@@ -236,12 +240,11 @@ impl Script {
 
     /// Binds the user's theories to the names of the query.
     fn bind_theories(&mut self, query: &Query) -> Result<(), Refusal> {
-        let Input { reader, hints, .. } = &self.input;
+        let reader = &self.input.reader;
         let bind = |theory| {
             Custom::new(
                 Arc::clone(theory),
                 &reader.terms,
-                hints,
                 &self.input.snapshot(query.clone()),
                 &self.text,
             )
@@ -255,6 +258,7 @@ impl Script {
     fn answer(&mut self, query: Query) -> Result<&'static str, Refusal> {
         self.bind_theories(&query)?;
         self.combiner.trusts_triggers = self.options.is(":smt.mbqi", "false");
+        self.combiner.inquiry = self.inquiry(&query);
         self.combiner.is_last =
             !self.policy.is_dialogue && !self.text[query.span.end as usize..].contains("check-sat");
         let obstacle = self.combiner.settings.monitor.stopped().or(self.doubts.of_unsat());
@@ -286,12 +290,29 @@ impl Script {
         });
         let verdict = verdict.unwrap_or_else(|| self.claim(&query, &answer.outcome));
         let response = verdict.finding.answer();
+        let doubt = match &answer.outcome {
+            Outcome::Sat { quality, .. } => quality.doubt.clone(),
+            Outcome::Unsat(_, needs) => needs.doubt.clone(),
+            Outcome::Unknown { .. } => None,
+        };
+        self.open_questions.extend(doubt.map(|doubt| (self.verdicts.len(), doubt)));
         self.verdicts.push(verdict);
         if self.policy.keep_certificate {
             self.frames.push(answer.entry);
         }
         (self.standing, self.origin) = (Some((query, answer.outcome)), None);
         Ok(response)
+    }
+
+    /// A peer's option asks only about the formulas that a response can name.
+    fn inquiry(&self, query: &Query) -> Inquiry {
+        let mut assertions = self.input.reader.assertions().iter();
+        let is_asked = self.options.is(MINIMAL_CORES, "true")
+            && (!query.assumptions.is_empty() || assertions.any(|given| given.name.is_some()));
+        Inquiry {
+            minimal_core: self.policy.inquiry.minimal_core || is_asked,
+            ..self.policy.inquiry
+        }
     }
 
     /// The answer that takes the place of one that the checker has not accepted.
@@ -310,24 +331,29 @@ impl Script {
     }
 
     /// The outcome in the form of a verdict, though nothing has verified it.
-    fn claim(&mut self, query: &Query, outcome: &Outcome) -> Verdict {
+    fn claim(&self, query: &Query, outcome: &Outcome) -> Verdict {
         let sorts = self
             .input
             .reader
             .sorts(&query.assumptions.iter().map(|given| given.term).collect::<Vec<_>>());
         let finding = match outcome {
-            Outcome::Sat { model, minimal, .. } => Finding::Sat {
+            Outcome::Sat { model, quality, .. } => Finding::Sat {
                 sizes: sorts.iter().map(|&sort| model.size(sort)).collect(),
-                minimal: *minimal,
+                minimal: quality.minimal,
             },
-            Outcome::Unsat(_) => Finding::Unsat,
+            Outcome::Unsat(..) => Finding::Unsat,
             Outcome::Unknown { reason, .. } => Finding::Unknown { reason: reason.clone() },
         };
-        let start = query.span.start as usize;
-        let breaks = self.text.as_bytes()[self.line.0..start].iter().filter(|&&b| b == b'\n');
-        self.line = (start, self.line.1 + breaks.count());
         let names = sorts.iter().map(|&sort| self.input.reader.terms.sorts.name(sort)).collect();
-        let mut verdict = Verdict::claimed(self.line.1, finding, names);
+        let mut verdict = Verdict::claimed(query.line, finding, names);
+        match outcome {
+            Outcome::Sat { quality, .. } => {
+                verdict.objectives.clone_from(&quality.objectives);
+                verdict.mincard_at_least = quality.mincard_at_least;
+            }
+            Outcome::Unsat(_, needs) => verdict.vacuous = needs.vacuous,
+            Outcome::Unknown { .. } => {}
+        }
         verdict.status = query.status.map(|span| span.of(&self.text).into());
         verdict
     }

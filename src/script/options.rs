@@ -25,6 +25,9 @@ const KNOWN: [(&str, &str); 15] = [
     (":verbosity", "0"),
 ];
 
+/// cvc5's option for minimal cores, which stands for z3's too.
+pub(super) const MINIMAL_CORES: &str = ":minimal-unsat-cores";
+
 #[derive(Default)]
 pub(super) struct Options {
     /// Those that have been set, by their [`canonical`] names.
@@ -39,6 +42,7 @@ fn canonical(key: &str) -> String {
     match &*key.to_lowercase() {
         ":global-decls" => ":global-declarations".into(),
         ":tlimit-per" | ":smt.timeout" | ":soft_timeout" => ":timeout".into(),
+        ":smt.core.minimize" | ":sat.core.minimize" => MINIMAL_CORES.into(),
         ":mbqi" => ":smt.mbqi".into(),
         ":model_v2" => ":model.v2".into(),
         other => other.into(),
@@ -99,6 +103,8 @@ impl Options {
         if takes_effect {
             self.values.insert(canonical(key), value.into());
         }
-        Ok(takes_effect && (self.is_lenient || known(key).is_some()))
+        let is_heeded =
+            matches!((&*canonical(key), value), (MINIMAL_CORES, _) | (":opt.priority", "lex"));
+        Ok(takes_effect && (self.is_lenient || is_heeded || known(key).is_some()))
     }
 }

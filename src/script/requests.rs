@@ -6,9 +6,9 @@ use nocert_checker::smtlib::{Premise, Query, Span};
 use nocert_checker::terms::BOOL;
 use rustc_hash::FxHashSet;
 
-use super::{Script, labels};
+use super::{Script, labels, objectives};
 use crate::combine::{Combiner, Outcome, Refusal};
-use crate::input::{Input, Snapshot, name_of};
+use crate::input::{Input, Snapshot};
 use crate::model::Model;
 use crate::print::{Dialect, Printer, element_named};
 
@@ -42,7 +42,7 @@ fn model(standing: &mut Option<(Query, Outcome)>) -> Result<(&Snapshot, &mut Mod
 fn state(standing: &Option<(Query, Outcome)>) -> &'static str {
     match standing {
         Some((_, Outcome::Sat { .. })) => "the last answer is sat",
-        Some((_, Outcome::Unsat(_))) => "the last answer is unsat",
+        Some((_, Outcome::Unsat(..))) => "the last answer is unsat",
         Some((_, Outcome::Unknown { .. })) => "the last answer is unknown",
         None => "no check-sat has followed the last change",
     }
@@ -96,10 +96,11 @@ impl Script {
                 "\n ",
             )),
             "get-model" => self.model_text(),
+            "get-objectives" => self.objectives(),
             "labels" => self.labels(),
             "get-assignment" => self.assignment(),
             "get-unsat-core" => self.core_text(),
-            "get-unsat-assumptions" => self.core().map(|(_, assumptions)| {
+            "get-unsat-assumptions" => self.core_formulas().map(|(_, assumptions)| {
                 list(assumptions.iter().map(|assumption| assumption.span.of(&self.text)), " ")
             }),
             _ => Ok(UNSUPPORTED.into()),
@@ -218,26 +219,38 @@ impl Script {
 
     /// The named assertions that the refutation uses. z3's clients expect the assumptions among them.
     fn core_text(&self) -> Result<String, String> {
-        let (assertions, mut assumptions) = self.core()?;
+        let (assertions, mut assumptions) = self.core_formulas()?;
         assumptions.retain(|_| self.policy.dialect == Dialect::Z3);
-        let names = assertions.iter().filter_map(|given| name_of(&self.origin().0.hints, given));
+        let names = assertions.iter().filter_map(|given| given.name);
         let members = names.chain(assumptions.iter().map(|given| given.span));
         let mut seen = FxHashSet::default();
         Ok(list(members.map(|span| span.of(&self.text)).filter(|&member| seen.insert(member)), " "))
     }
 
     /// The assertions and the assumptions that the refutation uses.
-    fn core(&self) -> Result<(Vec<Premise>, Vec<Premise>), String> {
-        let Some((query, Outcome::Unsat(empty))) = &self.standing else {
-            return Err(format!("there is no refutation: {}", state(&self.standing)));
-        };
-        let (assertions, mut assumptions) =
-            (self.origin().0.reader.assertions(), query.assumptions.clone());
-        let Some((positions, mut supposed)) = self.origin().1.core(*empty) else {
-            return Ok((assertions.to_vec(), assumptions));
-        };
-        assumptions
-            .retain(|given| supposed.extract_if(.., |&mut term| term == given.term).count() > 0);
-        Ok((positions.iter().map(|&position| assertions[position]).collect(), assumptions))
+    fn core_formulas(&self) -> Result<(Vec<Premise>, Vec<Premise>), String> {
+        let lack = || format!("there is no refutation: {}", state(&self.standing));
+        let ((query, core), assertions) =
+            (self.core().ok_or_else(lack)?, self.origin().0.reader.assertions());
+        let assumed =
+            core.iter().filter_map(|at| query.assumptions.get(at.checked_sub(assertions.len())?));
+        let asserted = core.iter().filter_map(|&at| assertions.get(at));
+        Ok((asserted.copied().collect(), assumed.copied().collect()))
+    }
+
+    /// If the standing answer is `unsat`: its query, and the positions of the premises that it uses.
+    pub(super) fn core(&self) -> Option<(&Query, Vec<usize>)> {
+        let Some((query, Outcome::Unsat(empty, needs))) = &self.standing else { return None };
+        let (input, combiner) = self.origin();
+        Some((query, needs.core.clone().unwrap_or_else(|| combiner.core(input, query, *empty))))
+    }
+
+    fn objectives(&self) -> Result<String, String> {
+        match &self.standing {
+            Some((query, Outcome::Sat { quality, .. })) => {
+                Ok(objectives::response(&query.objectives, &quality.objectives))
+            }
+            other => Err(format!("there is no model: {}", state(other))),
+        }
     }
 }

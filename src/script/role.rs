@@ -7,7 +7,7 @@ use crate::input::command_name;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
     Query,
-    /// It narrows the models.
+    /// It narrows the models, or ranks them.
     Assertion,
     /// It gives a name a meaning.
     Definition,
@@ -19,7 +19,7 @@ pub(crate) enum Role {
     Other,
 }
 
-const REQUESTS: [&str; 15] = [
+const REQUESTS: [&str; 16] = [
     "echo",
     "eval",
     "exit",
@@ -27,6 +27,7 @@ const REQUESTS: [&str; 15] = [
     "get-assignment",
     "get-info",
     "get-model",
+    "get-objectives",
     "get-option",
     "get-proof",
     "get-unsat-assumptions",
@@ -37,9 +38,10 @@ const REQUESTS: [&str; 15] = [
     "set-option",
 ];
 
-/// A request that has one of these does bear on a goal. The first two are in it if a misplaced
+/// A request that has one of these does bear on a goal. The first four are in it if a misplaced
 /// parenthesis has made it swallow the next commands.
-const WEIGHTY: [&str; 4] = ["check-sat", "(assert", ":status", ":global-decl"];
+const WEIGHTY: [&str; 7] =
+    ["check-sat", "(assert", "(minimize", "(maximize", ":status", ":global-decl", ":opt.priority"];
 
 impl Role {
     /// The peers have more commands than the standard, such as `assert-soft` and `check-sat-using`.
@@ -48,7 +50,7 @@ impl Role {
         let begins = |starts: &[&str]| starts.iter().any(|start| name.starts_with(start));
         match name {
             _ if begins(&["check-sat"]) => Role::Query,
-            _ if begins(&["assert", "block-model"]) => Role::Assertion,
+            _ if begins(&["assert", "block-model", "minimize", "maximize"]) => Role::Assertion,
             _ if begins(&["declare-", "define-", "include"]) => Role::Definition,
             "push" | "pop" | "reset" | "reset-assertions" => Role::Scope,
             _ if REQUESTS.contains(&name) && !is_weighty(command) => Role::Request,

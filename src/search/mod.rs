@@ -13,9 +13,10 @@ use nocert_certs::{Sort, Term};
 use nocert_checker::terms::FALSE;
 
 use crate::certify::Fact;
-use crate::engine::{Budget, Relevancy, Services, Statistics, Theory, Workspace};
+use crate::engine::{Budget, Reach, Relevancy, Services, Statistics, Theory, Workspace};
 use crate::model::Model;
 use crate::monitor::Monitor;
+use crate::numbers::Linear;
 use crate::sat::{Analyzer, Conflict, Host, Reason, Schedule, prove_units};
 use crate::theory::{self, Setup};
 use crate::tuning::Tuning;
@@ -121,6 +122,15 @@ impl Engine {
     /// rests on the premises alone. There is none if they contradict each other as they stand.
     pub fn refuting_clause(&self) -> Option<Fact> {
         self.services.blamed
+    }
+
+    /// Right after a search has ended in a model: how low the sum can go under its literals.
+    pub fn reach(&mut self, workspace: &mut Workspace, sum: &Linear) -> Option<Reach> {
+        let mut found = None;
+        self.parts(workspace).0.each_theory(|theory, context| {
+            found = found.take().or_else(|| theory.reach(context, sum));
+        });
+        found
     }
 
     /// Adds premises that hold until the scope is closed.

@@ -32,6 +32,7 @@ layer! {
     /// All the parameters. The default is what ships.
     Tuning {
         combine: Combine,
+        optimise: Optimise,
         cones: Cones,
         tables: Tables,
         search: Search,

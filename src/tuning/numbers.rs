@@ -5,6 +5,8 @@ use super::{Switch, layer};
 layer! {
     /// Linear arithmetic.
     Arithmetic {
+        /// How many coefficients the primal simplex may handle for one guess at an optimum.
+        optimum_work: usize = 20_000_000,
         /// Bland's rule, which cannot cycle, takes over once a check has had this many repeated pivots.
         repeats_before_bland: usize = 1000,
         /// Whether difference constraints are decided on a graph, without pivots.

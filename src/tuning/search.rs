@@ -63,6 +63,30 @@ layer! {
 }
 
 layer! {
+    /// The search for the optimum of an objective.
+    Optimise {
+        /// Whether the simplex's own optimum is tried.
+        simplex: Switch,
+        /// Whether a word is fixed a bit at a time.
+        bits: Switch,
+        /// A wider one is not, since each probe assumes all its bits.
+        max_bits: u32 = 1024,
+        /// Whether a weighted count of formulas is raised by cores.
+        cores: Switch,
+        /// The effort of a probe that the search can do without.
+        probe_effort: u64 = 200_000,
+        /// The search takes just the next better value so many times before it leaps.
+        first_steps: u32 = 2,
+        /// It gives up after so many rounds in which nothing shows that it will end.
+        max_rounds: u32 = 400,
+        /// How often it tries to show that there is no optimum.
+        max_approaches: u32 = 4,
+        /// The effort for each try.
+        approach_effort: u64 = 2_000_000,
+    }
+}
+
+layer! {
     /// The cone of influence of a goal.
     Cones {
         /// Whether a goal is first tried with the few premises around it.

@@ -111,6 +111,7 @@ mod interrupt;
 mod model;
 mod node;
 mod numbers;
+mod objectives;
 mod reading;
 mod scope;
 mod sizes;

@@ -15,7 +15,7 @@ use super::{
 use crate::print::Dialect;
 use crate::scoped::Scoped;
 use crate::script::{Dialogue, Policy};
-use crate::{Error, Minimal, Options, Theory};
+use crate::{Error, Minimal, Options, Theory, Verdict};
 
 /// An incremental solver. It keeps what it has learned from one query to the next, and the checker
 /// verifies each answer before it is returned.
@@ -46,7 +46,8 @@ pub enum Outcome {
     Unknown(String),
 }
 
-/// Some formulas that have no model together: those that the proof uses. There may be fewer that do.
+/// Some formulas that have no model together: those that the proof uses. There may be fewer that do,
+/// unless [`Options::minimal_core`] is set.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Core {
@@ -76,6 +77,7 @@ impl Solver {
             dialogue: Dialogue::new(Policy {
                 method: options.method,
                 minimal: options.minimal,
+                inquiry: options.inquiry(),
                 limits: Limits::default(),
                 verify: true,
                 keep_certificate: true,
@@ -287,6 +289,17 @@ impl Solver {
         Ok(Core { names: names.map(String::from).collect(), assertions, assumptions })
     }
 
+    /// What the checker has found of the last query: its [objectives](Verdict::objectives), its bound
+    /// on mincard, its [vacuity](Verdict::vacuous) and any minimal [core](Verdict::core).
+    ///
+    /// # Errors
+    ///
+    /// If something has been changed since.
+    pub fn verdict(&self) -> Result<&Verdict, Error> {
+        let script = &self.dialogue.script;
+        script.standing.as_ref().and(script.verdicts.last()).ok_or_else(|| self.lacks("verdict"))
+    }
+
     /// A handle by which another thread can stop a query.
     pub fn interrupter(&self) -> Interrupter {
         self.interrupter.clone()
@@ -306,7 +319,7 @@ impl Solver {
     }
 
     /// The text of the terms for the next command, after any definitions that it needs.
-    fn write(&mut self, terms: &[Arc<Node>]) -> Result<String, Error> {
+    pub(super) fn write(&mut self, terms: &[Arc<Node>]) -> Result<String, Error> {
         let draft = text::draft(&self.scope, terms)?;
         for (node, definition) in draft.definitions {
             self.dialogue.call(&definition)?;

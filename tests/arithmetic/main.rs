@@ -4,13 +4,14 @@ mod cases;
 #[path = "../common/mod.rs"]
 mod common;
 mod integers;
+mod optima;
 mod products;
 mod reals;
 mod schedules;
 
 use std::fmt::Display;
 
-use nocert::{Answer, Options, Problem};
+use nocert::{Answer, Options, Problem, Verdict};
 
 /// For each query of the script, whether it is satisfiable.
 fn answers(script: &str) -> Vec<bool> {
@@ -23,6 +24,12 @@ fn answers(script: &str) -> Vec<bool> {
     };
     let solved = solved.unwrap_or_else(|error| panic!("{error} for\n{script}"));
     solved.answers.into_iter().map(is_sat).collect()
+}
+
+/// What the checker finds of each query, as nocert ships.
+fn verdicts(script: &str, options: Options) -> Vec<Verdict> {
+    let solved = Problem::parse(script).and_then(|problem| common::solve(&problem, options));
+    solved.unwrap_or_else(|error| panic!("{error} for\n{script}")).verdicts
 }
 
 fn declare(sort: &str, names: impl IntoIterator<Item = impl Display>) -> String {

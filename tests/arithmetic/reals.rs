@@ -2,10 +2,12 @@
 
 use dashu_base::Abs;
 use dashu_int::IBig;
+use dashu_ratio::RBig;
+use nocert::Optimality;
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use crate::{answers, declare, numeral, sum, unknowns};
+use crate::{answers, declare, numeral, sum, unknowns, verdicts};
 
 const UNKNOWNS: usize = 3;
 
@@ -54,7 +56,7 @@ fn clauses(number: impl Strategy<Value = i128>) -> impl Strategy<Value = Vec<Vec
     vec(vec((relation, vec(number, UNKNOWNS + 1)), 1..3), 5..10)
 }
 
-fn agrees_with_elimination(clauses: &[Vec<Literal>]) {
+fn assertions(clauses: &[Vec<Literal>]) -> String {
     let mut script = "(set-logic QF_LRA)\n".to_owned() + &declare("Real", unknowns(UNKNOWNS));
     for clause in clauses {
         let text = |(relation, row): &Literal| {
@@ -62,7 +64,11 @@ fn agrees_with_elimination(clauses: &[Vec<Literal>]) {
         };
         script += &format!("(assert (or false{}))\n", clause.iter().map(text).collect::<String>());
     }
-    script += "(check-sat)";
+    script
+}
+
+fn agrees_with_elimination(clauses: &[Vec<Literal>]) {
+    let script = assertions(clauses) + "(check-sat)";
     assert_eq!(answers(&script), [is_satisfiable(&[], clauses)], "{script}");
 }
 
@@ -72,6 +78,29 @@ proptest! {
     #[test]
     fn sparse_rows(clauses in clauses(prop_oneof![Just(0), -1..=1i128])) {
         agrees_with_elimination(&clauses);
+    }
+
+    #[test]
+    fn suprema(clauses in clauses(-3..=3i128), objective in vec(-2..=2i128, UNKNOWNS)) {
+        let script = format!("{} (maximize {}) (check-sat)", assertions(&clauses), sum(&objective));
+        let verdict = verdicts(&script, Default::default()).remove(0);
+        // Whether the objective can be above the number, or at it unless that is ruled out.
+        let reaches = |number: RBig, is_strict| {
+            let (numerator, denominator) = number.into_parts();
+            let row = objective.iter().map(|&factor| -IBig::from(factor) * &denominator);
+            is_satisfiable(&[(row.chain([-numerator]).collect(), is_strict)], &clauses)
+        };
+        let far = RBig::from(1_000_000_000);
+        let holds = verdict.objectives.first().map(|optimum| {
+            let bound = || optimum.bound.as_ref().unwrap().parse::<RBig>().unwrap();
+            match optimum.optimality {
+                Optimality::Optimal => reaches(bound(), false) && !reaches(bound(), true),
+                Optimality::NotAttained => reaches(bound() - RBig::ONE / far, true) && !reaches(bound(), false),
+                Optimality::Unbounded => reaches(far, true),
+                _ => false,
+            }
+        });
+        prop_assert!(holds.unwrap_or_else(|| !is_satisfiable(&[], &clauses)), "{verdict:?}\n{script}");
     }
 
     #[test]

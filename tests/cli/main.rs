@@ -6,6 +6,7 @@ mod constructs;
 mod definitions;
 mod documents;
 mod files;
+mod findings;
 mod gate;
 mod language;
 mod layers;

@@ -453,3 +453,42 @@ proptest! {
         Page::of(&folder, "p.smt2", folder.run("check p.smt2").code);
     }
 }
+
+#[test]
+fn a_model_stands_beside_the_assertions_but_not_beside_a_bound_name() {
+    let folder = solved(
+        "(declare-const x Int) (define-fun big () Bool (> x 41)) (assert big) (assert (< |x| 43))
+         (assert (let ((x 1)) (= x 1))) (check-sat)",
+    );
+    let page = Page::of(&folder, "p.smt2", 0).reads("(> x42 41)").reads("(< |x|42 43)");
+    page.reads("(let ((x 1)) (= x 1))");
+}
+
+#[test]
+fn a_proof_leads_through_defined_names_and_says_nothing_twice() {
+    let padding = "; a long problem\n".repeat(200);
+    let folder = solved(&format!(
+        "(declare-const p Bool)\n(define-fun t1 () Bool (not p))\n{padding}(define-fun unused () Bool p)
+         {padding}(define-fun t2 () Bool (and p t1))\n(assert t2)\n(check-sat)"
+    ));
+    let page = Page::of(&folder, "p.smt2", 0).reads("(define-fun t1 () Bool (not p))");
+    assert!(!page.text().contains("unused"));
+    assert_eq!(page.0.matches("<strong>contradiction").count(), 1);
+}
+
+#[test]
+fn a_page_shows_vacuity_the_core_and_an_optimum() {
+    let names = "(declare-const n Int)\n(assert (! (< 0 n) :named <low>))\n(assert (! (< n 0) :named high))";
+    let folder = solved(&format!("{names} (assert true) (check-sat)"));
+    Page::of(&folder, "p.smt2", 0).reads("Vacuous. The proof uses nothing of the goal");
+    Page::of(&folder, "p.smt2 --require-nonvacuous", 1).reads("p.smt2.ncert --require-nonvacuous");
+    folder.write("p.smt2", format!("{names} (check-sat)"));
+    folder.run("solve p.smt2 --nonvacuous --minimal-core").exits(0);
+    let page =
+        Page::of(&folder, "p.smt2", 0).reads("Not vacuous.").reads("A model of all but the goal");
+    page.reads("minimal core: line 2 (<low>), line 3 (high)")
+        .reads("A model of the core without line 3");
+    folder.run("solve examples/workshop.smt2").exits(0);
+    let page = Page::of(&folder, "examples/workshop.smt2", 0).reads("finish11proved optimal");
+    page.reads("Why objective 1 cannot be better than 11");
+}

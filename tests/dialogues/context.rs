@@ -1,5 +1,5 @@
-//! What a query rests on, worked out apart from the reader: the declarations and the assertions that
-//! are in scope.
+//! What a query rests on, worked out apart from the reader: the declarations, assertions and
+//! objectives that are in scope.
 
 use crate::expression::Expression;
 
@@ -12,6 +12,11 @@ pub struct Context {
     /// Those of the named assertions.
     names: Vec<Expression>,
     has_global_declarations: bool,
+}
+
+/// Whether the command asks something of a model, and so goes with its scope whatever the options.
+fn is_demand(command: &Expression) -> bool {
+    ["assert", "assert-soft", "minimize", "maximize"].contains(&command.head())
 }
 
 impl Context {
@@ -41,7 +46,11 @@ impl Context {
                 }
                 _ => self.commands.push(command.clone()),
             },
-            (head, _) if ["assert", "declare", "define"].iter().any(|h| head.starts_with(h)) => {
+            (head, _)
+                if is_demand(command)
+                    || head.starts_with("declare")
+                    || head.starts_with("define") =>
+            {
                 self.commands.push(command.clone());
             }
             _ => {}
@@ -50,8 +59,7 @@ impl Context {
 
     fn retract(&mut self, kept: usize) {
         let closed = self.commands.split_off(kept).into_iter();
-        let stays =
-            |command: &Expression| self.has_global_declarations && command.head() != "assert";
+        let stays = |command: &Expression| self.has_global_declarations && !is_demand(command);
         self.commands.extend(closed.filter(stays));
     }
 

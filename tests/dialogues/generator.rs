@@ -64,6 +64,7 @@ impl Random {
         if matches!(client, Client::File | Client::Pipe) {
             flags.minimal = *self.one_of(Minimal::value_variants()).unwrap();
             flags.certifies = self.percent(95);
+            (flags.nonvacuous, flags.minimal_core) = (self.percent(15), self.percent(15));
             if self.percent(25) {
                 flags.method = *self.one_of(Method::value_variants()).unwrap();
             }

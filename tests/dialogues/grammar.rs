@@ -11,7 +11,7 @@
 //! | `(assertion WEIGHT TEMPLATE)` | A formula that is asserted outright |
 //! | `(request WEIGHT TEMPLATE)` | A command that changes no assertion |
 //! | `(option WEIGHT TEMPLATE)` | A command for the start of a script |
-//! | `(symbol WEIGHT TEMPLATE ENTRY …)` | A command that declares `$f`, and the ways to use that |
+//! | `(symbol WEIGHT TEMPLATE ENTRY …)` | A command that declares `$f`, and the ways to use that; or one that states an objective |
 //!
 //! | In a template | Stands for |
 //! |---|---|

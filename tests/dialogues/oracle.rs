@@ -153,6 +153,7 @@ impl Case {
                 "sat" => [OUT_OF_EFFORT, UNDECIDED].iter().any(|cause| error.contains(cause)),
                 _ => answer == "unknown" || error.contains("there is no model"),
             },
+            "get-objectives" => answer != "sat",
             "get-unsat-core" | "get-unsat-assumptions" => answer != "unsat",
             "get-info" => command.mentions(":reason-unknown") && answer != "unknown",
             _ => false,
@@ -208,7 +209,17 @@ impl Case {
 }
 
 fn is_request(command: &Expression) -> bool {
-    let changes = ["assert", "check-sat", "declare", "define", "pop", "push", "reset"];
+    let changes = [
+        "assert",
+        "check-sat",
+        "declare",
+        "define",
+        "maximize",
+        "minimize",
+        "pop",
+        "push",
+        "reset",
+    ];
     !changes.iter().any(|start| command.head().starts_with(start))
 }
 

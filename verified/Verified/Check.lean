@@ -3,9 +3,9 @@ import Verified.Model.Check
 import Verified.Sorted
 
 /-!
-# The checker and its theorem
+# Answers, minmods and arrangements
 
-`check` is the function that the program runs on each query, and `check_sound` is the theorem.
+`check` verifies these claims, and what every query must meet. `Theorem.lean` adds the other claims.
 -/
 
 namespace Verified
@@ -141,14 +141,21 @@ def check (pool : Pool) (premises : Premises) (sorted : Sorted) (lemmas : Lemmas
 variable {pool : Pool} {premises : Premises} {sorted : Sorted} {lemmas : Lemmas} {query : Query}
   {certificate : Certificate} {claim : Claim}
 
-/-- **The theorem.** If the checker accepts, its claim holds of the query. -/
-theorem check_sound (accepted : check pool premises sorted lemmas query certificate = .ok claim) :
-    claim.Holds query := by
+/-- What `check` has found when it comes to the certificate. -/
+theorem check_ok (accepted : check pool premises sorted lemmas query certificate = .ok claim) :
+    query.datatypes.wellFormed ∧ lemmas.Follow query.datatypes premises ∧ premises.list = query.assertions ∧
+      certificate.check pool lemmas premises query = .ok claim := by
   unfold check at accepted
   split at accepted <;> try contradiction
   simp only [bind_ok, ensure_ok, Bool.and_eq_true, identical_iff, Lemmas.restOn_iff] at accepted
   obtain ⟨_, ⟨⟨same, datatypes⟩, rests⟩, _, -, accepted⟩ := accepted
-  exact Certificate.check_sound ‹_› ⟨datatypes, (premises.first_suffix rests).1.subset⟩ same accepted
+  exact ⟨‹_›, ⟨datatypes, (premises.first_suffix rests).1.subset⟩, same, accepted⟩
+
+/-- If the checker accepts, its claim holds of the query. -/
+theorem check_sound (accepted : check pool premises sorted lemmas query certificate = .ok claim) :
+    claim.Holds query :=
+  have ⟨wellFormed, follow, same, accepted⟩ := check_ok accepted
+  Certificate.check_sound wellFormed follow same accepted
 
 /-- The checker accepts only closed, well-sorted queries, whatever the reader hands it. -/
 theorem check_wellSorted (accepted : check pool premises sorted lemmas query certificate = .ok claim) :

@@ -116,9 +116,9 @@ class Compare(unittest.TestCase):
         self.problem = Path(scratch.name, "problem.smt2")
         self.certificate = certificate_of(self.problem)
 
-    def solve(self, problem: Path, command: str = "solve") -> bytes:
+    def solve(self, problem: Path, command: str = "solve", *flags: str) -> bytes:
         self.certificate.unlink(missing_ok=True)
-        solved = run(BIN / "nocert", command, problem, "--cert", self.certificate)
+        solved = run(BIN / "nocert", command, problem, "--cert", self.certificate, *flags)
         self.assertEqual(solved.code, VALID, solved.output)
         return self.certificate.read_bytes()
 
@@ -174,6 +174,15 @@ class Compare(unittest.TestCase):
             with self.subTest(problem, command=command):
                 self.solve(problem, command)
                 self.assert_both_accept(problem, self.certificate)
+
+    def test_cores_and_vacuity(self) -> None:
+        for problem in PROBLEMS:
+            with self.subTest(problem):
+                self.solve(problem, "solve", "--minimal-core", "--nonvacuous")
+                self.assert_both_accept(problem, self.certificate)
+                self.assert_agree(problem, self.certificate, "--require-nonvacuous")
+        self.solve_text("(assert false) (check-sat)")
+        self.assertEqual(self.assert_agree(self.problem, self.certificate, "--require-nonvacuous"), REJECTED)
 
     def test_cases_of_the_rust_tests(self) -> None:
         codes = self.compare_kept("cases of the Rust tests", dialogues=False)

@@ -13,7 +13,7 @@ use super::report::{Outcome, Status};
 use super::{CheckArgs, batch, findings};
 use crate::files::{self, shown};
 use crate::run::Run;
-use crate::{CheckError, Limits, check_run};
+use crate::{CheckError, Details, Limits, check_run};
 
 struct Verified {
     run: Run,
@@ -26,10 +26,12 @@ pub(super) struct Audit {
     pub outcome: Outcome,
     /// What an auditor reads, if the certificate holds.
     pub account: Option<String>,
+    /// The digests of the very bytes that it holds of, for the problem and for the certificate.
+    pub digests: Option<[Digest; 2]>,
 }
 
 impl Pair {
-    fn verify(&self, limits: Limits) -> Result<Verified, Judgement> {
+    fn verify(&self, limits: Limits, details: Details) -> Result<Verified, Judgement> {
         let unusable = |message| (Status::Error, message);
         if let Some(message) = self.lost_problem(&limits) {
             return Err((Status::Failed, message));
@@ -47,7 +49,7 @@ impl Pair {
         let ending = decoder.ending;
         let mut fault = None;
         let entries = decoder.map_while(|entry| entry.map_err(|error| fault = Some(error)).ok());
-        let run = check_run(&text, entries, ending, limits);
+        let run = check_run(&text, entries, ending, limits, details);
         fault.map_or(Ok(()), |error| Err(damaged(error)))?;
         let run = run.map_err(|error| match error {
             CheckError::Problem(error) => unusable(error.render(&shown(&self.problem), &text)),
@@ -60,14 +62,15 @@ impl Pair {
     /// Gives up waiting at the time limit, even for a file that cannot be read to its end. The
     /// deadline then ends the work too.
     fn verify_in_time(&self, args: &CheckArgs) -> Result<Verified, Judgement> {
-        let Some(timeout) = args.timeout else { return self.verify(args.limits) };
+        let details = Details { cores: args.json, models: args.model };
+        let Some(timeout) = args.timeout else { return self.verify(args.limits, details) };
         let deadline = Instant::now() + timeout;
         let limits = Limits { deadline: Some(deadline), ..args.limits };
         let pair = self.clone();
         let (sender, receiver) = mpsc::channel();
         let builder = std::thread::Builder::new().stack_size(batch::STACK_SIZE);
         builder
-            .spawn(move || sender.send(pair.verify(limits)).ok())
+            .spawn(move || sender.send(pair.verify(limits, details)).ok())
             .map_err(|error| (Status::Error, format!("cannot start a thread: {error}")))?;
         let found = receiver.recv_timeout(timeout).ok();
         found.filter(|found| found.is_ok() || Instant::now() < deadline).unwrap_or_else(|| {
@@ -79,7 +82,9 @@ impl Pair {
         let start = Instant::now();
         let mut fields = json!({"valid": false, "queries": []});
         fields["certificate"] = json!(self.certificate.to_string_lossy());
-        let ((status, message), account) = match self.verify_in_time(args) {
+        let verified = self.verify_in_time(args);
+        let digests = verified.as_ref().ok().map(|verified| verified.digests);
+        let ((status, message), account) = match verified {
             Err(fault) => (fault, None),
             Ok(Verified { run, digests }) => {
                 let is_answered = run.verdicts.iter().all(|v| v.finding.answer() != "unknown");
@@ -100,7 +105,7 @@ impl Pair {
         let fields = fields.as_object().cloned().unwrap_or_default();
         let outcome =
             Outcome { file: self.problem.clone(), status, message, time: start.elapsed(), fields };
-        Audit { outcome, account }
+        Audit { outcome, account, digests }
     }
 
     fn account(&self, run: &Run, notes: &[String], digests: [Digest; 2]) -> String {
@@ -109,6 +114,7 @@ impl Pair {
         for (number, verdict) in (1..).zip(&run.verdicts) {
             let finding = findings::describe(verdict);
             lines.push(format!("query {number} (line {}): {finding}", verdict.line));
+            lines.extend(findings::details(verdict).iter().map(|line| format!("  {line}")));
             for (theory, count) in &verdict.records {
                 *records.entry(theory).or_insert(0) += count;
             }

@@ -4,9 +4,9 @@ use std::cmp::Reverse;
 
 use super::findings;
 use super::report::{Status, counted};
-use crate::Verdict;
 use crate::run::Run;
 use crate::smtlib::printable;
+use crate::{Optimality, Verdict};
 
 /// How a file fares, and its answers or its fault in words.
 pub type Judgement = (Status, String);
@@ -17,9 +17,12 @@ pub struct Gate {
     /// Fail unless every query has this answer [default: each query's :status]
     #[arg(long, value_name = "ANSWER", value_parser = ["sat", "unsat"])]
     pub expect: Option<String>,
-    /// Fail unless every model is proved minimal
+    /// Fail unless every model is proved optimal and minimal
     #[arg(long)]
     pub require_minimal: bool,
+    /// Fail unless every `unsat` comes with a model of all but its goal
+    #[arg(long)]
+    pub require_nonvacuous: bool,
     /// Pass queries that are `unknown`, for a tool that judges its answers itself
     #[arg(long)]
     pub allow_unknown: bool,
@@ -47,7 +50,7 @@ impl Gate {
     /// What an auditor should know of the run, though it does not fail for that.
     pub fn notes(&self, run: &Run) -> Vec<String> {
         let unread = unread(run).filter(|_| self.expect.is_none());
-        run.notes.iter().cloned().chain(unread).collect()
+        run.notes.iter().cloned().chain(unread).chain(vacuity(&run.verdicts)).collect()
     }
 
     /// How a verdict falls short, if it does.
@@ -68,11 +71,31 @@ impl Gate {
         } else if expected != "unknown" && expected != answer {
             Some((Status::Failed, format!("the answer is {answer}, but {source} is {expected}")))
         } else if self.require_minimal && !findings::is_minimal(&verdict.finding) {
-            Some((Status::Failed, "the model is not proved minimal".into()))
+            let is_optimal = verdict.objectives.iter().all(|o| o.optimality == Optimality::Optimal);
+            let lack = if is_optimal { "minimal" } else { "optimal" };
+            Some((Status::Failed, format!("the model is not proved {lack}")))
+        } else if self.require_nonvacuous && answer == "unsat" && verdict.vacuous != Some(false) {
+            let fault = match verdict.vacuous {
+                Some(_) => "the proof is vacuous",
+                None => "there is no model of all but the goal; `solve --nonvacuous` gives one",
+            };
+            Some((Status::Failed, fault.into()))
         } else {
             None
         }
     }
+}
+
+/// The first query whose proof is vacuous, with how many more there are.
+pub fn vacuity(verdicts: &[Verdict]) -> Option<String> {
+    let mut vacuous = (1..).zip(verdicts).filter(|(_, verdict)| verdict.vacuous == Some(true));
+    let (number, Verdict { line, .. }) = vacuous.next()?;
+    let first =
+        format!("query {number} (line {line}) is vacuous: its proof uses nothing of the goal");
+    Some(match vacuous.count() {
+        0 => first,
+        more => format!("{first}, and so with {more} more"),
+    })
 }
 
 fn unread(run: &Run) -> Option<String> {

@@ -8,6 +8,7 @@ mod audit;
 pub mod batch;
 pub mod findings;
 pub mod gate;
+mod manifest;
 pub mod pairs;
 pub mod report;
 
@@ -21,6 +22,7 @@ use serde_json::json;
 use audit::Audit;
 use batch::BatchArgs;
 use gate::Gate;
+use manifest::ManifestArgs;
 use report::{Outcome, Status, complain, print};
 
 use crate::{Limits, files};
@@ -47,6 +49,9 @@ pub struct CheckArgs {
     /// Print the report as JSON
     #[arg(long)]
     json: bool,
+    /// Print each model that was evaluated, and the values that `get-value` asks for
+    #[arg(long)]
+    model: bool,
     #[command(flatten)]
     gate: Gate,
     /// Give up on a file after this long
@@ -54,6 +59,8 @@ pub struct CheckArgs {
     timeout: Option<Duration>,
     #[command(flatten)]
     batch: BatchArgs,
+    #[command(flatten)]
+    manifest: ManifestArgs,
     #[command(flatten)]
     limits: Limits,
 }
@@ -65,6 +72,7 @@ pub fn after_help(command: &str) -> String {
   {command} queue.smt2                    verify queue.smt2.ncert
   {command} queue.smt2 theirs.ncert       verify a certificate from elsewhere
   {command} proofs/ --expect unsat        every .smt2 file under proofs/
+  {command} proofs/ --require-nonvacuous --write-manifest proofs.sha256
   {command} proofs/ --shard 2/8 --junit report.xml
 
 Exit codes:
@@ -103,40 +111,58 @@ pub fn run(args: CheckArgs) -> ExitCode {
 fn check_all(args: &CheckArgs) -> Result<Status, String> {
     let junit = |outcomes: &[Outcome]| args.batch.write_junit("nocert check", outcomes);
     junit(&[Outcome::unfinished(&args.paths[0])])?;
-    let (pairs, is_batch) =
-        pairs::of_arguments(&args.paths, &args.batch).inspect_err(|message| {
-            junit(&[Outcome::new(&args.paths[0], Status::Error, message.clone())]).ok();
-            if args.json {
-                print(&json!({"valid": false, "status": "error", "message": message}).to_string())
-                    .ok();
-            }
-        })?;
-    let mut outcomes = Vec::new();
+    let fail = |message: &String| {
+        junit(&[Outcome::new(&args.paths[0], Status::Error, message.clone())]).ok();
+        if args.json {
+            print(&json!({"valid": false, "status": "error", "message": message}).to_string()).ok();
+        }
+    };
+    let mut manifest = args.manifest.of(&args.paths, args.limits).inspect_err(fail)?;
+    let (pairs, is_batch) = pairs::of_arguments(&args.paths, &args.batch).inspect_err(fail)?;
+    let (mut outcomes, mut digests) = (Vec::new(), Vec::new());
     let mut printed = Ok(());
     let finished = |audit: Audit| {
         let result = match (is_batch, args.json) {
             (true, true) => Ok(()),
-            (true, false) => print(&audit.outcome.line()),
+            (true, false) => {
+                let account = audit.account.iter().filter(|_| args.model);
+                print(&account.fold(audit.outcome.line(), |line, more| format!("{line}\n  {more}")))
+            }
             (false, true) => print(&audit.outcome.json().to_string()),
             (false, false) => tell(&audit),
         };
         printed = printed.clone().and(result);
+        digests.push(audit.digests);
         outcomes.push(audit.outcome);
     };
     args.batch.run(&pairs, |pair| pair.audit(args), finished);
+    let mut whole = None;
+    if let Some(manifest) = &mut manifest {
+        let added = pairs.iter().zip(digests).try_for_each(|(pair, of)| manifest.add(pair, of));
+        whole = added.and_then(|()| manifest.conclude(&mut outcomes)).inspect_err(fail)?;
+    }
     junit(&outcomes)?;
     if is_batch && args.json {
         let mut report = report::json(&outcomes);
-        report["valid"] = json!(outcomes.iter().all(|outcome| outcome.fields["valid"] == true));
+        let is_valid = |outcome: &Outcome| outcome.fields.get("valid") == Some(&json!(true));
+        report["valid"] = json!(outcomes.iter().all(is_valid));
+        if manifest.is_some() {
+            report["manifest"] = json!(whole.map(|digest| digest.to_string()));
+        }
         print(&report.to_string())?;
     } else if is_batch {
+        outcomes[pairs.len()..].iter().try_for_each(|outcome| print(&outcome.line()))?;
         print(&report::summary(&outcomes))?;
+        if manifest.is_some() {
+            let digest = whole.map_or("none, since the check fails".into(), |of| of.to_string());
+            print(&format!("manifest: {digest}"))?;
+        }
     }
     printed.map(|()| report::worst(&outcomes))
 }
 
 /// Tells an auditor about one file.
-fn tell(Audit { outcome, account }: &Audit) -> Result<(), String> {
+fn tell(Audit { outcome, account, .. }: &Audit) -> Result<(), String> {
     if let Some(account) = account {
         let (status, label, meaning) = if outcome.fields["valid"] == true {
             (Status::Passed, "valid", "the certificate proves every answer")

@@ -1,6 +1,7 @@
 //! Models, and the evaluation of terms in them.
 
 mod tables;
+mod valuation;
 mod values;
 
 use std::rc::Rc;
@@ -13,6 +14,7 @@ use crate::limits::Work;
 use crate::terms::{Loaded, Terms, UNBOUNDED};
 use crate::theory::{self, ModelMemory};
 use tables::{Function, Symbol};
+pub(crate) use valuation::valuation;
 use values::UNKNOWN;
 pub(crate) use values::{FALSE, Kind, NO_ENTRIES, TRUE, Value, Values};
 

@@ -12,15 +12,16 @@ use crate::terms::{BOOL, Loaded};
 /// An operator and, to tell the selectors of different datatypes apart, its first argument sort.
 pub(super) type Symbol = (Op, Option<Sort>);
 
+#[derive(Clone)]
 pub(super) struct Function {
     /// The symbol at the parameters. Those beyond its own are indices of the array that it returns.
-    applied: Term,
-    parameters: Vec<Term>,
+    pub applied: Term,
+    pub parameters: Vec<Term>,
     rows: FxHashMap<Vec<Value>, Value>,
     /// The rows as terms.
-    written_rows: Vec<(Vec<Term>, Term)>,
+    pub written_rows: Vec<(Vec<Term>, Term)>,
     /// The default as a term, which may have the parameters in it.
-    body: Term,
+    pub body: Term,
     /// Its value if it has none, and otherwise `UNKNOWN`.
     default: Value,
 }
@@ -185,10 +186,13 @@ impl Evaluator<'_> {
         let mut replay = Replay::default();
         let premises = Premises(&[], &premises);
         replay.refute(&mut Setting { terms: self.terms, loaded, premises }, refutation)?;
-        for (theory, count) in replay.records {
-            *records.entry(theory).or_default() += count;
-        }
-        self.known.extend(formulas.iter().map(|f| (f.atom(), (!f.is_negated()).into())));
+        replay.add_records_to(records);
+        self.take_as_true(&formulas);
         Ok(())
+    }
+
+    /// The formulas must have been [proved](Evaluator::prove) of this model.
+    pub(super) fn take_as_true(&mut self, formulas: &[Term]) {
+        self.known.extend(formulas.iter().map(|f| (f.atom(), (!f.is_negated()).into())));
     }
 }

@@ -3,17 +3,18 @@
 use super::logic::Logic;
 use super::scope::Scope;
 use super::syntax::{Expr, Items, Kind, Token};
-use super::{Command, Parsed, Premise, Query, Reader};
+use super::{Command, Note, Parsed, Premise, Query, Reader, Sense};
 use crate::terms::{BOOL, Mark};
 
 /// The commands that ask for something and change nothing.
-const REQUESTS: [&str; 12] = [
+const REQUESTS: [&str; 13] = [
     "echo",
     "eval",
     "get-assertions",
     "get-assignment",
     "get-info",
     "get-model",
+    "get-objectives",
     "get-option",
     "get-proof",
     "get-unsat-assumptions",
@@ -41,6 +42,9 @@ impl Reader {
                 self.scope.assertions.push(premise);
                 return Ok(Command::Assertion);
             }
+            "assert-soft" => return self.assert_soft(command, args),
+            "minimize" => return self.optimise(command, Sense::Minimize),
+            "maximize" => return self.optimise(command, Sense::Maximize),
             "check-sat" | "check-sat-assuming" => return self.check_sat(command, name, args),
             "declare-const" => {
                 let [_, name, sort] = command.shaped("(declare-const NAME SORT)")?;
@@ -116,6 +120,10 @@ impl Reader {
                     self.set_global(value)?;
                     self.declarations += &(command.canonical() + "\n");
                 }
+                let is_order = |key: &str| key.eq_ignore_ascii_case(":opt.priority");
+                if let Some([_, value]) = args.exactly().filter(|[key, _]| is_order(key.text())) {
+                    self.priority = Some(value.spelling().into());
+                }
                 Ok(request)
             }
             ("reset", 0, _) => {
@@ -151,23 +159,34 @@ impl Reader {
             "check-sat" => args,
             _ => command.shaped::<2>("(check-sat-assuming (FORMULA …))")?[1].items()?,
         };
+        let line = self.line(command);
         let assumptions = assumed.map(|item| self.premise(item)).collect::<Result<_, _>>()?;
         Ok(Command::Query(Query {
             span: command.span(),
+            line,
             digest: self.digest.current(),
             declarations: std::mem::take(&mut self.declarations),
             assumptions,
+            objectives: self.objectives(command)?,
             kept: std::mem::replace(&mut self.scope.kept, self.scope.assertions.len()),
             status: self.status.take(),
         }))
     }
 
-    fn premise(&mut self, formula: Expr) -> Parsed<Premise> {
+    pub(super) fn premise(&mut self, formula: Expr) -> Parsed<Premise> {
+        let earlier = self.notes.len();
         let term = self.term(formula, Vec::new(), false)?;
         let found = || self.terms.sorts.name(self.terms.sort(term));
         let is_formula = self.terms.sort(term) == BOOL;
         ensure!(is_formula, at: formula, "expected a formula, but this has sort {}", found());
-        Ok(Premise { term, span: formula.span(), is_definition: false })
+        let name = self.notes[earlier..].iter().find_map(|note| match *note {
+            Note::Attribute(of, key, name, _) if of == term => {
+                name.filter(|_| key.of(formula.syntax.text) == ":named")
+            }
+            _ => None,
+        });
+        let (span, line) = (formula.span(), self.line(formula));
+        Ok(Premise { term, span, line, name, is_definition: false })
     }
 
     fn set_global(&mut self, value: Expr) -> Parsed {

@@ -79,7 +79,14 @@ impl Reader {
                 term = self.terms.build(Op::Forall, &args, BOOL);
                 self.note_quantifier(term, parameters)?;
             }
-            self.scope.assertions.push(Premise { term, span: command.span(), is_definition: true });
+            let (span, line) = (command.span(), self.line(command));
+            self.scope.assertions.push(Premise {
+                term,
+                span,
+                line,
+                name: None,
+                is_definition: true,
+            });
         }
         Ok(Command::Assertion)
     }

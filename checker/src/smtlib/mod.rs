@@ -7,6 +7,7 @@ mod declarations;
 mod encoding;
 mod functions;
 pub(crate) mod logic;
+mod objectives;
 pub(crate) mod scope;
 mod sorts;
 mod source;
@@ -20,6 +21,7 @@ use rustc_hash::FxHashSet;
 
 pub(crate) use encoding::refuse_mixtures;
 pub use encoding::{Decoder, decode};
+pub use objectives::{Objective, Sense};
 pub(crate) use sorts::parameter_names;
 pub(crate) use source::is_unprintable;
 pub use source::{ErrorKind, ReadError, Span, printable};
@@ -42,6 +44,9 @@ pub(crate) type Parsed<T = ()> = Result<T, ReadError>;
 pub struct Premise {
     pub term: Term,
     pub span: Span,
+    pub line: usize,
+    /// Where the `:named` name of the whole formula stands.
+    pub name: Option<Span>,
     pub is_definition: bool,
 }
 
@@ -49,10 +54,13 @@ pub struct Premise {
 #[derive(Clone, Debug)]
 pub struct Query {
     pub span: Span,
+    pub line: usize,
     pub digest: Digest,
     /// The commands since the last query that give names their meaning, one to a line.
     pub declarations: String,
     pub assumptions: Vec<Premise>,
+    /// An earlier one counts for more than all later ones.
+    pub objectives: Vec<Objective>,
     /// How many of the first assertions have been in force ever since the last query.
     pub kept: usize,
     /// The script's `:status` for this query. It serves only as an expectation.
@@ -64,6 +72,7 @@ pub struct Query {
 pub enum Command {
     /// A declaration, a definition, or a command that changes nothing.
     Done,
+    /// An assertion, hard or soft, or an objective.
     Assertion,
     Push,
     /// A `pop`, `reset` or `reset-assertions`, with the mark past which it leaves no term in use.
@@ -94,12 +103,16 @@ pub struct Reader {
     /// The work of reading, which adds up over the whole script.
     work: Work,
     offset: usize,
+    /// A place in the text and the line ends before it, so that lines are counted once.
+    counted: (usize, usize),
     exited: bool,
     pub(crate) names: Names,
     logic: Logic,
     digest: TokenDigest,
     declarations: String,
     status: Option<Span>,
+    /// z3's option for the order of objectives. As in z3, a `reset` leaves it.
+    priority: Option<String>,
     /// The value of each name that `let`, a quantifier, a pattern or a definition binds just now.
     locals: Vec<Option<Term>>,
     /// How many variables the script's `define-fun`s have bound.
@@ -180,6 +193,15 @@ impl Reader {
         Builder { terms: &mut self.terms, logic: &self.logic, given }
     }
 
+    /// The line of an expression, from 1. It must not begin before the last one that was asked about.
+    fn line(&mut self, expr: Expr) -> usize {
+        let start = expr.span().start as usize;
+        let ends =
+            expr.syntax.text.as_bytes()[self.counted.0..start].iter().filter(|&&b| b == b'\n');
+        self.counted = (start, self.counted.1 + ends.count());
+        self.counted.1 + 1
+    }
+
     /// Where the last command ended.
     pub fn offset(&self) -> usize {
         self.offset
@@ -210,13 +232,14 @@ impl Reader {
     }
 
     /// The sorts that have a size in a model: the declared sorts in scope, and then by name each
-    /// instance of a sort with parameters that the functions, assertions or assumptions use.
+    /// instance of a sort with parameters that the functions, premises or objectives use.
     pub fn sorts(&self, assumptions: &[Term]) -> Vec<Sort> {
         let terms = &self.terms;
         let mut sorts = Vec::new();
         if terms.sorts.declared.iter().any(|&(_, arity)| arity > 0) {
             let mut roots: Vec<Term> = self.assertions().iter().map(|given| given.term).collect();
             roots.extend(assumptions);
+            roots.extend(self.scope.objectives.iter().map(|objective| objective.term));
             let signatures = self.functions().into_iter().map(|n| &terms.functions[n as usize]);
             sorts = self.sorts_of(&terms.subterms(&roots), signatures.flat_map(|f| f.sorts()));
             sorts.retain(

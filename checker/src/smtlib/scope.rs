@@ -5,8 +5,8 @@ use std::sync::Arc;
 use nocert_certs::{Sort, Term};
 use rustc_hash::FxHashMap;
 
-use super::Premise;
 use super::syntax::Name;
+use super::{Objective, Premise};
 use crate::Checked;
 use crate::terms::Mark;
 
@@ -44,6 +44,7 @@ pub(crate) enum Declaration {
 struct Level {
     depth: u64,
     assertions: usize,
+    objectives: usize,
     declarations: usize,
     declared_sorts: usize,
     terms: Mark,
@@ -52,6 +53,8 @@ struct Level {
 #[derive(Clone, Default)]
 pub(crate) struct Scope {
     pub assertions: Vec<Premise>,
+    /// One for each `minimize`, `maximize` and `assert-soft`.
+    pub(super) objectives: Vec<Objective>,
     /// The fewest assertions that there have been since the last query.
     pub(super) kept: usize,
     pub(super) declarations: Vec<Declaration>,
@@ -88,10 +91,11 @@ impl Scope {
 
     pub fn push(&mut self, count: u32, terms: Mark) {
         let assertions = self.assertions.len();
+        let objectives = self.objectives.len();
         let declarations = self.declarations.len();
         let depth = self.depth() + u64::from(count);
         let declared_sorts = self.declared_sorts.len();
-        let level = Level { depth, assertions, declarations, declared_sorts, terms };
+        let level = Level { depth, assertions, objectives, declarations, declared_sorts, terms };
         self.levels.extend((count > 0).then_some(level));
     }
 
@@ -111,6 +115,7 @@ impl Scope {
         self.truncate(Level {
             depth: 0,
             assertions: 0,
+            objectives: 0,
             declarations: 0,
             declared_sorts: 0,
             terms: Mark::START,
@@ -119,6 +124,7 @@ impl Scope {
 
     fn truncate(&mut self, level: Level) -> Option<Mark> {
         self.kept = self.kept.min(level.assertions);
+        self.objectives.truncate(level.objectives);
         let popped = self.assertions.split_off(level.assertions);
         if self.global {
             self.assertions.extend(popped.into_iter().filter(|axiom| axiom.is_definition));

@@ -1,9 +1,10 @@
 //! Terms as text, for the few that a report names.
 
-use nocert_certs::{Op, SortKind, Term};
+use nocert_certs::{Op, Sort, SortKind, Term};
 
-use super::{TRUE, Terms};
+use super::{Constructor, TRUE, Terms};
 use crate::smtlib::quoted;
+use crate::theory::spelling;
 
 impl Terms {
     /// The term with the problem's names and the format's operators. Each subterm uses up some
@@ -11,20 +12,42 @@ impl Terms {
     pub(crate) fn show(&self, term: Term, room: &mut u32) -> String {
         let Some(left) = room.checked_sub(1) else { return "…".into() };
         *room = left;
-        let constructor = |term, n: u32| match *self.sorts.kind(self.sort(term)) {
-            SortKind::Datatype(of, _) => &self.sorts.declaration(of).constructors[n as usize],
-            _ => unreachable!("terms are well sorted"),
-        };
-        let head = match self.op(term) {
-            Op::True => return (term == TRUE).to_string(),
+        let head = match (self.op(term), self.as_number(term)) {
+            (Op::True, _) => return (term == TRUE).to_string(),
             _ if term.is_negated() => return format!("(not {})", self.show(!term, room)),
-            Op::Function(n) => quoted(&self.functions[n as usize].name),
-            Op::Construct(n) => quoted(&constructor(term, n).name),
-            Op::Field(n, i) => quoted(&constructor(self.args(term)[0], n).fields[i as usize].0),
-            op => self.as_number(term).map_or(format!("{op:?}").to_lowercase(), |n| n.to_string()),
+            (_, Some(number)) => number.to_string(),
+            (Op::Function(n), _) => quoted(&self.functions[n as usize].name),
+            (Op::Variable(n), _) => format!("?{n}"),
+            (Op::Element(n), _) => self.element_name(self.sort(term), n),
+            (Op::Construct(n), _) => self.constructor_name(self.sort(term), n),
+            (Op::Field(n, i), _) => {
+                quoted(&self.constructor(self.sort(self.args(term)[0]), n).fields[i as usize].0)
+            }
+            (op, _) => match (format!("{op:?}").to_lowercase(), spelling(self, term)) {
+                // The name of an operator with indices would leave those out.
+                (plain, Some(name)) if !plain.contains('(') => name.into(),
+                (plain, _) => plain,
+            },
         };
         let args = self.args(term).iter().take(left as usize + 1);
         let args: Vec<String> = args.map(|&arg| self.show(arg, room)).collect();
         if args.is_empty() { head } else { format!("({head} {})", args.join(" ")) }
+    }
+
+    pub(crate) fn element_name(&self, sort: Sort, position: u32) -> String {
+        format!("@{}_{position}", self.sorts.name(sort))
+    }
+
+    pub(crate) fn constructor_name(&self, sort: Sort, position: u32) -> String {
+        quoted(&self.constructor(sort, position).name)
+    }
+
+    fn constructor(&self, sort: Sort, position: u32) -> &Constructor {
+        match *self.sorts.kind(sort) {
+            SortKind::Datatype(of, _) => {
+                &self.sorts.declaration(of).constructors[position as usize]
+            }
+            _ => unreachable!("terms are well sorted"),
+        }
     }
 }

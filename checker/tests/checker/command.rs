@@ -453,3 +453,86 @@ fn a_report_that_cannot_be_written_is_an_error() {
         assert_eq!(done.status.code(), Some(2), "{args}");
     }
 }
+
+#[test]
+fn a_vacuous_proof_gets_a_note_and_fails_if_a_model_is_required() {
+    let folder = Folder::new();
+    folder.add(
+        "v.smt2",
+        "(assert (! false :named bad))\n(assert true)",
+        "(unsat (premise 0 false))",
+    );
+    folder.expect("v.smt2", 0, "query 1 (line 3) is vacuous");
+    let query = &folder.json("v.smt2")["queries"][0];
+    assert_eq!(
+        (&query["vacuous"], &query["core"]),
+        (&json!(true), &json!([{"line": 1, "name": "bad"}]))
+    );
+    folder.expect("v.smt2 --require-nonvacuous", 1, "the proof is vacuous");
+    folder.expect("unsat.smt2 --require-nonvacuous", 1, "there is no model of all but the goal");
+    folder.add(
+        "n.smt2",
+        "(assert false)",
+        "(explained (unsat (premise 0 false)) (nonvacuous (model)))",
+    );
+    folder.expect("n.smt2 sat.smt2 --require-nonvacuous", 0, "not vacuous");
+}
+
+#[test]
+fn an_objective_that_is_not_proved_optimal_fails_if_that_is_required() {
+    let folder = Folder::new();
+    folder.add("o.smt2", "(maximize (- 2))", "(bounded (sat (model)) (score -2))");
+    let objective = &folder.json("o.smt2")["queries"][0]["objectives"][0];
+    let found = ["term", "value", "optimal"].map(|field| &objective[field]);
+    assert_eq!(found, [&json!("(- 2)"), &json!("-2"), &json!(false)]);
+    folder.expect("o.smt2", 0, "not proved optimal");
+    folder.expect("o.smt2 --require-minimal", 1, "not proved optimal");
+}
+
+#[test]
+fn the_model_is_printed_with_the_values_that_are_asked_for() {
+    let folder = Folder::new();
+    let problem = "(declare-fun f (Int) Int) (declare-const x Int) (check-sat)
+        (get-value ((f (+ x 1)) (div x 0))) (assert true) (get-value ((- x)))";
+    folder.write("m.smt2", problem);
+    let claim = "(sat (model ((f 0) (3 7) 0) (x 2)))";
+    folder.write("m.smt2.ncert", certificate(problem, &[claim]).encode());
+    for line in
+        ["model: (f 3) = 7", "model: x = 2", "value: (f (+ x 1)) = 7", "value: (div x 0) = ?"]
+    {
+        folder.expect("m.smt2 --model", 0, line);
+    }
+    assert_eq!(folder.json("m.smt2 --model")["queries"][0]["values"].as_array().unwrap().len(), 2);
+    assert!(!folder.run("m.smt2").output.contains("model:"));
+}
+
+#[test]
+fn a_manifest_pins_every_file_of_a_folder() {
+    let folder = Folder::new();
+    let add = |name: &str| folder.add(name, "(assert false)", "(unsat (premise 0 false))");
+    ["in/b.smt2", "in/a/c.smt2"].into_iter().for_each(add);
+    let written = folder.json("in --write-manifest list");
+    let line = |name| format!("{}  {name}\n", Digest::of(&folder.read(&format!("in/{name}"))));
+    let expected = ["a/c.smt2", "a/c.smt2.ncert", "b.smt2", "b.smt2.ncert"].map(line).concat();
+    assert_eq!(String::from_utf8(folder.read("list")).unwrap(), expected);
+    let digest = Digest::of(expected.as_bytes()).to_string();
+    assert_eq!(written["manifest"], digest);
+    folder.expect("in --manifest list", 0, &format!("manifest: {digest}"));
+
+    add("in/extra.smt2");
+    folder.expect("in --manifest list", 1, "extra.smt2: it is not in the manifest");
+    folder.expect("in --write-manifest longer", 0, "manifest: ");
+    for name in ["in/extra.smt2", "in/extra.smt2.ncert"] {
+        std::fs::remove_file(folder.0.path().join(name)).unwrap();
+    }
+    folder.expect("in --manifest longer", 1, "extra.smt2: it is in the manifest, but missing");
+    folder.write("in/b.smt2", "; a comment\n(assert false) (check-sat)");
+    folder.expect("in --manifest list", 1, "b.smt2: it has changed");
+
+    folder.expect("in --expect sat --write-manifest unwritten", 1, "failed");
+    assert!(!folder.0.path().join("unwritten").exists());
+    folder.write("broken", "no digest\n");
+    folder.expect("in --manifest broken", 2, "broken:1: expected a digest");
+    folder.expect("in --manifest absent", 2, "cannot read absent");
+    folder.expect("in/b.smt2 --manifest list", 2, "a manifest is of one folder");
+}

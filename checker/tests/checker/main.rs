@@ -2,6 +2,7 @@
 //! kept in `samples/`.
 
 mod bitvectors;
+mod bounds;
 mod claims;
 mod command;
 mod definitions;
@@ -15,6 +16,7 @@ mod fuzz;
 mod limits;
 mod models;
 mod names;
+mod needs;
 mod notation;
 mod oracle;
 mod random;

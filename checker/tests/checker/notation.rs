@@ -3,7 +3,12 @@
 //! ```text
 //! CLAIM    (unsat STEP …)   (sat MODEL PART …)   (minmods (MODEL …) STEP …)   (unknown)
 //!          (arrangements (TERM …) ((FIRST …) CLAIM) …)
+//!          (bounded (sat …) SCORE … FLOOR)   (explained (unsat …) NEED …), where FLOOR is optional
 //! PART     (classes (TERM …) …)   (minimal STEP …)
+//! SCORE    (score VALUE REASON …)
+//! REASON   (better LIMIT STEP …)   (meets LIMIT STEP …)   (approach (CONSTANT TERM) …)
+//! FLOOR    (floor N STEP …)
+//! NEED     (core N …)   (necessary N MODEL)   (nonvacuous MODEL)
 //! MODEL    (model (size SORT N) … (APPLICATION (ARGUMENT … VALUE) … DEFAULT) … PROVED)
 //!          where (define NAME ((NAME SORT) …) TERM) is a table too, and PROVED is optional
 //! PROVED   (proved (FORMULA …) STEP …)
@@ -11,7 +16,7 @@
 //!          (listing TERM …)   (ordering (CONSTANT …) TERM …), which take no step number.
 //!          Step -1 is the last one of the segments
 //! TERM     also (@element SORT N), (@card SORT N), (@diff A B), (@outside TERM …) and
-//!          (@counterexample N FORALL)
+//!          (@counterexample N FORALL); in an approach, (@variable N SORT)
 //! ```
 
 use dashu_int::IBig;
@@ -125,6 +130,7 @@ impl Writer {
     fn witness(&mut self, text: &str) -> Term {
         let (op, args, sort) = match items(text)[..] {
             ["@element", sort, n] => (Op::Element(numeral(n)), vec![], Some(self.sort(sort))),
+            ["@variable", n, sort] => (Op::Variable(numeral(n)), vec![], Some(self.sort(sort))),
             ["@card", sort, n] => (Op::Card(self.sort(sort), numeral(n)), vec![], None),
             ["@diff", a, b] => (Op::Diff, self.all(&[a, b]), None),
             ["@outside", ref avoided @ ..] => (Op::Outside, self.all(avoided), None),
@@ -314,6 +320,19 @@ impl Writer {
         model
     }
 
+    fn score(&mut self, value: &str, reasons: &[&str]) -> Score {
+        let mut score = Score { value: self.term(value), bound: None, approach: None };
+        for reason in reasons.iter().map(|reason| items(reason)) {
+            if reason[0] == "approach" {
+                score.approach = Some(reason[1..].iter().map(|pair| self.pair(pair)).collect());
+            } else {
+                let (limit, refutation) = (self.term(reason[1]), self.refutation(&reason[2..]));
+                score.bound = Some(Bound { limit, is_strict: reason[0] == "meets", refutation });
+            }
+        }
+        score
+    }
+
     pub fn claim(&mut self, text: &str) -> Claim {
         match items(text.trim())[..] {
             ["unknown"] => Claim::Unknown(Text("gave up".into())),
@@ -327,6 +346,37 @@ impl Writer {
                     }
                 }
                 Claim::Sat(Solution { arrangement, model: self.model(model), minimality })
+            }
+            ["bounded", sat, ref parts @ ..] => {
+                let Claim::Sat(solution) = self.claim(sat) else { panic!("no solution: {sat}") };
+                let mut bounded = Bounded { solution, scores: Vec::new(), floor: None };
+                for part in parts.iter().map(|part| items(part)) {
+                    match part[0] {
+                        "floor" => {
+                            bounded.floor = Some((numeral(part[1]), self.refutation(&part[2..])))
+                        }
+                        _ => bounded.scores.push(self.score(part[1], &part[2..])),
+                    }
+                }
+                Claim::Bounded(bounded)
+            }
+            ["explained", unsat, ref needs @ ..] => {
+                let refutation = self.refutation(&items(unsat)[1..]);
+                let mut claim =
+                    Explanation { core: None, refutation, necessary: Vec::new(), nonvacuous: None };
+                for need in needs {
+                    match items(need)[..] {
+                        ["core", ref all @ ..] => {
+                            claim.core = Some(all.iter().map(|n| numeral(n)).collect())
+                        }
+                        ["necessary", n, model] => {
+                            claim.necessary.push((numeral(n), self.model(model)))
+                        }
+                        ["nonvacuous", model] => claim.nonvacuous = Some(self.model(model)),
+                        _ => panic!("no such need: {need}"),
+                    }
+                }
+                Claim::Explained(claim)
             }
             ["minmods", models, ref steps @ ..] => Claim::Minmods {
                 models: items(models).iter().map(|model| self.model(model)).collect(),
@@ -485,6 +535,15 @@ pub fn findings(problem: &str, certificate: &Certificate) -> Result<Vec<Finding>
 pub fn verify(problem: &str, claim: &str) -> Result<Finding, CheckError> {
     let problem = format!("{problem}\n(check-sat)");
     findings(&problem, &certificate(&problem, &[claim])).map(|mut all| all.remove(0))
+}
+
+/// The whole verdict on the claim about a problem's one query, with its core and its model.
+pub fn audit(problem: &str, claim: &str) -> Result<Verdict, CheckError> {
+    let bytes = certificate(problem, &[claim]).encode();
+    keep(problem, &bytes);
+    let verdicts =
+        nocert_checker::audit(problem, &Certificate::decode(&bytes).unwrap(), Limits::default());
+    verdicts.map(|mut all| all.remove(0))
 }
 
 #[track_caller]

@@ -4,7 +4,7 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use nocert_certs::{Certificate, Claim, Entry, Refutation, Row, Rule, Step};
+use nocert_certs::{Bounded, Certificate, Claim, Entry, Refutation, Row, Rule, Step};
 use nocert_checker::{Finding, Limits, check};
 
 #[derive(Clone)]
@@ -53,6 +53,15 @@ pub fn refutations(claim: &mut Claim) -> Vec<&mut Refutation> {
         Claim::Unknown(_) => Vec::new(),
         Claim::Sat(solution) => solution.minimality.iter_mut().collect(),
         Claim::Unsat(refutation) | Claim::Minmods { complete: refutation, .. } => vec![refutation],
+        Claim::Explained(explanation) => vec![&mut explanation.refutation],
+        Claim::Bounded(Bounded { solution, scores, floor }) => {
+            let bounds = scores.iter_mut().flat_map(|score| &mut score.bound);
+            let bounds = bounds.map(|bound| &mut bound.refutation);
+            bounds
+                .chain(floor.iter_mut().map(|floor| &mut floor.1))
+                .chain(&mut solution.minimality)
+                .collect()
+        }
         Claim::Arrangements { rows, .. } => {
             let each = rows.iter_mut().filter_map(|(_, row)| match row {
                 Row::Sat(solution) => solution.minimality.as_mut(),
@@ -68,7 +77,9 @@ fn every_sample_proves_the_status_of_each_query() {
     for Sample { name, problem, certificate } in all_samples() {
         for verdict in check(&problem, &certificate, Limits::default()).expect(&name) {
             assert_eq!(Some(verdict.finding.answer()), verdict.status.as_deref(), "{name}");
-            assert!(!matches!(verdict.finding, Finding::Sat { minimal: false, .. }), "{name}");
+            let is_bounded = !verdict.objectives.is_empty() || verdict.mincard_at_least.is_some();
+            let is_open = matches!(verdict.finding, Finding::Sat { minimal: false, .. });
+            assert!(is_bounded || !is_open, "{name}");
         }
     }
 }

@@ -223,3 +223,23 @@ fn a_segment_is_checked_even_if_its_entry_claims_nothing() {
     certificate.entries[0].context.segments[0].steps.push(Step::Premise(0, Term(1)));
     assert_fails(findings(&problem, &certificate), "not that term");
 }
+
+#[test]
+fn a_core_follows_the_shared_steps_that_are_cited_and_no_others() {
+    let script = "(assert q)\n(assert (and p q)) (check-sat)\n(check-sat-assuming ((not p)))";
+    let shared = "(premise 0 q) (premise 1 (and p q)) (conjunct (and p q) p) (chain (p) 2)";
+    let refuted = "(unsat (premise 2 (not p)) (chain () -1))";
+    let (problem, certificate) = planned(script, &[(0, &[shared], "(unknown)"), (1, &[], refuted)]);
+    let verdicts = nocert_checker::audit(&problem, &certificate, Limits::default()).unwrap();
+    let members = &verdicts[1].core.as_ref().unwrap().members;
+    assert_eq!(Vec::from_iter(members.iter().map(|member| member.position)), [1, 2]);
+}
+
+#[test]
+fn the_refutation_of_a_core_has_no_shared_step() {
+    let script = "(assert p) (check-sat) (check-sat-assuming ((not p)))";
+    let with = |claim| last_finding(script, &[KNOW_P, (1, &[], claim)]);
+    assert!(with("(explained (unsat (premise 1 (not p)) (chain () 0)))").is_ok());
+    assert_fails(with("(explained (unsat (premise 0 (not p)) (chain () 0)) (core 1))"), "step 1");
+    assert_fails(with("(explained (unsat (premise 0 (not p)) (chain () -1)) (core 1))"), "step 1");
+}

@@ -7,7 +7,7 @@ use nocert_checker::{Limits, check};
 
 use crate::notation::{SIGNATURE, certificate};
 
-const CORE_BUDGET: usize = 6_000;
+const CORE_BUDGET: usize = 7_000;
 const THEORY_BUDGET: usize = 1_200;
 const TOTAL_BUDGET: usize = 10_500;
 

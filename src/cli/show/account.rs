@@ -2,13 +2,17 @@
 
 use std::collections::BTreeMap;
 
-use nocert_certs::{Claim, Entry, Evaluation, Model, Op, Row, Solution, SortKind, Table, Term};
+use nocert_certs::{
+    Bounded, Claim, Entry, Evaluation, Explanation, Model, Op, Refutation, Row, Score, Solution,
+    SortKind, Table, Term,
+};
 use nocert_checker::smtlib::{Query, Span, printable};
 use nocert_checker::terms::Terms;
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
-use super::proof::{Basis, Proof, Steps};
+use super::passages::Passages;
+use super::proof::{Assertion, Basis, Proof, Steps};
 use super::reading::Source;
 use super::shelf::Shelf;
 use crate::print::{Audience, Printer, classes};
@@ -20,6 +24,9 @@ pub(super) struct Account {
     /// Where the query stands in the problem.
     #[serde(skip)]
     pub span: Option<Span>,
+    /// The last assertions and assumptions, for a page to show beside a model.
+    #[serde(skip)]
+    pub premises: Passages,
     #[serde(flatten)]
     pub claim: Shown,
 }
@@ -27,11 +34,93 @@ pub(super) struct Account {
 #[derive(Serialize)]
 #[serde(tag = "claim", rename_all = "lowercase")]
 pub(super) enum Shown {
-    Unknown { reason: String },
-    Sat { arrangement: Vec<Vec<String>>, model: Box<ShownModel>, minimality: Option<Proof> },
-    Unsat { refutation: Proof },
-    Minmods { models: Vec<ShownModel>, completeness: Proof },
-    Arrangements { rows: Vec<ShownRow> },
+    Unknown {
+        reason: String,
+    },
+    Sat {
+        arrangement: Vec<Vec<String>>,
+        model: Box<ShownModel>,
+        minimality: Option<Proof>,
+        #[serde(flatten)]
+        bounds: Box<Bounds>,
+    },
+    Unsat {
+        refutation: Proof,
+        #[serde(flatten)]
+        needs: Needs,
+    },
+    Minmods {
+        models: Vec<ShownModel>,
+        completeness: Proof,
+    },
+    Arrangements {
+        rows: Vec<ShownRow>,
+    },
+}
+
+/// How good the model of a `sat` is.
+#[derive(Default, Serialize)]
+pub(super) struct Bounds {
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub objectives: Vec<ShownScore>,
+    /// No model has at most this many elements in every sort.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub floor: Option<(u32, Proof)>,
+}
+
+impl Bounds {
+    /// What the refutation of a bound supposes, and what that of a floor does.
+    pub const BETTER: &str = "such a model, as good on any earlier objective";
+    pub const SMALLER: &str = "a model with no more in any sort";
+}
+
+#[derive(Serialize)]
+pub(super) struct ShownScore {
+    pub value: String,
+    pub bound: Option<ShownBound>,
+    /// Each constant that moves, and where to.
+    pub approach: Option<Vec<(String, String)>>,
+}
+
+#[derive(Serialize)]
+pub(super) struct ShownBound {
+    pub limit: String,
+    pub strict: bool,
+    pub refutation: Proof,
+}
+
+impl ShownBound {
+    /// What the refutation rules out.
+    pub fn beyond(&self) -> String {
+        format!("{} {}", if self.strict { "as good as" } else { "better than" }, self.limit)
+    }
+}
+
+/// The models that show what the refutation of an `unsat` cannot do without.
+#[derive(Default, Serialize)]
+pub(super) struct Needs {
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub necessary: Vec<Need>,
+    /// Of all but the goal.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub nonvacuous: Option<Box<ShownModel>>,
+}
+
+/// A member of a core, and a model of the other members.
+#[derive(Serialize)]
+pub(super) struct Need {
+    pub position: u32,
+    pub assertion: Option<Assertion>,
+    pub model: ShownModel,
+}
+
+impl Need {
+    pub fn place(&self) -> String {
+        match &self.assertion {
+            Some(assertion) => format!("line {}", assertion.line),
+            None => format!("premise {}", self.position),
+        }
+    }
 }
 
 #[derive(Serialize)]
@@ -85,7 +174,9 @@ impl Account {
         let evaluations = entry.context.evaluations.iter();
         let claim = Context { terms, shelf, place, steps, evaluations }.claim(&entry.claim)?;
         let (line, span) = place.map(|(source, at)| (source.line(at.span), at.span)).unzip();
-        Ok(Account { query, line, span, claim })
+        let has_model = matches!((&claim, steps), (Shown::Sat { .. }, Steps::Outline(_)));
+        let premises = place.filter(|_| has_model).map(|(source, at)| Passages::last(source, at));
+        Ok(Account { query, line, span, premises: premises.unwrap_or_default(), claim })
     }
 
     pub fn has_steps(&self) -> bool {
@@ -97,10 +188,17 @@ impl Shown {
     pub fn proofs(&self) -> Vec<&Proof> {
         match self {
             Shown::Unknown { .. } => Vec::new(),
-            Shown::Sat { model, minimality, .. } => {
-                model.proof().into_iter().chain(minimality).collect()
+            Shown::Sat { model, minimality, bounds, .. } => {
+                let limits = bounds.objectives.iter().flat_map(|score| &score.bound);
+                let limits = limits.map(|bound| &bound.refutation);
+                let floor = bounds.floor.iter().map(|floor| &floor.1);
+                model.proof().into_iter().chain(limits).chain(floor).chain(minimality).collect()
             }
-            Shown::Unsat { refutation } => vec![refutation],
+            Shown::Unsat { refutation, needs } => {
+                let models = needs.necessary.iter().map(|need| &need.model);
+                let models = models.chain(needs.nonvacuous.as_deref());
+                [refutation].into_iter().chain(models.filter_map(ShownModel::proof)).collect()
+            }
             Shown::Minmods { models, completeness } => {
                 models.iter().filter_map(ShownModel::proof).chain([completeness]).collect()
             }
@@ -125,10 +223,10 @@ impl Context<'_> {
     fn claim(&mut self, claim: &Claim) -> Result<Shown, String> {
         Ok(match claim {
             Claim::Unknown(reason) => Shown::Unknown { reason: printable(&reason.0) },
-            Claim::Sat(solution) => self.solution(solution)?,
-            Claim::Unsat(refutation) => {
-                Shown::Unsat { refutation: self.proof(refutation, Basis::Problem)? }
-            }
+            Claim::Sat(solution) => self.solution(solution, Bounds::default())?,
+            Claim::Bounded(bounded) => self.bounded(bounded)?,
+            Claim::Unsat(refutation) => self.refuted(refutation)?,
+            Claim::Explained(explanation) => self.explained(explanation)?,
             Claim::Minmods { models, complete } => Shown::Minmods {
                 models: models.iter().map(|model| self.model(model)).collect::<Result<_, _>>()?,
                 completeness: self.proof(complete, Basis::Problem)?,
@@ -137,10 +235,8 @@ impl Context<'_> {
                 let names = self.names(terms)?;
                 let mut row = |(firsts, row): &(Vec<u32>, Row)| {
                     let claim = match row {
-                        Row::Sat(solution) => self.solution(solution)?,
-                        Row::Unsat(refutation) => {
-                            Shown::Unsat { refutation: self.proof(refutation, Basis::Problem)? }
-                        }
+                        Row::Sat(solution) => self.solution(solution, Bounds::default())?,
+                        Row::Unsat(refutation) => self.refuted(refutation)?,
                     };
                     Ok(ShownRow { classes: classes(&names, firsts), claim })
                 };
@@ -159,7 +255,57 @@ impl Context<'_> {
         Ok(self.shelf.loaded.terms(terms)?.into_iter().map(|term| printer.line(term)).collect())
     }
 
-    fn solution(&mut self, solution: &Solution) -> Result<Shown, String> {
+    fn refuted(&mut self, refutation: &Refutation) -> Result<Shown, String> {
+        let refutation = self.proof(refutation, Basis::Problem)?;
+        Ok(Shown::Unsat { refutation, needs: Needs::default() })
+    }
+
+    fn explained(&mut self, claim: &Explanation) -> Result<Shown, String> {
+        let basis = claim.core.as_deref().map_or(Basis::Problem, Basis::Core);
+        let (refutation, mut needs) = (self.proof(&claim.refutation, basis)?, Needs::default());
+        for &(position, ref model) in &claim.necessary {
+            let assertion = self.assertion(position, Basis::Problem);
+            needs.necessary.push(Need { position, assertion, model: self.model(model)? });
+        }
+        let nonvacuous = claim.nonvacuous.as_ref().map(|model| self.model(model));
+        needs.nonvacuous = nonvacuous.transpose()?.map(Box::new);
+        Ok(Shown::Unsat { refutation, needs })
+    }
+
+    fn bounded(&mut self, claim: &Bounded) -> Result<Shown, String> {
+        let objectives = claim.scores.iter().map(|score| self.score(score));
+        let objectives = objectives.collect::<Result<_, _>>()?;
+        let floor = claim.floor.as_ref().map(|(size, refutation)| {
+            self.proof(refutation, Basis::Problem).map(|proof| (*size, proof))
+        });
+        self.solution(&claim.solution, Bounds { objectives, floor: floor.transpose()? })
+    }
+
+    fn score(&mut self, score: &Score) -> Result<ShownScore, String> {
+        let mut shown =
+            ShownScore { value: self.number(score.value)?, bound: None, approach: None };
+        if let Some(bound) = &score.bound {
+            let refutation = self.proof(&bound.refutation, Basis::Problem)?;
+            let (limit, strict) = (self.number(bound.limit)?, bound.is_strict);
+            shown.bound = Some(ShownBound { limit, strict, refutation });
+        }
+        let (loaded, mut printer) = (&self.shelf.loaded, self.printer());
+        let mut spell = |&(constant, to): &(Term, Term)| {
+            let (constant, to) = (loaded.term(constant)?, loaded.open_term(self.terms, to)?);
+            let to = printer.with_variables(to, |_| Some("target".into()), Printer::line);
+            Ok((printer.line(constant), to))
+        };
+        let moves = score.approach.as_ref().map(|moves| moves.iter().map(&mut spell).collect());
+        shown.approach = moves.map(|moves: Result<_, String>| moves).transpose()?;
+        Ok(shown)
+    }
+
+    fn number(&self, term: Term) -> Result<String, String> {
+        let number = self.terms.as_number(self.shelf.loaded.term(term)?);
+        Ok(number.ok_or("a value or a limit is no constant")?.to_string())
+    }
+
+    fn solution(&mut self, solution: &Solution, bounds: Bounds) -> Result<Shown, String> {
         let mut names = self.names(&solution.arrangement.concat())?.into_iter();
         let classes = solution.arrangement.iter();
         Ok(Shown::Sat {
@@ -170,6 +316,7 @@ impl Context<'_> {
                 .as_ref()
                 .map(|proof| self.proof(proof, Basis::SmallerModel))
                 .transpose()?,
+            bounds: Box::new(bounds),
         })
     }
 

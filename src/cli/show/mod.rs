@@ -7,6 +7,7 @@ mod account;
 mod derivation;
 mod html;
 mod outline;
+mod passages;
 mod proof;
 mod reading;
 mod reasons;

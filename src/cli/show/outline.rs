@@ -19,6 +19,15 @@ const MOST_LISTED: usize = 6;
 /// The search for a colouring gives up after so many steps.
 const COLOURING_STEPS: u32 = 1_000_000;
 
+/// The used steps that say something: each up to the first contradiction, unless it repeats the
+/// clause of an earlier one.
+pub(super) fn telling(derivation: &Derivation, used: &[usize]) -> Vec<usize> {
+    let end = used.iter().position(|&number| derivation.clause(number).is_empty());
+    let mut clauses = FxHashSet::default();
+    let is_new = |&number: &usize| clauses.insert(derivation.clause(number));
+    used[..end.map_or(used.len(), |at| at + 1)].iter().copied().filter(is_new).collect()
+}
+
 /// At most so many of the used steps, in order: the first record of each rule, and then those that
 /// are nearest to the contradiction.
 pub(super) fn nearest(derivation: &Derivation, used: &[usize], most: usize) -> Vec<usize> {

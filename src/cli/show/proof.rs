@@ -10,6 +10,7 @@ use serde::Serialize;
 use super::account::Context;
 use super::derivation::Derivation;
 use super::outline::{self, Demand};
+use super::passages::Passages;
 use super::reasons::reason;
 use crate::print::Printer;
 
@@ -43,9 +44,14 @@ pub(super) struct Proof {
     pub symmetries: Vec<String>,
     pub abbreviations: Vec<(String, String)>,
     pub steps: Vec<ShownStep>,
-    /// How many steps there are, shown or not.
+    /// How many steps there are, shown or not, beside those that an outline folds away.
     #[serde(skip)]
     pub length: usize,
+    #[serde(skip)]
+    pub folded: usize,
+    /// Only in an outline.
+    #[serde(skip)]
+    pub passages: Passages,
     /// How many records each rule gives.
     #[serde(skip)]
     pub rules: BTreeMap<(Theory, &'static str), usize>,
@@ -99,18 +105,30 @@ pub(super) enum Ground {
 
 /// What the premises of a refutation are.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Basis {
+pub(super) enum Basis<'a> {
     /// The assertions, the assumptions, and what the claim supposes.
     Problem,
     /// The same, and last that a smaller model exists.
     SmallerModel,
+    /// The assertions and assumptions at these positions, and no shared step.
+    Core(&'a [u32]),
     /// That some formula is false, and then the model's sizes and definitions.
     Model,
 }
 
+impl Basis<'_> {
+    /// Where a premise of the refutation stands among those of the query.
+    fn position(self, premise: u32) -> Option<u32> {
+        match self {
+            Basis::Core(core) => core.get(premise as usize).copied(),
+            _ => Some(premise),
+        }
+    }
+}
+
 impl Context<'_> {
     pub fn proof(&mut self, refutation: &Refutation, basis: Basis) -> Result<Proof, String> {
-        let shared = Some(self.shelf).filter(|_| basis != Basis::Model);
+        let shared = Some(self.shelf).filter(|_| !matches!(basis, Basis::Model | Basis::Core(_)));
         let mut derivation = Derivation::new(shared, refutation);
         let end = match self.steps {
             Steps::One(number) => number.saturating_add(1).min(derivation.end()),
@@ -122,12 +140,16 @@ impl Context<'_> {
         };
         derivation.compute(self.terms, &self.shelf.loaded, end)?;
         let used = derivation.used();
+        let telling = match self.steps {
+            Steps::Outline(1..) => outline::telling(&derivation, &used),
+            _ => used.clone(),
+        };
         let shown = match self.steps {
             Steps::All => used.clone(),
             Steps::IfFew if used.len() <= FEW_STEPS => used.clone(),
             Steps::One(number) if number < derivation.end() => vec![number],
             Steps::Outline(most) => {
-                let shown = outline::nearest(&derivation, &used, most.min(MOST_OUTLINED));
+                let shown = outline::nearest(&derivation, &telling, most.min(MOST_OUTLINED));
                 self.steps = Steps::Outline(most - shown.len());
                 shown
             }
@@ -169,9 +191,15 @@ impl Context<'_> {
             ground: self.ground(&mut printer, &derivation, number, basis),
         };
         let steps = shown.iter().map(step).collect();
-        let assertions = assertions.into_values().collect();
-        let length = used.len();
+        let assertions: Vec<Assertion> = assertions.into_values().collect();
+        let passages = self.place.filter(|_| matches!(self.steps, Steps::Outline(_)));
+        let passages = passages.map(|(source, _)| {
+            Passages::new(source, assertions.iter().map(|used| used.span).collect())
+        });
+        let length = telling.len();
         Ok(Proof {
+            passages: passages.unwrap_or_default(),
+            folded: used.len() - length,
             records,
             cover,
             assertions,
@@ -219,10 +247,10 @@ impl Context<'_> {
         Ok(symmetries)
     }
 
-    fn assertion(&self, position: u32, basis: Basis) -> Option<Assertion> {
+    pub fn assertion(&self, position: u32, basis: Basis) -> Option<Assertion> {
         let (source, query) = self.place.filter(|_| basis != Basis::Model)?;
         let mut premises = source.reader.assertions().iter().chain(&query.assumptions);
-        let span = premises.nth(position as usize)?.span;
+        let span = premises.nth(basis.position(position)? as usize)?.span;
         let words =
             span.of(source.text).split_whitespace().flat_map(|word| word.chars().chain([' ']));
         let mut text: Vec<char> = words.take(EXCERPT + 2).collect();
@@ -246,7 +274,10 @@ impl Context<'_> {
             Step::Premise(..) if basis == Basis::Model => Ground::Model,
             Step::Premise(position, _) => match self.assertion(position, basis) {
                 None if self.place.is_some() => Ground::Supposition,
-                assertion => Ground::Premise { position, line: assertion.map(|a| a.line) },
+                assertion => Ground::Premise {
+                    position: basis.position(position).unwrap_or(position),
+                    line: assertion.map(|a| a.line),
+                },
             },
             Step::Record(ref rule) => {
                 let arranges = |literal: &Term| {

@@ -4,8 +4,10 @@ use nocert_certs::{Certificate, Entry};
 use nocert_checker::Limits;
 use nocert_checker::smtlib::{Command, Note, Query, Reader, Span};
 use nocert_checker::terms::Terms;
+use rustc_hash::FxHashMap;
 
 use super::account::Account;
+use super::passages::{name, tokens};
 use super::proof::Steps;
 use super::shelf::Shelf;
 use crate::print::VariableNames;
@@ -14,22 +16,31 @@ use crate::print::VariableNames;
 pub(super) struct Source<'t> {
     pub text: &'t str,
     pub reader: Reader,
+    /// For each name that is defined, and not declared anew, its last command so far.
+    pub definitions: FxHashMap<&'t str, Span>,
     line_ends: Vec<u32>,
 }
 
 impl<'t> Source<'t> {
     fn new(text: &'t str, limits: Limits) -> Source<'t> {
         let line_ends = text.match_indices('\n').map(|(at, _)| at as u32).collect();
-        Source { text, reader: Reader::new(limits), line_ends }
+        Source { text, reader: Reader::new(limits), definitions: FxHashMap::default(), line_ends }
     }
 
     /// The next query, if it is the one that the entry answers. On the way it notes the names of
     /// variables, which a certificate of version 1 does not have.
     fn query(&mut self, entry: &Entry, names: &mut VariableNames) -> Option<Query> {
         loop {
-            if let (Command::Query(query), _) = self.reader.next_command(self.text).ok()?? {
+            let (command, span) = self.reader.next_command(self.text).ok()??;
+            if let Command::Query(query) = command {
                 return Some(query).filter(|query| query.digest == entry.query);
             }
+            let mut words = tokens(self.text, span).skip(1).map(|token| name(token.of(self.text)));
+            match words.next().zip(words.next()) {
+                Some(("define-fun" | "define-const", name)) => self.definitions.insert(name, span),
+                Some(("declare-fun" | "declare-const", name)) => self.definitions.remove(name),
+                _ => None,
+            };
             for note in &self.reader.notes {
                 if let Note::Quantifier(forall, spans) = note {
                     let written = spans.iter().map(|span| span.of(self.text));

@@ -3,7 +3,7 @@
 use nocert_checker::command::report::counted;
 use nocert_checker::smtlib::printable;
 
-use super::account::{Account, Shown, ShownEvaluation, ShownModel};
+use super::account::{Account, Bounds, Need, Shown, ShownEvaluation, ShownModel};
 use super::proof::{Ground, Proof, ShownStep, Steps};
 use crate::print::{aligned, braced};
 
@@ -47,10 +47,20 @@ pub(super) fn page(accounts: &[Account], steps: Steps) -> String {
 pub(super) fn headline(claim: &Shown) -> String {
     match claim {
         Shown::Unknown { reason } => format!("unknown ({reason})"),
-        Shown::Sat { model, .. } if model.sizes.is_empty() => "sat".into(),
-        Shown::Sat { model, minimality, .. } => {
-            let proved = if minimality.is_some() { "proved" } else { "not proved" };
-            format!("sat, with sizes {}, {proved} minimal", sizes(model))
+        Shown::Sat { model, minimality, bounds, .. } => {
+            let mut text = String::from("sat");
+            text.extend(
+                bounds.objectives.iter().map(|score| format!(", objective {}", score.value)),
+            );
+            if let Some(largest) = model.sizes.iter().map(|size| size.1).max() {
+                let proved = if minimality.is_some() { "proved" } else { "not proved" };
+                text += &format!(", with sizes {}, {proved} minimal", sizes(model));
+                let least = bounds.floor.iter().map(|floor| floor.0.saturating_add(1));
+                text.extend(
+                    least.map(|least| format!("; mincard is between {least} and {largest}")),
+                );
+            }
+            text
         }
         Shown::Unsat { .. } => "unsat".into(),
         Shown::Minmods { models, .. } => {
@@ -94,7 +104,7 @@ impl Page {
         let shows_models = !matches!(self.steps, Steps::One(_));
         match claim {
             Shown::Unknown { .. } => {}
-            Shown::Sat { arrangement, model, minimality } => {
+            Shown::Sat { arrangement, model, minimality, bounds } => {
                 if shows_models {
                     if !arrangement.is_empty() && row.is_none() {
                         self.section("Arrangement", &braced(arrangement));
@@ -103,14 +113,25 @@ impl Page {
                     self.section("Model as SMT-LIB", &model.smtlib);
                 }
                 self.evaluation(model);
+                self.bounds(bounds);
                 if let Some(proof) = minimality.as_ref().filter(|_| !model.sizes.is_empty()) {
                     let supposed =
                         row.map_or("a smaller model", |_| "this row, and a smaller model");
                     self.proof("Why no smaller model exists", supposed, proof);
                 }
             }
-            Shown::Unsat { refutation } => {
-                self.proof("Why no model exists", "this row", refutation)
+            Shown::Unsat { refutation, needs } => {
+                self.proof("Why no model exists", "this row", refutation);
+                let of_core = |need: &Need| format!("Model of the core without {}", need.place());
+                let models = needs.necessary.iter().map(|need| (of_core(need), &need.model));
+                let last =
+                    needs.nonvacuous.as_deref().map(|m| ("Model without the goal".into(), m));
+                for (title, model) in models.chain(last) {
+                    if shows_models {
+                        self.section(&title, &model.tables);
+                    }
+                    self.evaluation(model);
+                }
             }
             Shown::Minmods { models, completeness } => {
                 for model in models {
@@ -135,6 +156,26 @@ impl Page {
                     self.claim(&row.claim, Some(&line[0]));
                 }
             }
+        }
+    }
+
+    fn bounds(&mut self, bounds: &Bounds) {
+        for (number, score) in (1..).zip(&bounds.objectives) {
+            if let Some(bound) = &score.bound {
+                let title = format!("Why objective {number} cannot be {}", bound.beyond());
+                self.proof(&title, Bounds::BETTER, &bound.refutation);
+            }
+            let moves =
+                score.approach.iter().flatten().map(|(from, to)| format!("{from} = {to}\n"));
+            let title = format!("How objective {number} meets a better target");
+            self.section(&title, &moves.collect::<String>());
+        }
+        if let Some((size, proof)) = &bounds.floor {
+            let title = format!(
+                "Why some sort needs more than {}",
+                counted(*size as usize, "element", "elements")
+            );
+            self.proof(&title, Bounds::SMALLER, proof);
         }
     }
 

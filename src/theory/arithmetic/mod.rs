@@ -14,6 +14,7 @@
 //! | Integers get integer values | [`integers`] |
 //! | Terms that should differ get different values | [`model`] |
 //! | Arguments that equations make equal go to congruence | [`offsets`] |
+//! | A sum is made as small as the bounds allow | [`optimum`] |
 
 mod atoms;
 mod bounds;
@@ -26,6 +27,7 @@ mod integers;
 mod linear;
 mod model;
 mod offsets;
+mod optimum;
 mod propagation;
 mod ranges;
 mod residues;
@@ -44,7 +46,8 @@ use nocert_checker::terms::{INT, REAL};
 use rustc_hash::FxHashMap;
 
 use crate::certify::Fact;
-use crate::engine::{Context, Statistics, Theory, View};
+use crate::engine::{Context, Reach, Statistics, Theory, View};
+use crate::numbers::Linear;
 use crate::scoped::{Journal, Scoped};
 use crate::tuning::Tuning;
 use atoms::{AtomId, Atoms};
@@ -204,6 +207,10 @@ impl Theory for Arithmetic {
 
     fn value(&self, view: View, term: Term) -> Option<RBig> {
         self.concrete_value(view.terms, term).map(|value| value.to_big())
+    }
+
+    fn reach(&mut self, context: &mut Context, sum: &Linear) -> Option<Reach> {
+        self.minimise(context, sum)
     }
 
     fn report(&self, statistics: &mut Statistics) {

@@ -14,7 +14,7 @@ use crate::certify::Fact;
 use crate::engine::Context;
 use crate::numbers::Integer;
 use crate::numbers::{DeltaRational, Rational};
-use crate::numbers::{Linear, collect, common_divisor};
+use crate::numbers::{Linear, common_divisor};
 
 #[derive(Default)]
 pub(super) struct Candidate {
@@ -56,7 +56,7 @@ impl Arithmetic {
     }
 
     /// `None` if the term is no number, or arithmetic says nothing about it.
-    fn term_value(&self, terms: &Terms, term: Term) -> Option<DeltaRational> {
+    pub(super) fn term_value(&self, terms: &Terms, term: Term) -> Option<DeltaRational> {
         if !matches!(terms.sort(term), INT | REAL) {
             return None;
         } else if let Some(number) = terms.as_number(term) {
@@ -119,23 +119,13 @@ impl Arithmetic {
     /// A change of a nonbasic variable that breaks no bound and leaves the integers integers.
     fn free_move(&self, lever: Variable) -> Option<Rational> {
         let simplex = &self.simplex;
-        let column =
-            simplex.tableau.column(lever).map(|(basic, a, b)| (basic, Rational::ratio(a, b)));
-        let mut rates: Vec<(Variable, Rational)> = column.chain([(lever, Rational::ONE)]).collect();
-        let integers = rates.iter().filter(|entry| simplex.is_integer[entry.0]);
+        let rates = simplex.rates(lever);
+        let is_own = |variable| variable == lever || !simplex.is_slack(variable);
+        let integers = rates.iter().filter(|entry| simplex.is_integer[entry.0] && is_own(entry.0));
         let mut step = integers
             .map(|entry| entry.1.clone())
             .reduce(|a, b| common_divisor(&a, &b))
             .map(|rate| &Rational::ONE / &rate.abs());
-        for at in 0..rates.len() {
-            let (unknown, rate) = rates[at].clone();
-            for &slack in &simplex.occurrences[unknown] {
-                if simplex.is_basic[slack] {
-                    rates.push((slack, &rate * &simplex.coefficient(slack, unknown).into()));
-                }
-            }
-        }
-        collect::<_, Rational>(&mut rates);
         let mut room: [Option<Rational>; 2] = [None, None];
         for (variable, rate) in rates {
             let value = simplex.value(variable);

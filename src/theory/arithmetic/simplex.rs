@@ -14,7 +14,7 @@ use super::tableau::{Row, Tableau};
 use super::variable::{PerVariable, Side, Variable, VariableQueue, VariableSet};
 use crate::monitor::Monitor;
 use crate::numbers::Integer;
-use crate::numbers::{DeltaRational, Rational};
+use crate::numbers::{DeltaRational, Rational, collect};
 use crate::tuning::Tuning;
 
 pub(super) enum Failure {
@@ -82,13 +82,10 @@ impl Simplex {
     /// Drops the variables from this one on, which have no bounds. Once the slacks among them are
     /// basic, no row has any of them.
     pub fn truncate(&mut self, count: usize) {
-        let mut row = Row::default();
         for slack in self.values.variables().skip(count) {
             let basic = self.tableau.column(slack).map(|entry| entry.0).max();
             if let Some(leaving) = basic.filter(|_| self.is_slack(slack)) {
-                self.row(leaving, &mut row);
-                let position = row.entries.iter().position(|entry| entry.0 == slack);
-                self.exchange(leaving, &mut row, position.expect("the column has the row"));
+                self.replace(leaving, slack);
                 self.tightened.insert(leaving);
             }
         }
@@ -111,6 +108,11 @@ impl Simplex {
 
     fn is_difference(&self, slack: Variable) -> bool {
         matches!(*self.definitions[slack], [(_, Integer::Small(1)), (_, Integer::Small(-1))])
+    }
+
+    /// Whether the bounds can be decided on a graph. That ends with the first pivot.
+    pub fn has_only_differences(&self) -> bool {
+        self.sums == 0 && self.tableau.is_empty()
     }
 
     pub fn variables(&self) -> impl Iterator<Item = Variable> + use<> {
@@ -201,8 +203,8 @@ impl Simplex {
         if self.tightened.members().is_empty() && self.moved.members().is_empty() {
             return Ok(());
         }
-        let are_differences = self.sums == 0 && self.tableau.is_empty();
-        let outcome = if are_differences && self.tuning.arithmetic.differences.allows() {
+        let outcome = if self.has_only_differences() && self.tuning.arithmetic.differences.allows()
+        {
             let mut suspects = self.tightened.members().to_vec();
             suspects.extend(std::iter::from_fn(|| self.suspects.pop()));
             self.repair_differences(&suspects).map_err(Failure::Conflict)
@@ -243,6 +245,28 @@ impl Simplex {
         for (basic, coefficient, denominator) in tableau.column(variable) {
             add(basic, &Rational::ratio(coefficient, denominator));
         }
+    }
+
+    /// How fast each unknown and each slack with a bound moves with a nonbasic variable, in order.
+    pub fn rates(&self, lever: Variable) -> Vec<(Variable, Rational)> {
+        let column = self.tableau.column(lever).map(|(basic, a, b)| (basic, Rational::ratio(a, b)));
+        let mut rates: Vec<(Variable, Rational)> = column.chain([(lever, Rational::ONE)]).collect();
+        for at in 0..rates.len() {
+            let (unknown, rate) = rates[at].clone();
+            for &slack in self.occurrences[unknown].iter().filter(|&&slack| self.is_basic[slack]) {
+                rates.push((slack, &rate * &self.coefficient(slack, unknown).into()));
+            }
+        }
+        collect::<_, Rational>(&mut rates);
+        rates
+    }
+
+    /// Makes a variable basic in place of one whose row has it. No value changes.
+    pub fn replace(&mut self, leaving: Variable, entering: Variable) {
+        let mut row = Row::default();
+        self.row(leaving, &mut row);
+        let position = row.entries.iter().position(|entry| entry.0 == entering);
+        self.exchange(leaving, &mut row, position.expect("the row has the variable"));
     }
 
     /// Changes an unknown while the tableau is empty, until the check fails.

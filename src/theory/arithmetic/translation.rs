@@ -33,6 +33,11 @@ impl Dictionary {
         self.unknowns.get(&leaf).copied()
     }
 
+    /// The terms of the unknowns.
+    pub fn leaves(&self) -> impl Iterator<Item = Term> {
+        self.terms.variables().filter_map(|variable| self.terms[variable])
+    }
+
     pub fn open_scope(&mut self) {
         self.scopes.push(self.terms.len());
     }

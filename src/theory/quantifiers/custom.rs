@@ -164,7 +164,6 @@ impl Custom {
     pub fn new(
         theory: Arc<dyn Theory>,
         terms: &Terms,
-        hints: &crate::input::Hints,
         query: &Snapshot,
         text: &str,
     ) -> Result<Custom, String> {
@@ -172,11 +171,7 @@ impl Custom {
             let is_it = |span: nocert_checker::smtlib::Span| {
                 span.of(text).trim_matches('|') == name.trim_matches('|')
             };
-            match query
-                .premises
-                .iter()
-                .find(|premise| crate::input::name_of(hints, premise).is_some_and(is_it))
-            {
+            match query.premises.iter().find(|premise| premise.name.is_some_and(is_it)) {
                 Some(premise) if terms.args_of(Op::Forall, premise.term).is_some() => {
                     Ok((name, premise.term))
                 }

@@ -1,4 +1,4 @@
-import Verified.Lemmas
+import Verified.Claims.Entry
 import Verified.Decode.Tables
 
 /-!
@@ -175,13 +175,22 @@ def Context.solution (c : Context) : Decoder Solution := do
   c.requireWritable classes.flatten
   return { classes, model := ← c.model, minimality := ← option c.tables.refutation }
 
-def Context.claim (c : Context) : Decoder Certificate := do
-  match ← nat with
+def Tables.moves (tables : Tables) : Decoder Moves := do
+  let moves ← list do
+    let ⟨.symbol (.declared n), sort, [], _⟩ ← tables.term | reject "only a declared constant can move"
+    return ((n, sort), ← nat >>= tables.rows.term true)
+  let result : Moves := .ofList moves
+  if result.size < moves.length then reject "a constant moves twice" else return result
+
+def Tables.score (tables : Tables) : Decoder Score :=
+  return ⟨← tables.term, ← option (return ⟨← tables.term, ← flag, ← tables.refutation⟩), ← option tables.moves⟩
+
+def Context.certificate (c : Context) : Nat → Decoder Certificate
   | 0 => return .unknown (← text)
   | 1 => return .answer (.sat (← c.solution))
   | 2 => return .answer (.unsat (← c.tables.refutation))
   | 3 => return .minmods (← list c.model) (← c.tables.refutation)
-  | 4 =>
+  | 4 => do
     let terms ← c.tables.terms
     c.requireWritable terms
     let evidence : Decoder Evidence := do
@@ -191,6 +200,12 @@ def Context.claim (c : Context) : Decoder Certificate := do
       | _ => damaged "no such answer"
     return .arrangements terms (← list (pair (list nat) evidence))
   | _ => damaged "no such claim"
+
+def Context.claim (c : Context) : Decoder Entry := do
+  match ← nat with
+  | 5 => return .bounded ⟨← c.solution, ← list c.tables.score, ← option (pair nat c.tables.refutation)⟩
+  | 6 => return .explained ⟨← option (list nat), ← c.tables.refutation, ← list (pair nat c.model), ← option c.model⟩
+  | kind => .plain <$> c.certificate kind
 
 /-! ## Entries -/
 
@@ -243,21 +258,26 @@ def Tables.evaluations (tables : Tables) : Decoder (List (List Term × Refutatio
   list (pair tables.terms tables.refutation)
 
 /-- Hands the evaluations to the models of a claim in turn. -/
-def withEvaluations (certificate : Certificate) : StateM (List (List Term × Refutation)) Certificate :=
+def withEvaluations (entry : Entry) : StateM (List (List Term × Refutation)) Entry :=
   let model (model : Model) : StateM (List (List Term × Refutation)) Model :=
     modifyGet fun left => ({ model with evaluation := left.head?.filter (!·.1.isEmpty) }, left.tail)
   let evidence : Evidence → StateM _ Evidence
     | .sat solution => return .sat { solution with model := ← model solution.model }
     | other => return other
-  match certificate with
-  | .unknown _ => return certificate
-  | .answer given => .answer <$> evidence given
-  | .minmods models refutation => return .minmods (← models.mapM model) refutation
-  | .arrangements terms rows => .arrangements terms <$> rows.mapM fun row => (row.1, ·) <$> evidence row.2
+  match entry with
+  | .plain (.unknown _) => return entry
+  | .plain (.answer given) => return .plain (.answer (← evidence given))
+  | .plain (.minmods models refutation) => return .plain (.minmods (← models.mapM model) refutation)
+  | .plain (.arrangements terms rows) =>
+    return .plain (.arrangements terms (← rows.mapM fun row => (row.1, ·) <$> evidence row.2))
+  | .bounded claim => return .bounded { claim with solution.model := ← model claim.solution.model }
+  | .explained claim => do
+    let necessary ← claim.necessary.mapM fun p => (p.1, ·) <$> model p.2
+    return .explained { claim with necessary, nonvacuous := ← claim.nonvacuous.mapM model }
 
 def seek (position : Nat) : Decoder Unit := modify ({ · with position })
 
-def entry (version : Nat) (asked : Asked) (stack : Stack) : Decoder (Certificate × Stack) := do
+def entry (version : Nat) (asked : Asked) (stack : Stack) : Decoder (Entry × Stack) := do
   if (← raw 32) != asked.digest then reject "the certificate is for another problem, or an older one"
   if (← text) != asked.declarations then reject "the certificate has other declarations"
   let skipping : Tables := { skipping := true }
@@ -349,11 +369,11 @@ def requireEnd : Decoder Unit := do
   if (← get).position != (← read).size then damaged "bytes follow an entry"
 
 /-- The last entry and its stack. They are handed back only so that they need not be freed. -/
-abbrev Last := Option Certificate × Stack
+abbrev Last := Option Entry × Stack
 
 /-- Decodes the entry of each query, and hands it on with its position. -/
 def forEntries {α} (frames : Frames) (queries : Array Asked)
-    (use : Nat → Asked → Lemmas → Certificate → Build α) : Build (Array α × Last) := do
+    (use : Nat → Asked → Lemmas → Entry → Build α) : Build (Array α × Last) := do
   let { version, work, payloads, .. } := frames
   modify fun s => { s with shared.work := work }
   let count ← if version == 1 then (seek 0 *> wide).run payloads[0]! else pure payloads.size
@@ -363,7 +383,7 @@ def forEntries {α} (frames : Frames) (queries : Array Asked)
   let mut results := #[]
   let mut last := none
   for (asked, i) in queries.zipIdx do
-    let decode : Decoder (Certificate × Stack) := do
+    let decode : Decoder (Entry × Stack) := do
       if version > 1 then seek 0
       let decoded ← entry version asked stack
       if version > 1 || i + 1 == count then requireEnd

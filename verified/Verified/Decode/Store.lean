@@ -56,7 +56,7 @@ def Asked.sizedSorts? (asked : Asked) (s : Store) : Option (List Nat) := do
   let plain := asked.scope.sorts.reverse.filterMap fun n => s.instances.known.find? (.declared n, [])
   let used : List Srt ← if s.sorts.all (·.arity == 0) then pure [] else do
     let signatures ← asked.scope.functions.mapM fun n => s.functions[n]?.map fun f => f.result :: f.domain
-    let roots := (signatures.filter s.supports).flatten ++ sortsIn asked.premises.list
+    let roots := (signatures.filter s.supports).flatten ++ sortsIn (asked.objectives.map (·.2) ++ asked.premises.list)
     (roots.foldlM s.reach {}).map (·.toList)
   let instances := used.filter fun sort => s.view? sort matches some (.declared _, _ :: _)
   let named := (instances.map fun sort => (s.sortName sort, sort)).mergeSort (·.1 ≤ ·.1)

@@ -32,7 +32,7 @@ def requireSupported (s : Store) (commands : List (Place × Command)) : Except S
   for (place, command) in commands do
     let formulas := match command with
       | .assert formula => [formula]
-      | .check assumptions => assumptions
+      | .check assumptions objectives => assumptions ++ objectives.unzip.2
       | .push | .pop | .reset | .define .. => []
     let some more := formulas.foldlM (visit s) passed
       | throw s!"line {place.line}: a term has a sort of an unsupported theory"

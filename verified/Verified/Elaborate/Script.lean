@@ -1,5 +1,5 @@
 import Verified.Elaborate.Expr
-import Verified.Premises
+import Verified.Posed
 
 /-!
 # From commands to the premises of each query
@@ -7,33 +7,45 @@ import Verified.Premises
 
 namespace Verified
 
-/-- The premises have the same models as the formulas. -/
+/-- Each premise has the meaning of its formula. -/
 def States (table : Datatypes) (formulas : List Expr) (premises : Premises) : Prop :=
-  ∀ {datatypes} (U : Universe datatypes) (M : Interpretation U), datatypes.Extend table →
-    ((∀ t ∈ premises.list, t.Holds M) ↔ theoryOf datatypes formulas U M)
+  Each (Means table {}) formulas premises.list
 
 variable {table : Datatypes}
 
-theorem States.empty : States table [] .empty := by simp [States, theoryOf, Premises.empty]
+theorem States.empty : States table [] .empty := .nil
 
 theorem States.append {formulas premises es ts} (h : States table formulas premises)
-    (each : Each (Means table {}) es ts) : States table (es ++ formulas) (premises.append ts) := by
-  intro _ U M extend
-  have values := (each.denotes (M := M) (env := .empty) ⟨extend, .refl, Locals.fit_empty⟩).values .refl
-  have new : (∀ t ∈ ts, t.Holds M) ↔ ∀ v ∈ ts.map (·.value M), v.IsTrue := by simp [Term.Holds]
-  rw [Premises.forall_append, h U M extend, new, values]
-  simp [theoryOf, or_imp, forall_and, and_comm]
+    (each : Each (Means table {}) es ts) : States table (es.reverse ++ formulas) (premises.append ts) := by
+  induction each generalizing formulas premises with
+  | nil => exact h
+  | cons means _ ih => simpa [Premises.append] using ih (premises := premises.push _) (.cons means h)
 
-/-- The terms of one query. -/
-structure Posed where
-  assertions : Premises
-  /-- The assertions, and then the assumptions. -/
-  premises : Premises
-  /-- The fewest assertions that have been in force since the previous query. -/
-  fewest : Nat
+theorem Each.quantities {datatypes : Datatypes} {es ts} (each : Each (Means table {}) es ts) (extend : datatypes.Extend table) :
+    ts.map (Term.quantity (datatypes := datatypes)) = es.map (·.quantity) := by
+  induction each with
+  | nil => rfl
+  | cons means _ ih =>
+    refine List.cons_eq_cons.2 ⟨?_, ih⟩
+    funext U M
+    exact means (M := M) (env := .empty) ⟨extend, .refl, Locals.fit_empty⟩ M .refl
 
-/-- The premises of each query state its formulas. -/
-abbrev StatesEach (table : Datatypes) := Each fun formulas (posed : Posed) => States table formulas posed.premises
+/-- The terms have the meaning of the query. -/
+def Poses (table : Datatypes) (question : Question) (posed : Posed) : Prop :=
+  ∀ (datatypes : Datatypes) sorts, datatypes.Extend table → (posed.task sorts : Task datatypes) = question.task sorts
+
+theorem States.poses {formulas premises assumptions ts objectives terms fewest} (h : States table formulas premises)
+    (assumed : Each (Means table {}) assumptions ts) (each : Each (Means table {}) (objectives.map (·.2)) terms) :
+    Poses table ⟨formulas, assumptions, objectives⟩
+      ⟨premises, premises.append ts, assumptions.length, (objectives.map (·.1)).zip terms, fewest⟩ := by
+  intro datatypes sorts extend
+  have paired : ((objectives.map (·.1)).zip terms).map (Term.objective (datatypes := datatypes)) =
+      (objectives.map (·.1)).zip (terms.map Term.quantity) := by rw [List.zip_map_right]; rfl
+  simp only [Posed.task, Question.task, List.map_reverse, Each.quantities (h.append assumed) extend, paired,
+    each.quantities extend, List.map_map, List.zip_map']
+  simp [Prod.map]
+
+abbrev StatesEach (table : Datatypes) := Each (Poses table)
 
 /-- What has been made of some of the commands. If the others are made into the right queries, the whole meets `goal`. -/
 structure Progress (table : Datatypes) (goal : List Posed → Prop) (others : List (Place × Command)) where
@@ -66,13 +78,15 @@ def Progress.step {goal place command others} (p : Progress table goal ((place, 
         exact ⟨_, _, states, saved, rest⟩⟩
   | .reset, p =>
     return ⟨.empty, [], 0, p.done, have ⟨_, _, _, _, rest⟩ := p.correct; ⟨_, _, States.empty, .nil, rest⟩⟩
-  | .check assumptions, p => do
+  | .check assumptions objectives, p => do
     let ⟨ts, each⟩ ← elaborateAll {} assumptions
-    return ⟨p.assertions, p.levels, p.assertions.count, ⟨p.assertions, p.assertions.append ts, p.fewest⟩ :: p.done,
+    let ⟨terms, wanted⟩ ← elaborateAll {} (objectives.map (·.2))
+    let posed : Posed :=
+      ⟨p.assertions, p.assertions.append ts, assumptions.length, (objectives.map (·.1)).zip terms, p.fewest⟩
+    return ⟨p.assertions, p.levels, p.assertions.count, posed :: p.done,
       have ⟨_, _, states, saved, rest⟩ := p.correct
       ⟨_, _, states, saved, fun more later => by
-        simpa using rest (⟨p.assertions, p.assertions.append ts, p.fewest⟩ :: more)
-          (.cons (States.append states each) later)⟩⟩
+        simpa using rest (posed :: more) (.cons (States.poses states each wanted) later)⟩⟩
   | .define key parameters body, p => do
     discard (remembered key parameters body fun _ => elaborate (Locals.enter {} parameters) body)
     return ⟨p.assertions, p.levels, p.fewest, p.done, p.correct⟩

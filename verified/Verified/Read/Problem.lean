@@ -37,10 +37,9 @@ def readProblem (file : ByteArray) : Build Problem := do
   return ⟨(script.requests.reverse.zipWith (Asked.mk · · s.fields) posed).toArray,
     exit.map fun cursor => (text.extract cursor.position text.size, cursor.line)⟩
 
-/-- The query to check, with the hypothesis of `script_sound` about its datatypes. A claim names its `sorts`. -/
-def Asked.query (asked : Asked) (datatypes : Datatypes) (sorts : List Nat) : Build Query := do
+/-- Tests the hypothesis of `script_sound` about the datatypes. -/
+def Asked.requireExtension (asked : Asked) (datatypes : Datatypes) : Build Unit := do
   unless identical asked.table datatypes || asked.table.isPrefixOf datatypes do
     fail "internal error: the datatypes have changed"
-  return ⟨datatypes, sorts, asked.premises.list⟩
 
 end Verified.Read

@@ -25,6 +25,8 @@ structure Scope where
   (sorts datatypes functions : List Nat := [])
   /-- The assertions that define recursive functions. They stay as long as the names do. -/
   axioms : List Expr := []
+  /-- The objectives and soft assertions, the last one first. A soft one has its `:id`, and its cost for a term. -/
+  objectives : List (Option String × Direction × Expr) := []
 
 def Scope.meanings (scope : Scope) (name : String) : List Meaning :=
   if let some meanings := scope.names[name]? then meanings else []

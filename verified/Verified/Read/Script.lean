@@ -1,6 +1,6 @@
 import Verified.Decode.Digest
 import Verified.Elaborate.Expr
-import Verified.Read.Declarations
+import Verified.Read.Objectives
 
 /-!
 # The commands of a script
@@ -27,6 +27,8 @@ structure Script where
   levels : List (Nat × Scope) := []
   globalDeclarations : Bool := false
   expected : Option String := none
+  /-- Whether `:opt.priority` leaves the order of objectives lexicographic. -/
+  isLexicographic : Bool := true
   line : Nat := 0
 
 abbrev Commands := StateT Script Reader
@@ -58,6 +60,7 @@ def restore (removal : Command) (levels : List (Nat × Scope)) (saved : Scope) :
   modify ({ · with levels })
   emit removal
   unless (← get).globalDeclarations do return ← modifyScope fun _ => saved
+  modifyScope ({ · with objectives := saved.objectives })
   for formula in (← getThe Names).scope.axioms.reverse.drop saved.axioms.length do emit (.assert formula)
 
 partial def pop (count : Nat) : Commands Unit := do
@@ -67,6 +70,15 @@ partial def pop (count : Nat) : Commands Unit := do
   push (pushed - count)
   pop (count - pushed)
 
+/-- Has the terms tested like those of an assertion that no query sees. -/
+def testSorts (terms : List Expr) : Commands Unit :=
+  [.push, .assert (.annotated (.builtin (.core .true) []) false terms), .pop].forM emit
+
+def wish (id : Option String) (direction : Direction) (term : Expr) : Commands Unit := do
+  unless term.sort matches .int | .real | .bitvec _ do fail "an objective is a number or a bit-vector"
+  testSorts [term]
+  modifyScope fun s => { s with objectives := (id, direction, term) :: s.objectives }
+
 partial def Sexp.hasNamed : Sexp → Bool
   | .keyword name => name == ":named"
   | .list _ items => items.any hasNamed
@@ -75,6 +87,11 @@ partial def Sexp.hasNamed : Sexp → Bool
 /-- Runs any command but a query and `exit`. -/
 def runCommand (command : Sexp) : String → List Sexp → Commands Unit
   | "assert", [e] => do emit (.assert (← readFormula e))
+  | "minimize", [e] => do wish none .minimize (← readTerm {} e)
+  | "maximize", [e] => do wish none .maximize (← readTerm {} e)
+  | "assert-soft", e :: attributes => do
+    let (id, cost) ← readSoft (← readFormula e) none none attributes
+    wish id .minimize cost
   | "declare-const", [name, sort] => do discard (declareFunction name [] (← readSort sort))
   | "declare-fun", [name, .list _ domain, sort] => do
     discard (declareFunction name (← (domain.mapM readSort : Reader _)) (← readSort sort))
@@ -111,17 +128,18 @@ def runCommand (command : Sexp) : String → List Sexp → Commands Unit
   | "set-info", [.keyword ":status", value] =>
     modify ({ · with expected := match value with | .word s | .quoted s | .string s => s | _ => "" })
   | "get-value", args => do
-    if command.hasNamed then
-      -- Its terms are tested like those of an assertion that no query sees.
-      let terms ← (do (← args.mapM items).flatten.mapM (readTerm {}) : Reader _)
-      [.push, .assert (.annotated (.builtin (.core .true) []) false terms), .pop].forM emit
-  | "set-info", [.keyword _] | "set-info", [.keyword _, _] | "set-option", [.keyword _] | "set-option", [.keyword _, _]
+    if command.hasNamed then testSorts (← (do (← args.mapM items).flatten.mapM (readTerm {}) : Reader _))
+  | "set-option", [.keyword key, value] =>
+    if key.toLower == ":opt.priority" then modify ({ · with isLexicographic := value.symbol? == "lex" }) else pure ()
+  | "set-info", [.keyword _] | "set-info", [.keyword _, _] | "set-option", [.keyword _] | "get-objectives", _
   | "echo", _ | "eval", _ | "labels", _ | "get-assertions", _ | "get-assignment", _ | "get-info", _
   | "get-model", _ | "get-option", _ | "get-proof", _ | "get-unsat-assumptions", _ | "get-unsat-core", _ => pure ()
   | _, _ => fail s!"`{command.brief}` is not a supported command"
 
 def ask (toStamp : Stamp) (assumptions : List Sexp) : Commands Unit := do
-  emit (.check (← (assumptions.mapM readFormula : Reader _)))
+  let objectives := (← getThe Names).scope.wanted
+  unless objectives.length < 2 || (← get).isLexicographic do fail "no :opt.priority but `lex` is supported"
+  emit (.check (← (assumptions.mapM readFormula : Reader _)) objectives)
   let (store, scope) := (← getThe Store, (← getThe Names).scope)
   modify fun s => { s with expected := none, requests := s.requests.cons { s with
     toStamp, scope, sorts := store.sorts.size, datatypes := store.datatypes.size, functions := store.functions.size } }

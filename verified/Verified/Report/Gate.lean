@@ -24,6 +24,7 @@ def Status.name : Status → String
 structure Gate where
   expect : Option String := none
   allowUnknown : Bool := false
+  requireNonvacuous : Bool := false
 
 def startsAt (text : ByteArray) (i : Nat) (word : String) : Bool :=
   text.extract i (i + word.utf8ByteSize) == word.toUTF8

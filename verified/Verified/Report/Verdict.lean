@@ -1,5 +1,5 @@
 import Verified.Report.Sorts
-import Verified.Spec.Claims
+import Verified.Spec.Findings
 
 /-!
 # A claim in words
@@ -59,9 +59,31 @@ def answerOf : Claim → Option String :=
   | .minmods vectors => word !vectors.isEmpty
   | .arrangements _ rows => word (rows.any (·.2 != .unsat))
 
-def Store.describe (s : Store) (claim : Claim) : String :=
+/-- The answer in a finding. -/
+def _root_.Verified.Finding.plain : Finding → Claim
+  | .claim claim => claim
+  | .explained .. => .answer .unsat
+  | .bounded _ sizes minimal _ => .answer (.sat sizes minimal)
+
+def _root_.Verified.Optimality.text : Optimality → String
+  | .unproved => "not proved optimal"
+  | .optimal => "proved optimal"
+  | .unbounded => "no optimum: it is unbounded"
+  | .bounded bound => s!"not proved optimal: the bound is {bound}"
+  | .notAttained bound => s!"no optimum: the bound {bound} is not attained"
+
+/-- What follows the answer at once, and what ends the line. -/
+def particulars : Finding → String × String
+  | .claim _ => ("", "")
+  | .explained _ necessary nonvacuous => (if nonvacuous then ", not vacuous" else "", match necessary.length with
+    | 0 => "" | 1 => ", 1 formula proved necessary" | n => s!", {n} formulas proved necessary")
+  | .bounded scores sizes _ floor => (String.join (scores.map fun p => s!", objective {p.1} ({p.2.text})"),
+    floor.elim "" fun k => s!"; mincard is between {k + 1} and {sizes.largest}")
+
+def Store.describe (s : Store) (finding : Finding) : String :=
+  let (claim, first, last) := (finding.plain, particulars finding)
   let sizesText (sizes : Sizes) := ", ".intercalate (sizes.map fun (k, size) => s!"{s.sortName (.declared k)} = {size}")
-  (answerOf claim).getD "unknown, nothing is verified" ++ match claim with
+  (answerOf claim).getD "unknown, nothing is verified" ++ first ++ (· ++ last) (match claim with
   | .unknown | .answer .unsat | .answer (.sat [] _) => ""
   | .answer (.sat sizes minimal) => s!", with sizes {sizesText sizes}, {if minimal then "" else "not "}proved minimal"
   | .minmods vectors =>
@@ -73,6 +95,6 @@ def Store.describe (s : Store) (claim : Claim) : String :=
     let doubt := if rows.any (·.2 matches .sat _ false) then ", not all proved minimal" else ""
     let shown := terms.map fun t => (s.termText t shownSubterms).1
     s!", every arrangement of {count}: {rows.countP (·.2 != .unsat)} of {rows.length} sat{doubt}; \
-      the terms are [{", ".intercalate shown}]"
+      the terms are [{", ".intercalate shown}]")
 
 end Verified.Read

@@ -1,5 +1,5 @@
 import Verified.Spec.Builtins
-import Verified.Spec.Claims
+import Verified.Spec.Findings
 
 /-!
 # Formulas as a script writes them
@@ -61,18 +61,26 @@ inductive Command where
   | push | pop
   /-- Removes all levels and assertions. -/
   | reset
-  | check (assumptions : List Expr)
+  /-- A query, with the objectives that are in force. -/
+  | check (assumptions : List Expr) (objectives : List (Direction × Expr))
   /-- A definition. It does nothing here, since each `Expr.call` repeats it. -/
   | define (key : Nat) (parameters : Binder) (body : Expr)
 
-/-- The formulas of each query. `levels` has the assertions that were in force at each `push`. -/
-def queriesOf (assertions : List Expr) (levels : List (List Expr)) : List Command → List (List Expr)
+/-- One query. -/
+structure Question where
+  /-- The last one first. -/
+  assertions : List Expr
+  assumptions : List Expr
+  objectives : List (Direction × Expr)
+
+/-- The queries. `levels` has the assertions that were in force at each `push`. -/
+def queriesOf (assertions : List Expr) (levels : List (List Expr)) : List Command → List Question
   | [] => []
   | .assert formula :: rest => queriesOf (formula :: assertions) levels rest
   | .push :: rest => queriesOf assertions (assertions :: levels) rest
   | .pop :: rest => queriesOf (levels.headD []) levels.tail rest
   | .reset :: rest => queriesOf [] [] rest
-  | .check assumptions :: rest => (assumptions ++ assertions) :: queriesOf assertions levels rest
+  | .check assumptions objectives :: rest => ⟨assertions, assumptions, objectives⟩ :: queriesOf assertions levels rest
   | .define .. :: rest => queriesOf assertions levels rest
 
 noncomputable section
@@ -126,9 +134,11 @@ def Expr.value (M : Interpretation U) (env : Environment U) : Expr → U.Val
     body.value M (Environment.empty.bind parameters.names (args.map (·.value M env)))
   | .annotated term .. => term.value M env
 
-/-- Every formula is true. -/
-def theoryOf (datatypes : Datatypes) (formulas : List Expr) : Theory datatypes :=
-  fun _ M => ∀ formula ∈ formulas, (formula.value M .empty).IsTrue
+def Expr.quantity (e : Expr) : Quantity datatypes := fun _ M => e.value M .empty
+
+def Question.task (question : Question) (sorts : List Nat) : Task datatypes :=
+  ⟨sorts, (question.assertions.reverse ++ question.assumptions).map (·.quantity), question.assumptions.length,
+    question.objectives.map (·.map id (·.quantity))⟩
 
 end
 

@@ -8,7 +8,7 @@ use nocert_checker::command::pairs::Pair;
 use nocert_checker::command::report::Status;
 use nocert_checker::files::{self, is_missing, shown};
 use nocert_checker::run::Run;
-use nocert_checker::{CheckError, Limits, Verdict, check_run};
+use nocert_checker::{CheckError, Details, Limits, Verdict, check_run};
 
 /// The pair that the command line means. It is an error if neither file is there.
 pub(super) fn named(argument: &Path, problem: Option<&Path>) -> Result<Pair, String> {
@@ -143,7 +143,7 @@ impl<'a> Audit<'a> {
                 (*standing, pair.lost_certificate(text).unwrap_or_else(|| message.clone()))
             }
             (Ok(text), Ok(Certificate { entries, ending })) => {
-                match check_run(text, entries.iter(), *ending, limits) {
+                match check_run(text, entries.iter(), *ending, limits, Details::default()) {
                     Ok(found) => {
                         run = found;
                         judge(gate, &run)

@@ -76,7 +76,7 @@ fn totals(audits: &[Audit]) -> Markup {
         p { "Queries: " (sat) " verified sat, " (unsat) " verified unsat, " (unknown) " unknown." }
         @if noted > 0 {
             p.warning {
-                strong { "Note: " } "the checker warns of the text of "
+                strong { "Note: " } "the checker has a warning for "
                 (counted(noted, "problem", "problems")) "."
             }
         }

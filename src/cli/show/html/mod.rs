@@ -5,6 +5,7 @@
 //! template, so a name from a problem stays text.
 
 mod audit;
+mod findings;
 mod folder;
 mod minimality;
 mod model;

@@ -47,7 +47,8 @@ impl Scene<'_> {
     pub fn proof(self, proof: &Proof, supposed: &str, anchor: &str) -> Markup {
         let heading = |title: &str| self.page.heading(2, html! { (title) });
         let source = self.source.zip(self.account.span).filter(|_| !proof.assertions.is_empty());
-        let listing = source.map(|(source, query)| Listing::new(source, proof, query, anchor));
+        let listing =
+            source.map(|(source, query)| Listing::new(source, &proof.passages, &[], query, anchor));
         let (listing, lines) = listing.map(|listing| (listing.html, listing.lines)).unzip();
         let by_number = proof.steps.iter().map(|step| (step.step, step)).collect();
         let abbreviations = proof.abbreviations.iter().map(|(name, term)| (&name[..], &term[..]));
@@ -64,6 +65,7 @@ impl Scene<'_> {
                 p {
                     "The proof rests on " (counted(proof.assertions.len(), "assertion", "assertions"))
                     ", " mark { "marked" } " here, and on no other."
+                    @if !proof.passages.definitions.is_empty() { " The nearest definitions of the names in them are marked too." }
                 }
                 (listing)
             }
@@ -87,6 +89,7 @@ impl Scene<'_> {
                     @if let Some((name, _)) = proof.abbreviations.first() {
                         "Names such as " (code(name, SHORT)) " abbreviate terms, and are listed after the steps. "
                     }
+                    @if proof.folded > 0 { "A step that says nothing new is left out. " }
                     span.hint { "Open a step to see what it follows from." }
                 }
                 div.steps { (listed.html) }
@@ -196,7 +199,7 @@ impl Steps<'_> {
                     span.ground { (self.ground(&step.ground)) }
                 }
                 div {
-                    (self.explanation(&step.ground))
+                    (self.explanation(&step.ground, step.clause.is_empty()))
                     @for (name, term) in names { div { (code(name, SHORT)) " is " (code(term, LONG)) } }
                 }
             }
@@ -220,11 +223,12 @@ impl Steps<'_> {
         }
     }
 
-    fn explanation(&self, ground: &Ground) -> Markup {
+    fn explanation(&self, ground: &Ground, is_contradiction: bool) -> Markup {
         html! {
             @match ground {
                 Ground::Premise { line: Some(line), .. } => {
-                    "The problem asserts this at "
+                    @if is_contradiction { "With its definitions spelled out, this simplifies to false: the assertion at " }
+                    @else { "The problem asserts this at " }
                     @if self.lines.contains(line) {
                         a href={ "#" (self.anchor) "line" (line) } { "line " (line) }
                     } @else {

@@ -2,6 +2,7 @@
 
 use maud::{Markup, html};
 use nocert_certs::{Claim, Entry};
+use nocert_checker::Verdict;
 use nocert_checker::command::findings;
 use nocert_checker::command::report::Status;
 use nocert_checker::terms::Terms;
@@ -35,6 +36,8 @@ pub(super) struct Scene<'a> {
     pub terms: &'a Terms,
     pub source: Option<&'a Source<'a>>,
     pub account: &'a Account,
+    /// What the checker found, unless it rejected the certificate.
+    pub verdict: Option<&'a Verdict>,
 }
 
 /// Everything after the verdict. `picked` is the only query to get a section.
@@ -49,7 +52,8 @@ pub(super) fn all(page: &Page, audit: &Audit, files: &Files, picked: Option<usiz
         _ if [picked, audit.stopped_at].contains(&Some(number)) => 0,
         _ if is_unexpected(audit, number) => 1,
         Claim::Unknown(_) => 2,
-        Claim::Unsat(_) => 4,
+        _ if audit.verdicts.get(number - 1).is_some_and(|it| it.vacuous == Some(true)) => 3,
+        Claim::Unsat(_) | Claim::Explained(_) => 4,
         _ => 3,
     });
     let has_section = |&number: &usize| match picked {
@@ -64,8 +68,8 @@ pub(super) fn all(page: &Page, audit: &Audit, files: &Files, picked: Option<usiz
 
     let (anchor, source) = (page.anchor(), reading.source.as_ref());
     let sections = page.part(&reading.accounts, MOST_DETAILED, |account| {
-        let scene = Scene { page, terms: reading.terms(), source, account };
-        scene.section(&anchor, !audit.verdicts.is_empty())
+        let verdict = audit.verdicts.get(account.query - 1);
+        Scene { page, terms: reading.terms(), source, account, verdict }.section(&anchor)
     });
     let mut listed = sorted(ranked.iter().copied().take(MOST_LISTED));
     listed.sort_by_key(|&number| !is_unexpected(audit, number));
@@ -115,8 +119,8 @@ fn row(audit: &Audit, number: usize, entry: &Entry, anchor: Option<&String>) -> 
     let answer = match (verdict, &entry.claim) {
         (Some(verdict), _) => &clip(&findings::describe(verdict), LONG),
         (_, Claim::Unknown(_)) => "no answer",
-        (_, Claim::Sat(_)) => "claims sat",
-        (_, Claim::Unsat(_)) => "claims unsat",
+        (_, Claim::Sat(_) | Claim::Bounded(_)) => "claims sat",
+        (_, Claim::Unsat(_) | Claim::Explained(_)) => "claims unsat",
         (_, Claim::Minmods { .. }) => "claims minmods",
         (_, Claim::Arrangements { .. }) => "claims a table of arrangements",
     };
@@ -133,13 +137,15 @@ fn row(audit: &Audit, number: usize, entry: &Entry, anchor: Option<&String>) -> 
                 (answer)
                 @if audit.stopped_at == Some(number) { " " span.badge.failed { "Rejected" } }
                 @if is_unexpected(audit, number) { " " span.badge.failed { "Not expected" } }
+                @if verdict.is_some_and(|it| it.vacuous == Some(true)) { " " span.badge.unknown { "Vacuous" } }
             }
         }
     }
 }
 
 impl Scene<'_> {
-    fn section(self, anchor: &str, is_verified: bool) -> Markup {
+    fn section(self, anchor: &str) -> Markup {
+        let is_verified = self.verdict.is_some();
         let Account { query, line, claim, .. } = self.account;
         let title = html! {
             "Query " (query) @if is_verified { ": " } @else { " claims: " } (clip(&headline(claim), LONG))
@@ -149,6 +155,7 @@ impl Scene<'_> {
         html! {
             section.query id={ (anchor) (query) } {
                 (self.page.heading(0, title))
+                (self.findings())
                 (self.claim(claim))
             }
         }
@@ -162,7 +169,7 @@ impl Scene<'_> {
         html! {
             @match claim {
                 Shown::Unknown { .. } => p { "There is no answer, so nothing is proved of this query." },
-                Shown::Sat { arrangement, model, minimality } => {
+                Shown::Sat { arrangement, model, minimality, bounds } => {
                     (self.heading("The model"))
                     (self.model(model))
                     @if arrangement.iter().map(Vec::len).sum::<usize>() > 1 {
@@ -171,12 +178,16 @@ impl Scene<'_> {
                             p { (classes(arrangement)) }
                         }
                     }
+                    (self.premises(model))
                     (self.evaluation(model))
+                    (self.scores(bounds))
                     @if !model.sizes.is_empty() { (self.minimality(model, minimality.as_ref())) }
+                    (self.floor(bounds))
                 },
-                Shown::Unsat { refutation } => {
+                Shown::Unsat { refutation, needs } => {
                     (self.heading("Why no model exists"))
                     (self.proof(refutation, "this arrangement", &self.page.anchor()))
+                    (self.needs(needs))
                 },
                 Shown::Minmods { models, completeness } => (self.minmods(models, completeness)),
                 Shown::Arrangements { rows } => (self.arrangements(rows)),
@@ -184,7 +195,7 @@ impl Scene<'_> {
         }
     }
 
-    fn evaluation(self, model: &ShownModel) -> Markup {
+    pub fn evaluation(self, model: &ShownModel) -> Markup {
         let Some(evaluation) = &model.evaluation else { return html! {} };
         let formula = |formula: &String| html! { li { (code(formula, LONG)) } };
         let formulas = self.page.part(&evaluation.formulas, MOST_OPENED, formula);

@@ -1,4 +1,4 @@
-//! The text of a problem, with the assertions that a proof uses marked.
+//! The text of a problem, with the assertions that a claim is about marked, and their definitions.
 //!
 //! A short problem is shown whole, up to its query. Of a long one there are only those assertions.
 
@@ -6,7 +6,7 @@ use maud::{Markup, html};
 use nocert_checker::smtlib::{Span, printable};
 use rustc_hash::FxHashSet;
 
-use super::super::proof::Proof;
+use super::super::passages::Passages;
 use super::super::reading::Source;
 use super::page::{LONG, clip};
 
@@ -26,8 +26,17 @@ pub(super) struct Listing {
 }
 
 impl Listing {
-    pub fn new(source: &Source, proof: &Proof, query: Span, anchor: &str) -> Listing {
-        let mut marks: Vec<Span> = proof.assertions.iter().map(|used| used.span).collect();
+    /// Each of `values` stands at its offset, and they are in order.
+    pub fn new(
+        source: &Source,
+        passages: &Passages,
+        values: &[(u32, String)],
+        query: Span,
+        anchor: &str,
+    ) -> Listing {
+        let definitions =
+            passages.definitions.iter().take(MOST_EXCERPTS.saturating_sub(passages.premises.len()));
+        let mut marks: Vec<Span> = passages.premises.iter().chain(definitions).copied().collect();
         marks.sort_unstable_by_key(|mark| mark.start);
         let is_short = query.end <= FEW_BYTES && source.line(query) <= FEW_LINES;
         let (excerpts, omitted) = match is_short {
@@ -45,7 +54,7 @@ impl Listing {
                         @let is_target = !inside.is_empty() && lines.insert(number);
                         div.used[!inside.is_empty()] id=[is_target.then(|| format!("{anchor}line{number}"))] {
                             span { (number) }
-                            code { (line(source, piece, inside, piece.end == excerpt.end)) }
+                            code { (line(source, piece, inside, values, piece.end == excerpt.end)) }
                         }
                     }
                 }
@@ -106,18 +115,33 @@ fn overlapping(marks: &[Span], piece: Span) -> &[Span] {
 }
 
 /// A piece of one line, with `…` where the line has more, or where it is the last of a longer mark.
-fn line(source: &Source, piece: Span, marks: &[Span], is_last: bool) -> Markup {
+fn line(
+    source: &Source,
+    piece: Span,
+    marks: &[Span],
+    values: &[(u32, String)],
+    is_last: bool,
+) -> Markup {
     let text = |start: u32, end: u32| {
         let text = Span { start, end }.of(source.text);
         let is_line_end = source.text[end as usize..].starts_with('\n');
         let text = text.strip_suffix('\r').filter(|_| is_line_end).unwrap_or(text);
         printable(&text.replace('\t', "    "))
     };
+    let with_values = |start: u32, end: u32| {
+        let values = &values[values.partition_point(|value| value.0 <= start)..];
+        let values = &values[..values.partition_point(|value| value.0 <= end)];
+        let starts = [start].into_iter().chain(values.iter().map(|value| value.0));
+        html! {
+            @for (start, (end, value)) in starts.zip(values) { (text(start, *end)) small.value { (value) } }
+            (text(values.last().map_or(start, |last| last.0), end))
+        }
+    };
     let (mut parts, mut at) = (Vec::new(), piece.start);
     for mark in marks {
         let start = mark.start.max(at);
         let end = mark.end.clamp(start, piece.end);
-        parts.push((text(at, start), text(start, end)));
+        parts.push((text(at, start), with_values(start, end)));
         at = end;
     }
     let whole = source.line_around(piece.start);

@@ -66,8 +66,12 @@ pub(super) fn digest(label: &str, digest: Option<Digest>) -> Markup {
 
 /// The flags that ask for this gate.
 pub(in crate::cli::show) fn flags(gate: &Gate) -> Vec<String> {
-    let Gate { expect, require_minimal, allow_unknown } = gate;
-    let switches = [("--require-minimal", *require_minimal), ("--allow-unknown", *allow_unknown)];
+    let Gate { expect, require_minimal, require_nonvacuous, allow_unknown } = gate;
+    let switches = [
+        ("--require-minimal", *require_minimal),
+        ("--require-nonvacuous", *require_nonvacuous),
+        ("--allow-unknown", *allow_unknown),
+    ];
     let switches = switches.into_iter().filter(|switch| switch.1).map(|switch| switch.0.into());
     expect.iter().map(|answer| format!("--expect {answer}")).chain(switches).collect()
 }

@@ -1,5 +1,8 @@
 //! What each kind of claim has to show. The checker states every premise itself.
 
+mod bounds;
+mod needs;
+
 use nocert_certs::{Claim, Evaluation, Model, Refutation, Row, Solution, Sort, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -19,26 +22,32 @@ pub(crate) struct Case<'a> {
     pub loaded: &'a Loaded,
     pub replay: &'a mut Replay,
     pub query: &'a Query,
-    /// The problem, and the line of the query in it.
+    /// The problem.
     pub text: &'a str,
-    pub line: usize,
+    pub lists_cores: bool,
 }
 
 /// Checks the claim. The evaluations are for its models, in their order.
 pub(crate) fn check(case: Case, claim: &Claim, evaluations: &[Evaluation]) -> Checked<Verdict> {
-    let Case { reader, loaded, replay, query, text, line } = case;
+    let Case { reader, loaded, replay, query, text, lists_cores } = case;
     let assumptions: Vec<Term> = query.assumptions.iter().map(|given| given.term).collect();
     let sorts = match claim {
         Claim::Unknown(_) | Claim::Unsat(_) => reader.scope.declared_sorts.clone(),
         _ => reader.sorts(&assumptions),
     };
-    let evaluations = evaluations.iter();
-    let mut claims = Claims { reader, loaded, replay, query, text, sorts: &sorts, evaluations };
+    let names = sorts.iter().map(|&sort| reader.terms.sorts.name(sort)).collect();
+    let verdict = Verdict::claimed(query.line, Finding::Unsat, names);
+    let (sorts, evaluations) = (&sorts[..], evaluations.iter());
+    let mut claims =
+        Claims { reader, loaded, replay, query, text, lists_cores, sorts, evaluations, verdict };
     let mut arranged = Vec::new();
     let finding = match claim {
         Claim::Unknown(reason) => Finding::Unknown { reason: reason.0.clone() },
+        Claim::Unsat(refutation) => claims.refuted(refutation, &assumptions)?,
+        Claim::Explained(explanation) => claims.explained(explanation, &assumptions)?,
+        Claim::Bounded(bounded) => claims.bounded(bounded, &assumptions)?,
+        _ if !query.objectives.is_empty() => return Err("the objectives have no values".into()),
         Claim::Sat(solution) => claims.sat(solution, &assumptions)?,
-        Claim::Unsat(refutation) => claims.unsat(refutation, &assumptions)?,
         Claim::Minmods { models, complete } => claims.minmods(models, complete, &assumptions)?,
         Claim::Arrangements { terms, rows } => {
             arranged = loaded.terms(terms)?;
@@ -46,15 +55,14 @@ pub(crate) fn check(case: Case, claim: &Claim, evaluations: &[Evaluation]) -> Ch
         }
     };
     ensure!(claims.evaluations.next().is_none(), "there is an evaluation that no model needs");
-    let terms = &reader.terms;
+    let (verdict, terms) = (claims.verdict, &reader.terms);
     Ok(Verdict {
-        line,
         finding,
-        sorts: sorts.iter().map(|&sort| terms.sorts.name(sort)).collect(),
         arranged: arranged.iter().map(|&term| terms.show(term, &mut { SHOWN })).collect(),
         records: replay.records.iter().map(|(theory, &count)| (theory.name(), count)).collect(),
         theories: terms.sorts.used.folders(),
         status: query.status.map(|span| span.of(text).into()),
+        ..verdict
     })
 }
 
@@ -66,10 +74,13 @@ struct Claims<'a> {
     replay: &'a mut Replay,
     query: &'a Query,
     text: &'a str,
+    lists_cores: bool,
     /// The sorts that have a size in a model.
     sorts: &'a [Sort],
     /// Those of the models that are still to come.
     evaluations: std::slice::Iter<'a, Evaluation>,
+    /// What has been found beside the answer.
+    verdict: Verdict,
 }
 
 impl Claims<'_> {
@@ -80,12 +91,14 @@ impl Claims<'_> {
         Ok(Finding::Unsat)
     }
 
-    /// Checks that the model makes the premises true and has the arrangement. Returns its sizes.
+    /// Checks that the model makes the premises true at the positions that count, and has the
+    /// arrangement. Returns its sizes.
     fn model(
         &mut self,
         model: &Model,
         classes: &[Vec<Term>],
         further: &[Term],
+        counts: impl Fn(usize) -> bool,
     ) -> Checked<Vec<u32>> {
         let classes = self.loaded.lists(classes)?;
         let functions = self.reader.functions();
@@ -95,14 +108,16 @@ impl Claims<'_> {
         let evaluator = Evaluator::new(terms, self.loaded, self.sorts, &functions, model);
         let mut evaluator = evaluator.map_err(|reason| format!("the model: {reason}"))?;
         let name = |position| match assertions.iter().chain(&self.query.assumptions).nth(position) {
-            Some(given) => format!("the formula at line {}", given.span.position(self.text).0),
-            None => "the arrangement".into(),
+            Some(given) => format!("the formula at line {}", given.line),
+            None if self.query.objectives.is_empty() => "the arrangement".into(),
+            None => "what is claimed of an objective".into(),
         };
         if let Some(evaluation) = self.evaluations.next().filter(|e| !e.formulas.is_empty()) {
             let proved = evaluator.prove(self.loaded, evaluation, &mut self.replay.records);
             proved.map_err(|reason| format!("the evaluation of the model: {reason}"))?;
         }
-        for (position, premise) in Premises(assertions, further).iter().enumerate() {
+        let premises = Premises(assertions, further);
+        for (position, premise) in premises.iter().enumerate().filter(|pair| counts(pair.0)) {
             match evaluator.holds(premise)? {
                 Some(holds) => ensure!(holds, "{} is false in the model", name(position)),
                 None => return Err(format!("{} cannot be evaluated in the model", name(position))),
@@ -114,7 +129,17 @@ impl Claims<'_> {
     }
 
     fn sat(&mut self, solution: &Solution, further: &[Term]) -> Checked<Finding> {
-        let sizes = self.model(&solution.model, &solution.arrangement, further)?;
+        let sizes = self.model(&solution.model, &solution.arrangement, further, |_| true)?;
+        self.minimality(solution, sizes, further)
+    }
+
+    /// The finding for a solution whose model has been checked, and has these sizes.
+    fn minimality(
+        &mut self,
+        solution: &Solution,
+        sizes: Vec<u32>,
+        further: &[Term],
+    ) -> Checked<Finding> {
         if let Some(refutation) = &solution.minimality {
             let with_smaller = [further, &[self.smaller(&sizes)]].concat();
             self.unsat(refutation, &with_smaller)
@@ -154,7 +179,7 @@ impl Claims<'_> {
     ) -> Checked<Finding> {
         let mut vectors: Vec<Vec<u32>> = Vec::new();
         for (position, model) in models.iter().enumerate() {
-            let sizes = self.model(model, &[], further);
+            let sizes = self.model(model, &[], further, |_| true);
             let sizes = sizes.map_err(|reason| format!("model {position}: {reason}"))?;
             let covers = |a: &[u32], b: &[u32]| a.iter().zip(b).all(|(a, b)| a >= b);
             self.reader.terms.work.spend(vectors.len() * (1 + sizes.len()))?;

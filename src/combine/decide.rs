@@ -2,7 +2,7 @@
 //!
 //! With quantifiers, the session's engine first matches triggers for a while. Then several searches
 //! take turns, on budgets that grow: one raises the sizes of the sorts from 1, over tables where there
-//! are such, one instantiates from models of any size, and others match in other styles. Each has an
+//! are such, one instantiates from models of any size, and one matches all triggers in rounds. Each has an
 //! engine of its own, because the terms of one are a burden to the others. Where the triggers are
 //! trusted, the session's engine is the only one.
 //!
@@ -25,7 +25,7 @@ use crate::theory::Setup;
 use crate::theory::quantifiers::closure::upper_bound;
 use crate::theory::quantifiers::{BY_RECURSION, Shape, Style, has_recursive_definition};
 use crate::tuning::Combine;
-use Strategy::{AnySize, Eager, Fair, RaiseSizes, Restarting, Tables};
+use Strategy::{AnySize, Eager, Fair, RaiseSizes, Tables};
 
 /// Turns stop growing here, so that no sum of them overflows.
 const MAX_TURN: u64 = 1 << 40;
@@ -49,15 +49,12 @@ enum Strategy {
     Eager,
     /// All triggers, in rounds.
     Fair,
-    /// Matching that begins afresh at each turn, in another style.
-    Restarting,
 }
 
 impl Strategy {
     fn is_allowed(self, tuning: &Combine) -> bool {
         match self {
             Fair => tuning.fair_matching.allows(),
-            Restarting => tuning.restarted_matching.allows(),
             Tables | RaiseSizes | AnySize | Eager => true,
         }
     }
@@ -89,7 +86,6 @@ const GENERAL: &[Turn] = &[
     Turn { strategy: Eager, share: 4, first_round: 0 },
     Turn { strategy: RaiseSizes, share: 2, first_round: 2 },
     Turn { strategy: AnySize, share: 1, first_round: 5 },
-    Turn { strategy: Restarting, share: 3, first_round: 9 },
 ];
 const TRIGGERS_ALONE: &[Turn] = &[Turn { strategy: Eager, share: 16, first_round: 0 }];
 const FINITE_METHOD: &[Turn] = &[
@@ -289,8 +285,8 @@ impl<'a> Problem<'a> {
                 credits[position] += (unit * share * self.boost(engines, strategy)) as i64;
                 let Ok(effort) = u64::try_from(credits[position]) else { continue };
                 if strategy != Tables {
-                    let slot = *slots[position]
-                        .get_or_insert_with(|| engine_for(engines, strategy, round));
+                    let slot =
+                        *slots[position].get_or_insert_with(|| engine_for(engines, strategy));
                     engines.switch(slot);
                 }
                 if turns == FINITE_METHOD && strategy != RaiseSizes {
@@ -314,7 +310,7 @@ impl<'a> Problem<'a> {
                 }
                 if let Some(reason) = engines.engine().budget().monitor.stopped() {
                     return self.give_up(Some(reason));
-                } else if has_quit[position] || strategy == Restarting {
+                } else if has_quit[position] {
                     slots[position].take().into_iter().for_each(|slot| engines.retire(slot));
                 }
             }
@@ -368,9 +364,8 @@ impl<'a> Problem<'a> {
     }
 }
 
-fn engine_for(engines: &mut Engines, strategy: Strategy, round: usize) -> Slot {
+fn engine_for(engines: &mut Engines, strategy: Strategy) -> Slot {
     let matching = match strategy {
-        Restarting => Some(Style::OTHERS[round % Style::OTHERS.len()]),
         Fair => Some(Style::FAIR),
         RaiseSizes | AnySize if engines.setup.matching.is_some() => None,
         _ => return 0,

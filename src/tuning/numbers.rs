@@ -115,10 +115,6 @@ layer! {
         /// success.
         attempts_per_success: i64 = 16,
 
-        /// Whether the bits that the premises fix are folded into the circuits.
-        pins: Switch,
-        /// A constraint with more operators than this is left to the search.
-        max_cone: usize = 16,
         /// Narrower words have so few values that equations between them get their circuits at once.
         min_lazy_width: u32 = 6,
         /// Whether an equation that need not be false gets half its circuit at first.

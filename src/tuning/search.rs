@@ -32,8 +32,6 @@ layer! {
         head_start: u64 = 100,
         /// Whether an engine that matches all triggers, in rounds, has turns.
         fair_matching: Switch,
-        /// The same for those that begin afresh at each turn, in another style.
-        restarted_matching: Switch,
         /// What it costs to go on to the next sizes, so that a turn ends even if each is refuted at once.
         effort_per_raise: u64 = 100,
         /// Without a deadline, a search that may never end gets this much effort.

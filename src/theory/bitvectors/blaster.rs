@@ -54,18 +54,8 @@ impl Blaster {
         self.equation(id).map(|equation| equation.right)
     }
 
-    /// Replaces or forgets the bits of a node that no others rests on.
-    pub fn set(&mut self, id: NodeId, blasted: Option<Equation>) {
-        self.blasted[id] = blasted;
-    }
-
     fn equation(&self, id: NodeId) -> Option<Equation> {
         self.blasted.get(id).copied().flatten()
-    }
-
-    /// For a node whose cone is small.
-    pub fn blast(&mut self, steps: &mut Steps, graph: &Graph, root: NodeId) -> Equation {
-        self.blast_unless(steps, graph, root, || false).expect("nothing has stopped it")
     }
 
     /// Bit-blasts the node and all below it, unless it `is_stopped` between two of them.

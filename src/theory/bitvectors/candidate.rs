@@ -35,10 +35,11 @@ pub(super) fn spread(context: &Context, graph: &mut Graph) {
     if graph.leaves.iter().any(is_application) {
         for &id in graph.leaves.iter() {
             if graph.values[id].is_zero() && graph.nodes[id].width > 1 {
-                graph.values[id] = scattered(id, graph.nodes[id].width) & graph.free_bits(id);
+                graph.values[id] =
+                    scattered(id, graph.nodes[id].width) & words::ones(graph[id].width);
             }
         }
-        graph.evaluate_from(0);
+        graph.evaluate_all();
     }
 }
 
@@ -62,7 +63,7 @@ pub(super) fn read(context: &Context, graph: &mut Graph, blaster: &Blaster, by_c
             without_bits.push(id);
         }
     }
-    graph.evaluate_from(0);
+    graph.evaluate_all();
     if without_bits.is_empty() {
         return;
     }
@@ -84,7 +85,7 @@ pub(super) fn read(context: &Context, graph: &mut Graph, blaster: &Blaster, by_c
         graph.values[id] =
             of_class.entry(context.egraph().class_of(graph[id].term)).or_insert_with(fresh).clone();
     }
-    graph.evaluate_from(0);
+    graph.evaluate_all();
 }
 
 /// Has the search try the values of the graph first, for its formulas and for every gate.

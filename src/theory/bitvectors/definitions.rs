@@ -12,12 +12,8 @@ use crate::certify::{Equation, Steps};
 use crate::numbers::words;
 use crate::solve;
 
-/// Notes the definitions in the graph. Returns the other literals that may fix bits of a word.
-pub(super) fn find(
-    steps: &mut Steps,
-    graph: &mut Graph,
-    premises: &[(Term, Fact)],
-) -> Vec<(Term, Fact)> {
+/// Notes the definitions in the graph.
+pub(super) fn find(steps: &mut Steps, graph: &mut Graph, premises: &[(Term, Fact)]) {
     let mut pending: Vec<(Term, Fact)> = premises.iter().rev().copied().collect();
     let (mut seen, mut constraints) = (FxHashSet::default(), Vec::new());
     while let Some((literal, holds)) = pending.pop() {
@@ -61,7 +57,6 @@ pub(super) fn find(
                 .for_each(|definition| graph.definitions.insert(definition.left, definition));
         }
     }
-    constraints
 }
 
 fn is_free(terms: &Terms, graph: &Graph, term: Term) -> bool {

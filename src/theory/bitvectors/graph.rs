@@ -47,26 +47,20 @@ pub(super) struct Graph {
     pub leaves: ScopedVec<NodeId>,
     /// By left side. One that would close a cycle is dropped when its leaf joins the graph.
     pub definitions: ScopedMap<Term, Equation>,
-    /// For a leaf, the mask of the bits that the premises fix.
-    pub pinned: ScopedMap<NodeId, UBig>,
     ids: FxHashMap<Term, NodeId>,
 }
 
 impl Scoped for Graph {
     fn open_scope(&mut self) {
-        let Graph { nodes, leaves, definitions, pinned, .. } = self;
-        [nodes as &mut dyn Scoped, leaves, definitions, pinned]
-            .into_iter()
-            .for_each(Scoped::open_scope);
+        let Graph { nodes, leaves, definitions, .. } = self;
+        [nodes as &mut dyn Scoped, leaves, definitions].into_iter().for_each(Scoped::open_scope);
     }
 
     fn close_scope(&mut self) {
-        let Graph { nodes, leaves, definitions, pinned, ids, values } = self;
+        let Graph { nodes, leaves, definitions, ids, values } = self;
         nodes[nodes.outer_len()..].iter().for_each(|node| _ = ids.remove(&node.term));
         values.truncate(nodes.outer_len());
-        [nodes as &mut dyn Scoped, leaves, definitions, pinned]
-            .into_iter()
-            .for_each(Scoped::close_scope);
+        [nodes as &mut dyn Scoped, leaves, definitions].into_iter().for_each(Scoped::close_scope);
     }
 }
 
@@ -177,14 +171,9 @@ impl Graph {
         }
     }
 
-    /// The mask of a leaf's bits that are not pinned.
-    pub fn free_bits(&self, leaf: NodeId) -> UBig {
-        words::ones(self[leaf].width) ^ self.pinned.get(&leaf).unwrap_or(&UBig::ZERO)
-    }
-
-    /// Brings the values from this node on in line with those of the leaves.
-    pub fn evaluate_from(&mut self, first: NodeId) {
-        for id in first..self.nodes.len() {
+    /// Brings the values in line with those of the leaves.
+    pub fn evaluate_all(&mut self) {
+        for id in 0..self.nodes.len() {
             self.values[id] = self.evaluate(id);
         }
     }

@@ -115,7 +115,7 @@ impl Guesser {
         let (args, width) = (&graph[id].args, graph[id].width);
         let (free, value) = (|at: usize| &self.free[args[at]], |at: usize| &graph.values[args[at]]);
         match graph[id].kind {
-            Kind::Leaf => graph.free_bits(id),
+            Kind::Leaf => words::ones(graph[id].width),
             _ if args.iter().all(|&arg| self.free[arg].is_zero()) => UBig::ZERO,
             Kind::Defined | Kind::Operator(Op::BvNot) => free(0).clone(),
             Kind::Operator(Op::Bit(n)) => free(0).bit(n as usize).into(),

@@ -15,7 +15,6 @@ mod forms;
 mod graph;
 mod guess;
 mod inverse;
-mod pins;
 mod polynomial;
 mod products;
 mod ring;
@@ -118,11 +117,9 @@ impl BitVectors {
         if premises.is_empty() {
             return;
         }
-        let tuning = &context.tuning().bitvectors;
-        let (steps, first) = (&mut context.steps(), self.graph.nodes.len());
-        let constraints = definitions::find(steps, &mut self.graph, &premises);
+        let steps = &mut context.steps();
+        definitions::find(steps, &mut self.graph, &premises);
         self.goals.extend(premises.iter().map(|premise| self.graph.add(steps.terms, premise.0)));
-        pins::find(steps, tuning, &mut self.graph, &mut self.blaster, first, &constraints);
     }
 
     /// Hands the new leaves to the theories that they belong to.

@@ -1,5 +1,5 @@
 //! The weights by which matches are ranked. No one choice suits all problems, so a search that
-//! lasts tries several.
+//! lasts tries two.
 
 #[derive(Clone, Copy)]
 pub(crate) struct Style {
@@ -50,41 +50,4 @@ impl Style {
 
     /// For the definitions of a model, which cannot loop.
     pub const DEFINITIONS: Style = Style { eager: 10, ceiling: 0, ..Style::EAGER };
-
-    pub const OTHERS: [Style; 4] = [
-        // Everything that the best triggers match, a generation at a time.
-        Style {
-            generation: 8,
-            fatigue: 0,
-            novelty: 0,
-            fallback: 40,
-            guess: 20,
-            eager: 2,
-            patience: 1,
-            room: 500,
-            ..Style::FAIR
-        },
-        // Deep, along the best triggers.
-        Style {
-            generation: 1,
-            fatigue: 4,
-            novelty: 0,
-            fallback: 20,
-            guess: 10,
-            eager: 3,
-            ..Style::FAIR
-        },
-        // Any instance that brings few new terms.
-        Style {
-            fatigue: 1,
-            novelty: 6,
-            fallback: 0,
-            guess: 1,
-            patience: 16,
-            room: 20,
-            ..Style::FAIR
-        },
-        // Each quantifier in turn, on old terms.
-        Style { generation: 6, fatigue: 4, fallback: 1, guess: 0, ..Style::FAIR },
-    ];
 }

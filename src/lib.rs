@@ -49,6 +49,7 @@ mod input;
 mod model;
 mod monitor;
 mod numbers;
+mod paths;
 mod print;
 mod sat;
 mod scoped;

@@ -121,7 +121,7 @@ pub enum Rule {
     Counterexamples(Term),
     /// A term equals itself with arguments replaced by equal ones.
     Congruence { term: Term, replaced: Vec<(Term, Term)> },
-    /// What defines the term's operator: a division, a conversion or a cardinality.
+    /// What defines the term's operator: a division, a conversion, a cardinality or a `distinct`.
     Definition(Term),
     /// The product of two positive numbers is positive.
     Sign(Term, Term),

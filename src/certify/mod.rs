@@ -4,13 +4,14 @@
 //! |---|---|
 //! | Every clause is logged with its origin, and what dies young is dropped | [`proof`], [`archive`] |
 //! | The clauses that define a connective need no entry in the log | [`definitions`] |
-//! | Small proofs are put together from the checker's rules | [`steps`], [`circuits`], [`containers`] |
+//! | Small proofs are put together from the checker's rules | [`steps`], [`circuits`], [`containers`], [`distinct`] |
 //! | The steps that an answer rests on become an entry | [`evidence`], [`trim`], [`writer`], [`entry`], [`tables`], [`spool`] |
 
 mod archive;
 mod circuits;
 pub(crate) mod containers;
 mod definitions;
+pub(crate) mod distinct;
 mod entry;
 pub(crate) mod equations;
 mod evidence;

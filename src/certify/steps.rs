@@ -181,6 +181,12 @@ impl Steps<'_> {
         self.proof.record(rule, &clause)
     }
 
+    /// Steps for all the [clauses](super::defining_clauses) that define a connective.
+    pub fn define(&mut self, gate: Term) -> Vec<Fact> {
+        let clauses = super::defining_clauses(self.terms, gate.atom());
+        clauses.into_iter().map(|(definition, _)| self.restate(definition)).collect()
+    }
+
     /// The first literal of the record, whose other literals these units refute.
     fn discharge(&mut self, record: Fact, mut units: Facts) -> Fact {
         if units.is_empty() && self.proof.is_lasting(record) {
@@ -224,6 +230,11 @@ impl Steps<'_> {
         self.try_propagating(goal, clauses).expect("the clause follows by unit propagation")
     }
 
+    /// The same, unless the clause has the literal `true`.
+    pub fn unless_true(&mut self, goal: &[Term], clauses: &[Fact]) -> Option<Fact> {
+        (!goal.contains(&TRUE)).then(|| self.propagate(goal, clauses))
+    }
+
     /// A clause that follows from these few short ones, if need be by splitting cases.
     pub fn split(&mut self, goal: &[Term], mut clauses: Vec<Fact>) -> Fact {
         loop {
@@ -239,7 +250,11 @@ impl Steps<'_> {
     }
 
     /// The error is a literal that propagation leaves open, if there is one.
-    fn try_propagating(&mut self, goal: &[Term], clauses: &[Fact]) -> Result<Fact, Option<Term>> {
+    pub fn try_propagating(
+        &mut self,
+        goal: &[Term],
+        clauses: &[Fact],
+    ) -> Result<Fact, Option<Term>> {
         let (mut refuted, mut hints) = ([goal, &[FALSE]].concat(), Facts::new());
         loop {
             let (before, mut undecided) = (hints.len(), None);

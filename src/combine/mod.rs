@@ -42,6 +42,7 @@ use crate::monitor::Monitor;
 use crate::theory::Setup;
 use crate::theory::quantifiers::Style;
 use crate::theory::quantifiers::custom::Custom;
+use crate::theory::quantifiers::define_by_ranks;
 use crate::tuning::Tuning;
 use decide::Decision;
 use engines::Engines;
@@ -401,8 +402,10 @@ impl Combiner {
             evaluation: None,
         };
         if self.settings.certify {
-            let formulas = evaluation::unclear(terms, model, formulas);
+            let unclear = evaluation::unclear(terms, model, formulas);
             found.model = model.claim(terms, query);
+            let ranked = define_by_ranks(terms, &self.settings.tuning, &mut found.model, formulas);
+            let formulas = [unclear, ranked].concat();
             if !formulas.is_empty() {
                 let refuted = self
                     .search(input, |engines| evaluation::prove(engines, &found.model, &formulas))?;

@@ -13,6 +13,11 @@ layer! {
         transitive_closure: Switch,
         /// Up to this size, evaluating transitivity is quicker than proving that it need not be.
         max_evaluated: usize = 30,
+        /// Whether a certificate states a long order by ranks, and proves its axioms.
+        ranks: Switch,
+        /// Evaluating transitivity tries each element with each related pair. From this many such triples
+        /// on, that comes near the checker's default limit.
+        min_ranked: u64 = 10_000_000,
         /// Whether the comparable terms of an order on a bounded sort are shown to differ.
         order_chains: Switch,
         /// What that costs for each pair.

@@ -32,10 +32,8 @@ layer! {
         long_search: u64 = 200_000,
         /// They are again each time that the effort has grown by this factor.
         long_search_growth: u64 = 16,
-        /// Whether terms that a chain of strict comparisons links count as different.
-        order_edges: Switch,
-        /// The comparisons that are followed for one graph: those of a chain of a thousand terms.
-        max_order_steps: usize = 510_000,
+        /// Whether a function with many different values is shown to have as many arguments, in bulk.
+        injections: Switch,
         /// A wider `distinct` gives no edges. Its own pigeonhole lemma says enough.
         max_distinct: usize = 2000,
         /// Two classes that differ set at most this many pairs of arguments apart.
@@ -76,10 +74,10 @@ layer! {
 layer! {
     /// Arrays, sets and multisets.
     Containers {
-        /// Whether two chains of stores are proved equal a cut point at a time.
-        cut_points: Switch,
-        /// A look for those walks down two whole chains, so one final check has only so many.
-        looks_per_check: u32 = 8,
+        /// Whether a run of stores at the terms of a `distinct` is read in one go.
+        runs: Switch,
+        /// A shorter run is read a store at a time, which gives the search more to learn about.
+        min_run: usize = 25,
         /// This many stores are read at their own index at once, which propagates better. Later ones
         /// wait until another read disagrees with them, which takes a third of the memory.
         max_eager_stores: usize = 2000,

@@ -19,7 +19,7 @@ const LAYERS: &[&[&str]] = &[
     &["sat"],
     &["certify", "model"],
     &["input", "numbers", "formulas", "symmetry"],
-    &["cliques", "error", "monitor", "scoped", "tuning"],
+    &["cliques", "error", "monitor", "paths", "scoped", "tuning"],
 ];
 
 fn layer(module: &str) -> Option<usize> {

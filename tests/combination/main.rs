@@ -1,5 +1,6 @@
 //! Equality, sizes and the structures, alone and combined, against brute force and the papers.
 
+mod bulk;
 mod clauses;
 #[path = "../common/mod.rs"]
 mod common;

@@ -35,15 +35,6 @@ fn a_clique_behind_a_function_is_found() {
 }
 
 #[test]
-fn a_clique_behind_a_chain_of_comparisons_is_found() {
-    let images: String = (0..25).map(|n| format!("(f x{n})")).collect();
-    let text = constants("U", &numbered("x", 25))
-        + &format!("(declare-fun f (U) Int) (assert (< {images}))");
-    assert_eq!(mincard(&text), Some(25));
-    assert_eq!(mincard(&(text + "(assert (_ fmf.card U 24))")), None);
-}
-
-#[test]
 fn diamonds_are_refuted_in_linear_size() {
     let diamond = |n| format!("(assert (or (= x{n} y{n} x{m}) (= x{n} z{n} x{m})))", m = n + 1);
     let text = ["x", "y", "z"].map(|name| constants("U", &numbered(name, 201))).concat()
@@ -92,15 +83,6 @@ fn a_long_list_of_members_is_read_only_where_it_is_asked() {
 }
 
 #[test]
-fn stores_at_different_indices_commute() {
-    let stored = |array, n: usize| format!("(store {array} i{n} e{n})");
-    let (up, down) = ((0..80).fold("a".into(), stored), (0..80).rev().fold("a".into(), stored));
-    let text = constants("U", &(numbered("i", 80) + &numbered("e", 80)))
-        + &format!("(declare-const a (Array U U)) (assert (distinct {}))", numbered("i", 80));
-    assert_eq!(mincard(&format!("{text} (assert (distinct {up} {down}))")), None);
-}
-
-#[test]
 fn stores_that_are_not_read_at_once_still_hold_what_was_stored() {
     let stores: String = (0..2500).map(|i| format!(" {i} {})", i + 1)).collect();
     let script = format!(
@@ -127,13 +109,6 @@ fn swaps(left: &[(usize, usize)], right: &[(usize, usize)]) -> String {
     format!("(assert (distinct {a} {b}))")
 }
 
-#[test]
-fn chains_of_swaps_are_proved_equal_a_swap_at_a_time() {
-    let cells: Vec<(usize, usize)> = (0..30).map(|n| (n, n + 1)).collect();
-    let text = constants("U", &numbered("i", 31)) + "(declare-const m (Array U Int))";
-    assert!(records(&(text + &swaps(&cells, &cells)), "equality") < 5000);
-}
-
 /// Whether the swaps move the cells differently, if the indices are these.
 fn permutations_differ(sides: [&[(usize, usize)]; 2], indices: [usize; 4]) -> bool {
     let [a, b] = sides.map(|cells| {
@@ -147,7 +122,7 @@ fn permutations_differ(sides: [&[(usize, usize)]; 2], indices: [usize; 4]) -> bo
 proptest! {
     #![proptest_config(ProptestConfig::with_cases(100))]
 
-    /// Two swaps change places, so that the chains have cut points at which they may differ.
+    /// Two swaps change places, so that the chains may differ.
     #[test]
     fn chains_of_swaps_agree_with_brute_force(
         queries in vec((vec((0..4usize, 0..4usize), 5), 0..5usize, 0..5usize), 3),
@@ -172,10 +147,11 @@ fn each_pair_of_a_clique_takes_one_conflict_or_two() {
     let counts: String = (0..41).map(|n| format!("(bag.count x{n} b)")).collect();
     let script = format!(
         "(declare-sort U 0) (declare-const b (Bag U)) {}
-        (assert (_ fmf.card U 40)) (assert (< {counts})) (check-sat)",
+        (assert (_ fmf.card U 40)) (assert (distinct {counts})) (check-sat)",
         constants("U", &numbered("x", 41))
     );
-    let (code, output) = crate::run("solve", &script, &["--json", "--stats", "--no-cert"]);
+    let flags = ["--json", "--stats", "--no-cert", "--tune", "cardinality.injections=false"];
+    let (code, output) = crate::run("solve", &script, &flags);
     let report: serde_json::Value = serde_json::from_str(&output).unwrap();
     assert_eq!((code, report["queries"][0]["answer"].as_str()), (0, Some("unsat")));
     assert!(report["statistics"]["decisions"].as_u64().unwrap() < 41 * 41 * 2, "{report}");

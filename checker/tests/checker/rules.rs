@@ -61,6 +61,18 @@ fn some_equal_lists_every_pair() {
 }
 
 #[test]
+fn a_distinct_says_that_each_value_is_at_most_one_of_its_terms() {
+    let once = "(and (or (not (= s a)) (not (= s b)))
+        (or (and (not (= s a)) (not (= s b))) (not (= s c))))";
+    derives(
+        "(definition (distinct a b c))",
+        &format!("(= (distinct a b c) (forall ((s U)) {once}))"),
+    );
+    rejects("(definition (not (distinct a b c)))", "not an application of Distinct");
+    rejects("(definition (and p q))", "has no definition");
+}
+
+#[test]
 fn instance_needs_one_value_of_the_right_sort_for_each_variable() {
     let all = "(forall ((s U) (t V)) (= (h s) t))";
     derives(&format!("(instance {all} (f a) u)"), &format!("(not {all}) (= (h (f a)) u)"));

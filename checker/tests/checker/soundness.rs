@@ -58,6 +58,8 @@ fn the_rules_of_logic_are_valid() {
         "(branch ?U else)",
         "(distinct-pair (distinct ?U ?U ?U) # #)",
         "(some-equal (distinct ?U ?U ?U))",
+        "(definition (distinct ?U ?U ?U))",
+        "(definition (distinct ?B ?B ?B))",
         "(instance (forall ((a U) (p Bool)) (xor ?B (= ?U a) p)) ?U ?B)",
         "(counterexample (forall ((a U) (b U)) (or ?B (= ?U a) (= ?U b))))",
         "(instance (forall ((a U)) (forall ((p Bool)) (xor ?B (= ?U a) p))) ?U ?B)",

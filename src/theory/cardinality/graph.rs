@@ -1,7 +1,5 @@
 //! The classes of one sort as a graph, with an edge between two that are known to differ.
 
-use std::collections::BTreeMap;
-
 use nocert_certs::{Op, Sort, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
@@ -63,7 +61,6 @@ impl Graph {
                 apart.extend(args[..at].iter().map(|&b| (egraph.class_of(a), egraph.class_of(b))));
             }
         }
-        apart.extend(strictly_ordered(view));
         for (a, b) in close_under_arguments(view, apart) {
             if let (Some(&a), Some(&b)) = (graph.vertices.get(&a), graph.vertices.get(&b)) {
                 graph.neighbours[a as usize].push(b);
@@ -107,34 +104,6 @@ impl Graph {
         }
         order
     }
-}
-
-/// The pairs of classes that a chain of true strict comparisons leads from one to the other of.
-fn strictly_ordered(view: View) -> Vec<(Node, Node)> {
-    let (egraph, terms) = (view.egraph, view.terms);
-    let mut above: BTreeMap<Node, Vec<Node>> = BTreeMap::new();
-    for literal in view.trail() {
-        if let (Op::AtMost, true, &[high, low]) | (Op::BvUlt, false, &[low, high]) =
-            (terms.op(literal), literal.is_negated(), terms.args(literal))
-            && let (Some(low), Some(high)) = (egraph.node(low), egraph.node(high))
-        {
-            above.entry(egraph.root(low)).or_default().push(egraph.root(high));
-        }
-    }
-    if above.is_empty() || !view.tuning.cardinality.order_edges.allows() {
-        return Vec::new();
-    }
-    let (mut pairs, mut steps) = (Vec::new(), 0..view.tuning.cardinality.max_order_steps);
-    for (&low, next) in &above {
-        let (mut pending, mut seen) = (next.clone(), FxHashSet::default());
-        while let Some(high) = steps.next().and(pending.pop()) {
-            if seen.insert(high) {
-                pairs.push((low, high));
-                pending.extend(above.get(&high).into_iter().flatten());
-            }
-        }
-    }
-    pairs
 }
 
 /// The pairs, each once, and those that follow: if `f(a, c)` and `f(b, c)` differ, so do `a` and `b`.

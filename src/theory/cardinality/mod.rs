@@ -1,13 +1,14 @@
 //! The sizes of sorts.
 //!
-//! When a sort has more classes than its bound allows, a clique of classes that must differ refutes
-//! the bound in one pigeonhole step. Failing that, each term is given one of the sort's elements,
-//! with a graph colouring as the guide.
+//! When a sort has more classes than its bound allows, terms that must differ refute the bound in one
+//! pigeonhole step: the arguments at which a function takes different values, or a clique of classes.
+//! Failing that, each term is given one of the sort's elements, with a graph colouring as the guide.
 
 mod bounds;
 mod colouring;
 pub(super) mod contract;
 mod graph;
+mod injections;
 mod listing;
 pub(crate) mod pigeonhole;
 
@@ -214,7 +215,11 @@ fn refute_by_cliques(
 ) {
     for (&sort, &count) in classes {
         let size = size_under(&context.terms().sorts, sizes, sort);
-        if sort != BOOL && count > size && !context.has_pending_work() {
+        if sort != BOOL
+            && count > size
+            && !context.has_pending_work()
+            && !injections::exceed(context, sort, size)
+        {
             let graph = Graph::new(context.view(), sort);
             let clique = largest_clique(context, &graph);
             if clique.len() as u64 > size {
@@ -225,14 +230,14 @@ fn refute_by_cliques(
 }
 
 enum Opening {
-    /// The bound has room for all classes, or the budget has none for listing them.
+    /// The bound is refuted or has room for all classes, or the budget has none for listing them.
     Needless,
     /// These terms are too many, and there is a lemma that two of them are equal.
     Crowded(Vec<Term>),
     Listed(Box<Guide>),
 }
 
-/// Refutes a bound that the classes exceed by a clique, or else lists the sort's terms.
+/// Refutes a bound that the classes exceed by counting, or else lists the sort's terms.
 fn open(
     context: &mut Context,
     listing: &mut Listing,
@@ -241,6 +246,9 @@ fn open(
     breaks_symmetry: bool,
 ) -> Opening {
     let tuning = &context.tuning().cardinality;
+    if injections::exceed(context, sort, bound.into()) {
+        return Opening::Needless;
+    }
     let graph = Graph::new(context.view(), sort);
     context.spend((context.egraph().count() + graph.edges()) as u64);
     if graph.terms.len() + graph.unlisted.len() <= bound as usize {

@@ -1,9 +1,10 @@
 //! Lemmas by counting: of more terms than their sort has elements, two are equal.
 
-use nocert_certs::{Op, Rule, Sort, Term};
+use nocert_certs::{Op, Sort, Term};
 use nocert_checker::terms::BOOL;
 
 use super::graph::Graph;
+use crate::certify::distinct::Different;
 use crate::cliques;
 use crate::engine::{Context, Lemmas};
 
@@ -46,13 +47,11 @@ pub(crate) fn add(lemmas: &mut Lemmas, mut pigeons: Vec<Term>) -> bool {
     {
         return false;
     }
-    let mut clause = Vec::new();
     for (a, b) in pairs(&pigeons) {
         if lemmas.monitor.is_stopped() {
             return true;
         }
         let equal = lemmas.terms.equal(a, b);
-        clause.push(equal);
         // Trying a new equality first is the quickest way to learn that it is false.
         if !lemmas.agenda().is_wanted(equal) {
             lemmas.shared_equality(a, b);
@@ -60,11 +59,8 @@ pub(crate) fn add(lemmas: &mut Lemmas, mut pigeons: Vec<Term>) -> bool {
             lemmas.bump(equal);
         }
     }
-    let is_small = lemmas.terms.card(lemmas.terms.sort(pigeons[0]), pigeons.len() as u32 - 1);
-    let some_equal = lemmas.steps().some_equal(distinct);
-    let crowded = lemmas.proof.record(Rule::Pigeonhole(distinct), &[!is_small, !distinct]);
-    clause.push(!is_small);
-    let fact = lemmas.proof.chain(&clause, &[crowded, some_equal]);
+    let fact = lemmas.steps().some_equal(distinct);
+    let fact = Different { distinct, fact }.pigeonhole(&mut lemmas.steps());
     lemmas.add(fact);
     true
 }

@@ -6,11 +6,11 @@
 //! containers that must differ.
 
 pub(super) mod contract;
-mod cuts;
 mod definitions;
 mod graph;
 mod lemmas;
 mod model;
+mod runs;
 
 use nocert_certs::{Op, Rule, SortKind, Term};
 use nocert_checker::terms::INT;
@@ -21,7 +21,6 @@ use crate::certify::containers::operands;
 use crate::engine::{Assembly, Context, Lemmas, Node, Separation, Theory, outside};
 use crate::model::{Value, size_under};
 use crate::scoped::{Saved, ScopedSet, ScopedVec};
-use cuts::Cuts;
 use definitions::operand_classes;
 use graph::{Component, Flood, Graph, Read};
 
@@ -34,10 +33,9 @@ pub(super) struct Containers {
     reads: ScopedVec<(Term, Term)>,
     /// That of the last final check.
     graph: Graph,
-    cuts: Cuts,
 }
 
-crate::scoped::by_fields!(Containers: eager_stores, unread_stores, is_used, reads, cuts);
+crate::scoped::by_fields!(Containers: eager_stores, unread_stores, is_used, reads);
 
 /// For an operator and a class, a term of the class at which the operator has been read.
 type Indices = FxHashMap<(Term, Node), Term>;
@@ -70,13 +68,8 @@ impl Theory for Containers {
         }
     }
 
-    fn at_root(&mut self, context: &mut Context) {
-        self.cuts.probe(context);
-    }
-
     fn final_check(&mut self, context: &mut Context) -> Result<(), Fact> {
         self.graph = Graph::default();
-        self.cuts.begin_final_check();
         if !*self.is_used {
             return Ok(());
         }
@@ -130,9 +123,9 @@ impl Theory for Containers {
     }
 
     fn separate(&mut self, context: &mut Context, a: Term, b: Term) -> Separation {
-        lemmas::extensionality(&mut context.lemmas(), a, b);
-        if !context.relevancy().is_partial() {
-            self.cuts.find(context, a, b);
+        if let Some(index) = lemmas::extensionality(&mut context.lemmas(), a, b) {
+            runs::read(context, a, index);
+            runs::read(context, b, index);
         }
         Separation::Split
     }

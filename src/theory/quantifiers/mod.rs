@@ -23,6 +23,7 @@ pub(crate) mod needs;
 mod orders;
 mod program;
 mod projection;
+mod ranks;
 mod reach;
 mod reads;
 mod selection;
@@ -37,6 +38,7 @@ pub(crate) use completion::{BY_RECURSION, has_recursive_definition};
 pub(crate) use enumeration::is_large;
 pub(crate) use matching::Style;
 pub(super) use orders::Orders;
+pub(crate) use ranks::define_by_ranks;
 
 use crate::certify::Fact;
 use crate::engine::{Context, Oracle, Statistics, Theory};

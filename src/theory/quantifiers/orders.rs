@@ -2,22 +2,25 @@
 //!
 //! A candidate model gets the transitive closure of the true atoms, extended to a line if the order
 //! is total, so transitivity needs instances only along a path that ends in a conflict. Under a
-//! bound on the sort, comparable terms are shown to differ, and a long chain becomes a clique.
+//! bound on the sort, a chain that is too long refutes it, and otherwise comparable terms are shown to differ.
 //!
 //! All this only saves work: every step is an instance of the axioms, and they are still checked.
 
 use std::collections::BTreeMap;
 
 use nocert_certs::{Apart, Op, Sort, Term};
-use nocert_checker::terms::{BOOL, FALSE, TRUE};
+use nocert_checker::terms::{BOOL, FALSE, TRUE, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Setup;
 use super::instances::instance;
 use super::laws::{Law, Sentence, amount_to};
 use super::reach::Graph;
+use crate::certify::distinct::{self, StrictOrder};
+use crate::certify::{Fact, Steps};
 use crate::engine::{Context, Owner, Theory};
 use crate::model::{Kind, Model, Value};
+use crate::paths;
 use crate::scoped::{Journal, Scoped, ScopedMap, ScopedSet, ScopedVec};
 
 /// The closure is a matrix of bits, which is not built for more elements than this.
@@ -59,14 +62,66 @@ crate::scoped::by_fields!(Relation: axioms, made, separated, compared, bounds);
 struct Relation {
     function: u32,
     sort: Sort,
-    /// The quantifiers that state each law, each with the elements to put in for its variables.
-    axioms: ScopedVec<(Law, Term, Vec<usize>)>,
+    axioms: ScopedVec<Axiom>,
     made: ScopedSet<(Term, Vec<Term>)>,
     separated: ScopedSet<[Term; 4]>,
     compared: ScopedSet<(Term, Term)>,
     /// The bounds under which the comparable terms have been separated, and how many terms there
     /// were then.
     bounds: ScopedMap<u32, usize>,
+}
+
+/// A quantifier that states a law.
+#[derive(Clone)]
+struct Axiom {
+    law: Law,
+    forall: Term,
+    /// For each variable, which of the law's terms to put in for it.
+    positions: Vec<usize>,
+}
+
+impl Axiom {
+    fn values(&self, terms: &[Term]) -> Vec<Term> {
+        self.positions.iter().map(|&position| terms[position]).collect()
+    }
+
+    /// The clause, with the negation of the axiom, if unit propagation shows it from one instance.
+    fn implies(&self, steps: &mut Steps, terms: &[Term], clause: &[Term]) -> Option<Fact> {
+        let (fact, formula, _) = instance(steps, self.forall, &self.values(terms));
+        let (mut known, mut pending) = (vec![fact], vec![formula]);
+        while let Some(part) = pending.pop() {
+            known.extend(steps.define(part));
+            pending.extend(steps.terms.args_of(Op::And, part.atom()).unwrap_or_default());
+        }
+        steps.try_propagating(&[clause, &[!self.forall]].concat(), &known).ok()
+    }
+}
+
+/// A relation with the axioms that make it a strict order.
+struct Strict {
+    function: u32,
+    transitive: Axiom,
+    irreflexive: Axiom,
+}
+
+impl StrictOrder for Strict {
+    fn axioms(&self) -> Vec<Term> {
+        vec![self.transitive.forall, self.irreflexive.forall]
+    }
+
+    fn less(&self, terms: &mut Terms, a: Term, b: Term) -> Term {
+        terms.build(Op::Function(self.function), &[a, b], BOOL)
+    }
+
+    fn transitive(&self, steps: &mut Steps, [a, b, c]: [Term; 3]) -> Option<Fact> {
+        let [ab, bc, ac] = [(a, b), (b, c), (a, c)].map(|(a, b)| self.less(steps.terms, a, b));
+        self.transitive.implies(steps, &[a, b, c], &[!ab, !bc, ac])
+    }
+
+    fn irreflexive(&self, steps: &mut Steps, a: Term) -> Option<Fact> {
+        let is_loop = self.less(steps.terms, a, a);
+        self.irreflexive.implies(steps, &[a], &[!is_loop])
+    }
 }
 
 impl Theory for Orders {
@@ -78,7 +133,7 @@ impl Theory for Orders {
             let (function, sort) = (sentence.relation, sentence.sort);
             let (axioms, made, separated, compared, bounds) = Default::default();
             let new = Relation { function, sort, axioms, made, separated, compared, bounds };
-            let axiom = |law| Some((law, term, sentence.enforces(law)?));
+            let axiom = |law| Some(Axiom { law, forall: term, positions: sentence.enforces(law)? });
             let relation = self.relations.entry(function).or_insert_with(|| {
                 self.added.note(function);
                 new
@@ -116,8 +171,13 @@ impl Theory for Orders {
 }
 
 impl Relation {
+    /// A true axiom that states the law.
+    fn axiom(&self, context: &Context, law: Law) -> Option<Axiom> {
+        self.axioms.iter().find(|axiom| axiom.law == law && context.is_true(axiom.forall)).cloned()
+    }
+
     fn obeys(&self, context: &Context, law: Law) -> bool {
-        self.axioms.iter().any(|axiom| axiom.0 == law && context.is_true(axiom.1))
+        self.axiom(context, law).is_some()
     }
 
     fn is_order(&self, context: &Context) -> bool {
@@ -127,9 +187,8 @@ impl Relation {
 
     /// Adds the instance of the law at these terms, if the law holds.
     fn apply(&mut self, context: &mut Context, law: Law, terms: &[Term]) {
-        let axiom = self.axioms.iter().find(|axiom| axiom.0 == law && context.is_true(axiom.1));
-        let Some(&(_, forall, ref positions)) = axiom else { return };
-        let values: Vec<Term> = positions.iter().map(|&position| terms[position]).collect();
+        let Some(axiom) = self.axiom(context, law) else { return };
+        let (forall, values) = (axiom.forall, axiom.values(terms));
         if self.made.insert((forall, values.clone())) {
             let (fact, formula, _) = instance(&mut context.steps(), forall, &values);
             context.lemmas().owned_by(Owner::Term(forall), |lemmas| {
@@ -204,7 +263,7 @@ impl Relation {
         table.default = Some(Value::FALSE);
         // Evaluating transitivity takes cubic time. A user's theory might yet add to the table.
         if is_consistent && size > context.tuning().quantifiers.max_evaluated && is_final {
-            for &(law, forall, _) in self.axioms.iter() {
+            for &Axiom { law, forall, .. } in self.axioms.iter() {
                 let sentence =
                     Sentence::new(context.terms(), forall).filter(|_| law == Law::Transitive);
                 if sentence.is_some_and(|sentence| amount_to(&[sentence], &[law])) {
@@ -276,6 +335,25 @@ impl Relation {
         }
     }
 
+    /// Adds that the sort has an element for each term of a chain, in a proof of linear size. Returns
+    /// whether it has, which takes a strict order.
+    fn count_chain(&self, context: &mut Context, chain: &[Term]) -> bool {
+        if let Some(transitive) = self.axiom(context, Law::Transitive)
+            && let Some(irreflexive) = self.axiom(context, Law::Irreflexive)
+            && chain.len() >= 3
+        {
+            let order = Strict { function: self.function, transitive, irreflexive };
+            let lemmas = &mut context.lemmas();
+            let (monitor, steps) = (lemmas.monitor, &mut lemmas.steps());
+            if let Some(different) = distinct::of_chain(steps, monitor, &order, chain) {
+                let fact = different.pigeonhole(steps);
+                lemmas.add(fact);
+                return true;
+            }
+        }
+        false
+    }
+
     /// Shows that the terms of a longest chain differ, if that refutes the bound. If not, shows
     /// that all comparable terms do.
     fn separate_comparable(&mut self, context: &mut Context, bound: u32) {
@@ -286,12 +364,18 @@ impl Relation {
         }
         let mut steps = Vec::new();
         if (bound as usize + 1..=MAX_ELEMENTS).contains(&names.len()) {
-            let mut graph = Graph::new(names.len(), is_strict.keys().copied());
-            let chain = graph.longest_chain(|a, b| is_strict[&(a, b)]);
+            let edges: Vec<_> = is_strict.iter().map(|(&(a, b), &counts)| (a, b, counts)).collect();
+            let chain = paths::longest(names.len(), &edges);
             let links = chain.windows(2).map(|pair| (pair[0], pair[1]));
-            if links.clone().filter(|link| is_strict[link]).count() >= bound as usize {
-                graph = Graph::new(names.len(), links);
-            }
+            let graph = if links.clone().filter(|link| is_strict[link]).count() < bound as usize {
+                Graph::new(names.len(), is_strict.keys().copied())
+            } else if self.count_chain(context, &Vec::from_iter(chain.iter().map(|&at| names[at])))
+            {
+                self.bounds.insert(bound, context.egraph().count());
+                return;
+            } else {
+                Graph::new(names.len(), links)
+            };
             steps = graph.first_steps();
             steps.retain(|&[a, _, c]| !self.compared.contains(&(names[a], names[c])));
         }

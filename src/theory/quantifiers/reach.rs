@@ -63,19 +63,6 @@ impl Graph {
         order
     }
 
-    /// A path through vertices that lie on no cycle, with as many edges that count as can be.
-    pub fn longest_chain(&self, counts: impl Fn(usize, usize) -> bool) -> Vec<usize> {
-        // For each vertex, the length of the best path from it, and the next vertex on that.
-        let mut best: Vec<Option<(usize, Option<usize>)>> = vec![None; self.successors.len()];
-        for from in self.top_down() {
-            let via = |&to: &usize| Some((best[to]?.0 + usize::from(counts(from, to)), Some(to)));
-            best[from] =
-                Some(self.successors[from].iter().filter_map(via).max().unwrap_or((0, None)));
-        }
-        let first = (0..best.len()).max_by_key(|&vertex| best[vertex]);
-        std::iter::successors(first, |&vertex| best[vertex]?.1).collect()
-    }
-
     /// For each path from a vertex on no cycle, up to its ends: its start, second vertex and end.
     pub fn first_steps(&self) -> Vec<[usize; 3]> {
         let (size, mut steps) = (self.successors.len(), Vec::new());

@@ -74,7 +74,7 @@ def Rule.clause (datatypes : Datatypes) (context : Context) : Rule → Option Cl
   | .floor t => Rules.floor t
   | .sign a b => Rules.sign a b
   | .range t low => Rules.range t low
-  | .definition t => Rules.definition t
+  | .definition t => Rules.definition context.pool context.free t
   | .polynomial left right given opened => Rules.polynomial left right given opened
   | .circuit t pairs => Rules.circuit context.pool t pairs
   | .division a b => Rules.division a b

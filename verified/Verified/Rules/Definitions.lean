@@ -1,10 +1,11 @@
 import Verified.Rules.Cardinality
+import Verified.Rules.Distinct
 import Verified.Term.Words
 
 /-!
 # The rule `definition`
 
-Its one literal is the meaning of a division, a conversion or a `card`.
+Its one literal is the meaning of a division, a conversion, a `card` or a `distinct`.
 -/
 
 namespace Verified.Rules
@@ -102,7 +103,7 @@ theorem wordRemainder_holds {w} (ha : a.sort = .int) : (wordRemainder a w).Holds
   generalize compute .toInt .int _ = q at *
   simp [Op.apply, hx, word, quotient, Int.emod_add_mul_ediv]
 
-def meaning (t : Term) : Option Term :=
+def meaning (pool : Pool) (free : Free) (t : Term) : Option Term :=
   match t.op, t.sort, t.args with
   | .realDiv, _, [a, b] => if a.sort = .real ∧ b.sort = .real then some (realDivision a b) else none
   | .div, _, [a, b] | .mod, _, [a, b] =>
@@ -111,11 +112,13 @@ def meaning (t : Term) : Option Term :=
     if a.sort = .bitvec a.sort.width then some (binaryNotation a a.sort.width) else none
   | .word .ofInt, .bitvec w, [a] => if a.sort = .int then some (wordRemainder a w) else none
   | .container .card, _, [s] => s.sort.members?.bind (cardDefinition s)
+  | .distinct, _, a :: rest =>
+    if ∀ b ∈ a :: rest, b.sort = a.sort ∧ free.get b = [] then some (atMostOnce pool a.sort (a :: rest)) else none
   | _, _, _ => none
 
-def definition (t : Term) : Option Clause := (meaning t).map ([·])
+def definition (pool : Pool) (free : Free) (t : Term) : Option Clause := (meaning pool free t).map ([·])
 
-theorem definition_sound {t} (h : definition t = some c) : c.Holds M := by
+theorem definition_sound {pool free t} (h : definition pool free t = some c) : c.Holds M := by
   simp only [definition, Option.map_eq_some_iff] at h
   obtain ⟨l, h, rfl⟩ := h
   refine Clause.holds_cons.2 (.inl ?_)
@@ -127,5 +130,6 @@ theorem definition_sound {t} (h : definition t = some c) : c.Holds M := by
   · exact h.2 ▸ binaryNotation_holds h.1
   · exact h.2 ▸ wordRemainder_holds h.1
   · exact h.elim fun _ h => cardDefinition_sound h.2 h.1
+  · exact h.2 ▸ atMostOnce_holds (by simpa using h.1)
 
 end Verified.Rules

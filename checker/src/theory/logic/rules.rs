@@ -3,7 +3,7 @@
 use nocert_certs::{Op, Rule, Term};
 
 use crate::rules::{Derived, apply, args_of, at, inapplicable};
-use crate::terms::{BOOL, Terms};
+use crate::terms::{BOOL, TRUE, Terms};
 use crate::theory::Memory;
 
 pub(super) fn clause(terms: &mut Terms, _: &mut Memory, rule: &Rule) -> Derived {
@@ -14,6 +14,7 @@ pub(super) fn clause(terms: &mut Terms, _: &mut Memory, rule: &Rule) -> Derived 
         Rule::Branch { ite, then } => branch(terms, ite, then),
         Rule::DistinctPair(distinct, i, j) => distinct_pair(terms, distinct, i, j),
         Rule::SomeEqual(distinct) => some_equal(terms, distinct),
+        Rule::Definition(term) if terms.op(term) == Op::Distinct => at_most_once(terms, term),
         _ => inapplicable(rule),
     }
 }
@@ -69,4 +70,25 @@ fn some_equal(terms: &mut Terms, distinct: Term) -> Derived {
         clause.extend(args[..i].iter().map(|&b| terms.equal(a, b)));
     }
     Ok(clause)
+}
+
+/// `(distinct a₀ …) = ∀x. x is at most one of the aᵢ`, which a sequential counter says in linear size.
+///
+/// Sound because two of the terms are equal exactly if some value is both. They are closed, so the
+/// quantifier captures nothing.
+fn at_most_once(terms: &mut Terms, distinct: Term) -> Derived {
+    let args = args_of(terms, Op::Distinct, distinct)?.to_vec();
+    terms.work.spend(args.len())?;
+    let x = terms.build(Op::Variable(0), &[], terms.sort(args[0]));
+    // That `x` is none of the terms so far, and that it is at most one of them.
+    let mut none = TRUE;
+    let mut once = TRUE;
+    for arg in args {
+        let hit = terms.equal(x, arg);
+        let is_no_repeat = terms.or(&[none, !hit]);
+        once = terms.and(&[once, is_no_repeat]);
+        none = terms.and(&[none, !hit]);
+    }
+    let forall = terms.build(Op::Forall, &[x, once], BOOL);
+    Ok(vec![terms.equal(distinct, forall)])
 }

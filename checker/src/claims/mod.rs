@@ -10,7 +10,7 @@ use crate::Checked;
 use crate::model::Evaluator;
 use crate::replay::{Premises, Replay, Setting};
 use crate::smtlib::{Query, Reader};
-use crate::terms::Loaded;
+use crate::terms::{Loaded, Wording};
 use crate::verdict::{Finding, Verdict};
 
 /// How many subterms of an arranged term a verdict shows.
@@ -58,7 +58,10 @@ pub(crate) fn check(case: Case, claim: &Claim, evaluations: &[Evaluation]) -> Ch
     let (verdict, terms) = (claims.verdict, &reader.terms);
     Ok(Verdict {
         finding,
-        arranged: arranged.iter().map(|&term| terms.show(term, &mut { SHOWN })).collect(),
+        arranged: arranged
+            .iter()
+            .map(|&term| terms.show(term, Wording::Format, &mut { SHOWN }))
+            .collect(),
         records: replay.records.iter().map(|(theory, &count)| (theory.name(), count)).collect(),
         theories: terms.sorts.used.folders(),
         status: query.status.map(|span| span.of(text).into()),

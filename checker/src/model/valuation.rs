@@ -6,7 +6,7 @@ use super::values::{UNKNOWN, Value};
 use super::{Evaluator, Kind, TRUE};
 use crate::Checked;
 use crate::smtlib::{Command, Query, Reader, Span};
-use crate::terms::Loaded;
+use crate::terms::{Loaded, Wording};
 use crate::verdict::Valuation;
 
 /// How many parts of one value or term are shown.
@@ -44,9 +44,12 @@ pub(crate) fn valuation(
     for function in evaluator.functions.clone() {
         for (key, result) in &function.written_rows {
             let row = evaluator.terms.substitute(function.applied, &function.parameters, key)?;
-            tables.push((evaluator.terms.show(row, &mut { SHOWN }), evaluator.word(*result)));
+            tables.push((
+                evaluator.terms.show(row, Wording::SmtLib, &mut { SHOWN }),
+                evaluator.word(*result),
+            ));
         }
-        let others = evaluator.terms.show(function.applied, &mut { SHOWN });
+        let others = evaluator.terms.show(function.applied, Wording::SmtLib, &mut { SHOWN });
         tables.push((others, evaluator.word(function.body)));
     }
     let value = |(at, term): (Span, Option<Term>)| {
@@ -59,7 +62,7 @@ impl Evaluator<'_> {
     /// The value of a closed term, and any other term as it is.
     fn word(&mut self, term: Term) -> String {
         if self.terms.contents(term).free_variable {
-            return self.terms.show(term, &mut { SHOWN });
+            return self.terms.show(term, Wording::SmtLib, &mut { SHOWN });
         }
         let value = self.evaluate(term, &[]).unwrap_or(UNKNOWN);
         self.spell(value, self.terms.sort(term), &mut { SHOWN })

@@ -19,6 +19,7 @@ use nocert_certs::{NumberId, Op, Sort, Term, Theory};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 pub use load::{Loaded, read_number};
+pub(crate) use show::Wording;
 pub use sorts::{BOOL, Constructor, Datatype, INT, REAL, ROUNDING_MODE, Sorts, UNBOUNDED};
 pub(crate) use typing::Application;
 

@@ -324,12 +324,14 @@ fn a_sort_with_parameters_has_a_size_even_if_no_other_sort_is_declared() {
 fn an_arranged_term_is_named_as_the_problem_would_write_it() {
     let problem = "(declare-datatype D ((d (held Int)))) (declare-const p Bool) (declare-const x D)
         (assert false) (check-sat)";
-    for text in ["true", "false", "(not p)", "(held x)", "(d 1)"] {
+    let same = ["true", "false", "(not p)", "(held x)", "(d 1)"].map(|text| (text, text));
+    // An operator keeps the name that released verdicts give it.
+    for (text, named) in same.into_iter().chain([("(+ (held x) 1)", "(add (held x) 1)")]) {
         let mut writer = Writer::new(problem);
         let row = Row::Unsat(writer.refutation(&["(premise 0 false)"]));
         let claim =
             Claim::Arrangements { terms: vec![writer.term(text)], rows: vec![(vec![0], row)] };
         let certificate = Certificate::from(vec![writer.entry(claim)]);
-        assert_eq!(check(problem, &certificate, Limits::default()).unwrap()[0].arranged, [text]);
+        assert_eq!(check(problem, &certificate, Limits::default()).unwrap()[0].arranged, [named]);
     }
 }

@@ -110,6 +110,7 @@ fn nelson_oppen_guesses_the_arrangement() {
     by("nelson-oppen", &within(3), "sat");
 }
 
+/// This and the next hold of the joint search too, which adds the same witnesses on demand.
 #[test]
 fn polite_counts_the_elements_that_its_witnesses_name() {
     by("polite", &(chain(4) + &at_most(3)), "unsat");
@@ -197,7 +198,7 @@ fn shiny_shares_the_atoms_of_an_owner_that_axioms_state() {
     assert!(proved_apart("shiny", &(others + "(assert (not escape))"), owner).contains("|U| > 1"));
 }
 
-/// The joint search would place the witnesses on the elements, and arithmetic keeps tables out.
+/// The joint search and the tables would place the witnesses on the elements.
 #[test]
 fn auto_gives_the_shiny_method_its_turn() {
     let weights = "(declare-fun weight (U) Int) (declare-const b U) (declare-const k Int)

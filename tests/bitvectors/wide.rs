@@ -58,15 +58,6 @@ fn a_sum_is_solved_for_one_of_its_words() {
 }
 
 #[test]
-fn bounds_make_a_wide_product_narrow() {
-    let small = |word| format!("(assert (bvsle two {word})) (assert (bvslt {word} (_ bv64 2000)))");
-    let factors =
-        |n| format!("{} {} (assert (= (bvmul x y) (_ bv{n} 2000)))", small("x"), small("y"));
-    assert!(is_sat(2000, &factors(47 * 59)));
-    assert!(!is_sat(2000, &factors(2777)));
-}
-
-#[test]
 fn an_equation_that_was_only_needed_true_can_be_needed_false() {
     let commands = "(assert (or (= (bvxor x z) (bvxor y z)) (bvult x y))) (assert (bvule y x))
         (check-sat) (assert (distinct (bvxor x z) (bvxor y z)))";

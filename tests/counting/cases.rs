@@ -115,3 +115,26 @@ fn many_counts_over_a_small_sort_are_decided() {
     );
     assert_eq!(sizes(&script), [Some(1), Some(1), Some(1), Some(1), Some(1), Some(1)]);
 }
+
+#[test]
+fn a_sort_catches_up_with_a_count_that_has_no_upper_bound() {
+    let facts = [
+        "(>= (set.card liars) 2)",
+        "(> (set.card all) (* 3 (set.card liars)))",
+        "(set.subset (set.union a b) all)",
+        "(set.subset (set.inter a b) liars)",
+        "(and (> (* 3 (set.card a)) (* 2 (set.card all))) (> (* 3 (set.card b)) (* 2 (set.card all))))",
+    ];
+    let without = |left_out: usize| {
+        let given = joined(5, |i| if i + left_out == 5 { "" } else { facts[i] }.into());
+        format!("(check-sat-assuming ({given}))")
+    };
+    let sets = joined(4, |i| format!("(declare-const {} (Set U))", ["all", "liars", "a", "b"][i]));
+    let problem =
+        nocert::Problem::parse(&format!("(declare-sort U 0) {sets} {}", joined(6, without)));
+    let mut options = nocert::Options::default();
+    options.minimal = nocert::Minimal::Never;
+    let answers = problem.unwrap().solve(options).unwrap().answers;
+    let are_sat = answers.iter().map(|answer| matches!(answer, nocert::Answer::Sat(_)));
+    assert_eq!(Vec::from_iter(are_sat), [false, true, true, true, true, false]);
+}

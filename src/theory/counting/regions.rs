@@ -147,6 +147,9 @@ impl Counting {
                 context.lemma(Rule::Universe { set: all, size }, &clause);
             }
         }
+        // The next integer point could have a larger count again, and the sort would never catch up.
+        let stays = self.has_at_most(context, all, total);
+        try_first(context, stays);
         context.has_pending_work()
     }
 

@@ -133,12 +133,14 @@ pub(super) fn decide(engines: &mut Engines, assumptions: &[Term]) -> Decision {
     Problem { is_boosted: is_small && turns == GENERAL, ..problem }.take_turns(engines, turns)
 }
 
-/// Whether the store has few terms, and only symbols over declared sorts. If such a problem has a
+/// Whether the store has few terms and sorts, and only symbols over declared sorts. If such a problem has a
 /// model, tables are by far the likeliest to find it.
 fn is_small_algebra(engines: &mut Engines) -> bool {
-    let (most, terms) = (engines.setup.tuning.tables.small_problem, engines.terms());
+    let (tuning, terms) = (&engines.setup.tuning.tables, engines.terms());
     let is_plain = |sort: Sort| sort == BOOL || terms.sorts.is_declared(sort);
-    terms.count() <= most && terms.functions.iter().all(|function| function.sorts().all(is_plain))
+    terms.count() <= tuning.small_problem
+        && terms.sorts.declared.len() <= tuning.max_sorts
+        && terms.functions.iter().all(|function| function.sorts().all(is_plain))
 }
 
 /// Without axioms the session's engine is complete. Tables take turns with it where sets are counted or
@@ -212,6 +214,8 @@ struct Problem<'a> {
     is_bounded: bool,
     /// Whether a recursive definition rules out a model, and no deadline says how long to unfold it.
     is_recursive: bool,
+    /// Whether so many sorts have no bound that raising only those that a refutation blames is quicker.
+    has_many_sorts: bool,
     /// Whether the tables begin with a larger share.
     is_boosted: bool,
     patience: u64,
@@ -222,6 +226,7 @@ impl<'a> Problem<'a> {
     fn new(engines: &mut Engines, assumptions: &'a [Term]) -> Problem<'a> {
         let premises: Vec<Term> = engines.premises().chain(assumptions.iter().copied()).collect();
         let tuning = &engines.setup.tuning.combine;
+        let max_sorts = engines.setup.tuning.tables.max_sorts;
         let has_deadline = engines.engine().budget().monitor.has_deadline();
         let (terms, mut bounded, mut axioms) =
             (&mut *engines.workspace.terms, FxHashSet::default(), Vec::new());
@@ -249,6 +254,8 @@ impl<'a> Problem<'a> {
             is_decidable,
             is_bounded,
             is_recursive,
+            has_many_sorts: shape.sorts.iter().filter(|sort| !bounded.contains(sort)).count()
+                > max_sorts,
             is_boosted: false,
             patience,
             sizes: Trial::new(shape.sorts),
@@ -350,6 +357,9 @@ impl<'a> Problem<'a> {
     fn turn(&mut self, engines: &mut Engines, strategy: Strategy, effort: u64) -> (Search, u64) {
         let start = engines.engine().effort();
         let search = match strategy {
+            Tables if self.has_many_sorts => {
+                Search::Unknown("the vectors of sizes are too many".into())
+            }
             Tables => {
                 let outcome = climb(engines, self.assumptions, effort);
                 let floor =

@@ -17,7 +17,7 @@ use crate::tuning::Tuning;
 
 /// How many visits of links, and how much weight of new clauses, count as one unit of effort.
 const VISITS_PER_EFFORT: u64 = 8;
-const WEIGHT_PER_EFFORT: u64 = 8;
+const WEIGHT_PER_EFFORT: u64 = 4;
 
 pub(super) enum Outcome {
     Sat(Box<Model>),

@@ -13,6 +13,8 @@ layer! {
         head_start: u64 = 20_000,
         /// Without axioms, an engine has so many times that to find a first model.
         ground_head_starts: u64 = 5,
+        /// It looks for a first model only if at most so many sorts have no bound. It tries every vector.
+        max_sorts: usize = 2,
         /// Where no other search is sure to end, it begins with so many times its usual share.
         boost: u64 = 32,
         /// That is only for a problem of at most so many terms. A larger one seldom has a small model.

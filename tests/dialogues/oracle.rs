@@ -171,6 +171,8 @@ impl Case {
         } else if let Finding::Unknown { reason } = finding
             && self.is_decidable
             && !reason.starts_with(OUT_OF_EFFORT)
+            // The docs state this limit.
+            && !reason.ends_with("too many to list in a model")
         {
             return fault(&format!("a decidable query is unknown: {}", gist(reason)), reason);
         }

@@ -405,9 +405,10 @@ impl Sat {
         None
     }
 
-    /// Moves the literal's atom forward in the order of decisions, as a conflict would.
+    /// Moves the literal's atom forward in the order of decisions, as a conflict would, if the atom
+    /// is active. That of a lemma is not if the search was stopped before the lemma came.
     pub fn bump(&mut self, literal: Term) {
-        self.order.bump(self.literal(literal).variable());
+        self.find(literal).into_iter().for_each(|literal| self.order.bump(literal.variable()));
     }
 
     /// Has the atom decided before all that no conflict has touched.

@@ -81,3 +81,15 @@ fn arrays_that_rules_give_can_be_compared() {
         (get-value ((select (content (box b)) 4))) (get-value ((box a)))";
     assert_values(script, &["false", "true", "false", "2", "8", "(box a)"]);
 }
+
+#[test]
+fn a_search_may_stop_while_it_defines_a_tree_of_ites() {
+    let script = "(declare-sort U 0) (declare-const a U) (declare-const b U) (declare-const c U)
+        (declare-const p Bool) (declare-const q Bool)
+        (assert (distinct (ite p a (ite q b c)) (ite q a (ite p c b)) c)) (check-sat)";
+    for effort in 1..400 {
+        let flags = Flags { tuning: "equality.min_inner=1", effort, ..Flags::default() };
+        let case = Case { flags, is_decidable: true, commands: parse(script).unwrap() };
+        assert_eq!(case.judge().err().map(|fault| fault.kind), None, "{effort}");
+    }
+}

@@ -24,7 +24,13 @@ pub(super) fn refuse_incomplete(path: &Path, limits: &Limits) -> Result<(), Stri
     })
 }
 
-/// How much a claim proves: its rank, how many objectives it settles, and its floor.
+/// Whether some `unsat` comes with more than any run would prove of it.
+pub(super) fn has_explanations(certificate: &Certificate) -> bool {
+    certificate.entries.iter().any(|entry| matches!(entry.claim, Claim::Explained(_)))
+}
+
+/// How much a claim proves: its rank, and then how many objectives it settles and its floor, or else
+/// whether it is not vacuous and how many members of its core are necessary.
 fn strength(claim: &Claim) -> (u8, usize, Option<u32>) {
     let is_settled = |score: &&Score| {
         score.approach.is_some() || score.bound.as_ref().is_some_and(|of| of.limit == score.value)
@@ -35,7 +41,9 @@ fn strength(claim: &Claim) -> (u8, usize, Option<u32>) {
         Claim::Bounded(Bounded { solution, scores, floor }) if solution.minimality.is_none() => {
             (1, scores.iter().filter(is_settled).count(), floor.as_ref().map(|floor| floor.0))
         }
-        Claim::Explained(_) => (3, 0, None),
+        Claim::Explained(of) => {
+            (3, usize::from(of.nonvacuous.is_some()), Some(of.necessary.len() as u32))
+        }
         _ => (2, 0, None),
     }
 }

@@ -49,8 +49,8 @@ impl Progress {
         Ok(())
     }
 
-    /// Puts the certificate in its place. If it `falls_short` on some query, it takes the better
-    /// answers of the one that is there, and the result says so.
+    /// Puts the certificate in its place. If it `falls_short` on some query, or the one that is there
+    /// explains an answer, it takes the better answers of that one, and the result says so.
     pub fn commit(
         &mut self,
         text: &str,
@@ -60,9 +60,9 @@ impl Progress {
         let (Some(mut draft), Some(destination)) = (self.draft.take(), &self.destination) else {
             return Ok(String::new());
         };
-        if falls_short
-            && !self.is_forced
+        if !self.is_forced
             && let Some(old) = earlier::read(destination.path(), &limits)
+            && (falls_short || earlier::has_explanations(&old))
             && let Ok(new) = Certificate::decode(&draft.contents()?)
             && let Some((merged, taken)) = earlier::merge(&old, &new, text, limits)
         {

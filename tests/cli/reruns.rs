@@ -27,6 +27,16 @@ fn a_proof_of_minimality_is_kept_too() {
 }
 
 #[test]
+fn a_proof_that_a_goal_is_not_vacuous_is_kept_too() {
+    let folder = Folder::with(&format!("{TWO_APART} (check-sat-assuming ((= a b)))"));
+    folder.run("solve p.smt2 --nonvacuous").exits(0);
+    folder.run("solve p.smt2").exits(0).says("keeps 1 better answer");
+    folder.run("check p.smt2 --require-nonvacuous").exits(0);
+    folder.run("solve p.smt2 --force").exits(0);
+    folder.run("check p.smt2 --require-nonvacuous").exits(1);
+}
+
+#[test]
 fn the_better_answers_of_two_runs_are_joined_with_the_steps_that_they_share() {
     let context = format!(
         "{TWO_APART} (declare-const p Bool) (declare-const q Bool) (declare-fun f (U) U)

@@ -45,8 +45,17 @@ fn show(seed: u64, case: Case, fault: &Fault) {
     println!("\nseed {seed}: {}\n{shrunk}{details}", fault.kind);
 }
 
-/// The seeds take turns with the tunings.
+/// The oracle recurses on expressions, and the value of a large set is a deep one.
 fn campaign(tunings: &[&'static str]) {
+    let name = std::thread::current().name().unwrap().to_string();
+    let thread = std::thread::Builder::new().name(name).stack_size(1 << 28);
+    std::thread::scope(|scope| {
+        thread.spawn_scoped(scope, || judge_all(tunings)).unwrap().join().unwrap()
+    });
+}
+
+/// The seeds take turns with the tunings.
+fn judge_all(tunings: &[&'static str]) {
     let (first, rounds) =
         (setting("NOCERT_FUZZ_SEED", 0), setting("NOCERT_FUZZ_ROUNDS", QUICK_ROUNDS));
     let (tables, watchdog, start) = (grammar::tables(), watch(), Instant::now());

@@ -6,6 +6,8 @@ act. So a file is run again only without one of those, and only if that run has 
 CPU times, so other work on the machine matters little.
 """
 
+from __future__ import annotations
+
 import argparse
 import csv
 import functools
@@ -44,7 +46,7 @@ class Run:
     # For each technique, whether it had an occasion to act.
     techniques: dict[str, bool]
 
-    def falls_short_of(self, other: "Run") -> bool:
+    def falls_short_of(self, other: Run) -> bool:
         is_slower = self.seconds > FACTOR * other.seconds + MARGIN
         return is_slower or self.answers < other.answers or self.smallest < other.smallest
 
@@ -53,11 +55,12 @@ def solve(nocert: str, file: str, without: str, limit: float) -> Run:
     tuning = f"{without}=false" if without else "default"
     # With a deadline the search never gives up, but it is the timer of CPU time that ends it.
     flags = ["--no-cert", "--no-verify", "--json", "--stats", "--timeout=86400", f"--tune={tuning}"]
+    # The timer survives `exec`. This script has no threads, so `preexec_fn` is safe.
     with subprocess.Popen(
         [nocert, "solve", file, *flags],
         stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,
-        preexec_fn=functools.partial(signal.setitimer, signal.ITIMER_PROF, limit),
+        preexec_fn=functools.partial(signal.setitimer, signal.ITIMER_PROF, limit),  # noqa: PLW1509
     ) as process:
         assert process.stdout is not None
         output = process.stdout.read()

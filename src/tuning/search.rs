@@ -77,6 +77,11 @@ layer! {
         first_steps: u32 = 2,
         /// It gives up after so many rounds in which nothing shows that it will end.
         max_rounds: u32 = 400,
+        /// A product of unknowns can square the cost in each round. So it also gives up after so
+        /// many of those rounds have made a long cost half as long again.
+        max_surges: u32 = 4,
+        /// A cost of more bits than this is long.
+        long_cost: usize = 256,
         /// How often it tries to show that there is no optimum.
         max_approaches: u32 = 4,
         /// The effort for each try.

@@ -93,3 +93,14 @@ fn a_search_may_stop_while_it_defines_a_tree_of_ites() {
         assert_eq!(case.judge().err().map(|fault| fault.kind), None, "{effort}");
     }
 }
+
+#[test]
+fn an_objective_that_each_model_squares_is_given_up() {
+    let script = "(declare-const x Int) (declare-const y Int) (declare-const z Int)
+        (maximize (- (* x x) y)) (minimize z) (assert-soft (= (* 2 0) x) :weight 2) (check-sat)";
+    for objective in ["(- (* x x) y)", "(* x x)", "(* x x x)", "(* x y z)"] {
+        let commands = parse(&script.replace("(- (* x x) y)", objective)).unwrap();
+        let case = Case { flags: Flags::default(), is_decidable: false, commands };
+        assert_eq!(case.judge().err().map(|fault| fault.kind), None, "{objective}");
+    }
+}

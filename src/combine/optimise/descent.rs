@@ -4,6 +4,7 @@
 //! better cost, since that is the one refutation that it cannot do without. While that succeeds it
 //! leaps, ever further but at most half way to the least cost.
 
+use dashu_int::ops::BitTest;
 use dashu_ratio::RBig;
 use nocert_checker::smtlib::Sense;
 use nocert_checker::terms::INT;
@@ -21,6 +22,10 @@ struct Pace {
     steps: u32,
     has_failed: bool,
     approaches: u32,
+    /// The bits of the cost when the last round began.
+    length: usize,
+    /// How many rounds have made a long cost half as long again.
+    surges: u32,
     /// Why there may be no optimum.
     suspicion: Option<&'static str>,
 }
@@ -29,8 +34,11 @@ impl Optimiser<'_> {
     pub(super) fn descend(&mut self) -> Result<(), GaveUp> {
         let (grain, mut pace, mut rounds) = (self.grain(), Pace::default(), 0);
         self.least = self.least.take().or_else(|| self.best_word());
-        while rounds < self.tuning().max_rounds {
-            rounds += u32::from(self.least.is_none() || grain.is_none());
+        while rounds < self.tuning().max_rounds && pace.surges < self.tuning().max_surges {
+            if self.least.is_none() || grain.is_none() {
+                rounds += 1;
+                self.count_surge(&mut pace);
+            }
             self.follow_simplex(&grain, &mut pace)?;
             let (before, is_due) = (self.cost.clone(), pace.steps >= self.tuning().first_steps);
             let value = self.constant(&before);
@@ -64,6 +72,14 @@ impl Optimiser<'_> {
             (None, None) => "it seems unbounded, but that is not proved".into(),
             (None, Some(_)) => "the search does not come to an end".into(),
         })
+    }
+
+    fn count_surge(&self, pace: &mut Pace) {
+        let cost = self.cost.to_big();
+        let length = cost.numerator().bit_len() + cost.denominator().bit_len();
+        let is_long = length > self.tuning().long_cost;
+        pace.surges += u32::from(is_long && 2 * length > 3 * pace.length);
+        pace.length = length;
     }
 
     /// What all costs differ by multiples of, unless they are dense.

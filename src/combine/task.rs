@@ -148,8 +148,11 @@ impl Combiner {
             session.is_reusable = is_plain;
             session.adopt(step);
             let is_alone = self.is_last && is_plain && asked.is_none() && further.is_none();
+            // The end of an opening forgets what is relevant, and a quantifier counts only while it is.
+            let terms = &input.reader.terms;
             if is_alone
                 && session.setup.matching.is_none()
+                && !(0..terms.count()).any(|at| terms.op(Term::at(at)) == Op::Forall)
                 && has_nested_inequalities(input)
                 && self.settings.tuning.search.partial_opening.allows()
             {

@@ -1,7 +1,7 @@
 //! Dialogues of each kind that has shown a fault. Each must pass the oracle for every client.
 
-use nocert::Finding;
 use nocert::harness::{Client, Flags};
+use nocert::{Finding, Minimal};
 
 use crate::expression::parse;
 use crate::oracle::Case;
@@ -103,4 +103,16 @@ fn an_objective_that_each_model_squares_is_given_up() {
         let case = Case { flags: Flags::default(), is_decidable: false, commands };
         assert_eq!(case.judge().err().map(|fault| fault.kind), None, "{objective}");
     }
+}
+
+#[test]
+fn a_domain_closure_outlasts_the_opening_of_a_search() {
+    let script = "(declare-sort V 0) (declare-const p Bool) (declare-const a V)
+        (declare-const votes (Bag Bool)) (declare-const b V)
+        (assert (forall ((v V)) (or (= v a) (= v (ite p b a)))))
+        (assert (ite p p (> (bag.card votes) 3))) (check-sat)";
+    let flags =
+        Flags { tuning: "early,search.opening=1", minimal: Minimal::Never, ..Flags::default() };
+    let case = Case { flags, is_decidable: true, commands: parse(script).unwrap() };
+    assert_eq!(case.judge().err().map(|fault| fault.kind), None);
 }

@@ -27,9 +27,14 @@ pub(super) struct Task {
 }
 
 impl Task {
+    /// The stated premises, unless further assumptions join them.
+    fn stated(&self, further: &[Term]) -> Option<Vec<Term>> {
+        self.stated.as_ref().filter(|_| further.is_empty()).cloned()
+    }
+
     /// Decides the query, with these further assumptions.
     pub fn decide(&self, engines: &mut Engines, further: &[Term]) -> Decision {
-        engines.climb.stated = self.stated.clone().filter(|_| further.is_empty());
+        engines.climb.stated = self.stated(further);
         self.procedure.decide(engines, &[&self.assumptions, further].concat())
     }
 
@@ -60,7 +65,7 @@ impl Task {
         effort: u64,
     ) -> (Model, Smallness) {
         let assumptions = &[&self.assumptions, further].concat();
-        engines.climb.stated = self.stated.clone().filter(|_| further.is_empty());
+        engines.climb.stated = self.stated(further);
         if sorts.iter().any(|&sort| model.size(sort) > 1) {
             decide::prepare_for_sizes(engines);
         }
@@ -148,11 +153,8 @@ impl Combiner {
             session.is_reusable = is_plain;
             session.adopt(step);
             let is_alone = self.is_last && is_plain && asked.is_none() && further.is_none();
-            // The end of an opening forgets what is relevant, and a quantifier counts only while it is.
-            let terms = &input.reader.terms;
             if is_alone
                 && session.setup.matching.is_none()
-                && !(0..terms.count()).any(|at| terms.op(Term::at(at)) == Op::Forall)
                 && has_nested_inequalities(input)
                 && self.settings.tuning.search.partial_opening.allows()
             {
@@ -197,10 +199,13 @@ impl Combiner {
 }
 
 /// Whether inequalities lie in the cases of a disjunction, so that most have no bearing on a model.
-/// Words rule it out, since their circuits need every gate.
+/// Words rule it out, since their circuits need every gate. So do quantifiers: one counts only while
+/// it is relevant, and the end of an opening forgets what is.
 fn has_nested_inequalities(input: &Input) -> bool {
     let terms = &input.reader.terms;
     let all = || (0..terms.count()).map(Term::at);
+    let rules_out =
+        |term| terms.op(term) == Op::Forall || terms.sorts.width(terms.sort(term)).is_some();
     let is_nested = || {
         let premises = input.reader.assertions().iter().map(|premise| premise.term);
         let denials = conjuncts(terms, &Vec::from_iter(premises)).into_iter().map(|part| !part);
@@ -208,7 +213,5 @@ fn has_nested_inequalities(input: &Input) -> bool {
             .into_iter()
             .any(|case| is_connective(terms, case))
     };
-    all().any(|term| terms.op(term) == Op::AtMost)
-        && all().all(|term| terms.sorts.width(terms.sort(term)).is_none())
-        && is_nested()
+    all().any(|term| terms.op(term) == Op::AtMost) && !all().any(rules_out) && is_nested()
 }
